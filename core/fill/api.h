@@ -1,0 +1,1 @@
+/* Public declarations of this family; they move into refit.h. */

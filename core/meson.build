@@ -1,0 +1,64 @@
+core_include = include_directories('.')
+core_libraries = [
+  cc.find_library('m', required: false),
+  dependency('threads'),
+  dependency('lapacke', include_type: 'system'),
+  dependency('qhull_r', include_type: 'system'),
+]
+
+core_sources = []
+# Templates that are compiled once for each instruction set; see simd/vector.h.
+kernel_sources = []
+foreach family : ['base', 'simd', 'noise', 'mls', 'dtv', 'points', 'fill', 'denoise']
+  subdir(family)
+endforeach
+
+instruction_sets = {'base': []}
+if host_machine.cpu_family() == 'x86_64'
+  instruction_sets += {
+    'avx2': ['-mavx2', '-mfma'],
+    'avx512': ['-mavx2', '-mfma', '-mavx512f', '-mavx512dq', '-mavx512vl', '-mavx512bw'],
+  }
+endif
+
+kernels = []
+foreach name, flags : instruction_sets
+  kernels += static_library(
+    'kernels-' + name,
+    kernel_sources,
+    c_args: flags + ['-DKERNEL_ISA=' + name, '-Wno-psabi'],
+    include_directories: core_include,
+    gnu_symbol_visibility: 'hidden',
+    pic: true,
+  )
+endforeach
+
+# The plug-in and the operations carry the core inside, so that each is one file.
+core_static = static_library(
+  'refit-core',
+  core_sources,
+  link_whole: kernels,
+  include_directories: core_include,
+  dependencies: core_libraries,
+  gnu_symbol_visibility: 'hidden',
+  pic: true,
+)
+core = declare_dependency(
+  link_with: core_static,
+  include_directories: core_include,
+  dependencies: core_libraries,
+)
+
+librefit = shared_library(
+  'refit',
+  link_whole: core_static,
+  dependencies: core_libraries,
+  version: '0.1.0',
+  install: true,
+)
+install_headers('refit.h')
+import('pkgconfig').generate(
+  name: 'refit',
+  description: 'Image restoration and scattered data by local fits',
+  libraries: ['-L${libdir}', '-lrefit'],
+)

@@ -1,0 +1,183 @@
+/* Vectors of floats for the kernel templates (*-kernel.c), one pixel in each lane.
+ *
+ * The compiler's vector types give + - * / and comparisons, also with a scalar. No lane ever
+ * depends on another, so a pixel's result does not depend on where its tile begins. */
+#pragma once
+
+#include <math.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
+
+#include "simd/isa.h"
+
+#if defined __AVX512F__
+#include <immintrin.h>
+#define LANES 16
+#define X86(name) _mm512_##name##_ps
+#elif defined __AVX2__
+#include <immintrin.h>
+#define LANES 8
+#define X86(name) _mm256_##name##_ps
+#elif defined __x86_64__
+#include <emmintrin.h>
+#define LANES 4
+#define X86(name) _mm_##name##_ps
+#elif defined __aarch64__
+#include <arm_neon.h>
+#define LANES 4
+#else
+#define LANES 4
+#endif
+
+/* Makes a template of a function: constant arguments become constants inside it. */
+#define INLINE static inline __attribute__((always_inline))
+#define UNROLL _Pragma("GCC unroll 48")
+
+/* Runs call(channels, ...) with the count of channels as a constant. */
+#define FOR_CHANNELS(channels, call, ...)                                                          \
+    ((channels) == 1   ? call(1, __VA_ARGS__)                                                      \
+     : (channels) == 2 ? call(2, __VA_ARGS__)                                                      \
+     : (channels) == 3 ? call(3, __VA_ARGS__)                                                      \
+                       : call(4, __VA_ARGS__))
+
+typedef float Vec __attribute__((vector_size(LANES * sizeof(float))));
+/* Whole numbers, and the result of a comparison: all ones where it holds. */
+typedef int32_t VecInt __attribute__((vector_size(LANES * sizeof(int32_t))));
+typedef uint32_t VecUnsigned __attribute__((vector_size(LANES * sizeof(uint32_t))));
+
+INLINE Vec vec_all(float value)
+{
+    return value - (Vec){0};
+}
+
+/* 0, 1, 2, ... */
+INLINE VecInt vec_lanes(void)
+{
+    VecInt lanes = {0};
+    UNROLL
+    for (int i = 0; i < LANES; i++)
+        lanes[i] = i;
+    return lanes;
+}
+
+INLINE Vec vec_from_int(VecInt v)
+{
+    return __builtin_convertvector(v, Vec);
+}
+
+INLINE Vec vec_load(const float *from)
+{
+    Vec v;
+    memcpy(&v, from, sizeof v);
+    return v;
+}
+
+INLINE void vec_store(float *to, Vec v)
+{
+    memcpy(to, &v, sizeof v);
+}
+
+INLINE Vec vec_select(VecInt mask, Vec yes, Vec no)
+{
+    return (Vec)((mask & (VecInt)yes) | (~mask & (VecInt)no));
+}
+
+INLINE bool vec_any(VecInt mask)
+{
+#if defined __AVX512F__
+    return _mm512_test_epi32_mask((__m512i)mask, (__m512i)mask) != 0;
+#elif defined X86
+    return X86(movemask)((Vec)mask) != 0;
+#else
+    return (mask[0] | mask[1] | mask[2] | mask[3]) != 0;
+#endif
+}
+
+/* a * b + c, fused where the instruction set can. */
+INLINE Vec vec_fma(Vec a, Vec b, Vec c)
+{
+#if defined X86 && defined __FMA__
+    return X86(fmadd)(a, b, c);
+#elif defined __aarch64__
+    return vfmaq_f32(c, a, b);
+#else
+    return a * b + c;
+#endif
+}
+
+/* Min and max give b where either is NaN. */
+INLINE Vec vec_min(Vec a, Vec b)
+{
+#ifdef X86
+    return X86(min)(a, b);
+#else
+    return vec_select(a < b, a, b);
+#endif
+}
+
+INLINE Vec vec_max(Vec a, Vec b)
+{
+#ifdef X86
+    return X86(max)(a, b);
+#else
+    return vec_select(a > b, a, b);
+#endif
+}
+
+INLINE Vec vec_clamp(Vec v, float low, float high)
+{
+    return vec_min(vec_max(v, vec_all(low)), vec_all(high));
+}
+
+INLINE Vec vec_abs(Vec v)
+{
+    return (Vec)((VecInt)v & INT32_MAX);
+}
+
+INLINE Vec vec_sqrt(Vec v)
+{
+#if defined X86
+    return X86(sqrt)(v);
+#elif defined __aarch64__
+    return vsqrtq_f32(v);
+#else
+    return (Vec){sqrtf(v[0]), sqrtf(v[1]), sqrtf(v[2]), sqrtf(v[3])};
+#endif
+}
+
+/* 1 / sqrt(v) for finite v > 0, within 3e-7. */
+INLINE Vec vec_rsqrt(Vec v)
+{
+#ifdef X86
+#ifdef __AVX512F__
+    const Vec guess = _mm512_rsqrt14_ps(v);
+#else
+    const Vec guess = X86(rsqrt)(v);
+#endif
+    return guess * vec_fma(v * guess, guess * -0.5f, vec_all(1.5f));
+#else
+    return 1.0f / vec_sqrt(v);
+#endif
+}
+
+/* 2^v for v < 127, within 4e-6; 0 below -127, and exactly 1 at 0. */
+INLINE Vec vec_exp2(Vec v)
+{
+#ifdef __AVX512F__
+    const Vec part = _mm512_reduce_ps(v, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
+    Vec p = vec_fma(vec_all(0.013426684f), part, vec_all(0.052242474f));
+    p = vec_fma(p, part, vec_all(0.24128021f));
+    p = vec_fma(p, part, vec_all(0.69304484f));
+    return _mm512_scalef_ps(vec_fma(p, part, vec_all(1)), v);
+#else
+    /* Adding this leaves the nearest whole number, with the exponent's bias, in the low bits. */
+    const float rounder = 0x1.8p23f + 127;
+    v = vec_max(v, vec_all(-127));
+    const Vec whole = v + rounder, part = v - (whole - rounder);
+    Vec p = vec_fma(vec_all(0.0095828531f), part, vec_all(0.055906425f));
+    p = vec_fma(p, part, vec_all(0.24024099f));
+    p = vec_fma(p, part, vec_all(0.69312419f));
+    return vec_fma(p, part, vec_all(1)) * (Vec)((VecUnsigned)whole << 23);
+#endif
+}

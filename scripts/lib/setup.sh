@@ -1,0 +1,75 @@
+# shellcheck shell=bash
+# What every command in scripts/ does first: find GIMP 3, then build.
+
+# shellcheck source=scripts/lib/root.sh
+. "$(dirname "${BASH_SOURCE[0]}")/root.sh"
+
+checkout=$(cd "$lib/../.." && pwd -P)
+# shellcheck disable=SC2034 # for the scripts that source this file
+build=${REFIT_BUILD:-$checkout/build}
+
+# True where apt has GIMP 3, installed or not.
+apt_has_gimp3() {
+  local version
+  command -v apt-get >/dev/null || return 1
+  [ -z "$(missing_packages / libgimp-3.0-dev)" ] && return 0
+  version=$(apt-cache show --no-all-versions gimp 2>/dev/null | sed -n 's/^Version: //p')
+  if [ -z "$version" ]; then
+    as_root apt-get update -qq >/dev/null 2>&1 || true
+    version=$(apt-cache show --no-all-versions gimp 2>/dev/null | sed -n 's/^Version: //p')
+  fi
+  dpkg --compare-versions "${version:-0}" ge 3
+}
+
+# require "GROUP..." ARGUMENT...: installs those groups of scripts/packages.
+# Where that takes a Debian 13 root, the calling script starts again inside it.
+require() {
+  local groups packages
+  read -ra groups <<<"$1"
+  shift
+  mapfile -t packages < <(packages_of "${groups[@]}")
+  if [ -n "${REFIT_IN_ROOT:-}" ] || apt_has_gimp3; then
+    install_packages "${packages[@]}"
+  elif pkg-config --exists gimp-3.0 2>/dev/null; then
+    : # GIMP 3 from elsewhere; Meson names what else is missing.
+  elif command -v apt-get >/dev/null; then
+    prepare_root "$cache/trixie" "${packages[@]}"
+    exec "$lib/enter-root" "$cache/trixie" bash "$(realpath "$0")" "$@"
+  else
+    die "install GIMP 3 with its headers, Meson, LAPACKE and Qhull, then run this again"
+  fi
+}
+
+# build_in FOLDER [MESON OPTION]...: quiet unless there is work or an error.
+build_in() {
+  local folder=$1 log
+  shift
+  mkdir -p "$folder"
+  (
+    flock 9
+    if [ ! -f "$folder/build.ninja" ]; then
+      say "configuring $folder"
+      log=$(meson setup "$folder" "$checkout" "$@" 2>&1) || die "meson failed:"$'\n'"$log"
+    elif [ $# -gt 0 ]; then
+      meson configure "$folder" "$@" >/dev/null
+    fi
+    if ! ninja -C "$folder" -n | grep -c 'no work to do' >/dev/null; then
+      say "building"
+      log=$(ninja -C "$folder" --quiet 2>&1) || die "the build failed:"$'\n'"$log"
+    fi
+  ) 9>"$folder/.lock"
+}
+
+# run_tests FOLDER [ARGUMENT OF meson test]...: ends with the count of test cases.
+run_tests() {
+  local folder=$1 report=$1/meson-logs/testlog.junit.xml status=0
+  shift
+  # A folder that was configured before the test tools came does not know them.
+  if ! grep -q 'tests/core' "$folder/build.ninja"; then
+    meson setup --reconfigure "$folder" "$checkout" >/dev/null
+  fi
+  rm -f "$report"
+  meson test -C "$folder" --print-errorlogs "$@" || status=$?
+  [ ! -f "$report" ] || python3 "$lib/count_tests.py" "$report" || status=1
+  return "$status"
+}

@@ -1,0 +1,53 @@
+/* Seeded test images, and measures between them. */
+#pragma once
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+
+#include "base/buffer.h"
+
+#define COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
+
+/* Visits every pixel of a rectangle as x, y. */
+#define FOR_PIXELS(rect)                                                                           \
+    for (int y = (rect).y; y < (rect).y + (rect).height; y++)                                      \
+        for (int x = (rect).x; x < (rect).x + (rect).width; x++)
+
+/* Fails with both numbers; NaN fails too. */
+#define assert_at_most(value, limit) check_order((value), (limit), #value, __FILE__, __LINE__)
+#define assert_at_least(value, limit) check_order((limit), (value), #value, __FILE__, __LINE__)
+void check_order(double low, double high, const char *what, const char *file, int line);
+
+typedef struct {
+    uint64_t state;
+} Random;
+
+double random_uniform(Random *random); /* 0 <= value < 1 */
+double random_normal(Random *random);
+int random_int(Random *random, int low, int high); /* both included */
+
+/* Black and, with alpha, opaque. */
+RefitBuffer image_new(RefitRect rect, int channels, bool alpha);
+RefitBuffer image_like(const RefitBuffer *image);
+RefitBuffer image_clone(const RefitBuffer *image);
+void image_free(RefitBuffer *image);
+
+/* Opaque ramps, discs, an edge and stripes in 0.1..0.9, placed by the seed. */
+RefitBuffer image_scene(RefitRect rect, int channels, bool alpha, uint64_t seed);
+
+/* Reads a PNG under REFIT_DATA as 1 or 3 channels; skips the test if the variable is not set. */
+RefitBuffer image_from_data(const char *name, int channels);
+
+/* Leaves alpha alone. */
+void image_add_noise(const RefitBuffer *image, double sigma, Random *random);
+
+/* Over the rectangle of `a`, with alpha. Infinite where only one is NaN. */
+double image_max_difference(const RefitBuffer *a, const RefitBuffer *b);
+
+/* Over the rectangle of `a`, without alpha. */
+double image_rms_difference(const RefitBuffer *a, const RefitBuffer *b);
+double image_psnr(const RefitBuffer *a, const RefitBuffer *b);

@@ -1,0 +1,11 @@
+if get_option('tests').disabled()
+  subdir_done()
+endif
+
+subdir('core')
+if gegl.found()
+  subdir('gimp')
+endif
+if gimp.found()
+  subdir('ui')
+endif
