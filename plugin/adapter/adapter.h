@@ -1,0 +1,64 @@
+/* Runs the core's filters on GeglBuffers, for the procedures, the operations and the preview.
+ * Nothing here uses libgimp, and any thread may call it; see Picture.dispatch. */
+#pragma once
+
+#include "adapter/picture.h"
+#include "filters/settings.h"
+
+/* Errors have a RefitStatus as their code, such as REFIT_ERROR_CANCELLED, and a message for the
+ * user. */
+#define ADAPTER_ERROR (adapter_error_quark())
+GQuark adapter_error_quark(void);
+
+/* How a call runs. NULL means GEGL's thread setting and no callback. */
+typedef struct {
+    int threads; /* 0 is GEGL's setting, which in a plug-in is GIMP's */
+    /* Called on the calling thread about every 10 ms; returning false cancels. May be NULL. */
+    bool (*progress)(void *user, double fraction);
+    void *user;
+} Control;
+
+/* What a filter must know about a whole picture before it renders any part of it. It never
+ * changes, so threads may share it. */
+typedef struct Analysis Analysis;
+
+/* Reads no pixels where the settings need no measurement. NULL on error. */
+Analysis *analysis_new(const Settings *settings, const Picture *picture, const Control *control,
+                       GError **error);
+Analysis *analysis_ref(Analysis *analysis);
+void analysis_unref(Analysis *analysis);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Analysis, analysis_unref)
+
+/* Whether it also holds for these settings, on the same picture. */
+bool analysis_serves(const Analysis *analysis, const Settings *settings);
+
+/* A translated sentence on what was found, or NULL. */
+const char *analysis_summary(const Analysis *analysis);
+
+/* True if the filter has nothing to do, as when no pixel is missing. The summary says why. */
+bool analysis_is_idle(const Analysis *analysis);
+
+/* Puts what was measured into the settings, so that a layer effect need not measure again. */
+void analysis_store(const Analysis *analysis, Settings *settings);
+
+/* The "Auto" button of a filter with suggest_help: changes some settings to suit the picture. */
+bool adapter_suggest(Settings *settings, const Picture *picture, const Control *control,
+                     GError **error);
+
+/* A filter, ready to render. */
+typedef struct {
+    const Settings *settings;
+    const Picture *picture;
+    const Analysis *analysis; /* of this picture, and serving these settings */
+} Rendering;
+
+/* Gives `rect`, which lies in the picture's bounds, as it is and as it will be once the filter is
+ * applied: blended by the selection and rounded to the stored precision. Both are packed, in
+ * picture->format; `before` may be NULL. Any division into rectangles gives the same pixels. */
+bool adapter_preview(const Rendering *rendering, const GeglRectangle *rect, float *before,
+                     float *after, const Control *control, GError **error);
+
+/* Writes the filter's result in `rect` to `output`, not blended by the selection. Memory does not
+ * grow with `rect`, and the calling thread reads and writes while others compute. */
+bool adapter_render(const Rendering *rendering, const GeglRectangle *rect, GeglBuffer *output,
+                    const Control *control, GError **error);

@@ -1,0 +1,40 @@
+/* The pixels that a filter works on. */
+#pragma once
+
+#include <gegl.h>
+#include <stdbool.h>
+
+/* Calls access(data) on the thread that may touch the buffers, and returns when it has run. Returns
+ * false, without having called it, if the work is being given up. */
+typedef bool PictureDispatch(void (*access)(void *data), void *data, void *user);
+
+/* All rectangles are in the coordinates of `pixels`. */
+typedef struct {
+    GeglBuffer *pixels;
+    GeglRectangle bounds;
+    const Babl *stored; /* the format in which results are kept */
+    const Babl *format; /* the one filters work in: float, grey or RGB, with alpha if stored has */
+
+    GeglBuffer *selection; /* NULL if there is none */
+    int offset_x, offset_y; /* where pixel (0, 0) lies in `selection` */
+    GeglRectangle area;     /* what may change: the selection's bounds within `bounds` */
+    bool alpha_locked;
+
+    /* A drawable's buffers talk to GIMP, so only the main thread may read them. Whoever calls the
+     * adapter on another thread sets this. NULL reads on the calling thread. */
+    PictureDispatch *dispatch;
+    void *dispatch_user;
+} Picture;
+
+/* A picture without a selection. It holds a reference to `pixels`. */
+Picture picture_new(GeglBuffer *pixels, const GeglRectangle *bounds);
+void picture_clear(Picture *picture);
+
+/* Floats in a pixel of picture->format. */
+int picture_components(const Picture *picture);
+
+/* Reads `rect` in picture->format, packed. False if the dispatch gave up. */
+bool picture_read(const Picture *picture, const GeglRectangle *rect, float *pixels);
+
+/* Reads how much each pixel of `rect` is selected, 0 to 1. The picture must have a selection. */
+bool picture_read_selection(const Picture *picture, const GeglRectangle *rect, float *coverage);

@@ -1,0 +1,84 @@
+/* The one description of each filter. It feeds the PDB arguments, the GEGL properties, the dialog
+ * and the command's help. Titles, labels and help are in English: show them through _(). */
+#pragma once
+
+#include <glib.h>
+#include <stdbool.h>
+
+#define FILTER_MAX_PARAMETERS 32
+
+typedef enum {
+    PARAMETER_DOUBLE,
+    PARAMETER_INT,
+    PARAMETER_SEED, /* a guint */
+    PARAMETER_BOOLEAN,
+    PARAMETER_CHOICE, /* a GimpChoice in a procedure, an enum in an operation */
+} ParameterKind;
+
+typedef struct {
+    const char *name;
+    int value; /* 0 to 31; XCF files hold it */
+    const char *label;
+} Choice;
+
+typedef struct {
+    const char *title;
+    bool folded;
+} Section;
+
+/* A parameter applies while the one named here applies, and has one of these choices. */
+typedef struct {
+    const char *parameter; /* NULL: always */
+    unsigned choices;      /* CHOICE(a) | CHOICE(b); 0: any value but its default */
+} Condition;
+
+#define CHOICE(value) (1U << (value))
+
+typedef struct {
+    const char *name;
+    ParameterKind kind;
+    const char *label; /* with a mnemonic */
+    const char *help;
+    double initial;
+    double minimum, maximum; /* of a number */
+    struct {
+        double minimum, maximum;
+        double gamma; /* above 1 gives small values more room */
+        double step;  /* of an arrow key */
+        int digits;
+    } slider;
+    const Choice *choices;  /* ends with a NULL name */
+    const Section *section; /* NULL for the few that come first */
+    Condition condition;
+    bool procedure_only; /* the GEGL operation lacks it */
+} Parameter;
+
+typedef struct Engine Engine;
+
+typedef struct {
+    const char *name;      /* "mls" */
+    const char *procedure; /* "plug-in-refit-mls" */
+    const char *operation; /* "refit:mls" */
+    const char *title;     /* of the dialog, the undo step and the layer effect */
+    const char *menu_label;
+    const char *summary; /* one line */
+    const char *help;
+    const char *suggest_help; /* tooltip of the "Auto" button; NULL if there is none */
+    /* In the order of the procedure's arguments, and of the dialog within a section. Ends with
+     * NULL. */
+    const Parameter *const *parameters;
+    const Engine *engine;
+} Filter;
+
+/* Ends with NULL. */
+extern const Filter *const filters[];
+
+/* "keep-editable", which every filter has. */
+extern const Parameter keep_editable_parameter;
+
+/* Each gives NULL or -1 for what is not there. */
+const Filter *filter_find(const char *name);
+const Parameter *filter_parameter(const Filter *filter, const char *name);
+int filter_parameter_index(const Filter *filter, const char *name);
+const Choice *parameter_choice_named(const Parameter *parameter, const char *name);
+const Choice *parameter_choice_valued(const Parameter *parameter, int value);

@@ -1,0 +1,33 @@
+/* A filter with a value for each of its parameters. Plain data: copy it, hand it to a thread. */
+#pragma once
+
+#include <glib-object.h>
+
+#include "filters/filter.h"
+
+/* The string property in which a layer effect keeps what was measured over its drawable.
+ * Procedures do not have it. */
+#define MEASUREMENT_PROPERTY "measurement"
+#define MEASUREMENT_SIZE 4096
+
+typedef struct {
+    const Filter *filter;
+    double values[FILTER_MAX_PARAMETERS]; /* as filter->parameters; of a choice, its value */
+    char measurement[MEASUREMENT_SIZE];   /* empty: measure the picture */
+} Settings;
+
+Settings settings_default(const Filter *filter);
+
+/* From the properties of a procedure's config, an effect's config or an operation. What the
+ * object lacks keeps its default. */
+Settings settings_read(const Filter *filter, GObject *object);
+
+/* Sets those properties that the object has and that differ. */
+void settings_write(const Settings *settings, GObject *object);
+
+/* `name` must be one of the filter's parameters. */
+double settings_get(const Settings *settings, const char *name);
+void settings_set(Settings *settings, const char *name, double value);
+
+/* False if the parameter has no effect, given the other values. */
+bool settings_use(const Settings *settings, const Parameter *parameter);
