@@ -1,0 +1,105 @@
+#include "status.h"
+
+#include <glib/gi18n-lib.h>
+#include <libgimp/gimp.h>
+#include <libgimp/gimpui.h>
+#include <math.h>
+
+/* A render that ends sooner shows no progress, which would only flicker. */
+#define TICK_MS 200
+
+/* The badge lies on the picture, so the theme's colours would not do. */
+static const char badge_style[] =
+    "label { color: white; background: rgba(0, 0, 0, 0.6); padding: 2px 6px; margin: 6px; }";
+
+typedef struct {
+    GtkLabel *label;
+    UiPreview *preview;
+    guint timer;
+} Badge;
+
+static void show_text(GtkLabel *label, const char *text)
+{
+    if (g_strcmp0(text ? text : "", gtk_label_get_text(label)) != 0)
+        gtk_label_set_text(label, text ? text : "");
+    gtk_widget_set_visible(GTK_WIDGET(label), text != NULL);
+}
+
+static gboolean show_progress(void *data)
+{
+    const Badge *badge = data;
+    int percent = (int)(100 * ui_preview_progress(badge->preview));
+    g_autofree char *text = ui_preview_state(badge->preview) == UI_PREVIEW_PREPARING
+                                ? g_strdup_printf(_("Analyzing… %d%%"), percent)
+                                : g_strdup_printf(_("Rendering… %d%%"), percent);
+    show_text(badge->label, text);
+    return G_SOURCE_CONTINUE;
+}
+
+static void update_badge(UiPreview *preview, GObject *label)
+{
+    Badge *badge = g_object_get_data(label, "refit-badge");
+    UiPreviewState state = ui_preview_state(preview);
+    if (state == UI_PREVIEW_PREPARING || state == UI_PREVIEW_RENDERING) {
+        if (!badge->timer)
+            badge->timer = g_timeout_add(TICK_MS, show_progress, badge);
+        return;
+    }
+    g_clear_handle_id(&badge->timer, g_source_remove);
+    bool measured = state == UI_PREVIEW_DONE && ui_preview_findings(preview)->subsampled;
+    double snr = measured ? ui_frame_snr(ui_preview_frame(preview)) : NAN;
+    /* TRANSLATORS: the signal-to-noise ratio of the visible result against the original */
+    g_autofree char *text = isfinite(snr) ? g_strdup_printf(_("SNR %.2f dB"), snr) : NULL;
+    show_text(badge->label, text);
+}
+
+static void stop_badge(Badge *badge)
+{
+    g_clear_handle_id(&badge->timer, g_source_remove);
+}
+
+GtkWidget *ui_status_badge_new(UiPreview *preview)
+{
+    GtkWidget *label = g_object_new(GTK_TYPE_LABEL, "no-show-all", TRUE, "halign", GTK_ALIGN_END,
+                                    "valign", GTK_ALIGN_END, NULL);
+    g_autoptr(GtkCssProvider) style = gtk_css_provider_new();
+    gtk_css_provider_load_from_data(style, badge_style, -1, NULL);
+    gtk_style_context_add_provider(gtk_widget_get_style_context(label), GTK_STYLE_PROVIDER(style),
+                                   GTK_STYLE_PROVIDER_PRIORITY_USER);
+
+    Badge *badge = g_new(Badge, 1);
+    *badge = (Badge){GTK_LABEL(label), preview, 0};
+    g_object_set_data_full(G_OBJECT(label), "refit-badge", badge, g_free);
+    g_signal_connect_swapped(label, "destroy", G_CALLBACK(stop_badge), badge);
+    g_signal_connect_object(preview, "changed", G_CALLBACK(update_badge), label, G_CONNECT_DEFAULT);
+    return label;
+}
+
+static void update_note(UiPreview *preview, GtkWidget *box)
+{
+    /* The last words stay meanwhile, or they would blink at every move of a slider. */
+    if (ui_preview_state(preview) == UI_PREVIEW_PREPARING)
+        return;
+    const UiFindings *findings = ui_preview_findings(preview);
+    const char *error = ui_preview_error(preview), *text = error ? error : findings->note;
+    g_autoptr(GList) parts = gtk_container_get_children(GTK_CONTAINER(box));
+    const char *icon =
+        error || findings->idle ? GIMP_ICON_DIALOG_WARNING : GIMP_ICON_DIALOG_INFORMATION;
+    gtk_image_set_from_icon_name(parts->data, icon, GTK_ICON_SIZE_LARGE_TOOLBAR);
+    show_text(parts->next->data, text);
+    gtk_widget_set_visible(box, text != NULL);
+}
+
+GtkWidget *ui_status_note_new(UiPreview *preview)
+{
+    GtkWidget *box = g_object_new(GTK_TYPE_BOX, "spacing", 8, "no-show-all", TRUE, NULL);
+    GtkWidget *icon =
+        g_object_new(GTK_TYPE_IMAGE, "valign", GTK_ALIGN_START, "visible", TRUE, NULL);
+    /* A small natural width makes the words wrap to the column, and not widen it. */
+    GtkWidget *label = g_object_new(GTK_TYPE_LABEL, "wrap", TRUE, "xalign", 0.0, "width-chars", 30,
+                                    "max-width-chars", 30, NULL);
+    gtk_box_pack_start(GTK_BOX(box), icon, FALSE, FALSE, 0);
+    gtk_box_pack_start(GTK_BOX(box), label, TRUE, TRUE, 0);
+    g_signal_connect_object(preview, "changed", G_CALLBACK(update_note), box, G_CONNECT_DEFAULT);
+    return box;
+}
