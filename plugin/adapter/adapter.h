@@ -58,7 +58,21 @@ typedef struct {
 bool adapter_preview(const Rendering *rendering, const GeglRectangle *rect, float *before,
                      float *after, const Control *control, GError **error);
 
-/* Writes the filter's result in `rect` to `output`, not blended by the selection. Memory does not
- * grow with `rect`, and the calling thread reads and writes while others compute. */
+/* Writes the filter's result in `rect` to `output`, for the caller to blend by the selection;
+ * what is not selected may be left unwritten. Memory does not grow with `rect`, and the calling
+ * thread reads and writes while others compute. */
 bool adapter_render(const Rendering *rendering, const GeglRectangle *rect, GeglBuffer *output,
                     const Control *control, GError **error);
+
+/* The same, but blended by the selection, and with every pixel written. */
+bool adapter_render_blended(const Rendering *rendering, const GeglRectangle *rect,
+                            GeglBuffer *output, const Control *control, GError **error);
+
+/* Whether a result depends on the whole picture, and not only on pixels within the margin. */
+bool adapter_measures(const Settings *settings);
+
+/* Pixels of input needed on each side of the output. `analysis` may be NULL. */
+int adapter_margin(const Settings *settings, const Analysis *analysis);
+
+/* Whether the selection is part of the filter's input, which an operation never gets. */
+bool adapter_needs_selection(const Settings *settings, bool has_selection);

@@ -12,13 +12,14 @@ typedef bool PictureDispatch(void (*access)(void *data), void *data, void *user)
 typedef struct {
     GeglBuffer *pixels;
     GeglRectangle bounds;
-    const Babl *stored; /* the format in which results are kept */
+    int origin_x, origin_y; /* the pixel that filters call (0, 0), as when they pick knots */
+    const Babl *stored;     /* the format in which results are kept */
     const Babl *format; /* the one filters work in: float, grey or RGB, with alpha if stored has */
 
-    GeglBuffer *selection; /* NULL if there is none */
+    GeglBuffer *selection;  /* NULL if there is none */
     int offset_x, offset_y; /* where pixel (0, 0) lies in `selection` */
     GeglRectangle area;     /* what may change: the selection's bounds within `bounds` */
-    bool alpha_locked;
+    unsigned locked;        /* bit c is set if component c must not change */
 
     /* A drawable's buffers talk to GIMP, so only the main thread may read them. Whoever calls the
      * adapter on another thread sets this. NULL reads on the calling thread. */
@@ -30,11 +31,17 @@ typedef struct {
 Picture picture_new(GeglBuffer *pixels, const GeglRectangle *bounds);
 void picture_clear(Picture *picture);
 
+/* The format in which filters work on pixels that come as `stored`. */
+const Babl *picture_working_format(const Babl *stored);
+
 /* Floats in a pixel of picture->format. */
 int picture_components(const Picture *picture);
 
 /* Reads `rect` in picture->format, packed. False if the dispatch gave up. */
 bool picture_read(const Picture *picture, const GeglRectangle *rect, float *pixels);
+
+/* The same in picture->stored. */
+bool picture_read_stored(const Picture *picture, const GeglRectangle *rect, void *pixels);
 
 /* Reads how much each pixel of `rect` is selected, 0 to 1. The picture must have a selection. */
 bool picture_read_selection(const Picture *picture, const GeglRectangle *rect, float *coverage);

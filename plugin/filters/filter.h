@@ -67,6 +67,7 @@ typedef struct {
     /* In the order of the procedure's arguments, and of the dialog within a section. Ends with
      * NULL. */
     const Parameter *const *parameters;
+    bool keeps_measurement; /* its operation has MEASUREMENT_PROPERTY */
     const Engine *engine;
 } Filter;
 

@@ -8,7 +8,7 @@
 /* The string property in which a layer effect keeps what was measured over its drawable.
  * Procedures do not have it. */
 #define MEASUREMENT_PROPERTY "measurement"
-#define MEASUREMENT_SIZE 4096
+#define MEASUREMENT_SIZE 8192
 
 typedef struct {
     const Filter *filter;

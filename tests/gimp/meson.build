@@ -1,0 +1,3 @@
+if gimp.found() and import('fs').exists('batch/meson.build')
+  subdir('batch')
+endif

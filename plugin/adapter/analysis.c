@@ -1,0 +1,102 @@
+#include "adapter/bridge.h"
+
+struct Analysis {
+    Settings settings;
+    Findings findings;
+};
+
+static void analysis_clear(void *data)
+{
+    Findings *findings = &((Analysis *)data)->findings;
+    if (findings->data)
+        findings->free_data(findings->data);
+    g_free(findings->summary);
+}
+
+Analysis *analysis_ref(Analysis *analysis)
+{
+    return g_atomic_rc_box_acquire(analysis);
+}
+
+void analysis_unref(Analysis *analysis)
+{
+    g_atomic_rc_box_release_full(analysis, analysis_clear);
+}
+
+Analysis *analysis_new(const Settings *settings, const Picture *picture, const Control *control,
+                       GError **error)
+{
+    Analysis *analysis = g_atomic_rc_box_new0(Analysis);
+    analysis->settings = *settings;
+    analysis->findings.free_data = g_free;
+
+    RefitSource selection;
+    const Subject subject = subject_of(picture, &selection);
+    RefitRun run = run_of(control);
+    const RefitStatus status =
+        settings->filter->engine->analyse(&analysis->findings, settings, &subject, &run);
+    if (!status_check(status, &run, error))
+        g_clear_pointer(&analysis, analysis_unref);
+    return analysis;
+}
+
+bool analysis_serves(const Analysis *analysis, const Settings *settings)
+{
+    const Settings *own = &analysis->settings;
+    if (own->filter != settings->filter || strcmp(own->measurement, settings->measurement) != 0)
+        return false;
+    for (const char *const *name = own->filter->engine->analysed; *name; name++)
+        if (settings_get(own, *name) != settings_get(settings, *name))
+            return false;
+    return true;
+}
+
+const Findings *analysis_findings(const Analysis *analysis)
+{
+    return &analysis->findings;
+}
+
+const char *analysis_summary(const Analysis *analysis)
+{
+    return analysis->findings.summary;
+}
+
+bool analysis_is_idle(const Analysis *analysis)
+{
+    return analysis->findings.idle;
+}
+
+void analysis_store(const Analysis *analysis, Settings *settings)
+{
+    const Engine *engine = settings->filter->engine;
+    if (engine->store)
+        engine->store(&analysis->findings, settings);
+}
+
+bool adapter_suggest(Settings *settings, const Picture *picture, const Control *control,
+                     GError **error)
+{
+    RefitSource selection;
+    const Subject subject = subject_of(picture, &selection);
+    RefitRun run = run_of(control);
+    return status_check(settings->filter->engine->suggest(settings, &subject, &run), &run, error);
+}
+
+bool adapter_measures(const Settings *settings)
+{
+    return settings->filter->engine->measures(settings);
+}
+
+int adapter_margin(const Settings *settings, const Analysis *analysis)
+{
+    const int margin =
+        settings->filter->engine->margin(settings, analysis ? &analysis->findings : NULL);
+    /* Settings that have no margin are refused, by name, when they are first used. */
+    return MAX(margin, 0);
+}
+
+bool adapter_needs_selection(const Settings *settings, bool has_selection)
+{
+    const Engine *engine = settings->filter->engine;
+    return engine->needs_selection && engine->needs_selection(settings, has_selection);
+}

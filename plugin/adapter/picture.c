@@ -1,0 +1,83 @@
+#include "adapter/picture.h"
+
+static bool has_srgb_curve(const Babl *space)
+{
+    const Babl *red, *green, *blue, *srgb = babl_trc("sRGB");
+    babl_space_get(space, NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL, &red, &green, &blue);
+    return red == srgb && green == srgb && blue == srgb;
+}
+
+const Babl *picture_working_format(const Babl *stored)
+{
+    const BablModelFlag model = babl_get_model_flags(stored);
+    const Babl *space = model & BABL_MODEL_FLAG_CMYK ? NULL : babl_format_get_space(stored);
+    /* Always the sRGB curve, so that a picture gives the same result however it is stored. Where
+     * that is the space's own curve, naming it so lets babl take its short cuts. */
+    static const char *const names[2][2][2] = {
+        {{"R~G~B~ float", "R~G~B~A float"}, {"Y~ float", "Y~A float"}},
+        {{"R'G'B' float", "R'G'B'A float"}, {"Y' float", "Y'A float"}},
+    };
+    const bool own_curve = !space || has_srgb_curve(space);
+    const bool grey = model & BABL_MODEL_FLAG_GRAY, alpha = babl_format_has_alpha(stored);
+    return babl_format_with_space(names[own_curve][grey][alpha], space);
+}
+
+Picture picture_new(GeglBuffer *pixels, const GeglRectangle *bounds)
+{
+    const Babl *stored = gegl_buffer_get_format(pixels);
+    return (Picture){.pixels = g_object_ref(pixels),
+                     .bounds = *bounds,
+                     .stored = stored,
+                     .format = picture_working_format(stored),
+                     .area = *bounds};
+}
+
+void picture_clear(Picture *picture)
+{
+    g_clear_object(&picture->pixels);
+    g_clear_object(&picture->selection);
+}
+
+int picture_components(const Picture *picture)
+{
+    return babl_format_get_n_components(picture->format);
+}
+
+typedef struct {
+    GeglBuffer *buffer;
+    GeglRectangle rect;
+    const Babl *format;
+    void *pixels;
+} Request;
+
+static void serve(void *data)
+{
+    const Request *request = data;
+    gegl_buffer_get(request->buffer, &request->rect, 1, request->format, request->pixels,
+                    GEGL_AUTO_ROWSTRIDE, GEGL_ABYSS_NONE);
+}
+
+static bool ask(const Picture *picture, Request request)
+{
+    if (picture->dispatch)
+        return picture->dispatch(serve, &request, picture->dispatch_user);
+    serve(&request);
+    return true;
+}
+
+bool picture_read(const Picture *picture, const GeglRectangle *rect, float *pixels)
+{
+    return ask(picture, (Request){picture->pixels, *rect, picture->format, pixels});
+}
+
+bool picture_read_stored(const Picture *picture, const GeglRectangle *rect, void *pixels)
+{
+    return ask(picture, (Request){picture->pixels, *rect, picture->stored, pixels});
+}
+
+bool picture_read_selection(const Picture *picture, const GeglRectangle *rect, float *coverage)
+{
+    const GeglRectangle shifted = {rect->x + picture->offset_x, rect->y + picture->offset_y,
+                                   rect->width, rect->height};
+    return ask(picture, (Request){picture->selection, shifted, babl_format("Y float"), coverage});
+}

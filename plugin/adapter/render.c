@@ -1,0 +1,102 @@
+/* Where results go: to a GeglBuffer, or to the preview's floats. */
+#include "adapter/pipeline.h"
+
+/* Gives piece->rect with the result merged in, in picture->stored. */
+static RefitStatus merged(const Piece *piece, const Picture *picture, bool blend, guint8 **stored)
+{
+    *stored =
+        g_try_malloc_n(area_of(&piece->rect), babl_format_get_bytes_per_pixel(picture->stored));
+    if (!*stored)
+        return REFIT_ERROR_MEMORY;
+    if (!picture_read_stored(picture, &piece->rect, *stored))
+        return REFIT_ERROR_READ;
+    piece_merge(piece, picture, blend, *stored);
+    return REFIT_OK;
+}
+
+static RefitStatus write_merged(const Piece *piece, const Picture *picture, bool blend,
+                                GeglBuffer *output)
+{
+    g_autofree guint8 *stored = NULL;
+    const RefitStatus status = merged(piece, picture, blend, &stored);
+    if (status == REFIT_OK)
+        gegl_buffer_set(output, &piece->rect, 0, picture->stored, stored, GEGL_AUTO_ROWSTRIDE);
+    return status;
+}
+
+/* Whether every stored value comes back the same from the working format. */
+static bool converts_exactly(const Picture *picture)
+{
+    return picture->stored == picture->format ||
+           babl_format_get_type(picture->stored, 0) == babl_type("u8");
+}
+
+static bool is_unselected(const Piece *piece, const Picture *picture)
+{
+    g_autofree float *coverage = g_try_new(float, area_of(&piece->rect));
+    if (!coverage || !picture_read_selection(picture, &piece->rect, coverage))
+        return false;
+    for (size_t i = 0; i < area_of(&piece->rect); i++)
+        if (coverage[i] > 0)
+            return false;
+    return true;
+}
+
+static RefitStatus write_plain(const Piece *piece, const Picture *picture, void *output)
+{
+    if (gegl_rectangle_equal(&piece->active, &piece->rect) && converts_exactly(picture)) {
+        gegl_buffer_set(output, &piece->rect, 0, picture->format, piece->output.data,
+                        GEGL_AUTO_ROWSTRIDE);
+        return REFIT_OK;
+    }
+    if (picture->selection && gegl_rectangle_is_empty(&piece->active) &&
+        is_unselected(piece, picture))
+        return REFIT_OK;
+    return write_merged(piece, picture, false, output);
+}
+
+static RefitStatus write_blended(const Piece *piece, const Picture *picture, void *output)
+{
+    return write_merged(piece, picture, true, output);
+}
+
+bool adapter_render(const Rendering *rendering, const GeglRectangle *rect, GeglBuffer *output,
+                    const Control *control, GError **error)
+{
+    return pipeline_run(rendering, rect, write_plain, output, control, error);
+}
+
+bool adapter_render_blended(const Rendering *rendering, const GeglRectangle *rect,
+                            GeglBuffer *output, const Control *control, GError **error)
+{
+    return pipeline_run(rendering, rect, write_blended, output, control, error);
+}
+
+typedef struct {
+    const GeglRectangle *rect;
+    float *pixels;
+} View;
+
+static RefitStatus show(const Piece *piece, const Picture *picture, void *target)
+{
+    const View *view = target;
+    const GeglRectangle *rect = &piece->rect;
+    const int components = picture_components(picture);
+    g_autofree guint8 *stored = NULL;
+    const RefitStatus status = merged(piece, picture, true, &stored);
+    if (status == REFIT_OK)
+        babl_process_rows(babl_fish(picture->stored, picture->format), stored,
+                          rect->width * babl_format_get_bytes_per_pixel(picture->stored),
+                          view->pixels + offset_in(view->rect, rect->x, rect->y) * components,
+                          view->rect->width * components * (int)sizeof(float), rect->width,
+                          rect->height);
+    return status;
+}
+
+bool adapter_preview(const Rendering *rendering, const GeglRectangle *rect, float *before,
+                     float *after, const Control *control, GError **error)
+{
+    if (before && !picture_read(rendering->picture, rect, before))
+        return status_check(REFIT_ERROR_READ, NULL, error);
+    return pipeline_run(rendering, rect, show, &(View){rect, after}, control, error);
+}

@@ -1,0 +1,47 @@
+/* How a filter's settings become calls of the core. Only the adapter uses this. */
+#pragma once
+
+#include "filters/settings.h"
+#include "refit.h"
+
+/* What an engine's analyse step found. */
+typedef struct {
+    void *data; /* the engine's own */
+    GDestroyNotify free_data;
+    char *summary; /* a translated sentence, or NULL */
+    bool idle;
+} Findings;
+
+/* A picture as an engine sees it, in the core's coordinates. */
+typedef struct {
+    RefitSource pixels;
+    const RefitSource *selection; /* NULL if there is none */
+    bool alpha_locked;
+} Subject;
+
+typedef struct {
+    const Settings *settings;
+    const Findings *findings;
+    RefitBuffer input, output;
+    const RefitBuffer *selection; /* over the input; NULL if there is none */
+} Region;
+
+/* Steps that a filter has no use for are NULL. */
+struct Engine {
+    /* Whether `analyse` reads pixels. */
+    bool (*measures)(const Settings *settings);
+    bool (*needs_selection)(const Settings *settings, bool has_selection);
+    /* The parameters on which the findings depend. Ends with NULL. */
+    const char *const *analysed;
+    RefitStatus (*analyse)(Findings *findings, const Settings *settings, const Subject *subject,
+                           RefitRun *run);
+    void (*store)(const Findings *findings, Settings *settings);
+    /* With NULL for `findings`, enough for any. Negative if the settings are not valid. */
+    int (*margin)(const Settings *settings, const Findings *findings);
+    /* Around the pixels of `within` that may change. */
+    RefitRect (*changes)(const Findings *findings, RefitRect within);
+    RefitStatus (*render)(const Region *region, RefitRun *run);
+    RefitStatus (*suggest)(Settings *settings, const Subject *subject, RefitRun *run);
+};
+
+extern const Filter mls_filter, dtv_filter;

@@ -1,0 +1,118 @@
+#include "filters/settings.h"
+
+Settings settings_default(const Filter *filter)
+{
+    Settings settings = {.filter = filter};
+    for (int i = 0; filter->parameters[i]; i++)
+        settings.values[i] = filter->parameters[i]->initial;
+    return settings;
+}
+
+static int index_of(const Settings *settings, const char *name)
+{
+    const int index = filter_parameter_index(settings->filter, name);
+    g_assert(index >= 0);
+    return index;
+}
+
+double settings_get(const Settings *settings, const char *name)
+{
+    return settings->values[index_of(settings, name)];
+}
+
+void settings_set(Settings *settings, const char *name, double value)
+{
+    settings->values[index_of(settings, name)] = value;
+}
+
+bool settings_use(const Settings *settings, const Parameter *parameter)
+{
+    while (parameter->condition.parameter) {
+        const Condition condition = parameter->condition;
+        const double value = settings_get(settings, condition.parameter);
+        parameter = filter_parameter(settings->filter, condition.parameter);
+        if (condition.choices ? !(condition.choices & CHOICE((int)value))
+                              : value == parameter->initial)
+            return false;
+    }
+    return true;
+}
+
+/* G_TYPE_INVALID if the object has no such property. */
+static GType property_type(GObject *object, const char *name)
+{
+    const GParamSpec *spec = g_object_class_find_property(G_OBJECT_GET_CLASS(object), name);
+    return spec ? spec->value_type : G_TYPE_INVALID;
+}
+
+static double read_value(GObject *object, const Parameter *parameter)
+{
+    const GType type = property_type(object, parameter->name);
+    if (type == G_TYPE_INVALID)
+        return parameter->initial;
+
+    g_auto(GValue) value = G_VALUE_INIT;
+    g_object_get_property(object, parameter->name, g_value_init(&value, type));
+    switch (G_TYPE_FUNDAMENTAL(type)) {
+    case G_TYPE_STRING: {
+        const Choice *choice = parameter_choice_named(parameter, g_value_get_string(&value));
+        return choice ? choice->value : -1;
+    }
+    case G_TYPE_ENUM:
+        return g_value_get_enum(&value);
+    case G_TYPE_BOOLEAN:
+        return g_value_get_boolean(&value) != FALSE;
+    case G_TYPE_INT:
+        return g_value_get_int(&value);
+    case G_TYPE_UINT:
+        return g_value_get_uint(&value);
+    default:
+        return g_value_get_double(&value);
+    }
+}
+
+Settings settings_read(const Filter *filter, GObject *object)
+{
+    Settings settings = {.filter = filter};
+    for (int i = 0; filter->parameters[i]; i++)
+        settings.values[i] = read_value(object, filter->parameters[i]);
+    if (property_type(object, MEASUREMENT_PROPERTY) == G_TYPE_STRING) {
+        g_autofree char *text = NULL;
+        g_object_get(object, MEASUREMENT_PROPERTY, &text, NULL);
+        g_strlcpy(settings.measurement, text ? text : "", sizeof settings.measurement);
+    }
+    return settings;
+}
+
+static void write_value(GObject *object, const Parameter *parameter, double value)
+{
+    const char *name = parameter->name;
+    switch (G_TYPE_FUNDAMENTAL(property_type(object, name))) {
+    case G_TYPE_INVALID:
+        break;
+    case G_TYPE_STRING:
+        g_object_set(object, name, parameter_choice_valued(parameter, (int)value)->name, NULL);
+        break;
+    case G_TYPE_DOUBLE:
+        g_object_set(object, name, value, NULL);
+        break;
+    case G_TYPE_UINT:
+        g_object_set(object, name, (guint)value, NULL);
+        break;
+    default:
+        g_object_set(object, name, (int)value, NULL);
+    }
+}
+
+void settings_write(const Settings *settings, GObject *object)
+{
+    g_object_freeze_notify(object);
+    for (int i = 0; settings->filter->parameters[i]; i++) {
+        const Parameter *parameter = settings->filter->parameters[i];
+        if (read_value(object, parameter) != settings->values[i])
+            write_value(object, parameter, settings->values[i]);
+    }
+    if (property_type(object, MEASUREMENT_PROPERTY) == G_TYPE_STRING)
+        g_object_set(object, MEASUREMENT_PROPERTY, settings->measurement, NULL);
+    g_object_thaw_notify(object);
+}

@@ -1,0 +1,60 @@
+#include "operations/frame.h"
+
+enum {
+    LAYER_WIDTH,
+    LAYER_HEIGHT,
+    X,
+    Y,
+    WIDTH,
+    HEIGHT,
+    FIELDS
+};
+
+char *frame_to_text(const Frame *frame)
+{
+    const GeglRectangle *part = &frame->selection;
+    return g_strdup_printf("%d %d %d %d %d %d", frame->layer.width, frame->layer.height, part->x,
+                           part->y, part->width, part->height);
+}
+
+static bool frame_from_text(const char *text, Frame *frame)
+{
+    g_auto(GStrv) words = g_strsplit(text ? text : "", " ", 0);
+    if (g_strv_length(words) != FIELDS)
+        return false;
+    int values[FIELDS];
+    for (int i = 0; i < FIELDS; i++) {
+        guint64 value;
+        if (!g_ascii_string_to_unsigned(words[i], 10, 0, 1 << 20, &value, NULL))
+            return false;
+        values[i] = (int)value;
+    }
+    *frame = (Frame){{0, 0, values[LAYER_WIDTH], values[LAYER_HEIGHT]},
+                     {values[X], values[Y], values[WIDTH], values[HEIGHT]}};
+    return !gegl_rectangle_is_empty(&frame->selection) &&
+           gegl_rectangle_contains(&frame->layer, &frame->selection);
+}
+
+static bool same_size(const GeglRectangle *a, const GeglRectangle *b)
+{
+    return a->width == b->width && a->height == b->height;
+}
+
+void frame_place(const char *text, Picture *picture)
+{
+    GeglRectangle *bounds = &picture->bounds;
+    picture->origin_x = bounds->x;
+    picture->origin_y = bounds->y;
+
+    Frame frame;
+    if (!frame_from_text(text, &frame))
+        return;
+    const GeglRectangle *part = &frame.selection;
+    if (same_size(bounds, part)) {
+        picture->origin_x -= part->x;
+        picture->origin_y -= part->y;
+    } else if (same_size(bounds, &frame.layer)) {
+        *bounds =
+            (GeglRectangle){bounds->x + part->x, bounds->y + part->y, part->width, part->height};
+    }
+}

@@ -1,0 +1,12 @@
+operations = shared_module(
+  'refit',
+  files('blocks.c', 'module.c', 'operation.c', 'properties.c'),
+  name_prefix: '',
+  c_args: '-DLOCALE_FOLDER="@0@"'.format(get_option('prefix') / plug_in_folder / 'locale'),
+  # The core's public functions must not meet those of another librefit in the same process.
+  link_args: '-Wl,--exclude-libs,ALL',
+  dependencies: filters,
+  gnu_symbol_visibility: 'hidden',
+  install: true,
+  install_dir: get_option('libdir') / 'gegl-0.4',
+)

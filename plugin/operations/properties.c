@@ -1,0 +1,96 @@
+#include "operations/properties.h"
+
+#include <gegl-plugin.h>
+
+#include "i18n.h"
+
+#define FLAGS (G_PARAM_READWRITE | G_PARAM_CONSTRUCT | GEGL_PARAM_PAD_INPUT)
+
+static char *enum_name(const Filter *filter, const Parameter *parameter)
+{
+    return g_strdup_printf("Refit_%s_%s", filter->name, parameter->name);
+}
+
+void properties_register_enums(GTypeModule *module, const Filter *filter)
+{
+    for (const Parameter *const *parameter = filter->parameters; *parameter; parameter++) {
+        if ((*parameter)->kind != PARAMETER_CHOICE)
+            continue;
+        GArray *values = g_array_new(TRUE, TRUE, sizeof(GEnumValue));
+        for (const Choice *choice = (*parameter)->choices; choice->name; choice++)
+            g_array_append_vals(values,
+                                &(GEnumValue){choice->value, _(choice->label), choice->name}, 1);
+        g_autofree char *name = enum_name(filter, *parameter);
+        g_type_module_register_enum(module, name, (GEnumValue *)g_array_free(values, FALSE));
+    }
+}
+
+static GParamSpec *double_new(const Parameter *parameter, const char *label, const char *help)
+{
+    GParamSpec *spec = gegl_param_spec_double(
+        parameter->name, label, help, parameter->minimum, parameter->maximum, parameter->initial,
+        parameter->slider.minimum, parameter->slider.maximum, parameter->slider.gamma, FLAGS);
+    gegl_param_spec_double_set_steps(GEGL_PARAM_SPEC_DOUBLE(spec), parameter->slider.step,
+                                     10 * parameter->slider.step);
+    gegl_param_spec_double_set_digits(GEGL_PARAM_SPEC_DOUBLE(spec), parameter->slider.digits);
+    return spec;
+}
+
+static GParamSpec *spec_new(const Filter *filter, const Parameter *parameter)
+{
+    const char *name = parameter->name, *label = _(parameter->label), *help = _(parameter->help);
+    switch (parameter->kind) {
+    case PARAMETER_DOUBLE:
+        return double_new(parameter, label, help);
+    case PARAMETER_INT:
+        return gegl_param_spec_int(name, label, help, parameter->minimum, parameter->maximum,
+                                   parameter->initial, parameter->slider.minimum,
+                                   parameter->slider.maximum, parameter->slider.gamma, FLAGS);
+    case PARAMETER_SEED:
+        return gegl_param_spec_seed(name, label, help, FLAGS);
+    case PARAMETER_BOOLEAN:
+        return g_param_spec_boolean(name, label, help, parameter->initial != 0, FLAGS);
+    case PARAMETER_CHOICE:
+        break;
+    }
+    g_autofree char *type = enum_name(filter, parameter);
+    return gegl_param_spec_enum(name, label, help, g_type_from_name(type), parameter->initial,
+                                FLAGS);
+}
+
+/* The condition in GIMP's language for greying a control, which cannot compare numbers. */
+static char *sensitivity(const Filter *filter, const Parameter *parameter)
+{
+    GString *text = g_string_new(NULL);
+    while (parameter->condition.parameter) {
+        const unsigned choices = parameter->condition.choices;
+        parameter = filter_parameter(filter, parameter->condition.parameter);
+        if (parameter->kind != PARAMETER_CHOICE && parameter->kind != PARAMETER_BOOLEAN)
+            continue;
+        g_string_append_printf(text, "%s%s", text->len ? " & " : "", parameter->name);
+        const char *separator = " {";
+        for (const Choice *choice = parameter->choices; choice && choice->name; choice++)
+            if (choices & CHOICE(choice->value)) {
+                g_string_append_printf(text, "%s%s", separator, choice->name);
+                separator = ", ";
+            }
+        g_string_append(text, choices ? "}" : "");
+    }
+    return g_string_free(text, text->len == 0);
+}
+
+GParamSpec *property_new(const Filter *filter, const Parameter *parameter)
+{
+    GParamSpec *spec = spec_new(filter, parameter);
+    g_autofree char *condition = sensitivity(filter, parameter);
+    if (condition)
+        gegl_param_spec_set_property_key(spec, "sensitive", condition);
+    return spec;
+}
+
+GParamSpec *property_new_hidden(const char *name, const char *help)
+{
+    GParamSpec *spec = g_param_spec_string(name, name, help, "", FLAGS);
+    gegl_param_spec_set_property_key(spec, "visible", "0");
+    return spec;
+}

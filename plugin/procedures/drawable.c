@@ -1,0 +1,72 @@
+#include "procedures/drawable.h"
+
+#include "adapter/adapter.h"
+#include "i18n.h"
+#include "refit.h"
+
+/* NULL, or a message with a %s for the drawable's name. */
+static const char *obstacle(GimpDrawable *drawable)
+{
+    GimpItem *item = GIMP_ITEM(drawable);
+    if (gimp_drawable_is_indexed(drawable))
+        return _("“%s” has indexed colors. Convert the image with Image > Mode > RGB first.");
+    if (gimp_item_is_group(item))
+        return _("“%s” is a layer group. Select the layers inside it, or merge it first.");
+    for (GimpItem *holder = item; holder; holder = gimp_item_get_parent(holder))
+        if (gimp_item_get_lock_content(holder))
+            return _("The pixels of “%s” are locked. Unlock them first.");
+    return NULL;
+}
+
+bool drawable_check(GimpDrawable *drawable, GError **error)
+{
+    const char *message = obstacle(drawable);
+    if (message) {
+        g_autofree char *name = gimp_item_get_name(GIMP_ITEM(drawable));
+        g_set_error(error, ADAPTER_ERROR, REFIT_ERROR_UNSUPPORTED, message, name);
+    }
+    return message == NULL;
+}
+
+/* By the layer's alpha lock, and by what is switched off in the Channels dialog. */
+static unsigned locked_components(GimpLayer *layer, const Picture *picture)
+{
+    GimpImage *image = gimp_item_get_image(GIMP_ITEM(layer));
+    const bool alpha = babl_format_has_alpha(picture->format);
+    const int colors = picture_components(picture) - alpha;
+    unsigned locked = 0;
+    for (int c = 0; c < colors; c++)
+        if (!gimp_image_get_component_active(image, colors == 1 ? GIMP_CHANNEL_GRAY
+                                                                : GIMP_CHANNEL_RED + c))
+            locked |= 1U << c;
+    if (alpha && (gimp_layer_get_lock_alpha(layer) ||
+                  !gimp_image_get_component_active(image, GIMP_CHANNEL_ALPHA)))
+        locked |= 1U << colors;
+    return locked;
+}
+
+Picture drawable_picture(GimpDrawable *drawable)
+{
+    GimpItem *item = GIMP_ITEM(drawable);
+    GimpImage *image = gimp_item_get_image(item);
+    g_autoptr(GeglBuffer) pixels = gimp_drawable_get_buffer(drawable);
+    Picture picture = picture_new(pixels, gegl_buffer_get_extent(pixels));
+
+    if (gimp_item_is_layer(item))
+        picture.locked = locked_components(GIMP_LAYER(drawable), &picture);
+    else /* A mask holds amounts, not light: filter the values as they are. */
+        picture.format = babl_format_with_space(
+            babl_get_model_flags(picture.stored) & BABL_MODEL_FLAG_LINEAR ? "Y float" : "Y' float",
+            picture.stored);
+
+    if (!gimp_selection_is_empty(image) && !gimp_item_is_selection(item)) {
+        GeglRectangle *area = &picture.area;
+        if (!gimp_drawable_mask_intersect(drawable, &area->x, &area->y, &area->width,
+                                          &area->height))
+            *area = (GeglRectangle){0};
+        picture.selection =
+            gimp_drawable_get_buffer(GIMP_DRAWABLE(gimp_image_get_selection(image)));
+        gimp_drawable_get_offsets(drawable, &picture.offset_x, &picture.offset_y);
+    }
+    return picture;
+}

@@ -1,0 +1,10 @@
+# GIMP loads a plug-in only from a folder of the same name.
+plug_in = executable(
+  'refit',
+  plug_in_sources,
+  c_args: plug_in_args,
+  dependencies: plug_in_dependencies,
+  build_by_default: import('fs').exists('../../core/mls/mls.c'),
+  install: import('fs').exists('../../core/mls/mls.c'),
+  install_dir: plug_in_folder,
+)
