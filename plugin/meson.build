@@ -1,5 +1,5 @@
 plugin_include = include_directories('.')
-plug_in_folder = get_option('libdir') / 'gimp/3.0/plug-ins/refit'
+plug_in_dir = get_option('libdir') / 'gimp/3.0/plug-ins/refit'
 
 # What the plug-in and the operations share. It knows GEGL, but not GIMP.
 filters_static = static_library(
@@ -34,14 +34,19 @@ if not gimp.found()
   subdir_done()
 endif
 
-plug_in_sources = files(
-  'procedures/apply.c',
-  'procedures/drawable.c',
-  'procedures/effect.c',
-  'procedures/main.c',
-  'procedures/procedure.c',
+# What the plug-in and the refit command share. It needs no GTK.
+libgimp = dependency('gimp-3.0', include_type: 'system')
+applying = declare_dependency(
+  link_with: static_library(
+    'refit-applying',
+    files('procedures/apply.c', 'procedures/drawable.c', 'procedures/effect.c'),
+    dependencies: [filters, libgimp],
+  ),
+  dependencies: [filters, libgimp],
 )
-plug_in_dependencies = [filters, gimp]
+
+plug_in_sources = files('procedures/main.c', 'procedures/procedure.c')
+plug_in_dependencies = [applying, gimp]
 plug_in_args = []
 if import('fs').exists('interactive/meson.build')
   plug_in_args += '-DHAVE_INTERACTIVE'

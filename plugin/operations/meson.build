@@ -2,7 +2,7 @@ operations = shared_module(
   'refit',
   files('blocks.c', 'module.c', 'operation.c', 'properties.c'),
   name_prefix: '',
-  c_args: '-DLOCALE_FOLDER="@0@"'.format(get_option('prefix') / plug_in_folder / 'locale'),
+  c_args: '-DLOCALE_FOLDER="@0@"'.format(get_option('prefix') / plug_in_dir / 'locale'),
   # The core's public functions must not meet those of another librefit in the same process.
   link_args: '-Wl,--exclude-libs,ALL',
   dependencies: filters,

@@ -4,6 +4,13 @@
 #include "i18n.h"
 #include "refit.h"
 
+void drawable_init(void)
+{
+    gegl_init(NULL, NULL);
+    /* A plug-in inherits GIMP's cache size, and would keep every tile that it reads or writes. */
+    g_object_set(gegl_config(), "tile-cache-size", (guint64)64 << 20, NULL);
+}
+
 /* NULL, or a message with a %s for the drawable's name. */
 static const char *obstacle(GimpDrawable *drawable)
 {

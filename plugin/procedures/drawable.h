@@ -5,6 +5,9 @@
 
 #include "adapter/picture.h"
 
+/* Starts GEGL, before anything else here is called. */
+void drawable_init(void);
+
 /* Refuses what no filter can change (indexed images, groups, locked pixels), with a message that
  * says what to do. */
 bool drawable_check(GimpDrawable *drawable, GError **error);

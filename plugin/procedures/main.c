@@ -1,10 +1,6 @@
 /* The plug-in: tells GIMP which procedures there are. */
 #include "procedures/procedure.h"
 
-#ifdef HAVE_BATCH
-#include "batch/procedure.h"
-#endif
-
 G_DECLARE_FINAL_TYPE(RefitPlugIn, refit_plug_in, REFIT, PLUG_IN, GimpPlugIn)
 
 struct _RefitPlugIn { /* NOLINT(bugprone-reserved-identifier): GObject asks for this name */
@@ -18,9 +14,6 @@ static GList *query_procedures(G_GNUC_UNUSED GimpPlugIn *plug_in)
     GList *names = NULL;
     for (const Filter *const *filter = filters; *filter; filter++)
         names = g_list_append(names, g_strdup((*filter)->procedure));
-#ifdef HAVE_BATCH
-    names = g_list_append(names, g_strdup(BATCH_PROCEDURE));
-#endif
     return names;
 }
 
@@ -29,10 +22,6 @@ static GimpProcedure *create_procedure(GimpPlugIn *plug_in, const char *name)
     for (const Filter *const *filter = filters; *filter; filter++)
         if (strcmp(name, (*filter)->procedure) == 0)
             return procedure_new(plug_in, *filter);
-#ifdef HAVE_BATCH
-    if (strcmp(name, BATCH_PROCEDURE) == 0)
-        return batch_procedure_new(plug_in);
-#endif
     return NULL;
 }
 

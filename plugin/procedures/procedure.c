@@ -6,9 +6,6 @@
 #include "procedures/drawable.h"
 #include "refit.h"
 
-/* A plug-in inherits GIMP's cache size, and would keep every tile that it reads or writes. */
-#define TILE_CACHE_SIZE ((guint64)64 << 20)
-
 static GimpPDBStatusType run_checked(const Filter *filter, GimpProcedure *procedure,
                                      GimpRunMode mode, GimpDrawable **drawables,
                                      GimpProcedureConfig *config, GError **error)
@@ -37,9 +34,7 @@ static GimpValueArray *run(GimpProcedure *procedure, GimpRunMode mode,
                            G_GNUC_UNUSED GimpImage *image, GimpDrawable **drawables,
                            GimpProcedureConfig *config, void *filter)
 {
-    gegl_init(NULL, NULL);
-    g_object_set(gegl_config(), "tile-cache-size", TILE_CACHE_SIZE, NULL);
-
+    drawable_init();
     GError *error = NULL;
     const GimpPDBStatusType status =
         run_checked(filter, procedure, mode, drawables, config, &error);

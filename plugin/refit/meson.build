@@ -6,5 +6,5 @@ plug_in = executable(
   dependencies: plug_in_dependencies,
   build_by_default: import('fs').exists('../../core/mls/mls.c'),
   install: import('fs').exists('../../core/mls/mls.c'),
-  install_dir: plug_in_folder,
+  install_dir: plug_in_dir,
 )
