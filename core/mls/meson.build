@@ -1,0 +1,2 @@
+core_sources += files('cholesky.c', 'fit.c', 'mls.c', 'reference.c', 'subsample.c', 'window.c')
+kernel_sources += files('high-degree-kernel.c', 'low-degree-kernel.c')

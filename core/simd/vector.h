@@ -83,15 +83,21 @@ INLINE Vec vec_select(VecInt mask, Vec yes, Vec no)
     return (Vec)((mask & (VecInt)yes) | (~mask & (VecInt)no));
 }
 
-INLINE bool vec_any(VecInt mask)
+/* Bit i is set where lane i is. */
+INLINE unsigned vec_bits(VecInt mask)
 {
 #if defined __AVX512F__
-    return _mm512_test_epi32_mask((__m512i)mask, (__m512i)mask) != 0;
+    return _mm512_movepi32_mask((__m512i)mask);
 #elif defined X86
-    return X86(movemask)((Vec)mask) != 0;
+    return X86(movemask)((Vec)mask);
 #else
-    return (mask[0] | mask[1] | mask[2] | mask[3]) != 0;
+    return (mask[0] & 1) | (mask[1] & 2) | (mask[2] & 4) | (mask[3] & 8);
 #endif
+}
+
+INLINE bool vec_any(VecInt mask)
+{
+    return vec_bits(mask) != 0;
 }
 
 /* a * b + c, fused where the instruction set can. */

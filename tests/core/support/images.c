@@ -83,6 +83,29 @@ RefitBuffer image_scene(RefitRect rect, int channels, bool alpha, uint64_t seed)
     return image;
 }
 
+RefitBuffer image_random(int max_width, int max_height, Random *random)
+{
+    RefitRect rect;
+    rect.x = random_int(random, -50, 50);
+    rect.y = random_int(random, -50, 50);
+    /* Mostly large, now and then down to one pixel. */
+    rect.width = 1 + (int)(max_width * cbrt(random_uniform(random)));
+    rect.height = 1 + (int)(max_height * sqrt(random_uniform(random)));
+    const int channels = random_int(random, 1, REFIT_MAX_CHANNELS), kind = random_int(random, 0, 3);
+    const RefitBuffer image = image_new(rect, channels, kind >= 2);
+    FOR_PIXELS (rect) {
+        float *pixel = buffer_at(&image, x, y);
+        for (int c = 0; c < channels; c++)
+            pixel[c] = (float)random_uniform(random);
+        if (kind == 3 && x < rect.x + rect.width / 3) {
+            pixel[channels] = alpha_confidence((float)(2 * random_uniform(random) - 0.5));
+            if (random_uniform(random) < 0.02)
+                pixel[0] = NAN;
+        }
+    }
+    return image;
+}
+
 RefitBuffer image_from_data(const char *name, int channels)
 {
     const char *folder = getenv("REFIT_DATA");

@@ -39,6 +39,10 @@ void image_free(RefitBuffer *image);
 /* Opaque ramps, discs, an edge and stripes in 0.1..0.9, placed by the seed. */
 RefitBuffer image_scene(RefitRect rect, int channels, bool alpha, uint64_t seed);
 
+/* Uniform noise of a random size, place and number of channels. Some have alpha, and of those
+ * some have pixels that are partly transparent, hidden or NaN. */
+RefitBuffer image_random(int max_width, int max_height, Random *random);
+
 /* Reads a PNG under REFIT_DATA as 1 or 3 channels; skips the test if the variable is not set. */
 RefitBuffer image_from_data(const char *name, int channels);
 

@@ -1,0 +1,6 @@
+#pragma once
+
+#include "base/job.h"
+
+/* Refuses a method, m, degree, iteration count, weight or loss that fit_new cannot take. */
+RefitStatus mls_check_fit_options(Job *job, const RefitMlsOptions *options);

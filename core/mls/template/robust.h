@@ -1,0 +1,132 @@
+/* Robust weights, and the fixed-point iteration of eq. 26 and 28, for any kind of window. */
+#pragma once
+
+#include "mls/template/solve.h"
+
+/* The polynomial of each channel. Only eq. 26 keeps more than c[0], the value at the pixel. */
+typedef struct {
+    Vec c[REFIT_MAX_CHANNELS][MAX_TERMS];
+} Surface;
+
+typedef struct {
+    const Fit *fit;
+    Conditioning rules;
+    bool whole_surface; /* eq. 26 */
+    float sharpness;    /* turns a sum of squared residuals into the argument of the loss */
+} Model;
+
+static Model model_for(const Fit *fit, const Window *window)
+{
+    const double epsilon = FIT_L1_EPSILON * fit->m;
+    const double sharpness =
+        fit->loss == REFIT_LOSS_L1 ? 1 / (epsilon * epsilon) : -M_LOG2E / (2 * fit->m * fit->m);
+    return (Model){fit, conditioning_for(fit, window),
+                   fit->method == REFIT_MLS_ROBUST_RESIDUAL && fit->iterations > 0,
+                   (float)(sharpness / fit->channels)};
+}
+
+/* Summed over the channels, for a knot at (x, y) whose values differ from u(x) by `difference`. */
+INLINE Vec squared_residual(int degree, int channels, bool whole_surface, const Surface *u, Vec x,
+                            Vec y, const Vec *difference)
+{
+    Vec phi[MAX_TERMS] = {vec_all(1)}, sum = vec_all(0);
+    if (whole_surface) {
+        UNROLL
+        for (int j = 1; j < TERMS(degree); j++)
+            phi[j] = X_POWER[j] ? phi[TERM(X_POWER[j] - 1, Y_POWER[j])] * x
+                                : phi[TERM(0, Y_POWER[j] - 1)] * y;
+    }
+    FOR_CHANNEL (c, channels) {
+        Vec residual = difference[c];
+        if (whole_surface) {
+            UNROLL
+            for (int j = 1; j < TERMS(degree); j++)
+                residual = vec_fma(-u->c[c][j], phi[j], residual);
+        }
+        sum = c ? vec_fma(residual, residual, sum) : residual * residual;
+    }
+    return sum;
+}
+
+/* rho' of eq. 22, up to a factor. */
+INLINE Vec l1_weight(const Model *model, Vec square)
+{
+    return vec_rsqrt(
+        vec_min(vec_fma(square, vec_all(model->sharpness), vec_all(1)), vec_all(1e30f)));
+}
+
+/* rho' of eq. 23, up to a factor, times 2^log2_weight. */
+INLINE Vec welsch_weight(const Model *model, Vec square, float log2_weight)
+{
+    return vec_exp2(vec_fma(square, vec_all(model->sharpness), vec_all(log2_weight)));
+}
+
+/* What a pixel that is no knot lacks of `least` must not make its weight overflow. */
+INLINE Vec beyond(Vec square, Vec least)
+{
+    return vec_max(square - least, vec_all(0));
+}
+
+/* One weighted fit to the knots of a window. */
+typedef struct {
+    const Model *model;
+    const void *knots;
+    bool robust;
+    const Surface *previous; /* the robust weights, and the level that values are taken from */
+    const Vec *least;        /* subtracted from every squared residual; NULL for 0 */
+    Surface *next;
+} Step;
+
+typedef struct {
+    Support (*fit)(const Step *step);
+    Vec (*least_square)(const Step *step); /* the smallest squared residual of any knot */
+} StepKernels;
+
+/* Sets step->next from moments of the values less the previous u(x). */
+INLINE Support finish_step(int degree, int channels, const Step *step, Moments *moments)
+{
+    Factor factor;
+    Real q[MAX_TERMS];
+    const Support support = factorise(degree, &step->model->rules, moments->gram, &factor);
+    if (step->model->whole_surface) {
+        for (int c = 0; c < channels; c++) {
+            solve_surface(degree, &factor, moments->right[c]);
+            for (int j = 0; j < TERMS(degree); j++)
+                step->next->c[c][j] = to_vec(moments->right[c][j]);
+            step->next->c[c][0] += step->previous->c[c][0];
+        }
+        return support;
+    }
+    solve_centre(degree, &factor, q);
+    FOR_CHANNEL (c, channels)
+        step->next->c[c][0] = step->previous->c[c][0] + dot(degree, q, moments->right[c]);
+    return support;
+}
+
+/* Makes the lanes of `which` the constant `value`. */
+static void surface_set(const Model *model, Surface *u, VecInt which, const Vec *value)
+{
+    const int terms = model->whole_surface ? TERMS(model->fit->degree) : 1;
+    for (int c = 0; c < model->fit->channels; c++)
+        for (int j = 0; j < terms; j++)
+            u->c[c][j] = vec_select(which, j ? vec_all(0) : value[c], u->c[c][j]);
+}
+
+/* Runs the robust iterations from u[0], and returns the result, which is u[0] or u[1]. A job is
+ * given if a window is large enough to delay a cancellation. */
+static const Surface *iterate(const StepKernels *kernels, const Model *model, const void *knots,
+                              Surface u[2], Job *job)
+{
+    int i = 0;
+    for (; i < model->fit->iterations && !(job && job_poll(job) != REFIT_OK); i++) {
+        Step step = {model, knots, true, &u[i % 2], NULL, &u[1 - i % 2]};
+        /* Where all weights are about to underflow, the same fit is made with larger ones. */
+        const VecInt faint = kernels->fit(&step).weight < 1e-18f;
+        if (model->fit->loss == REFIT_LOSS_WELSCH && vec_any(faint)) {
+            const Vec least = vec_select(faint, kernels->least_square(&step), vec_all(0));
+            step.least = &least;
+            kernels->fit(&step);
+        }
+    }
+    return &u[i % 2];
+}

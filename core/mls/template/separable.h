@@ -1,0 +1,150 @@
+/* Plain MLS on all pixels, at a cost that is linear in sigma.
+ *
+ * The weight is g(x) g(y) but for its rim, where column x ends at its own height. So each column
+ * is summed once from the middle outwards, and the sums are kept at each height that some x
+ * needs. A window then adds up one kept sum for each of its columns. */
+#pragma once
+
+#include "mls/template/result.h"
+#include "mls/template/solve.h"
+
+/* Kept sums are rows of scalars: for each x, first those of the gram and then of each channel. */
+#define LINE_SUMS(degree, channels) (2 * (degree) + 1 + (channels) * ((degree) + 1))
+
+typedef struct {
+    const Window *window;
+    const Powers *powers; /* g(t) t^p */
+    const Planes *planes;
+    Scalar *sums;
+    ptrdiff_t stride; /* of a row of sums */
+} Columns;
+
+INLINE Real real_load(const Scalar *from)
+{
+    Real v;
+    memcpy(&v, from, sizeof v);
+    return v;
+}
+
+INLINE void keep(int top, const Real *line, Scalar **to, ptrdiff_t stride)
+{
+    UNROLL
+    for (int p = 0; p <= top; p++, *to += stride)
+        memcpy(*to, &line[p], sizeof *line);
+}
+
+INLINE void add_weighted_pair(int top, Real *sums, Real after, Real before, const Powers *t)
+{
+    const Real sum = after + before, difference = after - before;
+    UNROLL
+    for (int p = 0; p <= top; p++)
+        sums[p] = real_fma(p % 2 ? difference : sum, real_all(t->of[p]), sums[p]);
+}
+
+/* The vector of columns that begins at index `at` of the planes and at `column` of the sums. */
+INLINE void sum_columns(int degree, int channels, const Columns *columns, ptrdiff_t at, int column)
+{
+    const Planes *planes = columns->planes;
+    const Real middle = to_real(vec_load(planes->confidence + at));
+    LineMoments line = {0};
+    line_begin(2 * degree, line.gram, middle);
+    FOR_CHANNEL (c, channels)
+        line_begin(degree, line.right[c], middle * to_real(vec_load(planes->value[c] + at)));
+
+    int height = 0;
+    for (int x = columns->window->radius; x >= 0; x--) {
+        while (height < columns->window->half_width[x]) {
+            const Powers *y = &columns->powers[++height];
+            const ptrdiff_t below = at + height * planes->stride, above = 2 * at - below;
+            const Real w_below = to_real(vec_load(planes->confidence + below));
+            const Real w_above = to_real(vec_load(planes->confidence + above));
+            add_weighted_pair(2 * degree, line.gram, w_below, w_above, y);
+            FOR_CHANNEL (c, channels)
+                add_weighted_pair(degree, line.right[c],
+                                  w_below * to_real(vec_load(planes->value[c] + below)),
+                                  w_above * to_real(vec_load(planes->value[c] + above)), y);
+        }
+        Scalar *to = columns->sums + x * LINE_SUMS(degree, channels) * columns->stride + column;
+        keep(2 * degree, line.gram, &to, columns->stride);
+        FOR_CHANNEL (c, channels)
+            keep(degree, line.right[c], &to, columns->stride);
+    }
+}
+
+/* The moments up to `top` whose kept sums begin at `sums`, for x = 0. */
+INLINE void sum_across(int top, const Columns *columns, const Scalar *sums, ptrdiff_t next_x,
+                       Real *moments)
+{
+    UNROLL
+    for (int q = 0; q <= top; q++) {
+        UNROLL
+        for (int p = 0; p <= top - q; p++)
+            moments[TERM(p, q)] = p ? real_all(0) : real_load(sums + q * columns->stride);
+    }
+    for (int x = 1; x <= columns->window->radius; x++) {
+        UNROLL
+        for (int q = 0; q <= top; q++) {
+            const Scalar *middle = sums + x * next_x + q * columns->stride;
+            const Real right = real_load(middle + x), left = real_load(middle - x);
+            UNROLL
+            for (int p = 0; p <= top - q; p++)
+                moments[TERM(p, q)] =
+                    real_fma(p % 2 ? right - left : right + left,
+                             real_all(columns->powers[x].of[p]), moments[TERM(p, q)]);
+        }
+    }
+}
+
+INLINE void separable_row(int degree, int channels, const Columns *columns,
+                          const Conditioning *rules, const Planes *result, int y)
+{
+    const Planes *planes = columns->planes;
+    const ptrdiff_t next_x = LINE_SUMS(degree, channels) * columns->stride;
+    for (int column = 0; column < planes->rect.width; column += LANES)
+        sum_columns(degree, channels, columns, planes_index(planes, planes->rect.x + column, y),
+                    column);
+
+    for (int x = result->rect.x; x < result->rect.x + result->rect.width; x += LANES) {
+        const Scalar *sums = columns->sums + (x - planes->rect.x);
+        Real gram[TERMS(2 * MAX_DEGREE)], q[MAX_TERMS], right[MAX_TERMS];
+        Factor factor;
+        sum_across(2 * degree, columns, sums, next_x, gram);
+        factorise(degree, rules, gram, &factor);
+        solve_centre(degree, &factor, q);
+        for (int c = 0; c < channels; c++) {
+            sum_across(degree, columns, sums + LINE_SUMS(degree, c) * columns->stride, next_x,
+                       right);
+            result_put(result, c, planes_index(result, x, y), dot(degree, q, right));
+        }
+    }
+}
+
+static void separable_tile(Worker *worker, const void *context, RefitRect tile)
+{
+    const MlsPlan *plan = context;
+    const Fit *fit = &plan->fit;
+    const Window *window = &plan->windows[0];
+    const int radius = window->radius;
+    const ptrdiff_t stride =
+        round_up(round_up(tile.width, LANES) + 2 * round_up(radius, LANES), MAX_LANES) | MAX_LANES;
+    const size_t kept = (radius + 1) * LINE_SUMS(fit->degree, fit->channels) * stride;
+    TilePlanes planes;
+    if (!tile_planes_load(worker, plan, tile, radius,
+                          sizeof(Scalar) * kept + sizeof(Powers) * (radius + 1), &planes))
+        return;
+
+    Powers *powers = (Powers *)((Scalar *)planes.spare + kept);
+    list_powers(radius, powers);
+    for (int t = 0; t <= radius; t++)
+        for (int p = 0; p <= 2 * MAX_DEGREE; p++)
+            powers[t].of[p] *= window->weight[t];
+
+    const Columns columns = {window, powers, &planes.input, planes.spare, stride};
+    const Conditioning rules = conditioning_for(fit, window);
+    for (int y = tile.y; y < tile.y + tile.height; y++) {
+        if (job_poll(worker->job) != REFIT_OK)
+            return;
+        FOR_SHAPE(fit, separable_row, &columns, &rules, &planes.result, y);
+    }
+    result_write(plan, &planes.result, tile);
+}

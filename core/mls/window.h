@@ -1,0 +1,37 @@
+/* The weights around a pixel, as tables for the kernels. */
+#pragma once
+
+#include "base/job.h"
+#include "mls/fit.h"
+
+/* Scattered knots are fitted to blocks of pixels: this high, and as wide as the lanes allow. */
+#define BLOCK_HEIGHT 4
+#define BLOCK_MAX_WIDTH (MAX_LANES / BLOCK_HEIGHT)
+
+typedef struct {
+    double sigma;
+    int radius;
+    /* One quadrant: the weight at offset (x, y) is weight[y * (radius + 1) + x]. */
+    float *weight, *log2_weight;
+    int *half_width; /* of each row of the quadrant; -1 where it is empty */
+    /* Only for scattered knots; see window_block_index. */
+    float *block_weight;
+} Window;
+
+static inline int window_radius(double sigma)
+{
+    return (int)(FIT_REACH * sigma * (1 + 1e-12));
+}
+
+/* Where block_weight has the weights of a knot for a whole block, column after column; (x, y) is
+ * the block's corner as seen from the knot. The table is padded for any block in reach. */
+static inline int window_block_index(int radius, int x, int y)
+{
+    const int columns = 2 * (radius + BLOCK_MAX_WIDTH) - 1;
+    return ((y + radius + BLOCK_HEIGHT - 1) * columns + x + radius + BLOCK_MAX_WIDTH - 1) *
+           BLOCK_HEIGHT;
+}
+
+/* Makes the tables for window->sigma. Call window_free after a failure too. */
+RefitStatus window_tabulate(Job *job, Window *window, RefitWeight weight, bool scattered);
+void window_free(Window *window);
