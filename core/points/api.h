@@ -1,8 +1,10 @@
 /* ---- Scattered points ---------------------------------------------------------------------- */
 
 #define REFIT_MAX_DIMENSIONS 3
-#define REFIT_MAX_KNOTS (1 << 25)
+#define REFIT_MAX_KNOTS (1 << 24)
 #define REFIT_MAX_NEIGHBOURS 128
+/* Up to this size, and with `neighbours` left at 0, RBF solves one system for all knots. */
+#define REFIT_MAX_GLOBAL_KNOTS 1024
 
 /* Every number is finite and at most 1e30 in size. */
 typedef struct {

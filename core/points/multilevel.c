@@ -1,0 +1,153 @@
+/* Gelas and Prost's approximation: each level fits what the levels before it left over, with
+ * centres only where that is large. Equation numbers are theirs. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "points/clusters.h"
+#include "points/rbf.h"
+#include "points/surface.h"
+
+typedef struct {
+    Clusters clusters;
+    Values mean;
+} Multilevel;
+
+/* Eq. 5, with the RMS of the channels. */
+static bool needs_detail(const RefitSurface *surface, const Clusters *clusters,
+                         const Cluster *cluster, const Values *residuals)
+{
+    const double threshold = surface->options.threshold;
+    for (uint32_t i = cluster->first; i < cluster->first + cluster->count; i++) {
+        const Values *residual = &residuals[clusters->members[i]];
+        if (values_dot(residual, residual) > threshold * threshold * surface->knots.channels)
+            return true;
+    }
+    return false;
+}
+
+static RefitStatus split_by_size(Job *job, const RefitSurface *surface, Clusters *clusters)
+{
+    const uint32_t most = surface->options.cluster_size;
+    for (size_t j = 0; most > 0 && j < clusters->count; j++) {
+        TRY(job_poll(job));
+        if (clusters->all[j].count > most)
+            cluster_split(&surface->knots, clusters, j);
+    }
+    return REFIT_OK;
+}
+
+static RefitStatus split_by_error(Job *job, const RefitSurface *surface, Clusters *clusters,
+                                  const Values *residuals)
+{
+    for (size_t j = 0, count = clusters->count; j < count; j++) {
+        const Cluster *cluster = &clusters->all[j];
+        if (cluster->child || cluster->count < 2)
+            continue;
+        TRY(job_poll(job));
+        if (needs_detail(surface, clusters, cluster, residuals))
+            cluster_split(&surface->knots, clusters, j);
+    }
+    return REFIT_OK;
+}
+
+static void find_reaches(const Clusters *clusters)
+{
+    for (size_t j = clusters->count; j-- > 0;) {
+        Cluster *cluster = &clusters->all[j];
+        cluster->reach = cluster->support;
+        for (int half = 0; cluster->child && half < 2; half++) {
+            const Cluster *child = &clusters->all[cluster->child + half];
+            const double distance = sqrt(point_distance2(child->centre, cluster->centre));
+            cluster->reach = larger(cluster->reach, distance + child->reach);
+        }
+    }
+}
+
+static RefitStatus fit_levels(Job *job, const RefitSurface *surface, Multilevel *model,
+                              Values *residuals)
+{
+    const Knots *knots = &surface->knots;
+    Clusters *clusters = &model->clusters;
+    model->mean = knots->values[0];
+    for (size_t i = 0; i < knots->count; i++) {
+        const Values step = values_minus(knots->values[i], &knots->values[0]);
+        values_add(&model->mean, 1.0 / (double)knots->count, &step);
+    }
+    for (size_t i = 0; i < knots->count; i++)
+        residuals[i] = values_minus(knots->values[i], &model->mean);
+
+    TRY(clusters_begin(job, knots, clusters));
+    TRY(split_by_size(job, surface, clusters));
+    const Stage stage = stage_of(job);
+    const double expected = smaller(surface->options.levels, log2((double)knots->count) + 3);
+    size_t first = 0;
+    for (int level = 0; level < surface->options.levels && first < clusters->count; level++) {
+        stage_part(job, stage, smaller(level / expected, 1), (level + 1) / expected);
+        TRY(clusters_fit(job, knots, &surface->tree, clusters, first, residuals));
+        first = clusters->count;
+        if (level + 1 < surface->options.levels)
+            TRY(split_by_error(job, surface, clusters, residuals));
+    }
+    find_reaches(clusters);
+    return REFIT_OK;
+}
+
+static RefitStatus fit(Job *job, RefitSurface *surface)
+{
+    surface->model = memory_new_zeroed(1, sizeof(Multilevel));
+    Values *residuals = memory_new(surface->knots.count, sizeof *residuals);
+    const RefitStatus status = surface->model && residuals
+                                   ? fit_levels(job, surface, surface->model, residuals)
+                                   : job_out_of_memory(job);
+    free(residuals);
+    return status;
+}
+
+static void release(void *model)
+{
+    Multilevel *multilevel = model;
+    free(multilevel->clusters.all);
+    free(multilevel->clusters.members);
+    free(multilevel);
+}
+
+/* Eq. 4. The hierarchy is its own index: each cluster hands on the points within its reach. */
+static void add_functions(const Cluster *all, const Cluster *cluster, const Point *at,
+                          const uint8_t *listed, int count, Values *values)
+{
+    uint8_t reached[SURFACE_BATCH];
+    double distances2[SURFACE_BATCH];
+    int kept = 0;
+    for (int i = 0; i < count; i++) {
+        reached[kept] = listed[i];
+        distances2[kept] = point_distance2(at[listed[i]], cluster->centre);
+        kept += distances2[kept] < cluster->reach * cluster->reach;
+    }
+    const Values coefficient = cluster->coefficient;
+    const double sharpness = 1 / cluster->support;
+    for (int i = 0; i < kept && cluster->support > 0; i++)
+        values_add(&values[reached[i]], wendland(sqrt(distances2[i]) * sharpness), &coefficient);
+    for (int half = 0; kept > 0 && cluster->child && half < 2; half++)
+        add_functions(all, &all[cluster->child + half], at, reached, kept, values);
+}
+
+static void evaluate(Worker *worker, const RefitSurface *surface, const Point *at, int count,
+                     Values *values)
+{
+    _Static_assert(SURFACE_BATCH <= UINT8_MAX + 1, "a byte names a point of a batch");
+    const Multilevel *model = surface->model;
+    uint8_t listed[SURFACE_BATCH];
+    for (int i = 0; i < count; i++) {
+        listed[i] = i;
+        values[i] = model->mean;
+    }
+    add_functions(model->clusters.all, model->clusters.all, at, listed, count, values);
+    job_poll(worker->job);
+}
+
+const SurfaceMethod surface_multilevel = {.name = "multilevel",
+                                          .most_knots = {1 << 22, 1 << 22, 1 << 21},
+                                          .fit = fit,
+                                          .evaluate = evaluate,
+                                          .release = release};

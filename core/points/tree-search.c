@@ -1,0 +1,123 @@
+#include "points/tree.h"
+
+#include <math.h>
+
+/* Nodes yet to be visited, each with its squared distance. */
+typedef struct {
+    const Tree *tree;
+    Point at;
+    struct {
+        double distance2;
+        size_t node;
+    } stack[32];
+    int depth;
+    size_t from, to; /* the knots of the leaf that was found last */
+} Walk;
+
+static inline double box_distance2(const Box *box, Point at)
+{
+    double sum = 0;
+    for (int d = 0; d < REFIT_MAX_DIMENSIONS; d++) {
+        const double gap = smaller(larger(at.x[d], box->low.x[d]), box->high.x[d]) - at.x[d];
+        sum += gap * gap;
+    }
+    return sum;
+}
+
+static inline bool box_meets_sector(const Box *box, Point at, const Sector *sector)
+{
+    const Point low = point_minus(box->low, at), high = point_minus(box->high, at);
+    for (int i = 0; i < REFIT_MAX_DIMENSIONS; i++) {
+        const Point normal = sector->normals[i];
+        double most = 0;
+        for (int d = 0; d < REFIT_MAX_DIMENSIONS; d++)
+            most += larger(normal.x[d] * low.x[d], normal.x[d] * high.x[d]);
+        if (i == 0 ? most <= 0 : most < 0)
+            return false;
+    }
+    return true;
+}
+
+static inline void walk_begin(Walk *walk, const Tree *tree, Point at)
+{
+    walk->tree = tree;
+    walk->at = at;
+    walk->stack[0].distance2 = 0;
+    walk->stack[0].node = 1;
+    walk->depth = 1;
+}
+
+/* Finds the next leaf nearer than sqrt(limit2), near ones first. `sector` may be NULL. */
+static inline __attribute__((always_inline)) bool walk_on(Walk *walk, double limit2,
+                                                          const Sector *sector)
+{
+    const Tree *tree = walk->tree;
+    while (walk->depth > 0) {
+        size_t node = walk->stack[--walk->depth].node;
+        double distance2 = walk->stack[walk->depth].distance2;
+        while (distance2 < limit2 &&
+               (!sector || box_meets_sector(&tree->boxes[node], walk->at, sector))) {
+            if (node >= tree->leaves) {
+                walk->from = tree_start(tree, node - tree->leaves, tree->leaves);
+                walk->to = tree_start(tree, node - tree->leaves + 1, tree->leaves);
+                return true;
+            }
+            const double left = box_distance2(&tree->boxes[2 * node], walk->at);
+            const double right = box_distance2(&tree->boxes[2 * node + 1], walk->at);
+            node = 2 * node + (right < left);
+            distance2 = smaller(left, right);
+            walk->stack[walk->depth].distance2 = larger(left, right);
+            walk->stack[walk->depth++].node = node ^ 1;
+        }
+    }
+    return false;
+}
+
+int tree_nearest(const Tree *tree, Point at, int wanted, Neighbour *found)
+{
+    int count = 0;
+    double limit2 = INFINITY;
+    Walk walk;
+    for (walk_begin(&walk, tree, at); walk_on(&walk, limit2, NULL);)
+        for (size_t i = walk.from; i < walk.to; i++) {
+            const double distance2 = point_distance2(tree->points[i], at);
+            if (distance2 >= limit2)
+                continue;
+            count += count < wanted;
+            int place = count - 1;
+            for (; place > 0 && found[place - 1].distance2 > distance2; place--)
+                found[place] = found[place - 1];
+            found[place] = (Neighbour){distance2, i};
+            limit2 = count == wanted ? found[count - 1].distance2 : limit2;
+        }
+    return count;
+}
+
+size_t tree_within(const Tree *tree, Point at, double radius, Neighbour *found, size_t room)
+{
+    size_t count = 0;
+    const double limit2 = nextafter(radius * radius, INFINITY);
+    Walk walk;
+    for (walk_begin(&walk, tree, at); walk_on(&walk, limit2, NULL);)
+        for (size_t i = walk.from; i < walk.to; i++) {
+            const double distance2 = point_distance2(tree->points[i], at);
+            if (count < room)
+                found[count] = (Neighbour){distance2, i};
+            count += distance2 < limit2;
+        }
+    return count;
+}
+
+Neighbour tree_nearest_in_sector(const Tree *tree, Point at, const Sector *sector)
+{
+    Neighbour best = {INFINITY, 0};
+    Walk walk;
+    for (walk_begin(&walk, tree, at); walk_on(&walk, best.distance2, sector);)
+        for (size_t i = walk.from; i < walk.to; i++) {
+            const Point point = tree->points[i];
+            const double distance2 = point_distance2(point, at);
+            if (distance2 < best.distance2 && box_meets_sector(&(Box){point, point}, at, sector))
+                best = (Neighbour){distance2, i};
+        }
+    return best;
+}

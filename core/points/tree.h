@@ -1,0 +1,44 @@
+/* The spatial index: a balanced k-d tree. Node i has the children 2i and 2i + 1, and each node
+ * owns a run of the knots, which building the tree reorders. */
+#pragma once
+
+#include "points/knots.h"
+
+typedef struct {
+    Point low, high;
+} Box;
+
+typedef struct {
+    const Point *points;
+    size_t count;
+    Box *boxes;    /* around each node's knots; the root is 1 */
+    size_t leaves; /* a power of two: their number, and the first of them */
+} Tree;
+
+typedef struct {
+    double distance2;
+    uint32_t knot;
+} Neighbour;
+
+/* The first knot of the node at `place` in a row of `width` nodes, a power of two. */
+static inline size_t tree_start(const Tree *tree, size_t place, size_t width)
+{
+    return (uint64_t)place * tree->count >> __builtin_ctzll(width);
+}
+
+/* If `origins` is not NULL, it receives each knot's former place. Release with free(boxes). */
+RefitStatus tree_build(Job *job, Knots *knots, uint32_t *origins, Tree *tree);
+
+/* The `wanted` nearest knots, or all if there are fewer; nearest first. Returns how many. */
+int tree_nearest(const Tree *tree, Point at, int wanted, Neighbour *found);
+
+/* Counts the knots within a radius, and lists the first `room` of them, in no order. */
+size_t tree_within(const Tree *tree, Point at, double radius, Neighbour *found, size_t room);
+
+/* The directions v with v . normals[0] > 0 and v . normals[i] >= 0. */
+typedef struct {
+    Point normals[REFIT_MAX_DIMENSIONS];
+} Sector;
+
+/* At an infinite distance if the sector is empty. */
+Neighbour tree_nearest_in_sector(const Tree *tree, Point at, const Sector *sector);
