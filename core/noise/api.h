@@ -1,6 +1,6 @@
 /* ---- Measuring noise ----------------------------------------------------------------------- */
 
-#define REFIT_NOISE_SCALES 4
+#define REFIT_NOISE_SCALES 5
 #define REFIT_NOISE_LEVELS 8
 /* Bytes that the text of any measurement fits in, in later releases too. */
 #define REFIT_NOISE_TEXT_SIZE 8192
@@ -15,15 +15,21 @@ typedef struct {
     float chroma;   /* of the colour; 0 in a grey image */
     float impulses; /* share of the pixels that are impulses, 0 to 1 */
 
-    /* The brightness of the first and the last level; the others lie evenly between. */
+    /* Luma, then chroma, in detail of about 0.44, 0.27, 0.135, 0.068 and 0.034 cycles a pixel.
+     * White noise is the same in each. */
+    float by_scale[2][REFIT_NOISE_SCALES];
+    /* A factor on these, at levels of brightness spaced evenly from darkest to brightest. */
+    float by_brightness[REFIT_NOISE_LEVELS];
     float darkest, brightest;
-    /* Luma, then chroma, in detail of 1, 2, 4 and 8 pixels. White noise is the same at each. */
-    float profile[2][REFIT_NOISE_SCALES][REFIT_NOISE_LEVELS];
+    float clipping;    /* how far the noise was cut off at 0 and 1, from 0 to 1 */
+    float salt_pepper; /* share of the impulses that are stuck at 0 or 1 */
+    bool grey;         /* the channels are equal, and count as one */
+    bool bounded;      /* the values lie in 0..1 */
 } RefitNoise;
 
 REFIT_API void refit_noise_init(RefitNoise *noise, size_t size);
 
-/* Reads at most about two megapixels, spread over the image, and passes over pixels that are
+/* Reads at most four megapixels, spread over the image, and passes over pixels that are
  * transparent, NaN or infinite. An image with too few others has no noise. */
 REFIT_API RefitStatus refit_noise_measure(RefitNoise *noise, const RefitSource *image,
                                           RefitRun *run);

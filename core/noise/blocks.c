@@ -1,0 +1,198 @@
+#include "noise/blocks.h"
+
+#include <string.h>
+
+#include "base/buffer.h"
+
+#define BLOCK_AREA (BLOCK_SIDE * BLOCK_SIDE)
+
+const int band_size[BANDS] = {9, 26, 28};
+
+/* A piece at some depth; every field is a mean over the pixels that were merged. */
+typedef struct {
+    float value[REFIT_MAX_CHANNELS]; /* NaN if one of them is no sample */
+    float at_limit[REFIT_MAX_CHANNELS];
+    float repaired;
+} Cell;
+
+typedef struct {
+    const BlockSettings *settings;
+    Opponent opponent;
+    float cosine[BLOCK_SIDE][BLOCK_SIDE]; /* by place, then frequency */
+    Cell *cell;
+    int width, height, depth;
+} Grid;
+
+static int step_at(const BlockSettings *settings, int depth)
+{
+    return int_max(settings->step >> depth, depth < 2 ? 2 : 1);
+}
+
+size_t blocks_most(const BlockSettings *settings, RefitRect piece, int depth)
+{
+    const int step = step_at(settings, depth);
+    return (size_t)((piece.width >> depth) / step + 1) * ((piece.height >> depth) / step + 1);
+}
+
+static void load(Grid *grid, const RefitBuffer *piece, const uint8_t *repaired)
+{
+    for (int i = 0; i < grid->width * grid->height; i++) {
+        const float *pixel = piece->pixels + (ptrdiff_t)i * buffer_depth(piece);
+        const bool sample = pixel_confidence(pixel, piece->channels, piece->alpha) > 0;
+        Cell *cell = &grid->cell[i];
+        *cell = (Cell){.repaired = repaired ? repaired[i] : 0};
+        for (int c = 0; c < grid->settings->channels; c++) {
+            cell->value[c] = sample ? pixel[c] : NAN;
+            cell->at_limit[c] = grid->settings->bounded & ((pixel[c] == 0) | (pixel[c] == 1));
+        }
+    }
+}
+
+static void halve(Grid *grid)
+{
+    const int width = grid->width;
+    grid->width /= 2;
+    grid->height /= 2;
+    grid->depth++;
+    for (int y = 0; y < grid->height; y++)
+        for (int x = 0; x < grid->width; x++) {
+            const Cell *a = &grid->cell[2 * (y * width + x)], *b = a + width;
+            Cell mean = {.repaired = 0};
+            for (int c = 0; c < REFIT_MAX_CHANNELS; c++) {
+                mean.value[c] = (a->value[c] + a[1].value[c] + b->value[c] + b[1].value[c]) / 4;
+                mean.at_limit[c] =
+                    (a->at_limit[c] + a[1].at_limit[c] + b->at_limit[c] + b[1].at_limit[c]) / 4;
+            }
+            grid->cell[y * grid->width + x] = mean;
+        }
+}
+
+/* out = in' cosine, so that twice is the transform in both directions. */
+static void transform_columns(const Grid *grid, float in[BLOCK_SIDE][BLOCK_SIDE],
+                              float out[BLOCK_SIDE][BLOCK_SIDE])
+{
+    for (int x = 0; x < BLOCK_SIDE; x++) {
+        float sum[BLOCK_SIDE] = {0};
+        for (int y = 0; y < BLOCK_SIDE; y++)
+            for (int v = 0; v < BLOCK_SIDE; v++)
+                sum[v] += in[y][x] * grid->cosine[y][v];
+        memcpy(out[x], sum, sizeof sum);
+    }
+}
+
+/* Adds the energies of opponent channel k. */
+static void add_energies(const Grid *grid, const Cell *corner, int k, float weight, Block *block)
+{
+    /* A mean of 4^depth pixels has 1 / 2^depth of their white noise. */
+    const float scale = (float)(1 << grid->depth) / grid->settings->unit;
+    float values[BLOCK_SIDE][BLOCK_SIDE], half[BLOCK_SIDE][BLOCK_SIDE];
+    for (int y = 0; y < BLOCK_SIDE; y++)
+        for (int x = 0; x < BLOCK_SIDE; x++) {
+            const float *value = corner[y * grid->width + x].value;
+            float sum = 0;
+            for (int c = 0; c < REFIT_MAX_CHANNELS; c++)
+                sum += grid->opponent.row[k][c] * (value[c] - block->mean[c]);
+            values[y][x] = sum * scale;
+        }
+    transform_columns(grid, values, half);
+    transform_columns(grid, half, values);
+
+    float by_sum[2 * BLOCK_SIDE] = {0};
+    for (int v = 0; v < BLOCK_SIDE; v++)
+        for (int u = 0; u < BLOCK_SIDE; u++)
+            by_sum[u + v] += values[v][u] * values[v][u];
+    for (int sum = 1; sum < 2 * BLOCK_SIDE; sum++) {
+        const Band band = sum < 4 ? BAND_LOW : sum < 8 ? BAND_MIDDLE : BAND_HIGH;
+        block->energy[k ? CHROMA : LUMA][band] += by_sum[sum] * weight / (float)band_size[band];
+    }
+}
+
+/* Share of the pixels that equal the one to their left, or above. */
+static float share_repeated(const Grid *grid, const Cell *corner)
+{
+    int repeated = 0;
+    for (int y = 1; y < BLOCK_SIDE; y++)
+        for (int x = 1; x < BLOCK_SIDE; x++) {
+            const Cell *cell = &corner[y * grid->width + x];
+            bool as_left = true, as_above = true;
+            for (int c = 0; c < grid->settings->channels; c++) {
+                as_left &= cell->value[c] == cell[-1].value[c];
+                as_above &= cell->value[c] == cell[-grid->width].value[c];
+            }
+            repeated += as_left + as_above;
+        }
+    return (float)repeated / (2 * (BLOCK_SIDE - 1) * (BLOCK_SIDE - 1));
+}
+
+/* Sets the means, and returns the share of the noise's variance that the block still has. */
+static float set_means(const Grid *grid, const Cell *corner, Block *block)
+{
+    const int channels = grid->settings->channels;
+    float repaired = 0, kept = 0;
+    *block = (Block){.brightness = 0};
+    for (int y = 0; y < BLOCK_SIDE; y++)
+        for (int x = 0; x < BLOCK_SIDE; x++) {
+            const Cell *cell = &corner[y * grid->width + x];
+            for (int c = 0; c < REFIT_MAX_CHANNELS; c++) {
+                block->mean[c] += cell->value[c] / BLOCK_AREA;
+                block->at_limit[c] += cell->at_limit[c] / BLOCK_AREA;
+            }
+            repaired += cell->repaired / BLOCK_AREA;
+        }
+    for (int c = 0; c < channels; c++) {
+        block->brightness += block->mean[c] / (float)channels;
+        /* Normal noise of which a share p is cut off keeps about (1 - p)^1.6 of its variance. */
+        kept += powf(fmaxf(1 - block->at_limit[c], 0), 1.6f) / (float)channels;
+    }
+    return kept * (1 - repaired);
+}
+
+/* Returns whether the block says anything about the noise. */
+static bool describe(const Grid *grid, const Cell *corner, Block *block)
+{
+    const float kept = set_means(grid, corner, block);
+    if (isnan(block->brightness) || kept < 0.3f)
+        return false;
+    /* A constant block may be a frame around a noisy picture. One with an edge between constant
+     * parts is of a drawing, and its energy is no noise. */
+    const float repeated = share_repeated(grid, corner);
+    if (repeated > 0.6f)
+        return repeated < 1;
+    const int channels = grid->settings->channels;
+    for (int k = 0; k < channels; k++)
+        add_energies(grid, corner, k, 1 / (kept * (float)(k ? channels - 1 : 1)), block);
+    return block->energy[LUMA][BAND_LOW] + block->energy[LUMA][BAND_MIDDLE] +
+               block->energy[LUMA][BAND_HIGH] + block->energy[CHROMA][BAND_LOW] +
+               block->energy[CHROMA][BAND_MIDDLE] + block->energy[CHROMA][BAND_HIGH] <
+           1e20f;
+}
+
+static void append_blocks(const Grid *grid, Blocks *list)
+{
+    const int step = step_at(grid->settings, grid->depth);
+    /* Astride the blocks of JPEG, inside which it has set weak coefficients to 0. */
+    const int first = step == BLOCK_SIDE ? BLOCK_SIDE / 2 : 0;
+    for (int y = first; y + BLOCK_SIDE <= grid->height; y += step)
+        for (int x = first; x + BLOCK_SIDE <= grid->width; x += step)
+            list->count +=
+                describe(grid, &grid->cell[y * grid->width + x], &list->block[list->count]);
+}
+
+void blocks_collect(Worker *worker, const BlockSettings *settings, const RefitBuffer *piece,
+                    const uint8_t *repaired, Blocks lists[BLOCK_DEPTHS])
+{
+    Grid grid = {.settings = settings,
+                 .opponent = opponent_for(settings->channels),
+                 .cell = worker_scratch(worker, rect_area(piece->rect), sizeof(Cell)),
+                 .width = piece->rect.width,
+                 .height = piece->rect.height};
+    if (!grid.cell)
+        return;
+    for (int x = 0; x < BLOCK_SIDE; x++)
+        for (int u = 0; u < BLOCK_SIDE; u++)
+            grid.cosine[x][u] = (float)(sqrt((u ? 2.0 : 1.0) / BLOCK_SIDE) *
+                                        cos(M_PI * u * (x + 0.5) / BLOCK_SIDE));
+    load(&grid, piece, repaired);
+    for (; grid.depth < BLOCK_DEPTHS; halve(&grid))
+        append_blocks(&grid, &lists[grid.depth]);
+}

@@ -1,0 +1,117 @@
+#include "noise/noise.h"
+
+#include <float.h>
+#include <string.h>
+
+#include "base/buffer.h"
+#include "base/options.h"
+
+void refit_noise_init(RefitNoise *noise, size_t size)
+{
+    RefitNoise none = {.brightest = 1, .bounded = true};
+    noise_set_white(&none, 0);
+    options_init(noise, size, &none, sizeof none);
+}
+
+void noise_export(RefitNoise *theirs, const RefitNoise *ours)
+{
+    options_init(theirs, theirs->size, ours, sizeof *ours);
+}
+
+void noise_set_white(RefitNoise *noise, float sigma)
+{
+    noise->sigma = noise->luma = sigma;
+    noise->chroma = noise->grey ? 0 : sigma;
+    for (int scale = 0; scale < REFIT_NOISE_SCALES; scale++) {
+        noise->by_scale[LUMA][scale] = noise->luma;
+        noise->by_scale[CHROMA][scale] = noise->chroma;
+    }
+    for (int level = 0; level < REFIT_NOISE_LEVELS; level++)
+        noise->by_brightness[level] = 1;
+}
+
+float noise_factor(const RefitNoise *noise, float brightness)
+{
+    const float span = fmaxf(noise->brightest - noise->darkest, FLT_MIN);
+    const float place =
+        fminf(fmaxf((brightness - noise->darkest) / span, 0), 1) * (REFIT_NOISE_LEVELS - 1);
+    const int below = int_min((int)place, REFIT_NOISE_LEVELS - 2);
+    const float *factor = noise->by_brightness + below;
+    return factor[0] + (place - below) * (factor[1] - factor[0]);
+}
+
+float noise_range(const RefitNoise *noise)
+{
+    return fmaxf(noise->brightest - noise->darkest, noise->bounded ? 0.25f : 1e-12f);
+}
+
+/* The noise's power at a frequency in cycles a pixel; its root is linear between the scales. */
+static double power_at(const float *by_scale, double frequency)
+{
+    static const double centre[REFIT_NOISE_SCALES] = {0.44, 0.27, 0.135, 0.068, 0.034};
+    int finer = 0;
+    while (finer < REFIT_NOISE_SCALES - 2 && frequency < centre[finer + 1])
+        finer++;
+    const double part = (centre[finer] - frequency) / (centre[finer] - centre[finer + 1]);
+    const double root =
+        by_scale[finer] + fmin(fmax(part, 0), 1) * (by_scale[finer + 1] - by_scale[finer]);
+    return root * root;
+}
+
+/* The cosine transform of the power, over a quarter of the plane of frequencies. */
+void noise_covariance(const RefitNoise *noise, Component component,
+                      double covariance[NOISE_LAGS][NOISE_LAGS])
+{
+    enum {
+        STEPS = 16
+    };
+    double frequency[STEPS], wave[STEPS][NOISE_LAGS];
+    for (int u = 0; u < STEPS; u++) {
+        frequency[u] = (u + 0.5) / (2 * STEPS);
+        for (int lag = 0; lag < NOISE_LAGS; lag++)
+            wave[u][lag] = cos(2 * M_PI * frequency[u] * lag) / STEPS;
+    }
+    memset(covariance, 0, NOISE_LAGS * sizeof *covariance);
+    for (int v = 0; v < STEPS; v++)
+        for (int u = 0; u < STEPS; u++) {
+            const double power =
+                power_at(noise->by_scale[component], hypot(frequency[u], frequency[v]));
+            for (int dy = 0; dy < NOISE_LAGS; dy++)
+                for (int dx = 0; dx < NOISE_LAGS; dx++)
+                    covariance[dy][dx] += power * wave[v][dy] * wave[u][dx];
+        }
+}
+
+Opponent opponent_for(int channels)
+{
+    Opponent opponent = {0};
+    for (int k = 0; k < channels; k++)
+        for (int c = 0; c < channels; c++)
+            opponent.row[k][c] =
+                (float)(sqrt((k ? 2.0 : 1.0) / channels) * cos(M_PI * k * (c + 0.5) / channels));
+    return opponent;
+}
+
+/* Hoare's selection. */
+float quantile(float *values, size_t count, double share)
+{
+    const ptrdiff_t rank = (ptrdiff_t)(share * (double)(count - 1) + 0.5);
+    for (ptrdiff_t low = 0, high = (ptrdiff_t)count - 1; low < high;) {
+        const float pivot = values[rank];
+        ptrdiff_t i = low, j = high;
+        while (i <= j) {
+            while (values[i] < pivot)
+                i++;
+            while (values[j] > pivot)
+                j--;
+            if (i <= j) {
+                const float swapped = values[i];
+                values[i++] = values[j];
+                values[j--] = swapped;
+            }
+        }
+        low = j < rank ? i : low;
+        high = i > rank ? j : high;
+    }
+    return values[rank];
+}

@@ -1,0 +1,47 @@
+/* What follows from a measurement of noise. */
+#pragma once
+
+#include "base/job.h"
+
+typedef enum {
+    LUMA,
+    CHROMA
+} Component;
+
+/* RMS over the channels of the noise's standard deviation. Impulses do not count. */
+RefitStatus noise_measure_sigma(Job *job, const RefitSource *image, double *sigma);
+
+/* Checks the source, and fills all of `noise`. */
+RefitStatus noise_measure(Job *job, const RefitSource *image, RefitNoise *noise);
+
+/* Copies the caller's struct, and refuses numbers that no measurement gives. */
+RefitStatus noise_import(Job *job, RefitNoise *ours, const RefitNoise *theirs);
+
+/* Fills the caller's struct, which noise_import has accepted, as far as its size goes. */
+void noise_export(RefitNoise *theirs, const RefitNoise *ours);
+
+/* Makes the noise white and the same at every brightness; keeps what is known of impulses. */
+void noise_set_white(RefitNoise *noise, float sigma);
+
+/* The factor on the noise at this brightness. */
+float noise_factor(const RefitNoise *noise, float brightness);
+
+/* The span of values against which an impulse is large or small; above 0. */
+float noise_range(const RefitNoise *noise);
+
+#define NOISE_LAGS 4
+
+/* Covariance of the noise of two pixels, by their distance in y and x, where the factor is 1. */
+void noise_covariance(const RefitNoise *noise, Component component,
+                      double covariance[NOISE_LAGS][NOISE_LAGS]);
+
+/* Row k turns the channels of a pixel into luma (k = 0) or a chroma. It is the orthonormal cosine
+ * transform, so white noise keeps its level, and the transpose turns them back. */
+typedef struct {
+    float row[REFIT_MAX_CHANNELS][REFIT_MAX_CHANNELS];
+} Opponent;
+
+Opponent opponent_for(int channels);
+
+/* The value that has `share` of the others below it. Reorders the values; count > 0. */
+float quantile(float *values, size_t count, double share);

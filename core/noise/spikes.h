@@ -1,0 +1,24 @@
+/* Single pixels that stand far out from all around them. */
+#pragma once
+
+#include "noise/noise.h"
+
+/* Pixels that a test reads on each side. */
+#define SPIKE_MARGIN 2
+
+typedef enum {
+    SPIKE_NONE,
+    SPIKE_LIGHT,    /* brighter in all channels: a hot pixel, or a very sharp star */
+    SPIKE_WHITE,    /* the same, but at full scale */
+    SPIKE_DARK,     /* darker in all channels */
+    SPIKE_COLOURED, /* as no lens draws it */
+} Spike;
+
+/* How far a spike stands out at least, over noise of this sigma. */
+float spike_threshold(const RefitNoise *noise, float sigma);
+
+/* The first x, from `x` to before `end`, at which row y has a spike, and its kind; or `end`. */
+int spike_next(const RefitBuffer *image, int x, int end, int y, float threshold, Spike *kind);
+
+/* Whether the pixel is a peak of light that has spread to its neighbours, as a star's has. */
+bool is_glowing(const RefitBuffer *image, int x, int y);

@@ -1,0 +1,144 @@
+#include "noise/survey.h"
+
+#include <stdlib.h>
+
+#include "base/buffer.h"
+#include "base/memory.h"
+#include "noise/spikes.h"
+
+/* Pixels whose brightness and roughness stand for all. */
+#define PROBES 8192
+/* Spikes that tell their share well enough. */
+#define ENOUGH_SPIKES 2000
+
+/* Sets grey and bounded, and returns the number of samples. */
+static size_t survey_values(const Samples *samples, RefitNoise *noise)
+{
+    size_t count = 0;
+    bool grey = true, bounded = true;
+    for (const RefitBuffer *piece = samples->piece; piece < samples->piece + samples->count;
+         piece++)
+        for (size_t i = 0; i < rect_area(piece->rect); i++) {
+            const float *pixel = piece->pixels + i * buffer_depth(piece);
+            if (pixel_confidence(pixel, piece->channels, piece->alpha) == 0)
+                continue;
+            count++;
+            for (int c = 0; c < piece->channels; c++) {
+                grey &= pixel[c] == pixel[0];
+                bounded &= (pixel[c] >= 0) & (pixel[c] <= 1);
+            }
+        }
+    noise->grey = grey;
+    noise->bounded = bounded;
+    return count;
+}
+
+typedef struct {
+    float brightness[PROBES], roughness[PROBES];
+    size_t count, rough_count;
+} Probes;
+
+/* Roughness is a value's distance from the median of its neighbours. */
+static void probe(const RefitBuffer *piece, int x, int y, int channels, Probes *probes)
+{
+    const float *pixel = buffer_at(piece, x, y);
+    const int c = (int)(probes->count % channels);
+    float sum = 0, near[8];
+    for (int k = 0; k < channels; k++)
+        sum += pixel[k];
+    probes->brightness[probes->count++] = sum / (float)channels;
+
+    size_t count = 0;
+    for (int n = 0; n < 9; n++) {
+        const int i = x + n % 3 - 1, j = y + n / 3 - 1;
+        if (n != 4 && rect_has_pixel(piece->rect, i, j) &&
+            pixel_confidence(buffer_at(piece, i, j), piece->channels, piece->alpha) > 0)
+            near[count++] = buffer_at(piece, i, j)[c];
+    }
+    if (count == 0)
+        return;
+    /* Clipped and constant areas would hide the noise of the rest. */
+    const float median = quantile(near, count, 0.5);
+    if (median != 0 && median != 1)
+        probes->roughness[probes->rough_count++] = fabsf(pixel[c] - median);
+}
+
+static void probe_samples(const Samples *samples, size_t count, bool grey, Probes *probes)
+{
+    /* Odd, so that the probes do not line up in columns. */
+    const size_t step = (count / PROBES + 1) | 1;
+    size_t wait = 0;
+    probes->count = probes->rough_count = 0;
+    for (const RefitBuffer *piece = samples->piece; piece < samples->piece + samples->count;
+         piece++)
+        for (int y = piece->rect.y; y < piece->rect.y + piece->rect.height; y++)
+            for (int x = piece->rect.x; x < piece->rect.x + piece->rect.width; x++)
+                if (pixel_confidence(buffer_at(piece, x, y), piece->channels, piece->alpha) > 0 &&
+                    wait-- == 0) {
+                    probe(piece, x, y, grey ? 1 : piece->channels, probes);
+                    wait = step - 1;
+                }
+}
+
+typedef struct {
+    double pixels, spikes, stuck;
+} Tally;
+
+static void tally_row(const RefitBuffer *piece, int y, float threshold, Tally *tally)
+{
+    const int end = piece->rect.x + piece->rect.width;
+    Spike kind;
+    tally->pixels += piece->rect.width;
+    for (int x = piece->rect.x; (x = spike_next(piece, x, end, y, threshold, &kind)) < end; x++) {
+        bool stuck = false;
+        for (int c = 0; c < piece->channels; c++)
+            stuck |= buffer_at(piece, x, y)[c] == 0 || buffer_at(piece, x, y)[c] == 1;
+        tally->spikes += kind != SPIKE_LIGHT;
+        tally->stuck += kind != SPIKE_LIGHT && stuck;
+    }
+}
+
+static RefitStatus count_spikes(Job *job, const Samples *samples, size_t count, float threshold,
+                                RefitNoise *noise)
+{
+    enum {
+        TURNS = 32
+    };
+    Tally tally = {0};
+    double area = 0;
+    for (int i = 0; i < samples->count; i++)
+        area += (double)rect_area(samples->piece[i].rect);
+    /* Every piece gives a few rows at each turn. */
+    for (int turn = 0; turn < TURNS && tally.spikes < ENOUGH_SPIKES; turn++) {
+        TRY(job_poll(job));
+        for (const RefitBuffer *piece = samples->piece; piece < samples->piece + samples->count;
+             piece++)
+            for (int y = turn; y < piece->rect.height; y += TURNS)
+                tally_row(piece, piece->rect.y + y, threshold, &tally);
+    }
+    /* A few are catchlights and specks of the picture. */
+    const double share = tally.spikes / (tally.pixels * (double)count / area);
+    if (tally.spikes >= 5 && share >= 1e-4) {
+        noise->impulses = (float)fmin(share, 1);
+        noise->salt_pepper = (float)(tally.stuck / tally.spikes);
+    }
+    return REFIT_OK;
+}
+
+RefitStatus survey(Job *job, const Samples *samples, RefitNoise *noise, size_t *count)
+{
+    *count = survey_values(samples, noise);
+    if (*count == 0)
+        return REFIT_OK;
+    Probes *probes = memory_new(1, sizeof *probes);
+    if (!probes)
+        return job_out_of_memory(job);
+    probe_samples(samples, *count, noise->grey, probes);
+    noise->darkest = quantile(probes->brightness, probes->count, 0.005);
+    noise->brightest = quantile(probes->brightness, probes->count, 0.995);
+    /* The median roughness of normal noise is 0.73 sigma. */
+    const float sigma =
+        probes->rough_count ? quantile(probes->roughness, probes->rough_count, 0.5) / 0.73f : 0;
+    free(probes);
+    return count_spikes(job, samples, *count, spike_threshold(noise, sigma), noise);
+}

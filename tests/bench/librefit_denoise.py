@@ -1,0 +1,40 @@
+"""The noise measurement and Denoise of the built librefit."""
+
+import ctypes
+from typing import Any
+
+import numpy as np
+
+from librefit import Image, buffer, call, fields, initialised, source
+
+SCALES, LEVELS = 5, 8
+IMPULSES_AUTO, IMPULSES_ON, IMPULSES_OFF = range(3)
+
+
+class Noise(ctypes.Structure):
+    _fields_ = fields(size=ctypes.c_size_t, sigma=ctypes.c_float, luma=ctypes.c_float,
+                      chroma=ctypes.c_float, impulses=ctypes.c_float,
+                      by_scale=ctypes.c_float * SCALES * 2, by_brightness=ctypes.c_float * LEVELS,
+                      darkest=ctypes.c_float, brightest=ctypes.c_float, clipping=ctypes.c_float,
+                      salt_pepper=ctypes.c_float, grey=ctypes.c_bool, bounded=ctypes.c_bool)
+
+
+class DenoiseOptions(ctypes.Structure):
+    _fields_ = fields(size=ctypes.c_size_t, noise=ctypes.c_double, strength=ctypes.c_double,
+                      chroma=ctypes.c_double, impulses=ctypes.c_int)
+
+
+def measure(image: Image, threads: int = 0) -> Noise:
+    noise = initialised(Noise, "refit_noise_init")
+    pixels = buffer(image)
+    call("refit_noise_measure", noise, source(pixels), threads=threads)
+    return noise
+
+
+def denoise(image: Image, out: Image | None = None, threads: int = 0,
+            measured: Noise | None = None, **values: Any) -> Image:
+    """Measures the image too, unless `measured` is given."""
+    out = np.empty_like(image) if out is None else out
+    options = initialised(DenoiseOptions, "refit_denoise_options_init", **values)
+    call("refit_denoise", options, measured, buffer(image), buffer(out), threads=threads)
+    return out
