@@ -33,6 +33,7 @@ prepare_root() {
   mkdir -p "$root.view"
   (
     flock 9
+    umask 022 # sudo passes a stricter one on, and the user could not read the root.
     [ -d "$root" ] || make_root "$root"
     [ -z "$(missing_packages "$root" "$@")" ] ||
       as_root "$lib/enter-root" "$root" bash -ec \
