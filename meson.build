@@ -19,6 +19,9 @@ add_project_arguments(
   language: 'c',
 )
 
+if get_option('static_numerics')
+  subdir('packaging/static')
+endif
 subdir('core')
 
 gegl = dependency('gegl-0.4', required: get_option('gegl'), include_type: 'system')

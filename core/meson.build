@@ -1,10 +1,13 @@
 core_include = include_directories('.')
-core_libraries = [
-  cc.find_library('m', required: false),
-  dependency('threads'),
-  dependency('lapacke', include_type: 'system'),
-  dependency('qhull_r', include_type: 'system'),
-]
+if get_option('static_numerics')
+  core_libraries = [static_numerics]
+else
+  core_libraries = [
+    dependency('lapacke', include_type: 'system'),
+    dependency('qhull_r', include_type: 'system'),
+  ]
+endif
+core_libraries += [cc.find_library('m', required: false), dependency('threads')]
 
 core_sources = []
 # Templates that are compiled once for each instruction set; see simd/vector.h.
@@ -21,12 +24,14 @@ if host_machine.cpu_family() == 'x86_64'
   }
 endif
 
+# Without the second, GCC undoes the interleaving of independent chains.
+kernel_flags = cc.get_supported_arguments('-Wno-psabi', '-fno-tree-ter')
 kernels = []
 foreach name, flags : instruction_sets
   kernels += static_library(
     'kernels-' + name,
     kernel_sources,
-    c_args: flags + ['-DKERNEL_ISA=' + name, '-Wno-psabi'],
+    c_args: [flags, kernel_flags, '-DKERNEL_ISA=' + name],
     include_directories: core_include,
     gnu_symbol_visibility: 'hidden',
     pic: true,

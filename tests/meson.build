@@ -8,4 +8,7 @@ if gegl.found()
 endif
 if gimp.found()
   subdir('ui')
+  if import('fs').exists('install/meson.build')
+    subdir('install')
+  endif
 endif
