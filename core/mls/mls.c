@@ -6,7 +6,7 @@
 
 static const RefitMlsOptions DEFAULTS = {
     .method = REFIT_MLS_ROBUST_BILATERAL,
-    .sigma = 2,
+    .sigma = 1.2,
     .m = 0.1,
     .degree = 2,
     .iterations = 5,
@@ -55,7 +55,9 @@ int refit_mls_margin(const RefitMlsOptions *options)
 {
     Job silent = {0};
     RefitMlsOptions valid;
-    return import(&silent, &valid, options) == REFIT_OK ? window_radius(widest_sigma(&valid)) : -1;
+    return import(&silent, &valid, options) == REFIT_OK
+               ? window_radius(valid.weight, widest_sigma(&valid))
+               : -1;
 }
 
 /* Each window is at most twice as wide as the one before. */
@@ -67,7 +69,7 @@ static RefitStatus plan_windows(Job *job, MlsPlan *plan)
     for (int i = 0; i <= steps; i++) {
         Window *window = &plan->windows[i];
         window->sigma = i == steps ? widest : sigma * pow(widest / sigma, (double)i / steps);
-        window->radius = window_radius(window->sigma);
+        window->radius = window_radius(plan->options.weight, window->sigma);
         TRY(window_tabulate(job, window, plan->options.weight, plan->options.sample_fraction < 1));
     }
     return REFIT_OK;

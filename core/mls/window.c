@@ -9,7 +9,6 @@ static void tabulate_quadrant(Window *window, RefitWeight kind)
 {
     const int side = window->radius + 1;
     for (int y = 0; y < side; y++) {
-        window->half_width[y] = -1;
         for (int x = 0; x < side; x++) {
             const double offset[] = {x / window->sigma, y / window->sigma};
             const double weight = fit_weight(kind, 2, offset);

@@ -13,14 +13,18 @@ typedef struct {
     int radius;
     /* One quadrant: the weight at offset (x, y) is weight[y * (radius + 1) + x]. */
     float *weight, *log2_weight;
-    int *half_width; /* of each row of the quadrant; -1 where it is empty */
+    int *half_width; /* of each row of the quadrant */
     /* Only for scattered knots; see window_block_index. */
     float *block_weight;
 } Window;
 
-static inline int window_radius(double sigma)
+/* The last offset along an axis that has any weight. */
+static inline int window_radius(RefitWeight weight, double sigma)
 {
-    return (int)(FIT_REACH * sigma * (1 + 1e-12));
+    int radius = (int)(FIT_REACH * sigma) + 1;
+    while (fit_weight(weight, 1, &(double){radius / sigma}) == 0)
+        radius--;
+    return radius;
 }
 
 /* Where block_weight has the weights of a knot for a whole block, column after column; (x, y) is

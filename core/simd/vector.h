@@ -32,6 +32,7 @@
 
 /* Makes a template of a function: constant arguments become constants inside it. */
 #define INLINE static inline __attribute__((always_inline))
+#define NOINLINE static __attribute__((noinline))
 #define UNROLL _Pragma("GCC unroll 48")
 
 /* Runs call(channels, ...) with the count of channels as a constant. */
@@ -167,23 +168,46 @@ INLINE Vec vec_rsqrt(Vec v)
 #endif
 }
 
-/* 2^v for v < 127, within 4e-6; 0 below -127, and exactly 1 at 0. */
-INLINE Vec vec_exp2(Vec v)
+/* Replaces up to 8 vectors by 2^v, for v < 127: within 4e-6, 0 below -127, and exactly 1 at 0.
+ * They advance side by side, as each alone is one long chain of dependent steps. */
+INLINE void vec_exp2_each(Vec *v, int count)
 {
+    Vec part[8], power[8];
 #ifdef __AVX512F__
-    const Vec part = _mm512_reduce_ps(v, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
-    Vec p = vec_fma(vec_all(0.013426684f), part, vec_all(0.052242474f));
-    p = vec_fma(p, part, vec_all(0.24128021f));
-    p = vec_fma(p, part, vec_all(0.69304484f));
-    return _mm512_scalef_ps(vec_fma(p, part, vec_all(1)), v);
+    static const float series[] = {0.013426684f, 0.052242474f, 0.24128021f, 0.69304484f, 1};
+    UNROLL
+    for (int i = 0; i < count; i++)
+        part[i] = _mm512_reduce_ps(v[i], _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
 #else
+    static const float series[] = {0.0095828531f, 0.055906425f, 0.24024099f, 0.69312419f, 1};
     /* Adding this leaves the nearest whole number, with the exponent's bias, in the low bits. */
     const float rounder = 0x1.8p23f + 127;
-    v = vec_max(v, vec_all(-127));
-    const Vec whole = v + rounder, part = v - (whole - rounder);
-    Vec p = vec_fma(vec_all(0.0095828531f), part, vec_all(0.055906425f));
-    p = vec_fma(p, part, vec_all(0.24024099f));
-    p = vec_fma(p, part, vec_all(0.69312419f));
-    return vec_fma(p, part, vec_all(1)) * (Vec)((VecUnsigned)whole << 23);
+    UNROLL
+    for (int i = 0; i < count; i++) {
+        const Vec bounded = vec_max(v[i], vec_all(-127));
+        v[i] = bounded + rounder;
+        part[i] = bounded - (v[i] - rounder);
+    }
 #endif
+    UNROLL
+    for (int term = 1; term < 5; term++) {
+        UNROLL
+        for (int i = 0; i < count; i++)
+            power[i] =
+                vec_fma(term > 1 ? power[i] : vec_all(series[0]), part[i], vec_all(series[term]));
+    }
+    UNROLL
+    for (int i = 0; i < count; i++) {
+#ifdef __AVX512F__
+        v[i] = _mm512_scalef_ps(power[i], v[i]);
+#else
+        v[i] = power[i] * (Vec)((VecUnsigned)v[i] << 23);
+#endif
+    }
+}
+
+INLINE Vec vec_exp2(Vec v)
+{
+    vec_exp2_each(&v, 1);
+    return v;
 }

@@ -1,5 +1,7 @@
-/* MLS and robust MLS where every pixel is a knot. The lanes are neighbours in a row, and moments
- * are summed along each row of the window before they meet the powers of y. */
+/* MLS and robust MLS where every pixel is a knot. The lanes are neighbours in a row.
+ *
+ * A step weighs all knots, sums the moments row by row, solves, and only then sums the values.
+ * One loop for all that would wait on its own long chains of results. */
 #pragma once
 
 #include <stdlib.h>
@@ -7,140 +9,257 @@
 #include "mls/template/result.h"
 #include "mls/template/robust.h"
 
+/* Knots that are weighed side by side. */
+#define TAP_GROUP 4
+
+/* A knot of the window. They are listed row by row, and padded to a whole group. */
+typedef struct {
+    int offset; /* in the planes */
+    float x, y;
+    float weight, log2_weight;
+} Tap;
+
+/* Without robust weights, all complete windows have the same system. */
+typedef struct {
+    bool known;
+    Vec *weights;
+    Real q[MAX_TERMS];
+    Support support;
+} Uniform;
+
 typedef struct {
     const Window *window;
-    const Powers *powers;
     const Planes *planes;
+    Tap *taps;
+    int tap_count;
+    Powers *powers;
+    Vec *weights; /* of each tap, in the current step */
+    Uniform *uniform;
     ptrdiff_t at;  /* the first lane's pixel */
     bool complete; /* every confidence in reach is 1 */
 } DenseKnots;
 
-/* The first two are the general case with fewer questions asked, and round as it does. */
-typedef enum {
-    WEIGH_COMPLETE_PLAIN,
-    WEIGH_COMPLETE_BILATERAL,
-    WEIGH_ANY,
-} Weighing;
-
-typedef struct {
-    Vec weight;
-    Vec difference[REFIT_MAX_CHANNELS]; /* from the previous u(x) */
-} Tap;
-
-/* One row of the window. */
-typedef struct {
-    const float *value[REFIT_MAX_CHANNELS], *confidence;
-    const float *weight, *log2_weight;
-    int y;
-} DenseRow;
-
-INLINE DenseRow dense_row(int channels, const DenseKnots *knots, int y)
+INLINE Vec tap_square(int degree, int channels, bool whole_surface, const Planes *planes,
+                      ptrdiff_t at, const Surface *u, const Tap *tap)
 {
-    const ptrdiff_t at = knots->at + y * knots->planes->stride;
-    const int in_table = abs(y) * (knots->window->radius + 1);
-    DenseRow row = {.confidence = knots->planes->confidence + at,
-                    .weight = knots->window->weight + in_table,
-                    .log2_weight = knots->window->log2_weight + in_table,
-                    .y = y};
+    Vec difference[REFIT_MAX_CHANNELS] = {0};
     FOR_CHANNEL (c, channels)
-        row.value[c] = knots->planes->value[c] + at;
-    return row;
+        difference[c] = vec_load(planes->value[c] + at + tap->offset) - u->c[c][0];
+    return squared_residual(degree, channels, whole_surface, u, vec_all(tap->x), vec_all(tap->y),
+                            difference);
 }
 
-/* The knot at offset x, which is k or -k. */
-INLINE Tap dense_tap(int degree, int channels, Weighing weighing, const Step *step,
-                     const DenseRow *row, ptrdiff_t k, ptrdiff_t x)
+/* With `usual`, for eq. 28 and 23 in a complete window: fewer questions, the same rounding. */
+INLINE void weigh_taps(int degree, int channels, bool usual, const Step *step)
 {
-    const Model *model = step->model;
-    const bool any = weighing == WEIGH_ANY;
-    Tap tap = {.weight = vec_all(row->weight[k])};
+    /* Copies, which the stores cannot alias. */
+    const DenseKnots knots = *(const DenseKnots *)step->knots;
+    const Planes planes = *knots.planes;
+    const Model model = *step->model;
+    const bool whole_surface = !usual && model.whole_surface;
+    const bool l1 = !usual && model.fit->loss == REFIT_LOSS_L1;
+    const Vec least = step->least ? *step->least : vec_all(0);
+    Surface level = {0};
     FOR_CHANNEL (c, channels)
-        tap.difference[c] = vec_load(row->value[c] + x) - step->previous->c[c][0];
+        level.c[c][0] = step->previous->c[c][0];
+    const Surface *u = usual ? &level : step->previous;
 
-    if (any ? step->robust : weighing == WEIGH_COMPLETE_BILATERAL) {
-        const Vec square =
-            squared_residual(degree, channels, any && model->whole_surface, step->previous,
-                             vec_all(x), vec_all(row->y), tap.difference);
-        if (any && model->fit->loss == REFIT_LOSS_L1)
-            tap.weight *= l1_weight(model, square);
-        else
-            tap.weight =
-                welsch_weight(model, any && step->least ? beyond(square, *step->least) : square,
-                              row->log2_weight[k]);
-    }
-    if (any)
-        tap.weight *= vec_load(row->confidence + x);
-    return tap;
-}
-
-INLINE LineMoments sum_row(int degree, int channels, Weighing weighing, const Step *step, int y)
-{
-    const DenseKnots *knots = step->knots;
-    const DenseRow row = dense_row(channels, knots, y);
-    const int half_width = knots->window->half_width[abs(y)];
-    const Tap middle = dense_tap(degree, channels, weighing, step, &row, 0, 0);
-    LineMoments line = {0};
-    line_begin(2 * degree, line.gram, to_real(middle.weight));
-    FOR_CHANNEL (c, channels)
-        line_begin(degree, line.right[c], to_real(middle.weight) * to_real(middle.difference[c]));
-
-    for (ptrdiff_t k = 1; k <= half_width; k++) {
-        const Tap right = dense_tap(degree, channels, weighing, step, &row, k, k);
-        const Tap left = dense_tap(degree, channels, weighing, step, &row, k, -k);
-        const Real w_right = to_real(right.weight), w_left = to_real(left.weight);
-        add_pair(2 * degree, line.gram, w_right + w_left, w_right - w_left, &knots->powers[k]);
-        FOR_CHANNEL (c, channels) {
-            const Real on_right = w_right * to_real(right.difference[c]);
-            const Real on_left = to_real(left.difference[c]);
-            add_pair(degree, line.right[c], real_fma(w_left, on_left, on_right),
-                     real_fma(-w_left, on_left, on_right), &knots->powers[k]);
-        }
-    }
-    return line;
-}
-
-INLINE void add_row(int top, Real *moments, const Real *line, const Powers *y, bool above)
-{
-    UNROLL
-    for (int q = 0; q <= top; q++) {
-        const Real power = real_all(above && q % 2 ? -y->of[q] : y->of[q]);
+    for (int k = 0; k < knots.tap_count; k += TAP_GROUP) {
+        const Tap *taps = knots.taps + k;
+        Vec w[TAP_GROUP];
         UNROLL
-        for (int p = 0; p <= top - q; p++)
-            moments[TERM(p, q)] =
-                q ? real_fma(line[p], power, moments[TERM(p, q)]) : moments[TERM(p, q)] + line[p];
+        for (int i = 0; i < TAP_GROUP; i++)
+            w[i] = tap_square(degree, channels, whole_surface, &planes, knots.at, u, &taps[i]);
+        UNROLL
+        for (int i = 0; i < TAP_GROUP; i++)
+            w[i] = l1 ? l1_weight(&model, w[i]) * taps[i].weight
+                      : welsch_exponent(&model, usual ? w[i] : beyond(w[i], least),
+                                        taps[i].log2_weight);
+        if (!l1)
+            vec_exp2_each(w, TAP_GROUP);
+        UNROLL
+        for (int i = 0; i < TAP_GROUP; i++)
+            knots.weights[k + i] =
+                usual ? w[i] : w[i] * vec_load(planes.confidence + knots.at + taps[i].offset);
     }
 }
 
-INLINE void sum_window(int degree, int channels, Weighing weighing, const Step *step,
-                       Moments *moments)
+NOINLINE void dense_weigh(const Step *step)
 {
     const DenseKnots *knots = step->knots;
-    const int radius = knots->window->radius;
-    moments_clear(degree, channels, moments);
-    for (int y = -radius; y <= radius; y++) {
-        if (knots->window->half_width[abs(y)] < 0)
-            continue;
-        const LineMoments line = sum_row(degree, channels, weighing, step, y);
-        add_row(2 * degree, moments->gram, line.gram, &knots->powers[abs(y)], y < 0);
-        FOR_CHANNEL (c, channels)
-            add_row(degree, moments->right[c], line.right[c], &knots->powers[abs(y)], y < 0);
+    const Fit *fit = step->model->fit;
+    if (!step->robust)
+        for (int k = 0; k < knots->tap_count; k++)
+            knots->weights[k] = knots->taps[k].weight * vec_load(knots->planes->confidence +
+                                                                 knots->at + knots->taps[k].offset);
+    else if (knots->complete && !step->model->whole_surface && fit->loss == REFIT_LOSS_WELSCH &&
+             !step->least)
+        FOR_SHAPE(fit, weigh_taps, true, step);
+    else
+        FOR_DEGREE(fit->degree, weigh_taps, fit->channels, false, step);
+}
+
+/* A weight, times the value less `level` if there are values. */
+INLINE Real summand(const Vec *weight, const float *value, Vec level, ptrdiff_t x)
+{
+    return value ? to_real(weight[x]) * to_real(vec_load(value + x) - level) : to_real(weight[x]);
+}
+
+/* `middle` is the weight of the row's middle knot, and `value` its value. */
+INLINE void sum_row(int top, const DenseKnots *knots, int half_width, const Vec *middle,
+                    const float *value, Vec level, Real *sums)
+{
+    line_begin(top, sums, summand(middle, value, level, 0));
+    for (ptrdiff_t x = 1; x <= half_width; x++)
+        add_pair(top, sums, summand(middle, value, level, x), summand(middle, value, level, -x),
+                 &knots->powers[x]);
+}
+
+/* The moments up to `top` of the weights, or with `plane` of weights times values less `level`. */
+INLINE void sum_window(int top, const DenseKnots *knots, const float *plane, Vec level,
+                       Real *moments)
+{
+    const int *half_width = knots->window->half_width;
+    const ptrdiff_t stride = knots->planes->stride;
+    const Vec *middle = knots->weights + knots->tap_count / 2;
+    const float *value = plane ? plane + knots->at : NULL;
+    Real below[2 * MAX_DEGREE + 1], above[2 * MAX_DEGREE + 1];
+    Real column[2 * MAX_DEGREE + 1][2 * MAX_DEGREE + 1];
+
+    sum_row(top, knots, half_width[0], middle, value, level, below);
+    UNROLL
+    for (int p = 0; p <= top; p++)
+        line_begin(top - p, column[p], below[p]);
+    ptrdiff_t taps = 0;
+    for (int y = 1; y <= knots->window->radius; y++) {
+        taps += half_width[y - 1] + 1 + half_width[y];
+        sum_row(top, knots, half_width[y], middle + taps, plane ? value + y * stride : NULL, level,
+                below);
+        sum_row(top, knots, half_width[y], middle - taps, plane ? value - y * stride : NULL, level,
+                above);
+        UNROLL
+        for (int p = 0; p <= top; p++)
+            add_pair(top - p, column[p], below[p], above[p], &knots->powers[y]);
     }
+    UNROLL
+    for (int p = 0; p <= top; p++) {
+        UNROLL
+        for (int q = 0; q <= top - p; q++)
+            moments[TERM(p, q)] = column[p][q];
+    }
+}
+
+INLINE Support factorise_window(int degree, const Step *step, Factor *factor)
+{
+    Real gram[TERMS(2 * MAX_DEGREE)];
+    sum_window(2 * degree, step->knots, NULL, vec_all(0), gram);
+    return factorise(degree, &step->model->rules, gram, factor);
+}
+
+INLINE Support fit_surface(int degree, const Step *step)
+{
+    const DenseKnots *knots = step->knots;
+    Factor factor;
+    const Support support = factorise_window(degree, step, &factor);
+    for (int c = 0; c < step->model->fit->channels; c++) {
+        Real right[MAX_TERMS];
+        const float *plane = knots->planes->value[c];
+        if (!plane)
+            __builtin_unreachable();
+        sum_window(degree, knots, plane, step->previous->c[c][0], right);
+        set_next_surface(degree, step, c, &factor, right);
+    }
+    return support;
+}
+
+INLINE Support find_centre(int degree, const Step *step, Real *q)
+{
+    Factor factor;
+    const Support support = factorise_window(degree, step, &factor);
+    solve_centre(degree, &factor, q);
+    return support;
+}
+
+/* Eq. 21, on the differences from the previous value. */
+INLINE void apply_centre(int degree, int channels, const Step *step, const Vec *w, const Real *q)
+{
+    const DenseKnots *knots = step->knots;
+    const Planes *planes = knots->planes;
+    /* Left and right apart, so that neither waits for the other. */
+    Real sums[2][REFIT_MAX_CHANNELS] = {0};
+    for (int y = -knots->window->radius; y <= knots->window->radius; y++) {
+        const int half_width = knots->window->half_width[abs(y)];
+        const ptrdiff_t at = knots->at + y * planes->stride;
+        Real in_x[MAX_DEGREE + 1];
+        polynomial_in_x(degree, q, real_all(y), in_x);
+        w += half_width;
+        FOR_CHANNEL (c, channels)
+            sums[1][c] = real_fma(
+                to_real(*w) * in_x[0],
+                to_real(vec_load(planes->value[c] + at) - step->previous->c[c][0]), sums[1][c]);
+        for (ptrdiff_t x = 1; x <= half_width; x++) {
+            Real even = in_x[0], odd = real_all(0);
+            UNROLL
+            for (int p = 1; p <= degree; p++) {
+                const Real power = real_all(knots->powers[x].of[p]);
+                if (p % 2)
+                    odd = p > 1 ? real_fma(in_x[p], power, odd) : in_x[p] * power;
+                else
+                    even = real_fma(in_x[p], power, even);
+            }
+            const Real psi[2] = {to_real(w[x]) * (degree ? even + odd : even),
+                                 to_real(w[-x]) * (degree ? even - odd : even)};
+            UNROLL
+            for (int side = 0; side < 2; side++) {
+                FOR_CHANNEL (c, channels) {
+                    const Vec value = vec_load(planes->value[c] + at + (side ? -x : x));
+                    sums[side][c] = real_fma(psi[side], to_real(value - step->previous->c[c][0]),
+                                             sums[side][c]);
+                }
+            }
+        }
+        w += half_width + 1;
+    }
+    FOR_CHANNEL (c, channels)
+        step->next->c[c][0] = step->previous->c[c][0] + to_vec(sums[0][c] + sums[1][c]);
+}
+
+NOINLINE Support dense_find_centre(const Step *step, Real *q)
+{
+    dense_weigh(step);
+    return FOR_DEGREE(step->model->fit->degree, find_centre, step, q);
+}
+
+NOINLINE void dense_apply_centre(const Step *step, const Vec *weights, const Real *q)
+{
+    FOR_SHAPE(step->model->fit, apply_centre, step, weights, q);
 }
 
 static Support dense_fit(const Step *step)
 {
     const DenseKnots *knots = step->knots;
-    const Fit *fit = step->model->fit;
-    const bool shortcut = MAX_DEGREE <= MLS_LOW_DEGREE && knots->complete;
-    Moments moments;
-    if (shortcut && !step->robust)
-        FOR_SHAPE(fit, sum_window, WEIGH_COMPLETE_PLAIN, step, &moments);
-    else if (shortcut && !step->model->whole_surface && fit->loss == REFIT_LOSS_WELSCH &&
-             !step->least)
-        FOR_SHAPE(fit, sum_window, WEIGH_COMPLETE_BILATERAL, step, &moments);
-    else
-        FOR_SHAPE(fit, sum_window, WEIGH_ANY, step, &moments);
-    return FOR_DEGREE(fit->degree, finish_step, fit->channels, step, &moments);
+    if (step->model->whole_surface) {
+        dense_weigh(step);
+        return FOR_DEGREE(step->model->fit->degree, fit_surface, step);
+    }
+    if (step->robust || !knots->complete) {
+        Real q[MAX_TERMS];
+        const Support support = dense_find_centre(step, q);
+        dense_apply_centre(step, knots->weights, q);
+        return support;
+    }
+    Uniform *uniform = knots->uniform;
+    if (!uniform->known) {
+        uniform->support = dense_find_centre(step, uniform->q);
+        /* Lanes beyond the tile may lack knots; the first one never does. */
+        for (int k = 0; k < knots->tap_count; k++)
+            uniform->weights[k] = vec_all(knots->weights[k][0]);
+        for (int j = 0; j < TERMS(step->model->fit->degree); j++)
+            uniform->q[j] = real_all(uniform->q[j][0]);
+        uniform->known = true;
+    }
+    dense_apply_centre(step, uniform->weights, uniform->q);
+    return uniform->support;
 }
 
 static Vec dense_least_square(const Step *step)
@@ -148,17 +267,12 @@ static Vec dense_least_square(const Step *step)
     const DenseKnots *knots = step->knots;
     const Fit *fit = step->model->fit;
     Vec least = vec_all(INFINITY);
-    for (int y = -knots->window->radius; y <= knots->window->radius; y++) {
-        const DenseRow row = dense_row(fit->channels, knots, y);
-        const int half_width = knots->window->half_width[abs(y)];
-        for (int x = -half_width; x <= half_width; x++) {
-            const Tap tap =
-                dense_tap(0, fit->channels, WEIGH_COMPLETE_PLAIN, step, &row, abs(x), x);
-            const Vec square =
-                FOR_DEGREE(fit->degree, squared_residual, fit->channels, step->model->whole_surface,
-                           step->previous, vec_all(x), vec_all(y), tap.difference);
-            least = vec_select(vec_load(row.confidence + x) > 0, vec_min(square, least), least);
-        }
+    for (const Tap *tap = knots->taps; tap < knots->taps + knots->tap_count; tap++) {
+        const Vec square =
+            FOR_DEGREE(fit->degree, tap_square, fit->channels, step->model->whole_surface,
+                       knots->planes, knots->at, step->previous, tap);
+        const Vec confidence = vec_load(knots->planes->confidence + knots->at + tap->offset);
+        least = vec_select(confidence > 0, vec_min(square, least), least);
     }
     return least;
 }
@@ -168,7 +282,6 @@ static void dense_pixels(Job *job, const MlsPlan *plan, const Model *model, cons
 {
     static const StepKernels kernels = {dense_fit, dense_least_square};
     const Fit *fit = model->fit;
-    const VecInt all = ~(VecInt){0};
     Surface u[2];
     Vec own[REFIT_MAX_CHANNELS];
     for (int c = 0; c < fit->channels; c++)
@@ -177,39 +290,70 @@ static void dense_pixels(Job *job, const MlsPlan *plan, const Model *model, cons
     VecInt from_pixel = {0};
     if (plan->options.start == REFIT_START_PIXEL && fit->iterations > 0)
         from_pixel = vec_load(knots->planes->confidence + knots->at) > 0;
-    const bool needs_mls = vec_any(~from_pixel);
-    if (needs_mls)
+    if (vec_any(~from_pixel))
         dense_fit(&(Step){model, knots, false, &u[1], NULL, &u[0]});
     if (vec_any(from_pixel))
-        surface_set(model, &u[0], needs_mls ? from_pixel : all, own);
+        surface_set(model, &u[0], from_pixel, own);
 
-    const Surface *fitted =
-        iterate(&kernels, model, knots, u, knots->window->radius > 12 ? job : NULL);
+    const Surface *fitted = iterate(&kernels, model, knots, u, knots->tap_count > 500 ? job : NULL);
     for (int c = 0; c < fit->channels; c++)
         result_put(result, c, result_at, fitted->c[c][0]);
+}
+
+static void list_taps(DenseKnots *knots)
+{
+    const Window *window = knots->window;
+    Tap *tap = knots->taps;
+    for (int y = -window->radius; y <= window->radius; y++) {
+        for (int x = -window->half_width[abs(y)]; x <= window->half_width[abs(y)]; x++) {
+            const int i = abs(y) * (window->radius + 1) + abs(x);
+            *tap++ = (Tap){y * (int)knots->planes->stride + x, (float)x, (float)y,
+                           window->weight[i], window->log2_weight[i]};
+        }
+    }
+    knots->tap_count = (int)(tap - knots->taps);
+    memset(tap, 0, TAP_GROUP * sizeof *tap);
+}
+
+static bool dense_prepare(Worker *worker, const MlsPlan *plan, RefitRect tile, TilePlanes *planes,
+                          DenseKnots *knots)
+{
+    const int radius = plan->windows[0].radius, side = 2 * radius + 1,
+              room = side * side + TAP_GROUP;
+    const size_t bytes =
+        sizeof(Uniform) + room * (2 * sizeof(Vec) + sizeof(Tap)) + side * sizeof(Powers);
+    if (!tile_planes_load(worker, plan, tile, radius, bytes, planes))
+        return false;
+    *knots = (DenseKnots){.window = &plan->windows[0], .planes = &planes->input};
+    knots->uniform = planes->spare;
+    *knots->uniform = (Uniform){.weights = (Vec *)(knots->uniform + 1)};
+    knots->weights = knots->uniform->weights + room;
+    knots->powers = (Powers *)(knots->weights + room);
+    knots->taps = (Tap *)(knots->powers + side);
+    list_powers(radius, knots->powers);
+    list_taps(knots);
+    return true;
 }
 
 static void dense_tile(Worker *worker, const void *context, RefitRect tile)
 {
     const MlsPlan *plan = context;
-    const Window *window = &plan->windows[0];
-    const Model model = model_for(&plan->fit, window);
     TilePlanes planes;
-    if (!tile_planes_load(worker, plan, tile, window->radius, sizeof(Powers) * (window->radius + 1),
-                          &planes))
+    DenseKnots knots;
+    if (!dense_prepare(worker, plan, tile, &planes, &knots))
         return;
-    list_powers(window->radius, planes.spare);
+    const Model model = model_for(&plan->fit, knots.window);
+    const bool slow = knots.tap_count * (plan->fit.iterations + 1) > 4096;
 
-    const int poll_width = window->radius * (plan->fit.iterations + 1) > 64 ? LANES : tile.width;
     for (int y = tile.y; y < tile.y + tile.height; y++) {
         for (int x = tile.x; x < tile.x + tile.width; x += LANES) {
-            if ((x - tile.x) % poll_width == 0 && job_poll(worker->job) != REFIT_OK)
+            if ((slow || x == tile.x) && job_poll(worker->job) != REFIT_OK)
                 return;
             const RefitRect lanes = rect_intersect((RefitRect){x, y, LANES, 1}, tile);
-            const DenseKnots knots = {
-                window, planes.spare, &planes.input, planes_index(&planes.input, x, y),
+            knots.at = planes_index(&planes.input, x, y);
+            knots.complete =
                 planes.certain &&
-                    rect_contains(plan->input->rect, rect_grow(lanes, window->radius))};
+                rect_contains(plan->input->rect, rect_grow(lanes, knots.window->radius));
             const ptrdiff_t at = planes_index(&planes.result, x, y);
             if (vec_any(vec_load(planes.result.confidence + at) > 0))
                 dense_pixels(worker->job, plan, &model, &knots, &planes.result, at);

@@ -6,6 +6,9 @@
 #include "mls/subsample.h"
 #include "simd/vector.h"
 
+/* Knots that are weighed side by side. */
+#define KNOT_GROUP 4
+
 typedef struct {
     float x, y; /* whole numbers, which a float holds exactly */
     float confidence;
@@ -75,7 +78,7 @@ static size_t knots_before(Knots knots, int x)
     return low;
 }
 
-/* Those that the window reaches from some pixel of `block`. */
+/* Those that the window reaches from some pixel of `block`, and a group of blanks after them. */
 static Knots knots_near(Knots from, const Window *window, RefitRect block, Knot *into)
 {
     const int radius = window->radius;
@@ -89,5 +92,6 @@ static Knots knots_near(Knots from, const Window *window, RefitRect block, Knot 
         into[count].in_table = window_block_index(radius, x, y);
         count += (gap_y <= radius) & (gap_x <= window->half_width[int_min(gap_y, radius)]);
     }
+    memset(into + count, 0, KNOT_GROUP * sizeof *into);
     return (Knots){into, count};
 }

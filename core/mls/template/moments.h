@@ -1,5 +1,6 @@
-/* The moments of a window, which are the entries of its normal equations. Offsets are in pixels.
- * The including file defines MAX_DEGREE, and FOR_DEGREE to make the degree a constant. */
+/* The moments of a window, the sums of w x^p y^q and w f x^p y^q in its normal equations. Offsets
+ * are in pixels. The including file defines MAX_DEGREE, and FOR_DEGREE to make the degree a
+ * constant. */
 #pragma once
 
 #include "mls/plan.h"
@@ -12,7 +13,7 @@ typedef Vec Real;
 #define real_max vec_max
 #else
 typedef double Scalar;
-typedef double Real __attribute__((vector_size(LANES * sizeof(double))));
+typedef double Real __attribute__((vector_size(LANES * sizeof(double)), aligned(sizeof(Vec))));
 
 INLINE Real real_fma(Real a, Real b, Real c)
 {
@@ -55,29 +56,6 @@ static const int Y_POWER[] = {0, 0, 1, 0, 1, 2, 0, 1, 2, 3, 0, 1, 2, 3, 4};
     for (int c = 0; c < REFIT_MAX_CHANNELS; c++) /* NOLINT(bugprone-macro-parentheses) */          \
         if ((c) < (channels))
 
-typedef struct {
-    Real gram[TERMS(2 * MAX_DEGREE)];          /* sum of w x^p y^q */
-    Real right[REFIT_MAX_CHANNELS][MAX_TERMS]; /* sum of w f x^p y^q */
-} Moments;
-
-/* The same sums along one line of the window, with t the offset along it. */
-typedef struct {
-    Real gram[2 * MAX_DEGREE + 1];                  /* sum of w t^p */
-    Real right[REFIT_MAX_CHANNELS][MAX_DEGREE + 1]; /* sum of w f t^p */
-} LineMoments;
-
-INLINE void moments_clear(int degree, int channels, Moments *moments)
-{
-    UNROLL
-    for (int j = 0; j < TERMS(2 * degree); j++)
-        moments->gram[j] = real_all(0);
-    FOR_CHANNEL (c, channels) {
-        UNROLL
-        for (int j = 0; j < TERMS(degree); j++)
-            moments->right[c][j] = real_all(0);
-    }
-}
-
 /* t^p for every offset in a window, so that the loops only load it. */
 typedef struct {
     Scalar of[2 * MAX_DEGREE + 1];
@@ -94,8 +72,9 @@ static void list_powers(int radius, Powers *powers)
 
 /* Adds what lies at t and at -t to sums[p], p <= top: even powers see the sum of the two, and odd
  * ones their difference. */
-INLINE void add_pair(int top, Real *sums, Real sum, Real difference, const Powers *t)
+INLINE void add_pair(int top, Real *sums, Real after, Real before, const Powers *t)
 {
+    const Real sum = after + before, difference = after - before;
     sums[0] += sum;
     UNROLL
     for (int p = 1; p <= top; p++)
@@ -109,4 +88,16 @@ INLINE void line_begin(int top, Real *sums, Real middle)
     UNROLL
     for (int p = 1; p <= top; p++)
         sums[p] = real_all(0);
+}
+
+/* The coefficients in x of the polynomial c at one y. */
+INLINE void polynomial_in_x(int degree, const Real *c, Real y, Real *in_x)
+{
+    UNROLL
+    for (int p = 0; p <= degree; p++) {
+        in_x[p] = c[TERM(p, degree - p)];
+        UNROLL
+        for (int q = degree - p - 1; q >= 0; q--)
+            in_x[p] = real_fma(in_x[p], y, c[TERM(p, q)]);
+    }
 }

@@ -55,10 +55,10 @@ INLINE Vec l1_weight(const Model *model, Vec square)
         vec_min(vec_fma(square, vec_all(model->sharpness), vec_all(1)), vec_all(1e30f)));
 }
 
-/* rho' of eq. 23, up to a factor, times 2^log2_weight. */
-INLINE Vec welsch_weight(const Model *model, Vec square, float log2_weight)
+/* The binary logarithm of rho' of eq. 23, up to a constant, plus log2_weight. */
+INLINE Vec welsch_exponent(const Model *model, Vec square, float log2_weight)
 {
-    return vec_exp2(vec_fma(square, vec_all(model->sharpness), vec_all(log2_weight)));
+    return vec_fma(square, vec_all(model->sharpness), vec_all(log2_weight));
 }
 
 /* What a pixel that is no knot lacks of `least` must not make its weight overflow. */
@@ -82,25 +82,14 @@ typedef struct {
     Vec (*least_square)(const Step *step); /* the smallest squared residual of any knot */
 } StepKernels;
 
-/* Sets step->next from moments of the values less the previous u(x). */
-INLINE Support finish_step(int degree, int channels, const Step *step, Moments *moments)
+/* Eq. 26 for one channel, from the moments of its values less the previous u(x). */
+INLINE void set_next_surface(int degree, const Step *step, int channel, const Factor *factor,
+                             Real *right)
 {
-    Factor factor;
-    Real q[MAX_TERMS];
-    const Support support = factorise(degree, &step->model->rules, moments->gram, &factor);
-    if (step->model->whole_surface) {
-        for (int c = 0; c < channels; c++) {
-            solve_surface(degree, &factor, moments->right[c]);
-            for (int j = 0; j < TERMS(degree); j++)
-                step->next->c[c][j] = to_vec(moments->right[c][j]);
-            step->next->c[c][0] += step->previous->c[c][0];
-        }
-        return support;
-    }
-    solve_centre(degree, &factor, q);
-    FOR_CHANNEL (c, channels)
-        step->next->c[c][0] = step->previous->c[c][0] + dot(degree, q, moments->right[c]);
-    return support;
+    solve_surface(degree, factor, right);
+    for (int j = 0; j < TERMS(degree); j++)
+        step->next->c[channel][j] = to_vec(right[j]);
+    step->next->c[channel][0] += step->previous->c[channel][0];
 }
 
 /* Makes the lanes of `which` the constant `value`. */

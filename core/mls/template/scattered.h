@@ -38,11 +38,19 @@ INLINE void weigh_robustly(int degree, int channels, const Step *given)
     const Step step = {.model = &model, .knots = &block, .previous = given->previous};
     const Vec least = given->least ? *given->least : vec_all(0);
     const bool l1 = model.fit->loss == REFIT_LOSS_L1;
-    for (size_t k = 0; k < block.knots.count; k++) {
-        const Vec square = knot_square(degree, channels, &step, &block.knots.at[k]);
-        block.weights[k] =
-            spatial_weight(&block, &block.knots.at[k]) *
-            (l1 ? l1_weight(&model, square) : welsch_weight(&model, beyond(square, least), 0));
+    for (size_t k = 0; k < block.knots.count; k += KNOT_GROUP) {
+        const Knot *knots = block.knots.at + k;
+        Vec w[KNOT_GROUP];
+        UNROLL
+        for (int i = 0; i < KNOT_GROUP; i++) {
+            w[i] = knot_square(degree, channels, &step, &knots[i]);
+            w[i] = l1 ? l1_weight(&model, w[i]) : welsch_exponent(&model, beyond(w[i], least), 0);
+        }
+        if (!l1)
+            vec_exp2_each(w, KNOT_GROUP);
+        UNROLL
+        for (int i = 0; i < KNOT_GROUP; i++)
+            block.weights[k + i] = w[i] * spatial_weight(&block, &knots[i]);
     }
 }
 
@@ -85,16 +93,12 @@ INLINE void sum_knots(int top, const Block *block, int channel, const Vec *level
 
 INLINE Real polynomial(int degree, const Real *c, Real x, Real y)
 {
-    Real sum = c[TERM(0, degree)];
+    Real in_x[MAX_DEGREE + 1];
+    polynomial_in_x(degree, c, y, in_x);
     UNROLL
-    for (int q = degree - 1; q >= 0; q--) {
-        Real in_x = c[TERM(degree - q, q)];
-        UNROLL
-        for (int p = degree - q - 1; p >= 0; p--)
-            in_x = real_fma(in_x, x, c[TERM(p, q)]);
-        sum = real_fma(sum, y, in_x);
-    }
-    return sum;
+    for (int p = degree - 1; p >= 0; p--)
+        in_x[p] = real_fma(in_x[p + 1], x, in_x[p]);
+    return in_x[0];
 }
 
 /* Eq. 21. The factors sum to 1 but for rounding, which dividing by their sum takes out. */
@@ -124,16 +128,18 @@ INLINE Support fit_block(int degree, int channels, const Step *step)
         for (size_t k = 0; k < block.knots.count; k++)
             block.weights[k] = spatial_weight(&block, &block.knots.at[k]);
 
-    Moments moments;
-    sum_knots(2 * degree, &block, 0, NULL, moments.gram);
-    if (step->model->whole_surface) {
-        for (int c = 0; c < channels; c++)
-            sum_knots(degree, &block, c, &step->previous->c[c][0], moments.right[c]);
-        return finish_step(degree, channels, step, &moments);
-    }
+    Real gram[TERMS(2 * MAX_DEGREE)], q[MAX_TERMS];
     Factor factor;
-    Real q[MAX_TERMS];
-    const Support support = factorise(degree, &step->model->rules, moments.gram, &factor);
+    sum_knots(2 * degree, &block, 0, NULL, gram);
+    const Support support = factorise(degree, &step->model->rules, gram, &factor);
+    if (step->model->whole_surface) {
+        for (int c = 0; c < step->model->fit->channels; c++) {
+            Real right[MAX_TERMS];
+            sum_knots(degree, &block, c, &step->previous->c[c][0], right);
+            set_next_surface(degree, step, c, &factor, right);
+        }
+        return support;
+    }
     solve_centre(degree, &factor, q);
     quasi_interpolate(degree, channels, step, q);
     return support;
@@ -248,7 +254,7 @@ static bool scattered_prepare(Worker *worker, RefitRect rect, ScatteredTile *til
     const MlsPlan *plan = tile->plan;
     const RefitRect area = rect_intersect(
         rect_grow(rect, plan->windows[plan->window_count - 1].radius), plan->input->rect);
-    const size_t room = knots_collect(plan, area, NULL) + 1;
+    const size_t room = knots_collect(plan, area, NULL) + KNOT_GROUP;
     if (!tile_planes_load(worker, plan, rect, 0, room * (sizeof(Vec) + 3 * sizeof(Knot)),
                           &tile->planes))
         return false;

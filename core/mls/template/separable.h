@@ -19,6 +19,12 @@ typedef struct {
     ptrdiff_t stride; /* of a row of sums */
 } Columns;
 
+/* The sums along one column of the window, with t the offset along it. */
+typedef struct {
+    Real gram[2 * MAX_DEGREE + 1];                  /* sum of w t^p */
+    Real right[REFIT_MAX_CHANNELS][MAX_DEGREE + 1]; /* sum of w f t^p */
+} LineMoments;
+
 INLINE Real real_load(const Scalar *from)
 {
     Real v;
