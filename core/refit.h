@@ -142,7 +142,7 @@ REFIT_API RefitStatus refit_mls(const RefitMlsOptions *options, const RefitBuffe
 
 typedef struct {
     size_t size;
-    double lambda;    /* fit to the input, 0.001 to 1e6; 0 is from the noise (eq. 13 and 14) */
+    double lambda;    /* fit to the input, up to 1e6; 0 is from the noise (eq. 13) */
     int iterations;   /* 0 to 500 */
     double tolerance; /* stop at this relative change (eq. 12), up to 1; 0 never stops early */
     double threshold; /* filter only where the indicator (eq. 23) exceeds it; 0 is everywhere */

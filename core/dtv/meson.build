@@ -1,0 +1,2 @@
+core_sources += files('analyse.c', 'dtv.c', 'reference.c')
+kernel_sources += files('jacobi-kernel.c')

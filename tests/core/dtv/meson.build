@@ -1,0 +1,1 @@
+core_tests += {'dtv-pixels': files('dtv.c')}
