@@ -1,5 +1,13 @@
 plugin_include = include_directories('.')
 plug_in_dir = get_option('libdir') / 'gimp/3.0/plug-ins/refit'
+operations_dir = get_option('libdir') / 'gegl-0.4'
+# Neither GIMP nor GEGL looks under /usr/local, so a system-wide install goes where they do.
+if get_option('prefix') in ['/usr', '/usr/local']
+  operations_dir = gegl.get_variable('pluginsdir')
+  if gimp.found()
+    plug_in_dir = dependency('gimp-3.0').get_variable('gimplibdir') / 'plug-ins/refit'
+  endif
+endif
 
 # What the plug-in and the operations share. It knows GEGL, but not GIMP.
 filters_static = static_library(

@@ -68,6 +68,10 @@ bool adapter_render(const Rendering *rendering, const GeglRectangle *rect, GeglB
 bool adapter_render_blended(const Rendering *rendering, const GeglRectangle *rect,
                             GeglBuffer *output, const Control *control, GError **error);
 
+/* The picture in the format that this filter works in, which may differ from picture->format in
+ * its tone curve. It holds no references of its own. */
+Picture picture_for(const Filter *filter, const Picture *picture);
+
 /* Whether a result depends on the whole picture, and not only on pixels within the margin. */
 bool adapter_measures(const Settings *settings);
 

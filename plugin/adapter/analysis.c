@@ -30,8 +30,9 @@ Analysis *analysis_new(const Settings *settings, const Picture *picture, const C
     analysis->settings = *settings;
     analysis->findings.free_data = g_free;
 
+    const Picture filtered = picture_for(settings->filter, picture);
     RefitSource selection;
-    const Subject subject = subject_of(picture, &selection);
+    const Subject subject = subject_of(&filtered, &selection);
     RefitRun run = run_of(control);
     const RefitStatus status =
         settings->filter->engine->analyse(&analysis->findings, settings, &subject, &run);
@@ -45,9 +46,14 @@ bool analysis_serves(const Analysis *analysis, const Settings *settings)
     const Settings *own = &analysis->settings;
     if (own->filter != settings->filter || strcmp(own->measurement, settings->measurement) != 0)
         return false;
-    for (const char *const *name = own->filter->engine->analysed; *name; name++)
-        if (settings_get(own, *name) != settings_get(settings, *name))
+    const char *const *analysed = own->filter->engine->analysed;
+    for (int i = 0; own->filter->parameters[i]; i++) {
+        const Parameter *parameter = own->filter->parameters[i];
+        const bool matters =
+            analysed ? g_strv_contains(analysed, parameter->name) : !parameter->procedure_only;
+        if (matters && own->values[i] != settings->values[i])
             return false;
+    }
     return true;
 }
 

@@ -6,6 +6,19 @@
 
 G_DEFINE_QUARK(refit_adapter_error, adapter_error)
 
+Picture picture_for(const Filter *filter, const Picture *picture)
+{
+    const BablModelFlag linear_grey = BABL_MODEL_FLAG_LINEAR | BABL_MODEL_FLAG_GRAY;
+    const Babl *type = babl_format_get_type(picture->stored, 0);
+    Picture result = *picture;
+    if (filter->engine->keeps_data_linear &&
+        (babl_get_model_flags(picture->stored) & linear_grey) == linear_grey &&
+        (type == babl_type("float") || type == babl_type("double")))
+        result.format = babl_format_with_space(
+            babl_format_has_alpha(picture->stored) ? "YA float" : "Y float", picture->stored);
+    return result;
+}
+
 RefitRect rect_to_core(const Picture *picture, const GeglRectangle *rect)
 {
     return (RefitRect){rect->x - picture->origin_x, rect->y - picture->origin_y, rect->width,

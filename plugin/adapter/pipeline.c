@@ -111,7 +111,9 @@ bool pipeline_run(const Rendering *rendering, const GeglRectangle *rect, Deliver
 {
     if (gegl_rectangle_is_empty(rect))
         return true;
-    Pipeline pipeline = {.rendering = rendering,
+    const Picture picture = picture_for(rendering->settings->filter, rendering->picture);
+    Pipeline pipeline = {.rendering =
+                             &(Rendering){rendering->settings, &picture, rendering->analysis},
                          .rect = *rect,
                          .deliver = deliver,
                          .target = target,

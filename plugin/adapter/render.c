@@ -74,6 +74,7 @@ bool adapter_render_blended(const Rendering *rendering, const GeglRectangle *rec
 
 typedef struct {
     const GeglRectangle *rect;
+    const Babl *format;
     float *pixels;
 } View;
 
@@ -85,7 +86,7 @@ static RefitStatus show(const Piece *piece, const Picture *picture, void *target
     g_autofree guint8 *stored = NULL;
     const RefitStatus status = merged(piece, picture, true, &stored);
     if (status == REFIT_OK)
-        babl_process_rows(babl_fish(picture->stored, picture->format), stored,
+        babl_process_rows(babl_fish(picture->stored, view->format), stored,
                           rect->width * babl_format_get_bytes_per_pixel(picture->stored),
                           view->pixels + offset_in(view->rect, rect->x, rect->y) * components,
                           view->rect->width * components * (int)sizeof(float), rect->width,
@@ -98,5 +99,6 @@ bool adapter_preview(const Rendering *rendering, const GeglRectangle *rect, floa
 {
     if (before && !picture_read(rendering->picture, rect, before))
         return status_check(REFIT_ERROR_READ, NULL, error);
-    return pipeline_run(rendering, rect, show, &(View){rect, after}, control, error);
+    return pipeline_run(rendering, rect, show, &(View){rect, rendering->picture->format, after},
+                        control, error);
 }

@@ -8,8 +8,8 @@ static const Parameter lambda = {
     .name = "lambda",
     .kind = PARAMETER_DOUBLE,
     .label = N_("Fidelit_y (λ)"),
-    .help = N_("Higher values stay closer to the picture, lower ones flatten more; 0 chooses from "
-               "the measured noise"),
+    .help = N_("Higher values stay closer to the picture, lower ones flatten more; 0 chooses a "
+               "value to suit the noise"),
     .maximum = 1e6,
     .slider = {0, 200, .gamma = 2, .step = 1, .digits = 1},
 };
@@ -95,7 +95,7 @@ static RefitStatus render(const Region *region, RefitRun *run)
     return refit_dtv(region->findings->data, &region->input, &region->output, run);
 }
 
-const Filter dtv_filter = {
+const Filter dtv_description = {
     .name = "dtv",
     .procedure = "plug-in-refit-dtv",
     .operation = "refit:dtv",

@@ -4,6 +4,9 @@
 #include "filters/settings.h"
 #include "refit.h"
 
+/* Noise is given in 8-bit levels. */
+#define LEVELS 255.0
+
 /* What an engine's analyse step found. */
 typedef struct {
     void *data; /* the engine's own */
@@ -28,10 +31,13 @@ typedef struct {
 
 /* Steps that a filter has no use for are NULL. */
 struct Engine {
+    /* Takes linear grey floats, which are mostly heights or depths, as they are. Such a filter
+     * must give the same result on any scale of values. */
+    bool keeps_data_linear;
     /* Whether `analyse` reads pixels. */
     bool (*measures)(const Settings *settings);
     bool (*needs_selection)(const Settings *settings, bool has_selection);
-    /* The parameters on which the findings depend. Ends with NULL. */
+    /* The parameters on which the findings depend. Ends with NULL; if it is NULL, all of them. */
     const char *const *analysed;
     RefitStatus (*analyse)(Findings *findings, const Settings *settings, const Subject *subject,
                            RefitRun *run);
@@ -44,4 +50,5 @@ struct Engine {
     RefitStatus (*suggest)(Settings *settings, const Subject *subject, RefitRun *run);
 };
 
-extern const Filter mls_filter, dtv_filter;
+extern const Filter denoise_description, fill_description, mls_description, dtv_description;
+extern const Choice mls_methods[];

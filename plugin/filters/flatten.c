@@ -18,8 +18,8 @@ const Parameter flatten_lambda_parameter = {
     .name = "dtv-lambda",
     .kind = PARAMETER_DOUBLE,
     .label = N_("Fidelit_y (λ)"),
-    .help = N_("Higher values stay closer to the picture, lower ones flatten more; 0 chooses from "
-               "the measured noise"),
+    .help = N_("Higher values stay closer to the picture, lower ones flatten more; 0 chooses a "
+               "value to suit the noise"),
     .maximum = 1e6,
     .slider = {0, 200, .gamma = 2, .step = 1, .digits = 1},
     .section = &section,

@@ -7,6 +7,13 @@
 static const Section subsampling = {N_("Subsampling"), .folded = false};
 static const Section advanced = {N_("Advanced"), .folded = true};
 
+const Choice mls_methods[] = {
+    {"mls", REFIT_MLS_PLAIN, N_("Smooth everything (MLS)")},
+    {"robust-residual", REFIT_MLS_ROBUST_RESIDUAL, N_("Ignore outliers (residual)")},
+    {"robust-bilateral", REFIT_MLS_ROBUST_BILATERAL, N_("Keep edges (bilateral)")},
+    {0},
+};
+
 static const Parameter method = {
     .name = "method",
     .kind = PARAMETER_CHOICE,
@@ -14,13 +21,7 @@ static const Parameter method = {
     .help = N_("Which neighbors count in the fit: all of them, those close to the fitted surface, "
                "or those close to the pixel's own value"),
     .initial = REFIT_MLS_ROBUST_BILATERAL,
-    .choices =
-        (const Choice[]){
-            {"mls", REFIT_MLS_PLAIN, N_("Smooth everything (MLS)")},
-            {"robust-residual", REFIT_MLS_ROBUST_RESIDUAL, N_("Ignore outliers (residual)")},
-            {"robust-bilateral", REFIT_MLS_ROBUST_BILATERAL, N_("Keep edges (bilateral)")},
-            {0},
-        },
+    .choices = mls_methods,
 };
 
 static const Parameter sigma = {
@@ -28,7 +29,7 @@ static const Parameter sigma = {
     .kind = PARAMETER_DOUBLE,
     .label = N_("Smoothing _width (σ)"),
     .help = N_("Sigma of the window, in pixels. Larger values smooth more, and take longer"),
-    .initial = 1.5,
+    .initial = 2,
     .minimum = 0.3,
     .maximum = 64,
     .slider = {0.3, 16, .gamma = 2, .step = 0.1, .digits = 2},
@@ -190,7 +191,22 @@ static RefitStatus render(const Region *region, RefitRun *run)
     return flatten_after(fit, *(const double *)region->findings->data, region, run);
 }
 
-const Filter mls_filter = {
+static RefitStatus suggest(Settings *settings, const Subject *subject, RefitRun *run)
+{
+    RefitNoise noise;
+    refit_noise_init(&noise, sizeof noise);
+    RefitMlsOptions options = options_of(settings);
+    RefitStatus status = refit_noise_measure(&noise, &subject->pixels, run);
+    if (status == REFIT_OK)
+        status = refit_mls_suggest(&options, &noise, run);
+    if (status == REFIT_OK) {
+        settings_set(settings, "sigma", options.sigma);
+        settings_set(settings, "m", options.m);
+    }
+    return status;
+}
+
+const Filter mls_description = {
     .name = "mls",
     .procedure = "plug-in-refit-mls",
     .operation = "refit:mls",
@@ -199,6 +215,7 @@ const Filter mls_filter = {
     .summary = N_("Smooth while keeping edges and gradients"),
     .help = N_("Fits a small polynomial surface around every pixel (moving least squares), and "
                "gives little weight to neighbors that lie across an edge. Alpha stays as it is."),
+    .suggest_help = N_("Measure the noise, and set σ and m to remove it"),
     .parameters =
         (const Parameter *const[]){&method, &sigma, &m, &degree, &iterations, &weight, &loss,
                                    &start, &sample_fraction, &seed, &flatten_parameter,
@@ -212,5 +229,6 @@ const Filter mls_filter = {
             .store = store,
             .margin = margin,
             .render = render,
+            .suggest = suggest,
         },
 };

@@ -3,10 +3,14 @@ operations = shared_module(
   files('blocks.c', 'module.c', 'operation.c', 'properties.c'),
   name_prefix: '',
   c_args: '-DLOCALE_FOLDER="@0@"'.format(get_option('prefix') / plug_in_dir / 'locale'),
-  # The core's public functions must not meet those of another librefit in the same process.
-  link_args: '-Wl,--exclude-libs,ALL',
+  link_args: [
+    # The core's public functions must not meet those of another librefit in the same process.
+    '-Wl,--exclude-libs,ALL',
+    # GEGL unloads a module after asking for its types, and would load LAPACK twice.
+    '-Wl,-z,nodelete',
+  ],
   dependencies: filters,
   gnu_symbol_visibility: 'hidden',
   install: true,
-  install_dir: get_option('libdir') / 'gegl-0.4',
+  install_dir: operations_dir,
 )

@@ -32,6 +32,5 @@ EXPORTED gboolean gegl_module_register(GTypeModule *module)
         find_catalogues();
     for (const Filter *const *filter = filters; *filter; filter++)
         operation_register(module, *filter);
-    /* The types refer to this module's data, so it stays loaded. */
-    return g_type_module_use(module);
+    return TRUE;
 }

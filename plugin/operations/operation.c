@@ -97,11 +97,18 @@ static Picture picture_of(const Operation *self, const Babl *format)
     return picture;
 }
 
+static const Babl *format_for(const Filter *filter, const Babl *source)
+{
+    Picture picture = {.stored = source ? source : babl_format("RGBA float")};
+    picture.format = picture_working_format(picture.stored);
+    return picture_for(filter, &picture).format;
+}
+
 static void prepare(GeglOperation *operation)
 {
     Operation *self = (Operation *)operation;
-    const Babl *source = gegl_operation_get_source_format(operation, "input");
-    const Babl *format = picture_working_format(source ? source : babl_format("RGBA float"));
+    const Filter *filter = ((OperationClass *)G_OBJECT_GET_CLASS(self))->filter;
+    const Babl *format = format_for(filter, gegl_operation_get_source_format(operation, "input"));
     const GeglRectangle input = get_bounding_box(operation);
     gegl_operation_set_format(operation, "input", format);
     gegl_operation_set_format(operation, "output", format);
@@ -111,8 +118,7 @@ static void prepare(GeglOperation *operation)
         gegl_rectangle_equal(&input, &self->input))
         return;
     const Picture before = self->picture;
-    self->settings =
-        settings_read(((OperationClass *)G_OBJECT_GET_CLASS(self))->filter, G_OBJECT(self));
+    self->settings = settings_read(filter, G_OBJECT(self));
     self->input = input;
     self->picture = picture_of(self, format);
     if (!self->analysis || !analysis_serves(self->analysis, &self->settings) ||
@@ -276,13 +282,14 @@ static void class_init(void *class, void *data)
     /* No "gimp:menu-path": the menu entry is the procedure's. */
     gegl_operation_class_set_keys(operation, "name", filter->operation, "title", _(filter->title),
                                   "categories", "enhance:noise-reduction", "description",
-                                  _(filter->summary), "license", "LGPL3+", NULL);
+                                  _(filter->summary), NULL);
 }
 
 void operation_register(GTypeModule *module, const Filter *filter)
 {
     g_autofree char *name = g_strdup_printf("RefitOperation_%s", filter->name);
-    if (g_type_from_name(name))
+    const GType known = g_type_from_name(name);
+    if (known && g_type_get_plugin(known) != G_TYPE_PLUGIN(module))
         return; /* Refit is installed twice; the first copy serves. */
     properties_register_enums(module, filter);
     const GTypeInfo info = {.class_size = sizeof(OperationClass),
