@@ -19,7 +19,7 @@ static const Parameter iterations = {
     .kind = PARAMETER_INT,
     .label = N_("N_umber of steps"),
     .help = N_("More steps flatten larger areas, and take longer"),
-    .initial = 30,
+    .initial = 20,
     .maximum = 500,
     .slider = {0, 100, .gamma = 1.5, .step = 1},
 };

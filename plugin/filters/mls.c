@@ -29,7 +29,7 @@ static const Parameter sigma = {
     .kind = PARAMETER_DOUBLE,
     .label = N_("Smoothing _width (σ)"),
     .help = N_("Sigma of the window, in pixels. Larger values smooth more, and take longer"),
-    .initial = 2,
+    .initial = 1.2,
     .minimum = 0.3,
     .maximum = 64,
     .slider = {0.3, 16, .gamma = 2, .step = 0.1, .digits = 2},

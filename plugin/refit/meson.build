@@ -4,7 +4,6 @@ plug_in = executable(
   plug_in_sources,
   c_args: plug_in_args,
   dependencies: plug_in_dependencies,
-  build_by_default: import('fs').exists('../../core/dtv/dtv.c'),
-  install: import('fs').exists('../../core/dtv/dtv.c'),
+  install: true,
   install_dir: plug_in_dir,
 )
