@@ -1,5 +1,9 @@
-/* One level's least squares: conjugate gradients on (B^T B + ridge) alpha = B^T r, where the
- * sparse B holds each function at the knots under it. */
+/* One level's least squares, B^T B alpha = B^T r, where the sparse B holds each function at the
+ * knots under it.
+ *
+ * A fixed number of Chebyshev steps solves it. Unlike conjugate gradients they are linear in the
+ * values, so rounding is not amplified. They leave out the combinations of functions that nearly
+ * cancel at the knots, which would swing between them; the next level takes up the rest. */
 #include <math.h>
 #include <stdlib.h>
 
@@ -9,12 +13,10 @@
 #include "points/clusters.h"
 #include "points/rbf.h"
 
-/* Keeps functions that nearly cancel at the knots from swinging between them. */
-#define RIDGE 1e-3
-/* The iteration ends when a step gains less than this share of the squared error. */
-#define LEAST_GAIN 2e-3
-#define MOST_STEPS 50
+#define STEPS 16
 #define TASKS 256
+/* Below this many entries, starting threads costs more than they save. */
+#define ENTRIES_PER_TASK 65536
 
 typedef struct {
     uint32_t knot;
@@ -23,59 +25,114 @@ typedef struct {
 
 typedef struct {
     size_t first, count; /* of its entries */
-    double diagonal;     /* of B^T B */
-    Values gradient, direction;
+    double scale;        /* 1 / its sum in B^T B, which brings the eigenvalues into 0..1 */
+    Values change;       /* of its coefficient, in the last step */
 } Column;
 
-typedef struct {
+typedef struct Level Level;
+typedef void ColumnStep(Worker *worker, const Level *level, Cluster *centre, Column *column);
+
+struct Level {
     const Knots *knots;
     const Tree *tree;
     const Clusters *clusters;
     Cluster *centres;
     size_t count;
+    Values *residuals;
     Column *columns;
-    Entry *entries; /* NULL while they are counted */
-    Values *change; /* B times the direction */
-} Level;
+    Entry *entries;
+    float *cover; /* the sum of each row of B */
+    int step;
 
-static void write_column(Worker *worker, const Level *level, const Cluster *centre, Column *column)
+    ColumnStep *visit;
+    size_t tasks;
+};
+
+static void count_column(Worker *worker, const Level *level, Cluster *centre, Column *column)
+{
+    (void)worker;
+    if (!centre->child)
+        centre->support = cluster_support(level->knots, level->tree, level->clusters, centre);
+    if (centre->support > 0)
+        column->count = tree_within(level->tree, centre->centre, centre->support, NULL, 0);
+}
+
+static void write_column(Worker *worker, const Level *level, Cluster *centre, Column *column)
 {
     Neighbour *near = worker_scratch(worker, round_up((int)column->count, 1024), sizeof *near);
     if (!near)
         return;
     tree_within(level->tree, centre->centre, centre->support, near, column->count);
-    for (size_t i = 0; i < column->count; i++) {
-        const float phi = (float)wendland(sqrt(near[i].distance2) / centre->support);
-        level->entries[column->first + i] = (Entry){near[i].knot, phi};
-        column->diagonal += phi * phi;
-    }
+    const double sharpness = 1 / centre->support;
+    for (size_t i = 0; i < column->count; i++)
+        level->entries[column->first + i] =
+            (Entry){near[i].knot, (float)wendland(sqrt(near[i].distance2) * sharpness)};
+}
+
+static void cover_knots(Worker *worker, const Level *level, Cluster *centre, Column *column)
+{
+    (void)worker, (void)centre;
+    for (size_t i = column->first; i < column->first + column->count; i++)
+        level->cover[level->entries[i].knot] += level->entries[i].phi;
+}
+
+static void scale_column(Worker *worker, const Level *level, Cluster *centre, Column *column)
+{
+    (void)worker, (void)centre;
+    double sum = 0;
+    for (size_t i = column->first; i < column->first + column->count; i++)
+        sum += level->entries[i].phi * level->cover[level->entries[i].knot];
+    /* A function that barely touches its knots must not grow to explain them. */
+    column->scale = 1 / larger(sum, 1);
+}
+
+/* The recurrence of Chebyshev's polynomials of the fourth kind, which need no least eigenvalue. */
+static void change_coefficient(Worker *worker, const Level *level, Cluster *centre, Column *column)
+{
+    (void)worker;
+    const Entry *entries = level->entries + column->first;
+    Values gradient = {0}, change = {0};
+    for (size_t i = 0; i < column->count; i++)
+        values_add(&gradient, entries[i].phi, &level->residuals[entries[i].knot]);
+    const double k = level->step;
+    values_add(&change, (2 * k - 1) / (2 * k + 3), &column->change);
+    values_add(&change, (8 * k + 4) / (2 * k + 3) * column->scale, &gradient);
+    values_add(&centre->coefficient, 1, &change);
+    column->change = change;
+}
+
+static void change_residuals(Worker *worker, const Level *level, Cluster *centre, Column *column)
+{
+    (void)worker, (void)centre;
+    const Entry *entries = level->entries + column->first;
+    const Values change = column->change;
+    for (size_t i = 0, count = column->count; i < count; i++)
+        values_add(&level->residuals[entries[i].knot], -entries[i].phi, &change);
 }
 
 static void column_task(Worker *worker, const void *context, size_t index)
 {
     const Level *level = context;
-    for (size_t j = level->count * index / TASKS; j < level->count * (index + 1) / TASKS; j++) {
-        Cluster *centre = &level->centres[j];
-        if (job_poll(worker->job) != REFIT_OK)
+    const size_t end = level->count * (index + 1) / level->tasks;
+    for (size_t j = level->count * index / level->tasks; j < end; j++) {
+        Column *column = &level->columns[j];
+        if ((j % 16 == 0 || column->count > 4096) && job_poll(worker->job) != REFIT_OK)
             return;
-        if (centre->child)
-            continue;
-        if (level->entries) {
-            write_column(worker, level, centre, &level->columns[j]);
-            continue;
-        }
-        centre->support = cluster_support(level->knots, level->tree, level->clusters, centre);
-        if (centre->support > 0)
-            level->columns[j].count =
-                tree_within(level->tree, centre->centre, centre->support, NULL, 0);
+        level->visit(worker, level, &level->centres[j], column);
     }
 }
 
-static RefitStatus write_matrix(Job *job, Level *level)
+/* Steps that write to the knots run as one task. */
+static RefitStatus for_columns(Job *job, Level *level, ColumnStep *visit, size_t tasks)
 {
-    const Stage stage = stage_of(job);
-    stage_part(job, stage, 0, 0.25);
-    TRY(workers_run(job, TASKS, column_task, level));
+    level->visit = visit;
+    level->tasks = tasks;
+    return workers_run(job, tasks, column_task, level);
+}
+
+static RefitStatus solve(Job *job, Level *level)
+{
+    TRY(for_columns(job, level, count_column, TASKS));
     size_t total = 0;
     for (size_t j = 0; j < level->count; j++) {
         level->columns[j].first = total;
@@ -84,90 +141,14 @@ static RefitStatus write_matrix(Job *job, Level *level)
     level->entries = memory_new(total, sizeof(Entry));
     if (!level->entries)
         return job_out_of_memory(job);
-    stage_part(job, stage, 0.25, 0.5);
-    return workers_run(job, TASKS, column_task, level);
-}
 
-static inline RefitStatus poll_column(Job *job, const Column *column, size_t j)
-{
-    return column->count > 256 ? job_poll(job) : poll_sometimes(job, j);
-}
-
-/* A knot right under a function has phi = 1, so this ridge also damps one that has no knot near. */
-static double ridge_of(const Column *column)
-{
-    return RIDGE * (column->diagonal + 1);
-}
-
-/* The gradients, scaled by the diagonal; *norm is their product with the unscaled ones. */
-static RefitStatus find_gradients(Job *job, const Level *level, const Values *residuals,
-                                  double *norm)
-{
-    *norm = 0;
-    for (size_t j = 0; j < level->count; j++) {
-        Column *column = &level->columns[j];
-        TRY(poll_column(job, column, j));
-        const Entry *entries = level->entries + column->first;
-        Values sum = {0};
-        for (size_t i = 0; i < column->count; i++)
-            values_add(&sum, entries[i].phi, &residuals[entries[i].knot]);
-        values_add(&sum, -ridge_of(column), &level->centres[j].coefficient);
-        column->gradient = (Values){0};
-        values_add(&column->gradient, 1 / (column->diagonal + ridge_of(column)), &sum);
-        *norm += values_dot(&sum, &column->gradient);
-    }
-    return REFIT_OK;
-}
-
-/* The next direction and its change at the knots, which starts as zeros. */
-static RefitStatus turn(Job *job, const Level *level, double kept, double *curvature)
-{
-    *curvature = 0;
-    for (size_t j = 0; j < level->count; j++) {
-        Column *column = &level->columns[j];
-        TRY(poll_column(job, column, j));
-        Values direction = column->gradient;
-        values_add(&direction, kept, &column->direction);
-        column->direction = direction;
-        *curvature += ridge_of(column) * values_dot(&direction, &direction);
-        const Entry *entries = level->entries + column->first;
-        for (size_t i = 0, count = column->count; i < count; i++)
-            values_add(&level->change[entries[i].knot], entries[i].phi, &direction);
-    }
-    for (size_t i = 0; i < level->knots->count; i++)
-        *curvature += values_dot(&level->change[i], &level->change[i]);
-    return REFIT_OK;
-}
-
-/* Returns the squared error that is left at the knots which the step reached. */
-static double advance(const Level *level, double length, Values *residuals)
-{
-    for (size_t j = 0; j < level->count; j++)
-        values_add(&level->centres[j].coefficient, length, &level->columns[j].direction);
-    double error = 0;
-    for (size_t i = 0; i < level->knots->count; i++) {
-        values_add(&residuals[i], -length, &level->change[i]);
-        if (values_dot(&level->change[i], &level->change[i]) > 0)
-            error += values_dot(&residuals[i], &residuals[i]);
-        level->change[i] = (Values){0};
-    }
-    return error;
-}
-
-static RefitStatus solve(Job *job, Level *level, Values *residuals)
-{
-    TRY(write_matrix(job, level));
-    double last_norm = INFINITY;
-    for (int step = 0; step < MOST_STEPS; step++) {
-        double norm, curvature;
-        TRY(find_gradients(job, level, residuals, &norm));
-        TRY(turn(job, level, norm / last_norm, &curvature));
-        if (!(norm > 0 && curvature > 0))
-            break;
-        const double length = norm / curvature;
-        if (length * norm < LEAST_GAIN * advance(level, length, residuals))
-            break;
-        last_norm = norm;
+    const size_t tasks = 1 + total / ENTRIES_PER_TASK;
+    TRY(for_columns(job, level, write_column, tasks));
+    TRY(for_columns(job, level, cover_knots, 1));
+    TRY(for_columns(job, level, scale_column, tasks));
+    for (level->step = 0; level->step < STEPS; level->step++) {
+        TRY(for_columns(job, level, change_coefficient, tasks));
+        TRY(for_columns(job, level, change_residuals, 1));
     }
     return REFIT_OK;
 }
@@ -175,13 +156,18 @@ static RefitStatus solve(Job *job, Level *level, Values *residuals)
 RefitStatus clusters_fit(Job *job, const Knots *knots, const Tree *tree, Clusters *clusters,
                          size_t first, Values *residuals)
 {
-    Level level = {knots, tree, clusters, clusters->all + first, .count = clusters->count - first};
+    Level level = {knots,
+                   tree,
+                   clusters,
+                   clusters->all + first,
+                   clusters->count - first,
+                   .residuals = residuals};
     level.columns = memory_new_zeroed(level.count, sizeof(Column));
-    level.change = memory_new_zeroed(knots->count, sizeof(Values));
+    level.cover = memory_new_zeroed(knots->count, sizeof(float));
     const RefitStatus status =
-        level.columns && level.change ? solve(job, &level, residuals) : job_out_of_memory(job);
+        level.columns && level.cover ? solve(job, &level) : job_out_of_memory(job);
     free(level.columns);
     free(level.entries);
-    free(level.change);
+    free(level.cover);
     return status;
 }

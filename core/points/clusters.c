@@ -72,9 +72,9 @@ void cluster_split(const Knots *knots, Clusters *clusters, size_t index)
 double cluster_support(const Knots *knots, const Tree *tree, const Clusters *clusters,
                        const Cluster *cluster)
 {
-    /* Evenly spread knots then lie under about 5, 12 or 22 functions of a level. */
-    static const double SPREADS[REFIT_MAX_DIMENSIONS] = {9, 4.8, 3.5};
-    static const int COVERED[REFIT_MAX_DIMENSIONS] = {5, 12, 22};
+    /* Evenly spread knots then lie under about 7, 22 or 45 functions of a level. */
+    static const double SPREADS[REFIT_MAX_DIMENSIONS] = {12, 6.5, 4.5};
+    static const int COVERED[REFIT_MAX_DIMENSIONS] = {7, 22, 45};
     double sum = 0;
     for (uint32_t i = cluster->first; i < cluster->first + cluster->count; i++)
         sum += point_distance2(knots->points[clusters->members[i]], cluster->centre);

@@ -179,10 +179,12 @@ static Place nearest_on_hull(const Delaunay *delaunay, uint32_t simplex, int opp
     return best;
 }
 
-/* Walks towards the point, always across the side that it lies farthest behind. */
+/* Walks towards the point, always across the side that it lies farthest behind. A flat simplex
+ * is left at random, but leads out of the hull only if the walk came to it from a solid one. */
 static Place locate(const Delaunay *delaunay, uint32_t simplex, Point at)
 {
     const Mesh *mesh = &delaunay->mesh;
+    bool aimed = false;
     for (int step = 0; step < MOST_STEPS; step++) {
         Place place = {.simplex = simplex};
         const bool solid = barycentric(mesh, simplex, at, place.weights);
@@ -192,7 +194,8 @@ static Place locate(const Delaunay *delaunay, uint32_t simplex, Point at)
         if (solid && place.weights[side] >= -ON_THE_EDGE)
             return place;
         const uint32_t next = mesh->simplices[simplex].across[side];
-        if (next == MESH_OUTSIDE && solid)
+        aimed |= solid;
+        if (next == MESH_OUTSIDE && aimed)
             return nearest_on_hull(delaunay, simplex, side, at);
         simplex = next == MESH_OUTSIDE ? simplex : next;
     }
@@ -205,8 +208,7 @@ static void evaluate(Worker *worker, const RefitSurface *surface, const Point *a
     const Delaunay *delaunay = surface->model;
     const Mesh *mesh = &delaunay->mesh;
     for (int i = 0; i < count && job_poll(worker->job) == REFIT_OK; i++) {
-        Neighbour nearest;
-        tree_nearest(&surface->tree, at[i], 1, &nearest);
+        const Neighbour nearest = tree_closest(&surface->tree, at[i], NULL);
         if (mesh->count == 0 || nearest.distance2 == 0) {
             values[i] = surface->knots.values[nearest.knot];
             continue;

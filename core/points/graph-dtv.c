@@ -10,8 +10,9 @@
 
 #define SECTORS 8
 #define NODES_PER_TASK 2048
-/* The a of eq. 11, as a share of the range of the values. */
-#define REGULARISATION 1e-8
+/* The a of eq. 11, as a share of the range of the values. With his 1e-8, knots of equal value
+ * hold each other so tightly that a plateau hardly moves. */
+#define REGULARISATION 1e-4
 /* Keeps W finite between knots that all but coincide. */
 #define MOST_WEIGHT 1e12
 
@@ -69,7 +70,7 @@ static void link_node(const Graph *graph, size_t alpha)
     double distances2[SECTORS], farthest2 = 0;
     for (int s = 0; s < SECTORS; s++) {
         const Neighbour beta =
-            tree_nearest_in_sector(&graph->tree, graph->knots.points[alpha], &graph->sectors[s]);
+            tree_closest(&graph->tree, graph->knots.points[alpha], &graph->sectors[s]);
         if (beta.distance2 == INFINITY)
             continue;
         const double slope2 = jump2(graph, graph->knots.values, alpha, beta.knot) / beta.distance2;

@@ -83,7 +83,8 @@ static RefitStatus fit_levels(Job *job, const RefitSurface *surface, Multilevel 
     const double expected = smaller(surface->options.levels, log2((double)knots->count) + 3);
     size_t first = 0;
     for (int level = 0; level < surface->options.levels && first < clusters->count; level++) {
-        stage_part(job, stage, smaller(level / expected, 1), (level + 1) / expected);
+        const double done = smaller(level / expected, 1);
+        stage_part(job, stage, done, done);
         TRY(clusters_fit(job, knots, &surface->tree, clusters, first, residuals));
         first = clusters->count;
         if (level + 1 < surface->options.levels)
@@ -147,7 +148,7 @@ static void evaluate(Worker *worker, const RefitSurface *surface, const Point *a
 }
 
 const SurfaceMethod surface_multilevel = {.name = "multilevel",
-                                          .most_knots = {1 << 22, 1 << 22, 1 << 21},
+                                          .most_knots = {1 << 22, 1 << 21, 1 << 20},
                                           .fit = fit,
                                           .evaluate = evaluate,
                                           .release = release};

@@ -252,10 +252,10 @@ static void local(const RbfBasis *basis, const Knots *knots, const Neighbour *ne
         }
         solve_weights(&s, basis);
         for (int i = first; i < int_min(first + WIDE_LANES, count); i++) {
-            const Values *nearest = &knots->values[near[i * n].knot];
-            Values sum = *nearest;
+            const Values *base = &knots->values[near[i * n].knot];
+            Values sum = *base;
             for (int k = 1; k < n; k++) {
-                const Values step = values_minus(knots->values[near[i * n + k].knot], nearest);
+                const Values step = values_minus(knots->values[near[i * n + k].knot], base);
                 values_add(&sum, s.w[k][i - first], &step);
             }
             values[i] = sum;

@@ -7,7 +7,7 @@
 /* A term is left out where the earlier ones explain it to this RMS, as for knots on a line. */
 #define RBF_LEAST_TERM 1e-5
 /* Share of the largest entry that a local system gains on its diagonal: just above rounding. */
-#define RBF_RIDGE 1e-12
+#define RBF_RIDGE 1e-13
 
 typedef struct {
     RefitKernel kernel;

@@ -50,8 +50,7 @@ static void evaluate_nearest(Worker *worker, const RefitSurface *surface, const 
                              int count, Values *values)
 {
     for (int i = 0; i < count; i++) {
-        Neighbour nearest;
-        tree_nearest(&surface->tree, at[i], 1, &nearest);
+        const Neighbour nearest = tree_closest(&surface->tree, at[i], NULL);
         values[i] = surface->knots.values[nearest.knot];
     }
     job_poll(worker->job);

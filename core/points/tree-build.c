@@ -5,7 +5,6 @@
 #include "base/memory.h"
 #include "base/workers.h"
 
-#define LEAF_KNOTS 16
 /* So many subtrees are enough to keep the threads busy. */
 #define SUBTREES 64
 
@@ -115,7 +114,7 @@ static RefitStatus build(Job *job, Knots *knots, uint32_t *origins, Values *sort
 RefitStatus tree_build(Job *job, Knots *knots, uint32_t *origins, Tree *tree)
 {
     *tree = (Tree){.points = knots->points, .count = knots->count, .leaves = 1};
-    while (tree->leaves * LEAF_KNOTS < knots->count)
+    while (tree->leaves * TREE_LEAF_KNOTS < knots->count)
         tree->leaves *= 2;
     tree->boxes = memory_new(2 * tree->leaves, sizeof(Box));
     uint32_t *own = origins ? NULL : memory_new(knots->count, sizeof *own);

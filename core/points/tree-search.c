@@ -1,6 +1,9 @@
 #include "points/tree.h"
 
 #include <math.h>
+#include <string.h>
+
+#include "base/rect.h"
 
 /* Nodes yet to be visited, each with its squared distance. */
 typedef struct {
@@ -73,24 +76,53 @@ static inline __attribute__((always_inline)) bool walk_on(Walk *walk, double lim
     return false;
 }
 
+/* Moves the `wanted` nearest to the front, the farthest of them last: quickselect, which unlike a
+ * heap or a sorted list has hardly a branch that depends on a distance. */
+static void select_nearest(Neighbour *list, int count, int wanted)
+{
+    for (int from = 0, to = count; to - from > 1;) {
+        const int middle = (from + to) / 2;
+        const Neighbour pivot = list[middle];
+        list[middle] = list[to - 1];
+        int below = from;
+        for (int i = from; i < to - 1; i++) {
+            const Neighbour next = list[i];
+            list[i] = list[below];
+            list[below] = next;
+            below += next.distance2 < pivot.distance2;
+        }
+        list[to - 1] = list[below];
+        list[below] = pivot;
+        if (below == wanted - 1)
+            return;
+        from = below < wanted ? below + 1 : from;
+        to = below < wanted ? to : below;
+    }
+}
+
 int tree_nearest(const Tree *tree, Point at, int wanted, Neighbour *found)
 {
-    int count = 0;
+    Neighbour list[2 * TREE_MAX_NEAREST + TREE_LEAF_KNOTS];
+    int count = 0, full = wanted + wanted / 4;
     double limit2 = INFINITY;
     Walk walk;
-    for (walk_begin(&walk, tree, at); walk_on(&walk, limit2, NULL);)
+    for (walk_begin(&walk, tree, at); walk_on(&walk, limit2, NULL);) {
         for (size_t i = walk.from; i < walk.to; i++) {
             const double distance2 = point_distance2(tree->points[i], at);
-            if (distance2 >= limit2)
-                continue;
-            count += count < wanted;
-            int place = count - 1;
-            for (; place > 0 && found[place - 1].distance2 > distance2; place--)
-                found[place] = found[place - 1];
-            found[place] = (Neighbour){distance2, i};
-            limit2 = count == wanted ? found[count - 1].distance2 : limit2;
+            list[count] = (Neighbour){distance2, i};
+            count += distance2 < limit2;
         }
-    return count;
+        if (count >= full) {
+            select_nearest(list, count, wanted);
+            limit2 = list[wanted - 1].distance2;
+            count = wanted;
+            full = 2 * wanted;
+        }
+    }
+    wanted = int_min(wanted, count);
+    select_nearest(list, count, wanted);
+    memcpy(found, list, wanted * sizeof *found);
+    return wanted;
 }
 
 size_t tree_within(const Tree *tree, Point at, double radius, Neighbour *found, size_t room)
@@ -108,7 +140,7 @@ size_t tree_within(const Tree *tree, Point at, double radius, Neighbour *found, 
     return count;
 }
 
-Neighbour tree_nearest_in_sector(const Tree *tree, Point at, const Sector *sector)
+Neighbour tree_closest(const Tree *tree, Point at, const Sector *sector)
 {
     Neighbour best = {INFINITY, 0};
     Walk walk;
@@ -116,7 +148,8 @@ Neighbour tree_nearest_in_sector(const Tree *tree, Point at, const Sector *secto
         for (size_t i = walk.from; i < walk.to; i++) {
             const Point point = tree->points[i];
             const double distance2 = point_distance2(point, at);
-            if (distance2 < best.distance2 && box_meets_sector(&(Box){point, point}, at, sector))
+            if (distance2 < best.distance2 &&
+                (!sector || box_meets_sector(&(Box){point, point}, at, sector)))
                 best = (Neighbour){distance2, i};
         }
     return best;

@@ -4,6 +4,9 @@
 
 #include "points/knots.h"
 
+#define TREE_LEAF_KNOTS 16
+#define TREE_MAX_NEAREST (REFIT_MAX_NEIGHBOURS + 1)
+
 typedef struct {
     Point low, high;
 } Box;
@@ -29,7 +32,7 @@ static inline size_t tree_start(const Tree *tree, size_t place, size_t width)
 /* If `origins` is not NULL, it receives each knot's former place. Release with free(boxes). */
 RefitStatus tree_build(Job *job, Knots *knots, uint32_t *origins, Tree *tree);
 
-/* The `wanted` nearest knots, or all if there are fewer; nearest first. Returns how many. */
+/* The `wanted` nearest knots, or all if there are fewer; the farthest last. Returns how many. */
 int tree_nearest(const Tree *tree, Point at, int wanted, Neighbour *found);
 
 /* Counts the knots within a radius, and lists the first `room` of them, in no order. */
@@ -40,5 +43,5 @@ typedef struct {
     Point normals[REFIT_MAX_DIMENSIONS];
 } Sector;
 
-/* At an infinite distance if the sector is empty. */
-Neighbour tree_nearest_in_sector(const Tree *tree, Point at, const Sector *sector);
+/* The nearest knot in a sector, or of all if that is NULL. At an infinite distance if none. */
+Neighbour tree_closest(const Tree *tree, Point at, const Sector *sector);
