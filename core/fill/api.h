@@ -29,6 +29,19 @@ typedef struct {
     bool dtv;           /* total variation afterwards, on the pixels that the fill changes */
     double dtv_lambda;  /* 0.001 to 1e6, for values that span 0 to 1; 0 is from `noise` */
     int dtv_iterations; /* 0 to 500 */
+
+    /* The settings of the other methods. Lengths are in pixels; m and threshold are shares of the
+     * range of the known values. */
+    int neighbours;     /* mls, rbf, shepard: 1 to REFIT_MAX_NEIGHBOURS */
+    int degree;         /* mls: 0 to 4 */
+    RefitMlsMethod fit; /* mls */
+    double m;           /* robust mls: 0.001 to 10 */
+    RefitKernel kernel; /* rbf */
+    double width;       /* rbf: up to 1000; 0 follows the spacing of the knots */
+    double threshold;   /* multilevel: 0 to 1 */
+    int levels;         /* multilevel: 1 to 64 */
+    double power;       /* shepard: 0.5 to 16 */
+    double radius;      /* shepard: up to 32; 0 leaves the window to `neighbours` */
 } RefitFillOptions;
 
 REFIT_API void refit_fill_options_init(RefitFillOptions *options, size_t size);

@@ -1,0 +1,66 @@
+/* The local fit works on blocks of 3 by 3 pixels, on a lattice that is fixed to the coordinates.
+ * Each block has candidate knots: the nearest few in each of eight sectors, so that it sees all
+ * sides of a gap. */
+#pragma once
+
+#include "simd/planes.h"
+
+#define BLOCK 3
+#define SECTORS 8
+#define RANKS 6
+#define CANDIDATES (SECTORS * RANKS)
+#define MAX_REACH 24
+
+/* An offset from a block's centre in 14 bits. Negative if there is no such candidate, and then
+ * the offset is 0; with OFFSET_PRIOR if it is no knot. */
+#define OFFSET_CODE(dx, dy) (((dy) + 64) << 7 | ((dx) + 64))
+#define OFFSET_X(code) (((code) & 127) - 64)
+#define OFFSET_Y(code) (((code) >> 7 & 127) - 64)
+#define OFFSET_PRIOR 0x4000
+#define OFFSET_NONE (OFFSET_CODE(0, 0) - 0x8000)
+
+/* One block in each lane. Lanes beyond `count` repeat the first. */
+typedef struct {
+    int16_t candidate[CANDIDATES][MAX_LANES]; /* rank * SECTORS + sector */
+    int32_t centre[MAX_LANES];                /* index in the planes */
+    int32_t nearest[MAX_LANES];               /* index in the planes of the nearest knot */
+    int32_t place[MAX_LANES];                 /* index in the lattice */
+    float spacing[MAX_LANES];                 /* mean distance to each sector's nearest knot */
+    float smoothness[MAX_LANES];              /* 0 to 1; 0 until the first pass measures it */
+    int count;
+} Batch;
+
+typedef struct {
+    RefitRect lattice; /* in blocks */
+    /* For each block, how far its fit replaces the prior: 1 among knots, 0 deep in a hole. */
+    float *trust;
+    bool all_trusted;
+    Batch *batches; /* the blocks that need a fit, row by row */
+    int batch_count;
+} Blocks;
+
+typedef struct {
+    const Planes *knots;
+    RefitRect image;
+    int reach;
+    bool everywhere; /* known pixels need a fit too */
+    uint8_t *kinds;  /* scratch, two for each float of a plane */
+} BlockSearch;
+
+/* The blocks that hold a pixel of `pixels`. */
+RefitRect blocks_around(RefitRect pixels);
+
+static inline RefitRect blocks_pixels(RefitRect blocks)
+{
+    return (RefitRect){blocks.x * BLOCK, blocks.y * BLOCK, blocks.width * BLOCK,
+                       blocks.height * BLOCK};
+}
+
+static inline size_t blocks_most_batches(RefitRect lattice)
+{
+    return rect_area(lattice) / MAX_LANES + 1;
+}
+
+/* Fills `blocks`, whose lattice and memory are set. A sector without a knot gets a pixel of the
+ * prior, at the end of its reach, so that the fit leads towards it. */
+void blocks_find(const BlockSearch *search, Blocks *blocks);

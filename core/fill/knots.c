@@ -1,0 +1,112 @@
+#include "fill/knots.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+
+/* Masks the bits, so that NaN becomes 0 and knots at random cost no mispredicted jumps. */
+static inline float kept_if(bool keep, float value)
+{
+    uint32_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    bits &= -(uint32_t)keep;
+    memcpy(&value, &bits, sizeof bits);
+    return value;
+}
+
+static inline void colour_row(int channels, bool alpha, const float *pixel, const float *selection,
+                              float *knot, int count)
+{
+    for (int i = 0; i < count; i++, pixel += channels + alpha, knot += channels + 1) {
+        bool known = !selection || !is_selected(selection[i]);
+        for (int c = 0; c < channels; c++)
+            known &= fabsf(pixel[c]) <= LARGEST_SAMPLE;
+        const float opacity = alpha ? pixel[channels] : 1;
+        known &= opacity > 0;
+        for (int c = 0; c < channels; c++)
+            knot[c] = kept_if(known, pixel[c]);
+        knot[channels] = kept_if(known, kept_if(opacity < 1, opacity) + (opacity >= 1));
+    }
+}
+
+static void alpha_row(int channels, const float *pixel, const float *selection, float *knot,
+                      int count)
+{
+    for (int i = 0; i < count; i++, pixel += channels + 1, knot += 2) {
+        const bool known = !is_selected(selection[i]) && !isnan(pixel[channels]);
+        knot[0] = known ? alpha_confidence(pixel[channels]) : 0;
+        knot[1] = known;
+    }
+}
+
+void knots_make(KnotKind kind, const Pixels *pixels, const RefitBuffer *knots)
+{
+    const RefitBuffer *image = &pixels->image;
+    const RefitRect rect = knots->rect;
+    for (int y = rect.y; y < rect.y + rect.height; y++) {
+        const float *pixel = buffer_at(image, rect.x, y);
+        const float *selection =
+            pixels->selection.pixels ? buffer_at(&pixels->selection, rect.x, y) : NULL;
+        float *knot = buffer_at(knots, rect.x, y);
+        if (kind == KNOTS_OF_ALPHA && selection)
+            alpha_row(image->channels, pixel, selection, knot, rect.width);
+        else if (image->channels == 3) /* the usual count, as a constant */
+            colour_row(3, image->alpha, pixel, selection, knot, rect.width);
+        else
+            colour_row(image->channels, image->alpha, pixel, selection, knot, rect.width);
+    }
+}
+
+RefitStatus selection_read(Job *job, const RefitSource *selection, const RefitBuffer *piece)
+{
+    const RefitRect inside = rect_intersect(piece->rect, selection->rect);
+    if (rect_area(inside) < rect_area(piece->rect))
+        memset(piece->pixels, 0, rect_area(piece->rect) * sizeof(float));
+    if (rect_area(inside) == 0)
+        return REFIT_OK;
+    const RefitBuffer part = buffer_crop(piece, inside);
+    return source_read(job, selection, &part);
+}
+
+RefitStatus knots_read_pixels(KnotReader *reader, RefitRect rect, Pixels *pixels)
+{
+    const RefitSource *image = reader->image;
+    const int depth = image->channels + image->alpha;
+    if (rect_area(rect) > reader->room) {
+        knots_reader_free(reader);
+        reader->memory = memory_new(rect_area(rect), (depth + 1) * sizeof(float));
+        if (!reader->memory)
+            return job_out_of_memory(reader->job);
+        reader->room = rect_area(rect);
+    }
+    *pixels = (Pixels){.image = {reader->memory, 0, rect, image->channels, image->alpha}};
+    TRY(source_read(reader->job, image, &pixels->image));
+    if (!reader->selection)
+        return REFIT_OK;
+    pixels->selection = (RefitBuffer){reader->memory + rect_area(rect) * depth, 0, rect, 1, false};
+    return selection_read(reader->job, reader->selection, &pixels->selection);
+}
+
+static bool read_knots(void *user, const RefitBuffer *piece)
+{
+    KnotReader *reader = user;
+    Pixels pixels;
+    if (knots_read_pixels(reader, piece->rect, &pixels) != REFIT_OK)
+        return false;
+    knots_make(reader->kind, &pixels, piece);
+    return true;
+}
+
+RefitSource knots_source(KnotReader *reader, RefitRect rect)
+{
+    const int channels = reader->kind == KNOTS_OF_ALPHA ? 1 : reader->image->channels;
+    return (RefitSource){rect, channels, true, read_knots, reader};
+}
+
+void knots_reader_free(KnotReader *reader)
+{
+    free(reader->memory);
+    reader->memory = NULL;
+    reader->room = 0;
+}

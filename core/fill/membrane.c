@@ -1,0 +1,202 @@
+/* Minimises the sum of |grad u|^2 + STIFFNESS looseness (Laplace u)^2 by conjugate gradients,
+ * starting from the solution on a grid of half the size. */
+#include "fill/membrane.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+#include "base/rect.h"
+
+#define STIFFNESS 40.0f
+/* On the finest grid. Each coarser one, with a quarter of the cells, gets twice as many. */
+#define ITERATIONS 24
+#define MOST_ITERATIONS 200
+
+typedef struct {
+    const Grid *grid;
+    int32_t *free_cells, *bent_cells; /* the unknowns, and where curvature counts */
+    int free_count, bent_count;
+    Channels *direction, *moment; /* for each cell */
+    Channels *residual, *product; /* for each free cell */
+} Solver;
+
+static size_t cell_count(const Grid *grid)
+{
+    return (size_t)(grid->columns + 2) * (grid->rows + 2);
+}
+
+RefitStatus grid_new(Job *job, int columns, int rows, Grid *grid)
+{
+    *grid = (Grid){.columns = columns, .rows = rows};
+    grid->cells = memory_new_zeroed(cell_count(grid), sizeof(Cell));
+    return grid->cells ? REFIT_OK : job_out_of_memory(job);
+}
+
+static void coarsen(const Grid *fine, const Grid *coarse)
+{
+    for (int row = 0; row < coarse->rows; row++)
+        for (int column = 0; column < coarse->columns; column++) {
+            Cell sum = {.state = CELL_OUTSIDE};
+            int known = 0;
+            for (int j = 0; j < 2; j++)
+                for (int i = 0; i < 2; i++) {
+                    const Cell *child = grid_at(fine, 2 * column + i, 2 * row + j);
+                    sum.state = child->state > sum.state ? child->state : sum.state;
+                    if (child->state != CELL_KNOWN)
+                        continue;
+                    sum.value += child->value;
+                    sum.x += (child->x + i - 0.5f) / 2;
+                    sum.y += (child->y + j - 0.5f) / 2;
+                    sum.looseness += child->looseness;
+                    known++;
+                }
+            const float share = 1.0f / int_max(known, 1);
+            *grid_at(coarse, column, row) = (Cell){sum.value * share, sum.x * share, sum.y * share,
+                                                   sum.looseness * share, sum.state};
+        }
+}
+
+/* Starts free cells from the coarse surface, and moves known values along its slope to their
+ * cells' centres, so that a plane stays one. */
+static void refine(const Grid *coarse, const Grid *fine)
+{
+    for (int row = 0; row < fine->rows; row++)
+        for (int column = 0; column < fine->columns; column++) {
+            const int left = int_max(0, int_min((column - 1) / 2, coarse->columns - 2));
+            const int top = int_max(0, int_min((row - 1) / 2, coarse->rows - 2));
+            const int right = int_min(left + 1, coarse->columns - 1);
+            const int bottom = int_min(top + 1, coarse->rows - 1);
+            const Cell *a = grid_at(coarse, left, top), *b = grid_at(coarse, right, top);
+            const Cell *c = grid_at(coarse, left, bottom), *d = grid_at(coarse, right, bottom);
+            const float s = column / 2.0f - 0.25f - left, t = row / 2.0f - 0.25f - top;
+            const Channels above = a->value + (b->value - a->value) * s;
+            const Channels below = c->value + (d->value - c->value) * s;
+            const Channels across = (b->value - a->value) * (1 - t) + (d->value - c->value) * t;
+            Cell *cell = grid_at(fine, column, row);
+            if (cell->state == CELL_KNOWN) {
+                cell->value -= (across * cell->x + (below - above) * cell->y) * 0.5f;
+            } else {
+                cell->value = above + (below - above) * t;
+                cell->looseness = (a->looseness + b->looseness + c->looseness + d->looseness) / 4;
+            }
+        }
+}
+
+static inline Channels laplacian(const Grid *grid, const Channels *u, ptrdiff_t at)
+{
+    const ptrdiff_t steps[4] = {-1, 1, -grid->columns - 2, grid->columns + 2};
+    Channels sum = {0};
+    for (int i = 0; i < 4; i++)
+        if (grid->cells[at + steps[i]].state != CELL_OUTSIDE)
+            sum += u[at + steps[i]] - u[at];
+    return sum;
+}
+
+/* The energy's gradient at `direction`, into `product`. */
+static void apply(const Solver *solver)
+{
+    const Grid *grid = solver->grid;
+    for (int i = 0; i < solver->bent_count; i++) {
+        const int32_t at = solver->bent_cells[i];
+        solver->moment[at] =
+            laplacian(grid, solver->direction, at) * (STIFFNESS * grid->cells[at].looseness);
+    }
+    for (int i = 0; i < solver->free_count; i++) {
+        const int32_t at = solver->free_cells[i];
+        solver->product[i] =
+            laplacian(grid, solver->moment, at) - laplacian(grid, solver->direction, at);
+    }
+}
+
+/* 0 for a channel that has converged. */
+static Channels quotient(Channels a, Channels b)
+{
+    for (int c = 0; c < REFIT_MAX_CHANNELS; c++)
+        a[c] = a[c] > 1e-20f && b[c] > 1e-20f ? a[c] / b[c] : 0;
+    return a;
+}
+
+static RefitStatus iterate(Job *job, const Solver *solver, int iterations)
+{
+    Cell *cells = solver->grid->cells;
+    const size_t count = cell_count(solver->grid);
+    for (size_t at = 0; at < count; at++)
+        solver->direction[at] = cells[at].value;
+    apply(solver);
+    for (size_t at = 0; at < count; at++)
+        solver->direction[at] = (Channels){0};
+    Channels norm = {0};
+    for (int i = 0; i < solver->free_count; i++) {
+        solver->direction[solver->free_cells[i]] = solver->residual[i] = -solver->product[i];
+        norm += solver->residual[i] * solver->residual[i];
+    }
+    for (int iteration = 0; iteration < iterations; iteration++) {
+        TRY(job_poll(job));
+        apply(solver);
+        Channels curvature = {0}, next_norm = {0};
+        for (int i = 0; i < solver->free_count; i++)
+            curvature += solver->direction[solver->free_cells[i]] * solver->product[i];
+        const Channels step = quotient(norm, curvature);
+        for (int i = 0; i < solver->free_count; i++) {
+            cells[solver->free_cells[i]].value += step * solver->direction[solver->free_cells[i]];
+            solver->residual[i] -= step * solver->product[i];
+            next_norm += solver->residual[i] * solver->residual[i];
+        }
+        const Channels memory = quotient(next_norm, norm);
+        for (int i = 0; i < solver->free_count; i++) {
+            Channels *direction = &solver->direction[solver->free_cells[i]];
+            *direction = solver->residual[i] + memory * *direction;
+        }
+        norm = next_norm;
+    }
+    return REFIT_OK;
+}
+
+static RefitStatus relax(Job *job, const Grid *grid, int iterations)
+{
+    const size_t count = cell_count(grid);
+    int32_t *lists = memory_new(count, 2 * sizeof *lists);
+    Channels *vectors = memory_new_zeroed(count, 4 * sizeof *vectors);
+    RefitStatus status = lists && vectors ? REFIT_OK : job_out_of_memory(job);
+    if (status == REFIT_OK) {
+        Solver solver = {grid,
+                         lists,
+                         lists + count,
+                         0,
+                         0,
+                         vectors,
+                         vectors + count,
+                         vectors + 2 * count,
+                         vectors + 3 * count};
+        for (size_t at = 0; at < count; at++) {
+            const Cell *cell = &grid->cells[at];
+            if (cell->state == CELL_FREE)
+                solver.free_cells[solver.free_count++] = at;
+            if (cell->state != CELL_OUTSIDE && cell->looseness > 0)
+                solver.bent_cells[solver.bent_count++] = at;
+        }
+        status = iterate(job, &solver, solver.free_count > 0 ? iterations : 0);
+    }
+    free(lists);
+    free(vectors);
+    return status;
+}
+
+static RefitStatus solve(Job *job, const Grid *grid, int iterations)
+{
+    if (grid->columns == 1 && grid->rows == 1)
+        return REFIT_OK;
+    Grid coarse;
+    TRY(grid_new(job, (grid->columns + 1) / 2, (grid->rows + 1) / 2, &coarse));
+    coarsen(grid, &coarse);
+    const RefitStatus status = solve(job, &coarse, int_min(2 * iterations, MOST_ITERATIONS));
+    if (status == REFIT_OK)
+        refine(&coarse, grid);
+    free(coarse.cells);
+    return status == REFIT_OK ? relax(job, grid, iterations) : status;
+}
+
+RefitStatus membrane_solve(Job *job, const Grid *grid)
+{
+    return solve(job, grid, ITERATIONS);
+}

@@ -1,0 +1,176 @@
+#include "fill/prior.h"
+
+#include <stdlib.h>
+
+#include "base/memory.h"
+
+#define SMALLEST_SHIFT 3
+/* Beyond this the cells grow, so that memory does not. */
+#define MOST_CELLS (1 << 19)
+
+static int cells_across(int pixels, int shift)
+{
+    return ((pixels - 1) >> shift) + 1;
+}
+
+static Channels channels_min(Channels a, Channels b)
+{
+    for (int c = 0; c < REFIT_MAX_CHANNELS; c++)
+        a[c] = a[c] < b[c] ? a[c] : b[c];
+    return a;
+}
+
+static Channels channels_max(Channels a, Channels b)
+{
+    for (int c = 0; c < REFIT_MAX_CHANNELS; c++)
+        a[c] = a[c] > b[c] ? a[c] : b[c];
+    return a;
+}
+
+/* Until take_means, a cell holds sums, with that of the confidences as its looseness. */
+static void add_row(Prior *prior, const RefitBuffer *knots, int y, float scale)
+{
+    static const float shut_out[2] = {INFINITY, 0};
+    const int size = 1 << prior->shift, channels = knots->channels;
+    const int end = knots->rect.x + knots->rect.width - prior->rect.x, down = y - prior->rect.y;
+    const float *pixel = buffer_at(knots, knots->rect.x, y);
+    Channels low = prior->low, high = prior->high;
+    for (int x = knots->rect.x - prior->rect.x; x < end;) {
+        Cell *cell = grid_at(&prior->grid, x >> prior->shift, down >> prior->shift);
+        Channels sum = {0};
+        float weight = 0, moment = 0;
+        for (const int stop = int_min(end, (x | (size - 1)) + 1); x < stop; x++) {
+            const Channels value =
+                (Channels){pixel[0], channels > 1 ? pixel[1] : 0, channels > 2 ? pixel[2] : 0,
+                           channels > 3 ? pixel[3] : 0} *
+                scale;
+            const float confidence = pixel[channels];
+            sum += value * confidence;
+            weight += confidence;
+            moment += (x & (size - 1)) * confidence;
+            low = channels_min(low, value + shut_out[confidence > 0]);
+            high = channels_max(high, value - shut_out[confidence > 0]);
+            pixel += channels + 1;
+        }
+        *cell = (Cell){cell->value + sum, cell->x + moment, cell->y + (down & (size - 1)) * weight,
+                       cell->looseness + weight, CELL_FREE};
+    }
+    prior->low = low;
+    prior->high = high;
+}
+
+static void take_means(const Prior *prior)
+{
+    const float size = 1 << prior->shift;
+    for (int row = 0; row < prior->grid.rows; row++)
+        for (int column = 0; column < prior->grid.columns; column++) {
+            Cell *cell = grid_at(&prior->grid, column, row);
+            const float weight = cell->looseness;
+            if (weight > 0)
+                *cell = (Cell){cell->value / weight, (cell->x / weight + 0.5f) / size - 0.5f,
+                               (cell->y / weight + 0.5f) / size - 0.5f, weight < 1.5f ? 1 : 0,
+                               CELL_KNOWN};
+        }
+}
+
+static RefitStatus gather(Job *job, const FillProblem *problem, float scale, Prior *prior)
+{
+    RefitBuffer piece;
+    TRY(buffer_new(job, (RefitRect){0, 0, SURVEY_PIECE_WIDTH, SURVEY_CELL}, problem->knots.channels,
+                   true, &piece));
+    piece.stride = 0;
+    RefitStatus status = REFIT_OK;
+    for (size_t cursor = 0;
+         status == REFIT_OK && survey_next_piece(problem->survey, &cursor, &piece.rect);) {
+        job->fraction = (double)(piece.rect.y - prior->rect.y) / prior->rect.height;
+        status = source_read(job, &problem->knots, &piece);
+        for (int y = piece.rect.y; status == REFIT_OK && y < piece.rect.y + piece.rect.height; y++)
+            add_row(prior, &piece, y, scale);
+    }
+    free(piece.pixels);
+    return status;
+}
+
+RefitStatus prior_make(Job *job, const FillProblem *problem, float scale, Prior *prior)
+{
+    const RefitRect rect = problem->knots.rect;
+    int shift = SMALLEST_SHIFT;
+    while ((int64_t)cells_across(rect.width, shift) * cells_across(rect.height, shift) > MOST_CELLS)
+        shift++;
+    *prior =
+        (Prior){rect, shift, .low = (Channels){0} + INFINITY, .high = (Channels){0} - INFINITY};
+    TRY(grid_new(job, cells_across(rect.width, shift), cells_across(rect.height, shift),
+                 &prior->grid));
+    TRY(gather(job, problem, scale, prior));
+    take_means(prior);
+    return membrane_solve(job, &prior->grid);
+}
+
+/* A cubic B-spline over four cells, from `first` on. */
+typedef struct {
+    int first;
+    float weight[4];
+} Spline;
+
+static Spline spline_at(int pixel, int shift)
+{
+    const int halves = 2 * pixel + 1 - (1 << shift), period = 2 << shift;
+    const int part = halves & (period - 1);
+    const float t = (float)part / period, s = 1 - t;
+    return (Spline){(halves - part) / period - 1,
+                    {s * s * s / 6, 2.0f / 3 - t * t * (1 - t / 2), 2.0f / 3 - s * s * (1 - s / 2),
+                     t * t * t / 6}};
+}
+
+static int clamp_index(int index, int count)
+{
+    return int_max(0, int_min(index, count - 1));
+}
+
+/* At most so many pixels of a row are painted at a time. */
+#define STRIP 64
+
+static void paint_strip(const Prior *prior, const Planes *planes, RefitRect strip)
+{
+    const Grid *grid = &prior->grid;
+    Spline across[STRIP];
+    for (int i = 0; i < STRIP; i++)
+        across[i] = spline_at(strip.x + i - prior->rect.x, prior->shift);
+    const int first = across[0].first, count = across[STRIP - 1].first + 4 - first;
+    Channels line[(STRIP >> SMALLEST_SHIFT) + 4] = {0};
+    for (int y = strip.y; y < strip.y + strip.height; y++) {
+        const Spline down = spline_at(y - prior->rect.y, prior->shift);
+        const Cell *rows[4];
+        for (int j = 0; j < 4; j++)
+            rows[j] = grid_at(grid, 0, clamp_index(down.first + j, grid->rows));
+        for (int i = 0; i < count; i++) {
+            const int column = clamp_index(first + i, grid->columns);
+            Channels sum = {0};
+            for (int j = 0; j < 4; j++)
+                sum += rows[j][column].value * down.weight[j];
+            line[i] = channels_min(channels_max(sum, prior->low), prior->high);
+        }
+        Channels values[STRIP];
+        for (int i = 0; i < strip.width; i++) {
+            const Channels *cell = line + across[i].first - first;
+            const float *weight = across[i].weight;
+            values[i] = cell[0] * weight[0] + cell[1] * weight[1] + cell[2] * weight[2] +
+                        cell[3] * weight[3];
+        }
+        /* The planes hold 0 where the confidence is 0. */
+        const ptrdiff_t at = planes_index(planes, strip.x, y);
+        for (int c = 0; c < planes->channels; c++) {
+            float *restrict value = planes->value[c] + at;
+            const float *restrict confidence = planes->confidence + at;
+            for (int i = 0; i < strip.width; i++)
+                value[i] += values[i][c] * (confidence[i] == 0);
+        }
+    }
+}
+
+void prior_paint(const Prior *prior, const Planes *planes, RefitRect rect)
+{
+    for (int x = rect.x; x < rect.x + rect.width; x += STRIP)
+        paint_strip(prior, planes,
+                    rect_intersect((RefitRect){x, rect.y, STRIP, rect.height}, rect));
+}

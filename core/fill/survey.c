@@ -1,0 +1,224 @@
+#include "fill/survey.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "fill/knots.h"
+
+static const Range empty_range = {INFINITY, -INFINITY};
+
+static RefitRect cell_rect(const Survey *survey, int column, int row, int columns, int rows)
+{
+    return rect_intersect((RefitRect){survey->rect.x + column * SURVEY_CELL,
+                                      survey->rect.y + row * SURVEY_CELL, columns * SURVEY_CELL,
+                                      rows * SURVEY_CELL},
+                          survey->rect);
+}
+
+static size_t cell_count(const Survey *survey)
+{
+    return (size_t)survey->columns * survey->rows;
+}
+
+static uint8_t *cell_at(const Survey *survey, int x, int y)
+{
+    return survey->cells + (size_t)((y - survey->rect.y) / SURVEY_CELL) * survey->columns +
+           (x - survey->rect.x) / SURVEY_CELL;
+}
+
+RefitRect survey_bounds(const Survey *survey, RefitRect within, int flag)
+{
+    within = rect_intersect(within, survey->rect);
+    if (rect_area(within) == 0)
+        return (RefitRect){0};
+    const int x = within.x - survey->rect.x, y = within.y - survey->rect.y;
+    int left = survey->columns, top = survey->rows, right = -1, bottom = -1;
+    for (int row = y / SURVEY_CELL; row * SURVEY_CELL < y + within.height; row++)
+        for (int column = x / SURVEY_CELL; column * SURVEY_CELL < x + within.width; column++)
+            if (survey->cells[(size_t)row * survey->columns + column] & flag) {
+                left = int_min(left, column);
+                right = int_max(right, column);
+                top = int_min(top, row);
+                bottom = row;
+            }
+    if (right < 0)
+        return (RefitRect){0};
+    return rect_intersect(cell_rect(survey, left, top, right + 1 - left, bottom + 1 - top), within);
+}
+
+bool survey_next_piece(const Survey *survey, size_t *cursor, RefitRect *piece)
+{
+    while (*cursor < cell_count(survey) && !(survey->cells[*cursor] & CELL_NEAR))
+        ++*cursor;
+    if (*cursor == cell_count(survey))
+        return false;
+    const int column = *cursor % survey->columns, row = *cursor / survey->columns;
+    const int most = int_min(SURVEY_PIECE_WIDTH / SURVEY_CELL, survey->columns - column);
+    int count = 0;
+    for (; count < most && survey->cells[*cursor] & CELL_NEAR; ++*cursor)
+        count++;
+    *piece = cell_rect(survey, column, row, count, 1);
+    return true;
+}
+
+static void mark_near(const Survey *survey)
+{
+    const int radius = SURVEY_CONTEXT / SURVEY_CELL;
+    const RefitRect all = {0, 0, survey->columns, survey->rows};
+    for (size_t i = 0; i < cell_count(survey); i++)
+        survey->cells[i] &= ~CELL_NEAR;
+    for (size_t i = 0; i < cell_count(survey); i++) {
+        if (!(survey->cells[i] & CELL_CHANGES))
+            continue;
+        const RefitRect cell = {i % survey->columns, i / survey->columns, 1, 1};
+        const RefitRect near = rect_intersect(rect_grow(cell, radius), all);
+        for (int row = near.y; row < near.y + near.height; row++)
+            for (int column = near.x; column < near.x + near.width; column++)
+                survey->cells[(size_t)row * survey->columns + column] |= CELL_NEAR;
+    }
+}
+
+/* Counts the missing pixels of `piece`, from the selection or else from the knots' confidence. */
+static void mark_missing(Survey *survey, const RefitBuffer *piece)
+{
+    const RefitRect rect = piece->rect;
+    const int depth = buffer_depth(piece);
+    for (int y = rect.y; y < rect.y + rect.height; y++)
+        for (int x = rect.x; x < rect.x + rect.width; x += SURVEY_CELL) {
+            const float *last = buffer_at(piece, x, y) + depth - 1;
+            const int count = int_min(SURVEY_CELL, rect.x + rect.width - x);
+            int missing = 0;
+            if (piece->alpha)
+                for (int i = 0; i < count; i++)
+                    missing += last[i * depth] < 1;
+            else
+                for (int i = 0; i < count; i++)
+                    missing += is_selected(last[i]);
+            survey->missing += missing;
+            *cell_at(survey, x, y) |= missing ? CELL_CHANGES : 0;
+        }
+}
+
+/* Free of jumps, as knots may come at random. */
+static void widen(Range *range, const RefitBuffer *knots)
+{
+    const int channels = knots->channels;
+    float low[REFIT_MAX_CHANNELS], high[REFIT_MAX_CHANNELS];
+    for (int c = 0; c < channels; c++) {
+        static const float shift[2] = {INFINITY, 0};
+        const float *pixel = knots->pixels;
+        low[c] = range->low;
+        high[c] = range->high;
+        for (size_t i = rect_area(knots->rect); i > 0; i--, pixel += channels + 1) {
+            const float out = shift[pixel[channels] > 0];
+            low[c] = pixel[c] + out < low[c] ? pixel[c] + out : low[c];
+            high[c] = pixel[c] - out > high[c] ? pixel[c] - out : high[c];
+        }
+        *range = (Range){low[c], high[c]};
+    }
+}
+
+static RefitStatus find_selected(Job *job, const RefitSource *selection, float *memory,
+                                 Survey *survey)
+{
+    RefitRect rect;
+    for (size_t cursor = 0; survey_next_piece(survey, &cursor, &rect);) {
+        job->fraction = (double)cursor / cell_count(survey);
+        if (rect_area(rect_intersect(rect, selection->rect)) == 0)
+            continue;
+        const RefitBuffer piece = {memory, 0, rect, 1, false};
+        TRY(selection_read(job, selection, &piece));
+        mark_missing(survey, &piece);
+    }
+    return REFIT_OK;
+}
+
+/* Reads the near cells. Without a selection, that also tells what is missing. */
+static RefitStatus measure_knots(KnotReader *reader, float *memory, Survey *survey)
+{
+    const int channels = reader->image->channels;
+    RefitRect rect;
+    for (size_t cursor = 0; survey_next_piece(survey, &cursor, &rect);) {
+        reader->job->fraction = (double)cursor / cell_count(survey);
+        Pixels pixels;
+        TRY(knots_read_pixels(reader, rect, &pixels));
+        const RefitBuffer colour = {memory, 0, rect, channels, true};
+        knots_make(KNOTS_OF_COLOUR, &pixels, &colour);
+        widen(&survey->colour, &colour);
+        if (!reader->selection) {
+            mark_missing(survey, &colour);
+        } else if (reader->image->alpha) {
+            const RefitBuffer alpha = {memory, 0, rect, 1, true};
+            knots_make(KNOTS_OF_ALPHA, &pixels, &alpha);
+            widen(&survey->alpha, &alpha);
+        }
+    }
+    return REFIT_OK;
+}
+
+static RefitStatus cover(Job *job, RefitRect rect, Survey *survey)
+{
+    survey_free(survey);
+    *survey = (Survey){rect, round_up(rect.width, SURVEY_CELL) / SURVEY_CELL,
+                       round_up(rect.height, SURVEY_CELL) / SURVEY_CELL, .colour = empty_range,
+                       .alpha = empty_range};
+    survey->cells = memory_new(cell_count(survey) + 1, 1);
+    if (!survey->cells)
+        return job_out_of_memory(job);
+    memset(survey->cells, CELL_NEAR, cell_count(survey));
+    return REFIT_OK;
+}
+
+static RefitStatus survey_transparency(KnotReader *reader, bool smooth_known, float *memory,
+                                       Survey *survey)
+{
+    TRY(cover(reader->job, reader->image->rect, survey));
+    TRY(measure_knots(reader, memory, survey));
+    if (smooth_known && survey->missing > 0)
+        memset(survey->cells, CELL_CHANGES | CELL_NEAR, cell_count(survey));
+    else
+        mark_near(survey);
+    return REFIT_OK;
+}
+
+static RefitStatus survey_selection(KnotReader *reader, float *memory, Survey *survey)
+{
+    Job *job = reader->job;
+    const RefitRect image = reader->image->rect;
+    const RefitRect around = rect_grow(reader->selection->rect, SURVEY_CONTEXT);
+    TRY(cover(job, rect_intersect(around, image), survey));
+    TRY(find_selected(job, reader->selection, memory, survey));
+    mark_near(survey);
+    TRY(measure_knots(reader, memory, survey));
+    if (survey->missing == 0 || !range_is_empty(survey->colour))
+        return REFIT_OK;
+
+    /* Nothing is known nearby, so all of the image counts as near. */
+    TRY(cover(job, image, survey));
+    TRY(find_selected(job, reader->selection, memory, survey));
+    return measure_knots(reader, memory, survey);
+}
+
+RefitStatus survey_make(Job *job, const RefitSource *image, const RefitSource *selection,
+                        bool smooth_known, Survey *survey)
+{
+    *survey = (Survey){0};
+    float *memory =
+        memory_new(SURVEY_PIECE_WIDTH * SURVEY_CELL, (image->channels + 1) * sizeof(float));
+    if (!memory)
+        return job_out_of_memory(job);
+    KnotReader reader = {.job = job, .image = image, .selection = selection};
+    const RefitStatus status = selection
+                                   ? survey_selection(&reader, memory, survey)
+                                   : survey_transparency(&reader, smooth_known, memory, survey);
+    knots_reader_free(&reader);
+    free(memory);
+    return status;
+}
+
+void survey_free(Survey *survey)
+{
+    free(survey->cells);
+    survey->cells = NULL;
+}

@@ -1,0 +1,188 @@
+/* The reference, regions, threads and good manners; and what a fill reads. */
+#include <string.h>
+
+#include "damage.h"
+
+/* Knots from dense to none, a hole, scratches and a partly transparent patch. */
+static RefitBuffer ragged_scene(RefitRect rect, int channels, Random *random)
+{
+    const RefitBuffer image = image_scene(rect, channels, true, random->state);
+    image_add_noise(&image, 0.01, random);
+    const RefitRect left = {rect.x, rect.y, rect.width * 2 / 3, rect.height};
+    FOR_PIXELS (left)
+        if (random_uniform(random) > pow(0.002, 1 - (double)(x - left.x) / left.width))
+            lose_pixel(&image, x, y);
+    const RefitRect veil = {rect.x + rect.width - 12, rect.y + 3, 9, 9};
+    FOR_PIXELS (veil)
+        buffer_at(&image, x, y)[channels] = (float)random_uniform(random);
+    lose_rect(&image, (RefitRect){rect.x + rect.width / 2, rect.y + rect.height / 2, rect.width / 4,
+                                  rect.height / 2});
+    lose_scratches(&image, 2, random);
+    return image;
+}
+
+static Filter filter_for(const FillCall *call, const RefitBuffer *image)
+{
+    RefitFill *fill = analysed(call, image);
+    const Filter filter = {fill_apply, call, refit_fill_margin(fill)};
+    refit_fill_free(fill);
+    return filter;
+}
+
+static void agrees_with_the_reference(void **state)
+{
+    (void)state;
+    Random random = {1};
+    for (int variant = 0; variant < 2 * REFIT_MAX_CHANNELS; variant++) {
+        RefitBuffer image = ragged_scene((RefitRect){-7, 5, 70, 33}, 1 + variant / 2, &random);
+        FillCall call = {.options = fill_defaults()};
+        call.options.noise = variant % 2 * 0.03;
+        const Filter filter = filter_for(&call, &image);
+        check_against_reference(&filter, &image, 1e-3);
+        image_free(&image);
+    }
+}
+
+static void regions_and_threads_agree(void **state)
+{
+    (void)state;
+    Random random = {2};
+    const RefitRect shapes[] = {{-150, -20, 330, 50}, {11, -200, 40, 300}, {0, 0, 260, 40}};
+    for (int variant = 0; variant < COUNT(shapes); variant++) {
+        RefitBuffer image = ragged_scene(shapes[variant], 3 - variant, &random);
+        RefitBuffer selection = select_rect(&image, rect_grow(image.rect, -15));
+        FillCall call = {fill_defaults(), variant == 2 ? &selection : NULL};
+        call.options.noise = variant == 1 ? 0.02 : 0;
+        call.options.dtv = variant > 0;
+        call.options.dtv_iterations = 4;
+        const Filter filter = filter_for(&call, &image);
+        check_regions_and_threads(&filter, &image, &random);
+        image_free(&selection);
+        image_free(&image);
+    }
+}
+
+/* A region this wide is done in several chunks. */
+static void chunks_leave_no_seam(void **state)
+{
+    (void)state;
+    Random random = {3};
+    RefitBuffer image = image_scene((RefitRect){0, 0, 1600, 12}, 1, true, 3);
+    lose_all_but(&image, 0.2, &random);
+    const FillCall call = {.options = fill_defaults()};
+    RefitBuffer whole = filled(&call, &image);
+    RefitBuffer middle = image_new((RefitRect){700, 0, 200, 12}, 1, true);
+    assert_int_equal(fill_apply(&call, &image, &image, &middle, NULL), REFIT_OK);
+    assert_at_most(image_max_difference(&middle, &whole), 0);
+    image_free(&middle);
+    image_free(&whole);
+    image_free(&image);
+}
+
+static void has_good_manners(void **state)
+{
+    (void)state;
+    Random random = {4};
+    RefitBuffer image = ragged_scene((RefitRect){0, 0, 40, 24}, 3, &random);
+    RefitBuffer selection = select_rect(&image, (RefitRect){20, 4, 10, 10});
+    for (int selected = 0; selected <= 1; selected++) {
+        FillCall call = {fill_defaults(), selected ? &selection : NULL};
+        call.options.dtv = selected;
+        const Filter filter = filter_for(&call, &image);
+        check_good_manners(&filter, &image);
+    }
+    image_free(&selection);
+    image_free(&image);
+}
+
+typedef struct {
+    uint64_t pixels_read;
+    bool is_selection, fails;
+} Huge;
+
+/* A ramp, or a diagonal scratch through it. */
+static bool read_huge(void *user, const RefitBuffer *piece)
+{
+    Huge *huge = user;
+    huge->pixels_read += rect_area(piece->rect);
+    FOR_PIXELS (piece->rect)
+        *buffer_at(piece, x, y) = huge->is_selection ? x - y >= 0 && x - y < 3 : x * 1e-4f;
+    return !huge->fails;
+}
+
+static void reads_only_near_a_scratch(void **state)
+{
+    (void)state;
+    Huge photograph = {0}, mask = {.is_selection = true};
+    const RefitRect bounds = {20000, 20000, 1500, 1500};
+    const RefitSource image = {{0, 0, 60000, 50000}, 1, false, read_huge, &photograph};
+    const RefitSource selection = {bounds, 1, false, read_huge, &mask};
+    const RefitFillOptions options = fill_defaults();
+    RefitFill *fill;
+    assert_int_equal(refit_fill_analyse(&options, &image, &selection, &fill, NULL), REFIT_OK);
+    assert_int_equal(refit_fill_missing(fill), 3 * 1500 - 3);
+    /* Twice, a band along the scratch. */
+    assert_at_most(photograph.pixels_read, 2 * 400 * 1600);
+
+    const RefitRect changes = refit_fill_bounds(fill, image.rect);
+    assert_true(rect_contains(changes, bounds) && rect_contains(rect_grow(bounds, 32), changes));
+    assert_int_equal(refit_fill_bounds(fill, (RefitRect){20900, 20000, 600, 600}).width, 0);
+    assert_int_equal(refit_fill_bounds(fill, (RefitRect){0, 0, INT32_MAX, INT32_MAX}).x, changes.x);
+    refit_fill_free(fill);
+
+    photograph.fails = true;
+    assert_int_equal(refit_fill_analyse(&options, &image, &selection, &fill, NULL),
+                     REFIT_ERROR_READ);
+    assert_null(fill);
+}
+
+static void assert_refused(RefitStatus status, const RefitRun *run, const char *words)
+{
+    assert_true(status == REFIT_ERROR_ARGUMENT || status == REFIT_ERROR_UNSUPPORTED);
+    if (!strstr(run->message, words))
+        fail_msg("'%s' does not mention '%s'", run->message, words);
+}
+
+static void refuses_bad_arguments(void **state)
+{
+    (void)state;
+    RefitBuffer image = image_new((RefitRect){0, 0, 8, 8}, 3, true), output = image_like(&image);
+    RefitBuffer small = image_new((RefitRect){0, 0, 4, 4}, 1, false);
+    RefitRun run;
+    refit_run_init(&run, sizeof run);
+    FillCall call = {.options = fill_defaults()};
+    call.options.noise = NAN;
+    assert_refused(fill_apply(&call, &image, &image, &output, &run), &run, "noise");
+    call.options = fill_defaults();
+    call.options.method = 7;
+    assert_refused(fill_apply(&call, &image, &image, &output, &run), &run, "method");
+    call = (FillCall){fill_defaults(), &image};
+    assert_refused(fill_apply(&call, &image, &image, &output, &run), &run, "one channel");
+    call.selection = &small;
+    assert_refused(fill_apply(&call, &image, &image, &output, &run), &run, "cover the input");
+
+    RefitFill *fill = analysed(&call, &image);
+    assert_refused(refit_fill(fill, &image, NULL, &output, &run), &run, "selection");
+    assert_refused(refit_fill(NULL, &image, NULL, &output, &run), &run, "not analysed");
+    refit_fill_free(fill);
+    call.selection = NULL;
+    assert_refused(fill_apply(&call, &small, &image, &output, &run), &run, "analysed image");
+
+    Huge unread = {0};
+    const RefitSource vast = {{0, 0, 1 << 20, 1 << 20}, 1, false, read_huge, &unread};
+    assert_refused(refit_fill_analyse(&call.options, &vast, NULL, &fill, &run), &run, "at most");
+    assert_int_equal(unread.pixels_read, 0);
+    image_free(&small);
+    image_free(&output);
+    image_free(&image);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(agrees_with_the_reference), cmocka_unit_test(regions_and_threads_agree),
+        cmocka_unit_test(chunks_leave_no_seam),      cmocka_unit_test(has_good_manners),
+        cmocka_unit_test(reads_only_near_a_scratch), cmocka_unit_test(refuses_bad_arguments),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
