@@ -1,6 +1,5 @@
 #include "mls/window.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
@@ -13,7 +12,6 @@ static void tabulate_quadrant(Window *window, RefitWeight kind)
             const double offset[] = {x / window->sigma, y / window->sigma};
             const double weight = fit_weight(kind, 2, offset);
             window->weight[y * side + x] = (float)weight;
-            window->log2_weight[y * side + x] = weight > 0 ? (float)log2(weight) : -INFINITY;
             if (weight > 0)
                 window->half_width[y] = x;
         }
@@ -37,9 +35,8 @@ RefitStatus window_tabulate(Job *job, Window *window, RefitWeight weight, bool s
     const int radius = window->radius;
     const size_t side = radius + 1;
     window->weight = memory_new(side * side, sizeof(float));
-    window->log2_weight = memory_new(side * side, sizeof(float));
     window->half_width = memory_new(side, sizeof(int));
-    if (!window->weight || !window->log2_weight || !window->half_width)
+    if (!window->weight || !window->half_width)
         return job_out_of_memory(job);
     tabulate_quadrant(window, weight);
     if (!scattered)
@@ -56,7 +53,6 @@ RefitStatus window_tabulate(Job *job, Window *window, RefitWeight weight, bool s
 void window_free(Window *window)
 {
     free(window->weight);
-    free(window->log2_weight);
     free(window->half_width);
     free(window->block_weight);
 }

@@ -12,7 +12,7 @@ typedef struct {
     double sigma;
     int radius;
     /* One quadrant: the weight at offset (x, y) is weight[y * (radius + 1) + x]. */
-    float *weight, *log2_weight;
+    float *weight;
     int *half_width; /* of each row of the quadrant */
     /* Only for scattered knots; see window_block_index. */
     float *block_weight;

@@ -9,19 +9,6 @@
     ((buffer)->alpha ? FOR_CHANNELS((buffer)->channels, call, true, __VA_ARGS__)                   \
                      : FOR_CHANNELS((buffer)->channels, call, false, __VA_ARGS__))
 
-/* Lanes of b replace those of a; `pick` counts through a and on through b. */
-INLINE Vec shuffle(Vec a, Vec b, VecInt pick)
-{
-#ifdef __clang__
-    Vec out = a;
-    for (int i = 0; i < LANES; i++)
-        out[i] = pick[i] < LANES ? a[pick[i]] : b[pick[i] - LANES];
-    return out;
-#else
-    return __builtin_shuffle(a, b, pick);
-#endif
-}
-
 /* Lane i is float number index[i] of the `depth` vectors. */
 INLINE Vec rearrange(int depth, const Vec *from, VecInt index)
 {
@@ -30,7 +17,7 @@ INLINE Vec rearrange(int depth, const Vec *from, VecInt index)
     for (int v = 1; v < depth; v++) {
         const VecInt here = index / LANES == v;
         const VecInt kept = v == 1 ? index % LANES : vec_lanes();
-        out = shuffle(out, from[v], (here & (index % LANES + LANES)) | (~here & kept));
+        out = vec_shuffle(out, from[v], (here & (index % LANES + LANES)) | (~here & kept));
     }
     return out;
 }

@@ -84,6 +84,19 @@ INLINE Vec vec_select(VecInt mask, Vec yes, Vec no)
     return (Vec)((mask & (VecInt)yes) | (~mask & (VecInt)no));
 }
 
+/* Lane i is lane pick[i], counting through a and on through b. */
+INLINE Vec vec_shuffle(Vec a, Vec b, VecInt pick)
+{
+#ifdef __clang__
+    Vec out = a;
+    for (int i = 0; i < LANES; i++)
+        out[i] = pick[i] < LANES ? a[pick[i]] : b[pick[i] - LANES];
+    return out;
+#else
+    return __builtin_shuffle(a, b, pick);
+#endif
+}
+
 /* Bit i is set where lane i is. */
 INLINE unsigned vec_bits(VecInt mask)
 {

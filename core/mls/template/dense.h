@@ -9,14 +9,11 @@
 #include "mls/template/result.h"
 #include "mls/template/robust.h"
 
-/* Knots that are weighed side by side. */
-#define TAP_GROUP 4
-
 /* A knot of the window. They are listed row by row, and padded to a whole group. */
 typedef struct {
     int offset; /* in the planes */
     float x, y;
-    float weight, log2_weight;
+    float weight;
 } Tap;
 
 /* Without robust weights, all complete windows have the same system. */
@@ -49,38 +46,26 @@ INLINE Vec tap_square(int degree, int channels, bool whole_surface, const Planes
                             difference);
 }
 
-/* With `usual`, for eq. 28 and 23 in a complete window: fewer questions, the same rounding. */
+/* `usual` is also for a complete window. */
 INLINE void weigh_taps(int degree, int channels, bool usual, const Step *step)
 {
-    /* Copies, which the stores cannot alias. */
     const DenseKnots knots = *(const DenseKnots *)step->knots;
     const Planes planes = *knots.planes;
-    const Model model = *step->model;
-    const bool whole_surface = !usual && model.whole_surface;
-    const bool l1 = !usual && model.fit->loss == REFIT_LOSS_L1;
-    const Vec least = step->least ? *step->least : vec_all(0);
-    Surface level = {0};
-    FOR_CHANNEL (c, channels)
-        level.c[c][0] = step->previous->c[c][0];
-    const Surface *u = usual ? &level : step->previous;
-
-    for (int k = 0; k < knots.tap_count; k += TAP_GROUP) {
+    const Loss loss = loss_of(channels, usual, step);
+    for (int k = 0; k < knots.tap_count; k += GROUP) {
         const Tap *taps = knots.taps + k;
-        Vec w[TAP_GROUP];
+        Vec w[GROUP];
         UNROLL
-        for (int i = 0; i < TAP_GROUP; i++)
-            w[i] = tap_square(degree, channels, whole_surface, &planes, knots.at, u, &taps[i]);
+        for (int i = 0; i < GROUP; i++)
+            w[i] = tap_square(degree, channels, loss.whole_surface, &planes, knots.at,
+                              usual ? &loss.level : step->previous, &taps[i]);
+        robust_weights(&loss, usual, w);
         UNROLL
-        for (int i = 0; i < TAP_GROUP; i++)
-            w[i] = l1 ? l1_weight(&model, w[i]) * taps[i].weight
-                      : welsch_exponent(&model, usual ? w[i] : beyond(w[i], least),
-                                        taps[i].log2_weight);
-        if (!l1)
-            vec_exp2_each(w, TAP_GROUP);
-        UNROLL
-        for (int i = 0; i < TAP_GROUP; i++)
+        for (int i = 0; i < GROUP; i++) {
+            w[i] *= taps[i].weight;
             knots.weights[k + i] =
                 usual ? w[i] : w[i] * vec_load(planes.confidence + knots.at + taps[i].offset);
+        }
     }
 }
 
@@ -92,8 +77,7 @@ NOINLINE void dense_weigh(const Step *step)
         for (int k = 0; k < knots->tap_count; k++)
             knots->weights[k] = knots->taps[k].weight * vec_load(knots->planes->confidence +
                                                                  knots->at + knots->taps[k].offset);
-    else if (knots->complete && !step->model->whole_surface && fit->loss == REFIT_LOSS_WELSCH &&
-             !step->least)
+    else if (knots->complete && step_is_usual(step))
         FOR_SHAPE(fit, weigh_taps, true, step);
     else
         FOR_DEGREE(fit->degree, weigh_taps, fit->channels, false, step);
@@ -308,18 +292,18 @@ static void list_taps(DenseKnots *knots)
         for (int x = -window->half_width[abs(y)]; x <= window->half_width[abs(y)]; x++) {
             const int i = abs(y) * (window->radius + 1) + abs(x);
             *tap++ = (Tap){y * (int)knots->planes->stride + x, (float)x, (float)y,
-                           window->weight[i], window->log2_weight[i]};
+                           window->weight[i]};
         }
     }
     knots->tap_count = (int)(tap - knots->taps);
-    memset(tap, 0, TAP_GROUP * sizeof *tap);
+    memset(tap, 0, GROUP * sizeof *tap);
 }
 
 static bool dense_prepare(Worker *worker, const MlsPlan *plan, RefitRect tile, TilePlanes *planes,
                           DenseKnots *knots)
 {
     const int radius = plan->windows[0].radius, side = 2 * radius + 1,
-              room = side * side + TAP_GROUP;
+              room = side * side + GROUP;
     const size_t bytes =
         sizeof(Uniform) + room * (2 * sizeof(Vec) + sizeof(Tap)) + side * sizeof(Powers);
     if (!tile_planes_load(worker, plan, tile, radius, bytes, planes))

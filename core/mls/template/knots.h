@@ -2,17 +2,15 @@
  * meets its knots in the same order in any tile. */
 #pragma once
 
-#include "mls/plan.h"
 #include "mls/subsample.h"
-#include "simd/vector.h"
+#include "mls/template/moments.h"
 
-/* Knots that are weighed side by side. */
-#define KNOT_GROUP 4
+#define BLOCK_WIDTH (LANES / BLOCK_HEIGHT)
 
 typedef struct {
     float x, y; /* whole numbers, which a float holds exactly */
     float confidence;
-    int in_table; /* in a block's list: where the window has its weights */
+    int in_table; /* in a strip: where the window has its weights for the block at `origin` */
     float value[REFIT_MAX_CHANNELS];
 } Knot;
 
@@ -21,8 +19,19 @@ typedef struct {
     size_t count;
 } Knots;
 
+/* The knots that a window reaches from a row of blocks, which is walked from left to right. */
+typedef struct {
+    Knots knots;
+    struct {
+        int first;
+        unsigned more;
+    } *blocks; /* the x of the blocks that each knot reaches */
+    int origin, radius;
+    size_t passed; /* so many knots lie left of the current block's reach */
+} Strip;
+
 /* Lists the knots in `area`. Without a list, gives a count that is at least as high. */
-static size_t knots_collect(const MlsPlan *plan, RefitRect area, Knot *list)
+NOINLINE size_t knots_collect(const MlsPlan *plan, RefitRect area, Knot *list)
 {
     const RefitBuffer *input = plan->input;
     const uint32_t threshold = subsample_threshold(plan->options.sample_fraction);
@@ -57,18 +66,6 @@ static size_t knots_collect(const MlsPlan *plan, RefitRect area, Knot *list)
     return samples;
 }
 
-/* The filters below copy first and count afterwards, as a branch would be a coin toss. So `into`
- * has room for one more than is kept. */
-static Knots knots_in_rows(Knots from, int top, int bottom, Knot *into)
-{
-    size_t count = 0;
-    for (const Knot *knot = from.at; knot < from.at + from.count; knot++) {
-        into[count] = *knot;
-        count += (knot->y >= (float)top) & (knot->y <= (float)bottom);
-    }
-    return (Knots){into, count};
-}
-
 /* How many lie left of column x. */
 static size_t knots_before(Knots knots, int x)
 {
@@ -78,20 +75,43 @@ static size_t knots_before(Knots knots, int x)
     return low;
 }
 
-/* Those that the window reaches from some pixel of `block`, and a group of blanks after them. */
-static Knots knots_near(Knots from, const Window *window, RefitRect block, Knot *into)
+/* Both filters below write first and count afterwards, as a branch would be a coin toss. So their
+ * lists have room for one more than they keep. */
+NOINLINE void strip_begin(Strip *strip, Knots from, const Window *window, RefitRect row)
 {
     const int radius = window->radius;
-    const size_t end = knots_before(from, block.x + block.width + radius);
+    const float top = (float)(row.y - radius), bottom = (float)(row.y + BLOCK_HEIGHT - 1 + radius);
+    const size_t end = knots_before(from, row.x + round_up(row.width, BLOCK_WIDTH) + radius);
+    Knot *kept = strip->knots.at;
     size_t count = 0;
-    for (size_t k = knots_before(from, block.x - radius); k < end; k++) {
-        const int x = block.x - (int)from.at[k].x, y = block.y - (int)from.at[k].y;
-        const int gap_x = int_max(0, int_max(x, 1 - block.width - x));
-        const int gap_y = int_max(0, int_max(y, 1 - block.height - y));
-        into[count] = from.at[k];
-        into[count].in_table = window_block_index(radius, x, y);
-        count += (gap_y <= radius) & (gap_x <= window->half_width[int_min(gap_y, radius)]);
+    for (size_t k = knots_before(from, row.x - radius); k < end; k++) {
+        kept[count] = from.at[k];
+        count += (from.at[k].y >= top) & (from.at[k].y <= bottom);
     }
-    memset(into + count, 0, KNOT_GROUP * sizeof *into);
+    for (size_t k = 0; k < count; k++) {
+        const int x = (int)kept[k].x, y = row.y - (int)kept[k].y;
+        const int half_width = window->half_width[int_max(0, int_max(y, 1 - BLOCK_HEIGHT - y))];
+        kept[k].in_table = window_block_index(radius, row.x - x, y);
+        strip->blocks[k].first = x - half_width - (BLOCK_WIDTH - 1);
+        strip->blocks[k].more = 2 * half_width + BLOCK_WIDTH - 1;
+    }
+    *strip = (Strip){{kept, count}, strip->blocks, row.x, radius, 0};
+}
+
+/* Those that reach the block at x. The last is repeated to fill a group. */
+NOINLINE Knots strip_near(Strip *given, int x, Knot *into)
+{
+    const Strip strip = *given;
+    const float left = (float)(x - strip.radius), right = (float)(x + BLOCK_WIDTH + strip.radius);
+    size_t k = strip.passed, count = 0;
+    while (k < strip.knots.count && strip.knots.at[k].x < left)
+        k++;
+    given->passed = k;
+    for (; k < strip.knots.count && strip.knots.at[k].x < right; k++) {
+        into[count] = strip.knots.at[k];
+        count += (unsigned)(x - strip.blocks[k].first) <= strip.blocks[k].more;
+    }
+    for (int i = 0; i < GROUP - 1 && count > 0; i++)
+        into[count + i] = into[count - 1];
     return (Knots){into, count};
 }

@@ -32,6 +32,9 @@ INLINE Real real_max(Real a, Real b)
 #define to_vec(real) __builtin_convertvector(real, Vec)
 #define real_all(scalar) ((Scalar)(scalar) - (Real){0})
 
+/* Knots that are weighed side by side. */
+#define GROUP 4
+
 /* Monomials up to a degree, and the place of x^p y^q among them. */
 #define TERMS(degree) (((degree) + 1) * ((degree) + 2) / 2)
 #define TERM(p, q) (TERMS((p) + (q) - 1) + (q))

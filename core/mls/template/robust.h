@@ -48,25 +48,6 @@ INLINE Vec squared_residual(int degree, int channels, bool whole_surface, const 
     return sum;
 }
 
-/* rho' of eq. 22, up to a factor. */
-INLINE Vec l1_weight(const Model *model, Vec square)
-{
-    return vec_rsqrt(
-        vec_min(vec_fma(square, vec_all(model->sharpness), vec_all(1)), vec_all(1e30f)));
-}
-
-/* The binary logarithm of rho' of eq. 23, up to a constant, plus log2_weight. */
-INLINE Vec welsch_exponent(const Model *model, Vec square, float log2_weight)
-{
-    return vec_fma(square, vec_all(model->sharpness), vec_all(log2_weight));
-}
-
-/* What a pixel that is no knot lacks of `least` must not make its weight overflow. */
-INLINE Vec beyond(Vec square, Vec least)
-{
-    return vec_max(square - least, vec_all(0));
-}
-
 /* One weighted fit to the knots of a window. */
 typedef struct {
     const Model *model;
@@ -81,6 +62,44 @@ typedef struct {
     Support (*fit)(const Step *step);
     Vec (*least_square)(const Step *step); /* the smallest squared residual of any knot */
 } StepKernels;
+
+/* Eq. 28 with the loss of eq. 23, which the kernels have a shorter loop for. It rounds alike. */
+INLINE bool step_is_usual(const Step *step)
+{
+    return !step->model->whole_surface && step->model->fit->loss == REFIT_LOSS_WELSCH && !step->least;
+}
+
+/* What a loop over knots needs of a step: a copy, which its stores cannot alias. */
+typedef struct {
+    bool whole_surface, l1;
+    Vec sharpness, least;
+    Surface level; /* only c[0], and only for the usual step */
+} Loss;
+
+INLINE Loss loss_of(int channels, bool usual, const Step *step)
+{
+    Loss loss = {.whole_surface = !usual && step->model->whole_surface,
+                 .l1 = !usual && step->model->fit->loss == REFIT_LOSS_L1,
+                 .sharpness = vec_all(step->model->sharpness),
+                 .least = step->least ? *step->least : vec_all(0)};
+    FOR_CHANNEL (c, usual ? channels : 0)
+        loss.level.c[c][0] = step->previous->c[c][0];
+    return loss;
+}
+
+/* Turns a group of squared residuals into rho' of eq. 22 or 23, up to a factor. */
+INLINE void robust_weights(const Loss *loss, bool usual, Vec w[GROUP])
+{
+    UNROLL
+    for (int i = 0; i < GROUP; i++) {
+        if (loss->l1)
+            w[i] = vec_rsqrt(vec_min(vec_fma(w[i], loss->sharpness, vec_all(1)), vec_all(1e30f)));
+        else /* a pixel that is no knot may lie below the least, and must not overflow */
+            w[i] = loss->sharpness * (usual ? w[i] : vec_max(w[i] - loss->least, vec_all(0)));
+    }
+    if (!loss->l1)
+        vec_exp2_each(w, GROUP);
+}
 
 /* Eq. 26 for one channel, from the moments of its values less the previous u(x). */
 INLINE void set_next_surface(int degree, const Step *step, int channel, const Factor *factor,

@@ -6,50 +6,43 @@
 #include "mls/template/result.h"
 #include "mls/template/robust.h"
 
-#define BLOCK_WIDTH (LANES / BLOCK_HEIGHT)
-
 typedef struct {
     Vec x, y; /* of the pixels */
     Knots knots;
-    const Window *window;
-    Vec *weights; /* for each knot, in the current step */
+    const float *table; /* of the window's weights */
+    int in_table;       /* of this block, from the strip's origin */
+    Vec *weights;       /* for each knot, in the current step */
 } Block;
 
 INLINE Vec spatial_weight(const Block *block, const Knot *knot)
 {
-    return vec_load(block->window->block_weight + knot->in_table) * knot->confidence;
+    return vec_load(block->table + (block->in_table + knot->in_table)) * knot->confidence;
 }
 
-INLINE Vec knot_square(int degree, int channels, const Step *step, const Knot *knot)
+INLINE Vec knot_square(int degree, int channels, bool whole_surface, const Block *block,
+                       const Surface *u, const Knot *knot)
 {
-    const Block *block = step->knots;
     Vec difference[REFIT_MAX_CHANNELS] = {0};
     FOR_CHANNEL (c, channels)
-        difference[c] = knot->value[c] - step->previous->c[c][0];
-    return squared_residual(degree, channels, step->model->whole_surface, step->previous,
-                            knot->x - block->x, knot->y - block->y, difference);
+        difference[c] = knot->value[c] - u->c[c][0];
+    return squared_residual(degree, channels, whole_surface, u, knot->x - block->x,
+                            knot->y - block->y, difference);
 }
 
-INLINE void weigh_robustly(int degree, int channels, const Step *given)
+INLINE void weigh_robustly(int degree, int channels, bool usual, const Step *step)
 {
-    /* Copies, which the stores below cannot alias. */
-    const Model model = *given->model;
-    const Block block = *(const Block *)given->knots;
-    const Step step = {.model = &model, .knots = &block, .previous = given->previous};
-    const Vec least = given->least ? *given->least : vec_all(0);
-    const bool l1 = model.fit->loss == REFIT_LOSS_L1;
-    for (size_t k = 0; k < block.knots.count; k += KNOT_GROUP) {
+    const Block block = *(const Block *)step->knots;
+    const Loss loss = loss_of(channels, usual, step);
+    for (size_t k = 0; k < block.knots.count; k += GROUP) {
         const Knot *knots = block.knots.at + k;
-        Vec w[KNOT_GROUP];
+        Vec w[GROUP];
         UNROLL
-        for (int i = 0; i < KNOT_GROUP; i++) {
-            w[i] = knot_square(degree, channels, &step, &knots[i]);
-            w[i] = l1 ? l1_weight(&model, w[i]) : welsch_exponent(&model, beyond(w[i], least), 0);
-        }
-        if (!l1)
-            vec_exp2_each(w, KNOT_GROUP);
+        for (int i = 0; i < GROUP; i++)
+            w[i] = knot_square(degree, channels, loss.whole_surface, &block,
+                               usual ? &loss.level : step->previous, &knots[i]);
+        robust_weights(&loss, usual, w);
         UNROLL
-        for (int i = 0; i < KNOT_GROUP; i++)
+        for (int i = 0; i < GROUP; i++)
             block.weights[k + i] = w[i] * spatial_weight(&block, &knots[i]);
     }
 }
@@ -119,35 +112,48 @@ INLINE void quasi_interpolate(int degree, int channels, const Step *step, const 
         step->next->c[c][0] = to_vec(sums[c] / total);
 }
 
-INLINE Support fit_block(int degree, int channels, const Step *step)
+NOINLINE void scattered_weigh(const Step *step)
 {
     const Block block = *(const Block *)step->knots;
-    if (step->robust)
-        weigh_robustly(degree, channels, step);
-    else
+    const Fit *fit = step->model->fit;
+    if (!step->robust)
         for (size_t k = 0; k < block.knots.count; k++)
             block.weights[k] = spatial_weight(&block, &block.knots.at[k]);
+    else if (step_is_usual(step))
+        FOR_SHAPE(fit, weigh_robustly, true, step);
+    else
+        FOR_DEGREE(fit->degree, weigh_robustly, fit->channels, false, step);
+}
 
+NOINLINE void scattered_apply_centre(const Step *step, const Real *q)
+{
+    FOR_SHAPE(step->model->fit, quasi_interpolate, step, q);
+}
+
+INLINE Support fit_block(int degree, const Step *step)
+{
+    const Block block = *(const Block *)step->knots;
     Real gram[TERMS(2 * MAX_DEGREE)], q[MAX_TERMS];
     Factor factor;
     sum_knots(2 * degree, &block, 0, NULL, gram);
     const Support support = factorise(degree, &step->model->rules, gram, &factor);
-    if (step->model->whole_surface) {
-        for (int c = 0; c < step->model->fit->channels; c++) {
-            Real right[MAX_TERMS];
-            sum_knots(degree, &block, c, &step->previous->c[c][0], right);
-            set_next_surface(degree, step, c, &factor, right);
-        }
+    if (!step->model->whole_surface) {
+        solve_centre(degree, &factor, q);
+        scattered_apply_centre(step, q);
         return support;
     }
-    solve_centre(degree, &factor, q);
-    quasi_interpolate(degree, channels, step, q);
+    for (int c = 0; c < step->model->fit->channels; c++) {
+        Real right[MAX_TERMS];
+        sum_knots(degree, &block, c, &step->previous->c[c][0], right);
+        set_next_surface(degree, step, c, &factor, right);
+    }
     return support;
 }
 
 static Support scattered_fit(const Step *step)
 {
-    return FOR_SHAPE(step->model->fit, fit_block, step);
+    scattered_weigh(step);
+    return FOR_DEGREE(step->model->fit->degree, fit_block, step);
 }
 
 static Vec scattered_least_square(const Step *step)
@@ -156,7 +162,7 @@ static Vec scattered_least_square(const Step *step)
     const Fit *fit = step->model->fit;
     Vec least = vec_all(INFINITY);
     for (const Knot *knot = block->knots.at; knot < block->knots.at + block->knots.count; knot++) {
-        const Vec square = FOR_DEGREE(fit->degree, knot_square, fit->channels, step, knot);
+        const Vec square = FOR_DEGREE(fit->degree, knot_square, fit->channels, step->model->whole_surface, block, step->previous, knot);
         least = vec_select(spatial_weight(block, knot) > 0, vec_min(square, least), least);
     }
     return least;
@@ -168,7 +174,7 @@ typedef struct {
     Model models[MLS_MAX_WINDOWS];
     TilePlanes planes;
     Knots knots; /* in reach of the tile through the widest window */
-    Knots strip; /* in reach of the current row of blocks through the first window */
+    Strip strips[2]; /* of the current row in the first window, and of one block in a wider one */
     Knot *near;
     Vec *weights;
 } ScatteredTile;
@@ -176,18 +182,19 @@ typedef struct {
 /* Lane i is column i / BLOCK_HEIGHT and row i % BLOCK_HEIGHT. */
 INLINE Vec block_load(const float *corner, ptrdiff_t stride)
 {
-    Vec v = {0};
-    UNROLL
-    for (int i = 0; i < LANES; i++)
-        v[i] = corner[i % BLOCK_HEIGHT * stride + i / BLOCK_HEIGHT];
-    return v;
+    float rows[BLOCK_HEIGHT][BLOCK_WIDTH];
+    for (int y = 0; y < BLOCK_HEIGHT; y++)
+        memcpy(rows[y], corner + y * stride, sizeof *rows);
+    const Vec v = vec_load(*rows);
+    return vec_shuffle(v, v, vec_lanes() % BLOCK_HEIGHT * BLOCK_WIDTH + vec_lanes() / BLOCK_HEIGHT);
 }
 
 INLINE void block_store(float *corner, ptrdiff_t stride, Vec v)
 {
-    UNROLL
-    for (int i = 0; i < LANES; i++)
-        corner[i % BLOCK_HEIGHT * stride + i / BLOCK_HEIGHT] = v[i];
+    float rows[BLOCK_HEIGHT][BLOCK_WIDTH];
+    vec_store(*rows, vec_shuffle(v, v, vec_lanes() % BLOCK_WIDTH * BLOCK_HEIGHT + vec_lanes() / BLOCK_WIDTH));
+    for (int y = 0; y < BLOCK_HEIGHT; y++)
+        memcpy(corner + y * stride, rows[y], sizeof *rows);
 }
 
 static void start_from_pixels(const ScatteredTile *tile, const Model *model, RefitRect rect,
@@ -202,7 +209,7 @@ static void start_from_pixels(const ScatteredTile *tile, const Model *model, Ref
 }
 
 /* Each window takes its trust's share of what the narrower ones have left. */
-static void scattered_block(const ScatteredTile *tile, RefitRect rect)
+static void scattered_block(ScatteredTile *tile, RefitRect rect)
 {
     static const StepKernels kernels = {scattered_fit, scattered_least_square};
     const MlsPlan *plan = tile->plan;
@@ -213,11 +220,13 @@ static void scattered_block(const ScatteredTile *tile, RefitRect rect)
 
     for (int w = 0; w < plan->window_count && vec_any(rest > 0); w++) {
         const Model *model = &tile->models[w];
-        const Block block = {
-            vec_from_int(vec_lanes() / BLOCK_HEIGHT + rect.x),
-            vec_from_int(vec_lanes() % BLOCK_HEIGHT + rect.y),
-            knots_near(w ? tile->knots : tile->strip, &plan->windows[w], rect, tile->near),
-            &plan->windows[w], tile->weights};
+        Strip *strip = &tile->strips[w > 0];
+        if (w > 0)
+            strip_begin(strip, tile->knots, &plan->windows[w], rect);
+        const Block block = {vec_from_int(vec_lanes() / BLOCK_HEIGHT + rect.x),
+                             vec_from_int(vec_lanes() % BLOCK_HEIGHT + rect.y),
+                             strip_near(strip, rect.x, tile->near), plan->windows[w].block_weight,
+                             (rect.x - strip->origin) * BLOCK_HEIGHT, tile->weights};
         Surface u[2];
         for (int c = 0; c < result->channels; c++)
             u[1].c[c][0] = vec_all(0);
@@ -254,14 +263,17 @@ static bool scattered_prepare(Worker *worker, RefitRect rect, ScatteredTile *til
     const MlsPlan *plan = tile->plan;
     const RefitRect area = rect_intersect(
         rect_grow(rect, plan->windows[plan->window_count - 1].radius), plan->input->rect);
-    const size_t room = knots_collect(plan, area, NULL) + KNOT_GROUP;
-    if (!tile_planes_load(worker, plan, rect, 0, room * (sizeof(Vec) + 3 * sizeof(Knot)),
-                          &tile->planes))
+    const size_t room = knots_collect(plan, area, NULL) + GROUP;
+    const size_t each = sizeof(Vec) + 4 * sizeof(Knot) + 2 * sizeof *tile->strips->blocks;
+    if (!tile_planes_load(worker, plan, rect, 0, room * each, &tile->planes))
         return false;
     tile->weights = tile->planes.spare;
     tile->knots.at = (Knot *)(tile->weights + room);
-    tile->strip.at = tile->knots.at + room;
-    tile->near = tile->strip.at + room;
+    tile->near = tile->knots.at + room;
+    tile->strips[0].knots.at = tile->near + room;
+    tile->strips[1].knots.at = tile->near + 2 * room;
+    tile->strips[0].blocks = (void *)(tile->near + 3 * room);
+    tile->strips[1].blocks = tile->strips[0].blocks + room;
     tile->knots.count = knots_collect(plan, area, tile->knots.at);
     for (int w = 0; w < plan->window_count; w++)
         tile->models[w] = model_for(&plan->fit, &plan->windows[w]);
@@ -273,11 +285,9 @@ static void scattered_tile(Worker *worker, const void *context, RefitRect rect)
     ScatteredTile tile = {.job = worker->job, .plan = context};
     if (!scattered_prepare(worker, rect, &tile))
         return;
-    const int radius = tile.plan->windows[0].radius;
     for (int y = rect.y; y < rect.y + rect.height; y += BLOCK_HEIGHT) {
-        tile.strip =
-            knots_in_rows(tile.knots, y - radius, y + BLOCK_HEIGHT - 1 + radius, tile.strip.at);
-        const bool slow = tile.strip.count * (tile.plan->fit.iterations + 1) > 8192;
+        strip_begin(tile.strips, tile.knots, tile.plan->windows, (RefitRect){rect.x, y, rect.width, BLOCK_HEIGHT});
+        const bool slow = tile.knots.count * (tile.plan->fit.iterations + 1) > 65536;
         for (int x = rect.x; x < rect.x + rect.width; x += BLOCK_WIDTH) {
             if ((slow || x == rect.x) && job_poll(worker->job) != REFIT_OK)
                 return;
