@@ -18,3 +18,9 @@ core_sources += files(
   'window.c',
 )
 kernel_sources += files('rbf-kernel.c')
+
+core_sources += files(
+  '../fill/scattered-denoise.c',
+  '../fill/scattered-gather.c',
+  '../fill/scattered.c',
+)

@@ -1,4 +1,5 @@
 /* Moving least squares on points: finds each window, and leaves the fit to mls/fit.h. */
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -61,6 +62,8 @@ static Values fit_window(const RefitSurface *surface, const Fit *fit, Point at,
         memcpy(knots[count].offset, offset.x, sizeof offset.x);
         memcpy(knots[count].value, &surface->knots.values[knot], sizeof(Values));
         knots[count].weight = fit_weight(surface->options.weight, fit->dimensions, offset.x);
+        if (surface->pinned)
+            knots[count].weight /= sqrt(point_dot(offset, offset)) + DBL_EPSILON;
         count += knots[count].weight > 0;
     }
     fit_point(fit, knots, count, NULL, values.v);

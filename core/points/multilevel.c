@@ -8,6 +8,8 @@
 #include "points/rbf.h"
 #include "points/surface.h"
 
+#define BOUNDING_KNOTS 8
+
 typedef struct {
     Clusters clusters;
     Values mean;
@@ -133,17 +135,35 @@ static void add_functions(const Cluster *all, const Cluster *cluster, const Poin
         add_functions(all, &all[cluster->child + half], at, reached, kept, values);
 }
 
+/* Cuts the ringing at an edge to the range of the knots around. That fades out in a gap, where the
+ * nearest knots lie to one side and say little. */
+static void bound(const RefitSurface *surface, Point at, Values *values)
+{
+    Neighbour near[BOUNDING_KNOTS];
+    const int count = tree_nearest(&surface->tree, at, BOUNDING_KNOTS, near);
+    double nearest2 = INFINITY;
+    for (int i = 0; i < count; i++)
+        nearest2 = smaller(nearest2, near[i].distance2);
+    const double ratio = sqrt(nearest2 / near[count - 1].distance2);
+    Values cut = *values;
+    surface_bound(surface, near, count, &cut);
+    const Values change = values_minus(cut, values);
+    values_add(values, smaller(larger((0.9 - ratio) / 0.3, 0), 1), &change);
+}
+
 static void evaluate(Worker *worker, const RefitSurface *surface, const Point *at, int count,
                      Values *values)
 {
     _Static_assert(SURFACE_BATCH <= UINT8_MAX + 1, "a byte names a point of a batch");
     const Multilevel *model = surface->model;
-    uint8_t listed[SURFACE_BATCH];
+    uint8_t listed[SURFACE_BATCH] = {0};
     for (int i = 0; i < count; i++) {
         listed[i] = i;
         values[i] = model->mean;
     }
     add_functions(model->clusters.all, model->clusters.all, at, listed, count, values);
+    for (int i = 0; i < count && surface->bounded; i++)
+        bound(surface, at[i], &values[i]);
     job_poll(worker->job);
 }
 

@@ -24,7 +24,8 @@ extern const SurfaceMethod surface_rbf, surface_mls, surface_multilevel, surface
 
 struct RefitSurface {
     RefitSurfaceOptions options;
-    bool bounded; /* local fits stay within the values of the knots they use */
+    bool bounded; /* fits stay within the values of the knots around them */
+    bool pinned;  /* MLS passes through the knots, as its weights grow without bound near them */
     Knots knots;  /* at different positions, in the order of the tree */
     Tree tree;
     void *model;
