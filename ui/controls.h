@@ -10,6 +10,7 @@ typedef struct {
     const char *property;
     const char *section; /* its title; NULL for the controls that come first */
     bool folded;         /* whether that section starts closed */
+    bool hides;          /* while it does not apply, it is hidden and not just greyed */
     bool pinned;         /* stands by the dialog's buttons, and does not change the preview */
     struct {
         double minimum, maximum; /* of dragging; typing reaches the property's whole range */
@@ -29,13 +30,14 @@ typedef struct {
 typedef struct {
     const UiLayout *layout;
     GObject *config;
-    GtkWidget **widgets; /* one for each control */
-    GtkWidget *first;    /* the box of the controls that come first */
-    GtkWidget *column;   /* that box and the sections; open sections come before folded ones */
+    GtkWidget **widgets;  /* one for each control */
+    GHashTable *sections; /* from a title to the box of its controls */
+    GtkWidget *first;     /* the box of the controls that come first */
+    GtkWidget *column;    /* that box and the sections; open sections come before folded ones */
     GtkWidget *pinned;
 } UiControls;
 
-UiControls ui_controls_new(GimpProcedureDialog *dialog, GObject *config, const UiLayout *layout);
+UiControls ui_controls_new(GObject *config, const UiLayout *layout);
 void ui_controls_clear(UiControls *controls);
 
 /* Greys the controls that do not apply. */

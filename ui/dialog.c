@@ -4,6 +4,7 @@
 
 #include "pane.h"
 #include "status.h"
+#include "style.h"
 
 #define SPACING 12
 #define USUAL_WIDTH 1060
@@ -153,15 +154,14 @@ static void build(UiDialog *dialog, GimpProcedure *procedure, GimpProcedureConfi
     const UiDialogOptions *options = dialog->options;
     GtkWidget *window = gimp_procedure_dialog_new(procedure, config, options->title);
     dialog->window = GTK_DIALOG(window);
-    dialog->controls =
-        ui_controls_new(GIMP_PROCEDURE_DIALOG(window), G_OBJECT(config), &options->layout);
-    ui_controls_refresh(&dialog->controls);
+    dialog->controls = ui_controls_new(G_OBJECT(config), &options->layout);
 
     GtkBox *body = GTK_BOX(gtk_box_new(GTK_ORIENTATION_HORIZONTAL, SPACING));
     gtk_box_pack_start(body, ui_pane_new(dialog->preview, options->renderer.is_knot != NULL), TRUE,
                        TRUE, 0);
     gtk_box_pack_start(body, side_new(dialog), FALSE, FALSE, 0);
     gtk_widget_show_all(GTK_WIDGET(body));
+    ui_controls_refresh(&dialog->controls);
     dialog->progress = g_object_new(GTK_TYPE_PROGRESS_BAR, "show-text", TRUE, NULL);
     GtkBox *content = GTK_BOX(gtk_dialog_get_content_area(dialog->window));
     gtk_box_pack_start(content, GTK_WIDGET(body), TRUE, TRUE, 0);
@@ -179,6 +179,7 @@ GimpPDBStatusType ui_dialog_run(GimpProcedure *procedure, GimpProcedureConfig *c
                                 const UiDialogOptions *options, GError **error)
 {
     gimp_ui_init("refit");
+    ui_style_install();
     g_autoptr(UiPreview) preview = ui_preview_new(&options->renderer, error);
     if (!preview)
         return GIMP_PDB_EXECUTION_ERROR;

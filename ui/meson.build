@@ -10,6 +10,7 @@ ui_library = static_library(
   'pane.c',
   'preview.c',
   'status.c',
+  'style.c',
   'task.c',
   'viewport.c',
   c_args: '-DGETTEXT_PACKAGE="refit"',

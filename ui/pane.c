@@ -7,6 +7,7 @@
 #include "canvas.h"
 #include "monitor.h"
 #include "status.h"
+#include "style.h"
 
 #define SMALLEST_CANVAS 200
 
@@ -24,7 +25,7 @@ static const struct {
 static GtkWidget *linked_box_new(void)
 {
     GtkWidget *box = gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 0);
-    gtk_style_context_add_class(gtk_widget_get_style_context(box), GTK_STYLE_CLASS_LINKED);
+    ui_style_add(box, GTK_STYLE_CLASS_LINKED);
     return box;
 }
 
@@ -71,6 +72,7 @@ static GtkWidget *views_new(UiCanvas *canvas, UiPreview *preview, bool knots)
                                                              _(views[view].label));
         gtk_toggle_button_set_mode(GTK_TOGGLE_BUTTON(button), FALSE);
         gtk_widget_set_tooltip_text(button, _(views[view].help));
+        ui_style_add(button, UI_STYLE_VIEW);
         g_object_set_data(G_OBJECT(button), "view", GINT_TO_POINTER(view));
         g_signal_connect(button, "toggled", G_CALLBACK(on_view_toggled), canvas);
         gtk_container_add(GTK_CONTAINER(box), button);

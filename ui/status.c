@@ -5,12 +5,10 @@
 #include <libgimp/gimpui.h>
 #include <math.h>
 
+#include "style.h"
+
 /* A render that ends sooner shows no progress, which would only flicker. */
 #define TICK_MS 200
-
-/* The badge lies on the picture, so the theme's colours would not do. */
-static const char badge_style[] =
-    "label { color: white; background: rgba(0, 0, 0, 0.6); padding: 2px 6px; margin: 6px; }";
 
 typedef struct {
     GtkLabel *label;
@@ -62,10 +60,7 @@ GtkWidget *ui_status_badge_new(UiPreview *preview)
 {
     GtkWidget *label = g_object_new(GTK_TYPE_LABEL, "no-show-all", TRUE, "halign", GTK_ALIGN_END,
                                     "valign", GTK_ALIGN_END, NULL);
-    g_autoptr(GtkCssProvider) style = gtk_css_provider_new();
-    gtk_css_provider_load_from_data(style, badge_style, -1, NULL);
-    gtk_style_context_add_provider(gtk_widget_get_style_context(label), GTK_STYLE_PROVIDER(style),
-                                   GTK_STYLE_PROVIDER_PRIORITY_USER);
+    ui_style_add(label, UI_STYLE_BADGE);
 
     Badge *badge = g_new(Badge, 1);
     *badge = (Badge){GTK_LABEL(label), preview, 0};

@@ -1,0 +1,27 @@
+/* Renders a filter on a drawable for the dialog's preview. */
+#pragma once
+
+#include <libgimp/gimp.h>
+
+#include "adapter/adapter.h"
+#include "ui/renderer.h"
+
+/* Set the first three and leave the rest zero. */
+typedef struct {
+    const Filter *filter;
+    GObject *config;
+    GimpDrawable *drawable;
+
+    Picture picture;
+    GimpColorProfile *profile;
+    Settings settings;
+    Analysis *analysis; /* of the picture; kept for as long as it serves the settings */
+    double sample_fraction;
+    guint32 seed;
+} Previewer;
+
+UiRenderer previewer_renderer(Previewer *previewer);
+void previewer_clear(Previewer *previewer);
+
+/* Like drawable_check(), for a drawable that the user may have deleted since. */
+bool previewer_check(GimpDrawable *drawable, GError **error);

@@ -1,0 +1,22 @@
+#include "style.h"
+
+static const char sheet[] =
+    /* It lies on the picture, where the theme's colours would not do. */
+    "." UI_STYLE_BADGE " { color: white; background: rgba(0, 0, 0, 0.6);"
+    "                      padding: 2px 6px; margin: 6px; }"
+    /* GIMP's themes hardly mark a pressed button or a greyed slider. */
+    "." UI_STYLE_VIEW ":checked { box-shadow: inset 0 -3px alpha(currentColor, 0.7); }"
+    "." UI_STYLE_SLIDER ":disabled { opacity: 0.45; }";
+
+void ui_style_install(void)
+{
+    g_autoptr(GtkCssProvider) provider = gtk_css_provider_new();
+    gtk_css_provider_load_from_data(provider, sheet, -1, NULL);
+    gtk_style_context_add_provider_for_screen(
+        gdk_screen_get_default(), GTK_STYLE_PROVIDER(provider), GTK_STYLE_PROVIDER_PRIORITY_USER);
+}
+
+void ui_style_add(GtkWidget *widget, const char *style)
+{
+    gtk_style_context_add_class(gtk_widget_get_style_context(widget), style);
+}
