@@ -4,6 +4,7 @@
 #include "base/options.h"
 #include "fill/fill.h"
 #include "fill/knots.h"
+#include "fill/scattered.h"
 
 /* Keeps the map of missing cells within 8 MB. */
 #define MOST_PIXELS 0x1p33
@@ -16,7 +17,7 @@ static const RefitFillOptions defaults = {
     .degree = 1,
     .fit = REFIT_MLS_PLAIN,
     .m = 0.2,
-    .kernel = REFIT_KERNEL_MATERN,
+    .kernel = REFIT_KERNEL_LINEAR,
     .threshold = 0.01,
     .levels = 32,
     .power = 2,
@@ -37,9 +38,7 @@ static RefitStatus import_options(Job *job, const RefitFillOptions *given,
     if (options->dtv_lambda != 0)
         TRY(options_check(job, "dtv_lambda", options->dtv_lambda, 0.001, 1e6));
     TRY(options_check(job, "dtv_iterations", options->dtv_iterations, 0, 500));
-    if (options->method != REFIT_FILL_AUTO)
-        return job_fail(job, REFIT_ERROR_UNSUPPORTED, "only the method auto is built");
-    return REFIT_OK;
+    return scattered_check(job, options);
 }
 
 static RefitStatus check_sources(Job *job, const RefitSource *image, const RefitSource *selection)
@@ -67,7 +66,7 @@ static void settle_dtv(RefitFill *fill)
                                   .lambda = options->dtv_lambda,
                                   .iterations = options->dtv_iterations};
     if (fill->dtv.lambda == 0)
-        fill->dtv.lambda = 1 / (0.01 + 0.1 * fmin(noise, 1));
+        fill->dtv.lambda = 1 / (0.005 + 0.05 * fmin(noise, 1));
     fill->dtv_margin = refit_dtv_margin(&fill->dtv);
 }
 
@@ -139,7 +138,7 @@ RefitStatus refit_fill_analyse(const RefitFillOptions *options, const RefitSourc
                         .channels = image->channels,
                         .alpha = image->alpha,
                         .selection = selection != NULL,
-                        .method = &fill_auto};
+                        .method = checked.method == REFIT_FILL_AUTO ? &fill_auto : &fill_scattered};
     const RefitStatus status = analyse(&job, image, selection, made);
     if (status == REFIT_OK)
         *fill = made;

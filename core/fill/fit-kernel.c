@@ -74,7 +74,8 @@ INLINE Shape shape_of(const Fit *fit, const Batch *batch, int lane)
         .scale = LOG2_E / (fit->length * (spacing + LENGTH_FLOOR)),
         .tone = fit->tone * LOG2_E * vec_rsqrt(trace + TONE_FLOOR),
         .cusp = (fit->cusp + fit->cusp_on_edge * gap / total) * LN_2,
-        .nugget = fit->nugget + NOISE_GAIN * fit->noise / (trace + NOISE_FLOOR * fit->noise),
+        .nugget = fit->nugget + NOISE_GAIN * fit->noise / (trace + NOISE_FLOOR * fit->noise) *
+                                    (1 + NOISE_CROWDING / (spacing * spacing)),
         .spacing = spacing,
         .smoothness = smoothness,
     };

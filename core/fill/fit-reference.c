@@ -28,6 +28,7 @@ typedef double Solution[REFIT_MAX_CHANNELS][MOST_UNKNOWNS];
 static Shape shape_of(const Fit *fit, const Batch *batch, int lane)
 {
     const int place = batch->place[lane];
+    const double spacing = batch->spacing[lane];
     const double xx = fit->tensor[0][place], xy = fit->tensor[1][place];
     const double yy = fit->tensor[2][place];
     const double trace = xx + yy + TENSOR_FLOOR, gap = hypot(xx - yy, 2 * xy);
@@ -39,10 +40,11 @@ static Shape shape_of(const Fit *fit, const Batch *batch, int lane)
         .xx = stretch * c * c + s * s / stretch,
         .xy = (stretch - 1 / stretch) * c * s,
         .yy = stretch * s * s + c * c / stretch,
-        .length = fit->length * (batch->spacing[lane] + LENGTH_FLOOR),
+        .length = fit->length * (spacing + LENGTH_FLOOR),
         .tone = fit->tone / sqrt(trace + TONE_FLOOR),
         .cusp = fit->cusp + fit->cusp_on_edge * gap / total,
-        .noise_nugget = NOISE_GAIN * fit->noise / (trace + NOISE_FLOOR * fit->noise),
+        .noise_nugget = NOISE_GAIN * fit->noise / (trace + NOISE_FLOOR * fit->noise) *
+                        (1 + NOISE_CROWDING / (spacing * spacing)),
     };
 }
 

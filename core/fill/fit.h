@@ -35,9 +35,10 @@
 #define DOUBT 8.0f
 /* Distance and nugget of a candidate that is not there. */
 #define ABSENT 1e9f
-/* Noise adds GAIN noise / (trace + FLOOR noise) to the diagonal; for colour, SOFTNESS times more.
- */
-#define NOISE_GAIN 0.055f
+/* Noise adds GAIN noise / (trace + FLOOR noise) (1 + CROWDING / spacing^2) to the diagonal; for
+ * colour, SOFTNESS times more. */
+#define NOISE_CROWDING 4.0f
+#define NOISE_GAIN 0.05f
 #define NOISE_FLOOR 0.015f
 #define COLOUR_SOFTNESS 30.0f
 /* The share of plain distance in a vote's weight. */

@@ -1,13 +1,16 @@
-/* Minimises the sum of |grad u|^2 + STIFFNESS looseness (Laplace u)^2 by conjugate gradients,
+/* Minimises the sum of |grad u|^2 + stiffness looseness (Laplace u)^2 by conjugate gradients,
  * starting from the solution on a grid of half the size. */
 #include "fill/membrane.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "base/memory.h"
 #include "base/rect.h"
 
-#define STIFFNESS 40.0f
+/* The plate is stiff over about half the distance between knots: more would overshoot. */
+#define LEAST_STIFFNESS 3.0f
+#define MOST_STIFFNESS 60.0f
 /* On the finest grid. Each coarser one, with a quarter of the cells, gets twice as many. */
 #define ITERATIONS 24
 #define MOST_ITERATIONS 200
@@ -16,6 +19,7 @@ typedef struct {
     const Grid *grid;
     int32_t *free_cells, *bent_cells; /* the unknowns, and where curvature counts */
     int free_count, bent_count;
+    float stiffness;
     Channels *direction, *moment; /* for each cell */
     Channels *residual, *product; /* for each free cell */
 } Solver;
@@ -98,8 +102,8 @@ static void apply(const Solver *solver)
     const Grid *grid = solver->grid;
     for (int i = 0; i < solver->bent_count; i++) {
         const int32_t at = solver->bent_cells[i];
-        solver->moment[at] =
-            laplacian(grid, solver->direction, at) * (STIFFNESS * grid->cells[at].looseness);
+        solver->moment[at] = laplacian(grid, solver->direction, at) *
+                             (solver->stiffness * grid->cells[at].looseness);
     }
     for (int i = 0; i < solver->free_count; i++) {
         const int32_t at = solver->free_cells[i];
@@ -120,8 +124,10 @@ static RefitStatus iterate(Job *job, const Solver *solver, int iterations)
 {
     Cell *cells = solver->grid->cells;
     const size_t count = cell_count(solver->grid);
-    for (size_t at = 0; at < count; at++)
+    for (size_t at = 0; at < count; at++) {
         solver->direction[at] = cells[at].value;
+        solver->moment[at] = (Channels){0};
+    }
     apply(solver);
     for (size_t at = 0; at < count; at++)
         solver->direction[at] = (Channels){0};
@@ -152,30 +158,38 @@ static RefitStatus iterate(Job *job, const Solver *solver, int iterations)
     return REFIT_OK;
 }
 
+static void list_cells(Solver *solver)
+{
+    int known = 0;
+    for (size_t at = 0; at < cell_count(solver->grid); at++) {
+        const Cell *cell = &solver->grid->cells[at];
+        known += cell->state == CELL_KNOWN;
+        if (cell->state == CELL_FREE)
+            solver->free_cells[solver->free_count++] = at;
+        if (cell->state != CELL_OUTSIDE && cell->looseness > 0)
+            solver->bent_cells[solver->bent_count++] = at;
+    }
+    const float spacing_squared = (float)solver->free_count / int_max(known, 1);
+    solver->stiffness = fminf(fmaxf(spacing_squared / 4, LEAST_STIFFNESS), MOST_STIFFNESS);
+}
+
 static RefitStatus relax(Job *job, const Grid *grid, int iterations)
 {
     const size_t count = cell_count(grid);
     int32_t *lists = memory_new(count, 2 * sizeof *lists);
-    Channels *vectors = memory_new_zeroed(count, 4 * sizeof *vectors);
+    Channels *vectors = memory_new(count, 4 * sizeof *vectors);
     RefitStatus status = lists && vectors ? REFIT_OK : job_out_of_memory(job);
     if (status == REFIT_OK) {
         Solver solver = {grid,
-                         lists,
-                         lists + count,
-                         0,
-                         0,
-                         vectors,
-                         vectors + count,
-                         vectors + 2 * count,
-                         vectors + 3 * count};
-        for (size_t at = 0; at < count; at++) {
-            const Cell *cell = &grid->cells[at];
-            if (cell->state == CELL_FREE)
-                solver.free_cells[solver.free_count++] = at;
-            if (cell->state != CELL_OUTSIDE && cell->looseness > 0)
-                solver.bent_cells[solver.bent_count++] = at;
-        }
-        status = iterate(job, &solver, solver.free_count > 0 ? iterations : 0);
+                         .free_cells = lists,
+                         .bent_cells = lists + count,
+                         .direction = vectors,
+                         .moment = vectors + count,
+                         .residual = vectors + 2 * count,
+                         .product = vectors + 3 * count};
+        list_cells(&solver);
+        if (solver.free_count > 0)
+            status = iterate(job, &solver, iterations);
     }
     free(lists);
     free(vectors);

@@ -7,6 +7,8 @@
 #define SMALLEST_SHIFT 3
 /* Beyond this the cells grow, so that memory does not. */
 #define MOST_CELLS (1 << 19)
+/* So many knots in 3 by 3 cells are not loose at all. */
+#define CROWD 10.0f
 
 static int cells_across(int pixels, int shift)
 {
@@ -27,7 +29,7 @@ static Channels channels_max(Channels a, Channels b)
     return a;
 }
 
-/* Until take_means, a cell holds sums, with that of the confidences as its looseness. */
+/* At first a cell holds sums, with that of the confidences as its looseness. */
 static void add_row(Prior *prior, const RefitBuffer *knots, int y, float scale)
 {
     static const float shut_out[2] = {INFINITY, 0};
@@ -68,9 +70,26 @@ static void take_means(const Prior *prior)
             const float weight = cell->looseness;
             if (weight > 0)
                 *cell = (Cell){cell->value / weight, (cell->x / weight + 0.5f) / size - 0.5f,
-                               (cell->y / weight + 0.5f) / size - 0.5f, weight < 1.5f ? 1 : 0,
-                               CELL_KNOWN};
+                               (cell->y / weight + 0.5f) / size - 0.5f, weight, CELL_KNOWN};
         }
+}
+
+/* Turns the sums of the confidences into looseness. It counts the cells around too, or the one
+ * pixel by which a cell reaches over the rim of a hole would pass for a lone knot. */
+static RefitStatus judge_looseness(Job *job, const Grid *grid)
+{
+    float *knots = memory_new_zeroed((size_t)grid->columns * grid->rows, sizeof *knots);
+    if (!knots)
+        return job_out_of_memory(job);
+    for (int row = 0, i = 0; row < grid->rows; row++)
+        for (int column = 0; column < grid->columns; column++, i++)
+            for (int j = 0; j < 9 && grid_at(grid, column, row)->state == CELL_KNOWN; j++)
+                knots[i] += grid_at(grid, column + j % 3 - 1, row + j / 3 - 1)->looseness;
+    for (int row = 0, i = 0; row < grid->rows; row++)
+        for (int column = 0; column < grid->columns; column++, i++)
+            grid_at(grid, column, row)->looseness = knots[i] < CROWD ? 1 - knots[i] / CROWD : 0;
+    free(knots);
+    return REFIT_OK;
 }
 
 static RefitStatus gather(Job *job, const FillProblem *problem, float scale, Prior *prior)
@@ -103,6 +122,7 @@ RefitStatus prior_make(Job *job, const FillProblem *problem, float scale, Prior 
                  &prior->grid));
     TRY(gather(job, problem, scale, prior));
     take_means(prior);
+    TRY(judge_looseness(job, &prior->grid));
     return membrane_solve(job, &prior->grid);
 }
 

@@ -119,6 +119,26 @@ static void a_large_hole_is_smooth_and_does_not_overshoot(void **state)
     image_free(&image);
 }
 
+/* Some of these discs leave single pixels in cells of the coarse grid. */
+static void a_round_hole_invents_no_values(void **state)
+{
+    (void)state;
+    for (int radius = 40; radius < 48; radius++) {
+        RefitBuffer image = image_new((RefitRect){0, 0, 130, 130}, 1, true);
+        FOR_PIXELS (image.rect) {
+            *buffer_at(&image, x, y) = y == 0 ? x % 2 * 9 - 4 : (x / 9 + y / 7) % 2;
+            if (hypot(x - 65, y - 63) < radius)
+                lose_pixel(&image, x, y);
+        }
+        RefitBuffer result = filled_by_default(&image);
+        const RefitRect middle = {50, 48, 30, 30};
+        FOR_PIXELS (middle)
+            assert_at_most(fabs(*buffer_at(&result, x, y) - 0.5), 0.25);
+        image_free(&result);
+        image_free(&image);
+    }
+}
+
 static void an_edge_goes_on_through_a_scratch(void **state)
 {
     (void)state;
@@ -214,7 +234,7 @@ static void noise_and_dtv_each_smooth_the_known_pixels(void **state)
         call.options.noise = 0.05;
         call.options.dtv = dtv;
         RefitBuffer result = filled(&call, &image);
-        assert_at_most(image_rms_difference(&result, &clean), error * (dtv ? 0.9 : 0.6));
+        assert_at_most(image_rms_difference(&result, &clean), error * (dtv ? 0.9 : 0.5));
         error = image_rms_difference(&result, &clean);
         image_free(&result);
     }
@@ -229,6 +249,7 @@ int main(void)
         cmocka_unit_test(reaches_its_floor_on_a_photograph),
         cmocka_unit_test(a_slope_goes_on_through_a_large_hole),
         cmocka_unit_test(a_large_hole_is_smooth_and_does_not_overshoot),
+        cmocka_unit_test(a_round_hole_invents_no_values),
         cmocka_unit_test(an_edge_goes_on_through_a_scratch),
         cmocka_unit_test(smooth_ground_gets_no_terraces),
         cmocka_unit_test(units_do_not_matter),

@@ -4,7 +4,7 @@
 #include "damage.h"
 
 #define FOR_METHODS(call)                                                                          \
-    for (FillCall call = {.options = fill_defaults()}; call.options.method <= REFIT_FILL_AUTO;     \
+    for (FillCall call = {.options = fill_defaults()}; call.options.method <= REFIT_FILL_NEAREST;  \
          call.options.method++)
 
 static const RefitRect SCENE = {-9, 4, 60, 50}, HOLE = {10, 20, 14, 9};
