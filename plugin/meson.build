@@ -21,6 +21,7 @@ filters_static = static_library(
     'adapter/pipeline.c',
     'adapter/render.c',
     'filters/dtv.c',
+    'filters/fill.c',
     'filters/filter.c',
     'filters/flatten.c',
     'filters/mls.c',
@@ -55,11 +56,7 @@ applying = declare_dependency(
 
 plug_in_sources = files('procedures/main.c', 'procedures/procedure.c')
 plug_in_dependencies = [applying, gimp]
-plug_in_args = []
-if import('fs').exists('interactive/meson.build')
-  plug_in_args += '-DHAVE_INTERACTIVE'
-  subdir('interactive')
-endif
+subdir('interactive')
 if import('fs').exists('batch/meson.build')
   subdir('batch')
 endif

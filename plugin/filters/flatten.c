@@ -31,7 +31,7 @@ const Parameter flatten_iterations_parameter = {
     .kind = PARAMETER_INT,
     .label = N_("N_umber of steps"),
     .help = N_("More steps flatten larger areas, and take longer"),
-    .initial = 10,
+    .initial = 20,
     .maximum = 500,
     .slider = {0, 100, .gamma = 1.5, .step = 1},
     .section = &section,

@@ -46,8 +46,9 @@ static unsigned locked_components(GimpLayer *layer, const Picture *picture)
         if (!gimp_image_get_component_active(image, colors == 1 ? GIMP_CHANNEL_GRAY
                                                                 : GIMP_CHANNEL_RED + c))
             locked |= 1U << c;
+    /* GIMP answers for the alpha component of RGB images only. */
     if (alpha && (gimp_layer_get_lock_alpha(layer) ||
-                  !gimp_image_get_component_active(image, GIMP_CHANNEL_ALPHA)))
+                  (colors == 3 && !gimp_image_get_component_active(image, GIMP_CHANNEL_ALPHA))))
         locked |= 1U << colors;
     return locked;
 }

@@ -19,12 +19,8 @@ static GimpPDBStatusType run_checked(const Filter *filter, GimpProcedure *proced
         if (!drawable_check(*drawable, error))
             return GIMP_PDB_EXECUTION_ERROR;
 
-#ifdef HAVE_INTERACTIVE
     if (mode == GIMP_RUN_INTERACTIVE)
         return interactive_run(filter, procedure, config, drawables, error);
-#else
-    (void)mode, (void)procedure;
-#endif
     const Settings settings = settings_read(filter, G_OBJECT(config));
     return apply_filter(&settings, drawables, NULL, NULL, error) ? GIMP_PDB_SUCCESS
                                                                  : GIMP_PDB_EXECUTION_ERROR;

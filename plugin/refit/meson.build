@@ -2,7 +2,6 @@
 plug_in = executable(
   'refit',
   plug_in_sources,
-  c_args: plug_in_args,
   dependencies: plug_in_dependencies,
   install: true,
   install_dir: plug_in_dir,
