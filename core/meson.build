@@ -62,6 +62,9 @@ librefit = shared_library(
   install: true,
 )
 install_headers('refit.h')
+foreach family : ['noise', 'denoise', 'points', 'fill']
+  install_headers(family / 'api.h', subdir: family)
+endforeach
 import('pkgconfig').generate(
   name: 'refit',
   description: 'Image restoration and scattered data by local fits',

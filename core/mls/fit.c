@@ -46,13 +46,14 @@ Fit fit_new(const RefitMlsOptions *options, int dimensions, int channels, bool s
                .cholesky = cholesky};
     list_terms(&fit);
 
-    /* Just clear of a corner's leverage, which is lower under a weight that falls off. */
-    const double allowance = options->weight == REFIT_WEIGHT_BOX ? 1.25 : 0.8;
     /* A scattered window has given way to a wider one before it starts to lose a degree. */
     const double slack = scattered ? 1.5 * FIT_FADED : 1;
     for (int degree = 1; degree <= fit.degree; degree++)
-        fit.limit[degree] = slack * allowance * corner_leverage(dimensions, degree);
+        fit.limit[degree] = slack * 1.1 * corner_leverage(dimensions, degree);
     fit.window_limit = fit.degree ? fit.limit[fit.degree] / slack : 2;
+    /* One knot near the rim, and an average one for each further term. With fewer, the fit goes
+     * through its knots, which show as specks. */
+    fit.least_weight = 0.025 + 0.25 * (fit.terms - 1);
     return fit;
 }
 
@@ -81,7 +82,8 @@ static double fade(double value, double limit)
 
 double fit_window_trust(const Fit *fit, FitSupport support)
 {
-    return fade(support.leverage, fit->window_limit) * (1 - fade(support.weight, FIT_LEAST_WEIGHT));
+    const double limit = fmin(fit->window_limit, 1 + FIT_LEVERAGE_PER_KNOT * support.weight);
+    return fade(support.leverage, limit) * (1 - fade(support.weight, fit->least_weight));
 }
 
 static void evaluate_basis(const Fit *fit, const FitKnot *knot, double *phi)
@@ -93,12 +95,11 @@ static void evaluate_basis(const Fit *fit, const FitKnot *knot, double *phi)
 
 /* f(x_k) - u(x, x_k) for eq. 26 and f(x_k) - u(x) for eq. 28, squared, as the mean over the
  * channels. */
-static double squared_residual(const Fit *fit, const Surface *u, const FitKnot *knot)
+static double squared_residual(const Fit *fit, const Surface *u, const FitKnot *knot,
+                               const double *phi)
 {
-    double phi[FIT_MAX_TERMS] = {1}, sum = 0;
+    double sum = 0;
     const bool whole_surface = fit->method == REFIT_MLS_ROBUST_RESIDUAL;
-    if (whole_surface)
-        evaluate_basis(fit, knot, phi);
     for (int channel = 0; channel < fit->channels; channel++) {
         double residual = knot->value[channel];
         for (int j = 0; j < (whole_surface ? fit->terms : 1); j++)
@@ -106,6 +107,16 @@ static double squared_residual(const Fit *fit, const Surface *u, const FitKnot *
         sum += residual * residual;
     }
     return sum / fit->channels;
+}
+
+static double least_square(const Fit *fit, const Surface *u, const FitKnot *knots, size_t count)
+{
+    double least = INFINITY, phi[FIT_MAX_TERMS];
+    for (size_t k = 0; k < count; k++) {
+        evaluate_basis(fit, &knots[k], phi);
+        least = fmin(least, squared_residual(fit, u, &knots[k], phi));
+    }
+    return least;
 }
 
 /* rho' of eq. 22 or 23, up to a factor. The one that `least` brings keeps eq. 23 from underflowing
@@ -120,22 +131,18 @@ static double robust_weight(const Fit *fit, double square, double least)
 
 /* Phi W D Phi^T and Phi W D f, where D holds the robust weights from `previous`, if given. */
 static void normal_equations(const Fit *fit, const FitKnot *knots, size_t count,
-                             const Surface *previous, double *gram, Surface *right)
+                             const Surface *previous, double least, double *gram, Surface *right)
 {
     const int n = fit->terms;
     memset(gram, 0, sizeof *gram * n * n);
     for (int channel = 0; channel < fit->channels; channel++)
         memset(right->c[channel], 0, sizeof(double) * n);
 
-    double least = INFINITY;
-    for (size_t k = 0; previous && k < count; k++)
-        least = fmin(least, squared_residual(fit, previous, &knots[k]));
-
     for (const FitKnot *knot = knots; knot < knots + count; knot++) {
         double phi[FIT_MAX_TERMS], weight = knot->weight;
-        if (previous)
-            weight *= robust_weight(fit, squared_residual(fit, previous, knot), least);
         evaluate_basis(fit, knot, phi);
+        if (previous)
+            weight *= robust_weight(fit, squared_residual(fit, previous, knot, phi), least);
         for (int j = 0; j < n; j++) {
             const double weighted = weight * phi[j];
             for (int i = j; i < n; i++)
@@ -182,7 +189,7 @@ FitSupport fit_point(const Fit *fit, const FitKnot *knots, size_t count, const d
     double gram[FIT_MAX_TERMS * FIT_MAX_TERMS];
     Surface surfaces[2], *u = &surfaces[0];
 
-    normal_equations(fit, knots, count, NULL, gram, u);
+    normal_equations(fit, knots, count, NULL, 0, gram, u);
     const FitSupport support = solve(fit, gram, u);
     if (start && fit->iterations > 0) {
         *u = (Surface){0};
@@ -192,7 +199,9 @@ FitSupport fit_point(const Fit *fit, const FitKnot *knots, size_t count, const d
 
     for (int i = 1; i <= fit->iterations; i++) {
         Surface *next = &surfaces[i % 2];
-        normal_equations(fit, knots, count, u, gram, next);
+        normal_equations(fit, knots, count, u, 0, gram, next);
+        if (gram[0] < FIT_FAINT)
+            normal_equations(fit, knots, count, u, least_square(fit, u, knots, count), gram, next);
         solve(fit, gram, next);
         u = next;
     }

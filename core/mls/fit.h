@@ -16,15 +16,18 @@
 #define FIT_REACH 3
 /* A degree has faded out at this multiple of its limit. */
 #define FIT_FADED 2.0f
-/* A window has faded out when its weights sum to this, about one knot near its rim. */
-#define FIT_LEAST_WEIGHT 0.025f
+/* Leverage over the sum of the weights bounds the variance of the fit, so a window with few knots
+ * is allowed little of it: this much for each. */
+#define FIT_LEVERAGE_PER_KNOT 2.0f
 /* The part of the ridge that is taken from G00, for a term that vanishes at every knot. */
 #define FIT_RIDGE_FLOOR 0.01
+/* Robust weights that sum to less are about to underflow, and are scaled up. */
+#define FIT_FAINT 1e-18f
 /* Epsilon of eq. 22, as a share of m. */
 #define FIT_L1_EPSILON 0.1
 
 typedef struct {
-    double offset[FIT_MAX_DIMENSIONS]; /* from the point, in sigmas */
+    double offset[FIT_MAX_DIMENSIONS]; /* from the point, in sigmas or in pixels */
     double weight;                     /* fit_weight times the knot's confidence; above 0 */
     double value[REFIT_MAX_CHANNELS];
 } FitKnot;
@@ -40,6 +43,7 @@ typedef struct {
     double ridge;
     double limit[FIT_MAX_DEGREE + 1]; /* of the leverage, for each degree */
     double window_limit;              /* of the leverage, above which to try a wider window */
+    double least_weight;              /* a window counts from this sum of weights on */
     const Cholesky *cholesky;
 
     /* The monomials, by rising degree: each is an earlier one times a coordinate. */
@@ -55,11 +59,12 @@ typedef struct {
     double leverage;
 } FitSupport;
 
-/* Takes method, m, degree, iterations, weight and loss from valid options. `scattered` is for
+/* Takes method, m, degree, iterations and loss from valid options. `scattered` is for
  * knots at random places, whose leverage is higher than on a full grid. */
 Fit fit_new(const RefitMlsOptions *options, int dimensions, int channels, bool scattered,
             const Cholesky *cholesky);
 
+/* For an offset in sigmas. */
 double fit_weight(RefitWeight weight, int dimensions, const double *offset);
 
 /* Writes the fit's value for each channel, unless there is no knot. The iteration starts from

@@ -15,8 +15,9 @@ static size_t list_knots(const MlsPlan *plan, const Window *window, int x, int y
             if (!refit_is_knot(options->seed, options->sample_fraction, kx, ky))
                 continue;
             const float *pixel = buffer_at(input, kx, ky);
-            FitKnot knot = {.offset = {(kx - x) / window->sigma, (ky - y) / window->sigma}};
-            knot.weight = fit_weight(options->weight, 2, knot.offset) *
+            const double in_sigmas[] = {(kx - x) / window->sigma, (ky - y) / window->sigma};
+            FitKnot knot = {.offset = {kx - x, ky - y}};
+            knot.weight = fit_weight(options->weight, 2, in_sigmas) *
                           pixel_confidence(pixel, input->channels, input->alpha);
             for (int c = 0; c < input->channels; c++)
                 knot.value[c] = pixel[c];

@@ -137,7 +137,7 @@ INLINE Support factorise_window(int degree, const Step *step, Factor *factor)
 {
     Real gram[TERMS(2 * MAX_DEGREE)];
     sum_window(2 * degree, step->knots, NULL, vec_all(0), gram);
-    return factorise(degree, &step->model->rules, gram, factor);
+    return factorise(degree, step->model->fit, gram, factor);
 }
 
 INLINE Support fit_surface(int degree, const Step *step)
@@ -291,8 +291,8 @@ static void list_taps(DenseKnots *knots)
     for (int y = -window->radius; y <= window->radius; y++) {
         for (int x = -window->half_width[abs(y)]; x <= window->half_width[abs(y)]; x++) {
             const int i = abs(y) * (window->radius + 1) + abs(x);
-            *tap++ = (Tap){y * (int)knots->planes->stride + x, (float)x, (float)y,
-                           window->weight[i]};
+            *tap++ =
+                (Tap){y * (int)knots->planes->stride + x, (float)x, (float)y, window->weight[i]};
         }
     }
     knots->tap_count = (int)(tap - knots->taps);
@@ -302,8 +302,7 @@ static void list_taps(DenseKnots *knots)
 static bool dense_prepare(Worker *worker, const MlsPlan *plan, RefitRect tile, TilePlanes *planes,
                           DenseKnots *knots)
 {
-    const int radius = plan->windows[0].radius, side = 2 * radius + 1,
-              room = side * side + GROUP;
+    const int radius = plan->windows[0].radius, side = 2 * radius + 1, room = side * side + GROUP;
     const size_t bytes =
         sizeof(Uniform) + room * (2 * sizeof(Vec) + sizeof(Tap)) + side * sizeof(Powers);
     if (!tile_planes_load(worker, plan, tile, radius, bytes, planes))
@@ -326,7 +325,7 @@ static void dense_tile(Worker *worker, const void *context, RefitRect tile)
     DenseKnots knots;
     if (!dense_prepare(worker, plan, tile, &planes, &knots))
         return;
-    const Model model = model_for(&plan->fit, knots.window);
+    const Model model = model_for(&plan->fit);
     const bool slow = knots.tap_count * (plan->fit.iterations + 1) > 4096;
 
     for (int y = tile.y; y < tile.y + tile.height; y++) {

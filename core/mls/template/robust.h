@@ -10,18 +10,16 @@ typedef struct {
 
 typedef struct {
     const Fit *fit;
-    Conditioning rules;
     bool whole_surface; /* eq. 26 */
     float sharpness;    /* turns a sum of squared residuals into the argument of the loss */
 } Model;
 
-static Model model_for(const Fit *fit, const Window *window)
+static Model model_for(const Fit *fit)
 {
     const double epsilon = FIT_L1_EPSILON * fit->m;
     const double sharpness =
         fit->loss == REFIT_LOSS_L1 ? 1 / (epsilon * epsilon) : -M_LOG2E / (2 * fit->m * fit->m);
-    return (Model){fit, conditioning_for(fit, window),
-                   fit->method == REFIT_MLS_ROBUST_RESIDUAL && fit->iterations > 0,
+    return (Model){fit, fit->method == REFIT_MLS_ROBUST_RESIDUAL && fit->iterations > 0,
                    (float)(sharpness / fit->channels)};
 }
 
@@ -66,7 +64,8 @@ typedef struct {
 /* Eq. 28 with the loss of eq. 23, which the kernels have a shorter loop for. It rounds alike. */
 INLINE bool step_is_usual(const Step *step)
 {
-    return !step->model->whole_surface && step->model->fit->loss == REFIT_LOSS_WELSCH && !step->least;
+    return !step->model->whole_surface && step->model->fit->loss == REFIT_LOSS_WELSCH &&
+           !step->least;
 }
 
 /* What a loop over knots needs of a step: a copy, which its stores cannot alias. */
@@ -128,8 +127,7 @@ static const Surface *iterate(const StepKernels *kernels, const Model *model, co
     int i = 0;
     for (; i < model->fit->iterations && !(job && job_poll(job) != REFIT_OK); i++) {
         Step step = {model, knots, true, &u[i % 2], NULL, &u[1 - i % 2]};
-        /* Where all weights are about to underflow, the same fit is made with larger ones. */
-        const VecInt faint = kernels->fit(&step).weight < 1e-18f;
+        const VecInt faint = kernels->fit(&step).weight < FIT_FAINT;
         if (model->fit->loss == REFIT_LOSS_WELSCH && vec_any(faint)) {
             const Vec least = vec_select(faint, kernels->least_square(&step), vec_all(0));
             step.least = &least;

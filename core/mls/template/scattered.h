@@ -136,7 +136,7 @@ INLINE Support fit_block(int degree, const Step *step)
     Real gram[TERMS(2 * MAX_DEGREE)], q[MAX_TERMS];
     Factor factor;
     sum_knots(2 * degree, &block, 0, NULL, gram);
-    const Support support = factorise(degree, &step->model->rules, gram, &factor);
+    const Support support = factorise(degree, step->model->fit, gram, &factor);
     if (!step->model->whole_surface) {
         solve_centre(degree, &factor, q);
         scattered_apply_centre(step, q);
@@ -162,7 +162,8 @@ static Vec scattered_least_square(const Step *step)
     const Fit *fit = step->model->fit;
     Vec least = vec_all(INFINITY);
     for (const Knot *knot = block->knots.at; knot < block->knots.at + block->knots.count; knot++) {
-        const Vec square = FOR_DEGREE(fit->degree, knot_square, fit->channels, step->model->whole_surface, block, step->previous, knot);
+        const Vec square = FOR_DEGREE(fit->degree, knot_square, fit->channels,
+                                      step->model->whole_surface, block, step->previous, knot);
         least = vec_select(spatial_weight(block, knot) > 0, vec_min(square, least), least);
     }
     return least;
@@ -171,9 +172,9 @@ static Vec scattered_least_square(const Step *step)
 typedef struct {
     Job *job;
     const MlsPlan *plan;
-    Model models[MLS_MAX_WINDOWS];
+    Model model;
     TilePlanes planes;
-    Knots knots; /* in reach of the tile through the widest window */
+    Knots knots;     /* in reach of the tile through the widest window */
     Strip strips[2]; /* of the current row in the first window, and of one block in a wider one */
     Knot *near;
     Vec *weights;
@@ -192,7 +193,9 @@ INLINE Vec block_load(const float *corner, ptrdiff_t stride)
 INLINE void block_store(float *corner, ptrdiff_t stride, Vec v)
 {
     float rows[BLOCK_HEIGHT][BLOCK_WIDTH];
-    vec_store(*rows, vec_shuffle(v, v, vec_lanes() % BLOCK_WIDTH * BLOCK_HEIGHT + vec_lanes() / BLOCK_WIDTH));
+    vec_store(
+        *rows,
+        vec_shuffle(v, v, vec_lanes() % BLOCK_WIDTH * BLOCK_HEIGHT + vec_lanes() / BLOCK_WIDTH));
     for (int y = 0; y < BLOCK_HEIGHT; y++)
         memcpy(corner + y * stride, rows[y], sizeof *rows);
 }
@@ -213,20 +216,22 @@ static void scattered_block(ScatteredTile *tile, RefitRect rect)
 {
     static const StepKernels kernels = {scattered_fit, scattered_least_square};
     const MlsPlan *plan = tile->plan;
+    const Model *model = &tile->model;
     const Planes *result = &tile->planes.result;
     const ptrdiff_t at = planes_index(result, rect.x, rect.y);
     const Vec alpha = block_load(result->confidence + at, result->stride);
     Vec rest = vec_select(alpha > 0, vec_all(1), vec_all(0)), sum[REFIT_MAX_CHANNELS] = {0};
 
     for (int w = 0; w < plan->window_count && vec_any(rest > 0); w++) {
-        const Model *model = &tile->models[w];
         Strip *strip = &tile->strips[w > 0];
         if (w > 0)
             strip_begin(strip, tile->knots, &plan->windows[w], rect);
         const Block block = {vec_from_int(vec_lanes() / BLOCK_HEIGHT + rect.x),
                              vec_from_int(vec_lanes() % BLOCK_HEIGHT + rect.y),
-                             strip_near(strip, rect.x, tile->near), plan->windows[w].block_weight,
-                             (rect.x - strip->origin) * BLOCK_HEIGHT, tile->weights};
+                             strip_near(strip, rect.x, tile->near),
+                             plan->windows[w].block_weight,
+                             (rect.x - strip->origin) * BLOCK_HEIGHT,
+                             tile->weights};
         Surface u[2];
         for (int c = 0; c < result->channels; c++)
             u[1].c[c][0] = vec_all(0);
@@ -234,8 +239,7 @@ static void scattered_block(ScatteredTile *tile, RefitRect rect)
 
         Vec trust = vec_select(support.weight > 0, vec_all(1), vec_all(0));
         if (w + 1 < plan->window_count)
-            trust *= vec_fade(support.leverage, (float)plan->fit.window_limit) *
-                     (1 - vec_fade(support.weight / alpha, FIT_LEAST_WEIGHT));
+            trust *= window_trust(&plan->fit, support.weight / alpha, support.leverage);
         const Vec share = rest * trust;
         if (!vec_any(share > 0))
             continue;
@@ -275,8 +279,7 @@ static bool scattered_prepare(Worker *worker, RefitRect rect, ScatteredTile *til
     tile->strips[0].blocks = (void *)(tile->near + 3 * room);
     tile->strips[1].blocks = tile->strips[0].blocks + room;
     tile->knots.count = knots_collect(plan, area, tile->knots.at);
-    for (int w = 0; w < plan->window_count; w++)
-        tile->models[w] = model_for(&plan->fit, &plan->windows[w]);
+    tile->model = model_for(&plan->fit);
     return true;
 }
 
@@ -286,7 +289,8 @@ static void scattered_tile(Worker *worker, const void *context, RefitRect rect)
     if (!scattered_prepare(worker, rect, &tile))
         return;
     for (int y = rect.y; y < rect.y + rect.height; y += BLOCK_HEIGHT) {
-        strip_begin(tile.strips, tile.knots, tile.plan->windows, (RefitRect){rect.x, y, rect.width, BLOCK_HEIGHT});
+        strip_begin(tile.strips, tile.knots, tile.plan->windows,
+                    (RefitRect){rect.x, y, rect.width, BLOCK_HEIGHT});
         const bool slow = tile.knots.count * (tile.plan->fit.iterations + 1) > 65536;
         for (int x = rect.x; x < rect.x + rect.width; x += BLOCK_WIDTH) {
             if ((slow || x == rect.x) && job_poll(worker->job) != REFIT_OK)

@@ -101,8 +101,8 @@ INLINE void sum_across(int top, const Columns *columns, const Scalar *sums, ptrd
     }
 }
 
-INLINE void separable_row(int degree, int channels, const Columns *columns,
-                          const Conditioning *rules, const Planes *result, int y)
+INLINE void separable_row(int degree, int channels, const Columns *columns, const Fit *fit,
+                          const Planes *result, int y)
 {
     const Planes *planes = columns->planes;
     const ptrdiff_t next_x = LINE_SUMS(degree, channels) * columns->stride;
@@ -115,7 +115,7 @@ INLINE void separable_row(int degree, int channels, const Columns *columns,
         Real gram[TERMS(2 * MAX_DEGREE)], q[MAX_TERMS], right[MAX_TERMS];
         Factor factor;
         sum_across(2 * degree, columns, sums, next_x, gram);
-        factorise(degree, rules, gram, &factor);
+        factorise(degree, fit, gram, &factor);
         solve_centre(degree, &factor, q);
         for (int c = 0; c < channels; c++) {
             sum_across(degree, columns, sums + LINE_SUMS(degree, c) * columns->stride, next_x,
@@ -146,11 +146,10 @@ static void separable_tile(Worker *worker, const void *context, RefitRect tile)
             powers[t].of[p] *= window->weight[t];
 
     const Columns columns = {window, powers, &planes.input, planes.spare, stride};
-    const Conditioning rules = conditioning_for(fit, window);
     for (int y = tile.y; y < tile.y + tile.height; y++) {
         if (job_poll(worker->job) != REFIT_OK)
             return;
-        FOR_SHAPE(fit, separable_row, &columns, &rules, &planes.result, y);
+        FOR_SHAPE(fit, separable_row, &columns, fit, &planes.result, y);
     }
     result_write(plan, &planes.result, tile);
 }

@@ -14,27 +14,17 @@ typedef struct {
     Vec weight, leverage;
 } Support;
 
-/* The conditioning rules of a Fit, for offsets in pixels. */
-typedef struct {
-    Scalar ridge;
-    Scalar ridge_floor[MAX_DEGREE + 1];
-    float limit[MAX_DEGREE + 1];
-} Conditioning;
-
-static Conditioning conditioning_for(const Fit *fit, const Window *window)
+INLINE Vec vec_fade(Vec ratio)
 {
-    Conditioning rules = {.ridge = (Scalar)fit->ridge};
-    for (int degree = 1; degree <= fit->degree && degree <= MAX_DEGREE; degree++) {
-        rules.ridge_floor[degree] =
-            (Scalar)(fit->ridge * FIT_RIDGE_FLOOR * pow(window->sigma, 2 * degree));
-        rules.limit[degree] = (float)fit->limit[degree];
-    }
-    return rules;
+    return vec_clamp((FIT_FADED - ratio) * (1 / (FIT_FADED - 1)), 0, 1);
 }
 
-INLINE Vec vec_fade(Vec value, float limit)
+/* As fit_window_trust. */
+INLINE Vec window_trust(const Fit *fit, Vec weight, Vec leverage)
 {
-    return vec_clamp((FIT_FADED * limit - value) * (1 / ((FIT_FADED - 1) * limit)), 0, 1);
+    const Vec limit =
+        vec_min(1 + FIT_LEVERAGE_PER_KNOT * weight, vec_all((float)fit->window_limit));
+    return vec_fade(leverage / limit) * (1 - vec_fade(weight / (float)fit->least_weight));
 }
 
 /* The loops over terms unroll for a low degree, and stay loops for a high one. */
@@ -44,7 +34,7 @@ INLINE Vec vec_fade(Vec value, float limit)
 #define UNROLL_TERMS
 #endif
 
-INLINE Support factorise(int degree, const Conditioning *rules, const Real *gram, Factor *factor)
+INLINE Support factorise(int degree, const Fit *fit, const Real *gram, Factor *factor)
 {
     const Real inverse_total = 1 / gram[0];
     Real inverse_pivot[MAX_TERMS] = {real_all(1)}, leverage = real_all(1);
@@ -56,7 +46,7 @@ INLINE Support factorise(int degree, const Conditioning *rules, const Real *gram
     for (int j = 1; j < TERMS(degree); j++) {
         const int j_degree = X_POWER[j] + Y_POWER[j];
         Real pivot = gram[TERM(2 * X_POWER[j], 2 * Y_POWER[j])] * inverse_total;
-        const Real ridge = pivot * rules->ridge + rules->ridge_floor[j_degree];
+        const Real ridge = (pivot + (Scalar)FIT_RIDGE_FLOOR) * (Scalar)fit->ridge;
         Real row[MAX_TERMS], z = real_all(0);
         UNROLL_TERMS
         for (int k = 0; k < j; k++) {
@@ -74,7 +64,7 @@ INLINE Support factorise(int degree, const Conditioning *rules, const Real *gram
         leverage = real_fma(z * z, inverse_pivot[j], leverage);
 
         if (X_POWER[j] == 0) { /* the last term of its degree */
-            trust = vec_min(trust, vec_fade(to_vec(leverage), rules->limit[j_degree]));
+            trust = vec_min(trust, vec_fade(to_vec(leverage) * (float)(1 / fit->limit[j_degree])));
             UNROLL_TERMS
             for (int k = TERMS(j_degree - 1); k <= j; k++)
                 factor->gain[k] = to_real(trust) * inverse_pivot[k] * inverse_total;

@@ -51,6 +51,19 @@ static void polynomials_are_reproduced_from_subsampled_knots(void **state)
     check_reproduction(3, 0.25);
 }
 
+static void polynomials_are_reproduced_by_a_window_larger_than_the_image(void **state)
+{
+    (void)state;
+    Random random = {6};
+    for (int degree = 0; degree <= 4; degree++) {
+        RefitBuffer image = random_polynomial((RefitRect){0, 0, 12, 9}, 1, degree, &random);
+        RefitMlsOptions options = mls_options(degree % 3, 30, degree);
+        options.iterations = 1;
+        assert_at_most(mls_error(&options, &image, &image), 5e-5);
+        image_free(&image);
+    }
+}
+
 static void a_higher_degree_is_not_reproduced(void **state)
 {
     (void)state;
@@ -205,6 +218,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(polynomials_are_reproduced_up_to_the_corners),
         cmocka_unit_test(polynomials_are_reproduced_from_subsampled_knots),
+        cmocka_unit_test(polynomials_are_reproduced_by_a_window_larger_than_the_image),
         cmocka_unit_test(a_higher_degree_is_not_reproduced),
         cmocka_unit_test(degree_0_is_shepards_method),
         cmocka_unit_test(one_step_from_the_pixel_is_the_bilateral_filter),
