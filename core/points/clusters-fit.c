@@ -14,6 +14,8 @@
 #include "points/rbf.h"
 
 #define STEPS 16
+/* A set this large has so many levels to make up for it that half the steps will do. */
+#define MANY_KNOTS 32768
 #define TASKS 256
 /* Below this many entries, starting threads costs more than they save. */
 #define ENTRIES_PER_TASK 65536
@@ -51,7 +53,7 @@ struct Level {
 static void count_column(Worker *worker, const Level *level, Cluster *centre, Column *column)
 {
     (void)worker;
-    if (!centre->child)
+    if (!centre->child && !centre->narrowings)
         centre->support = cluster_support(level->knots, level->tree, level->clusters, centre);
     if (centre->support > 0)
         column->count = tree_within(level->tree, centre->centre, centre->support, NULL, 0);
@@ -146,7 +148,8 @@ static RefitStatus solve(Job *job, Level *level)
     TRY(for_columns(job, level, write_column, tasks));
     TRY(for_columns(job, level, cover_knots, 1));
     TRY(for_columns(job, level, scale_column, tasks));
-    for (level->step = 0; level->step < STEPS; level->step++) {
+    const int steps = level->knots->count < MANY_KNOTS ? STEPS : STEPS / 2;
+    for (level->step = 0; level->step < steps; level->step++) {
         TRY(for_columns(job, level, change_coefficient, tasks));
         TRY(for_columns(job, level, change_residuals, 1));
     }

@@ -17,7 +17,7 @@ static Cluster cluster_of(const Knots *knots, const uint32_t *members, uint32_t 
 
 RefitStatus clusters_begin(Job *job, const Knots *knots, Clusters *clusters)
 {
-    clusters->all = memory_new(2 * knots->count, sizeof(Cluster));
+    clusters->all = memory_new((2 + MOST_NARROWINGS) * knots->count, sizeof(Cluster));
     clusters->members = memory_new(knots->count, sizeof(uint32_t));
     if (!clusters->all || !clusters->members)
         return job_out_of_memory(job);
@@ -51,6 +51,16 @@ static Point principal_axis(const Knots *knots, const uint32_t *members, const C
 void cluster_split(const Knots *knots, Clusters *clusters, size_t index)
 {
     Cluster *cluster = &clusters->all[index];
+    cluster->child = clusters->count;
+    if (cluster->count == 1) {
+        clusters->all[clusters->count++] = (Cluster){.centre = cluster->centre,
+                                                     .support = cluster->support / 2,
+                                                     .first = cluster->first,
+                                                     .count = 1,
+                                                     .narrowings = cluster->narrowings + 1};
+        return;
+    }
+
     uint32_t *members = clusters->members + cluster->first;
     const Point axis = principal_axis(knots, members, cluster);
     uint32_t below = 0;
@@ -63,7 +73,6 @@ void cluster_split(const Knots *knots, Clusters *clusters, size_t index)
     if (below == 0 || below == cluster->count) /* knots that only rounding tells apart */
         below = cluster->count / 2;
 
-    cluster->child = clusters->count;
     clusters->all[clusters->count++] = cluster_of(knots, clusters->members, cluster->first, below);
     clusters->all[clusters->count++] =
         cluster_of(knots, clusters->members, cluster->first + below, cluster->count - below);

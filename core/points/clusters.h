@@ -4,14 +4,24 @@
 
 #include "points/tree.h"
 
+/* A lone knot cannot be split. While its error is large it gets one child, half as wide, at most
+ * this many times. */
+#define MOST_NARROWINGS 2
+
 typedef struct {
     Point centre;
     double support; /* radius of its function; 0 for a cluster above the first level */
     double reach;   /* of all functions from here down */
     Values coefficient;
-    uint32_t child;        /* the first of two; 0 if it is not split */
+    uint32_t child;        /* the first of its children; 0 if it has none */
     uint32_t first, count; /* its run of Clusters.members */
+    uint32_t narrowings;
 } Cluster;
+
+static inline int cluster_children(const Cluster *cluster)
+{
+    return !cluster->child ? 0 : cluster->count > 1 ? 2 : 1;
+}
 
 typedef struct {
     Cluster *all; /* parents before their children; room for every split there can be */
@@ -22,7 +32,7 @@ typedef struct {
 /* One cluster of all knots. Free both arrays in any case. */
 RefitStatus clusters_begin(Job *job, const Knots *knots, Clusters *clusters);
 
-/* Appends the two halves of a cluster of two knots or more. */
+/* Appends a cluster's children. */
 void cluster_split(const Knots *knots, Clusters *clusters, size_t index);
 
 /* A radius at which the cluster's function overlaps those of its neighbours. */

@@ -63,7 +63,7 @@ static Values fit_window(const RefitSurface *surface, const Fit *fit, Point at,
         memcpy(knots[count].value, &surface->knots.values[knot], sizeof(Values));
         knots[count].weight = fit_weight(surface->options.weight, fit->dimensions, offset.x);
         if (surface->pinned)
-            knots[count].weight /= sqrt(point_dot(offset, offset)) + DBL_EPSILON;
+            knots[count].weight /= point_dot(offset, offset) + DBL_EPSILON;
         count += knots[count].weight > 0;
     }
     fit_point(fit, knots, count, NULL, values.v);

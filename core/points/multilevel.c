@@ -44,7 +44,7 @@ static RefitStatus split_by_error(Job *job, const RefitSurface *surface, Cluster
 {
     for (size_t j = 0, count = clusters->count; j < count; j++) {
         const Cluster *cluster = &clusters->all[j];
-        if (cluster->child || cluster->count < 2)
+        if (cluster->child || cluster->narrowings == MOST_NARROWINGS)
             continue;
         TRY(job_poll(job));
         if (needs_detail(surface, clusters, cluster, residuals))
@@ -58,8 +58,8 @@ static void find_reaches(const Clusters *clusters)
     for (size_t j = clusters->count; j-- > 0;) {
         Cluster *cluster = &clusters->all[j];
         cluster->reach = cluster->support;
-        for (int half = 0; cluster->child && half < 2; half++) {
-            const Cluster *child = &clusters->all[cluster->child + half];
+        for (int k = 0; k < cluster_children(cluster); k++) {
+            const Cluster *child = &clusters->all[cluster->child + k];
             const double distance = sqrt(point_distance2(child->centre, cluster->centre));
             cluster->reach = larger(cluster->reach, distance + child->reach);
         }
@@ -82,7 +82,7 @@ static RefitStatus fit_levels(Job *job, const RefitSurface *surface, Multilevel 
     TRY(clusters_begin(job, knots, clusters));
     TRY(split_by_size(job, surface, clusters));
     const Stage stage = stage_of(job);
-    const double expected = smaller(surface->options.levels, log2((double)knots->count) + 3);
+    const double expected = smaller(surface->options.levels, log2((double)knots->count) + 5);
     size_t first = 0;
     for (int level = 0; level < surface->options.levels && first < clusters->count; level++) {
         const double done = smaller(level / expected, 1);
@@ -131,8 +131,8 @@ static void add_functions(const Cluster *all, const Cluster *cluster, const Poin
     const double sharpness = 1 / cluster->support;
     for (int i = 0; i < kept && cluster->support > 0; i++)
         values_add(&values[reached[i]], wendland(sqrt(distances2[i]) * sharpness), &coefficient);
-    for (int half = 0; kept > 0 && cluster->child && half < 2; half++)
-        add_functions(all, &all[cluster->child + half], at, reached, kept, values);
+    for (int k = 0; kept > 0 && k < cluster_children(cluster); k++)
+        add_functions(all, &all[cluster->child + k], at, reached, kept, values);
 }
 
 /* Cuts the ringing at an edge to the range of the knots around. That fades out in a gap, where the
