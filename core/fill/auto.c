@@ -101,12 +101,18 @@ static void estimate_tile(Worker *worker, const void *context, RefitRect tile)
 static RefitStatus estimate(Job *job, const void *model, const RefitBuffer *knots,
                             const RefitBuffer *output)
 {
-    /* Large tiles waste less on their margins, but every thread should get some. */
+    /* Large tiles waste less on their margins, but every thread should get as many. */
     const RefitRect rect = output->rect;
     const int fair = (int)ceil(sqrt((double)rect_area(rect) / job->threads));
     const int side = int_max(SMALLEST_TILE, int_min(fair, LARGEST_TILE));
-    return workers_run_tiles(job, rect, even_part(rect.width, side), even_part(rect.height, side),
-                             estimate_tile, &(Work){model, knots, output});
+    const int columns = round_up(rect.width, side) / side;
+    int rows = round_up(rect.height, side) / side;
+    while (columns * rows % job->threads != 0 && side > SMALLEST_TILE &&
+           rect.height / (rows + 1) >= side / 2)
+        rows++;
+    return workers_run_tiles(job, rect, even_part(rect.width, side),
+                             round_up(rect.height, rows) / rows, estimate_tile,
+                             &(Work){model, knots, output});
 }
 
 const FillMethod fill_auto = {analyse, estimate, release};

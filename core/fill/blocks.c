@@ -108,6 +108,16 @@ static bool needs_fit(const uint8_t *centre, ptrdiff_t stride)
            PIXEL_NEAR_WANTED;
 }
 
+/* Whether no knot is in reach, by a test that is much quicker than the search. */
+static bool is_deserted(const uint8_t *centre, ptrdiff_t stride, int reach)
+{
+    uint8_t kinds = 0;
+    for (int dy = -reach; dy < reach; dy++)
+        for (int dx = -reach; dx < reach; dx++)
+            kinds |= centre[dy * stride + dx];
+    return !(kinds & PIXEL_KNOT);
+}
+
 /* Lists up to RANKS of the sector's offsets that hit a knot, and returns their count. Behind the
  * first few, only a knot on the rim of a gap tells anything new. */
 static int scan(const Sector *sector, const uint8_t *centre, int *found)
@@ -159,7 +169,6 @@ static float describe(const BlockSearch *search, const Sector *sectors, int x, i
         depth = distance < depth ? distance : depth;
     }
     batch->centre[lane] = centre;
-    batch->smoothness[lane] = 0;
     batch->spacing[lane] = sum / SECTORS;
     return trust_at(depth, sum / SECTORS);
 }
@@ -170,7 +179,6 @@ static void repeat_first_lane(Batch *batch)
         for (int i = 0; i < CANDIDATES; i++)
             batch->candidate[i][lane] = batch->candidate[i][0];
         batch->centre[lane] = batch->centre[0];
-        batch->smoothness[lane] = 0;
         batch->nearest[lane] = batch->nearest[0];
         batch->place[lane] = batch->place[0];
         batch->spacing[lane] = batch->spacing[0];
@@ -181,7 +189,8 @@ void blocks_find(const BlockSearch *search, Blocks *blocks)
 {
     classify(search);
     Sector sectors[SECTORS];
-    sectors_init(sectors, search->reach, search->knots->stride);
+    const ptrdiff_t stride = search->knots->stride;
+    sectors_init(sectors, search->reach, stride);
 
     const RefitRect lattice = blocks->lattice;
     Batch *batch = blocks->batches;
@@ -190,11 +199,14 @@ void blocks_find(const BlockSearch *search, Blocks *blocks)
     for (int row = 0, place = 0; row < lattice.height; row++)
         for (int column = 0; column < lattice.width; column++, place++) {
             const int x = (lattice.x + column) * BLOCK + 1, y = (lattice.y + row) * BLOCK + 1;
+            const uint8_t *centre = search->kinds + planes_index(search->knots, x, y);
             blocks->trust[place] = 1;
-            if (!needs_fit(search->kinds + planes_index(search->knots, x, y),
-                           search->knots->stride))
+            if (!needs_fit(centre, stride))
                 continue;
-            blocks->trust[place] = describe(search, sectors, x, y, batch);
+            const bool in_hole = place > 0 && blocks->trust[place - 1] == 0;
+            blocks->trust[place] = in_hole && is_deserted(centre, stride, search->reach)
+                                       ? 0
+                                       : describe(search, sectors, x, y, batch);
             blocks->all_trusted &= blocks->trust[place] == 1;
             if (blocks->trust[place] == 0)
                 continue;
@@ -205,4 +217,6 @@ void blocks_find(const BlockSearch *search, Blocks *blocks)
     if (batch->count > 0)
         repeat_first_lane(batch++);
     blocks->batch_count = batch - blocks->batches;
+    for (int b = 0; b < blocks->batch_count; b++)
+        blocks->batches[b].flatness = (Flatness){0};
 }

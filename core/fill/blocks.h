@@ -19,6 +19,12 @@
 #define OFFSET_PRIOR 0x4000
 #define OFFSET_NONE (OFFSET_CODE(0, 0) - 0x8000)
 
+/* Of the plane through each block's nearest knots. */
+typedef struct {
+    float fitness[MAX_LANES];   /* 0 to 1 */
+    float steepness[MAX_LANES]; /* the squared slope, as a mean over the channels */
+} Flatness;
+
 /* One block in each lane. Lanes beyond `count` repeat the first. */
 typedef struct {
     int16_t candidate[CANDIDATES][MAX_LANES]; /* rank * SECTORS + sector */
@@ -26,7 +32,7 @@ typedef struct {
     int32_t nearest[MAX_LANES];               /* index in the planes of the nearest knot */
     int32_t place[MAX_LANES];                 /* index in the lattice */
     float spacing[MAX_LANES];                 /* mean distance to each sector's nearest knot */
-    float smoothness[MAX_LANES];              /* 0 to 1; 0 until the first pass measures it */
+    Flatness flatness;                        /* 0 until the first pass measures it */
     int count;
 } Batch;
 

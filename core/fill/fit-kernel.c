@@ -48,9 +48,7 @@ INLINE Vec gather(const float *from, VecInt index)
 
 INLINE Vec kernel(bool toned, Vec x, Vec y, Vec z, Vec cusp)
 {
-    const Vec tiny = vec_all(1e-20f);
-    const Vec square = vec_fma(x, x, vec_fma(y, y, toned ? vec_fma(z, z, tiny) : tiny));
-    const Vec r = vec_sqrt(square);
+    const Vec r = vec_sqrt(vec_fma(x, x, toned ? vec_fma(y, y, z * z) : y * y));
     return vec_fma(r, cusp, vec_all(1)) * vec_exp2(-r);
 }
 
@@ -62,7 +60,9 @@ INLINE Shape shape_of(const Fit *fit, const Batch *batch, int lane)
     const Vec trace = xx + yy + TENSOR_FLOOR;
     const Vec gap = vec_sqrt((xx - yy) * (xx - yy) + 4 * xy * xy + 1e-30f);
     const Vec total = trace * (1 + 2 * TENSOR_ROUNDING) + NOISE_ROUNDING * fit->noise;
-    const Vec smoothness = vec_load(batch->smoothness + lane), edge = gap * (1 - smoothness);
+    const Vec calm = PLANE_SLACK * vec_load(batch->flatness.steepness + lane) / trace;
+    const Vec smoothness = vec_load(batch->flatness.fitness + lane) * vec_min(calm, vec_all(1));
+    const Vec edge = gap * (1 - smoothness);
     const Vec root = vec_sqrt(vec_sqrt((total + edge) / (total - edge)));
     const Vec stretch = root * vec_sqrt(root);
     const Vec mean = (stretch + 1 / stretch) * 0.5f, half = (stretch - mean) / gap;
@@ -203,13 +203,21 @@ INLINE Vec fit_plane(int channels, int count, Vec scale, Knots *knots, Vec *leve
     return fitness * fitness * vec_clamp((total - PLANE_KNOTS) * 0.5f, 0, 1);
 }
 
-/* Takes the plane out of the values as far as the block is smooth, which the first pass decides. */
-INLINE void remove_trend(int channels, const Fit *fit, Shape *shape, Knots *knots)
+/* Takes the plane out of the values as far as the block is smooth. */
+INLINE void remove_trend(int channels, const Fit *fit, Shape *shape, Knots *knots,
+                         Flatness *flatness, int lane)
 {
     const int count = fit->knot_count;
     Vec level[REFIT_MAX_CHANNELS];
-    const Vec smoothness = fit_plane(channels, count, shape->scale, knots, level);
-    const Vec share = shape->smoothness = fit->first ? smoothness : shape->smoothness;
+    const Vec fitness = fit_plane(channels, count, shape->scale, knots, level);
+    Vec steepness = {0};
+    for (int c = 0; c < channels; c++)
+        steepness += knots->slope_x[c] * knots->slope_x[c] + knots->slope_y[c] * knots->slope_y[c];
+    vec_store(flatness->fitness + lane, fitness);
+    vec_store(flatness->steepness + lane,
+              steepness * shape->scale * shape->scale * (1.0f / channels));
+
+    const Vec share = fit->first ? fitness : shape->smoothness;
     shape->cusp += share * (LN_2 - shape->cusp);
     shape->tone *= 1 - share;
     for (int c = 0; c < channels; c++) {
@@ -337,9 +345,8 @@ INLINE void vote(int channels, bool toned, const Fit *fit, VecInt centre, const 
         Vec z = {0}, sum[REFIT_MAX_CHANNELS];
         UNROLL
         for (int c = 0; c < channels; c++) {
-            const ptrdiff_t step = fit->window->dy[p] * fit->knots->stride + fit->window->dx[p];
             if (toned)
-                z += gather(fit->guide->value[c] + step, centre) - knots->origin[c];
+                z += gather(fit->guide->value[c] + fit->window->step[p], centre) - knots->origin[c];
             sum[c] = solution->constant[c];
         }
         z *= (1.0f / channels) * shape->tone;
@@ -369,8 +376,7 @@ INLINE void fit_lanes(int channels, bool toned, const Fit *fit, const Batch *bat
     Shape shape = shape_of(fit, batch, lane);
     Knots knots;
     choose_knots(channels, fit, batch, lane, &shape, &knots);
-    remove_trend(channels, fit, &shape, &knots);
-    vec_store(votes->smoothness + lane, shape.smoothness);
+    remove_trend(channels, fit, &shape, &knots, &votes->flatness, lane);
 
     Vec factor[MOST_KNOTS * (MOST_KNOTS + 1) / 2];
     Solution solution[2];

@@ -9,7 +9,7 @@
 typedef struct {
     double xx, xy,
         yy; /* the metric: a step has the squared length xx dx^2 + 2 xy dx dy + yy dy^2 */
-    double length, tone, cusp, noise_nugget;
+    double length, tone, cusp, noise_nugget, smoothness;
 } Shape;
 
 typedef struct {
@@ -33,7 +33,9 @@ static Shape shape_of(const Fit *fit, const Batch *batch, int lane)
     const double yy = fit->tensor[2][place];
     const double trace = xx + yy + TENSOR_FLOOR, gap = hypot(xx - yy, 2 * xy);
     const double total = trace * (1 + 2 * TENSOR_ROUNDING) + NOISE_ROUNDING * fit->noise;
-    const double edge = gap * (1 - batch->smoothness[lane]);
+    const double smoothness = batch->flatness.fitness[lane] *
+                              fmin(PLANE_SLACK * batch->flatness.steepness[lane] / trace, 1);
+    const double edge = gap * (1 - smoothness);
     const double stretch = pow((total + edge) / (total - edge), 0.75);
     const double angle = atan2(2 * xy, xx - yy) / 2, c = cos(angle), s = sin(angle);
     return (Shape){
@@ -41,6 +43,7 @@ static Shape shape_of(const Fit *fit, const Batch *batch, int lane)
         .xy = (stretch - 1 / stretch) * c * s,
         .yy = stretch * s * s + c * c / stretch,
         .length = fit->length * (spacing + LENGTH_FLOOR),
+        .smoothness = smoothness,
         .tone = fit->tone / sqrt(trace + TONE_FLOOR),
         .cusp = fit->cusp + fit->cusp_on_edge * gap / total,
         .noise_nugget = NOISE_GAIN * fit->noise / (trace + NOISE_FLOOR * fit->noise) *
@@ -142,23 +145,26 @@ static double trend_at(const Trend *trend, const Knot *at, int c)
 }
 
 /* Takes the trend out of the knots: the nearest one's value, or the plane if the block is smooth.
- * Returns the smoothness. */
-static double remove_trend(const Fit *fit, const Batch *batch, int lane, Shape *shape, Knot *knots,
-                           Trend *trend)
+ */
+static void remove_trend(const Fit *fit, const Batch *batch, int lane, Shape *shape, Knot *knots,
+                         Trend *trend, Flatness *flatness)
 {
     const double fitness = fit_plane(fit, shape, knots, trend);
-    const double share = fit->first ? fitness : batch->smoothness[lane];
+    const double share = fit->first ? fitness : shape->smoothness;
+    flatness->fitness[lane] = fitness;
+    flatness->steepness[lane] = 0;
     shape->cusp += share * (1 - shape->cusp);
     shape->tone *= 1 - share;
     for (int c = 0; c < fit->knots->channels; c++) {
         const double nearest = fit->knots->value[c][batch->nearest[lane]];
+        flatness->steepness[lane] +=
+            pow(hypot(trend->slope_x[c], trend->slope_y[c]), 2) / fit->knots->channels;
         trend->level[c] = nearest + share * (trend->level[c] - nearest);
         trend->slope_x[c] *= share;
         trend->slope_y[c] *= share;
         for (int k = 0; k < fit->knot_count; k++)
             knots[k].value[c] -= trend_at(trend, &knots[k], c);
     }
-    return share;
 }
 
 static void solve(const Fit *fit, const Shape *shape, const Knot *knots, double nugget,
@@ -217,7 +223,7 @@ static void fit_block(const Fit *fit, const Batch *batch, int lane, Votes *votes
     Knot knots[CANDIDATES];
     choose_knots(fit, batch, lane, &shape, knots);
     Trend trend;
-    votes->smoothness[lane] = remove_trend(fit, batch, lane, &shape, knots, &trend);
+    remove_trend(fit, batch, lane, &shape, knots, &trend, &votes->flatness);
     Solution solution;
     solve(fit, &shape, knots, fit->nugget + shape.noise_nugget, solution);
     double energy = ENERGY_FLOOR;

@@ -8,7 +8,7 @@
 #define MOST_WINDOW_PIXELS 69
 
 /* These three keep quotients finite on flat ground; the values span about 1. */
-#define TENSOR_FLOOR 1e-8f
+#define TENSOR_FLOOR 1e-12f
 #define TONE_FLOOR 1e-5f
 #define ENERGY_FLOOR 1e-5f
 /* Shares of the tensor's trace and of the noise's variance that are added to the eigenvalues, and
@@ -26,7 +26,9 @@
 #define TAPER 0.003f
 #define PRESENCE_SLOPE 20.0f
 /* A block is smooth, and steering would only cut terraces into it, as far as a plane through more
- * than PLANE_KNOTS knots leaves less than PLANE_MISFIT of their variance. */
+ * than PLANE_KNOTS knots leaves less than PLANE_MISFIT of their variance, and the guide around
+ * is at most PLANE_SLACK times as steep, in the square. */
+#define PLANE_SLACK 30.0f
 #define PLANE_KNOTS 5.0f
 #define PLANE_FLOOR 1e-12f
 #define PLANE_MISFIT 0.07f
@@ -48,6 +50,7 @@
 typedef struct {
     int count;
     int dx[MOST_WINDOW_PIXELS], dy[MOST_WINDOW_PIXELS];
+    int step[MOST_WINDOW_PIXELS]; /* in the planes */
 } Window;
 
 typedef struct {
@@ -56,7 +59,7 @@ typedef struct {
     const float *tensor[3]; /* the guide's structure xx, xy, yy, for each block of the lattice */
     const Window *window;
     int knot_count;
-    bool first;         /* this pass measures the blocks' smoothness */
+    bool first;         /* this pass measures the blocks' flatness */
     float length;       /* of the kernel, in spacings */
     float cusp;         /* the kernel is (1 + cusp r) exp(-r); this on flat ground */
     float cusp_on_edge; /* and more by this where one direction rules */
@@ -70,7 +73,7 @@ typedef struct {
 /* For each pixel of the window, the weighted estimate of each channel and then the weight. */
 typedef struct {
     _Alignas(64) float sum[MOST_WINDOW_PIXELS][REFIT_MAX_CHANNELS + 1][MAX_LANES];
-    float smoothness[MAX_LANES];
+    Flatness flatness;
 } Votes;
 
 typedef void FitBatch(const Fit *fit, const Batch *batch, Votes *votes);

@@ -26,7 +26,7 @@ static inline void colour_row(int channels, bool alpha, const float *pixel, cons
         known &= opacity > 0;
         for (int c = 0; c < channels; c++)
             knot[c] = kept_if(known, pixel[c]);
-        knot[channels] = kept_if(known, kept_if(opacity < 1, opacity) + (opacity >= 1));
+        knot[channels] = kept_if(known, opacity < 1 ? opacity : 1);
     }
 }
 
@@ -51,7 +51,9 @@ void knots_make(KnotKind kind, const Pixels *pixels, const RefitBuffer *knots)
         float *knot = buffer_at(knots, rect.x, y);
         if (kind == KNOTS_OF_ALPHA && selection)
             alpha_row(image->channels, pixel, selection, knot, rect.width);
-        else if (image->channels == 3) /* the usual count, as a constant */
+        else if (image->channels == 3 && image->alpha && !selection) /* the usual, as constants */
+            colour_row(3, true, pixel, NULL, knot, rect.width);
+        else if (image->channels == 3)
             colour_row(3, image->alpha, pixel, selection, knot, rect.width);
         else
             colour_row(image->channels, image->alpha, pixel, selection, knot, rect.width);

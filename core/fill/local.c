@@ -156,12 +156,13 @@ static void measure_structure(const Tile *tile, RefitRect blocks, bool last)
     }
 }
 
-static Window window_within(int square)
+static Window window_within(int square, ptrdiff_t stride)
 {
     Window window = {0};
     for (int dy = -4; dy <= 4; dy++)
         for (int dx = -4; dx <= 4; dx++)
             if (dx * dx + dy * dy <= square) {
+                window.step[window.count] = dy * stride + dx;
                 window.dx[window.count] = dx;
                 window.dy[window.count++] = dy;
             }
@@ -202,15 +203,14 @@ static Fit settings_for(const Tile *tile, bool first, bool last)
 }
 
 /* Block by block, so that a pixel gets its votes in the same order in every tile. */
-static inline void add_votes(int channels, const Tile *tile, const Window *window, ptrdiff_t centre,
-                             const Votes *votes, int lane)
+static void add_votes(const Tile *tile, const Window *window, ptrdiff_t centre, const Votes *votes,
+                      int lane)
 {
-    const Planes sums = tile->votes;
-    for (int p = 0; p < window->count; p++) {
-        const ptrdiff_t at = centre + window->dy[p] * sums.stride + window->dx[p];
-        for (int c = 0; c < channels; c++)
-            sums.value[c][at] += votes->sum[p][c][lane];
-        sums.confidence[at] += votes->sum[p][channels][lane];
+    const Planes *sums = &tile->votes;
+    for (int c = 0; c <= sums->channels; c++) {
+        float *sum = (c < sums->channels ? sums->value[c] : sums->confidence) + centre;
+        for (int p = 0; p < window->count; p++)
+            sum[window->step[p]] += votes->sum[p][c][lane];
     }
 }
 
@@ -220,7 +220,7 @@ static void fit_blocks(const Tile *tile, const Fit *fit, RefitRect blocks)
     FitBatch *const fit_batch =
         isa == ISA_REFERENCE ? fit_batch_reference : KERNEL_PICK(fit_batch, isa);
     const RefitRect lattice = tile->blocks.lattice;
-    Votes votes;
+    Votes votes = {0};
     for (int b = 0; b < tile->blocks.batch_count && job_poll(tile->job) == REFIT_OK; b++) {
         Batch *batch = &tile->blocks.batches[b];
         bool fitted = false;
@@ -231,9 +231,10 @@ static void fit_blocks(const Tile *tile, const Fit *fit, RefitRect blocks)
             if (!fitted)
                 fit_batch(fit, batch, &votes);
             fitted = true;
-            batch->smoothness[lane] = votes.smoothness[lane];
-            add_votes(tile->knots->channels, tile, fit->window, batch->centre[lane], &votes, lane);
+            add_votes(tile, fit->window, batch->centre[lane], &votes, lane);
         }
+        if (fit->first)
+            batch->flatness = votes.flatness;
     }
 }
 
@@ -245,7 +246,7 @@ static void run_pass(const Tile *tile, int pass)
         measure_structure(tile, blocks, later == 0);
 
     /* 5 by 5 pixels are enough for a guide; the result is smoother with a disc of 9 across. */
-    const Window window = window_within(later > 0 ? 8 : 20);
+    const Window window = window_within(later > 0 ? 8 : 20, tile->knots->stride);
     Fit fit = settings_for(tile, pass == 0, later == 0);
     fit.window = &window;
     const Planes *knots = tile->knots;

@@ -179,11 +179,13 @@ static void paint_strip(const Prior *prior, const Planes *planes, RefitRect stri
         }
         /* The planes hold 0 where the confidence is 0. */
         const ptrdiff_t at = planes_index(planes, strip.x, y);
+        float lost[STRIP];
+        for (int i = 0; i < strip.width; i++)
+            lost[i] = planes->confidence[at + i] == 0;
         for (int c = 0; c < planes->channels; c++) {
             float *restrict value = planes->value[c] + at;
-            const float *restrict confidence = planes->confidence + at;
             for (int i = 0; i < strip.width; i++)
-                value[i] += values[i][c] * (confidence[i] == 0);
+                value[i] += values[i][c] * lost[i];
         }
     }
 }

@@ -104,19 +104,21 @@ static void mark_missing(Survey *survey, const RefitBuffer *piece)
 static void widen(Range *range, const RefitBuffer *knots)
 {
     const int channels = knots->channels;
-    float low[REFIT_MAX_CHANNELS], high[REFIT_MAX_CHANNELS];
-    for (int c = 0; c < channels; c++) {
-        static const float shift[2] = {INFINITY, 0};
-        const float *pixel = knots->pixels;
-        low[c] = range->low;
-        high[c] = range->high;
-        for (size_t i = rect_area(knots->rect); i > 0; i--, pixel += channels + 1) {
-            const float out = shift[pixel[channels] > 0];
-            low[c] = pixel[c] + out < low[c] ? pixel[c] + out : low[c];
-            high[c] = pixel[c] - out > high[c] ? pixel[c] - out : high[c];
+    static const float shut_out[2] = {INFINITY, 0};
+    const float *pixel = knots->pixels;
+    float low = range->low, high = range->high;
+    for (size_t i = rect_area(knots->rect); i > 0; i--, pixel += channels + 1) {
+        float least = pixel[0], most = pixel[0];
+        for (int c = 1; c < channels; c++) {
+            least = pixel[c] < least ? pixel[c] : least;
+            most = pixel[c] > most ? pixel[c] : most;
         }
-        *range = (Range){low[c], high[c]};
+        least += shut_out[pixel[channels] > 0];
+        most -= shut_out[pixel[channels] > 0];
+        low = least < low ? least : low;
+        high = most > high ? most : high;
     }
+    *range = (Range){low, high};
 }
 
 static RefitStatus find_selected(Job *job, const RefitSource *selection, float *memory,
@@ -124,7 +126,7 @@ static RefitStatus find_selected(Job *job, const RefitSource *selection, float *
 {
     RefitRect rect;
     for (size_t cursor = 0; survey_next_piece(survey, &cursor, &rect);) {
-        job->fraction = (double)cursor / cell_count(survey);
+        job->fraction = 0.5 * cursor / cell_count(survey);
         if (rect_area(rect_intersect(rect, selection->rect)) == 0)
             continue;
         const RefitBuffer piece = {memory, 0, rect, 1, false};
@@ -138,9 +140,10 @@ static RefitStatus find_selected(Job *job, const RefitSource *selection, float *
 static RefitStatus measure_knots(KnotReader *reader, float *memory, Survey *survey)
 {
     const int channels = reader->image->channels;
+    const double done = reader->job->fraction;
     RefitRect rect;
     for (size_t cursor = 0; survey_next_piece(survey, &cursor, &rect);) {
-        reader->job->fraction = (double)cursor / cell_count(survey);
+        reader->job->fraction = done + (1 - done) * cursor / cell_count(survey);
         Pixels pixels;
         TRY(knots_read_pixels(reader, rect, &pixels));
         const RefitBuffer colour = {memory, 0, rect, channels, true};

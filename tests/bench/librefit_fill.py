@@ -1,11 +1,12 @@
 """refit_fill, called on NumPy arrays."""
 
 import ctypes
-from typing import Any
+from contextlib import contextmanager
+from typing import Any, Iterator
 
 import numpy as np
 
-from librefit import LIB, Image, buffer, call, fields, initialised, source
+from librefit import LIB, Buffer, Image, buffer, call, fields, initialised, source
 
 METHODS = ["auto", "mls", "rbf", "multilevel", "delaunay", "shepard", "nearest"]
 
@@ -19,15 +20,23 @@ class FillOptions(ctypes.Structure):
                       radius=ctypes.c_double)
 
 
-def fill(image: Image, method: str = "auto", threads: int = 0, **values: Any) -> Image:
-    """Fills the transparent pixels of an image whose last channel is alpha."""
+@contextmanager
+def analysed(pixels: Buffer, selection: Buffer | None, method: str = "auto", threads: int = 0,
+             **values: Any) -> Iterator[ctypes.c_void_p]:
     options = initialised(FillOptions, "refit_fill_options_init", method=METHODS.index(method),
                           **values)
-    pixels, out, analysed = buffer(image, alpha=True), np.empty_like(image), ctypes.c_void_p()
-    call("refit_fill_analyse", options, source(pixels), None, ctypes.byref(analysed),
-         threads=threads)
+    handle = ctypes.c_void_p()
+    call("refit_fill_analyse", options, source(pixels), selection and source(selection),
+         ctypes.byref(handle), threads=threads)
     try:
-        call("refit_fill", analysed, pixels, None, buffer(out, alpha=True), threads=threads)
+        yield handle
     finally:
-        LIB.refit_fill_free(analysed)
+        LIB.refit_fill_free(handle)
+
+
+def fill(image: Image, method: str = "auto", threads: int = 0, **values: Any) -> Image:
+    """Fills the transparent pixels of an image whose last channel is alpha."""
+    pixels, out = buffer(image, alpha=True), np.empty_like(image)
+    with analysed(pixels, None, method, threads, **values) as handle:
+        call("refit_fill", handle, pixels, None, buffer(out, alpha=True), threads=threads)
     return out

@@ -200,6 +200,29 @@ static void units_do_not_matter(void **state)
     image_free(&image);
 }
 
+/* A disc on gentle ramps in 8 bits, where the knots beside the edge lie on a plane by chance. */
+static void a_tiny_change_stays_tiny(void **state)
+{
+    (void)state;
+    RefitBuffer image = image_new((RefitRect){0, 0, 96, 72}, 1, true);
+    FOR_PIXELS (image.rect) {
+        *buffer_at(&image, x, y) = (int)(60 + 0.6 * x + 80 * (hypot(x - 38, y - 36) < 19)) / 255.0f;
+        if ((x - y + 90) % 20 < 3 || y % 18 == 0)
+            lose_pixel(&image, x, y);
+    }
+    RefitBuffer expected = filled_by_default(&image);
+    for (int seed = 0; seed < 8; seed++) {
+        RefitBuffer changed = image_clone(&image);
+        image_add_noise(&changed, 5e-5, &(Random){seed});
+        RefitBuffer result = filled_by_default(&changed);
+        assert_at_most(image_max_difference(&result, &expected), 0.01);
+        image_free(&result);
+        image_free(&changed);
+    }
+    image_free(&expected);
+    image_free(&image);
+}
+
 static void grey_stored_as_colour_gives_the_same(void **state)
 {
     (void)state;
@@ -253,6 +276,7 @@ int main(void)
         cmocka_unit_test(an_edge_goes_on_through_a_scratch),
         cmocka_unit_test(smooth_ground_gets_no_terraces),
         cmocka_unit_test(units_do_not_matter),
+        cmocka_unit_test(a_tiny_change_stays_tiny),
         cmocka_unit_test(grey_stored_as_colour_gives_the_same),
         cmocka_unit_test(noise_and_dtv_each_smooth_the_known_pixels),
     };
