@@ -151,8 +151,8 @@ static void try_face(const Mesh *mesh, uint32_t simplex, unsigned corners, Point
 
 static void try_side(const Mesh *mesh, uint32_t simplex, unsigned opposite, Point at, Place *best)
 {
-    for (unsigned corners = 1; corners < 2u << mesh->rank; corners++)
-        if (!(corners >> opposite & 1))
+    for (unsigned corners = 1; corners < 1u << MESH_MAX_CORNERS; corners++)
+        if (!(corners >> opposite & 1) && corners >> (unsigned)mesh->rank <= 1)
             try_face(mesh, simplex, corners, at, best);
 }
 

@@ -119,7 +119,7 @@ static void release(void *model)
 static void add_functions(const Cluster *all, const Cluster *cluster, const Point *at,
                           const uint8_t *listed, int count, Values *values)
 {
-    uint8_t reached[SURFACE_BATCH];
+    uint8_t reached[SURFACE_BATCH] = {0};
     double distances2[SURFACE_BATCH];
     int kept = 0;
     for (int i = 0; i < count; i++) {

@@ -101,7 +101,10 @@ static void nearly_flat_knots_work_in_silence(void **state)
     (void)state;
     Random random = {4};
     FILE *caught = tmpfile();
-    assert_non_null(caught);
+    if (!caught) {
+        fail_msg("no temporary file");
+        return;
+    }
     const int saved = dup(STDERR_FILENO);
     assert_true(saved >= 0 && dup2(fileno(caught), STDERR_FILENO) >= 0);
     double worst = 0;

@@ -88,8 +88,8 @@ static void a_large_hole_has_no_seam(void **state)
         FOR_PIXELS (rect_grow(image.rect, -22)) {
             const float *pixel = buffer_at(&result, x, y);
             assert_at_most(fabs(*pixel - (0.2 + y / 180.0)), 0.12);
-            assert_at_most(fabs(*buffer_at(&result, x + 1, y) - *pixel), 0.02);
-            assert_at_most(fabs(*buffer_at(&result, x, y + 1) - *pixel), 0.02);
+            assert_at_most(fabsf(*buffer_at(&result, x + 1, y) - *pixel), 0.02);
+            assert_at_most(fabsf(*buffer_at(&result, x, y + 1) - *pixel), 0.02);
         }
         image_free(&result);
     }

@@ -24,3 +24,17 @@ if python.found() and run_command(python, '-c', 'import scipy, tap', check: fals
     timeout: 600,
   )
 endif
+
+test(
+  'points-example',
+  find_program('example.sh'),
+  args: [
+    find_program('meson').full_path(),
+    meson.project_build_root(),
+    meson.project_source_root(),
+    cc.cmd_array(),
+  ],
+  depends: librefit,
+  suite: 'example',
+  timeout: 600,
+)
