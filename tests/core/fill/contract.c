@@ -95,6 +95,43 @@ static void has_good_manners(void **state)
     image_free(&image);
 }
 
+static float extreme(Random *random, int kinds)
+{
+    static const float values[] = {0, 1, 0.5f, 1e-44f, 1e-30f, -1, 1e18f, -1e18f, 3e38f, NAN};
+    return values[random_int(random, 0, kinds - 1)];
+}
+
+static void extreme_values_give_finite_ones(void **state)
+{
+    (void)state;
+    Random random = {5};
+    for (int trial = 0; trial < 150; trial++) {
+        const RefitRect rect = {random_int(&random, -99, 99), REFIT_MAX_COORDINATE - 60,
+                                random_int(&random, 1, 60), random_int(&random, 1, 60)};
+        RefitBuffer image = image_new(rect, random_int(&random, 1, REFIT_MAX_CHANNELS), true);
+        const int kinds = random_int(&random, 1, 10), alphas = random_int(&random, 2, 10);
+        const float size = trial % 3 ? 1 : 1e-38f;
+        FOR_PIXELS (rect)
+            for (int c = 0; c <= image.channels; c++)
+                buffer_at(&image, x, y)[c] =
+                    c < image.channels ? size * extreme(&random, kinds) : extreme(&random, alphas);
+        lose_all_but(&image, pow(0.001, random_uniform(&random)), &random);
+        float *knot = buffer_at(&image, rect.x, rect.y);
+        for (int c = 0; c <= image.channels; c++)
+            knot[c] = trial % 2 ? size : 1e-44f;
+
+        FillCall call = {.options = fill_defaults()};
+        call.options.noise = trial % 4 ? 0 : pow(10, random_int(&random, -30, 6));
+        call.options.dtv = trial % 5 == 0;
+        RefitBuffer result = filled(&call, &image);
+        FOR_PIXELS (rect)
+            for (int c = 0; c < image.channels; c++)
+                assert_at_most(fabsf(buffer_at(&result, x, y)[c]), 1.001e18);
+        image_free(&result);
+        image_free(&image);
+    }
+}
+
 typedef struct {
     uint64_t pixels_read;
     bool is_selection, fails;
@@ -180,9 +217,13 @@ static void refuses_bad_arguments(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(agrees_with_the_reference), cmocka_unit_test(regions_and_threads_agree),
-        cmocka_unit_test(chunks_leave_no_seam),      cmocka_unit_test(has_good_manners),
-        cmocka_unit_test(reads_only_near_a_scratch), cmocka_unit_test(refuses_bad_arguments),
+        cmocka_unit_test(agrees_with_the_reference),
+        cmocka_unit_test(regions_and_threads_agree),
+        cmocka_unit_test(chunks_leave_no_seam),
+        cmocka_unit_test(has_good_manners),
+        cmocka_unit_test(reads_only_near_a_scratch),
+        cmocka_unit_test(refuses_bad_arguments),
+        cmocka_unit_test(extreme_values_give_finite_ones),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
