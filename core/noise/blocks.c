@@ -107,21 +107,20 @@ static void add_energies(const Grid *grid, const Cell *corner, int k, float weig
     }
 }
 
-/* Share of the pixels that equal the one to their left, or above. */
-static float share_repeated(const Grid *grid, const Cell *corner)
+/* Share of the pixels that equal both the one to their left and the one above. */
+static float share_constant(const Grid *grid, const Cell *corner)
 {
-    int repeated = 0;
+    int count = 0;
     for (int y = 1; y < BLOCK_SIDE; y++)
         for (int x = 1; x < BLOCK_SIDE; x++) {
             const Cell *cell = &corner[y * grid->width + x];
-            bool as_left = true, as_above = true;
-            for (int c = 0; c < grid->settings->channels; c++) {
-                as_left &= cell->value[c] == cell[-1].value[c];
-                as_above &= cell->value[c] == cell[-grid->width].value[c];
-            }
-            repeated += as_left + as_above;
+            bool same = true;
+            for (int c = 0; c < grid->settings->channels && same; c++)
+                same = cell->value[c] == cell[-1].value[c] &&
+                       cell->value[c] == cell[-grid->width].value[c];
+            count += same;
         }
-    return (float)repeated / (2 * (BLOCK_SIDE - 1) * (BLOCK_SIDE - 1));
+    return (float)count / ((BLOCK_SIDE - 1) * (BLOCK_SIDE - 1));
 }
 
 /* Sets the means, and returns the share of the noise's variance that the block still has. */
@@ -150,14 +149,13 @@ static float set_means(const Grid *grid, const Cell *corner, Block *block)
 /* Returns whether the block says anything about the noise. */
 static bool describe(const Grid *grid, const Cell *corner, Block *block)
 {
-    const float kept = set_means(grid, corner, block);
-    if (isnan(block->brightness) || kept < 0.3f)
+    const float constant = share_constant(grid, corner);
+    const float kept = fminf(set_means(grid, corner, block), 1 - constant);
+    block->drawn = constant > 0.45f;
+    if (isnan(block->brightness) || constant == 1)
         return false;
-    /* A constant block may be a frame around a noisy picture. One with an edge between constant
-     * parts is of a drawing, and its energy is no noise. */
-    const float repeated = share_repeated(grid, corner);
-    if (repeated > 0.6f)
-        return repeated < 1;
+    if (block->drawn || kept < 0.3f)
+        return block->drawn;
     const int channels = grid->settings->channels;
     for (int k = 0; k < channels; k++)
         add_energies(grid, corner, k, 1 / (kept * (float)(k ? channels - 1 : 1)), block);

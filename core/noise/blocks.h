@@ -23,6 +23,7 @@ typedef struct {
     float mean[REFIT_MAX_CHANNELS];
     float at_limit[REFIT_MAX_CHANNELS]; /* share of the values that are 0 or 1 */
     float brightness;
+    bool drawn; /* an edge between constant parts; its energies are 0 */
 } Block;
 
 typedef struct {

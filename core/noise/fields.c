@@ -82,7 +82,7 @@ static char *write_number(char *text, float value)
     };
     int length = snprintf(text, ROOM, "0");
     for (int digits = 1; strtof(text, NULL) != value; digits++) {
-        const int power = (int)floor(log10(fabs((double)value))) + 1 - digits;
+        const int power = (int)floor(log10(fabs((double)value)) + 1e-7) + 1 - digits;
         length = snprintf(text, ROOM, power ? "%.0fe%d" : "%.0f", value * pow(10, -power), power);
     }
     return text + length;

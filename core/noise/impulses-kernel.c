@@ -33,10 +33,12 @@ INLINE void prepare(int channels, const Field *field, const ImpulseSettings *set
     FOR_VECTORS(field, 0)
     {
         Vec value[REFIT_MAX_CHANNELS];
-        VecInt stuck = {0};
+        VecInt one_stuck = {0}, all_stuck = ~one_stuck;
         for (int c = 0; c < channels; c++) {
             value[c] = vec_load(field->pixel.value[c] + at);
-            stuck |= (value[c] == 0) | (value[c] == 1);
+            const VecInt stuck = (value[c] == 0) | (value[c] == 1);
+            one_stuck |= stuck;
+            all_stuck &= stuck & (value[c] == value[0]);
         }
         for (int k = 0; k < channels; k++) {
             Vec sum = {0};
@@ -46,9 +48,10 @@ INLINE void prepare(int channels, const Field *field, const ImpulseSettings *set
         }
         const VecInt sample = vec_load(field->pixel.confidence + at) > 0;
         vec_store(field->pixel.confidence + at, vec_select(sample, vec_all(1), vec_all(0)));
-        vec_store(field->odds + at,
-                  vec_select(stuck, vec_all(odds * (1 + 100 * settings->salt_pepper)),
-                             vec_all(odds * (1.001f - settings->salt_pepper))));
+        /* Salt and pepper crowd on a few of all values: the more so, the more channels agree. */
+        const Vec crowding = vec_select(all_stuck, vec_all(channels > 1 ? 1000 : 20),
+                                        vec_select(one_stuck, vec_all(1), vec_all(-1)));
+        vec_store(field->odds + at, odds * (1.001f + crowding * settings->salt_pepper));
     }
 }
 
@@ -66,11 +69,14 @@ INLINE void start_trust(int channels, const Field *field)
                 const Vec d = vec_load(pixel->value[c] + at) - vec_load(pixel->value[c] + other);
                 square += d * d;
             }
-            alike += vec_load(pixel->confidence + other) / (1 + square * (200.0f / channels));
+            alike += vec_load(pixel->confidence + other) /
+                     (1 + square * (channels > 1 ? 25.0f : 150.0f));
         }
         alike *= alike;
-        vec_store(field->fit.confidence + at, vec_load(pixel->confidence + at) * alike /
-                                                  (alike + 8 * vec_load(field->odds + at)));
+        alike *= alike;
+        vec_store(field->fit.confidence + at,
+                  vec_load(pixel->confidence + at) * alike /
+                      (alike + 5 + (channels > 1 ? 40.0f : 800.0f) * vec_load(field->odds + at)));
     }
 }
 
@@ -155,7 +161,7 @@ INLINE Vec sum_five(const float *value, ptrdiff_t step)
     return vec_load(value) + 2 * between(value, step) + 1.0f * between(value, 2 * step);
 }
 
-INLINE void judge(int channels, const Field *field)
+INLINE void judge(int channels, const Field *field, float suspicion)
 {
     const ptrdiff_t stride = field->pixel.stride;
     FOR_VECTORS(field, 2)
@@ -172,7 +178,7 @@ INLINE void judge(int channels, const Field *field)
         for (int c = 0; c < channels; c++) {
             const Vec others =
                 sum_five(field->work.value[c] + at, stride) - vec_load(field->miss.value[c] + at);
-            const Vec spread = vec_max(others, vec_all(0)) * scale + 0.003f;
+            const Vec spread = vec_max(others, vec_all(0)) * scale + 0.002f;
             const Vec z =
                 (vec_load(field->pixel.value[c] + at) - vec_load(field->fit.value[c] + at)) /
                 spread;
@@ -180,7 +186,7 @@ INLINE void judge(int channels, const Field *field)
             odds *= spread * 3;
         }
         /* A uniform impulse against Student's t, whose heavy tail allows for fine detail. */
-        const Vec tail = vec_min(1 + square * 0.15f, vec_all(1e4f));
+        const Vec tail = vec_min(1 + square * suspicion, vec_all(1e4f));
         odds *= tail * tail * tail * (channels > 1 ? tail : vec_all(1));
         vec_store(field->fit.confidence + at, vec_load(field->pixel.confidence + at) / (1 + odds));
     }
@@ -195,7 +201,7 @@ INLINE void run_rounds(int channels, const Field *field, const ImpulseSettings *
         blend(channels, field);
         measure_directions(channels, field);
         predict(channels, field);
-        judge(channels, field);
+        judge(channels, field, 0.15f * (1 + 0.8f * (IMPULSE_ROUNDS - 1 - round)));
     }
 }
 
@@ -237,7 +243,7 @@ void KERNEL(find_impulses)(Worker *worker, const ImpulseSettings *settings,
     for (int y = rect.y; y < rect.y + rect.height; y++)
         for (int x = rect.x; x < rect.x + rect.width; x++, found++) {
             const ptrdiff_t at = planes_index(&field.pixel, x, y);
-            *found = field.pixel.confidence[at] > 0 && field.fit.confidence[at] < 0.5f;
+            *found = field.pixel.confidence[at] > 0 && field.fit.confidence[at] < 0.6f;
             if (*found && fitted)
                 write_fit(&field, settings, &opponent, at, buffer_at(fitted, x, y));
         }

@@ -5,7 +5,7 @@
 #include "noise/noise.h"
 #include "simd/planes.h"
 
-#define IMPULSE_ROUNDS 4
+#define IMPULSE_ROUNDS 3
 /* The start reads 2 pixels around it, and each round 4 more. */
 #define IMPULSE_MARGIN (2 + 4 * IMPULSE_ROUNDS)
 

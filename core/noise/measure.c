@@ -1,6 +1,5 @@
 /* The steps of a measurement: read samples, take impulses out, and fit the noise of the rest. */
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/buffer.h"
 #include "base/memory.h"
@@ -46,16 +45,25 @@ static size_t place_lists(const Study *study, Block *memory)
     return used;
 }
 
-/* Appends the lists of all pieces to those of the first. */
-static void join_lists(const Study *study)
+/* Moves the blocks of all pieces, but for the drawn ones, to the lists of the first. Returns
+ * whether so many are drawn that the image is a drawing, and no noisy picture with a frame or a
+ * caption. */
+static bool join_lists(const Study *study)
 {
-    for (int depth = 0; depth < BLOCK_DEPTHS; depth++)
-        for (int i = 1; i < study->samples->count; i++) {
-            Blocks *all = &study->lists[0][depth];
-            const Blocks *part = &study->lists[i][depth];
-            memmove(all->block + all->count, part->block, part->count * sizeof(Block));
-            all->count += part->count;
+    size_t drawn = 0;
+    for (int depth = 0; depth < BLOCK_DEPTHS; depth++) {
+        Blocks all = {study->lists[0][depth].block, 0};
+        for (int i = 0; i < study->samples->count; i++) {
+            const Blocks part = study->lists[i][depth];
+            for (const Block *block = part.block; block < part.block + part.count; block++) {
+                drawn += depth == 0 && block->drawn;
+                if (!block->drawn)
+                    all.block[all.count++] = *block;
+            }
         }
+        study->lists[0][depth] = all;
+    }
+    return 2 * drawn > study->lists[0][0].count;
 }
 
 static RefitStatus measure_samples(Job *job, const Samples *samples, RefitNoise *noise)
@@ -81,10 +89,8 @@ static RefitStatus measure_samples(Job *job, const Samples *samples, RefitNoise 
     place_lists(&study, memory);
 
     RefitStatus status = workers_run(job, samples->count, study_piece, &study);
-    if (status == REFIT_OK) {
-        join_lists(&study);
+    if (status == REFIT_OK && !join_lists(&study))
         status = profile_fit(job, &study.blocks, lists[0], noise);
-    }
     free(memory);
     for (int i = 1; i < samples->count; i++)
         found[0] += found[i];

@@ -150,10 +150,15 @@ static void even_out(const Blocks *list, const RefitNoise *noise)
 
 typedef struct {
     float sigma; /* in the flattest blocks */
-    /* Noise is a floor that many blocks rest on: 1 if there is one, 0 if every choice of flatter
-     * blocks gives less. */
-    float trust;
+    float rise;  /* from that to the flattest quarter */
 } Reading;
+
+/* Noise is a floor that many blocks rest on: 1 if there is one, and 0 if every choice of flatter
+ * blocks gives less. */
+static float trust(Reading reading)
+{
+    return fminf(fmaxf((1.45f - reading.rise) / 0.3f, 0), 1);
+}
 
 static Reading read_scale(const Blocks *lists, int channels, Component component, int scale,
                           Poll *poll)
@@ -162,7 +167,7 @@ static Reading read_scale(const Blocks *lists, int channels, Component component
     const Band band = scale ? BAND_MIDDLE : BAND_HIGH;
     const int terms = band_size[band] * (component == LUMA ? 1 : channels - 1);
     if (scale > 1 && list->count < FEWEST_BLOCKS)
-        return (Reading){INFINITY, 0};
+        return (Reading){INFINITY, INFINITY};
     poll->count = 0;
     for (const Block *block = list->block; block < list->block + list->count; block++)
         poll_add(poll,
@@ -171,7 +176,7 @@ static Reading read_scale(const Blocks *lists, int channels, Component component
                  block->energy[component][band]);
     const float lowest = poll_flattest(poll, 0.02, terms);
     const float rise = lowest > 0 ? sqrtf(poll_flattest(poll, 0.25, terms) / lowest) : 1;
-    return (Reading){sqrtf(lowest), fminf(fmaxf((1.45f - rise) / 0.3f, 0), 1)};
+    return (Reading){sqrtf(lowest), rise};
 }
 
 /* Noise is taken to be white, but for a rise towards coarser scales that can be trusted. */
@@ -185,7 +190,7 @@ static void fit_scales(const Blocks *lists, int channels, Component component, P
     /* Texture has about 3.5 times the power at scale 1 that it has at scale 0. */
     const float fine = reading[0].sigma * reading[0].sigma;
     const float texture = fmaxf(reading[1].sigma * reading[1].sigma - fine, 0) / 2.5f;
-    sigma[0] = sqrtf(fmaxf(fine - (1 - reading[1].trust) * texture, fine / 4));
+    sigma[0] = sqrtf(fmaxf(fine - (1 - trust(reading[1])) * texture, fine / 4));
 
     /* A camera blurs its noise over a few pixels, so the rise levels off, while that of texture
      * goes on. Chroma is blurred further, and has less texture. */
@@ -194,9 +199,16 @@ static void fit_scales(const Blocks *lists, int channels, Component component, P
     for (int scale = 1; scale < REFIT_NOISE_SCALES; scale++) {
         const float most = scale <= free_scales ? 100 : powf(fmaxf(ratio, 1), 0.7f);
         ratio = sigma[scale - 1] > 0 ? fminf(reading[scale].sigma / sigma[scale - 1], most) : 1;
-        ratio = ratio > 1 ? powf(ratio, reading[scale].trust) : ratio;
+        ratio = ratio > 1 ? powf(ratio, trust(reading[scale])) : ratio;
         sigma[scale] = sigma[scale - 1] * ratio;
     }
+
+    /* Real noise is uneven, and its usual level is wanted. That lifts both fine scales alike,
+     * where texture lifts the coarser more. */
+    const float lift = fminf(reading[1].rise,
+                             reading[0].rise - 1.5f * fmaxf(reading[1].rise - reading[0].rise, 0));
+    for (int scale = 0; scale < REFIT_NOISE_SCALES; scale++)
+        sigma[scale] *= 1 + trust(reading[1]) * fmaxf(lift - 1, 0);
 }
 
 /* Where the mean lies 0.4 to 1.1 sigma from a limit, clipping puts 0.5 to 0.16 of the values on

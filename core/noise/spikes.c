@@ -2,62 +2,67 @@
 
 #include "base/buffer.h"
 
-/* One channel of the samples around a pixel. */
+#define SIDE (2 * SPIKE_MARGIN + 1)
+#define CENTRE (SIDE * SIDE / 2)
+
+/* One channel of the pixels around one. */
 typedef struct {
-    float beside[4], near[8], all[24];
-    size_t besides, nears, count;
+    float height; /* of the pixel over the median of the others */
+    /* Theirs, row by row, as a share of that; NaN where there is no sample. */
+    float share[SIDE * SIDE];
+    size_t count; /* of the others that are samples */
 } Around;
 
-/* Returns whether there are enough samples to judge by. */
-static bool look_around(const RefitBuffer *image, int x, int y, int c, Around *around)
-{
-    around->besides = around->nears = around->count = 0;
-    const RefitRect window =
-        rect_intersect(rect_grow((RefitRect){x, y, 1, 1}, SPIKE_MARGIN), image->rect);
-    for (int j = window.y; j < window.y + window.height; j++)
-        for (int i = window.x; i < window.x + window.width; i++) {
-            const float *pixel = buffer_at(image, i, j);
-            const int square = (i - x) * (i - x) + (j - y) * (j - y);
-            if (square == 0 || pixel_confidence(pixel, image->channels, image->alpha) == 0)
-                continue;
-            around->all[around->count++] = pixel[c];
-            if (square <= 2)
-                around->near[around->nears++] = pixel[c];
-            if (square == 1)
-                around->beside[around->besides++] = pixel[c];
-        }
-    return around->besides >= 2 && around->count >= 8;
-}
+static const int neighbours[8] = {-SIDE - 1, -SIDE, -SIDE + 1, -1, 1, SIDE - 1, SIDE, SIDE + 1};
 
-/* A lens puts at least a tenth of a point's height into the pixels beside it. */
-static bool has_halo(const Around *around, float level, float height)
+/* With too few samples to judge by, the height is 0. */
+static Around look_around(const RefitBuffer *image, int x, int y, int c)
 {
-    float sum = 0, least = INFINITY, most = -INFINITY;
-    for (size_t i = 0; i < around->besides; i++) {
-        const float share = (around->beside[i] - level) / height;
-        sum += share;
-        least = fminf(least, share);
-        most = fmaxf(most, share);
+    Around around = {0};
+    float others[SIDE * SIDE];
+    for (int n = 0; n < SIDE * SIDE; n++) {
+        const int i = x + n % SIDE - SPIKE_MARGIN, j = y + n / SIDE - SPIKE_MARGIN;
+        const bool sample =
+            rect_has_pixel(image->rect, i, j) &&
+            pixel_confidence(buffer_at(image, i, j), image->channels, image->alpha) > 0;
+        around.share[n] = sample ? buffer_at(image, i, j)[c] : NAN;
+        if (sample && n != CENTRE)
+            others[around.count++] = around.share[n];
     }
-    /* Without the least, as a star may lie off its pixel's centre; with the most at no more than
-     * a part, as that may be another impulse. */
-    return (sum - least - most + fminf(most, 0.15f)) / (float)(around->besides - 1) > 0.08f;
+    if (around.count < 8)
+        return around;
+    const float level = quantile(others, around.count, 0.5);
+    around.height = around.share[CENTRE] - level;
+    for (int n = 0; n < SIDE * SIDE; n++)
+        around.share[n] = (around.share[n] - level) / around.height;
+    return around;
 }
 
-static bool stands_out(Around *around, float value, float threshold)
+/* A lens spreads a point of light along both axes: even a sharp one gives the pixels beside it a
+ * tenth of its height over those beyond them. */
+static bool has_halo(const Around *around)
 {
-    const float level = quantile(around->all, around->count, 0.5), height = value - level;
-    if (fabsf(height) <= threshold)
-        return false;
-    /* A neighbour that goes along makes it part of a line or a spot. */
-    for (size_t i = 0; i < around->nears; i++)
-        if ((around->near[i] - level) / height > 1.0f / 3)
-            return false;
-    /* Most of the window is calm, though other impulses may lie in it. */
+    const float *share = around->share + CENTRE;
+    return around->height > 0 && share[-1] + share[1] - share[-2] - share[2] > 0.14f &&
+           share[-SIDE] + share[SIDE] - share[-2 * SIDE] - share[2 * SIDE] > 0.14f;
+}
+
+/* The neighbours that go along with the pixel, as in a line or a spot. */
+static int count_followers(const Around *around)
+{
+    int count = 0;
+    for (int n = 0; n < 8; n++)
+        count += around->share[CENTRE + neighbours[n]] > 1.0f / 3;
+    return count;
+}
+
+/* Whether most of the window is flat, though other impulses may lie in it. */
+static bool is_calm(const Around *around)
+{
     size_t calm = 0;
-    for (size_t i = 0; i < around->count; i++)
-        calm += fabsf(around->all[i] - level) < 0.15f * fabsf(height);
-    return 2 * calm > around->count && !has_halo(around, level, height);
+    for (int n = 0; n < SIDE * SIDE; n++)
+        calm += fabsf(around->share[n]) < 0.15f;
+    return 2 * calm > around->count;
 }
 
 static Spike classify(const RefitBuffer *image, int x, int y)
@@ -66,9 +71,7 @@ static Spike classify(const RefitBuffer *image, int x, int y)
     float least = INFINITY, most = -INFINITY;
     bool white = true;
     for (int c = 0; c < image->channels; c++) {
-        Around around;
-        look_around(image, x, y, c, &around);
-        const float height = pixel[c] - quantile(around.near, around.nears, 0.5);
+        const float height = look_around(image, x, y, c).height;
         least = fminf(least, height);
         most = fmaxf(most, height);
         white &= pixel[c] == 1;
@@ -80,14 +83,11 @@ static Spike classify(const RefitBuffer *image, int x, int y)
     return most < 0.25f * least ? SPIKE_DARK : SPIKE_COLOURED;
 }
 
-static Spike spike_in_channel(const RefitBuffer *image, int x, int y, int c, float threshold)
+static bool is_spike(const RefitBuffer *image, int x, int y, int c, float threshold)
 {
-    const float *pixel = buffer_at(image, x, y);
-    Around around;
-    if (pixel_confidence(pixel, image->channels, image->alpha) == 0 ||
-        !look_around(image, x, y, c, &around) || !stands_out(&around, pixel[c], threshold))
-        return SPIKE_NONE;
-    return classify(image, x, y);
+    const Around around = look_around(image, x, y, c);
+    return fabsf(around.height) > threshold && count_followers(&around) == 0 && is_calm(&around) &&
+           !has_halo(&around);
 }
 
 float spike_threshold(const RefitNoise *noise, float sigma)
@@ -122,24 +122,24 @@ int spike_next(const RefitBuffer *image, int x, int end, int y, float threshold,
             if (is_close(image, value, c, left, gap) || is_close(image, value, c, up, gap) ||
                 is_close(image, value, c, right, gap) || is_close(image, value, c, down, gap))
                 continue;
-            *kind = spike_in_channel(image, x, y, c, threshold);
-            if (*kind != SPIKE_NONE)
+            if (is_spike(image, x, y, c, threshold)) {
+                *kind = classify(image, x, y);
                 return x;
+            }
         }
     }
     return end;
 }
 
-bool is_glowing(const RefitBuffer *image, int x, int y)
+Spike outlier_kind(const RefitBuffer *image, int x, int y, float threshold)
 {
-    int glowing = 0;
-    for (int c = 0; c < image->channels; c++) {
-        Around around;
-        if (!look_around(image, x, y, c, &around))
-            return false;
-        const float level = quantile(around.all, around.count, 0.35);
-        const float height = buffer_at(image, x, y)[c] - level;
-        glowing += height > 0 && has_halo(&around, level, height);
+    Around highest = look_around(image, x, y, 0);
+    for (int c = 1; c < image->channels; c++) {
+        const Around around = look_around(image, x, y, c);
+        highest = fabsf(around.height) > fabsf(highest.height) ? around : highest;
     }
-    return glowing == image->channels;
+    /* One follower may be another impulse, and several may be texture. */
+    const bool apart = fabsf(highest.height) > threshold &&
+                       (count_followers(&highest) < 2 || !is_calm(&highest)) && !has_halo(&highest);
+    return apart ? classify(image, x, y) : SPIKE_NONE;
 }

@@ -20,5 +20,6 @@ float spike_threshold(const RefitNoise *noise, float sigma);
 /* The first x, from `x` to before `end`, at which row y has a spike, and its kind; or `end`. */
 int spike_next(const RefitBuffer *image, int x, int end, int y, float threshold, Spike *kind);
 
-/* Whether the pixel is a peak of light that has spread to its neighbours, as a star's has. */
-bool is_glowing(const RefitBuffer *image, int x, int y);
+/* The kind of an outlier that need not be alone; none if it does not stand out by the threshold,
+ * has spread to its neighbours as a star has, or is part of a line. */
+Spike outlier_kind(const RefitBuffer *image, int x, int y, float threshold);

@@ -36,9 +36,17 @@ static size_t survey_values(const Samples *samples, RefitNoise *noise)
 typedef struct {
     float brightness[PROBES], roughness[PROBES];
     size_t count, rough_count;
+    /* Around the rough ones: how many have both a 0 and a 1, and how many of these there are. */
+    size_t peppered, stuck;
 } Probes;
 
-/* Roughness is a value's distance from the median of its neighbours. */
+static bool is_stuck(float value)
+{
+    return value == 0 || value == 1;
+}
+
+/* Roughness is a value's distance from the median of its neighbours. Values of 0 and 1 are left
+ * out: clipped areas would hide the noise of the rest, and salt and pepper would add to it. */
 static void probe(const RefitBuffer *piece, int x, int y, int channels, Probes *probes)
 {
     const float *pixel = buffer_at(piece, x, y);
@@ -48,19 +56,23 @@ static void probe(const RefitBuffer *piece, int x, int y, int channels, Probes *
         sum += pixel[k];
     probes->brightness[probes->count++] = sum / (float)channels;
 
-    size_t count = 0;
+    size_t count = 0, stuck[2] = {0};
     for (int n = 0; n < 9; n++) {
         const int i = x + n % 3 - 1, j = y + n / 3 - 1;
-        if (n != 4 && rect_has_pixel(piece->rect, i, j) &&
-            pixel_confidence(buffer_at(piece, i, j), piece->channels, piece->alpha) > 0)
-            near[count++] = buffer_at(piece, i, j)[c];
+        if (n == 4 || !rect_has_pixel(piece->rect, i, j) ||
+            pixel_confidence(buffer_at(piece, i, j), piece->channels, piece->alpha) == 0)
+            continue;
+        const float value = buffer_at(piece, i, j)[c];
+        if (is_stuck(value))
+            stuck[value == 1]++;
+        else
+            near[count++] = value;
     }
-    if (count == 0)
+    if (count == 0 || is_stuck(pixel[c]))
         return;
-    /* Clipped and constant areas would hide the noise of the rest. */
-    const float median = quantile(near, count, 0.5);
-    if (median != 0 && median != 1)
-        probes->roughness[probes->rough_count++] = fabsf(pixel[c] - median);
+    probes->roughness[probes->rough_count++] = fabsf(pixel[c] - quantile(near, count, 0.5));
+    probes->peppered += stuck[0] && stuck[1];
+    probes->stuck += stuck[0] + stuck[1];
 }
 
 static void probe_samples(const Samples *samples, size_t count, bool grey, Probes *probes)
@@ -68,7 +80,7 @@ static void probe_samples(const Samples *samples, size_t count, bool grey, Probe
     /* Odd, so that the probes do not line up in columns. */
     const size_t step = (count / PROBES + 1) | 1;
     size_t wait = 0;
-    probes->count = probes->rough_count = 0;
+
     for (const RefitBuffer *piece = samples->piece; piece < samples->piece + samples->count;
          piece++)
         for (int y = piece->rect.y; y < piece->rect.y + piece->rect.height; y++)
@@ -92,7 +104,7 @@ static void tally_row(const RefitBuffer *piece, int y, float threshold, Tally *t
     for (int x = piece->rect.x; (x = spike_next(piece, x, end, y, threshold, &kind)) < end; x++) {
         bool stuck = false;
         for (int c = 0; c < piece->channels; c++)
-            stuck |= buffer_at(piece, x, y)[c] == 0 || buffer_at(piece, x, y)[c] == 1;
+            stuck |= is_stuck(buffer_at(piece, x, y)[c]);
         tally->spikes += kind != SPIKE_LIGHT;
         tally->stuck += kind != SPIKE_LIGHT && stuck;
     }
@@ -130,7 +142,7 @@ RefitStatus survey(Job *job, const Samples *samples, RefitNoise *noise, size_t *
     *count = survey_values(samples, noise);
     if (*count == 0)
         return REFIT_OK;
-    Probes *probes = memory_new(1, sizeof *probes);
+    Probes *probes = memory_new_zeroed(1, sizeof *probes);
     if (!probes)
         return job_out_of_memory(job);
     probe_samples(samples, *count, noise->grey, probes);
@@ -139,6 +151,16 @@ RefitStatus survey(Job *job, const Samples *samples, RefitNoise *noise, size_t *
     /* The median roughness of normal noise is 0.73 sigma. */
     const float sigma =
         probes->rough_count ? quantile(probes->roughness, probes->rough_count, 0.5) / 0.73f : 0;
+    /* Salt and pepper so thick that none of it stands alone, on a picture that is smooth between.
+     */
+    const bool thick =
+        2 * probes->peppered > probes->rough_count && probes->rough_count >= 64 && sigma < 0.1f;
+    if (thick) {
+        noise->impulses = (float)probes->stuck / (8 * (float)probes->rough_count);
+        noise->salt_pepper = 1;
+    }
     free(probes);
+    if (thick)
+        return REFIT_OK;
     return count_spikes(job, samples, *count, spike_threshold(noise, sigma), noise);
 }

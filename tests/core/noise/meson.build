@@ -1,0 +1,3 @@
+foreach name : ['measure', 'stored']
+  core_tests += {'noise-' + name: files(name + '.c')}
+endforeach

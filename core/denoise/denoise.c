@@ -1,0 +1,144 @@
+/* The public calls of Denoise, and its division into blocks of bounded memory. */
+#include <stdlib.h>
+
+#include "base/buffer.h"
+#include "base/memory.h"
+#include "base/options.h"
+#include "denoise/repair.h"
+#include "denoise/smooth.h"
+
+#define BLOCK_SIDE 1024
+
+void refit_denoise_options_init(RefitDenoiseOptions *options, size_t size)
+{
+    static const RefitDenoiseOptions defaults = {.strength = 1, .chroma = 1};
+    options_init(options, size, &defaults, sizeof defaults);
+}
+
+static RefitStatus import_options(Job *job, RefitDenoiseOptions *ours,
+                                  const RefitDenoiseOptions *theirs)
+{
+    refit_denoise_options_init(ours, sizeof *ours);
+    TRY(options_import(job, ours, sizeof *ours, theirs));
+    TRY(options_check(job, "noise", ours->noise, 0, 1e6));
+    TRY(options_check(job, "strength", ours->strength, 0, 4));
+    TRY(options_check(job, "chroma", ours->chroma, 0, 4));
+    return options_check(job, "impulses", ours->impulses, REFIT_IMPULSES_AUTO, REFIT_IMPULSES_OFF);
+}
+
+typedef struct {
+    Repair repair;
+    Plan plan;
+    float *field;    /* memory for smooth_block */
+    float *repaired; /* for the pixels that it reads, if both steps run */
+} Denoiser;
+
+/* Blotches are found in the input as it is, unless its impulses are many: a few hardly move the
+ * means of cells, and the margins of the two steps need not add up then. */
+static int repaired_margin(const Denoiser *denoiser)
+{
+    return denoiser->repair.dense ? smooth_margin(&denoiser->plan)
+                                  : plan_patch_margin(&denoiser->plan);
+}
+
+/* A measurement that calls for every step. */
+static RefitNoise worst_noise(void)
+{
+    RefitNoise noise;
+    refit_noise_init(&noise, sizeof noise);
+    noise_set_white(&noise, 1);
+    noise.impulses = 1;
+    return noise;
+}
+
+int refit_denoise_margin(const RefitDenoiseOptions *options, const RefitNoise *noise)
+{
+    Job job;
+    RefitDenoiseOptions ours;
+    RefitNoise measured = worst_noise();
+    if (job_begin(&job, NULL) != REFIT_OK || import_options(&job, &ours, options) != REFIT_OK ||
+        (noise && noise_import(&job, &measured, noise) != REFIT_OK))
+        return -1;
+    Denoiser denoiser = {.repair = repair_plan(&ours, &measured, REFIT_MAX_CHANNELS)};
+    plan_make(&denoiser.plan, &ours, &measured, REFIT_MAX_CHANNELS);
+    return int_max(smooth_margin(&denoiser.plan),
+                   repaired_margin(&denoiser) + repair_margin(&denoiser.repair));
+}
+
+static RefitStatus denoise_block(Job *job, const Denoiser *denoiser, const RefitBuffer *input,
+                                 const RefitBuffer *output, double from, double to)
+{
+    const Plan *plan = &denoiser->plan;
+    const double middle = from + (to - from) * (!plan->channels          ? 1
+                                                : denoiser->repair.dense ? 0.6
+                                                                         : 0.05);
+    RefitBuffer room = *output, repaired;
+    if (plan->channels) {
+        room.pixels = denoiser->repaired;
+        room.stride = 0;
+        room.rect = rect_intersect(rect_grow(output->rect, repaired_margin(denoiser)), input->rect);
+    }
+    TRY(repair_block(job, &denoiser->repair, input, &room, &repaired, from, middle));
+    if (plan->channels) {
+        const Smoothing smoothing = {plan, &repaired, denoiser->repair.dense ? &repaired : input,
+                                     denoiser->field};
+        return smooth_block(job, &smoothing, output, middle, to);
+    }
+    if (repaired.pixels != output->pixels)
+        buffer_copy(&repaired, output);
+    return job_poll(job);
+}
+
+/* Sides of about equal length, up to BLOCK_SIDE. */
+static int block_side(int length)
+{
+    const int count = round_up(length, BLOCK_SIDE) / BLOCK_SIDE;
+    return round_up(length, count) / count;
+}
+
+static RefitStatus denoise_blocks(Job *job, Denoiser *denoiser, const RefitBuffer *input,
+                                  const RefitBuffer *output, double done)
+{
+    const RefitRect all = output->rect;
+    const int width = block_side(all.width), height = block_side(all.height);
+    if (denoiser->plan.channels) {
+        const size_t floats = smooth_floats(&denoiser->plan, width, height, input->channels);
+        const RefitRect read =
+            rect_grow((RefitRect){0, 0, width, height}, repaired_margin(denoiser));
+        denoiser->field = memory_new(floats + rect_area(read) * buffer_depth(input), sizeof(float));
+        if (!denoiser->field)
+            return job_out_of_memory(job);
+        denoiser->repaired = denoiser->field + floats;
+    }
+    const double per_pixel = (1 - done) / (double)rect_area(all);
+    for (int y = all.y; y < all.y + all.height; y += height)
+        for (int x = all.x; x < all.x + all.width; x += width) {
+            const RefitBuffer part =
+                buffer_crop(output, rect_intersect((RefitRect){x, y, width, height}, all));
+            const double next = fmin(done + per_pixel * (double)rect_area(part.rect), 1);
+            TRY(denoise_block(job, denoiser, input, &part, done, next));
+            done = next;
+        }
+    return REFIT_OK;
+}
+
+RefitStatus refit_denoise(const RefitDenoiseOptions *options, const RefitNoise *noise,
+                          const RefitBuffer *input, const RefitBuffer *output, RefitRun *run)
+{
+    Job job;
+    RefitDenoiseOptions ours;
+    RefitNoise measured;
+    TRY(job_begin(&job, run));
+    TRY(import_options(&job, &ours, options));
+    TRY(buffer_check_pair(&job, input, output));
+    const double measuring = noise ? 0 : 0.05;
+    const RefitSource source = refit_buffer_source(input);
+    job_stage(&job, 0, measuring);
+    TRY(noise ? noise_import(&job, &measured, noise) : noise_measure(&job, &source, &measured));
+
+    Denoiser denoiser = {.repair = repair_plan(&ours, &measured, input->channels)};
+    plan_make(&denoiser.plan, &ours, &measured, input->channels);
+    const RefitStatus status = denoise_blocks(&job, &denoiser, input, output, measuring);
+    free(denoiser.field);
+    return status;
+}

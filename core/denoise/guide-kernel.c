@@ -1,0 +1,123 @@
+/* Local regression of degree 0, with weights from the likeness of patches. Each offset of the
+ * window is one sweep over the tile. */
+#include "denoise/field.h"
+#include "simd/vector.h"
+
+/* Rows hold the tile and two pixels on each side, in whole vectors. */
+#define WIDTH (GUIDE_TILE_WIDTH + 2 * MAX_LANES)
+#define HEIGHT (GUIDE_TILE_HEIGHT + 4)
+
+typedef struct {
+    _Alignas(64) float square[HEIGHT][WIDTH]; /* from (-2, -2) of the tile */
+    float pairs[HEIGHT][WIDTH];               /* 1 where both pixels are samples */
+    float weight[HEIGHT][WIDTH];              /* from (-1, -1) */
+    float total[GUIDE_TILE_HEIGHT][GUIDE_TILE_WIDTH];
+    float change[REFIT_MAX_CHANNELS][GUIDE_TILE_HEIGHT][GUIDE_TILE_WIDTH];
+} Sweep;
+
+INLINE Vec sum_three(const float *row)
+{
+    return vec_load(row) + vec_load(row + 1) + vec_load(row + 2);
+}
+
+/* Sums of 3x3 values, down a column of vectors. */
+typedef struct {
+    const float *row;
+    Vec above, middle;
+} Box;
+
+INLINE Box box_start(const float *corner)
+{
+    return (Box){corner + 2 * WIDTH, sum_three(corner), sum_three(corner + WIDTH)};
+}
+
+INLINE Vec box_next(Box *box)
+{
+    const Vec below = sum_three(box->row), sum = box->above + box->middle + below;
+    *box = (Box){box->row + WIDTH, box->middle, below};
+    return sum;
+}
+
+INLINE void compare(int channels, const Planes *noisy, RefitRect tile, ptrdiff_t offset,
+                    Sweep *sweep)
+{
+    for (int y = 0; y < tile.height + 4; y++)
+        for (int x = 0; x < tile.width + 4; x += LANES) {
+            const ptrdiff_t at = planes_index(noisy, tile.x + x - 2, tile.y + y - 2);
+            const VecInt both = vec_min(vec_load(noisy->confidence + at),
+                                        vec_load(noisy->confidence + at + offset)) > 0;
+            Vec square = {0};
+            UNROLL
+            for (int c = 0; c < channels; c++) {
+                const Vec d =
+                    vec_load(noisy->value[c] + at) - vec_load(noisy->value[c] + at + offset);
+                square = vec_fma(d, d, square);
+            }
+            vec_store(&sweep->square[y][x], vec_select(both, square, vec_all(0)));
+            vec_store(&sweep->pairs[y][x], vec_select(both, vec_all(1), vec_all(0)));
+        }
+}
+
+INLINE void weigh(const Field *field, RefitRect tile, Sweep *sweep)
+{
+    for (int x = 0; x < tile.width + 2; x += LANES) {
+        Box squares = box_start(&sweep->square[0][x]), pairs = box_start(&sweep->pairs[0][x]);
+        const float *variance =
+            field->variance + planes_index(&field->noisy, tile.x + x - 1, tile.y - 1);
+        for (int y = 0; y < tile.height + 2; y++, variance += field->noisy.stride) {
+            const Vec expected = vec_fma(
+                box_next(&pairs), vec_load(variance) * field->plan->variance, vec_all(1e-20f));
+            const Vec excess = vec_clamp(box_next(&squares) / expected - GUIDE_ALIKE, 0, 100);
+            vec_store(&sweep->weight[y][x], vec_exp2(excess * (-1 / GUIDE_FALL)));
+        }
+    }
+}
+
+INLINE void gather(int channels, const Planes *noisy, RefitRect tile, ptrdiff_t offset,
+                   Sweep *sweep)
+{
+    for (int x = 0; x < tile.width; x += LANES) {
+        Box weights = box_start(&sweep->weight[0][x]);
+        ptrdiff_t at = planes_index(noisy, tile.x + x, tile.y);
+        for (int y = 0; y < tile.height; y++, at += noisy->stride) {
+            const Vec weight = box_next(&weights) * vec_load(noisy->confidence + at + offset);
+            vec_store(&sweep->total[y][x], vec_load(&sweep->total[y][x]) + weight);
+            UNROLL
+            for (int c = 0; c < channels; c++) {
+                const Vec d =
+                    vec_load(noisy->value[c] + at + offset) - vec_load(noisy->value[c] + at);
+                float *change = &sweep->change[c][y][x];
+                vec_store(change, vec_fma(weight, d, vec_load(change)));
+            }
+        }
+    }
+}
+
+INLINE void regress(int channels, const Field *field, RefitRect tile, Sweep *sweep)
+{
+    const Planes noisy = field->noisy;
+    for (int dy = -GUIDE_RADIUS; dy <= GUIDE_RADIUS; dy++)
+        for (int dx = -GUIDE_RADIUS; dx <= GUIDE_RADIUS; dx++)
+            if (in_guide_window(dx, dy)) {
+                compare(channels, &noisy, tile, dy * noisy.stride + dx, sweep);
+                weigh(field, tile, sweep);
+                gather(channels, &noisy, tile, dy * noisy.stride + dx, sweep);
+            }
+    const float share = 1 - field->plan->pass[0].mix;
+    for (int y = 0; y < tile.height; y++)
+        for (int x = 0; x < tile.width; x += LANES) {
+            const ptrdiff_t at = planes_index(&noisy, tile.x + x, tile.y + y);
+            /* The pixel itself is alike in all nine patches. */
+            const Vec total = vec_load(&sweep->total[y][x]) + 9 * vec_load(noisy.confidence + at);
+            const Vec scale = share / (total + 1e-20f);
+            for (int c = 0; c < channels; c++)
+                vec_store(field->guide[c] + at, vec_fma(vec_load(&sweep->change[c][y][x]), scale,
+                                                        vec_load(noisy.value[c] + at)));
+        }
+}
+
+void KERNEL(make_guide)(const Field *field, RefitRect tile)
+{
+    Sweep sweep = {0};
+    FOR_CHANNELS(field->plan->channels, regress, field, tile, &sweep);
+}

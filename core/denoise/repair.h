@@ -1,0 +1,27 @@
+/* Finds impulses, and fills them as missing pixels. */
+#pragma once
+
+#include "fill/local.h"
+#include "noise/impulses.h"
+
+typedef struct {
+    bool wanted;
+    bool dense;       /* found by the robust fit too, and not only as spikes */
+    bool keep_lights; /* the fit leaves what may be a star or a catchlight */
+    bool any_value;   /* impulses take all values, so faint and grey ones are to be expected */
+    bool bounded;     /* the fill is cut to 0..1 */
+    unsigned spikes;  /* a bit for each kind of Spike to repair */
+    float threshold;  /* of a spike */
+    ImpulseSettings impulses;
+    LocalFill fill;
+} Repair;
+
+/* The arguments are checked, and `channels` is the image's. */
+Repair repair_plan(const RefitDenoiseOptions *options, const RefitNoise *noise, int channels);
+
+int repair_margin(const Repair *repair);
+
+/* Sets *result to `output`, or if there is nothing to repair, to that part of `input`. Reports its
+ * progress as this part of the job. */
+RefitStatus repair_block(Job *job, const Repair *repair, const RefitBuffer *input,
+                         const RefitBuffer *output, RefitBuffer *result, double from, double to);
