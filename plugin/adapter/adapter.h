@@ -52,6 +52,9 @@ typedef struct {
     const Analysis *analysis; /* of this picture, and serving these settings */
 } Rendering;
 
+/* A rectangle around the pixels of `within` that may change. */
+GeglRectangle adapter_changes(const Rendering *rendering, const GeglRectangle *within);
+
 /* Gives `rect`, which lies in the picture's bounds, as it is and as it will be once the filter is
  * applied: blended by the selection and rounded to the stored precision. Both are packed, in
  * picture->format; `before` may be NULL. Any division into rectangles gives the same pixels. */

@@ -106,3 +106,14 @@ bool adapter_needs_selection(const Settings *settings, bool has_selection)
     const Engine *engine = settings->filter->engine;
     return engine->needs_selection && engine->needs_selection(settings, has_selection);
 }
+
+GeglRectangle adapter_changes(const Rendering *rendering, const GeglRectangle *within)
+{
+    const Picture *picture = rendering->picture;
+    const Engine *engine = rendering->settings->filter->engine;
+    GeglRectangle part;
+    if (!gegl_rectangle_intersect(&part, within, &picture->area) || !engine->changes)
+        return part;
+    return rect_from_core(
+        picture, engine->changes(&rendering->analysis->findings, rect_to_core(picture, &part)));
+}

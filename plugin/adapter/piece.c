@@ -46,13 +46,8 @@ static GeglRectangle selected_part(const GeglRectangle *rect, const float *cover
 static RefitStatus find_active(Piece *piece, const Rendering *rendering)
 {
     const Picture *picture = rendering->picture;
-    const Engine *engine = rendering->settings->filter->engine;
     GeglRectangle *active = &piece->active;
-
-    gegl_rectangle_intersect(active, &piece->rect, &picture->area);
-    if (engine->changes && !gegl_rectangle_is_empty(active))
-        *active = rect_from_core(picture, engine->changes(analysis_findings(rendering->analysis),
-                                                          rect_to_core(picture, active)));
+    *active = adapter_changes(rendering, &piece->rect);
     if (!picture->selection || gegl_rectangle_is_empty(active))
         return REFIT_OK;
     const RefitStatus status = read_coverage(piece, picture, active);

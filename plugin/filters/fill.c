@@ -116,7 +116,7 @@ static const Parameter kernel = {
     .kind = PARAMETER_CHOICE,
     .label = N_("Blendin_g (kernel)"),
     .help = N_("Shape of the radial basis function that is laid over each known pixel"),
-    .initial = REFIT_KERNEL_MATERN,
+    .initial = REFIT_KERNEL_LINEAR,
     .choices =
         (const Choice[]){
             {"linear", REFIT_KERNEL_LINEAR, N_("Linear")},

@@ -8,7 +8,8 @@
 typedef struct {
     GimpDrawable *drawable;
     GeglRectangle area; /* of the shadow buffer; empty if that is not used */
-    bool blended;
+    bool confined;      /* the area must be selected while it is merged */
+    bool blended;       /* the shadow buffer holds the exact final pixels */
     GimpDrawableFilter *effect;
 } Change;
 
@@ -44,12 +45,33 @@ static bool gimp_blends_exactly(const Picture *picture)
     return type == babl_type("u8") || type == babl_type("u16");
 }
 
+static GeglRectangle in_image(GimpDrawable *drawable, GeglRectangle rect)
+{
+    int x, y;
+    gimp_drawable_get_offsets(drawable, &x, &y);
+    return (GeglRectangle){rect.x + x, rect.y + y, rect.width, rect.height};
+}
+
+/* Without a selection GIMP merges the whole shadow buffer, however little has changed. */
+static bool worth_confining(GimpDrawable *drawable, const Picture *picture,
+                            const GeglRectangle *changes)
+{
+    GimpImage *image = gimp_item_get_image(GIMP_ITEM(drawable));
+    const GeglRectangle canvas = {0, 0, gimp_image_get_width(image), gimp_image_get_height(image)};
+    const GeglRectangle placed = in_image(drawable, *changes);
+    return !picture->selection && gimp_item_is_layer(GIMP_ITEM(drawable)) &&
+           gegl_rectangle_contains(&canvas, &placed) &&
+           4.0 * changes->width * changes->height < 1.0 * picture->area.width * picture->area.height;
+}
+
 static bool fill_shadow(Change *change, const Rendering *rendering, const Control *control,
                         GError **error)
 {
     const Picture *picture = rendering->picture;
-    change->area = picture->area;
-    change->blended = picture->selection && !gimp_blends_exactly(picture);
+    const GeglRectangle changes = adapter_changes(rendering, &picture->area);
+    change->confined = worth_confining(change->drawable, picture, &changes);
+    change->area = change->confined ? changes : picture->area;
+    change->blended = (picture->selection || change->confined) && !gimp_blends_exactly(picture);
     g_autoptr(GeglBuffer) shadow = gimp_drawable_get_shadow_buffer(change->drawable);
     const bool done = (change->blended ? adapter_render_blended : adapter_render)(
         rendering, &change->area, shadow, control, error);
@@ -97,6 +119,19 @@ static bool prepare(Change *change, Application *application, Analysis *known, G
     return done;
 }
 
+static void merge_confined(GimpDrawable *drawable, const GeglRectangle *area)
+{
+    GimpImage *image = gimp_item_get_image(GIMP_ITEM(drawable));
+    const GeglRectangle placed = in_image(drawable, *area);
+    gimp_context_push();
+    gimp_context_set_feather(FALSE);
+    gimp_image_select_rectangle(image, GIMP_CHANNEL_OP_REPLACE, placed.x, placed.y, placed.width,
+                                placed.height);
+    gimp_context_pop();
+    gimp_drawable_merge_shadow(drawable, TRUE);
+    gimp_selection_none(image);
+}
+
 static void commit(const Change *change)
 {
     GimpDrawable *drawable = change->drawable;
@@ -106,7 +141,10 @@ static void commit(const Change *change)
     if (gegl_rectangle_is_empty(area))
         return;
 
-    gimp_drawable_merge_shadow(drawable, TRUE);
+    if (change->confined)
+        merge_confined(drawable, area);
+    else
+        gimp_drawable_merge_shadow(drawable, TRUE);
     if (change->blended) { /* The merge has saved the area for undo; now make it exact. */
         g_autoptr(GeglBuffer) shadow = gimp_drawable_get_shadow_buffer(drawable);
         g_autoptr(GeglBuffer) pixels = gimp_drawable_get_buffer(drawable);

@@ -35,4 +35,9 @@ static void refit_plug_in_init(G_GNUC_UNUSED RefitPlugIn *plug_in)
 {
 }
 
-GIMP_MAIN(refit_plug_in_get_type())
+int main(int argc, char **argv)
+{
+    /* Otherwise babl spends 0.2 s and 350 MB, in each run, on timing tables that we never use. */
+    g_setenv("BABL_LUT", "0", FALSE);
+    return gimp_main(refit_plug_in_get_type(), argc, argv);
+}

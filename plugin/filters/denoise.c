@@ -1,0 +1,135 @@
+/* Denoise. */
+#include "filters/engine.h"
+#include "i18n.h"
+
+G_STATIC_ASSERT(MEASUREMENT_SIZE >= REFIT_NOISE_TEXT_SIZE);
+
+static const Section advanced = {N_("Advanced"), .folded = true};
+
+static const Parameter noise = {
+    .name = "noise",
+    .kind = PARAMETER_DOUBLE,
+    .label = N_("_Noise level"),
+    .help = N_("Standard deviation of the noise in 8-bit levels, if you know it; 0 measures it"),
+    .maximum = 1e6,
+    .slider = {0, 60, .gamma = 1.5, .step = 0.5, .digits = 1},
+    .section = &advanced,
+};
+
+static const Parameter strength = {
+    .name = "strength",
+    .kind = PARAMETER_DOUBLE,
+    .label = N_("S_trength"),
+    .help = N_("1 removes the noise that was found. Less keeps some grain, more also smooths fine "
+               "texture, and 0 changes nothing"),
+    .initial = 1,
+    .maximum = 4,
+    .slider = {0, 2, .gamma = 1, .step = 0.05, .digits = 2},
+};
+
+static const Parameter chroma = {
+    .name = "chroma",
+    .kind = PARAMETER_DOUBLE,
+    .label = N_("Color noise (chro_ma)"),
+    .help = N_("Multiplies the strength for colored speckles and blotches"),
+    .initial = 1,
+    .maximum = 4,
+    .slider = {0, 2, .gamma = 1, .step = 0.05, .digits = 2},
+};
+
+static const Parameter impulses = {
+    .name = "impulses",
+    .kind = PARAMETER_CHOICE,
+    .label = N_("Hot pixels (_impulses)"),
+    .help = N_("Replace hot and dead pixels, and salt and pepper. Automatic leaves stars and "
+               "catchlights alone"),
+    .initial = REFIT_IMPULSES_AUTO,
+    .choices =
+        (const Choice[]){
+            {"auto", REFIT_IMPULSES_AUTO, N_("Automatic")},
+            {"on", REFIT_IMPULSES_ON, N_("Remove every lone speck")},
+            {"off", REFIT_IMPULSES_OFF, N_("Leave them")},
+            {0},
+        },
+};
+
+static RefitDenoiseOptions options_of(const Settings *settings)
+{
+    RefitDenoiseOptions options;
+    refit_denoise_options_init(&options, sizeof options);
+    options.noise = settings_get(settings, "noise") / LEVELS;
+    options.strength = settings_get(settings, "strength");
+    options.chroma = settings_get(settings, "chroma");
+    options.impulses = (RefitImpulses)settings_get(settings, "impulses");
+    return options;
+}
+
+static bool measures(const Settings *settings)
+{
+    return settings->measurement[0] == '\0';
+}
+
+static char *describe(const RefitNoise *found, bool grey)
+{
+    g_autofree char *level =
+        grey ? g_strdup_printf(_("Noise found: %.1f levels."), found->luma * LEVELS)
+             : g_strdup_printf(_("Noise found: %.1f levels in brightness, %.1f in color."),
+                               found->luma * LEVELS, found->chroma * LEVELS);
+    if (found->impulses <= 0)
+        return g_steal_pointer(&level);
+    g_autofree char *specks = g_strdup_printf(_("Hot pixels: %.2g%%."), found->impulses * 100);
+    return g_strjoin(" ", level, specks, NULL);
+}
+
+static RefitStatus analyse(Findings *findings, const Settings *settings, const Subject *subject,
+                           RefitRun *run)
+{
+    RefitNoise *found = findings->data = g_new(RefitNoise, 1);
+    refit_noise_init(found, sizeof *found);
+    const RefitStatus status = measures(settings)
+                                   ? refit_noise_measure(found, &subject->pixels, run)
+                                   : refit_noise_from_text(found, settings->measurement, run);
+    findings->summary = describe(found, subject->pixels.channels == 1);
+    return status;
+}
+
+static void store(const Findings *findings, Settings *settings)
+{
+    if (refit_noise_to_text(findings->data, settings->measurement, NULL) != REFIT_OK)
+        settings->measurement[0] = '\0';
+}
+
+static int margin(const Settings *settings, const Findings *findings)
+{
+    const RefitDenoiseOptions options = options_of(settings);
+    return refit_denoise_margin(&options, findings ? findings->data : NULL);
+}
+
+static RefitStatus render(const Region *region, RefitRun *run)
+{
+    const RefitDenoiseOptions options = options_of(region->settings);
+    return refit_denoise(&options, region->findings->data, &region->input, &region->output, run);
+}
+
+const Filter denoise_description = {
+    .name = "denoise",
+    .procedure = "plug-in-refit-denoise",
+    .operation = "refit:denoise",
+    .title = N_("Denoise"),
+    .menu_label = N_("_Denoise..."),
+    .summary = N_("Measure the noise and remove it"),
+    .help = N_("Measures the noise by brightness and at several scales, and removes it by fitting "
+               "each patch to similar ones nearby. Alpha stays as it is."),
+    .parameters = (const Parameter *const[]){&noise, &strength, &chroma, &impulses,
+                                             &keep_editable_parameter, NULL},
+    .keeps_measurement = true,
+    .engine =
+        &(const Engine){
+            .measures = measures,
+            .analysed = (const char *const[]){NULL},
+            .analyse = analyse,
+            .store = store,
+            .margin = margin,
+            .render = render,
+        },
+};
