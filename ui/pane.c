@@ -93,7 +93,8 @@ static void show_zoom(GtkLabel *label)
     g_autofree char *number = g_strdup_printf(percent < 100 ? "%.3g" : "%.0f", percent);
     /* TRANSLATORS: a zoom, such as 100% */
     g_autofree char *text = g_strdup_printf(_("%s%%"), number);
-    gtk_label_set_text(label, text);
+    if (!g_str_equal(text, gtk_label_get_text(label)))
+        gtk_label_set_text(label, text);
 }
 
 static GtkWidget *zoom_label_new(UiCanvas *canvas)

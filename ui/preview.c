@@ -35,7 +35,8 @@ struct _UiPreview { /* NOLINT(bugprone-reserved-identifier): GObject's conventio
     GError *error;
     UiTask *task; /* at most one runs, so the renderer needs no locks */
     Step *step;
-    bool image_stale, settings_stale, prepared, gone, stopped;
+    bool image_stale, settings_stale, prepared, stopped;
+    bool gone; /* the image cannot be read until it is opened again */
 };
 
 G_DEFINE_FINAL_TYPE(UiPreview, ui_preview, G_TYPE_OBJECT)
@@ -57,8 +58,7 @@ static void work(UiTask *task, void *data)
     g_autofree float *before = g_new(float, floats);
     g_autofree float *after = step->kind == STEP_RENDER ? g_new(float, floats) : NULL;
     UiPixels pixels = {step->rect, before, after};
-    if (after ? renderer->render(renderer->user, &pixels, task, &step->error)
-              : renderer->read(renderer->user, &pixels, task))
+    if ((after ? renderer->render : renderer->read)(renderer->user, &pixels, task, &step->error))
         ui_paint(&step->painter, &pixels, step->piece);
 }
 
@@ -78,6 +78,7 @@ static void fail(UiPreview *preview, GError *error)
 static void take_result(UiPreview *preview, Step *step)
 {
     if (step->error) {
+        preview->gone = step->kind == STEP_READ;
         fail(preview, g_steal_pointer(&step->error));
     } else if (step->kind == STEP_PREPARE) {
         g_free(preview->findings.note);

@@ -36,7 +36,7 @@ typedef struct {
     /* Comes between each update and the first render. */
     bool (*prepare)(void *user, UiFindings *findings, UiTask *task, GError **error);
     /* Fills pixels->before. */
-    bool (*read)(void *user, const UiPixels *pixels, UiTask *task);
+    bool (*read)(void *user, const UiPixels *pixels, UiTask *task, GError **error);
     /* Fills pixels->before and pixels->after. */
     bool (*render)(void *user, const UiPixels *pixels, UiTask *task, GError **error);
     /* On the task's thread. NULL if the filter never subsamples. */

@@ -80,7 +80,8 @@ static void update_note(UiPreview *preview, GtkWidget *box)
     g_autoptr(GList) parts = gtk_container_get_children(GTK_CONTAINER(box));
     const char *icon =
         error || findings->idle ? GIMP_ICON_DIALOG_WARNING : GIMP_ICON_DIALOG_INFORMATION;
-    gtk_image_set_from_icon_name(parts->data, icon, GTK_ICON_SIZE_LARGE_TOOLBAR);
+    if (g_strcmp0(text, gtk_label_get_text(parts->next->data)) != 0)
+        gtk_image_set_from_icon_name(parts->data, icon, GTK_ICON_SIZE_LARGE_TOOLBAR);
     show_text(parts->next->data, text);
     gtk_widget_set_visible(box, text != NULL);
 }

@@ -63,8 +63,8 @@ static bool apply(void *user, UiDialog *dialog, GError **error)
         settings_write(&settings, session->previewer.config);
     }
     Control control = {.progress = report, .user = dialog};
-    return apply_filter(&settings, session->drawables, session->previewer.analysis, &control,
-                        error);
+    /* Not with the preview's analysis: the image may have changed since. */
+    return apply_filter(&settings, session->drawables, NULL, &control, error);
 }
 
 static bool suggest(void *user, UiDialog *dialog, GError **error)

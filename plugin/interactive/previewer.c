@@ -4,23 +4,68 @@
 #include "procedures/drawable.h"
 #include "refit.h"
 
+/* The picture as a task's thread may read it. */
+typedef struct {
+    Picture picture;
+    GimpDrawable *drawable;
+    UiTask *task;
+    bool lost;
+} Reader;
+
+typedef struct {
+    Reader *reader;
+    void (*access)(void *data);
+    void *data;
+} Access;
+
 static bool report(void *task, double fraction)
 {
     return ui_task_report(task, fraction);
 }
 
-static bool dispatch(void (*access)(void *data), void *data, void *task)
+static bool set_lost(GError **error)
 {
-    return ui_task_call_main(task, access, data);
+    g_clear_error(error);
+    g_set_error_literal(error, ADAPTER_ERROR, REFIT_ERROR_READ,
+                        _("The layer has changed or is no longer there."));
+    return false;
 }
 
-/* The picture as the task's thread may read it. */
-static Picture picture_on(const Previewer *previewer, UiTask *task)
+/* The user can go on editing during a render, and GIMP kills a plug-in that asks for a tile which
+ * is no longer there. */
+static void access_if_there(void *data)
 {
-    Picture picture = previewer->picture;
-    picture.dispatch = dispatch;
-    picture.dispatch_user = task;
-    return picture;
+    const Access *access = data;
+    Reader *reader = access->reader;
+    GimpDrawable *drawable = reader->drawable;
+    const Picture *picture = &reader->picture;
+    if (gimp_item_is_valid(GIMP_ITEM(drawable)) &&
+        gimp_drawable_get_width(drawable) == picture->bounds.width &&
+        gimp_drawable_get_height(drawable) == picture->bounds.height &&
+        gimp_drawable_get_bpp(drawable) == babl_format_get_bytes_per_pixel(picture->stored))
+        access->access(access->data);
+    else
+        reader->lost = true;
+}
+
+static bool dispatch(void (*access)(void *data), void *data, void *user)
+{
+    Reader *reader = user;
+    return ui_task_call_main(reader->task, access_if_there, &(Access){reader, access, data}) &&
+           !reader->lost;
+}
+
+static void reader_init(Reader *reader, const Previewer *previewer, UiTask *task)
+{
+    *reader = (Reader){previewer->picture, previewer->drawable, task, false};
+    reader->picture.dispatch = dispatch;
+    reader->picture.dispatch_user = reader;
+}
+
+/* For work that has failed: names the true cause, and returns false. */
+static bool reader_failed(const Reader *reader, GError **error)
+{
+    return reader->lost && set_lost(error);
 }
 
 static bool subsamples(const Filter *filter)
@@ -32,8 +77,7 @@ bool previewer_check(GimpDrawable *drawable, GError **error)
 {
     if (gimp_item_is_valid(GIMP_ITEM(drawable)))
         return drawable_check(drawable, error);
-    g_set_error_literal(error, ADAPTER_ERROR, REFIT_ERROR_READ, _("The layer is no longer there."));
-    return false;
+    return set_lost(error);
 }
 
 static bool open_image(void *user, UiImage *image, GError **error)
@@ -74,12 +118,13 @@ static bool prepare(void *user, UiFindings *findings, UiTask *task, GError **err
 {
     Previewer *previewer = user;
     const Settings *settings = &previewer->settings;
-    Picture picture = picture_on(previewer, task);
     if (!previewer->analysis || !analysis_serves(previewer->analysis, settings)) {
+        Reader reader;
+        reader_init(&reader, previewer, task);
         Control control = {.progress = report, .user = task};
-        Analysis *analysis = analysis_new(settings, &picture, &control, error);
+        Analysis *analysis = analysis_new(settings, &reader.picture, &control, error);
         if (!analysis)
-            return false;
+            return reader_failed(&reader, error);
         g_clear_pointer(&previewer->analysis, analysis_unref);
         previewer->analysis = analysis;
     }
@@ -92,20 +137,24 @@ static bool prepare(void *user, UiFindings *findings, UiTask *task, GError **err
     return true;
 }
 
-static bool read_pixels(void *user, const UiPixels *pixels, UiTask *task)
+static bool read_pixels(void *user, const UiPixels *pixels, UiTask *task, GError **error)
 {
-    Picture picture = picture_on(user, task);
-    return picture_read(&picture, &pixels->rect, pixels->before);
+    Reader reader;
+    reader_init(&reader, user, task);
+    return picture_read(&reader.picture, &pixels->rect, pixels->before) ||
+           reader_failed(&reader, error);
 }
 
 static bool render(void *user, const UiPixels *pixels, UiTask *task, GError **error)
 {
     const Previewer *previewer = user;
-    Picture picture = picture_on(previewer, task);
-    Rendering rendering = {&previewer->settings, &picture, previewer->analysis};
+    Reader reader;
+    reader_init(&reader, previewer, task);
+    Rendering rendering = {&previewer->settings, &reader.picture, previewer->analysis};
     Control control = {.progress = report, .user = task};
     return adapter_preview(&rendering, &pixels->rect, pixels->before, pixels->after, &control,
-                           error);
+                           error) ||
+           reader_failed(&reader, error);
 }
 
 static bool is_knot(void *user, int x, int y)

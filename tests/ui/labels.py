@@ -1,0 +1,31 @@
+"""The labels of a filter's arguments, as GIMP has them. Runs inside GIMP's Python."""
+from session import Gimp
+
+FILTERS = ["mls", "dtv", "fill", "denoise"]
+# The settings that the dialog shows only with a method of fill.
+FILL_METHODS = {
+    "mls": ["neighbours", "degree", "fit"],
+    "rbf": ["neighbours", "kernel", "width"],
+    "multilevel": ["threshold", "levels"],
+    "delaunay": [],
+    "shepard": ["neighbours", "power", "radius"],
+    "nearest": [],
+}
+
+
+def procedure(name):
+    return Gimp.get_pdb().lookup_procedure(f"plug-in-refit-{name}")
+
+
+def labels(name):
+    """From each setting to its label, with the mnemonic."""
+    return {argument.name: argument.nick for argument in procedure(name).get_arguments()[3:]}
+
+
+def plain(label):
+    return label.replace("_", "")
+
+
+def choice_label(name, argument, choice):
+    found = procedure(name).find_argument(argument)
+    return Gimp.param_spec_choice_get_choice(found).get_label(choice)
