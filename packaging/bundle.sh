@@ -1,0 +1,32 @@
+# shellcheck shell=bash
+# Builds what gets installed, apart from the build that is tested. Needs scripts/lib/setup.sh.
+
+# shellcheck source=scripts/lib/setup.sh
+. "$(dirname "${BASH_SOURCE[0]}")/../scripts/lib/setup.sh"
+
+# build_to_ship FOLDER [MESON OPTION]...
+build_to_ship() {
+  local static=false
+  # Only apt is known to have the static libraries.
+  ! command -v apt-get >/dev/null || static=true
+  build_in "$1" --prefix=/usr -Dtests=disabled -Dgegl=enabled -Dstatic_numerics="$static" "${@:2}"
+}
+
+# make_bundle BUILD FOLDER: the files of the per-user archive.
+make_bundle() {
+  local from=$1 to=$2 catalogue
+  rm -rf "$to"
+  install -D -m 755 -t "$to" "$checkout/packaging/install"
+  install -m 644 -t "$to" "$checkout"/{COPYING,COPYING.LESSER} \
+    "$checkout"/packaging/{NOTICES,gimp.sh}
+  install -D -s -t "$to/operations" "$from/plugin/operations/refit.so"
+  if [ -f "$from/plugin/refit/refit" ]; then
+    install -D -s -t "$to/plug-in" "$from/plugin/refit/refit"
+    install -D -s -t "$to/command" "$from/plugin/batch/refit"
+  fi
+  for catalogue in "$from"/po/*/LC_MESSAGES/refit.mo; do
+    install -D -m 644 "$catalogue" "$to/locale/${catalogue#"$from/po/"}"
+  done
+  GEGL_PATH=$to/operations gegl --list-all | sed -n 's/^refit://p' >"$to/filters"
+  [ -s "$to/filters" ] || die "GEGL cannot load the operations that were built"
+}

@@ -1,0 +1,126 @@
+# shellcheck shell=bash
+# The user's GIMP: finding it, and asking it whether Refit works.
+
+flatpak_id=org.gimp.GIMP
+
+version_of() {
+  LC_ALL=C "$1" --version 2>/dev/null </dev/null | sed -n 's/^GNU Image.* version //p'
+}
+
+# Sets `kind` to native, flatpak, old (GIMP 2.10) or none, and `program`.
+find_gimp() {
+  local name names=(gimp-console-3 gimp-console-3.0 gimp-console gimp)
+  [ -z "${REFIT_GIMP:-}" ] || names=("$REFIT_GIMP")
+  kind=none program=gimp-console
+  for name in "${names[@]}"; do
+    case $(version_of "$name") in
+    3.*)
+      kind=native program=$name
+      return
+      ;;
+    2.10.*) kind=old ;;
+    esac
+  done
+  if [ -z "${REFIT_GIMP:-}" ] &&
+    LC_ALL=C flatpak info "$flatpak_id" 2>/dev/null | grep -c 'Version: 3\.' >/dev/null; then
+    kind=flatpak
+  fi
+}
+
+# run_gimp [NAME=VALUE]... -- [ARGUMENT]...: prints all that GIMP says.
+# The array `enter` is the command that leads to where GIMP is, if it is elsewhere.
+run_gimp() {
+  local variables=()
+  while [ "$1" != -- ]; do
+    variables+=("$1")
+    shift
+  done
+  timeout 600 "${enter[@]}" env "${variables[@]}" "$program" --no-interface --new-instance \
+    --no-data --no-fonts --console-messages --quit "${@:2}" 2>&1 </dev/null || true
+}
+
+ask_gimp() {
+  run_gimp -- --batch-interpreter=plug-in-script-fu-eval --batch="$1"
+}
+
+# Also lets a GIMP that has never run make its profile, and take over that of an older one.
+ask_for_profile() {
+  local answer
+  answer=$(ask_gimp '(gimp-message (string-append "profile=" gimp-directory))')
+  profile=$(sed -n 's/^[^(]*: profile=//p' <<<"$answer")
+  [ -d "$profile" ] || die "GIMP did not tell where its profile is. It said:"$'\n'"$answer"
+}
+
+# check_filters NAME...: says what is wrong, and fails if anything is.
+check_filters() {
+  local name answer status=0
+  answer=$(ask_gimp "
+    (let ((layer (car (gimp-layer-new (car (gimp-image-new 8 8 RGB)) \"\" 8 8 RGB-IMAGE 100 0))))
+      (for-each
+        (lambda (name)
+          (catch #f
+            (gimp-drawable-filter-new layer (string-append \"refit:\" name) \"\")
+            (gimp-message (string-append \"operation=\" name))))
+        (map symbol->string '($*))))")
+  for name; do
+    # pluginrc is GIMP's record of what it found at this start.
+    if ! sed -n "/(proc-def \"plug-in-refit-$name\"/,/(icon /p" "$profile/pluginrc" |
+      grep -c '(menu-path .*Refit' >/dev/null; then
+      say "GIMP has no menu entry for $name"
+      status=1
+    fi
+    if ! grep -q ": operation=$name\$" <<<"$answer"; then
+      say "GIMP has no operation refit:$name"
+      status=1
+    fi
+  done
+  [ "$status" != 0 ] || return 0
+  grep -i 'refit' <<<"$answer" | sed 's/^/  GIMP said: /' >&2 || true
+  if grep -qs '^ *(plug-in-path' "$profile/gimprc"; then
+    say "GIMP must have $profile/plug-ins under Preferences > Folders > Plug-ins"
+  fi
+  [ -z "${GEGL_PATH:-}" ] || say "GEGL_PATH is set, so GEGL looks for operations only there"
+  return 1
+}
+
+# label_in LOCALE LANGUAGE: a menu label, from a scratch profile with only our plug-in.
+label_in() {
+  local scratch
+  scratch=$(mktemp -d)
+  mkdir "$scratch/plug-ins"
+  ln -s "$profile/plug-ins/refit" "$scratch/plug-ins/refit"
+  echo '(check-updates no)' >"$scratch/gimprc"
+  run_gimp LC_ALL="$1" LANGUAGE="$2" GIMP3_DIRECTORY="$scratch" \
+    GIMP_TESTING_PLUGINDIRS="$scratch/plug-ins" -- >/dev/null
+  grep -s -A 1 '(proc-def "plug-in-refit-mls"' "$scratch/pluginrc" | tail -n 1 || true
+  rm -rf "$scratch"
+}
+
+# Any that works will do, but for C, under which nothing is ever translated.
+translating_locale() {
+  local name
+  for name in "${LC_ALL:-${LANG:-C}}" $("${enter[@]}" locale -a 2>/dev/null); do
+    if [[ $name == *_* ]] && [ "$("${enter[@]}" env LC_ALL="$name" locale charmap 2>&1)" = UTF-8 ]; then
+      echo "$name"
+      return
+    fi
+  done
+}
+
+check_translations() {
+  local locale english catalogue language status=0
+  locale=$(translating_locale)
+  if [ -z "$locale" ]; then
+    say "translations were not checked: this system has no locale but C"
+    return
+  fi
+  english=$(label_in "$locale" en)
+  for catalogue in "$profile"/plug-ins/refit/locale/*/; do
+    language=$(basename "$catalogue")
+    if [ "$(label_in "$locale" "$language")" = "$english" ]; then
+      say "GIMP does not show the translation '$language'"
+      status=1
+    fi
+  done
+  return "$status"
+}

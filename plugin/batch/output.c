@@ -1,0 +1,64 @@
+#include "batch/output.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "batch/failure.h"
+#include "batch/paths.h"
+
+#define PROBE_SIZE 65536 /* no less than a block of any common file system */
+
+static bool write_failure(GError **error)
+{
+    return fail(error, "cannot write the output: %s", g_strerror(errno));
+}
+
+bool output_prepare(const char *staged, GError **error)
+{
+    g_autofree char *folder = g_path_get_dirname(staged);
+    return mkdir(folder, 0700) == 0 || write_failure(error);
+}
+
+static bool can_grow(int file)
+{
+    static const char probe[PROBE_SIZE];
+    const off_t size = lseek(file, 0, SEEK_END);
+    for (ssize_t left = sizeof probe, written; left > 0; left -= written) {
+        written = write(file, probe, left);
+        if (written < 0)
+            return false;
+    }
+    return ftruncate(file, size) == 0 && fsync(file) == 0;
+}
+
+bool output_check_room(const char *staged, GError **error)
+{
+    const int file = open(staged, O_WRONLY | O_CREAT, 0666);
+    if (file < 0)
+        return write_failure(error);
+    const bool whole = can_grow(file) || write_failure(error);
+    close(file);
+    return whole;
+}
+
+bool output_commit(const Task *task, GError **error)
+{
+    struct stat old;
+    /* Some file systems have neither owners nor modes, and only root may give a file away. */
+    if (stat(task->output.path, &old) == 0) {
+        G_GNUC_UNUSED const int refused = chown(task->staged, old.st_uid, old.st_gid);
+        chmod(task->staged, old.st_mode & 0777);
+    }
+    return rename(task->staged, task->output.path) == 0 || write_failure(error);
+}
+
+void output_discard(const Task *task)
+{
+    if (!task->staged)
+        return;
+    g_autofree char *folder = g_path_get_dirname(task->staged);
+    path_remove_tree(folder);
+}

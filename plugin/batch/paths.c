@@ -1,0 +1,65 @@
+#include "batch/paths.h"
+
+#include <ftw.h>
+#include <glib.h>
+#include <stdio.h>
+#include <string.h>
+
+#define MAX_LINKS 40
+
+typedef struct {
+    GString *path;
+    size_t root_length;
+    int links;
+} Walk;
+
+static void go_up(Walk *walk)
+{
+    if (walk->path->len > walk->root_length)
+        g_string_truncate(walk->path, strrchr(walk->path->str, '/') - walk->path->str);
+}
+
+static void follow(Walk *walk, const char *name)
+{
+    if (name[0] == '/')
+        g_string_truncate(walk->path, walk->root_length);
+    g_auto(GStrv) steps = g_strsplit(name, "/", 0);
+    for (char **step = steps; *step; step++) {
+        if (strcmp(*step, "..") == 0) {
+            go_up(walk);
+        } else if (**step && strcmp(*step, ".") != 0) {
+            g_string_append_printf(walk->path, "/%s", *step);
+            g_autofree char *target = g_file_read_link(walk->path->str, NULL);
+            /* A loop stays in the path, for whoever opens it to report. */
+            if (target && walk->links++ < MAX_LINKS) {
+                go_up(walk);
+                follow(walk, target);
+            }
+        }
+    }
+}
+
+char *path_resolve(const char *typed)
+{
+    const char *root = g_getenv("REFIT_HOST_ROOT");
+    Walk walk = {.path = g_string_new(root)};
+    walk.root_length = walk.path->len;
+    g_autofree char *here = g_get_current_dir();
+    follow(&walk, root && g_str_has_prefix(here, root) ? here + walk.root_length : here);
+    follow(&walk, typed);
+    if (walk.path->len == 0)
+        g_string_append_c(walk.path, '/');
+    return g_string_free(walk.path, FALSE);
+}
+
+static int remove_entry(const char *path, G_GNUC_UNUSED const struct stat *status,
+                        G_GNUC_UNUSED int type, G_GNUC_UNUSED struct FTW *place)
+{
+    remove(path);
+    return 0;
+}
+
+void path_remove_tree(const char *folder)
+{
+    nftw(folder, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+}

@@ -1,0 +1,272 @@
+#include "batch/plan.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "batch/failure.h"
+#include "batch/paths.h"
+
+static File file_named(const char *name)
+{
+    return (File){g_strdup(name), path_resolve(name), format_named(extension_of(name))};
+}
+
+static void file_clear(File *file)
+{
+    g_free(file->name);
+    g_free(file->path);
+}
+
+static void task_clear(void *data)
+{
+    Task *task = data;
+    file_clear(&task->input);
+    file_clear(&task->output);
+    g_free(task->staged);
+    g_free(task->problem);
+}
+
+void plan_clear(Plan *plan)
+{
+    g_clear_pointer(&plan->tasks, g_array_unref);
+    file_clear(&plan->mask);
+    file_clear(&plan->folder);
+}
+
+static bool is_folder(const char *name)
+{
+    g_autofree char *path = path_resolve(name);
+    return *name && g_file_test(path, G_FILE_TEST_IS_DIR);
+}
+
+/* Finds the true format, and gives the reason why the file cannot be read, or NULL. */
+static char *examine_input(File *file)
+{
+    struct stat status;
+    if (stat(file->path, &status) != 0 || access(file->path, R_OK) != 0)
+        return g_strdup(g_strerror(errno));
+    if (!S_ISREG(status.st_mode))
+        return g_strdup("not a regular file");
+    if (status.st_size == 0)
+        return g_strdup("the file is empty");
+    if (is_camera_raw(extension_of(file->name)))
+        return g_strdup("a camera raw file; develop it to a 16-bit TIFF first");
+    file->format = format_of_file(file->path, extension_of(file->name));
+    return file->format ? NULL : g_strdup("not an image in a format that refit reads");
+}
+
+static void add_file(Plan *plan, const char *name)
+{
+    Task task = {.input = file_named(name)};
+    task.problem = examine_input(&task.input);
+    g_array_append_val(plan->tasks, task);
+}
+
+static int is_visible(const struct dirent *entry)
+{
+    return entry->d_name[0] != '.';
+}
+
+static bool add_folder(Plan *plan, const char *folder, GError **error)
+{
+    g_autofree char *path = path_resolve(folder);
+    struct dirent **entries = NULL;
+    const int count = scandir(path, &entries, is_visible, versionsort);
+    if (count < 0)
+        return fail(error, "%s: %s", folder, g_strerror(errno));
+    for (int i = 0; i < count; i++) {
+        g_autofree char *name = g_build_filename(folder, entries[i]->d_name, NULL);
+        g_autofree char *resolved = path_resolve(name);
+        if (format_named(extension_of(name)) && !is_folder(name) &&
+            g_strcmp0(resolved, plan->mask.path) != 0)
+            add_file(plan, name);
+        else
+            plan->passed_over++;
+        free(entries[i]);
+    }
+    free(entries);
+    return true;
+}
+
+static bool add_inputs(Plan *plan, char **names, guint count, GError **error)
+{
+    for (guint i = 0; i < count; i++) {
+        if (!is_folder(names[i]))
+            add_file(plan, names[i]);
+        else if (!add_folder(plan, names[i], error))
+            return false;
+    }
+    return plan->tasks->len > 0 ||
+           fail(error, "%s: the folder holds no images (folders within it are not searched)",
+                names[0]);
+}
+
+static char *name_in_folder(const char *folder, const char *input, const char *extension)
+{
+    g_autofree char *base = g_path_get_basename(input);
+    if (!extension)
+        return g_build_filename(folder, base, NULL);
+    const char *old = extension_of(base);
+    const int stem = format_named(old) ? (int)(old - base) - 1 : (int)strlen(base);
+    g_autofree char *renamed = g_strdup_printf("%.*s.%s", stem, base, extension);
+    return g_build_filename(folder, renamed, NULL);
+}
+
+/* Why the output cannot be written, or NULL. */
+static char *examine_output(const Plan *plan, const Request *request, const File *file)
+{
+    if (!file->format || !file->format->exporter) {
+        g_autofree char *allowed = writable_extensions();
+        return g_strdup_printf("%s one of %s",
+                               plan->folder.path ? "give --format with" : "its name must end in",
+                               allowed);
+    }
+    if (settings_get(&request->settings, keep_editable_parameter.name) != 0 &&
+        file->format != format_named("xcf"))
+        return g_strdup("keep-editable needs an XCF file");
+
+    struct stat status;
+    if (stat(file->path, &status) != 0) {
+        if (errno != ENOENT)
+            return g_strdup(g_strerror(errno));
+    } else if (!S_ISREG(status.st_mode)) {
+        return g_strdup("it is not a regular file");
+    } else if (access(file->path, W_OK) != 0) {
+        return g_strdup(g_strerror(errno));
+    }
+    g_autofree char *folder = g_path_get_dirname(file->path);
+    if (access(folder, W_OK | X_OK) == 0)
+        return NULL;
+    if (errno == ENOENT)
+        return plan->folder.path ? NULL : g_strdup("its folder does not exist");
+    return g_strdup(g_strerror(errno));
+}
+
+static void set_output(const Plan *plan, const Request *request, Task *task, const char *name)
+{
+    task->output = file_named(name);
+    g_autofree char *reason = examine_output(plan, request, &task->output);
+    if (reason && !task->problem)
+        task->problem = g_strdup_printf("cannot write %s: %s", name, reason);
+    if (task->problem)
+        return;
+
+    g_autofree char *folder = g_path_get_dirname(task->output.path);
+    g_autofree char *token = g_uuid_string_random();
+    const char *extensions = task->output.format->extensions;
+    task->staged = g_strdup_printf("%s/.refit-%s/output.%.*s", folder, token,
+                                   (int)strcspn(extensions, " "), extensions);
+}
+
+/* `target` is the last name on the command line, or NULL to work in place. */
+static bool add_outputs(Plan *plan, const Request *request, const char *target, GError **error)
+{
+    const bool several = request->files->len > 2 || is_folder(request->files->pdata[0]);
+    if (target && !*target)
+        return fail(error, "the name of the output is empty");
+    if (target && (several || is_folder(target) || g_str_has_suffix(target, "/"))) {
+        plan->folder = file_named(target);
+        if (!is_folder(target) &&
+            (plan->folder.format || g_file_test(plan->folder.path, G_FILE_TEST_EXISTS)))
+            return fail(error, "%s: the output must be a folder here, not a file", target);
+    } else if (request->format &&
+               format_named(request->format) != format_named(extension_of(target))) {
+        return fail(error, "%s: the extension chooses the format of one file, not --format",
+                    target);
+    }
+    for (guint i = 0; i < plan->tasks->len; i++) {
+        Task *task = plan_task(plan, i);
+        g_autofree char *name = plan->folder.path
+                                    ? name_in_folder(target, task->input.name, request->format)
+                                    : g_strdup(target ? target : task->input.name);
+        set_output(plan, request, task, name);
+    }
+    return true;
+}
+
+/* The same for all names of one file, also on a disk that ignores case. */
+static char *identity(const File *file)
+{
+    struct stat status;
+    if (stat(file->path, &status) != 0)
+        return g_strdup(file->path);
+    return g_strdup_printf("%ju:%ju", (uintmax_t)status.st_dev, (uintmax_t)status.st_ino);
+}
+
+static bool check_overwriting(const Plan *plan, GError **error)
+{
+    g_autoptr(GHashTable) read = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    g_autoptr(GHashTable) written = g_hash_table_new(g_str_hash, g_str_equal);
+    if (plan->mask.path)
+        g_hash_table_add(read, identity(&plan->mask));
+    for (guint i = 0; i < plan->tasks->len; i++)
+        g_hash_table_add(read, identity(&plan_task(plan, i)->input));
+
+    for (guint i = 0; i < plan->tasks->len; i++) {
+        Task *task = plan_task(plan, i);
+        if (task->problem)
+            continue;
+        g_autofree char *output = identity(&task->output);
+        if (g_hash_table_contains(read, output))
+            return fail(error,
+                        "%s is an input, and would be overwritten; name another output, or "
+                        "give --in-place and no output",
+                        task->output.name);
+        const char *other = g_hash_table_lookup(written, task->output.path);
+        if (other)
+            return fail(error, "both %s and %s would be written to %s", other, task->input.name,
+                        task->output.name);
+        g_hash_table_insert(written, task->output.path, task->input.name);
+    }
+    return true;
+}
+
+/* Drops what exists if that is asked for, and in place a file that is named twice. */
+static void drop_needless(Plan *plan, const Request *request)
+{
+    g_autoptr(GHashTable) seen = g_hash_table_new(g_str_hash, g_str_equal);
+    for (guint i = 0; i < plan->tasks->len;) {
+        char *path = plan_task(plan, i)->output.path;
+        const bool exists = request->skip_existing && g_file_test(path, G_FILE_TEST_EXISTS);
+        plan->skipped += exists;
+        if (exists || (request->in_place && g_hash_table_contains(seen, path))) {
+            g_array_remove_index(plan->tasks, i);
+        } else {
+            g_hash_table_add(seen, path);
+            i++;
+        }
+    }
+}
+
+bool plan_make(Plan *plan, const Request *request, GError **error)
+{
+    *plan = (Plan){.tasks = g_array_new(FALSE, FALSE, sizeof(Task))};
+    g_array_set_clear_func(plan->tasks, task_clear);
+    if (request->mask) {
+        plan->mask = file_named(request->mask);
+        g_autofree char *problem = examine_input(&plan->mask);
+        if (problem)
+            return fail(error, "%s: %s", request->mask, problem);
+    }
+
+    char **names = (char **)request->files->pdata;
+    const guint inputs = request->files->len - !request->in_place;
+    /* Whoever means the second name as an output would lose the first file. */
+    for (guint i = 0; request->in_place && i < inputs; i++) {
+        g_autofree char *path = path_resolve(names[i]);
+        if (!*names[i] || !g_file_test(path, G_FILE_TEST_EXISTS))
+            return fail(error, "%s does not exist; with --in-place every name is an input",
+                        names[i]);
+    }
+    if (!add_inputs(plan, names, inputs, error) ||
+        !add_outputs(plan, request, request->in_place ? NULL : names[inputs], error) ||
+        (!request->in_place && !check_overwriting(plan, error)))
+        return false;
+    drop_needless(plan, request);
+    return true;
+}

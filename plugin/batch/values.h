@@ -1,0 +1,12 @@
+/* The values of parameters as text, the same under every locale. */
+#pragma once
+
+#include "filters/filter.h"
+
+/* The error names the parameter and says what is allowed. */
+bool value_parse(const Parameter *parameter, const char *text, double *value, GError **error);
+
+char *value_text(const Parameter *parameter, double value);
+
+/* Such as "a number from 0 to 1". */
+char *values_allowed(const Parameter *parameter);

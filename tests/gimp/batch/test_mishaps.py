@@ -1,0 +1,125 @@
+"""Whatever happens during the work, an output is whole or absent."""
+
+import os
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+from command import IDENTITY, REFIT, Scratch, noisy
+
+SLOW = ("mls", "sigma=20", "degree=4", "iterations=100")
+
+
+def descendants(process):
+    lists = Path(f"/proc/{process}/task").glob("*/children")
+    children = [int(child) for each in lists for child in each.read_text().split()]
+    return children + [further for child in children for further in descendants(child)]
+
+
+def is_running(process):
+    try:
+        return ") Z " not in Path(f"/proc/{process}/stat").read_text()
+    except OSError:
+        return False
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.002)
+
+
+class NoRoom(Scratch):
+    EXTENSIONS = ["bmp", "jpg", "png", "ppm", "tif", "webp", "xcf"]
+
+    def test_a_size_limit_that_cuts_off_only_the_last_bytes(self):
+        self.save("in.png", noisy(200, 200))
+        for extension in self.EXTENSIONS:
+            output = self.path(f"out/a.{extension}")
+            self.succeed(*IDENTITY, "in.png", output)
+            whole = output.read_bytes()
+            result = self.refit(*IDENTITY, "in.png", output,
+                                before=["prlimit", f"--fsize={len(whole) - 10}"])
+            self.assert_fails(result, 1, "in.png: cannot write the output: File too large")
+            self.assertEqual(output.read_bytes(), whole)
+        self.assertEqual(self.names("out"), [f"a.{extension}" for extension in self.EXTENSIONS])
+
+    def test_a_full_disk(self):
+        private = ["unshare", "--mount"] + (["--map-root-user"] if os.getuid() else [])
+        if subprocess.run([*private, "true"], capture_output=True).returncode:
+            self.skipTest("no mount namespace in which to make a small disk")
+        for extension in "jpg", "png", "tif":
+            self.save(f"in/large.{extension}", noisy(700, 700, level=40))
+        self.save("in/small.png")
+        self.path("out").mkdir()
+        script = 'mount -t tmpfs -o size=200k disk out; "$@"; s=$?; ls -A out >listing; exit $s'
+        result = self.refit(*IDENTITY, "in", "out", before=[*private, "sh", "-c", script, "sh"])
+        self.assert_fails(result, 1)
+        self.assertEqual(result.stderr.count("No space left on device"), 3, result.stderr)
+        self.assertEqual(self.path("listing").read_text(), "small.png\n")
+
+
+class Interruptions(Scratch):
+    def start(self, *words):
+        command = subprocess.Popen([REFIT, *words], cwd=self.here, env=self.environment(),
+                                   stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True,
+                                   start_new_session=True, preexec_fn=self.heed_ctrl_c)
+        self.enterContext(command)
+        self.addCleanup(command.kill)
+        self.assertIn("[1/", command.stdout.readline())
+        return command
+
+    @staticmethod
+    def heed_ctrl_c():
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    def assert_no_trace(self, command, number):
+        self.assertEqual(command.wait(120), -number)
+        self.assertEqual(self.names(), ["in.png", "out.png"])
+        self.assertEqual(self.path("out.png").read_text(), "old")
+        self.assertEqual(os.listdir(self.tmp), [])
+
+    def test_ctrl_c_while_filtering(self):
+        self.save("in.png", noisy(400, 400))
+        self.path("out.png").write_text("old")
+        command = self.start(*SLOW, "in.png", "out.png")
+        os.killpg(command.pid, signal.SIGINT)
+        self.assert_no_trace(command, signal.SIGINT)
+
+    def test_terminated_while_writing(self):
+        self.save("in.png", noisy(2000, 1500), compress_level=0)
+        self.path("out.png").write_text("old")
+        command = self.start(*IDENTITY, "in.png", "out.png")
+        wait_until(lambda: any(self.here.glob(".refit-*/*")))
+        command.terminate()
+        self.assert_no_trace(command, signal.SIGTERM)
+
+    def test_gimp_does_not_outlive_a_killed_command(self):
+        self.save("in.png", noisy(400, 400))
+        command = self.start(*SLOW, "in.png", "out.png")
+        others = descendants(command.pid)
+        self.assertGreaterEqual(len(others), 2)
+        command.kill()
+        wait_until(lambda: not any(map(is_running, others)))
+        self.assertEqual(self.names(), ["in.png"])
+
+    def test_a_crash_of_gimp_costs_one_file(self):
+        self.save("in/a.png", noisy(400, 400))
+        self.save("in/b.png", noisy(4, 4))
+        command = self.start(*SLOW, "in", "out")
+        os.kill(descendants(command.pid)[0], signal.SIGKILL)
+        self.assertIn("in/a.png: GIMP crashed", command.communicate(timeout=120)[1])
+        self.assertEqual(command.returncode, 1)
+        self.assertEqual(self.names("out"), ["b.png"])
+
+
+class WithoutGimp(Scratch):
+    def test_none_on_the_path(self):
+        result = self.refit("mls", self.save("a.png"), "b.png", PATH=str(self.home))
+        self.assert_fails(result, 1, "GIMP 3 is not on the PATH", "REFIT_GIMP")
+
+    def test_a_program_that_does_nothing_is_no_success(self):
+        result = self.refit("mls", self.save("a.png"), "b.png", REFIT_GIMP="true")
+        self.assert_fails(result, 1, "GIMP did not take the job")
