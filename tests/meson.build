@@ -3,6 +3,7 @@ if get_option('tests').disabled()
 endif
 
 subdir('core')
+subdir('bench')
 if gegl.found()
   subdir('gimp')
 endif

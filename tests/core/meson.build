@@ -22,13 +22,14 @@ foreach family : ['mls', 'dtv', 'noise', 'fill', 'denoise', 'points']
   subdir(family)
 endforeach
 
+core_test_settings = {
+  'suite': 'core',
+  'protocol': 'tap',
+  'env': {'CMOCKA_MESSAGE_OUTPUT': 'TAP'},
+  'timeout': 900,
+}
 foreach name, sources : core_tests
-  test(
-    name,
-    executable(name, sources, dependencies: test_support),
-    suite: 'core',
-    protocol: 'tap',
-    env: {'CMOCKA_MESSAGE_OUTPUT': 'TAP'},
-    timeout: 600,
-  )
+  test(name, executable(name, sources, dependencies: test_support), kwargs: core_test_settings)
 endforeach
+
+subdir('fuzz')

@@ -1,0 +1,15 @@
+/* One input is one use of the public interface. */
+#include "fuzz/decode.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
+{
+    static void (*const uses[])(Input *) = {fuzz_mls,        fuzz_dtv,     fuzz_fill,
+                                            fuzz_denoise,    fuzz_surface, fuzz_graph_dtv,
+                                            fuzz_noise_text, fuzz_fill};
+    static const char *const instruction_sets[] = {"", "sse2", "avx2", "reference"};
+    if (size < 2)
+        return 0;
+    setenv("REFIT_ISA", instruction_sets[bytes[0] / 8 % 4], 1);
+    uses[bytes[0] % 8](&(Input){.bytes = bytes + 1, .size = size - 1});
+    return 0;
+}
