@@ -62,9 +62,6 @@ librefit = shared_library(
   install: true,
 )
 install_headers('refit.h')
-foreach family : ['noise', 'denoise', 'points', 'fill']
-  install_headers(family / 'api.h', subdir: family)
-endforeach
 import('pkgconfig').generate(
   name: 'refit',
   description: 'Image restoration and scattered data by local fits',

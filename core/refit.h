@@ -163,13 +163,273 @@ REFIT_API int refit_dtv_margin(const RefitDtvOptions *options);
 REFIT_API RefitStatus refit_dtv(const RefitDtvOptions *options, const RefitBuffer *input,
                                 const RefitBuffer *output, RefitRun *run);
 
-#include "noise/api.h"
+/* ---- Measuring noise ----------------------------------------------------------------------- */
 
-#include "denoise/api.h"
+#define REFIT_NOISE_SCALES 5
+#define REFIT_NOISE_LEVELS 8
+/* Bytes that the text of any measurement fits in, in later releases too. */
+#define REFIT_NOISE_TEXT_SIZE 8192
 
-#include "points/api.h"
+/* What was measured in an image. Noise is a standard deviation on the scale of the pixel values.
+ * After refit_noise_init it describes an image without noise. */
+typedef struct {
+    size_t size;
+    /* A summary, to show. Independent noise of s in each channel gives s for all three. */
+    float sigma;    /* RMS over the channels */
+    float luma;     /* of the brightness */
+    float chroma;   /* of the colour; 0 in a grey image */
+    float impulses; /* share of the pixels that are impulses, 0 to 1 */
 
-#include "fill/api.h"
+    /* Luma, then chroma, in detail of about 0.44, 0.27, 0.135, 0.068 and 0.034 cycles a pixel.
+     * White noise is the same in each. */
+    float by_scale[2][REFIT_NOISE_SCALES];
+    /* A factor on these, at levels of brightness spaced evenly from darkest to brightest. */
+    float by_brightness[REFIT_NOISE_LEVELS];
+    float darkest, brightest;
+    float clipping;    /* how far the noise was cut off at 0 and 1, from 0 to 1 */
+    float salt_pepper; /* share of the impulses that are stuck at 0 or 1 */
+    bool grey;         /* the channels are equal, and count as one */
+    bool bounded;      /* the values lie in 0..1 */
+} RefitNoise;
+
+REFIT_API void refit_noise_init(RefitNoise *noise, size_t size);
+
+/* Reads at most four megapixels, spread over the image, and passes over pixels that are
+ * transparent, NaN or infinite. An image with too few others has no noise. */
+REFIT_API RefitStatus refit_noise_measure(RefitNoise *noise, const RefitSource *image,
+                                          RefitRun *run);
+
+/* One line of ASCII, the same in every locale, to store a measurement. Every later release reads
+ * it back to the same bits. `text` has room for REFIT_NOISE_TEXT_SIZE bytes. */
+REFIT_API RefitStatus refit_noise_to_text(const RefitNoise *noise, char *text, RefitRun *run);
+
+/* After an error, `noise` is as it was. */
+REFIT_API RefitStatus refit_noise_from_text(RefitNoise *noise, const char *text, RefitRun *run);
+
+/* Sets sigma and m to what removes this noise best with the other options as they are. */
+REFIT_API RefitStatus refit_mls_suggest(RefitMlsOptions *options, const RefitNoise *noise,
+                                        RefitRun *run);
+
+/* ---- Denoise ------------------------------------------------------------------------------- */
+
+typedef enum {
+    REFIT_IMPULSES_AUTO = 0, /* those that the measurement shows to be no part of the picture */
+    REFIT_IMPULSES_ON = 1,   /* every lone outlier, though it may be a star */
+    REFIT_IMPULSES_OFF = 2,
+} RefitImpulses;
+
+typedef struct {
+    size_t size;
+    double noise;    /* white noise on the scale of the values, up to 1e6; 0 is as measured */
+    double strength; /* 0 to 4; 1 removes the noise that is there, and 0 changes nothing */
+    double chroma;   /* multiplies the strength for colour noise, 0 to 4 */
+    RefitImpulses impulses;
+} RefitDenoiseOptions;
+
+REFIT_API void refit_denoise_options_init(RefitDenoiseOptions *options, size_t size);
+
+/* Pixels of input needed on each side of the output; -1 if an argument is not valid. With NULL
+ * for `noise`, enough for any measurement. */
+REFIT_API int refit_denoise_margin(const RefitDenoiseOptions *options, const RefitNoise *noise);
+
+/* Measure the whole image once, whatever the options, and give every tile that `noise`; NULL
+ * measures `input`. Patches lie on a lattice that is fixed to the coordinates of the rectangles.
+ * Alpha is copied, and so is a pixel that is no sample. */
+REFIT_API RefitStatus refit_denoise(const RefitDenoiseOptions *options, const RefitNoise *noise,
+                                    const RefitBuffer *input, const RefitBuffer *output,
+                                    RefitRun *run);
+
+/* ---- Scattered points ---------------------------------------------------------------------- */
+
+#define REFIT_MAX_DIMENSIONS 3
+#define REFIT_MAX_KNOTS (1 << 24)
+#define REFIT_MAX_NEIGHBOURS 128
+/* Up to this size, and with `neighbours` left at 0, RBF solves one system for all knots. */
+#define REFIT_MAX_GLOBAL_KNOTS 1024
+
+/* Every number is finite and at most 1e30 in size. */
+typedef struct {
+    const double *positions; /* `dimensions` numbers for each knot */
+    const double *values;    /* `channels` numbers for each knot */
+    size_t count;
+    int dimensions; /* 1 to REFIT_MAX_DIMENSIONS */
+    int channels;   /* 1 to REFIT_MAX_CHANNELS */
+} RefitKnots;
+
+typedef enum {
+    REFIT_SURFACE_RBF = 0,
+    REFIT_SURFACE_MLS = 1,
+    REFIT_SURFACE_MULTILEVEL = 2, /* Gelas and Prost */
+    REFIT_SURFACE_DELAUNAY = 3,
+    REFIT_SURFACE_SHEPARD = 4,
+    REFIT_SURFACE_NEAREST = 5,
+} RefitSurfaceMethod;
+
+/* Radial basis functions of r = distance / width. The first four are the polyharmonic splines,
+ * whose interpolants do not depend on the width. */
+typedef enum {
+    REFIT_KERNEL_LINEAR = 0,            /* -r */
+    REFIT_KERNEL_THIN_PLATE = 1,        /* r^2 log r */
+    REFIT_KERNEL_CUBIC = 2,             /* r^3 */
+    REFIT_KERNEL_QUINTIC = 3,           /* -r^5 */
+    REFIT_KERNEL_MULTIQUADRIC = 4,      /* -sqrt(1 + r^2) */
+    REFIT_KERNEL_INVERSE_QUADRATIC = 5, /* 1 / (1 + r^2) */
+    REFIT_KERNEL_GAUSSIAN = 6,          /* exp(-r^2) */
+    REFIT_KERNEL_MATERN = 7,            /* (1 + r) exp(-r) */
+    REFIT_KERNEL_WENDLAND = 8,          /* (1 - r)^4 (4r + 1) up to r = 1 */
+} RefitKernel;
+
+/* Lengths are in the units of the positions; m and threshold in those of the values. */
+typedef struct {
+    size_t size;
+    RefitSurfaceMethod method;
+
+    /* RBF, MLS and Shepard use this many nearest knots, up to REFIT_MAX_NEIGHBOURS; 0 chooses. */
+    int neighbours;
+    /* Of the polynomial in RBF and MLS, 0 to 4; -1 chooses. */
+    int degree;
+
+    /* RBF */
+    RefitKernel kernel;
+    double width;     /* 0 follows the spacing of the knots */
+    double smoothing; /* added to the diagonal; 0 interpolates */
+
+    /* MLS, as in RefitMlsOptions. A window grows until it holds `neighbours` knots. */
+    RefitMlsMethod mls_method;
+    double sigma; /* 0 leaves the window to `neighbours` */
+    double m;     /* 0 is a tenth of the range of the values */
+    int iterations;
+    RefitWeight weight;
+    RefitLoss loss;
+
+    /* Multilevel */
+    double threshold; /* a cluster is split while its largest error is above this */
+    int levels;       /* at most so many, 1 to 64 */
+    int cluster_size; /* the first level's clusters hold at most so many knots; 0 is all */
+
+    /* Shepard. A window grows until it holds `neighbours` knots. */
+    double power;  /* of the inverse distance, 0.5 to 16 */
+    double radius; /* 0 leaves the window to `neighbours` */
+} RefitSurfaceOptions;
+
+REFIT_API void refit_surface_options_init(RefitSurfaceOptions *options, size_t size);
+
+/* A function fitted to knots. It has a finite value everywhere, keeps its own copy of the knots,
+ * and may be evaluated by several threads at once. */
+typedef struct RefitSurface RefitSurface;
+
+/* Knots at the same position count as one, with their mean value. *surface is NULL on error. */
+REFIT_API RefitStatus refit_surface_new(const RefitSurfaceOptions *options, const RefitKnots *knots,
+                                        RefitSurface **surface, RefitRun *run);
+
+REFIT_API void refit_surface_free(RefitSurface *surface);
+
+/* Positions and values are laid out as in the knots. A value depends on its position alone, not on
+ * the other positions of the call. */
+REFIT_API RefitStatus refit_surface_evaluate(const RefitSurface *surface, const double *positions,
+                                             size_t count, double *values, RefitRun *run);
+
+/* The points origin + i * step along each of the surface's dimensions; the first runs fastest. */
+typedef struct {
+    double origin[REFIT_MAX_DIMENSIONS];
+    double step[REFIT_MAX_DIMENSIONS];
+    size_t count[REFIT_MAX_DIMENSIONS];
+} RefitGrid;
+
+REFIT_API RefitStatus refit_surface_grid(const RefitSurface *surface, const RefitGrid *grid,
+                                         double *values, RefitRun *run);
+
+/* Digital total variation on the graph that joins each knot to the nearest one in each of 8
+ * sectors (2 on a line). Equation numbers are Sarra's. */
+typedef struct {
+    size_t size;
+    double lambda;    /* fit to the input, in 1 / the unit of the values; above 0 */
+    int iterations;   /* 0 to 10000 */
+    double tolerance; /* stop at this relative change (eq. 12), up to 1; 0 never stops early */
+    double threshold; /* filter only where the indicator (eq. 23) exceeds it; 0 is everywhere */
+    bool weighted;    /* near neighbours count for more (eq. 22) */
+} RefitGraphDtvOptions;
+
+REFIT_API void refit_graph_dtv_options_init(RefitGraphDtvOptions *options, size_t size);
+
+/* Writes the filtered values of the knots to `values`, which may be knots->values. */
+REFIT_API RefitStatus refit_graph_dtv(const RefitGraphDtvOptions *options, const RefitKnots *knots,
+                                      double *values, RefitRun *run);
+
+/* ---- Filling missing pixels ---------------------------------------------------------------- */
+
+/* What is missing is told in one of two ways.
+ *
+ * Without a selection it is transparency. A pixel of alpha 0, or with a NaN or infinite value,
+ * becomes the fill; a partly transparent one goes over the fill; and all of the output is opaque.
+ *
+ * A selection has one channel and no alpha, and is 0 outside its rectangle. A pixel where it is
+ * above 0 is no knot and becomes the fill, in colour and in alpha; blending by a partial selection
+ * is left to the caller. Colour comes from the other pixels as far as they are opaque. Those are
+ * copied, whatever the options. */
+
+typedef enum {
+    REFIT_FILL_AUTO = 0, /* a local RBF steered along edges; needs no settings */
+    REFIT_FILL_MLS = 1,
+    REFIT_FILL_RBF = 2,
+    REFIT_FILL_MULTILEVEL = 3,
+    REFIT_FILL_DELAUNAY = 4,
+    REFIT_FILL_SHEPARD = 5,
+    REFIT_FILL_NEAREST = 6,
+} RefitFillMethod;
+
+typedef struct {
+    size_t size;
+    RefitFillMethod method;
+    /* Standard deviation of the known pixels' noise, on the scale of the values, up to 1e6. With
+     * 0 they stay bit for bit; above 0 they are smoothed too. */
+    double noise;
+    bool dtv;           /* total variation afterwards, on the pixels that the fill changes */
+    double dtv_lambda;  /* 0.001 to 1e6, for values that span 0 to 1; 0 is from `noise` */
+    int dtv_iterations; /* 0 to 500 */
+
+    /* The settings of the other methods. Lengths are in pixels; m and threshold are shares of the
+     * range of the known values. */
+    int neighbours;     /* mls, rbf, shepard: 1 to REFIT_MAX_NEIGHBOURS */
+    int degree;         /* mls: 0 to 4 */
+    RefitMlsMethod fit; /* mls */
+    double m;           /* robust mls: 0.001 to 10 */
+    RefitKernel kernel; /* rbf */
+    double width;       /* rbf: up to 1000; 0 follows the spacing of the knots */
+    double threshold;   /* multilevel: 0 to 1 */
+    int levels;         /* multilevel: 1 to 64 */
+    double power;       /* shepard: 0.5 to 16 */
+    double radius;      /* shepard: up to 32; 0 leaves the window to `neighbours` */
+} RefitFillOptions;
+
+REFIT_API void refit_fill_options_init(RefitFillOptions *options, size_t size);
+
+/* The options, and what all regions of one image share. Never changed once it is made. */
+typedef struct RefitFill RefitFill;
+
+/* Makes *fill, or sets it to NULL and fails; with REFIT_ERROR_DATA if pixels are missing and none
+ * is known. `selection` may be NULL; with one, the image is read only near selected pixels. */
+REFIT_API RefitStatus refit_fill_analyse(const RefitFillOptions *options, const RefitSource *image,
+                                         const RefitSource *selection, RefitFill **fill,
+                                         RefitRun *run);
+
+REFIT_API void refit_fill_free(RefitFill *fill);
+
+/* How many pixels are missing, wholly or partly. With none, no pixel changes. */
+REFIT_API uint64_t refit_fill_missing(const RefitFill *fill);
+
+/* A rectangle around the pixels of `within` that may change, so that the rest need not be read or
+ * written. Its width and height are 0 if there are none. */
+REFIT_API RefitRect refit_fill_bounds(const RefitFill *fill, RefitRect within);
+
+/* Pixels of input needed on each side of the output. */
+REFIT_API int refit_fill_margin(const RefitFill *fill);
+
+/* `input` is part of the analysed image, at the same coordinates. `selection` is the same part of
+ * the analysed selection, and NULL if and only if there was none. */
+REFIT_API RefitStatus refit_fill(const RefitFill *fill, const RefitBuffer *input,
+                                 const RefitBuffer *selection, const RefitBuffer *output,
+                                 RefitRun *run);
 
 #ifdef __cplusplus
 }

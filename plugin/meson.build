@@ -20,6 +20,7 @@ filters_static = static_library(
     'adapter/piece.c',
     'adapter/pipeline.c',
     'adapter/render.c',
+    'filters/denoise.c',
     'filters/dtv.c',
     'filters/fill.c',
     'filters/filter.c',
@@ -57,7 +58,5 @@ applying = declare_dependency(
 plug_in_sources = files('procedures/main.c', 'procedures/procedure.c')
 plug_in_dependencies = [applying, gimp]
 subdir('interactive')
-if import('fs').exists('batch/meson.build')
-  subdir('batch')
-endif
+subdir('batch')
 subdir('refit')

@@ -9,7 +9,5 @@ if gegl.found()
 endif
 if gimp.found()
   subdir('ui')
-  if import('fs').exists('install/meson.build')
-    subdir('install')
-  endif
+  subdir('install')
 endif

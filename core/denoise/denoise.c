@@ -60,7 +60,7 @@ int refit_denoise_margin(const RefitDenoiseOptions *options, const RefitNoise *n
         (noise && noise_import(&job, &measured, noise) != REFIT_OK))
         return -1;
     Denoiser denoiser = {.repair = repair_plan(&ours, &measured, REFIT_MAX_CHANNELS)};
-    plan_make(&denoiser.plan, &ours, &measured, REFIT_MAX_CHANNELS);
+    plan_denoise(&denoiser.plan, &ours, &measured, REFIT_MAX_CHANNELS);
     return int_max(smooth_margin(&denoiser.plan),
                    repaired_margin(&denoiser) + repair_margin(&denoiser.repair));
 }
@@ -137,7 +137,7 @@ RefitStatus refit_denoise(const RefitDenoiseOptions *options, const RefitNoise *
     TRY(noise ? noise_import(&job, &measured, noise) : noise_measure(&job, &source, &measured));
 
     Denoiser denoiser = {.repair = repair_plan(&ours, &measured, input->channels)};
-    plan_make(&denoiser.plan, &ours, &measured, input->channels);
+    plan_denoise(&denoiser.plan, &ours, &measured, input->channels);
     const RefitStatus status = denoise_blocks(&job, &denoiser, input, output, measuring);
     free(denoiser.field);
     return status;

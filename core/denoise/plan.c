@@ -35,8 +35,8 @@ static double sigma_of(const RefitNoise *noise, Component component)
     return sqrt(covariance[0][0]);
 }
 
-void plan_make(Plan *plan, const RefitDenoiseOptions *options, const RefitNoise *noise,
-               int channels)
+void plan_denoise(Plan *plan, const RefitDenoiseOptions *options, const RefitNoise *noise,
+                  int channels)
 {
     *plan = (Plan){
         .noise = *noise,
@@ -80,10 +80,10 @@ void plan_make(Plan *plan, const RefitDenoiseOptions *options, const RefitNoise 
             channel->from_pixel[c] = (float)(opponent.row[k][c] / unit);
             channel->to_pixel[c] = (float)(opponent.row[k][c] * unit);
         }
-        channel->share = (float)fmin(strength[component], 1) * (k ? 1 : 1);
+        channel->share = (float)fmin(strength[component], 1);
         plan->variance += channel->covariance[0][0];
     }
-    plan->blotches = 1 > 0 && channels > 1 && options->chroma > 0;
+    plan->blotches = channels > 1 && options->chroma > 0;
     plan->declip = noise->bounded ? noise->clipping * plan->channel[0].share : 0;
 }
 

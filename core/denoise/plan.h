@@ -56,8 +56,8 @@ typedef struct {
 } Plan;
 
 /* The arguments are checked, and `channels` is the image's. */
-void plan_make(Plan *plan, const RefitDenoiseOptions *options, const RefitNoise *noise,
-               int channels);
+void plan_denoise(Plan *plan, const RefitDenoiseOptions *options, const RefitNoise *noise,
+                  int channels);
 
 /* How far the guide and the passes read around a pixel. */
 int plan_patch_margin(const Plan *plan);

@@ -36,6 +36,4 @@ foreach name, modules : {
   )
 endforeach
 
-if import('fs').exists('batch/meson.build')
-  subdir('batch')
-endif
+subdir('batch')
