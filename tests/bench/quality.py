@@ -50,11 +50,11 @@ def report(case: Case, result: Score, cleans: list[Picture], remark: str = "") -
           f"  {remark}".rstrip(), flush=True)
 
 
-def thumbnail(picture: Picture, *caption: str) -> Picture:
-    top, left = (max(0, (side - CROP) // 2) for side in picture.shape[:2])
-    crop = picture[top:top + CROP, left:left + CROP, :3 if picture.shape[2] >= 3 else 1]
+def thumbnail(picture: Picture, *caption: str, side: int = CROP) -> Picture:
+    top, left = (max(0, (length - side) // 2) for length in picture.shape[:2])
+    crop = picture[top:top + side, left:left + side, :3 if picture.shape[2] >= 3 else 1]
     crop = crop.repeat(ZOOM, 0).repeat(ZOOM, 1)
-    tile = np.full((CROP * ZOOM + CAPTION, CROP * ZOOM + 2, 3), 255, np.uint8)
+    tile = np.full((side * ZOOM + CAPTION, side * ZOOM + 2, 3), 255, np.uint8)
     tile[CAPTION:CAPTION + crop.shape[0], :crop.shape[1]] = crop
     for line, text in enumerate(caption):
         cv2.putText(tile, text, (2, 14 + 14 * line), cv2.FONT_HERSHEY_SIMPLEX, 0.4, (0, 0, 0), 1,
