@@ -38,22 +38,24 @@ static double sigma_of(const RefitNoise *noise, Component component)
 void plan_denoise(Plan *plan, const RefitDenoiseOptions *options, const RefitNoise *noise,
                   int channels)
 {
+    /* Found by search on photographs. Smaller groups score as well, but leave a fine hatching where
+     * strong noise happens to repeat. */
     *plan = (Plan){
         .noise = *noise,
-        .pass = {{.step = 7,
+        .pass = {{.step = 8,
                   .window = 12,
-                  .members = 64,
+                  .members = 120,
                   .mix = 0.35f,
                   .own_weight = 6,
                   .leftover = 0.1f,
                   .noise_weight = 1.2f},
                  {.step = 4,
                   .window = 16,
-                  .members = 48,
+                  .members = 56,
                   .mix = 0.04f,
                   .own_weight = 10,
                   .leftover = 0.04f,
-                  .noise_weight = 0.9f}},
+                  .noise_weight = 0.8f}},
     };
     if (options->noise > 0)
         noise_set_white(&plan->noise, (float)options->noise);

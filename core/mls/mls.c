@@ -86,7 +86,7 @@ static RefitStatus run_tiles(Job *job, const MlsPlan *plan)
     if (job->isa == ISA_REFERENCE)
         return workers_run_tiles(job, area, 64, 16, mls_reference_tile, plan);
     if (plan->options.sample_fraction < 1)
-        return workers_run_tiles(job, area, int_max(256, margin), int_max(128, margin),
+        return workers_run_tiles(job, area, int_max(256, margin), int_max(256, margin),
                                  kernels->scattered, plan);
     if (plan->fit.iterations == 0 && plan->options.weight != REFIT_WEIGHT_WENDLAND)
         return workers_run_tiles(job, area, int_max(256, 2 * margin), int_max(64, margin),

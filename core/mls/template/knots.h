@@ -75,19 +75,26 @@ static size_t knots_before(Knots knots, int x)
     return low;
 }
 
-/* Both filters below write first and count afterwards, as a branch would be a coin toss. So their
+/* This and strip_near write first and count afterwards, as a branch would be a coin toss. So their
  * lists have room for one more than they keep. */
+NOINLINE Knots knots_within(Knots from, RefitRect area, Knot *into)
+{
+    const float top = (float)area.y, bottom = (float)(area.y + area.height);
+    const size_t end = knots_before(from, area.x + area.width);
+    size_t count = 0;
+    for (size_t k = knots_before(from, area.x); k < end; k++) {
+        into[count] = from.at[k];
+        count += (from.at[k].y >= top) & (from.at[k].y < bottom);
+    }
+    return (Knots){into, count};
+}
+
+/* `row` is of whole blocks. */
 NOINLINE void strip_begin(Strip *strip, Knots from, const Window *window, RefitRect row)
 {
     const int radius = window->radius;
-    const float top = (float)(row.y - radius), bottom = (float)(row.y + BLOCK_HEIGHT - 1 + radius);
-    const size_t end = knots_before(from, row.x + round_up(row.width, BLOCK_WIDTH) + radius);
     Knot *kept = strip->knots.at;
-    size_t count = 0;
-    for (size_t k = knots_before(from, row.x - radius); k < end; k++) {
-        kept[count] = from.at[k];
-        count += (from.at[k].y >= top) & (from.at[k].y <= bottom);
-    }
+    const size_t count = knots_within(from, rect_grow(row, radius), kept).count;
     for (size_t k = 0; k < count; k++) {
         const int x = (int)kept[k].x, y = row.y - (int)kept[k].y;
         const int half_width = window->half_width[int_max(0, int_max(y, 1 - BLOCK_HEIGHT - y))];

@@ -6,6 +6,9 @@
 #include "mls/template/result.h"
 #include "mls/template/robust.h"
 
+/* Rows of blocks pick their knots from those of a band, which are far fewer than the tile's. */
+#define BAND_HEIGHT (6 * BLOCK_HEIGHT)
+
 typedef struct {
     Vec x, y; /* of the pixels */
     Knots knots;
@@ -68,12 +71,16 @@ INLINE void add_knot(int top, Real *sums, Real weight, Real x, Real y)
     }
 }
 
-/* The moments up to `top` of the weights, times a channel less `level` if one is given. */
-INLINE void sum_knots(int top, const Block *block, int channel, const Vec *level, Real *moments)
+/* The moments up to `top` of the weights, times a channel less `level` if one is given. With
+ * `plain`, the weights are first set to the spatial ones. */
+INLINE void sum_knots(int top, bool plain, const Block *block, int channel, const Vec *level,
+                      Real *moments)
 {
     Real sums[TERMS(2 * MAX_DEGREE)] = {0};
     for (size_t k = 0; k < block->knots.count; k++) {
         const Knot *knot = &block->knots.at[k];
+        if (plain)
+            block->weights[k] = spatial_weight(block, knot);
         Real weight = to_real(block->weights[k]);
         if (level)
             weight *= to_real(knot->value[channel] - *level);
@@ -114,12 +121,8 @@ INLINE void quasi_interpolate(int degree, int channels, const Step *step, const 
 
 NOINLINE void scattered_weigh(const Step *step)
 {
-    const Block block = *(const Block *)step->knots;
     const Fit *fit = step->model->fit;
-    if (!step->robust)
-        for (size_t k = 0; k < block.knots.count; k++)
-            block.weights[k] = spatial_weight(&block, &block.knots.at[k]);
-    else if (step_is_usual(step))
+    if (step_is_usual(step))
         FOR_SHAPE(fit, weigh_robustly, true, step);
     else
         FOR_DEGREE(fit->degree, weigh_robustly, fit->channels, false, step);
@@ -135,7 +138,10 @@ INLINE Support fit_block(int degree, const Step *step)
     const Block block = *(const Block *)step->knots;
     Real gram[TERMS(2 * MAX_DEGREE)], q[MAX_TERMS];
     Factor factor;
-    sum_knots(2 * degree, &block, 0, NULL, gram);
+    if (step->robust)
+        sum_knots(2 * degree, false, &block, 0, NULL, gram);
+    else
+        sum_knots(2 * degree, true, &block, 0, NULL, gram);
     const Support support = factorise(degree, step->model->fit, gram, &factor);
     if (!step->model->whole_surface) {
         solve_centre(degree, &factor, q);
@@ -144,7 +150,7 @@ INLINE Support fit_block(int degree, const Step *step)
     }
     for (int c = 0; c < step->model->fit->channels; c++) {
         Real right[MAX_TERMS];
-        sum_knots(degree, &block, c, &step->previous->c[c][0], right);
+        sum_knots(degree, false, &block, c, &step->previous->c[c][0], right);
         set_next_surface(degree, step, c, &factor, right);
     }
     return support;
@@ -152,7 +158,8 @@ INLINE Support fit_block(int degree, const Step *step)
 
 static Support scattered_fit(const Step *step)
 {
-    scattered_weigh(step);
+    if (step->robust)
+        scattered_weigh(step);
     return FOR_DEGREE(step->model->fit->degree, fit_block, step);
 }
 
@@ -176,7 +183,7 @@ typedef struct {
     TilePlanes planes;
     Knots knots;     /* in reach of the tile through the widest window */
     Strip strips[2]; /* of the current row in the first window, and of one block in a wider one */
-    Knot *near;
+    Knot *near, *band;
     Vec *weights;
 } ScatteredTile;
 
@@ -268,7 +275,7 @@ static bool scattered_prepare(Worker *worker, RefitRect rect, ScatteredTile *til
     const RefitRect area = rect_intersect(
         rect_grow(rect, plan->windows[plan->window_count - 1].radius), plan->input->rect);
     const size_t room = knots_collect(plan, area, NULL) + GROUP;
-    const size_t each = sizeof(Vec) + 4 * sizeof(Knot) + 2 * sizeof *tile->strips->blocks;
+    const size_t each = sizeof(Vec) + 5 * sizeof(Knot) + 2 * sizeof *tile->strips->blocks;
     if (!tile_planes_load(worker, plan, rect, 0, room * each, &tile->planes))
         return false;
     tile->weights = tile->planes.spare;
@@ -276,7 +283,8 @@ static bool scattered_prepare(Worker *worker, RefitRect rect, ScatteredTile *til
     tile->near = tile->knots.at + room;
     tile->strips[0].knots.at = tile->near + room;
     tile->strips[1].knots.at = tile->near + 2 * room;
-    tile->strips[0].blocks = (void *)(tile->near + 3 * room);
+    tile->band = tile->near + 3 * room;
+    tile->strips[0].blocks = (void *)(tile->band + room);
     tile->strips[1].blocks = tile->strips[0].blocks + room;
     tile->knots.count = knots_collect(plan, area, tile->knots.at);
     tile->model = model_for(&plan->fit);
@@ -288,9 +296,15 @@ static void scattered_tile(Worker *worker, const void *context, RefitRect rect)
     ScatteredTile tile = {.job = worker->job, .plan = context};
     if (!scattered_prepare(worker, rect, &tile))
         return;
+    const Window *first = tile.plan->windows;
+    const int width = round_up(rect.width, BLOCK_WIDTH);
+    Knots band = {0};
     for (int y = rect.y; y < rect.y + rect.height; y += BLOCK_HEIGHT) {
-        strip_begin(tile.strips, tile.knots, tile.plan->windows,
-                    (RefitRect){rect.x, y, rect.width, BLOCK_HEIGHT});
+        if ((y - rect.y) % BAND_HEIGHT == 0)
+            band = knots_within(
+                tile.knots, rect_grow((RefitRect){rect.x, y, width, BAND_HEIGHT}, first->radius),
+                tile.band);
+        strip_begin(tile.strips, band, first, (RefitRect){rect.x, y, width, BLOCK_HEIGHT});
         const bool slow = tile.knots.count * (tile.plan->fit.iterations + 1) > 65536;
         for (int x = rect.x; x < rect.x + rect.width; x += BLOCK_WIDTH) {
             if ((slow || x == rect.x) && job_poll(worker->job) != REFIT_OK)

@@ -8,7 +8,8 @@
 #include "mls/template/result.h"
 #include "mls/template/solve.h"
 
-/* Kept sums are rows of scalars: for each x, first those of the gram and then of each channel. */
+/* Kept sums are rows of scalars: for each height, first those of the gram and then of each channel.
+ */
 #define LINE_SUMS(degree, channels) (2 * (degree) + 1 + (channels) * ((degree) + 1))
 
 typedef struct {
@@ -16,7 +17,8 @@ typedef struct {
     const Powers *powers; /* g(t) t^p */
     const Planes *planes;
     Scalar *sums;
-    ptrdiff_t stride; /* of a row of sums */
+    ptrdiff_t stride;   /* of a row of sums */
+    const int *kept_at; /* for each x, where its sums begin; columns of one height share them */
 } Columns;
 
 /* The sums along one column of the window, with t the offset along it. */
@@ -59,6 +61,8 @@ INLINE void sum_columns(int degree, int channels, const Columns *columns, ptrdif
 
     int height = 0;
     for (int x = columns->window->radius; x >= 0; x--) {
+        if (x > 0 && columns->kept_at[x - 1] == columns->kept_at[x])
+            continue;
         while (height < columns->window->half_width[x]) {
             const Powers *y = &columns->powers[++height];
             const ptrdiff_t below = at + height * planes->stride, above = 2 * at - below;
@@ -70,7 +74,7 @@ INLINE void sum_columns(int degree, int channels, const Columns *columns, ptrdif
                                   w_below * to_real(vec_load(planes->value[c] + below)),
                                   w_above * to_real(vec_load(planes->value[c] + above)), y);
         }
-        Scalar *to = columns->sums + x * LINE_SUMS(degree, channels) * columns->stride + column;
+        Scalar *to = columns->sums + columns->kept_at[x] + column;
         keep(2 * degree, line.gram, &to, columns->stride);
         FOR_CHANNEL (c, channels)
             keep(degree, line.right[c], &to, columns->stride);
@@ -78,8 +82,7 @@ INLINE void sum_columns(int degree, int channels, const Columns *columns, ptrdif
 }
 
 /* The moments up to `top` whose kept sums begin at `sums`, for x = 0. */
-INLINE void sum_across(int top, const Columns *columns, const Scalar *sums, ptrdiff_t next_x,
-                       Real *moments)
+INLINE void sum_across(int top, const Columns *columns, const Scalar *sums, Real *moments)
 {
     UNROLL
     for (int q = 0; q <= top; q++) {
@@ -90,7 +93,7 @@ INLINE void sum_across(int top, const Columns *columns, const Scalar *sums, ptrd
     for (int x = 1; x <= columns->window->radius; x++) {
         UNROLL
         for (int q = 0; q <= top; q++) {
-            const Scalar *middle = sums + x * next_x + q * columns->stride;
+            const Scalar *middle = sums + columns->kept_at[x] + q * columns->stride;
             const Real right = real_load(middle + x), left = real_load(middle - x);
             UNROLL
             for (int p = 0; p <= top - q; p++)
@@ -105,7 +108,7 @@ INLINE void separable_row(int degree, int channels, const Columns *columns, cons
                           const Planes *result, int y)
 {
     const Planes *planes = columns->planes;
-    const ptrdiff_t next_x = LINE_SUMS(degree, channels) * columns->stride;
+
     for (int column = 0; column < planes->rect.width; column += LANES)
         sum_columns(degree, channels, columns, planes_index(planes, planes->rect.x + column, y),
                     column);
@@ -114,12 +117,11 @@ INLINE void separable_row(int degree, int channels, const Columns *columns, cons
         const Scalar *sums = columns->sums + (x - planes->rect.x);
         Real gram[TERMS(2 * MAX_DEGREE)], q[MAX_TERMS], right[MAX_TERMS];
         Factor factor;
-        sum_across(2 * degree, columns, sums, next_x, gram);
+        sum_across(2 * degree, columns, sums, gram);
         factorise(degree, fit, gram, &factor);
         solve_centre(degree, &factor, q);
         for (int c = 0; c < channels; c++) {
-            sum_across(degree, columns, sums + LINE_SUMS(degree, c) * columns->stride, next_x,
-                       right);
+            sum_across(degree, columns, sums + LINE_SUMS(degree, c) * columns->stride, right);
             result_put(result, c, planes_index(result, x, y), dot(degree, q, right));
         }
     }
@@ -133,10 +135,12 @@ static void separable_tile(Worker *worker, const void *context, RefitRect tile)
     const int radius = window->radius;
     const ptrdiff_t stride =
         round_up(round_up(tile.width, LANES) + 2 * round_up(radius, LANES), MAX_LANES) | MAX_LANES;
-    const size_t kept = (radius + 1) * LINE_SUMS(fit->degree, fit->channels) * stride;
+    const int line = LINE_SUMS(fit->degree, fit->channels) * (int)stride;
+    const size_t kept = (size_t)(radius + 1) * line;
     TilePlanes planes;
     if (!tile_planes_load(worker, plan, tile, radius,
-                          sizeof(Scalar) * kept + sizeof(Powers) * (radius + 1), &planes))
+                          sizeof(Scalar) * kept + (sizeof(Powers) + sizeof(int)) * (radius + 1),
+                          &planes))
         return;
 
     Powers *powers = (Powers *)((Scalar *)planes.spare + kept);
@@ -145,7 +149,13 @@ static void separable_tile(Worker *worker, const void *context, RefitRect tile)
         for (int p = 0; p <= 2 * MAX_DEGREE; p++)
             powers[t].of[p] *= window->weight[t];
 
-    const Columns columns = {window, powers, &planes.input, planes.spare, stride};
+    int *kept_at = (int *)(powers + radius + 1);
+    kept_at[0] = 0;
+    for (int x = 1; x <= radius; x++)
+        kept_at[x] =
+            kept_at[x - 1] + (window->half_width[x] < window->half_width[x - 1] ? line : 0);
+
+    const Columns columns = {window, powers, &planes.input, planes.spare, stride, kept_at};
     for (int y = tile.y; y < tile.y + tile.height; y++) {
         if (job_poll(worker->job) != REFIT_OK)
             return;
