@@ -26,6 +26,9 @@ endif
 
 # Without the second, GCC undoes the interleaving of independent chains.
 kernel_flags = cc.get_supported_arguments('-Wno-psabi', '-fno-tree-ter')
+if get_option('b_sanitize') != 'none'
+  kernel_flags += '-DKERNEL_COMPACT'
+endif
 kernels = []
 foreach name, flags : instruction_sets
   kernels += static_library(

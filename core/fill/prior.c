@@ -172,7 +172,7 @@ static void paint_strip(const Prior *prior, const Planes *planes, RefitRect stri
         }
         Channels values[STRIP];
         for (int i = 0; i < strip.width; i++) {
-            const Channels *cell = line + across[i].first - first;
+            const Channels *cell = line + (across[i].first - first);
             const float *weight = across[i].weight;
             values[i] = cell[0] * weight[0] + cell[1] * weight[1] + cell[2] * weight[2] +
                         cell[3] * weight[3];

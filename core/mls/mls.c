@@ -28,7 +28,7 @@ RefitStatus mls_check_fit_options(Job *job, const RefitMlsOptions *options)
     return options_check(job, "loss", options->loss, 0, REFIT_LOSS_L1);
 }
 
-static RefitStatus import(Job *job, RefitMlsOptions *options, const RefitMlsOptions *theirs)
+RefitStatus mls_import(Job *job, RefitMlsOptions *options, const RefitMlsOptions *theirs)
 {
     *options = DEFAULTS;
     TRY(options_import(job, options, sizeof *options, theirs));
@@ -55,7 +55,7 @@ int refit_mls_margin(const RefitMlsOptions *options)
 {
     Job silent = {0};
     RefitMlsOptions valid;
-    return import(&silent, &valid, options) == REFIT_OK
+    return mls_import(&silent, &valid, options) == REFIT_OK
                ? window_radius(valid.weight, widest_sigma(&valid))
                : -1;
 }
@@ -100,7 +100,7 @@ RefitStatus refit_mls(const RefitMlsOptions *options, const RefitBuffer *input,
     Job job;
     MlsPlan plan = {.input = input, .output = output};
     TRY(job_begin(&job, run));
-    TRY(import(&job, &plan.options, options));
+    TRY(mls_import(&job, &plan.options, options));
     TRY(buffer_check_pair(&job, input, output));
 
     plan.fit = fit_new(&plan.options, 2, input->channels, plan.options.sample_fraction < 1,

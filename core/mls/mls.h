@@ -4,3 +4,6 @@
 
 /* Refuses a method, m, degree, iteration count, weight or loss that fit_new cannot take. */
 RefitStatus mls_check_fit_options(Job *job, const RefitMlsOptions *options);
+
+/* Copies the caller's options, and checks them all. */
+RefitStatus mls_import(Job *job, RefitMlsOptions *options, const RefitMlsOptions *theirs);

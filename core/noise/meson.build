@@ -6,7 +6,6 @@ core_sources += files(
   'profile.c',
   'samples.c',
   'spikes.c',
-  'suggest.c',
   'survey.c',
 )
 kernel_sources += files('impulses-kernel.c')

@@ -30,10 +30,16 @@
 #define LANES 4
 #endif
 
-/* Makes a template of a function: constant arguments become constants inside it. */
+/* Makes a template of a function: constant arguments become constants inside it. With a
+ * sanitizer's checks in every copy, one file would take minutes to compile. */
+#ifdef KERNEL_COMPACT
+#define INLINE static inline
+#define UNROLL
+#else
 #define INLINE static inline __attribute__((always_inline))
-#define NOINLINE static __attribute__((noinline))
 #define UNROLL _Pragma("GCC unroll 48")
+#endif
+#define NOINLINE static __attribute__((noinline))
 
 /* Runs call(channels, ...) with the count of channels as a constant. */
 #define FOR_CHANNELS(channels, call, ...)                                                          \

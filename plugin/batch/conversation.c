@@ -4,6 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "batch/headers.h"
 #include "batch/output.h"
 #include "batch/session.h"
 
@@ -165,7 +166,7 @@ static Job remaining_job(const Conversation *talk)
         const Order order = {.number = i,
                              .input = task->input.path,
                              .staged = task->staged,
-                             .stack = format_stack(task->input.format, task->input.path),
+                             .stack = file_stack(task->input.format, task->input.path),
                              .source = task->input.format,
                              .target = task->output.format};
         g_array_append_val(job.orders, order);

@@ -41,7 +41,8 @@ static void configure(GObject *config, GimpImage *image, const Order *order, int
     for (size_t i = 0; i < G_N_ELEMENTS(kept); i++)
         set_if_known(config, kept[i], TRUE);
     set_if_known(config, "include-thumbnail", FALSE);
-    set_if_known(config, "include-color-profile", needs_profile(image, order));
+    set_if_known(config, "include-color-profile",
+                 needs_profile(image, order) || was_cmyk(image, order));
     set_if_known(config, "cmyk", was_cmyk(image, order));
 
     const Format *format = order->target;

@@ -1,10 +1,7 @@
 #include "batch/formats.h"
 
-#include <fcntl.h>
 #include <glib.h>
-#include <stdint.h>
 #include <string.h>
-#include <unistd.h>
 
 /* The JPEG and TIFF loaders hand Photoshop's metadata to file-psd. */
 const Format formats[] = {
@@ -50,64 +47,6 @@ const Format *format_named(const char *extension)
         if (is_listed(extension, format->extensions))
             return format;
     return NULL;
-}
-
-/* Leaves zeros where the file cannot be read. */
-static void read_at(const char *path, off_t offset, void *bytes, size_t size)
-{
-    memset(bytes, 0, size);
-    const int file = open(path, O_RDONLY | O_NONBLOCK);
-    if (file < 0)
-        return;
-    if (pread(file, bytes, size, offset) < 0)
-        memset(bytes, 0, size);
-    close(file);
-}
-
-static bool begins_with(const char *bytes, const char *magic)
-{
-    for (; *magic; magic++, bytes++)
-        if (*magic != '?' && *magic != *bytes)
-            return false;
-    return true;
-}
-
-const Format *format_of_file(const char *path, const char *extension)
-{
-    char head[16];
-    read_at(path, 0, head, sizeof head);
-    for (const Format *format = formats; format->extensions; format++)
-        if (format->magic && begins_with(head, format->magic))
-            return format;
-    return format_named(begins_with(head, "MM?*") ? "tif" : extension);
-}
-
-static uint32_t tiff_number(const char *path, off_t offset, size_t size)
-{
-    unsigned char order, bytes[4];
-    read_at(path, 0, &order, 1);
-    read_at(path, offset, bytes, size);
-    uint32_t number = 0;
-    for (size_t i = 0; i < size; i++)
-        number = number << 8 | bytes[order == 'M' ? i : size - 1 - i];
-    return number;
-}
-
-static bool tiff_has_one_page(const char *path)
-{
-    enum {
-        CLASSIC = 42,
-        ENTRY_SIZE = 12
-    };
-    const off_t directory = tiff_number(path, 4, 4);
-    const off_t link = directory + 2 + (off_t)ENTRY_SIZE * tiff_number(path, directory, 2);
-    return tiff_number(path, 2, 2) == CLASSIC && tiff_number(path, link, 4) == 0;
-}
-
-Stack format_stack(const Format *format, const char *path)
-{
-    /* Photoshop keeps its layers inside a single page. */
-    return format->stack == STACK_PAGES && tiff_has_one_page(path) ? STACK_LAYERS : format->stack;
 }
 
 bool is_camera_raw(const char *extension)

@@ -28,11 +28,6 @@ const char *extension_of(const char *path);
 /* In any case of letters. NULL if there is none. */
 const Format *format_named(const char *extension);
 
-/* By its first bytes, and failing that by `extension`. NULL if neither tells. */
-const Format *format_of_file(const char *path, const char *extension);
-
-Stack format_stack(const Format *format, const char *path);
-
 /* These begin like a TIFF, of which GIMP would load only the thumbnail. */
 bool is_camera_raw(const char *extension);
 

@@ -1,6 +1,27 @@
 #include "batch/load.h"
 
 #include "batch/failure.h"
+#include "batch/headers.h"
+
+/* Without a profile, babl takes ink for linear light, and GIMP shows the picture washed out. Other
+ * programs take it for sRGB values. */
+static void correct_plain_cmyk(GimpImage *image)
+{
+    const guint8 half_ink[4] = {128, 128, 128, 0};
+    guint8 shown[3];
+    babl_process(babl_fish("CMYK u8", "R'G'B' u8"), half_ink, shown, 1);
+    g_autoptr(GimpColorProfile) profile = gimp_image_get_simulation_profile(image);
+    if (profile || shown[0] <= half_ink[0])
+        return;
+    g_autofree GimpLayer **layers = gimp_image_get_layers(image);
+    g_autoptr(GeglBuffer) pixels = gimp_drawable_get_buffer(GIMP_DRAWABLE(layers[0]));
+    GeglBufferIterator *tiles = gegl_buffer_iterator_new(pixels, NULL, 0, babl_format("R'G'B' u8"),
+                                                         GEGL_ACCESS_READWRITE, GEGL_ABYSS_NONE, 1);
+    while (gegl_buffer_iterator_next(tiles))
+        babl_process(babl_fish("R'G'B' u8", "RGB u8"), tiles->items[0].data, tiles->items[0].data,
+                     tiles->length);
+    gegl_buffer_flush(pixels);
+}
 
 GimpImage *load_image(const char *path, GError **error)
 {
@@ -16,6 +37,8 @@ GimpImage *load_image(const char *path, GError **error)
         return NULL;
     }
     gimp_image_undo_disable(image);
+    if (file_is_cmyk_jpeg(path))
+        correct_plain_cmyk(image);
     gimp_image_policy_rotate(image, FALSE);
     if (gimp_image_get_base_type(image) == GIMP_INDEXED)
         gimp_image_convert_rgb(image);

@@ -3,6 +3,7 @@ command = executable(
   'conversation.c',
   'export.c',
   'formats.c',
+  'headers.c',
   'help.c',
   'job.c',
   'load.c',

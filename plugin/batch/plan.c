@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "batch/failure.h"
+#include "batch/headers.h"
 #include "batch/paths.h"
 
 static File file_named(const char *name)
@@ -57,7 +58,11 @@ static char *examine_input(File *file)
     if (is_camera_raw(extension_of(file->name)))
         return g_strdup("a camera raw file; develop it to a 16-bit TIFF first");
     file->format = format_of_file(file->path, extension_of(file->name));
-    return file->format ? NULL : g_strdup("not an image in a format that refit reads");
+    if (!file->format)
+        return g_strdup("not an image in a format that refit reads");
+    return file_is_cut_short(file->format, file->path, status.st_size)
+               ? g_strdup("the file is cut short")
+               : NULL;
 }
 
 static void add_file(Plan *plan, const char *name)

@@ -75,7 +75,7 @@ static bool filter_and_stage(const Job *job, const Order *order, GimpImage *imag
     g_autoptr(GPtrArray) layers = load_arrange(image, order, error);
     if (!layers || (*job->mask && !load_mask(image, job->mask, error)))
         return false;
-    Filtering filtering = {.pages = (int)layers->len};
+    Filtering filtering = {.pages = (int)layers->len, .percentage = -1};
     for (; filtering.page < filtering.pages; filtering.page++)
         if (!filter_layer(&job->settings, layers->pdata[filtering.page], &filtering, error))
             return false;

@@ -38,7 +38,10 @@ static GParamSpec *double_new(const Parameter *parameter, const char *label, con
 
 static GParamSpec *spec_new(const Filter *filter, const Parameter *parameter)
 {
-    const char *name = parameter->name, *label = _(parameter->label), *help = _(parameter->help);
+    /* GEGL's labels have no mnemonics. */
+    g_auto(GStrv) parts = g_strsplit(_(parameter->label), "_", 0);
+    g_autofree char *label = g_strjoinv("", parts);
+    const char *name = parameter->name, *help = _(parameter->help);
     switch (parameter->kind) {
     case PARAMETER_DOUBLE:
         return double_new(parameter, label, help);

@@ -5,7 +5,7 @@ FILTERS = ["mls", "dtv", "fill", "denoise"]
 # The settings that the dialog shows only with a method of fill.
 FILL_METHODS = {
     "mls": ["neighbours", "degree", "fit"],
-    "rbf": ["neighbours", "kernel", "width"],
+    "rbf": ["neighbours", "kernel"],
     "multilevel": ["threshold", "levels"],
     "delaunay": [],
     "shepard": ["neighbours", "power", "radius"],

@@ -19,7 +19,8 @@ def label_sets():
     """The labels that can be on the screen together."""
     for name in "mls", "dtv", "denoise":
         yield [*labels(name).values(), "_View"] + ["_Auto"] * (name == "mls")
-    methods = {**FILL_METHODS, "mls": [*FILL_METHODS["mls"], "m"]}
+    methods = {**FILL_METHODS, "mls": [*FILL_METHODS["mls"], "m"],
+               "rbf": [*FILL_METHODS["rbf"], "width"]}
     optional = {setting for own in methods.values() for setting in own}
     for own in methods.values():
         yield ["_View"] + [label for setting, label in labels("fill").items()

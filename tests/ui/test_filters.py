@@ -82,6 +82,9 @@ class Fill(dialogs.Case):
                      lambda: [label for label in shown(dialog) if label not in common] == own)
             dialog.wait_for_picture(batch("fill", original, method=method)[..., :3])
             self.assertLessEqual(box_of(dialog.window)[3], HEIGHT)
+        dialog.pick("Method", choice_label("fill", "method", "rbf"))
+        dialog.pick("Blending", choice_label("fill", "kernel", "gaussian"))
+        dialog.find("spin button", "Kernel width")
 
     def test_it_says_what_is_wrong_and_follows_a_selection_made_meanwhile(self):
         original = pictures.damaged("mls", *SIZE)

@@ -47,7 +47,7 @@ class Masks(Scratch):
         self.path("cut.png").write_bytes(self.path("a.png").read_bytes()[:2000])
         for name, status, phrase in [("small.bmp", 1, "48 x 32 pixels, but the mask is 8 x 6"),
                                      ("black.png", 1, "nothing in the mask is white"),
-                                     ("cut.png", 1, "the mask is damaged"),
+                                     ("cut.png", 1, "the mask: GIMP cannot load it"),
                                      ("gone.png", 2, "gone.png: No such file")]:
             self.assert_fails(self.refit("mls", f"--mask={name}", "a.png", "b.png"), status, phrase)
         self.assertNotIn("b.png", self.names())
