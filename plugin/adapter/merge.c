@@ -6,39 +6,52 @@
 typedef struct {
     int width, components, component_size;
     unsigned locked;
-    const Babl *to_stored, *to_linear, *from_linear;
-    guint8 *result;       /* a row in the stored format */
-    float *below, *above; /* rows in linear RGBA */
+    bool alpha, linear; /* of the working format */
+    const Babl *to_stored;
+    guint8 *result; /* a row in the stored format */
+    float *blended; /* a row in the working format */
 } Merge;
 
-/* GIMP's "replace" mode, but a value that is not finite gives way altogether. */
-static void mix(const float *below, float *above, float coverage)
+/* The sRGB curve. Not by babl, which chooses among approximations by their speed at the moment, so
+ * that the preview and the result could round differently. */
+static double to_light(double value)
 {
-    if (!isfinite(below[0] + below[1] + below[2] + below[3]))
-        return;
-    const float alpha = (above[3] - below[3]) * coverage + below[3];
-    const float ratio = alpha != 0 ? coverage * (above[3] / alpha) : coverage;
-    for (int c = 0; c < 3; c++)
-        above[c] = (above[c] - below[c]) * ratio + below[c];
-    above[3] = alpha;
+    return value <= 0.04045 ? value / 12.92 : pow((value + 0.055) / 1.055, 2.4);
 }
 
-static void blend_row(const Merge *merge, const guint8 *stored, const float *coverage)
+static double from_light(double light)
 {
-    const size_t pixel = (size_t)merge->components * merge->component_size;
-    for (int x = 0; x < merge->width; x++) {
-        int count = 0;
-        while (x + count < merge->width && coverage[x + count] > 0 && coverage[x + count] < 1)
-            count++;
-        if (count == 0)
-            continue;
-        babl_process(merge->to_linear, stored + x * pixel, merge->below, count);
-        babl_process(merge->to_linear, merge->result + x * pixel, merge->above, count);
-        for (int i = 0; i < count; i++)
-            mix(merge->below + 4 * i, merge->above + 4 * i, coverage[x + i]);
-        babl_process(merge->from_linear, merge->above, merge->result + x * pixel, count);
-        x += count;
+    return light <= 0.04045 / 12.92 ? light * 12.92 : 1.055 * pow(light, 1 / 2.4) - 0.055;
+}
+
+/* GIMP's "replace" mode, but a value that is not finite gives way altogether. */
+static void mix(const Merge *merge, const float *below, float *above, float coverage)
+{
+    const int colors = merge->components - merge->alpha;
+    for (int c = 0; c < merge->components; c++)
+        if (!isfinite(below[c]))
+            return;
+    double share = coverage;
+    if (merge->alpha) {
+        const float alpha = (above[colors] - below[colors]) * coverage + below[colors];
+        share *= alpha != 0 ? above[colors] / alpha : 1;
+        above[colors] = alpha;
     }
+    for (int c = 0; c < colors; c++)
+        above[c] = (float)(merge->linear ? below[c] + share * (above[c] - below[c])
+                                         : from_light((1 - share) * to_light(below[c]) +
+                                                      share * to_light(above[c])));
+}
+
+static const float *blend_row(const Merge *merge, const float *input, const float *output,
+                              const float *coverage)
+{
+    const int components = merge->components;
+    memcpy(merge->blended, output, sizeof *output * components * merge->width);
+    for (int x = 0; x < merge->width; x++)
+        if (coverage[x] > 0 && coverage[x] < 1)
+            mix(merge, input + x * components, merge->blended + x * components, coverage[x]);
+    return merge->blended;
 }
 
 /* With a constant size, the compiler turns each memcpy into one move. */
@@ -58,9 +71,8 @@ static inline void take_changes(const Merge *merge, const float *input, const fl
 static void merge_row(const Merge *merge, const float *input, const float *output,
                       const float *coverage, guint8 *stored)
 {
-    babl_process(merge->to_stored, output, merge->result, merge->width);
-    if (coverage)
-        blend_row(merge, stored, coverage);
+    babl_process(merge->to_stored, coverage ? blend_row(merge, input, output, coverage) : output,
+                 merge->result, merge->width);
     if (merge->component_size == 1)
         take_changes(merge, input, output, coverage, stored, 1);
     else if (merge->component_size == 2)
@@ -79,21 +91,17 @@ void piece_merge(const Piece *piece, const Picture *picture, bool blend, guint8 
     const int components = picture_components(picture);
     const size_t pixel = babl_format_get_bytes_per_pixel(picture->stored);
     g_autofree guint8 *result = g_malloc_n(active->width, pixel);
-    g_autofree float *linear = g_new(float, 8 * active->width);
+    g_autofree float *blended = g_new(float, components * active->width);
     Merge merge = {.width = active->width,
                    .components = components,
                    .component_size = (int)pixel / components,
                    .locked = picture->locked,
+                   .alpha = babl_format_has_alpha(picture->format),
+                   .linear = babl_get_model_flags(picture->format) & BABL_MODEL_FLAG_LINEAR,
                    .to_stored = babl_fish(picture->format, picture->stored),
                    .result = result,
-                   .below = linear,
-                   .above = linear + 4 * active->width};
+                   .blended = blended};
     blend = blend && picture->selection;
-    if (blend) {
-        const Babl *rgba = babl_format_with_space("RGBA float", picture->stored);
-        merge.to_linear = babl_fish(picture->stored, rgba);
-        merge.from_linear = babl_fish(rgba, picture->stored);
-    }
 
     for (int y = active->y; y < active->y + active->height; y++) {
         const size_t in_reach = offset_in(&piece->reach, active->x, y);

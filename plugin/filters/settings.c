@@ -17,7 +17,13 @@ static int index_of(const Settings *settings, const char *name)
 
 double settings_get(const Settings *settings, const char *name)
 {
-    return settings->values[index_of(settings, name)];
+    const int index = index_of(settings, name);
+    const Parameter *parameter = settings->filter->parameters[index];
+    const double value = settings->values[index];
+    /* An XCF file holds floats, and an effect must render the same after it was saved. */
+    return parameter->kind == PARAMETER_DOUBLE
+               ? CLAMP((float)value, parameter->minimum, parameter->maximum)
+               : value;
 }
 
 void settings_set(Settings *settings, const char *name, double value)

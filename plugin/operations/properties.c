@@ -27,8 +27,10 @@ void properties_register_enums(GTypeModule *module, const Filter *filter)
 
 static GParamSpec *double_new(const Parameter *parameter, const char *label, const char *help)
 {
+    /* The minimum may come back from an XCF file rounded down. */
+    const double minimum = MIN(parameter->minimum, (float)parameter->minimum);
     GParamSpec *spec = gegl_param_spec_double(
-        parameter->name, label, help, parameter->minimum, parameter->maximum, parameter->initial,
+        parameter->name, label, help, minimum, parameter->maximum, parameter->initial,
         parameter->slider.minimum, parameter->slider.maximum, parameter->slider.gamma, FLAGS);
     gegl_param_spec_double_set_steps(GEGL_PARAM_SPEC_DOUBLE(spec), parameter->slider.step,
                                      10 * parameter->slider.step);

@@ -37,12 +37,12 @@ static Control stage(Application *application, double from, double to)
     return (Control){application->caller ? application->caller->threads : 0, report, application};
 }
 
-/* GIMP blends in linear float. That rounds deeper pixels even where nothing is selected, and
- * never replaces a NaN. */
-static bool gimp_blends_exactly(const Picture *picture)
+/* GIMP merges in linear float. That rounds deeper pixels even where nothing is selected, never
+ * replaces a NaN, and in a soft selection may round otherwise than the preview did. */
+static bool gimp_merges_exactly(const Picture *picture)
 {
     const Babl *type = babl_format_get_type(picture->stored, 0);
-    return type == babl_type("u8") || type == babl_type("u16");
+    return !picture->selection && (type == babl_type("u8") || type == babl_type("u16"));
 }
 
 static GeglRectangle in_image(GimpDrawable *drawable, GeglRectangle rect)
@@ -61,7 +61,8 @@ static bool worth_confining(GimpDrawable *drawable, const Picture *picture,
     const GeglRectangle placed = in_image(drawable, *changes);
     return !picture->selection && gimp_item_is_layer(GIMP_ITEM(drawable)) &&
            gegl_rectangle_contains(&canvas, &placed) &&
-           4.0 * changes->width * changes->height < 1.0 * picture->area.width * picture->area.height;
+           4.0 * changes->width * changes->height <
+               1.0 * picture->area.width * picture->area.height;
 }
 
 static bool fill_shadow(Change *change, const Rendering *rendering, const Control *control,
@@ -71,7 +72,7 @@ static bool fill_shadow(Change *change, const Rendering *rendering, const Contro
     const GeglRectangle changes = adapter_changes(rendering, &picture->area);
     change->confined = worth_confining(change->drawable, picture, &changes);
     change->area = change->confined ? changes : picture->area;
-    change->blended = (picture->selection || change->confined) && !gimp_blends_exactly(picture);
+    change->blended = (picture->selection || change->confined) && !gimp_merges_exactly(picture);
     g_autoptr(GeglBuffer) shadow = gimp_drawable_get_shadow_buffer(change->drawable);
     const bool done = (change->blended ? adapter_render_blended : adapter_render)(
         rendering, &change->area, shadow, control, error);

@@ -100,7 +100,7 @@ static void test_changes(const void *data)
     const char *number = filter_parameter(filter, "noise")   ? "noise"
                          : filter_parameter(filter, "sigma") ? "sigma"
                                                              : "lambda";
-    gegl_node_set(graph.node, number, 3.0, NULL);
+    gegl_node_set(graph.node, number, g_str_equal(number, "noise") ? 15.0 : 3.0, NULL);
     assert_as_adapter(filter, &graph, 128, 128);
 
     g_object_unref(graph.input);

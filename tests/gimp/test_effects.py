@@ -102,6 +102,13 @@ class Mls(AnyEffect, Case):
         apply("mls", layer, other, keep_editable=True)
         self.assert_same(with_effects(other), with_effects(layer), within=1e-3)
 
+    def test_the_smallest_values_survive_an_xcf(self):
+        layer = new_layer(damaged("mls"))
+        apply("mls", layer, keep_editable=True, m=1e-6, sigma=0.3, sample_fraction=0.0001)
+        config = reloaded(layer.get_image()).get_layers()[0].get_filters()[0].get_config()
+        self.assert_same([config.get_property(name) for name in ("m", "sample-fraction")],
+                         [1e-6, 0.0001], within=1e-10)
+
     def test_a_channel_is_refused(self):
         channel = Gimp.Selection.save(new_layer(scene()).get_image())
         with self.assertRaisesRegex(Refused, "Only layers"):
