@@ -17,6 +17,9 @@ static RefitStatus import(Job *job, RefitDtvOptions *options, const RefitDtvOpti
     *options = DEFAULTS;
     TRY(options_import(job, options, sizeof *options, theirs));
     TRY(options_check(job, "lambda", options->lambda, 0, DTV_MAX_LAMBDA));
+    /* Any less rounds to 0, and a pixel without neighbours would then be 0 / 0. */
+    if (options->lambda > 0)
+        options->lambda = fmax(options->lambda, 1e-30);
     TRY(options_check(job, "iterations", options->iterations, 0, 500));
     TRY(options_check(job, "tolerance", options->tolerance, 0, 1));
     return options_check(job, "threshold", options->threshold, 0, LARGEST_SAMPLE);

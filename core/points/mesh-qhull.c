@@ -39,7 +39,12 @@ static RefitStatus add_points(Job *job, qhT *qh)
         TRY(job_poll(job));
     }
     qh->QHULLfinished = True;
-    qh_triangulate(qh);
+    /* qh_triangulate cannot be cancelled, and with the ties broken it seldom has anything to do. */
+    size_t seen = 0;
+    for (facet = qh->facet_list; facet->next && facet->simplicial; facet = facet->next)
+        TRY(poll_sometimes(job, seen++));
+    if (facet->next)
+        qh_triangulate(qh);
     return job_poll(job);
 }
 

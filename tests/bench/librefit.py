@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -54,6 +55,10 @@ START_MLS, START_PIXEL = range(2)
 
 LIB.refit_buffer_source.restype = Source
 
+Progress = ctypes.CFUNCTYPE(ctypes.c_bool, ctypes.c_void_p, ctypes.c_double)
+# The Progress callback of every call.
+PROGRESS: ContextVar[Any] = ContextVar("progress", default=None)
+
 
 def initialised(kind: type[Sized], init: str, **values: Any) -> Sized:
     """A struct filled by its init function, then by `values`."""
@@ -79,7 +84,8 @@ def source(pixels: Buffer) -> Source:
 
 def call(function: str, *arguments: Any, threads: int = 0) -> None:
     """Calls a function that ends in a RefitRun. Structs are passed by address."""
-    run = initialised(Run, "refit_run_init", threads=threads)
+    run = initialised(Run, "refit_run_init", threads=threads,
+                      progress=ctypes.cast(PROGRESS.get(), ctypes.c_void_p))
     passed = [ctypes.byref(a) if isinstance(a, ctypes.Structure) else a for a in (*arguments, run)]
     if getattr(LIB, function)(*passed) != 0:
         raise RuntimeError(f"{function}: {run.message.decode()}")
