@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 import librefit
+from timing import medians
 
 FILTERS = ["mls", "dtv", "denoise", "fill"]
 PATCH = 1024
@@ -69,15 +70,20 @@ def watch_plug_in(usage: Usage, done: threading.Event) -> None:
                 usage.cpu_seconds = (int(fields[13]) + int(fields[14])) / os.sysconf("SC_CLK_TCK")
 
 
-def run_procedure(name: str, megapixels: float, **arguments: Any) -> Usage:
-    from session import LAYER_TYPES, Gimp, apply
-    patch, (width, height) = patch_for(name), size_of(megapixels)
+def tiled_layer(patch: np.ndarray, megapixels: float) -> Any:
+    from session import LAYER_TYPES, Gimp
+    width, height = size_of(megapixels)
     image = Gimp.Image.new(width, height, Gimp.ImageBaseType.RGB)
-    layer = Gimp.Layer.new(image, name, width, height, LAYER_TYPES[patch.shape[2]], 100,
+    layer = Gimp.Layer.new(image, "picture", width, height, LAYER_TYPES[patch.shape[2]], 100,
                            Gimp.LayerMode.NORMAL)
     image.insert_layer(layer, None, 0)
     tile_into(layer.get_buffer(), patch, width, height)
+    return layer
 
+
+def run_procedure(name: str, megapixels: float, **arguments: Any) -> Usage:
+    from session import apply
+    layer = tiled_layer(patch_for(name), megapixels)
     usage, done = Usage(), threading.Event()
     watcher = threading.Thread(target=watch_plug_in, args=(usage, done))
     watcher.start()
@@ -88,7 +94,7 @@ def run_procedure(name: str, megapixels: float, **arguments: Any) -> Usage:
         usage.seconds = time.perf_counter() - start
         done.set()
         watcher.join()
-    image.delete()
+    layer.get_image().delete()
     return usage
 
 
@@ -154,7 +160,20 @@ def report_pieces(options: argparse.Namespace) -> None:
         print(f"| refit:{name} | {whole:.2f} | {pieces:.2f} | {pieces / whole:.2f} |", flush=True)
 
 
-REPORTS = {"sizes": report_sizes, "overlap": report_overlap, "pieces": report_pieces}
+def report_scratch(options: argparse.Namespace) -> None:
+    from session import Gimp, apply
+    print("\n| megapixels | fill of one selected scratch, s |\n|---|---|")
+    for megapixels in (1, 50):
+        layer = tiled_layer(patch_for("mls"), megapixels)
+        layer.get_image().select_polygon(Gimp.ChannelOps.REPLACE,
+                                         [100, 100, 106, 100, 806, 700, 800, 700])
+        seconds = medians(lambda: apply("fill", layer), runs=options.repeats)[0]
+        print(f"| {megapixels} | {seconds:.2f} |", flush=True)
+        layer.get_image().delete()
+
+
+REPORTS = {"sizes": report_sizes, "overlap": report_overlap, "pieces": report_pieces,
+           "scratch": report_scratch}
 
 
 def inside() -> None:

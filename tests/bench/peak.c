@@ -2,7 +2,9 @@
 #include "simd/vector.h"
 
 /* Enough independent sums to hide the latency of two units, and few enough for 16 registers. */
-enum { CHAINS = 12 };
+enum {
+    CHAINS = 12
+};
 
 /* Returns the floating-point operations done. */
 double peak_run(long rounds);

@@ -12,10 +12,10 @@ import time
 from pathlib import Path
 from typing import Any, Callable
 
-import numpy as np
+from in_gimp import PATCH, tiled_layer
 
 SIDE = 512
-SIZES = [(1024, 1024), (4000, 3000), (12000, 10000)]
+MEGAPIXELS = [2, 12, 120]
 RUNS = 5
 # Announcing a slider has the preview render again, at the same values.
 SLIDERS = {"mls": "m", "dtv": "iterations", "denoise": "strength", "fill": "noise"}
@@ -25,25 +25,6 @@ def milliseconds(work: Callable[[], None]) -> float:
     start = time.perf_counter()
     work()
     return 1000 * (time.perf_counter() - start)
-
-
-def tiled_layer(name: str, width: int, height: int) -> Any:
-    import pictures
-    from session import LAYER_TYPES, Gegl, Gimp
-    tile = pictures.damaged(name, 1024, 1024)
-    image = Gimp.Image.new(width, height, Gimp.ImageBaseType.RGB)
-    image.undo_disable()
-    layer = Gimp.Layer.new(image, "picture", width, height, LAYER_TYPES[tile.shape[2]], 100,
-                           Gimp.LayerMode.NORMAL)
-    image.insert_layer(layer, None, 0)
-    band = np.tile(np.round(tile * 255).astype(np.uint8), (1, width // 1024 + 1, 1))[:, :width]
-    encoding = "R'G'B'A u8" if layer.has_alpha() else "R'G'B' u8"
-    for y in range(0, height, 1024):
-        rows = band[:height - y]
-        buffer = layer.get_buffer()
-        buffer.set(Gegl.Rectangle.new(0, y, width, len(rows)), encoding, rows.tobytes())
-        buffer.flush()
-    return layer
 
 
 def time_once(name: str, layer: Any) -> tuple[float, float, float]:
@@ -65,13 +46,14 @@ def time_once(name: str, layer: Any) -> tuple[float, float, float]:
 
 
 def in_gimp(names: list[str]) -> None:
+    from pictures import damaged
     for name in names:
-        for width, height in SIZES:
-            layer = tiled_layer(name, width, height)
+        for megapixels in MEGAPIXELS:
+            layer = tiled_layer(damaged(name, PATCH, PATCH), megapixels)
             runs = [time_once(name, layer) for _ in range(RUNS)]
             layer.get_image().delete()
             times = " | ".join(f"{statistics.median(column):.0f}" for column in zip(*runs))
-            print(f"| {name} | {width * height / 1e6:.0f} | {times} |", flush=True)
+            print(f"| {name} | {megapixels} | {times} |", flush=True)
 
 
 def main(names: list[str]) -> int:

@@ -28,7 +28,8 @@ static void every_instruction_set_agrees_with_the_reference(void **state)
     Random random = {1};
     const RefitDenoiseOptions options = denoise_defaults();
     for (int channels = 1; channels <= REFIT_MAX_CHANNELS; channels++) {
-        RefitBuffer image = troubled_scene((RefitRect){-21, 5, 70, 45}, channels, channels % 2 == 0, channels == 1 ? 0.1 : 0, &random);
+        RefitBuffer image = troubled_scene((RefitRect){-21, 5, 70, 45}, channels, channels % 2 == 0,
+                                           channels == 1 ? 0.1 : 0, &random);
         if (channels == 3)
             add_blotches(&image, 0.02, &random);
         const Filter filter = denoise_filter(&options, &image);
@@ -47,9 +48,12 @@ static void any_tiling_and_thread_count_gives_the_same_bits(void **state)
         RefitRect rect;
         int channels;
         double impulses;
-    } cases[] = {{{-150, -9, 330, 40}, 3, 0.0008}, {{3, -170, 36, 400}, 3, 0.1}, {{-77, -60, 170, 170}, 1, 0.01}};
+    } cases[] = {{{-150, -9, 330, 40}, 3, 0.0008},
+                 {{3, -170, 36, 400}, 3, 0.1},
+                 {{-77, -60, 170, 170}, 1, 0.01}};
     for (int i = 0; i < COUNT(cases); i++) {
-        RefitBuffer image = troubled_scene(cases[i].rect, cases[i].channels, i != 1, cases[i].impulses, &random);
+        RefitBuffer image =
+            troubled_scene(cases[i].rect, cases[i].channels, i != 1, cases[i].impulses, &random);
         const Filter filter = denoise_filter(&options, &image);
         check_regions_and_threads(&filter, &image, &random);
         image_free(&image);
@@ -63,7 +67,8 @@ static void the_margin_is_enough_everywhere(void **state)
     Random random = {3};
     const RefitDenoiseOptions options = denoise_defaults();
     for (int dense = 0; dense <= 1; dense++) {
-        RefitBuffer image = troubled_scene((RefitRect){-530, 0, 1060, 20}, 3, false, dense * 0.1, &random);
+        RefitBuffer image =
+            troubled_scene((RefitRect){-530, 0, 1060, 20}, 3, false, dense * 0.1, &random);
         const RefitNoise noise = measure(&image);
         RefitBuffer whole = denoise(&image);
         for (int x = -14; x < 14; x++) {
@@ -112,11 +117,13 @@ static void grey_stored_as_rgb_gives_the_same_as_grey(void **state)
     RefitDenoiseOptions options = denoise_defaults();
     for (int trial = 0; trial < 4; trial++) {
         options.noise = trial & 1 ? 0.05 : 0;
-        RefitBuffer grey = troubled_scene((RefitRect){0, 0, 64, 64}, 1, false, trial & 2 ? 0.1 : 0, &random);
+        RefitBuffer grey =
+            troubled_scene((RefitRect){0, 0, 64, 64}, 1, false, trial & 2 ? 0.1 : 0, &random);
         RefitBuffer rgb = image_new(grey.rect, 3, false);
         FOR_PIXELS (grey.rect)
             set_pixel(&rgb, x, y, *buffer_at(&grey, x, y));
-        RefitBuffer from_grey = denoise_with(&options, &grey), from_rgb = denoise_with(&options, &rgb);
+        RefitBuffer from_grey = denoise_with(&options, &grey),
+                    from_rgb = denoise_with(&options, &rgb);
         FOR_PIXELS (grey.rect)
             set_pixel(&rgb, x, y, *buffer_at(&from_grey, x, y));
         /* Impulses are filled in every channel, which rounds differently. */
@@ -167,13 +174,15 @@ static void any_size_value_and_setting_gives_finite_pixels(void **state)
         RefitBuffer result = denoise_with(&options, &image);
         FOR_PIXELS (image.rect)
             for (int c = 0; c < image.channels; c++)
-                assert_true(isfinite(buffer_at(&result, x, y)[c]) || isnan(buffer_at(&image, x, y)[c]));
+                assert_true(isfinite(buffer_at(&result, x, y)[c]) ||
+                            isnan(buffer_at(&image, x, y)[c]));
         image_free(&image);
         image_free(&result);
     }
 }
 
-static void check_refused(const RefitDenoiseOptions *options, const RefitNoise *noise, const char *name)
+static void check_refused(const RefitDenoiseOptions *options, const RefitNoise *noise,
+                          const char *name)
 {
     RefitBuffer input = flat_image(4, 1, 0), output = image_like(&input);
     RefitRun run;

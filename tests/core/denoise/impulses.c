@@ -31,14 +31,15 @@ static void stars_stay_while_hot_pixels_go(void **state)
     for (int trial = 0; trial < 4; trial++) {
         RefitBuffer sky = flat_image(SIDE, trial & 1 ? 3 : 1, 0.1f);
         FOR_SITES()
-            add_star(&sky, x, y, &random);
+        add_star(&sky, x, y, &random);
         RefitBuffer image = image_clone(&sky);
         add_levels(&image, 4, &random);
         FOR_SITES()
-            if (trial & 2)
-                buffer_at(&image, x + 7, y + 7)[x % image.channels] = 1;
+        if (trial & 2)
+            buffer_at(&image, x + 7, y + 7)[x % image.channels] = 1;
         RefitBuffer result = denoise(&image);
-        FOR_SITES() {
+        FOR_SITES()
+        {
             assert_at_least(*buffer_at(&result, x, y) - 0.1, 0.75 * (*buffer_at(&sky, x, y) - 0.1));
             assert_at_most(buffer_at(&result, x + 7, y + 7)[x % image.channels], 0.14);
         }
@@ -55,7 +56,7 @@ static void points_of_light_stay_unless_impulses_are_on(void **state)
     RefitBuffer image = flat_image(SIDE, 3, 0.15f);
     add_levels(&image, 4, &random);
     FOR_SITES()
-        set_pixel(&image, x, y, 0.6f + 0.3f * (float)random_uniform(&random));
+    set_pixel(&image, x, y, 0.6f + 0.3f * (float)random_uniform(&random));
     /* Two white catchlights. */
     set_pixel(&image, 10, 10, 1);
     set_pixel(&image, 30, 10, 1);
@@ -63,7 +64,8 @@ static void points_of_light_stay_unless_impulses_are_on(void **state)
     RefitBuffer kept = denoise_with(&options, &image);
     options.impulses = REFIT_IMPULSES_ON;
     RefitBuffer removed = denoise_with(&options, &image);
-    FOR_SITES() {
+    FOR_SITES()
+    {
         assert_at_least(*buffer_at(&kept, x, y), 0.85 * *buffer_at(&image, x, y));
         assert_at_most(*buffer_at(&removed, x, y), 0.2);
     }
@@ -83,7 +85,8 @@ static void lines_of_one_pixel_stay(void **state)
             const double dx = cos(line * M_PI / 8), dy = sin(line * M_PI / 8);
             const double step = 1 / fmax(fabs(dx), fabs(dy));
             for (int i = 15; i < 90; i++)
-                set_pixel(&drawn, (int)lround(100 + i * step * dx), (int)lround(100 + i * step * dy), (float)(line % 3 == 0));
+                set_pixel(&drawn, (int)lround(100 + i * step * dx),
+                          (int)lround(100 + i * step * dy), (float)(line % 3 == 0));
         }
         RefitBuffer image = image_clone(&drawn);
         add_levels(&image, 4, &random);
@@ -135,7 +138,8 @@ static void many_impulses_go_in_grey_and_colour(void **state)
         double share;
         bool salt_pepper;
         double floor;
-    } cases[] = {{0.005, false, 42}, {0.2, false, 31}, {0.05, true, 42}, {0.3, true, 35}, {0.6, true, 30}};
+    } cases[] = {
+        {0.005, false, 42}, {0.2, false, 31}, {0.05, true, 42}, {0.3, true, 35}, {0.6, true, 30}};
     for (int channels = 1; channels <= 3; channels += 2) {
         RefitBuffer clean = image_scene((RefitRect){0, 0, 128, 128}, channels, false, 2);
         for (int i = 0; i < COUNT(cases); i++) {

@@ -27,7 +27,8 @@ static void a_photograph_keeps_its_quality(void **state)
 {
     (void)state;
     Random random = {2};
-    static const double cases[][3] = {{0, 0, 46}, {10, 0, 37.5}, {25, 0, 32.3}, {0, 0.2, 39.5}, {10, 0.1, 36.2}};
+    static const double cases[][3] = {
+        {0, 0, 46}, {10, 0, 37.5}, {25, 0, 32.3}, {0, 0.2, 39.5}, {10, 0.1, 36.2}};
     RefitBuffer clean = image_from_data("kodak/kodim07.png", 3);
     for (int i = 0; i < COUNT(cases); i++) {
         RefitBuffer noisy = image_clone(&clean);

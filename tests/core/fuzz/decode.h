@@ -8,8 +8,9 @@
 
 /* Not an assertion of cmocka's, as libFuzzer needs a crash. */
 #define PROMISE(condition)                                                                         \
-    ((condition) ? (void)0                                                                         \
-                 : (fprintf(stderr, "%s:%d: broken: %s\n", __FILE__, __LINE__, #condition), abort()))
+    ((condition)                                                                                   \
+         ? (void)0                                                                                 \
+         : (fprintf(stderr, "%s:%d: broken: %s\n", __FILE__, __LINE__, #condition), abort()))
 
 typedef struct {
     const uint8_t *bytes;
@@ -26,8 +27,10 @@ int take_int(Input *input, int low, int high);
 double take_real(Input *input, double low, double high);
 
 /* Changes an option only half of the time, so that most inputs keep most defaults. */
-#define VARY_INT(input, field, low, high) ((field) = take(input) & 1 ? take_int(input, low, high) : (int)(field))
-#define VARY_REAL(input, field, low, high) ((field) = take(input) & 1 ? take_real(input, low, high) : (field))
+#define VARY_INT(input, field, low, high)                                                          \
+    ((field) = take(input) & 1 ? take_int(input, low, high) : (int)(field))
+#define VARY_REAL(input, field, low, high)                                                         \
+    ((field) = take(input) & 1 ? take_real(input, low, high) : (field))
 
 /* A value of a pixel or a knot: `wildness` of 256 are NaN, infinite, huge or tiny. */
 double take_value(Input *input, double scale, unsigned wildness);

@@ -42,9 +42,9 @@ static Images take_images(Input *input)
 
     const int depth = buffer_depth(&images.input);
     for (size_t i = 0; i < rect_area(rect) * depth; i++)
-        images.input.pixels[i] = (float)((int)(i % depth) < channels
-                                             ? take_value(input, scale, wildness)
-                                             : 8 * (take_value(input, 1, wildness) - hidden));
+        images.input.pixels[i] =
+            (float)((int)(i % depth) < channels ? take_value(input, scale, wildness)
+                                                : 8 * (take_value(input, 1, wildness) - hidden));
     return images;
 }
 
@@ -55,9 +55,11 @@ static void finish(const Images *images, bool done, bool keeps_alpha)
     const int channels = images->output.channels;
     for (int y = rect.y; y < rect.y + rect.height && done; y++) {
         for (int x = rect.x; x < rect.x + rect.width; x++) {
-            const float *in = buffer_at(&images->input, x, y), *out = buffer_at(&images->output, x, y);
+            const float *in = buffer_at(&images->input, x, y),
+                        *out = buffer_at(&images->output, x, y);
             for (int c = 0; c < channels; c++)
-                PROMISE(isfinite(out[c]) || pixel_confidence(in, channels, images->input.alpha) == 0);
+                PROMISE(isfinite(out[c]) ||
+                        pixel_confidence(in, channels, images->input.alpha) == 0);
             if (images->input.alpha && keeps_alpha)
                 PROMISE(in[channels] == out[channels] || isnan(in[channels]));
         }

@@ -63,11 +63,14 @@ static RefitSurfaceOptions take_surface_options(Input *input)
 
 void fuzz_surface(Input *input)
 {
-    enum { POINTS = 8 };
+    enum {
+        POINTS = 8
+    };
     const RefitSurfaceOptions options = take_surface_options(input);
     const RefitKnots knots = take_knots(input);
     RefitSurface *surface;
-    const bool made = succeeded(input, refit_surface_new(&options, &knots, &surface, fresh_run(input)));
+    const bool made =
+        succeeded(input, refit_surface_new(&options, &knots, &surface, fresh_run(input)));
     PROMISE(made == (surface != NULL));
     free_knots(&knots);
     if (!made)
@@ -75,7 +78,8 @@ void fuzz_surface(Input *input)
 
     double values[POINTS * REFIT_MAX_CHANNELS];
     double *positions = take_numbers(input, POINTS * knots.dimensions);
-    check_finite(input, refit_surface_evaluate(surface, positions, POINTS, values, fresh_run(input)),
+    check_finite(input,
+                 refit_surface_evaluate(surface, positions, POINTS, values, fresh_run(input)),
                  values, POINTS * knots.channels);
     RefitGrid grid = {.count = {2, 2, 2}};
     for (int axis = 0; axis < knots.dimensions; axis++) {

@@ -4,7 +4,9 @@
 #include "fuzz/decode.h"
 #include "support/images.h"
 
-enum { LONGEST = 4096 };
+enum {
+    LONGEST = 4096
+};
 
 static void inputs_that_once_failed_keep_the_promises(void **state)
 {

@@ -28,7 +28,8 @@ static void and_so_it_is_in_photographs(void **state)
     (void)state;
     Random random = {2};
     /* Full of texture, with a clipped sky, and with deep shadows. */
-    static const char *const names[] = {"kodak/kodim14.png", "kodak/kodim20.png", "kodak/kodim17.png"};
+    static const char *const names[] = {"kodak/kodim14.png", "kodak/kodim20.png",
+                                        "kodak/kodim17.png"};
     static const double levels[] = {5, 15, 50};
     for (int n = 0; n < COUNT(names); n++)
         for (int i = 0; i < COUNT(levels); i++) {
@@ -48,7 +49,8 @@ static void texture_is_no_noise(void **state)
     /* Random texture, which fades out over the last fifth of the width. */
     FOR_PIXELS (image.rect) {
         const float *a = buffer_at(&grain, x, y), *b = buffer_at(&grain, x, y + 1);
-        *buffer_at(&image, x, y) += (a[0] + a[1] + b[0] + b[1]) * fminf(fmaxf((220.0f - x) / 30, 0), 1);
+        *buffer_at(&image, x, y) +=
+            (a[0] + a[1] + b[0] + b[1]) * fminf(fmaxf((220.0f - x) / 30, 0), 1);
     }
     add_levels(&image, 6, &random);
     assert_within(255 * measure(&image).sigma, 6, 0.1);
@@ -110,7 +112,8 @@ static void noise_is_told_by_brightness(void **state)
     add_shot_noise(&image, &random);
     const RefitNoise noise = measure(&image);
     for (int tenths = 2; tenths <= 8; tenths++)
-        assert_within(noise.sigma * noise_factor(&noise, tenths / 10.0f), shot_sigma(tenths / 10.0), 0.12);
+        assert_within(noise.sigma * noise_factor(&noise, tenths / 10.0f), shot_sigma(tenths / 10.0),
+                      0.12);
     image_free(&image);
 }
 
