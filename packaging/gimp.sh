@@ -2,12 +2,14 @@
 # The user's GIMP: finding it, and asking it whether Refit works.
 
 flatpak_id=org.gimp.GIMP
+enter=() # the command that leads to where GIMP is, if it is elsewhere
 
 version_of() {
   LC_ALL=C "$1" --version 2>/dev/null </dev/null | sed -n 's/^GNU Image.* version //p'
 }
 
 # Sets `kind` to native, flatpak, old (GIMP 2.10) or none, and `program`.
+# shellcheck disable=SC2034 # for the scripts that source this file
 find_gimp() {
   local name names=(gimp-console-3 gimp-console-3.0 gimp-console gimp)
   [ -z "${REFIT_GIMP:-}" ] || names=("$REFIT_GIMP")
@@ -28,7 +30,6 @@ find_gimp() {
 }
 
 # run_gimp [NAME=VALUE]... -- [ARGUMENT]...: prints all that GIMP says.
-# The array `enter` is the command that leads to where GIMP is, if it is elsewhere.
 run_gimp() {
   local variables=()
   while [ "$1" != -- ]; do

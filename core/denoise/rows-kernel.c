@@ -45,8 +45,7 @@ static void load(const Field *field, const RefitBuffer *samples, int y, int end)
 {
     const Planes rows = planes_rows(&field->noisy, y, end);
     KERNEL(planes_kernels).load(&rows, samples, 1);
-    FOR_VECTORS(&field->noisy, y, end)
-    {
+    FOR_VECTORS (&field->noisy, y, end) {
         Vec opponent[REFIT_MAX_CHANNELS];
         to_opponent(field->plan, &field->noisy, at, opponent);
         for (int k = 0; k < field->plan->channels; k++) {
@@ -115,8 +114,7 @@ INLINE Vec variance_at(const Field *field, ptrdiff_t at)
 
 static void weigh(const Field *field, int y, int end)
 {
-    FOR_VECTORS(&field->noisy, y, end)
-    {
+    FOR_VECTORS (&field->noisy, y, end) {
         Vec least = vec_all(1);
         UNROLL
         for (int i = 0; i < PATCH_AREA; i++)
@@ -129,8 +127,7 @@ static void weigh(const Field *field, int y, int end)
 
 static void resolve(const Field *field, float old_mix, float new_mix, int y, int end)
 {
-    FOR_VECTORS(&field->noisy, y, end)
-    {
+    FOR_VECTORS (&field->noisy, y, end) {
         Vec count = {0};
         UNROLL
         for (int i = 0; i < PATCH_AREA; i++)
@@ -202,8 +199,8 @@ static void store(const Field *field, const RefitBuffer *output)
     const int y = output->rect.y, end = y + output->rect.height;
     const Planes rows = planes_rows(&field->found, y, end);
     KERNEL(planes_kernels).load(&rows, field->input, 1);
-    FOR_VECTORS(&field->found, y, end)
-    finish(field, at);
+    FOR_VECTORS (&field->found, y, end)
+        finish(field, at);
     KERNEL(planes_kernels).store(&rows, 1, field->input, output);
 }
 

@@ -150,7 +150,7 @@ static float describe(const BlockSearch *search, const Sector *sectors, int x, i
     float depth = INFINITY, sum = 0;
     for (int s = 0; s < SECTORS; s++) {
         const Sector *sector = &sectors[s];
-        int found[RANKS];
+        int found[RANKS] = {0};
         const int count = scan(sector, search->kinds + centre, found);
         for (int rank = 0; rank < RANKS; rank++)
             batch->candidate[rank * SECTORS + s][lane] =

@@ -30,8 +30,7 @@ INLINE void prepare(int channels, const Field *field, const ImpulseSettings *set
 {
     const Opponent opponent = opponent_for(channels);
     const float odds = settings->share / (1 - settings->share);
-    FOR_VECTORS(field, 0)
-    {
+    FOR_VECTORS (field, 0) {
         Vec value[REFIT_MAX_CHANNELS];
         VecInt one_stuck = {0}, all_stuck = ~one_stuck;
         for (int c = 0; c < channels; c++) {
@@ -59,8 +58,7 @@ INLINE void prepare(int channels, const Field *field, const ImpulseSettings *set
 INLINE void start_trust(int channels, const Field *field)
 {
     const Planes *pixel = &field->pixel;
-    FOR_VECTORS(field, 2)
-    {
+    FOR_VECTORS (field, 2) {
         Vec alike = vec_all(0.01f);
         for (int n = 0; n < 2 * DIRECTIONS; n++) {
             const ptrdiff_t other = at + (n & 1 ? 1 : -1) * field->step[n / 2];
@@ -82,8 +80,7 @@ INLINE void start_trust(int channels, const Field *field)
 
 INLINE void start_fit(int channels, const Field *field)
 {
-    FOR_VECTORS(field, 2)
-    {
+    FOR_VECTORS (field, 2) {
         Vec total = vec_all(1e-30f), sum[REFIT_MAX_CHANNELS] = {0};
         for (int n = 0; n < 2 * DIRECTIONS; n++) {
             const ptrdiff_t other = at + (n & 1 ? 1 : -1) * field->step[n / 2];
@@ -100,8 +97,7 @@ INLINE void start_fit(int channels, const Field *field)
 
 INLINE void blend(int channels, const Field *field)
 {
-    FOR_VECTORS(field, 2)
-    {
+    FOR_VECTORS (field, 2) {
         const Vec trust = vec_load(field->fit.confidence + at);
         for (int c = 0; c < channels; c++) {
             const Vec fit = vec_load(field->fit.value[c] + at);
@@ -118,8 +114,7 @@ INLINE Vec between(const float *value, ptrdiff_t step)
 
 INLINE void measure_directions(int channels, const Field *field)
 {
-    FOR_VECTORS(field, 2)
-    {
+    FOR_VECTORS (field, 2) {
         for (int d = 0; d < DIRECTIONS; d++) {
             Vec error = {0};
             for (int c = 0; c < channels; c++) {
@@ -133,8 +128,7 @@ INLINE void measure_directions(int channels, const Field *field)
 
 INLINE void predict(int channels, const Field *field)
 {
-    FOR_VECTORS(field, 2)
-    {
+    FOR_VECTORS (field, 2) {
         Vec total = {0}, sum[REFIT_MAX_CHANNELS] = {0};
         for (int d = 0; d < DIRECTIONS; d++) {
             Vec error = vec_all(0.01f);
@@ -164,14 +158,12 @@ INLINE Vec sum_five(const float *value, ptrdiff_t step)
 INLINE void judge(int channels, const Field *field, float suspicion)
 {
     const ptrdiff_t stride = field->pixel.stride;
-    FOR_VECTORS(field, 2)
-    {
+    FOR_VECTORS (field, 2) {
         for (int c = 0; c < channels; c++)
             vec_store(field->work.value[c] + at, sum_five(field->miss.value[c] + at, 1));
         vec_store(field->work.confidence + at, sum_five(field->fit.confidence + at, 1));
     }
-    FOR_VECTORS(field, 2)
-    {
+    FOR_VECTORS (field, 2) {
         const Vec own = vec_load(field->fit.confidence + at);
         const Vec scale = 1 / (sum_five(field->work.confidence + at, stride) - own + 0.01f);
         Vec odds = vec_load(field->odds + at) * 1.0f, square = {0};

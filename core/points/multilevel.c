@@ -124,12 +124,13 @@ static void add_functions(const Cluster *all, const Cluster *cluster, const Poin
     int kept = 0;
     for (int i = 0; i < count; i++) {
         reached[kept] = listed[i];
-        distances2[kept] = point_distance2(at[listed[i]], cluster->centre);
-        kept += distances2[kept] < cluster->reach * cluster->reach;
+        const double distance2 = distances2[kept] = point_distance2(at[listed[i]], cluster->centre);
+        kept += distance2 < cluster->reach * cluster->reach;
     }
     const Values coefficient = cluster->coefficient;
     const double sharpness = 1 / cluster->support;
     for (int i = 0; i < kept && cluster->support > 0; i++)
+        /* NOLINTNEXTLINE(clang-analyzer-core.CallAndMessage): the first `kept` are written */
         values_add(&values[reached[i]], wendland(sqrt(distances2[i]) * sharpness), &coefficient);
     for (int k = 0; kept > 0 && k < cluster_children(cluster); k++)
         add_functions(all, &all[cluster->child + k], at, reached, kept, values);

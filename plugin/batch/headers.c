@@ -2,9 +2,6 @@
 
 #include <glib.h>
 #include <stdint.h>
-#include <stdio.h>
-
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(FILE, fclose)
 
 typedef enum {
     LITTLE,
@@ -12,23 +9,23 @@ typedef enum {
 } Endian;
 
 /* 0 where the file cannot be read. */
-static int64_t number_at(FILE *file, int64_t offset, size_t size, Endian endian)
+static int64_t number_at(GMappedFile *file, int64_t offset, size_t size, Endian endian)
 {
-    unsigned char bytes[4];
-    if (!file || fseeko(file, offset, SEEK_SET) != 0 || fread(bytes, size, 1, file) != 1)
+    if (!file || offset + size > g_mapped_file_get_length(file))
         return 0;
+    const guchar *bytes = (const guchar *)g_mapped_file_get_contents(file) + offset;
     int64_t number = 0;
     for (size_t i = 0; i < size; i++)
         number = number << 8 | bytes[endian == BIG ? i : size - 1 - i];
     return number;
 }
 
-static int byte_at(FILE *file, int64_t offset)
+static int byte_at(GMappedFile *file, int64_t offset)
 {
     return (int)number_at(file, offset, 1, BIG);
 }
 
-static bool begins_with(FILE *file, const char *magic)
+static bool begins_with(GMappedFile *file, const char *magic)
 {
     for (int i = 0; magic[i]; i++)
         if (magic[i] != '?' && (unsigned char)magic[i] != byte_at(file, i))
@@ -38,7 +35,7 @@ static bool begins_with(FILE *file, const char *magic)
 
 const Format *format_of_file(const char *path, const char *extension)
 {
-    g_autoptr(FILE) file = fopen(path, "rb");
+    g_autoptr(GMappedFile) file = g_mapped_file_new(path, FALSE, NULL);
     for (const Format *format = formats; format->extensions; format++)
         if (format->magic && begins_with(file, format->magic))
             return format;
@@ -48,7 +45,7 @@ const Format *format_of_file(const char *path, const char *extension)
 static bool tiff_has_one_page(const char *path)
 {
     const int classic = 42, entry_size = 12;
-    g_autoptr(FILE) file = fopen(path, "rb");
+    g_autoptr(GMappedFile) file = g_mapped_file_new(path, FALSE, NULL);
     const Endian endian = begins_with(file, "MM") ? BIG : LITTLE;
     const int64_t directory = number_at(file, 4, 4, endian);
     const int64_t link = directory + 2 + entry_size * number_at(file, directory, 2, endian);
@@ -62,7 +59,7 @@ Stack file_stack(const Format *format, const char *path)
 }
 
 /* Where the pixels end; 0 if they are compressed. */
-static int64_t tga_length(FILE *file)
+static int64_t tga_length(GMappedFile *file)
 {
     const int header = 18, last_raw_type = 3;
     if (byte_at(file, 2) > last_raw_type)
@@ -75,7 +72,7 @@ static int64_t tga_length(FILE *file)
 
 bool file_is_cut_short(const Format *format, const char *path, long long size)
 {
-    g_autoptr(FILE) file = fopen(path, "rb");
+    g_autoptr(GMappedFile) file = g_mapped_file_new(path, FALSE, NULL);
     if (format == format_named("bmp"))
         return begins_with(file, "BM") && size < number_at(file, 2, 4, LITTLE);
     return format == format_named("tga") && size < tga_length(file);
@@ -84,7 +81,7 @@ bool file_is_cut_short(const Format *format, const char *path, long long size)
 bool file_is_cmyk_jpeg(const char *path)
 {
     const int first_frame = 0xc0, last_frame = 0xc3; /* the markers of Huffman-coded frames */
-    g_autoptr(FILE) file = fopen(path, "rb");
+    g_autoptr(GMappedFile) file = g_mapped_file_new(path, FALSE, NULL);
     if (!begins_with(file, format_named("jpg")->magic))
         return false;
     for (int64_t at = 2; byte_at(file, at) == 0xff; at += 2 + number_at(file, at + 2, 2, BIG))

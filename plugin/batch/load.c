@@ -120,7 +120,7 @@ static void select_by(GimpImage *image, GimpDrawable *mask)
     g_autoptr(GeglBuffer) from = gimp_drawable_get_buffer(mask);
     g_autoptr(GeglBuffer) to = gimp_drawable_get_buffer(selection);
     const Babl *shown = babl_format_with_space("Y'aA u8", gegl_buffer_get_format(from));
-    g_autofree guint8 *pixels = g_new(guint8, 2 * (gsize)width);
+    guint8 *pixels = g_new(guint8, 2 * (gsize)width);
     for (int y = 0; y < height; y++) {
         const GeglRectangle row = {0, y, width, 1};
         gegl_buffer_get(from, &row, 1, shown, pixels, GEGL_AUTO_ROWSTRIDE, GEGL_ABYSS_NONE);
@@ -128,6 +128,7 @@ static void select_by(GimpImage *image, GimpDrawable *mask)
             pixels[x] = pixels[2 * x];
         gegl_buffer_set(to, &row, 0, babl_format("Y u8"), pixels, GEGL_AUTO_ROWSTRIDE);
     }
+    g_free(pixels);
     gegl_buffer_flush(to);
     gimp_drawable_update(selection, 0, 0, width, height);
 }

@@ -142,7 +142,7 @@ bool request_parse(Request *request, char **words, GError **error)
     for (; *words && strcmp(*words, "--") != 0; words++)
         if (!take_word(request, &words, error))
             return false;
-    while (*words && *++words)
+    for (words += *words != NULL; *words; words++)
         g_ptr_array_add(request->files, *words);
 
     if (request->help || request->version)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import cv2
 import numpy as np
@@ -24,9 +25,9 @@ from timing import Work, instruction_set, medians
 THREADS = 2
 DTV_ITERATIONS, CHAMBOLLE_ITERATIONS = 20, 5
 
-ROBUST = dict(sigma=1.5, degree=2, iterations=5)
-BILATERAL = dict(sigma=1.5, degree=0, iterations=1, start=librefit.START_PIXEL)
-PLAIN = dict(method=librefit.PLAIN, degree=2)
+ROBUST: dict[str, Any] = dict(sigma=1.5, degree=2, iterations=5)
+BILATERAL: dict[str, Any] = dict(sigma=1.5, degree=0, iterations=1, start=librefit.START_PIXEL)
+PLAIN: dict[str, Any] = dict(method=librefit.PLAIN, degree=2)
 
 # Floating-point operations for one pixel of ROBUST, counted in core/mls/template/dense.h. Each of
 # 69 knots takes 20 to weigh, 5.5 for the moments and 12.5 for the value; a solve takes about 420.
@@ -57,7 +58,7 @@ class Bench:
         self.sets = [name for name, flag in (("avx512", "avx512f"), ("avx2", "avx2"))
                      if flag in flags] or [""]
 
-    def mls(self, threads: int = THREADS, **values: float) -> Work:
+    def mls(self, threads: int = THREADS, **values: Any) -> Work:
         return partial(librefit.mls, self.floats, self.out, threads, **values)
 
     def dtv(self, threads: int = THREADS) -> Work:

@@ -33,7 +33,8 @@ class Install(unittest.TestCase):
             name for name in names if Path(folder) == CHECKOUT
             and (name.startswith((".git", "build")) or name == "dist")])
         for words in (["init"], ["add", "."], ["commit", "-m", "All"]):
-            cls.run_as_user("git", "-C", origin, "-c", "user.name=test", "-c", "user.email=", *words)
+            cls.run_as_user("git", "-C", origin, "-c", "user.name=test", "-c", "user.email=",
+                            *words)
         cls.run_as_user("git", "clone", origin.as_uri(), "the clone")
         shutil.rmtree(origin)
         return cls.scratch / "the clone"

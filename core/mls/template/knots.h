@@ -109,7 +109,8 @@ NOINLINE void strip_begin(Strip *strip, Knots from, const Window *window, RefitR
 NOINLINE Knots strip_near(Strip *given, int x, Knot *into)
 {
     const Strip strip = *given;
-    const float left = (float)(x - strip.radius), right = (float)(x + BLOCK_WIDTH + strip.radius);
+    const int end = x + BLOCK_WIDTH + strip.radius;
+    const float left = (float)(x - strip.radius), right = (float)end;
     size_t k = strip.passed, count = 0;
     while (k < strip.knots.count && strip.knots.at[k].x < left)
         k++;

@@ -3,7 +3,8 @@
 
 #include "damage.h"
 
-#define FOR_METHODS(call)                                                                          \
+/* Declares `call`. */
+#define FOR_METHODS                                                                                \
     for (FillCall call = {.options = fill_defaults()}; call.options.method <= REFIT_FILL_NEAREST;  \
          call.options.method++)
 
@@ -36,7 +37,7 @@ static void known_pixels_stay_and_the_rest_turn_opaque(void **state)
     RefitBuffer clean = image_scene(SCENE, 3, true, 1), image = image_clone(&clean);
     lose_all_but(&image, 0.5, &(Random){1});
     lose_rect(&image, HOLE);
-    FOR_METHODS(call)
+    FOR_METHODS
     for (int dtv = 0; dtv <= 1; dtv++) {
         call.options.dtv = dtv;
         RefitBuffer result = filled(&call, &image);
@@ -58,7 +59,7 @@ static void nan_and_infinity_are_missing(void **state)
     buffer_at(&image, -9, 4)[0] = NAN;
     buffer_at(&image, 20, 20)[1] = INFINITY;
     buffer_at(&image, 21, 20)[0] = -INFINITY;
-    FOR_METHODS(call)
+    FOR_METHODS
     {
         RefitFill *fill = analysed(&call, &image);
         assert_int_equal(refit_fill_missing(fill), 3);
@@ -77,7 +78,7 @@ static void a_partly_transparent_pixel_goes_over_the_fill(void **state)
     RefitBuffer image = flat_grey(SCENE, 0.2f, 1), expected = image_clone(&image);
     paint(&image, (RefitRect){20, 20, 2, 1}, 1, 0.25f);
     paint(&expected, (RefitRect){20, 20, 2, 1}, 0.4f, 1);
-    FOR_METHODS(call)
+    FOR_METHODS
     {
         RefitBuffer result = filled(&call, &image);
         assert_at_most(image_max_difference(&result, &expected), 0.01);
@@ -92,7 +93,7 @@ static void a_layer_that_is_faint_all_over_keeps_its_colour(void **state)
     (void)state;
     RefitBuffer image = flat_grey(SCENE, 0.7f, 0.01f), expected = flat_grey(SCENE, 0.7f, 1);
     lose_rect(&image, HOLE);
-    FOR_METHODS(call)
+    FOR_METHODS
     {
         RefitBuffer result = filled(&call, &image);
         assert_at_most(image_max_difference(&result, &expected), 1e-6);
@@ -111,7 +112,7 @@ static void only_selected_pixels_change_and_none_is_a_knot(void **state)
     *buffer_at(&image, HOLE.x - 1, HOLE.y) = NAN;
     RefitBuffer expected = image_clone(&image);
     paint(&expected, HOLE, 0.5f, 1);
-    FOR_METHODS(call)
+    FOR_METHODS
     {
         call.selection = &selection;
         call.options.noise = 0.1;
@@ -134,7 +135,7 @@ static void a_selection_in_a_cut_out_takes_alpha_from_its_surroundings(void **st
     const RefitRect band = {-5, 25, 50, 4};
     RefitBuffer selection = select_rect(&image, band);
     paint(&image, band, 0, 0.5f);
-    FOR_METHODS(call)
+    FOR_METHODS
     {
         call.selection = &selection;
         RefitBuffer result = filled(&call, &image);
@@ -157,7 +158,7 @@ static void a_selection_far_from_all_colour_still_finds_it(void **state)
     RefitBuffer image = flat_grey((RefitRect){0, 0, 400, 20}, NAN, 1);
     paint(&image, (RefitRect){390, 0, 10, 20}, 0.3f, 1);
     RefitBuffer around = select_rect(&image, (RefitRect){5, 5, 4, 4});
-    FOR_METHODS(call)
+    FOR_METHODS
     {
         call.selection = &around;
         RefitBuffer result = filled(&call, &image);
@@ -195,7 +196,7 @@ static void nothing_known_is_an_error(void **state)
     RefitBuffer all = select_rect(&opaque, SCENE), output = image_like(&opaque);
     RefitRun run;
     refit_run_init(&run, sizeof run);
-    FOR_METHODS(call)
+    FOR_METHODS
     {
         call.selection = NULL;
         assert_int_equal(fill_apply(&call, &clear, &clear, &output, &run), REFIT_ERROR_DATA);
@@ -216,7 +217,7 @@ static void one_knot_fills_any_shape(void **state)
     for (int i = 0; i < COUNT(shapes); i++) {
         RefitBuffer image = flat_grey(shapes[i], 5, 0), expected = flat_grey(shapes[i], -3e9f, 1);
         paint(&image, (RefitRect){shapes[i].x, shapes[i].y, 1, 1}, -3e9f, 1);
-        FOR_METHODS(call)
+        FOR_METHODS
         {
             RefitBuffer result = filled(&call, &image);
             assert_at_most(image_max_difference(&result, &expected), 0);

@@ -2,7 +2,8 @@
 #include "noise/damage.h"
 #include "noise/noise.h"
 
-#define assert_within(value, expected, share) assert_at_most(fabs((value) / (expected) - 1), share)
+#define assert_within(value, expected, share)                                                      \
+    assert_at_most(fabs((double)(value) / (expected) - 1), share)
 
 static const RefitRect area = {-7, 3, 200, 180};
 
