@@ -18,10 +18,13 @@ endforeach
 
 instruction_sets = {'base': []}
 if host_machine.cpu_family() == 'x86_64'
-  instruction_sets += {
-    'avx2': ['-mavx2', '-mfma'],
-    'avx512': ['-mavx2', '-mfma', '-mavx512f', '-mavx512dq', '-mavx512vl', '-mavx512bw'],
-  }
+  avx2 = ['-mavx2', '-mfma']
+  avx512 = avx2 + ['-mavx512f', '-mavx512dq', '-mavx512vl', '-mavx512bw']
+  if cc.get_id() == 'gcc' and get_option('b_sanitize').contains('address')
+    # GCC 14 stores 64-byte vectors as aligned on the sanitizer's fake stack, where they are not.
+    avx512 += '--param=asan-use-after-return=0'
+  endif
+  instruction_sets += {'avx2': avx2, 'avx512': avx512}
 endif
 
 # Without the second, GCC undoes the interleaving of independent chains.

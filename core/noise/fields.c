@@ -116,7 +116,7 @@ static RefitStatus read_field(Job *job, const Field *field, const char *text, Re
         const float value = strtof(digits, &end);
         text += length;
         const bool last = i == field_length(field) - 1;
-        if (end == digits || *end || (last ? *text && *text != ' ' : *text != ','))
+        if (end == digits || *end || (last ? !strchr(" \t\r\n", *text) : *text != ','))
             return job_fail(job, REFIT_ERROR_ARGUMENT, "the measured noise's %s cannot be read",
                             field->name);
         TRY(field_check(job, field, value));

@@ -62,14 +62,16 @@ build_in() {
 
 # run_tests FOLDER [ARGUMENT OF meson test]...: ends with the count of test cases.
 run_tests() {
-  local folder=$1 report=$1/meson-logs/testlog.junit.xml status=0
+  local folder=$1 status=0
   shift
   # A folder that was configured before the test tools came does not know them.
   if ! grep -q 'tests/core' "$folder/build.ninja"; then
     meson setup --reconfigure "$folder" "$checkout" >/dev/null
   fi
-  rm -f "$report"
+  rm -f "$folder"/meson-logs/*.junit.xml
   meson test -C "$folder" --print-errorlogs "$@" || status=$?
-  [ ! -f "$report" ] || python3 "$lib/count_tests.py" "$report" || status=1
+  # Meson names the report after a wrapper or a setup.
+  local reports=("$folder"/meson-logs/*.junit.xml)
+  [ ! -f "${reports[0]}" ] || python3 "$lib/count_tests.py" "${reports[@]}" || status=1
   return "$status"
 }

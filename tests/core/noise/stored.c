@@ -42,6 +42,8 @@ static void old_and_newer_texts_are_read(void **state)
     char text[REFIT_NOISE_TEXT_SIZE];
     assert_int_equal(refit_noise_to_text(&noise, text, NULL), REFIT_OK);
     assert_string_equal(text, FIRST_RELEASE);
+    /* As it comes back from a file. */
+    assert_int_equal(refit_noise_from_text(&noise, FIRST_RELEASE "\r\n", NULL), REFIT_OK);
 }
 
 static void a_damaged_text_is_refused_by_name(void **state)
