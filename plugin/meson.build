@@ -19,6 +19,7 @@ filters_static = static_library(
     'adapter/picture.c',
     'adapter/piece.c',
     'adapter/pipeline.c',
+    'adapter/precision.c',
     'adapter/render.c',
     'filters/denoise.c',
     'filters/dtv.c',

@@ -2,12 +2,13 @@
 #include <math.h>
 
 #include "adapter/piece.h"
+#include "adapter/precision.h"
 
 typedef struct {
     int width, components, component_size;
     unsigned locked;
     bool alpha, linear; /* of the working format */
-    const Babl *to_stored;
+    const Picture *picture;
     guint8 *result; /* a row in the stored format */
     float *blended; /* a row in the working format */
 } Merge;
@@ -71,8 +72,8 @@ static inline void take_changes(const Merge *merge, const float *input, const fl
 static void merge_row(const Merge *merge, const float *input, const float *output,
                       const float *coverage, guint8 *stored)
 {
-    babl_process(merge->to_stored, coverage ? blend_row(merge, input, output, coverage) : output,
-                 merge->result, merge->width);
+    precision_narrow(merge->picture, coverage ? blend_row(merge, input, output, coverage) : output,
+                     merge->result, merge->width);
     if (merge->component_size == 1)
         take_changes(merge, input, output, coverage, stored, 1);
     else if (merge->component_size == 2)
@@ -98,7 +99,7 @@ void piece_merge(const Piece *piece, const Picture *picture, bool blend, guint8 
                    .locked = picture->locked,
                    .alpha = babl_format_has_alpha(picture->format),
                    .linear = babl_get_model_flags(picture->format) & BABL_MODEL_FLAG_LINEAR,
-                   .to_stored = babl_fish(picture->format, picture->stored),
+                   .picture = picture,
                    .result = result,
                    .blended = blended};
     blend = blend && picture->selection;

@@ -1,5 +1,7 @@
 #include "adapter/picture.h"
 
+#include "adapter/precision.h"
+
 static bool has_srgb_curve(const Babl *space)
 {
     const Babl *red, *green, *blue, *srgb = babl_trc("sRGB");
@@ -67,7 +69,17 @@ static bool ask(const Picture *picture, Request request)
 
 bool picture_read(const Picture *picture, const GeglRectangle *rect, float *pixels)
 {
-    return ask(picture, (Request){picture->pixels, *rect, picture->format, pixels});
+    const size_t count = (size_t)rect->width * rect->height;
+    g_autofree void *stored =
+        picture->stored == picture->format
+            ? NULL
+            : g_try_malloc_n(count, babl_format_get_bytes_per_pixel(picture->stored));
+    if (!stored)
+        return ask(picture, (Request){picture->pixels, *rect, picture->format, pixels});
+    if (!picture_read_stored(picture, rect, stored))
+        return false;
+    precision_widen(picture, stored, pixels, count);
+    return true;
 }
 
 bool picture_read_stored(const Picture *picture, const GeglRectangle *rect, void *pixels)

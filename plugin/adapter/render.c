@@ -1,5 +1,6 @@
 /* Where results go: to a GeglBuffer, or to the preview's floats. */
 #include "adapter/pipeline.h"
+#include "adapter/precision.h"
 
 /* Gives piece->rect with the result merged in, in picture->stored. */
 static RefitStatus merged(const Piece *piece, const Picture *picture, bool blend, guint8 **stored)
@@ -24,11 +25,19 @@ static RefitStatus write_merged(const Piece *piece, const Picture *picture, bool
     return status;
 }
 
-/* Whether every stored value comes back the same from the working format. */
-static bool converts_exactly(const Picture *picture)
+static RefitStatus write_whole(const Piece *piece, const Picture *picture, GeglBuffer *output)
 {
-    return picture->stored == picture->format ||
-           babl_format_get_type(picture->stored, 0) == babl_type("u8");
+    g_autofree void *stored = NULL;
+    if (picture->stored != picture->format) {
+        stored =
+            g_try_malloc_n(area_of(&piece->rect), babl_format_get_bytes_per_pixel(picture->stored));
+        if (!stored)
+            return REFIT_ERROR_MEMORY;
+        precision_narrow(picture, piece->output.data, stored, area_of(&piece->rect));
+    }
+    gegl_buffer_set(output, &piece->rect, 0, picture->stored, stored ? stored : piece->output.data,
+                    GEGL_AUTO_ROWSTRIDE);
+    return REFIT_OK;
 }
 
 static bool is_unselected(const Piece *piece, const Picture *picture)
@@ -44,11 +53,8 @@ static bool is_unselected(const Piece *piece, const Picture *picture)
 
 static RefitStatus write_plain(const Piece *piece, const Picture *picture, void *output)
 {
-    if (gegl_rectangle_equal(&piece->active, &piece->rect) && converts_exactly(picture)) {
-        gegl_buffer_set(output, &piece->rect, 0, picture->format, piece->output.data,
-                        GEGL_AUTO_ROWSTRIDE);
-        return REFIT_OK;
-    }
+    if (gegl_rectangle_equal(&piece->active, &piece->rect) && precision_is_lossless(picture))
+        return write_whole(piece, picture, output);
     if (picture->selection && gegl_rectangle_is_empty(&piece->active) &&
         is_unselected(piece, picture))
         return REFIT_OK;
@@ -74,7 +80,7 @@ bool adapter_render_blended(const Rendering *rendering, const GeglRectangle *rec
 
 typedef struct {
     const GeglRectangle *rect;
-    const Babl *format;
+    const Picture *shown; /* as the caller has it; a filter may work in another format */
     float *pixels;
 } View;
 
@@ -85,12 +91,11 @@ static RefitStatus show(const Piece *piece, const Picture *picture, void *target
     const int components = picture_components(picture);
     g_autofree guint8 *stored = NULL;
     const RefitStatus status = merged(piece, picture, true, &stored);
-    if (status == REFIT_OK)
-        babl_process_rows(babl_fish(picture->stored, view->format), stored,
-                          rect->width * babl_format_get_bytes_per_pixel(picture->stored),
-                          view->pixels + offset_in(view->rect, rect->x, rect->y) * components,
-                          view->rect->width * components * (int)sizeof(float), rect->width,
-                          rect->height);
+    const size_t row = (size_t)rect->width * babl_format_get_bytes_per_pixel(picture->stored);
+    for (int y = 0; status == REFIT_OK && y < rect->height; y++)
+        precision_widen(view->shown, stored + y * row,
+                        view->pixels + offset_in(view->rect, rect->x, rect->y + y) * components,
+                        rect->width);
     return status;
 }
 
@@ -99,6 +104,6 @@ bool adapter_preview(const Rendering *rendering, const GeglRectangle *rect, floa
 {
     if (before && !picture_read(rendering->picture, rect, before))
         return status_check(REFIT_ERROR_READ, NULL, error);
-    return pipeline_run(rendering, rect, show, &(View){rect, rendering->picture->format, after},
-                        control, error);
+    return pipeline_run(rendering, rect, show, &(View){rect, rendering->picture, after}, control,
+                        error);
 }

@@ -60,6 +60,8 @@ static void configure(GObject *config, GimpImage *image, const Order *order, int
                      "save-bit-depth", is_deep(image) ? 16 : 8, NULL);
     } else if (format == format_named("avif") || format == format_named("heic")) {
         g_object_set(config, "quality", level, "save-bit-depth", is_deep(image) ? 12 : 8, NULL);
+        if (format == format_named("avif")) /* Few programs read such a HEIC file. */
+            g_object_set(config, "pixel-format", "yuv444", NULL);
     }
 }
 

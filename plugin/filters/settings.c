@@ -15,14 +15,28 @@ static int index_of(const Settings *settings, const char *name)
     return index;
 }
 
+/* An XCF file holds floats, and an effect must render the same after it was saved. So a number
+ * counts as the shortest decimal of its float, which leaves a typed 1.2 as it is. */
+static double as_stored(double value)
+{
+    static const char *const formats[] = {"%.6g", "%.7g", "%.8g"};
+    for (size_t i = 0; i < G_N_ELEMENTS(formats); i++) {
+        char text[G_ASCII_DTOSTR_BUF_SIZE];
+        const double decimal =
+            g_ascii_strtod(g_ascii_formatd(text, sizeof text, formats[i], (float)value), NULL);
+        if ((float)decimal == (float)value)
+            return decimal;
+    }
+    return (float)value;
+}
+
 double settings_get(const Settings *settings, const char *name)
 {
     const int index = index_of(settings, name);
     const Parameter *parameter = settings->filter->parameters[index];
     const double value = settings->values[index];
-    /* An XCF file holds floats, and an effect must render the same after it was saved. */
     return parameter->kind == PARAMETER_DOUBLE
-               ? CLAMP((float)value, parameter->minimum, parameter->maximum)
+               ? CLAMP(as_stored(value), parameter->minimum, parameter->maximum)
                : value;
 }
 

@@ -1,5 +1,6 @@
 /* The descriptions and the adapter, as the dialog uses them. */
 #include "adapter/adapter.h"
+#include "adapter/precision.h"
 #include "refit.h"
 #include "support.h"
 
@@ -189,6 +190,34 @@ static void test_defaults_are_the_cores(void)
     }
 }
 
+static void test_precision_agrees_with_babl(void)
+{
+    enum {
+        COUNT = 4096
+    };
+    static const char *const names[] = {"R'G'B'A u8", "R'G'B' u16", "Y'A u16",      "Y' u8",
+                                        "RGB u8",     "R~G~B~ u16", "R'aG'aB'aA u8"};
+    static guint8 stored[COUNT * 8], back[COUNT * 8];
+    static float ours[COUNT * 4], babls[COUNT * 4];
+    g_autoptr(GRand) random = g_rand_new_with_seed(1);
+    for (size_t i = 0; i < sizeof stored; i++)
+        stored[i] = (guint8)g_rand_int(random);
+    for (size_t n = 0; n < G_N_ELEMENTS(names); n++) {
+        g_test_message("%s", names[n]);
+        Picture picture = {.stored = babl_format(names[n])};
+        picture.format = picture_working_format(picture.stored);
+        precision_widen(&picture, stored, ours, COUNT);
+        babl_process(babl_fish(picture.stored, picture.format), stored, babls, COUNT);
+        for (int i = 0; i < COUNT * picture_components(&picture); i++)
+            g_assert_cmpfloat_with_epsilon(ours[i], babls[i], 1e-5);
+        if (precision_is_lossless(&picture) && !strchr(names[n], 'a')) /* not premultiplied */ {
+            const size_t size = (size_t)COUNT * babl_format_get_bytes_per_pixel(picture.stored);
+            precision_narrow(&picture, ours, back, COUNT);
+            g_assert_cmpmem(back, size, stored, size);
+        }
+    }
+}
+
 int main(int argc, char **argv)
 {
     gegl_init(NULL, NULL);
@@ -200,6 +229,7 @@ int main(int argc, char **argv)
     }
     g_test_add_func("/conditions", test_conditions);
     g_test_add_func("/analysis-is-reused", test_analysis_is_reused);
+    g_test_add_func("/precision-agrees-with-babl", test_precision_agrees_with_babl);
     g_test_add_func("/suggest", test_suggest);
     g_test_add_func("/defaults-are-the-cores", test_defaults_are_the_cores);
     const int status = g_test_run();

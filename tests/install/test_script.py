@@ -68,7 +68,7 @@ class Install(unittest.TestCase):
         self.assertNotIn("refit", said.stdout.lower())
         self.assertNotEqual((self.scratch / "procedure.ppm").read_bytes(),
                             (self.scratch / "operation.ppm").read_bytes())
-        found = (self.profile / "pluginrc").read_text()
+        found = (self.profile / "pluginrc").read_text("utf-8", "replace")
         self.assertRegex(found, r'"plug-in-refit-mls".*\n.*(Rauschen|Kanten)')
         self.assertIn("Filters/Enhance/", found.split('"plug-in-refit-mls"')[1][:2000])
 
