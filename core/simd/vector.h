@@ -120,6 +120,30 @@ INLINE bool vec_any(VecInt mask)
     return vec_bits(mask) != 0;
 }
 
+/* Writes first + i for each lane i that is set, and returns how many. May write LANES numbers. */
+INLINE int vec_list_lanes(VecInt mask, int first, int32_t *into)
+{
+    const unsigned bits = vec_bits(mask);
+#if defined __AVX512F__
+    _mm512_storeu_si512(into, _mm512_maskz_compress_epi32(bits, (__m512i)(vec_lanes() + first)));
+    return __builtin_popcount(bits);
+#else
+    typedef int32_t Four __attribute__((vector_size(4 * sizeof(int32_t))));
+    static const Four lanes[16] = {{0},    {0},       {1},       {0, 1},      {2},    {0, 2},
+                                   {1, 2}, {0, 1, 2}, {3},       {0, 3},      {1, 3}, {0, 1, 3},
+                                   {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3}};
+    static const uint8_t counts[16] = {0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4};
+    int count = 0;
+    UNROLL
+    for (int i = 0; i < LANES; i += 4) {
+        const Four listed = lanes[bits >> i & 15] + (first + i);
+        memcpy(into + count, &listed, sizeof listed);
+        count += counts[bits >> i & 15];
+    }
+    return count;
+#endif
+}
+
 /* a * b + c, fused where the instruction set can. */
 INLINE Vec vec_fma(Vec a, Vec b, Vec c)
 {

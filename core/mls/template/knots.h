@@ -22,13 +22,23 @@ typedef struct {
 /* The knots that a window reaches from a row of blocks, which is walked from left to right. */
 typedef struct {
     Knots knots;
-    struct {
-        int first;
-        unsigned more;
-    } *blocks; /* the x of the blocks that each knot reaches */
+    /* Each reaches the blocks whose x is from `first` to `first + more`. Padded by a vector. */
+    int32_t *first, *more;
     int origin, radius;
     size_t passed; /* so many knots lie left of the current block's reach */
 } Strip;
+
+/* Some knots of a strip. The last is repeated to fill a group. */
+typedef struct {
+    const Knot *among;
+    const int32_t *index;
+    size_t count;
+} Near;
+
+INLINE const Knot *near_knot(const Near *near, size_t k)
+{
+    return &near->among[near->index[k]];
+}
 
 /* Lists the knots in `area`. Without a list, gives a count that is at least as high. */
 NOINLINE size_t knots_collect(const MlsPlan *plan, RefitRect area, Knot *list)
@@ -52,9 +62,11 @@ NOINLINE size_t knots_collect(const MlsPlan *plan, RefitRect area, Knot *list)
     if (!list)
         return count;
 
-    /* A loop of its own, so that the cache misses overlap. */
+    /* Going down the columns, nearly every knot is a cache miss. */
     size_t samples = 0;
     for (size_t k = 0; k < count; k++) {
+        const Knot *ahead = &list[k + 16 < count ? k + 16 : k];
+        __builtin_prefetch(buffer_at(input, (int)ahead->x, (int)ahead->y));
         Knot knot = list[k];
         const float *pixel = buffer_at(input, (int)knot.x, (int)knot.y);
         knot.confidence = pixel_confidence(pixel, input->channels, input->alpha);
@@ -75,8 +87,8 @@ static size_t knots_before(Knots knots, int x)
     return low;
 }
 
-/* This and strip_near write first and count afterwards, as a branch would be a coin toss. So their
- * lists have room for one more than they keep. */
+/* Writes first and counts afterwards, as a branch would be a coin toss. So the list has room for
+ * one more than it keeps. */
 NOINLINE Knots knots_within(Knots from, RefitRect area, Knot *into)
 {
     const float top = (float)area.y, bottom = (float)(area.y + area.height);
@@ -99,27 +111,34 @@ NOINLINE void strip_begin(Strip *strip, Knots from, const Window *window, RefitR
         const int x = (int)kept[k].x, y = row.y - (int)kept[k].y;
         const int half_width = window->half_width[int_max(0, int_max(y, 1 - BLOCK_HEIGHT - y))];
         kept[k].in_table = window_block_index(radius, row.x - x, y);
-        strip->blocks[k].first = x - half_width - (BLOCK_WIDTH - 1);
-        strip->blocks[k].more = 2 * half_width + BLOCK_WIDTH - 1;
+        strip->first[k] = x - half_width - (BLOCK_WIDTH - 1);
+        strip->more[k] = 2 * half_width + BLOCK_WIDTH - 1;
     }
-    *strip = (Strip){{kept, count}, strip->blocks, row.x, radius, 0};
+    for (size_t k = count; k < count + LANES; k++) {
+        strip->first[k] = INT32_MAX;
+        strip->more[k] = 0;
+    }
+    *strip = (Strip){{kept, count}, strip->first, strip->more, row.x, radius, 0};
 }
 
-/* Those that reach the block at x. The last is repeated to fill a group. */
-NOINLINE Knots strip_near(Strip *given, int x, Knot *into)
+/* Those that reach the block at x. */
+INLINE Near strip_near(Strip *given, int x, int32_t *index)
 {
     const Strip strip = *given;
+    const Knot *knots = strip.knots.at;
     const int end = x + BLOCK_WIDTH + strip.radius;
     const float left = (float)(x - strip.radius), right = (float)end;
     size_t k = strip.passed, count = 0;
-    while (k < strip.knots.count && strip.knots.at[k].x < left)
-        k++;
+    while (k + LANES < strip.knots.count && knots[k + LANES].x < left)
+        k += LANES;
     given->passed = k;
-    for (; k < strip.knots.count && strip.knots.at[k].x < right; k++) {
-        into[count] = strip.knots.at[k];
-        count += (unsigned)(x - strip.blocks[k].first) <= strip.blocks[k].more;
+    for (; k < strip.knots.count && knots[k].x < right; k += LANES) {
+        VecUnsigned first, more;
+        memcpy(&first, strip.first + k, sizeof first);
+        memcpy(&more, strip.more + k, sizeof more);
+        count += vec_list_lanes((uint32_t)x - first <= more, (int)k, index + count);
     }
     for (int i = 0; i < GROUP - 1 && count > 0; i++)
-        into[count + i] = into[count - 1];
-    return (Knots){into, count};
+        index[count + i] = index[count - 1];
+    return (Near){knots, index, count};
 }

@@ -11,7 +11,7 @@
 
 typedef struct {
     Vec x, y; /* of the pixels */
-    Knots knots;
+    Near knots;
     const float *table; /* of the window's weights */
     int in_table;       /* of this block, from the strip's origin */
     Vec *weights;       /* for each knot, in the current step */
@@ -37,16 +37,17 @@ INLINE void weigh_robustly(int degree, int channels, bool usual, const Step *ste
     const Block block = *(const Block *)step->knots;
     const Loss loss = loss_of(channels, usual, step);
     for (size_t k = 0; k < block.knots.count; k += GROUP) {
-        const Knot *knots = block.knots.at + k;
+
         Vec w[GROUP];
         UNROLL
         for (int i = 0; i < GROUP; i++)
-            w[i] = knot_square(degree, channels, loss.whole_surface, &block,
-                               usual ? &loss.level : step->previous, &knots[i]);
+            w[i] =
+                knot_square(degree, channels, loss.whole_surface, &block,
+                            usual ? &loss.level : step->previous, near_knot(&block.knots, k + i));
         robust_weights(&loss, usual, w);
         UNROLL
         for (int i = 0; i < GROUP; i++)
-            block.weights[k + i] = w[i] * spatial_weight(&block, &knots[i]);
+            block.weights[k + i] = w[i] * spatial_weight(&block, near_knot(&block.knots, k + i));
     }
 }
 
@@ -78,7 +79,7 @@ INLINE void sum_knots(int top, bool plain, const Block *block, int channel, cons
 {
     Real sums[TERMS(2 * MAX_DEGREE)] = {0};
     for (size_t k = 0; k < block->knots.count; k++) {
-        const Knot *knot = &block->knots.at[k];
+        const Knot *knot = near_knot(&block->knots, k);
         if (plain)
             block->weights[k] = spatial_weight(block, knot);
         Real weight = to_real(block->weights[k]);
@@ -107,7 +108,7 @@ INLINE void quasi_interpolate(int degree, int channels, const Step *step, const 
     const Block *block = step->knots;
     Real total = real_all(0), sums[REFIT_MAX_CHANNELS] = {0};
     for (size_t k = 0; k < block->knots.count; k++) {
-        const Knot *knot = &block->knots.at[k];
+        const Knot *knot = near_knot(&block->knots, k);
         const Real psi =
             to_real(block->weights[k]) *
             polynomial(degree, q, to_real(knot->x - block->x), to_real(knot->y - block->y));
@@ -168,7 +169,8 @@ static Vec scattered_least_square(const Step *step)
     const Block *block = step->knots;
     const Fit *fit = step->model->fit;
     Vec least = vec_all(INFINITY);
-    for (const Knot *knot = block->knots.at; knot < block->knots.at + block->knots.count; knot++) {
+    for (size_t k = 0; k < block->knots.count; k++) {
+        const Knot *knot = near_knot(&block->knots, k);
         const Vec square = FOR_DEGREE(fit->degree, knot_square, fit->channels,
                                       step->model->whole_surface, block, step->previous, knot);
         least = vec_select(spatial_weight(block, knot) > 0, vec_min(square, least), least);
@@ -183,7 +185,8 @@ typedef struct {
     TilePlanes planes;
     Knots knots;     /* in reach of the tile through the widest window */
     Strip strips[2]; /* of the current row in the first window, and of one block in a wider one */
-    Knot *near, *band;
+    Knot *band;
+    int32_t *near;
     Vec *weights;
 } ScatteredTile;
 
@@ -274,18 +277,18 @@ static bool scattered_prepare(Worker *worker, RefitRect rect, ScatteredTile *til
     const MlsPlan *plan = tile->plan;
     const RefitRect area = rect_intersect(
         rect_grow(rect, plan->windows[plan->window_count - 1].radius), plan->input->rect);
-    const size_t room = knots_collect(plan, area, NULL) + GROUP;
-    const size_t each = sizeof(Vec) + 5 * sizeof(Knot) + 2 * sizeof *tile->strips->blocks;
+    const size_t room = knots_collect(plan, area, NULL) + GROUP + LANES;
+    const size_t each = sizeof(Vec) + 4 * sizeof(Knot) + 5 * sizeof(int32_t);
     if (!tile_planes_load(worker, plan, rect, 0, room * each, &tile->planes))
         return false;
     tile->weights = tile->planes.spare;
     tile->knots.at = (Knot *)(tile->weights + room);
-    tile->near = tile->knots.at + room;
-    tile->strips[0].knots.at = tile->near + room;
-    tile->strips[1].knots.at = tile->near + 2 * room;
-    tile->band = tile->near + 3 * room;
-    tile->strips[0].blocks = (void *)(tile->band + room);
-    tile->strips[1].blocks = tile->strips[0].blocks + room;
+    tile->band = tile->knots.at + room;
+    tile->near = (int32_t *)(tile->band + 3 * room);
+    for (size_t i = 0; i < 2; i++)
+        tile->strips[i] = (Strip){.knots.at = tile->band + (1 + i) * room,
+                                  .first = tile->near + (1 + 2 * i) * room,
+                                  .more = tile->near + (2 + 2 * i) * room};
     tile->knots.count = knots_collect(plan, area, tile->knots.at);
     tile->model = model_for(&plan->fit);
     return true;
