@@ -30,6 +30,12 @@
 #define LANES 4
 #endif
 
+#if defined __x86_64__ && !defined __AVX512F__
+#define REGISTERS 16
+#else
+#define REGISTERS 32
+#endif
+
 /* Makes a template of a function: constant arguments become constants inside it. With a
  * sanitizer's checks in every copy, one file would take minutes to compile. */
 #ifdef KERNEL_COMPACT
@@ -223,8 +229,8 @@ INLINE void vec_exp2_each(Vec *v, int count)
         part[i] = _mm512_reduce_ps(v[i], _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
 #else
     static const float series[] = {0.0095828531f, 0.055906425f, 0.24024099f, 0.69312419f, 1};
-    /* Adding this leaves the nearest whole number, with the exponent's bias, in the low bits. */
-    const float rounder = 0x1.8p23f + 127;
+    /* Adding this leaves the nearest whole number, in the low bits. */
+    const float rounder = 0x1.8p23f;
     UNROLL
     for (int i = 0; i < count; i++) {
         const Vec bounded = vec_max(v[i], vec_all(-127));
@@ -244,7 +250,7 @@ INLINE void vec_exp2_each(Vec *v, int count)
 #ifdef __AVX512F__
         v[i] = _mm512_scalef_ps(power[i], v[i]);
 #else
-        v[i] = power[i] * (Vec)((VecUnsigned)v[i] << 23);
+        v[i] = (Vec)((VecUnsigned)power[i] + ((VecUnsigned)v[i] << 23));
 #endif
     }
 }

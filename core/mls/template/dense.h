@@ -28,6 +28,7 @@ typedef struct {
     const Window *window;
     const Planes *planes;
     Tap *taps;
+    float *log_weights; /* of each tap, to the base 2 */
     int tap_count;
     Powers *powers;
     Vec *weights; /* of each tap, in the current step */
@@ -52,17 +53,24 @@ INLINE void weigh_taps(int degree, int channels, bool usual, const Step *step)
     const DenseKnots knots = *(const DenseKnots *)step->knots;
     const Planes planes = *knots.planes;
     const Loss loss = loss_of(channels, usual, step);
+    /* Two loops, as sixteen registers do not hold the constants of both. */
+    for (int k = 0; k < knots.tap_count; k += GROUP) {
+        UNROLL
+        for (int i = 0; i < GROUP; i++)
+            knots.weights[k + i] =
+                tap_square(degree, channels, loss.whole_surface, &planes, knots.at,
+                           usual ? &loss.level : step->previous, &knots.taps[k + i]);
+    }
     for (int k = 0; k < knots.tap_count; k += GROUP) {
         const Tap *taps = knots.taps + k;
         Vec w[GROUP];
         UNROLL
         for (int i = 0; i < GROUP; i++)
-            w[i] = tap_square(degree, channels, loss.whole_surface, &planes, knots.at,
-                              usual ? &loss.level : step->previous, &taps[i]);
-        robust_weights(&loss, usual, w);
+            w[i] = knots.weights[k + i];
+        robust_weights(&loss, usual, knots.log_weights + k, w);
         UNROLL
         for (int i = 0; i < GROUP; i++) {
-            w[i] *= taps[i].weight;
+            w[i] = loss.l1 ? w[i] * taps[i].weight : w[i];
             knots.weights[k + i] =
                 usual ? w[i] : w[i] * vec_load(planes.confidence + knots.at + taps[i].offset);
         }
@@ -297,14 +305,16 @@ static void list_taps(DenseKnots *knots)
     }
     knots->tap_count = (int)(tap - knots->taps);
     memset(tap, 0, GROUP * sizeof *tap);
+    for (int k = 0; k < knots->tap_count + GROUP; k++)
+        knots->log_weights[k] = log2f(knots->taps[k].weight);
 }
 
 static bool dense_prepare(Worker *worker, const MlsPlan *plan, RefitRect tile, TilePlanes *planes,
                           DenseKnots *knots)
 {
     const int radius = plan->windows[0].radius, side = 2 * radius + 1, room = side * side + GROUP;
-    const size_t bytes =
-        sizeof(Uniform) + room * (2 * sizeof(Vec) + sizeof(Tap)) + side * sizeof(Powers);
+    const size_t bytes = sizeof(Uniform) + room * (2 * sizeof(Vec) + sizeof(Tap) + sizeof(float)) +
+                         side * sizeof(Powers);
     if (!tile_planes_load(worker, plan, tile, radius, bytes, planes))
         return false;
     *knots = (DenseKnots){.window = &plan->windows[0], .planes = &planes->input};
@@ -313,6 +323,7 @@ static bool dense_prepare(Worker *worker, const MlsPlan *plan, RefitRect tile, T
     knots->weights = knots->uniform->weights + room;
     knots->powers = (Powers *)(knots->weights + room);
     knots->taps = (Tap *)(knots->powers + side);
+    knots->log_weights = (float *)(knots->taps + room);
     list_powers(radius, knots->powers);
     list_taps(knots);
     return true;

@@ -86,15 +86,17 @@ INLINE Loss loss_of(int channels, bool usual, const Step *step)
     return loss;
 }
 
-/* Turns a group of squared residuals into rho' of eq. 22 or 23, up to a factor. */
-INLINE void robust_weights(const Loss *loss, bool usual, Vec w[GROUP])
+/* Turns a group of squared residuals into rho' of eq. 22 or 23, up to a factor. Eq. 23 is also
+ * multiplied by 2^shift, which costs nothing there. */
+INLINE void robust_weights(const Loss *loss, bool usual, const float shift[GROUP], Vec w[GROUP])
 {
     UNROLL
     for (int i = 0; i < GROUP; i++) {
         if (loss->l1)
             w[i] = vec_rsqrt(vec_min(vec_fma(w[i], loss->sharpness, vec_all(1)), vec_all(1e30f)));
         else /* a pixel that is no knot may lie below the least, and must not overflow */
-            w[i] = loss->sharpness * (usual ? w[i] : vec_max(w[i] - loss->least, vec_all(0)));
+            w[i] = vec_fma(loss->sharpness, usual ? w[i] : vec_max(w[i] - loss->least, vec_all(0)),
+                           vec_all(shift[i]));
     }
     if (!loss->l1)
         vec_exp2_each(w, GROUP);

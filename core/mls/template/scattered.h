@@ -44,27 +44,33 @@ INLINE void weigh_robustly(int degree, int channels, bool usual, const Step *ste
             w[i] =
                 knot_square(degree, channels, loss.whole_surface, &block,
                             usual ? &loss.level : step->previous, near_knot(&block.knots, k + i));
-        robust_weights(&loss, usual, w);
+        robust_weights(&loss, usual, (const float[GROUP]){0}, w);
         UNROLL
         for (int i = 0; i < GROUP; i++)
             block.weights[k + i] = w[i] * spatial_weight(&block, near_knot(&block.knots, k + i));
     }
 }
 
-/* sums[TERM(p, q)] += weight x^p y^q, up to degree `top`. */
-INLINE void add_knot(int top, Real *sums, Real weight, Real x, Real y)
+typedef struct {
+    int first, last;
+} Span;
+
+/* sums[TERM(p, q)] += weight x^p y^q, up to degree `top` and for p in the range. */
+INLINE void add_knot(int top, Span range, Real *sums, Real weight, Real x, Real y)
 {
     Real y_power[2 * MAX_DEGREE + 1] = {real_all(1), y};
     UNROLL
     for (int q = 2; q <= top; q++)
         y_power[q] = y_power[q / 2] * y_power[q - q / 2];
     UNROLL
-    for (int p = 0; p <= top; p++) {
+    for (int p = 0; p <= range.last; p++) {
         if (p > 0 && p == top) {
             sums[TERM(p, 0)] = real_fma(weight, x, sums[TERM(p, 0)]);
             break;
         }
         weight = p ? weight * x : weight;
+        if (p < range.first)
+            continue;
         sums[TERM(p, 0)] += weight;
         UNROLL
         for (int q = 1; q <= top - p; q++)
@@ -72,10 +78,9 @@ INLINE void add_knot(int top, Real *sums, Real weight, Real x, Real y)
     }
 }
 
-/* The moments up to `top` of the weights, times a channel less `level` if one is given. With
- * `plain`, the weights are first set to the spatial ones. */
-INLINE void sum_knots(int top, bool plain, const Block *block, int channel, const Vec *level,
-                      Real *moments)
+/* With `plain`, the weights are first set to the spatial ones. */
+INLINE void sum_span(int top, Span range, bool plain, const Block *block, int channel,
+                     const Vec *level, Real *moments)
 {
     Real sums[TERMS(2 * MAX_DEGREE)] = {0};
     for (size_t k = 0; k < block->knots.count; k++) {
@@ -85,11 +90,26 @@ INLINE void sum_knots(int top, bool plain, const Block *block, int channel, cons
         Real weight = to_real(block->weights[k]);
         if (level)
             weight *= to_real(knot->value[channel] - *level);
-        add_knot(top, sums, weight, to_real(knot->x - block->x), to_real(knot->y - block->y));
+        add_knot(top, range, sums, weight, to_real(knot->x - block->x),
+                 to_real(knot->y - block->y));
     }
     UNROLL
-    for (int j = 0; j < TERMS(top); j++)
-        moments[j] = sums[j];
+    for (int p = range.first; p <= range.last; p++) {
+        UNROLL
+        for (int q = 0; q <= top - p; q++)
+            moments[TERM(p, q)] = sums[TERM(p, q)];
+    }
+}
+
+/* The moments up to `top` of the weights, times a channel less `level` if one is given. */
+INLINE void sum_knots(int top, bool plain, const Block *block, int channel, const Vec *level,
+                      Real *moments)
+{
+    /* Fifteen sums do not fit into sixteen registers beside their factors. */
+    const bool halves = top == 4 && REGISTERS == 16;
+    sum_span(top, (Span){0, halves ? 1 : top}, plain, block, channel, level, moments);
+    if (halves)
+        sum_span(top, (Span){2, top}, false, block, channel, level, moments);
 }
 
 INLINE Real polynomial(int degree, const Real *c, Real x, Real y)
