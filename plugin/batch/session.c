@@ -126,6 +126,8 @@ static GSubprocess *start_gimp(const char *program, const char *profile, const J
     /* We read GIMP's messages, so they must be English. */
     g_subprocess_launcher_setenv(launcher, "LC_ALL", "C.UTF-8", TRUE);
     g_subprocess_launcher_unsetenv(launcher, "LANGUAGE");
+    /* GIMP and each plug-in would first time babl's tables, which costs more than they save. */
+    g_subprocess_launcher_setenv(launcher, "BABL_LUT", "0", FALSE);
     g_subprocess_launcher_set_child_setup(launcher, prepare_child, NULL, NULL);
     return g_subprocess_launcher_spawn(
         launcher, error, program, "--no-interface", "--new-instance", "--no-data",
