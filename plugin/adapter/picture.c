@@ -45,6 +45,11 @@ int picture_components(const Picture *picture)
     return babl_format_get_n_components(picture->format);
 }
 
+void *picture_allocate_stored(const Picture *picture, const GeglRectangle *rect)
+{
+    return g_try_malloc_n(area_of(rect), babl_format_get_bytes_per_pixel(picture->stored));
+}
+
 typedef struct {
     GeglBuffer *buffer;
     GeglRectangle rect;
@@ -69,16 +74,14 @@ static bool ask(const Picture *picture, Request request)
 
 bool picture_read(const Picture *picture, const GeglRectangle *rect, float *pixels)
 {
-    const size_t count = (size_t)rect->width * rect->height;
-    g_autofree void *stored =
-        picture->stored == picture->format
-            ? NULL
-            : g_try_malloc_n(count, babl_format_get_bytes_per_pixel(picture->stored));
-    if (!stored)
+    g_autofree void *stored = NULL;
+    if (picture->stored != picture->format)
+        stored = picture_allocate_stored(picture, rect);
+    if (!stored) /* Nothing to convert, or no room to: GEGL does it. */
         return ask(picture, (Request){picture->pixels, *rect, picture->format, pixels});
     if (!picture_read_stored(picture, rect, stored))
         return false;
-    precision_widen(picture, stored, pixels, count);
+    precision_widen(picture, stored, pixels, area_of(rect));
     return true;
 }
 

@@ -27,6 +27,11 @@ typedef struct {
     void *dispatch_user;
 } Picture;
 
+static inline size_t area_of(const GeglRectangle *rect)
+{
+    return (size_t)rect->width * (size_t)rect->height;
+}
+
 /* A picture without a selection. It holds a reference to `pixels`. */
 Picture picture_new(GeglBuffer *pixels, const GeglRectangle *bounds);
 void picture_clear(Picture *picture);
@@ -36,6 +41,9 @@ const Babl *picture_working_format(const Babl *stored);
 
 /* Floats in a pixel of picture->format. */
 int picture_components(const Picture *picture);
+
+/* Room for `rect` in picture->stored, or NULL. Release it with g_free. */
+void *picture_allocate_stored(const Picture *picture, const GeglRectangle *rect);
 
 /* Reads `rect` in picture->format, packed. False if the dispatch gave up. */
 bool picture_read(const Picture *picture, const GeglRectangle *rect, float *pixels);

@@ -28,11 +28,6 @@ RefitStatus piece_compute(const Piece *piece, const Rendering *rendering, RefitR
  * not change stays bit for bit. With `blend`, it respects the selection as GIMP does. */
 void piece_merge(const Piece *piece, const Picture *picture, bool blend, guint8 *stored);
 
-static inline size_t area_of(const GeglRectangle *rect)
-{
-    return (size_t)rect->width * (size_t)rect->height;
-}
-
 /* Pixels before (x, y) in a packed array of `rect`. */
 static inline size_t offset_in(const GeglRectangle *rect, int x, int y)
 {

@@ -5,8 +5,7 @@
 /* Gives piece->rect with the result merged in, in picture->stored. */
 static RefitStatus merged(const Piece *piece, const Picture *picture, bool blend, guint8 **stored)
 {
-    *stored =
-        g_try_malloc_n(area_of(&piece->rect), babl_format_get_bytes_per_pixel(picture->stored));
+    *stored = picture_allocate_stored(picture, &piece->rect);
     if (!*stored)
         return REFIT_ERROR_MEMORY;
     if (!picture_read_stored(picture, &piece->rect, *stored))
@@ -29,8 +28,7 @@ static RefitStatus write_whole(const Piece *piece, const Picture *picture, GeglB
 {
     g_autofree void *stored = NULL;
     if (picture->stored != picture->format) {
-        stored =
-            g_try_malloc_n(area_of(&piece->rect), babl_format_get_bytes_per_pixel(picture->stored));
+        stored = picture_allocate_stored(picture, &piece->rect);
         if (!stored)
             return REFIT_ERROR_MEMORY;
         precision_narrow(picture, piece->output.data, stored, area_of(&piece->rect));

@@ -37,7 +37,6 @@ INLINE void weigh_robustly(int degree, int channels, bool usual, const Step *ste
     const Block block = *(const Block *)step->knots;
     const Loss loss = loss_of(channels, usual, step);
     for (size_t k = 0; k < block.knots.count; k += GROUP) {
-
         Vec w[GROUP];
         UNROLL
         for (int i = 0; i < GROUP; i++)
