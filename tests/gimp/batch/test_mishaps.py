@@ -1,5 +1,6 @@
 """Whatever happens during the work, an output is whole or absent."""
 
+import contextlib
 import os
 import signal
 import subprocess
@@ -11,17 +12,21 @@ from command import IDENTITY, REFIT, Scratch, noisy
 SLOW = ("mls", "sigma=20", "degree=4", "iterations=100")
 
 
-def descendants(process):
-    lists = Path(f"/proc/{process}/task").glob("*/children")
-    children = [int(child) for each in lists for child in each.read_text().split()]
-    return children + [further for child in children for further in descendants(child)]
+def session_of(command):
+    """Maps each living process that the command started, orphans too, to its parent."""
+    parents = {}
+    for process in map(int, filter(str.isdigit, os.listdir("/proc"))):
+        with contextlib.suppress(OSError):  # It has just ended.
+            status = Path(f"/proc/{process}/stat").read_bytes().rpartition(b")")[2]
+            state, parent, _, session = status.split()[:4]
+            if int(session) == command.pid != process and state != b"Z":
+                parents[process] = int(parent)
+    return parents
 
 
-def is_running(process):
-    try:
-        return ") Z " not in Path(f"/proc/{process}/stat").read_text()
-    except OSError:
-        return False
+def gimp_of(command):
+    [gimp] = [process for process, parent in session_of(command).items() if parent == command.pid]
+    return gimp
 
 
 def wait_until(condition):
@@ -99,17 +104,19 @@ class Interruptions(Scratch):
     def test_gimp_does_not_outlive_a_killed_command(self):
         self.save("in.png", noisy(400, 400))
         command = self.start(*SLOW, "in.png", "out.png")
-        others = descendants(command.pid)
-        self.assertGreaterEqual(len(others), 2)
+        gimp = gimp_of(command)
+        self.assertIn(gimp, session_of(command).values())
         command.kill()
-        wait_until(lambda: not any(map(is_running, others)))
+        wait_until(lambda: gimp not in session_of(command))
+        # Until its end, GIMP may have started further plug-ins.
+        wait_until(lambda: not session_of(command))
         self.assertEqual(self.names(), ["in.png"])
 
     def test_a_crash_of_gimp_costs_one_file(self):
         self.save("in/a.png", noisy(400, 400))
         self.save("in/b.png", noisy(4, 4))
         command = self.start(*SLOW, "in", "out")
-        os.kill(descendants(command.pid)[0], signal.SIGKILL)
+        os.kill(gimp_of(command), signal.SIGKILL)
         self.assertIn("in/a.png: GIMP crashed", command.communicate(timeout=120)[1])
         self.assertEqual(command.returncode, 1)
         self.assertEqual(self.names("out"), ["b.png"])
