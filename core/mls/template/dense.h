@@ -1,295 +1,66 @@
-/* MLS and robust MLS where every pixel is a knot. The lanes are neighbours in a row.
- *
- * A step weighs all knots, sums the moments row by row, solves, and only then sums the values.
- * One loop for all that would wait on its own long chains of results. */
+/* MLS and robust MLS on a tile where every pixel is a knot. */
 #pragma once
 
-#include <stdlib.h>
-
+#include "mls/template/dense-step.h"
 #include "mls/template/result.h"
-#include "mls/template/robust.h"
 
-/* A knot of the window. They are listed row by row, and padded to a whole group. */
+/* Up to so many knots, the solve is a large part of a step, and two sets of weights fit the cache.
+ */
+#define PAIRED_TAPS 200
+
+/* A vector of pixels on its way through the iterations. */
 typedef struct {
-    int offset; /* in the planes */
-    float x, y;
-    float weight;
-} Tap;
-
-/* Without robust weights, all complete windows have the same system. */
-typedef struct {
-    bool known;
-    Vec *weights;
-    Real q[MAX_TERMS];
-    Support support;
-} Uniform;
-
-typedef struct {
-    const Window *window;
-    const Planes *planes;
-    Tap *taps;
-    float *log_weights; /* of each tap, to the base 2 */
-    int tap_count;
-    Powers *powers;
-    Vec *weights; /* of each tap, in the current step */
-    Uniform *uniform;
-    ptrdiff_t at;  /* the first lane's pixel */
-    bool complete; /* every confidence in reach is 1 */
-} DenseKnots;
-
-INLINE Vec tap_square(int degree, int channels, bool whole_surface, const Planes *planes,
-                      ptrdiff_t at, const Surface *u, const Tap *tap)
-{
-    Vec difference[REFIT_MAX_CHANNELS] = {0};
-    FOR_CHANNEL (c, channels)
-        difference[c] = vec_load(planes->value[c] + at + tap->offset) - u->c[c][0];
-    return squared_residual(degree, channels, whole_surface, u, vec_all(tap->x), vec_all(tap->y),
-                            difference);
-}
-
-/* `usual` is also for a complete window. */
-INLINE void weigh_taps(int degree, int channels, bool usual, const Step *step)
-{
-    const DenseKnots knots = *(const DenseKnots *)step->knots;
-    const Planes planes = *knots.planes;
-    const Loss loss = loss_of(channels, usual, step);
-    /* Two loops, as sixteen registers do not hold the constants of both. */
-    for (int k = 0; k < knots.tap_count; k += GROUP) {
-        UNROLL
-        for (int i = 0; i < GROUP; i++)
-            knots.weights[k + i] =
-                tap_square(degree, channels, loss.whole_surface, &planes, knots.at,
-                           usual ? &loss.level : step->previous, &knots.taps[k + i]);
-    }
-    for (int k = 0; k < knots.tap_count; k += GROUP) {
-        const Tap *taps = knots.taps + k;
-        Vec w[GROUP];
-        UNROLL
-        for (int i = 0; i < GROUP; i++)
-            w[i] = knots.weights[k + i];
-        robust_weights(&loss, usual, knots.log_weights + k, w);
-        UNROLL
-        for (int i = 0; i < GROUP; i++) {
-            w[i] = loss.l1 ? w[i] * taps[i].weight : w[i];
-            knots.weights[k + i] =
-                usual ? w[i] : w[i] * vec_load(planes.confidence + knots.at + taps[i].offset);
-        }
-    }
-}
-
-NOINLINE void dense_weigh(const Step *step)
-{
-    const DenseKnots *knots = step->knots;
-    const Fit *fit = step->model->fit;
-    if (!step->robust)
-        for (int k = 0; k < knots->tap_count; k++)
-            knots->weights[k] = knots->taps[k].weight * vec_load(knots->planes->confidence +
-                                                                 knots->at + knots->taps[k].offset);
-    else if (knots->complete && step_is_usual(step))
-        FOR_SHAPE(fit, weigh_taps, true, step);
-    else
-        FOR_DEGREE(fit->degree, weigh_taps, fit->channels, false, step);
-}
-
-/* A weight, times the value less `level` if there are values. */
-INLINE Real summand(const Vec *weight, const float *value, Vec level, ptrdiff_t x)
-{
-    return value ? to_real(weight[x]) * to_real(vec_load(value + x) - level) : to_real(weight[x]);
-}
-
-/* `middle` is the weight of the row's middle knot, and `value` its value. */
-INLINE void sum_row(int top, const DenseKnots *knots, int half_width, const Vec *middle,
-                    const float *value, Vec level, Real *sums)
-{
-    line_begin(top, sums, summand(middle, value, level, 0));
-    for (ptrdiff_t x = 1; x <= half_width; x++)
-        add_pair(top, sums, summand(middle, value, level, x), summand(middle, value, level, -x),
-                 &knots->powers[x]);
-}
-
-/* The moments up to `top` of the weights, or with `plane` of weights times values less `level`. */
-INLINE void sum_window(int top, const DenseKnots *knots, const float *plane, Vec level,
-                       Real *moments)
-{
-    const int *half_width = knots->window->half_width;
-    const ptrdiff_t stride = knots->planes->stride;
-    const Vec *middle = knots->weights + knots->tap_count / 2;
-    const float *value = plane ? plane + knots->at : NULL;
-    Real below[2 * MAX_DEGREE + 1], above[2 * MAX_DEGREE + 1];
-    Real column[2 * MAX_DEGREE + 1][2 * MAX_DEGREE + 1];
-
-    sum_row(top, knots, half_width[0], middle, value, level, below);
-    UNROLL
-    for (int p = 0; p <= top; p++)
-        line_begin(top - p, column[p], below[p]);
-    ptrdiff_t taps = 0;
-    for (int y = 1; y <= knots->window->radius; y++) {
-        taps += half_width[y - 1] + 1 + half_width[y];
-        sum_row(top, knots, half_width[y], middle + taps, plane ? value + y * stride : NULL, level,
-                below);
-        sum_row(top, knots, half_width[y], middle - taps, plane ? value - y * stride : NULL, level,
-                above);
-        UNROLL
-        for (int p = 0; p <= top; p++)
-            add_pair(top - p, column[p], below[p], above[p], &knots->powers[y]);
-    }
-    UNROLL
-    for (int p = 0; p <= top; p++) {
-        UNROLL
-        for (int q = 0; q <= top - p; q++)
-            moments[TERM(p, q)] = column[p][q];
-    }
-}
-
-INLINE Support factorise_window(int degree, const Step *step, Factor *factor)
-{
-    Real gram[TERMS(2 * MAX_DEGREE)];
-    sum_window(2 * degree, step->knots, NULL, vec_all(0), gram);
-    return factorise(degree, step->model->fit, gram, factor);
-}
-
-INLINE Support fit_surface(int degree, const Step *step)
-{
-    const DenseKnots *knots = step->knots;
-    Factor factor;
-    const Support support = factorise_window(degree, step, &factor);
-    for (int c = 0; c < step->model->fit->channels; c++) {
-        Real right[MAX_TERMS];
-        const float *plane = knots->planes->value[c];
-        if (!plane)
-            __builtin_unreachable();
-        sum_window(degree, knots, plane, step->previous->c[c][0], right);
-        set_next_surface(degree, step, c, &factor, right);
-    }
-    return support;
-}
-
-INLINE Support find_centre(int degree, const Step *step, Real *q)
-{
-    Factor factor;
-    const Support support = factorise_window(degree, step, &factor);
-    solve_centre(degree, &factor, q);
-    return support;
-}
-
-/* Eq. 21, on the differences from the previous value. */
-INLINE void apply_centre(int degree, int channels, const Step *step, const Vec *w, const Real *q)
-{
-    const DenseKnots *knots = step->knots;
-    const Planes *planes = knots->planes;
-    /* Left and right apart, so that neither waits for the other. */
-    Real sums[2][REFIT_MAX_CHANNELS] = {0};
-    for (int y = -knots->window->radius; y <= knots->window->radius; y++) {
-        const int half_width = knots->window->half_width[abs(y)];
-        const ptrdiff_t at = knots->at + y * planes->stride;
-        Real in_x[MAX_DEGREE + 1];
-        polynomial_in_x(degree, q, real_all(y), in_x);
-        w += half_width;
-        FOR_CHANNEL (c, channels)
-            sums[1][c] = real_fma(
-                to_real(*w) * in_x[0],
-                to_real(vec_load(planes->value[c] + at) - step->previous->c[c][0]), sums[1][c]);
-        for (ptrdiff_t x = 1; x <= half_width; x++) {
-            Real even = in_x[0], odd = real_all(0);
-            UNROLL
-            for (int p = 1; p <= degree; p++) {
-                const Real power = real_all(knots->powers[x].of[p]);
-                if (p % 2)
-                    odd = p > 1 ? real_fma(in_x[p], power, odd) : in_x[p] * power;
-                else
-                    even = real_fma(in_x[p], power, even);
-            }
-            const Real psi[2] = {to_real(w[x]) * (degree ? even + odd : even),
-                                 to_real(w[-x]) * (degree ? even - odd : even)};
-            UNROLL
-            for (int side = 0; side < 2; side++) {
-                FOR_CHANNEL (c, channels) {
-                    const Vec value = vec_load(planes->value[c] + at + (side ? -x : x));
-                    sums[side][c] = real_fma(psi[side], to_real(value - step->previous->c[c][0]),
-                                             sums[side][c]);
-                }
-            }
-        }
-        w += half_width + 1;
-    }
-    FOR_CHANNEL (c, channels)
-        step->next->c[c][0] = step->previous->c[c][0] + to_vec(sums[0][c] + sums[1][c]);
-}
-
-NOINLINE Support dense_find_centre(const Step *step, Real *q)
-{
-    dense_weigh(step);
-    return FOR_DEGREE(step->model->fit->degree, find_centre, step, q);
-}
-
-NOINLINE void dense_apply_centre(const Step *step, const Vec *weights, const Real *q)
-{
-    FOR_SHAPE(step->model->fit, apply_centre, step, weights, q);
-}
-
-static Support dense_fit(const Step *step)
-{
-    const DenseKnots *knots = step->knots;
-    if (step->model->whole_surface) {
-        dense_weigh(step);
-        return FOR_DEGREE(step->model->fit->degree, fit_surface, step);
-    }
-    if (step->robust || !knots->complete) {
-        Real q[MAX_TERMS];
-        const Support support = dense_find_centre(step, q);
-        dense_apply_centre(step, knots->weights, q);
-        return support;
-    }
-    Uniform *uniform = knots->uniform;
-    if (!uniform->known) {
-        uniform->support = dense_find_centre(step, uniform->q);
-        /* Lanes beyond the tile may lack knots; the first one never does. */
-        for (int k = 0; k < knots->tap_count; k++)
-            uniform->weights[k] = vec_all(knots->weights[k][0]);
-        for (int j = 0; j < TERMS(step->model->fit->degree); j++)
-            uniform->q[j] = real_all(uniform->q[j][0]);
-        uniform->known = true;
-    }
-    dense_apply_centre(step, uniform->weights, uniform->q);
-    return uniform->support;
-}
-
-static Vec dense_least_square(const Step *step)
-{
-    const DenseKnots *knots = step->knots;
-    const Fit *fit = step->model->fit;
-    Vec least = vec_all(INFINITY);
-    for (const Tap *tap = knots->taps; tap < knots->taps + knots->tap_count; tap++) {
-        const Vec square =
-            FOR_DEGREE(fit->degree, tap_square, fit->channels, step->model->whole_surface,
-                       knots->planes, knots->at, step->previous, tap);
-        const Vec confidence = vec_load(knots->planes->confidence + knots->at + tap->offset);
-        least = vec_select(confidence > 0, vec_min(square, least), least);
-    }
-    return least;
-}
-
-static void dense_pixels(Job *job, const MlsPlan *plan, const Model *model, const DenseKnots *knots,
-                         const Planes *result, ptrdiff_t result_at)
-{
-    static const StepKernels kernels = {dense_fit, dense_least_square};
-    const Fit *fit = model->fit;
+    DenseKnots knots;
     Surface u[2];
+    ptrdiff_t result_at;
+} Pixels;
+
+static void pixels_start(const MlsPlan *plan, const Model *model, Pixels *pixels)
+{
+    const DenseKnots *knots = &pixels->knots;
+    Surface *u = pixels->u;
     Vec own[REFIT_MAX_CHANNELS];
-    for (int c = 0; c < fit->channels; c++)
+    for (int c = 0; c < plan->fit.channels; c++)
         own[c] = u[1].c[c][0] = vec_load(knots->planes->value[c] + knots->at);
 
     VecInt from_pixel = {0};
-    if (plan->options.start == REFIT_START_PIXEL && fit->iterations > 0)
+    if (plan->options.start == REFIT_START_PIXEL && plan->fit.iterations > 0)
         from_pixel = vec_load(knots->planes->confidence + knots->at) > 0;
     if (vec_any(~from_pixel))
         dense_fit(&(Step){model, knots, false, &u[1], NULL, &u[0]});
     if (vec_any(from_pixel))
         surface_set(model, &u[0], from_pixel, own);
+}
 
-    const Surface *fitted = iterate(&kernels, model, knots, u, knots->tap_count > 500 ? job : NULL);
-    for (int c = 0; c < fit->channels; c++)
-        result_put(result, c, result_at, fitted->c[c][0]);
+INLINE void pixels_put(const Pixels *pixels, const Surface *fitted, const Planes *result)
+{
+    for (int c = 0; c < result->channels; c++)
+        result_put(result, c, pixels->result_at, fitted->c[c][0]);
+}
+
+static void pixels_finish(Job *job, const Model *model, Pixels *pixels, const Planes *result)
+{
+    const DenseKnots *knots = &pixels->knots;
+    pixels_put(
+        pixels,
+        iterate(&DENSE_KERNELS, model, knots, pixels->u, knots->tap_count > 500 ? job : NULL),
+        result);
+}
+
+/* Gives what pixels_finish gives for each. */
+static void pixels_finish_pair(const Model *model, Pixels pair[2], const Planes *result)
+{
+    const int iterations = model->fit->iterations;
+    for (int i = 0; i < iterations; i++) {
+        const Step steps[2] = {robust_step(model, &pair[0].knots, pair[0].u, i),
+                               robust_step(model, &pair[1].knots, pair[1].u, i)};
+        Centre centres[2];
+        dense_fit_pair(steps, centres);
+        for (int k = 0; k < 2; k++)
+            repeat_if_faint(&DENSE_KERNELS, steps[k], centres[k].support.weight);
+    }
+    for (int k = 0; k < 2; k++)
+        pixels_put(&pair[k], &pair[k].u[iterations % 2], result);
 }
 
 static void list_taps(DenseKnots *knots)
@@ -333,25 +104,41 @@ static void dense_tile(Worker *worker, const void *context, RefitRect tile)
 {
     const MlsPlan *plan = context;
     TilePlanes planes;
-    DenseKnots knots;
-    if (!dense_prepare(worker, plan, tile, &planes, &knots))
+    Pixels pair[2];
+    if (!dense_prepare(worker, plan, tile, &planes, &pair[0].knots))
         return;
+    Vec second_weights[PAIRED_TAPS + GROUP];
+    pair[1].knots = pair[0].knots;
+    pair[1].knots.weights = second_weights;
     const Model model = model_for(&plan->fit);
-    const bool slow = knots.tap_count * (plan->fit.iterations + 1) > 4096;
+    const int taps = pair[0].knots.tap_count;
+    const bool slow = taps * (plan->fit.iterations + 1) > 4096;
+    const bool paired = taps <= PAIRED_TAPS && plan->fit.degree > 0 && !model.whole_surface;
 
+    int started = 0;
     for (int y = tile.y; y < tile.y + tile.height; y++) {
         for (int x = tile.x; x < tile.x + tile.width; x += LANES) {
             if ((slow || x == tile.x) && job_poll(worker->job) != REFIT_OK)
                 return;
-            const RefitRect lanes = rect_intersect((RefitRect){x, y, LANES, 1}, tile);
-            knots.at = planes_index(&planes.input, x, y);
-            knots.complete =
-                planes.certain &&
-                rect_contains(plan->input->rect, rect_grow(lanes, knots.window->radius));
             const ptrdiff_t at = planes_index(&planes.result, x, y);
-            if (vec_any(vec_load(planes.result.confidence + at) > 0))
-                dense_pixels(worker->job, plan, &model, &knots, &planes.result, at);
+            if (!vec_any(vec_load(planes.result.confidence + at) > 0))
+                continue;
+            const RefitRect lanes = rect_intersect((RefitRect){x, y, LANES, 1}, tile);
+            Pixels *pixels = &pair[started];
+            pixels->result_at = at;
+            pixels->knots.at = planes_index(&planes.input, x, y);
+            pixels->knots.complete =
+                planes.certain &&
+                rect_contains(plan->input->rect, rect_grow(lanes, plan->windows[0].radius));
+            pixels_start(plan, &model, pixels);
+            if (!paired)
+                pixels_finish(worker->job, &model, pixels, &planes.result);
+            else if (started)
+                pixels_finish_pair(&model, pair, &planes.result);
+            started = paired && !started;
         }
     }
+    if (started)
+        pixels_finish(worker->job, &model, &pair[0], &planes.result);
     result_write(plan, &planes.result, tile);
 }

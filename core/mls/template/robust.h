@@ -121,6 +121,23 @@ static void surface_set(const Model *model, Surface *u, VecInt which, const Vec 
             u->c[c][j] = vec_select(which, j ? vec_all(0) : value[c], u->c[c][j]);
 }
 
+/* Iteration i takes turns between u[0] and u[1]. */
+INLINE Step robust_step(const Model *model, const void *knots, Surface u[2], int i)
+{
+    return (Step){model, knots, true, &u[i % 2], NULL, &u[1 - i % 2]};
+}
+
+/* Where all weights came near to underflow, fits again with the largest of them scaled up. */
+INLINE void repeat_if_faint(const StepKernels *kernels, Step step, Vec weight)
+{
+    const VecInt faint = weight < FIT_FAINT;
+    if (step.model->fit->loss == REFIT_LOSS_WELSCH && vec_any(faint)) {
+        const Vec least = vec_select(faint, kernels->least_square(&step), vec_all(0));
+        step.least = &least;
+        kernels->fit(&step);
+    }
+}
+
 /* Runs the robust iterations from u[0], and returns the result, which is u[0] or u[1]. A job is
  * given if a window is large enough to delay a cancellation. */
 static const Surface *iterate(const StepKernels *kernels, const Model *model, const void *knots,
@@ -128,13 +145,8 @@ static const Surface *iterate(const StepKernels *kernels, const Model *model, co
 {
     int i = 0;
     for (; i < model->fit->iterations && !(job && job_poll(job) != REFIT_OK); i++) {
-        Step step = {model, knots, true, &u[i % 2], NULL, &u[1 - i % 2]};
-        const VecInt faint = kernels->fit(&step).weight < FIT_FAINT;
-        if (model->fit->loss == REFIT_LOSS_WELSCH && vec_any(faint)) {
-            const Vec least = vec_select(faint, kernels->least_square(&step), vec_all(0));
-            step.least = &least;
-            kernels->fit(&step);
-        }
+        const Step step = robust_step(model, knots, u, i);
+        repeat_if_faint(kernels, step, kernels->fit(&step).weight);
     }
     return &u[i % 2];
 }

@@ -153,15 +153,27 @@ NOINLINE void scattered_apply_centre(const Step *step, const Real *q)
     FOR_SHAPE(step->model->fit, quasi_interpolate, step, q);
 }
 
+INLINE void sum_block_gram(int degree, const Step *step, Real *gram)
+{
+    const Block block = *(const Block *)step->knots;
+    if (step->robust)
+        sum_knots(2 * degree, false, &block, 0, NULL, gram);
+    else
+        sum_knots(2 * degree, true, &block, 0, NULL, gram);
+}
+
+/* Apart from the solve, which would take registers from its loops. */
+NOINLINE void scattered_sum_gram(const Step *step, Real *gram)
+{
+    FOR_DEGREE(step->model->fit->degree, sum_block_gram, step, gram);
+}
+
 INLINE Support fit_block(int degree, const Step *step)
 {
     const Block block = *(const Block *)step->knots;
     Real gram[TERMS(2 * MAX_DEGREE)], q[MAX_TERMS];
     Factor factor;
-    if (step->robust)
-        sum_knots(2 * degree, false, &block, 0, NULL, gram);
-    else
-        sum_knots(2 * degree, true, &block, 0, NULL, gram);
+    scattered_sum_gram(step, gram);
     const Support support = factorise(degree, step->model->fit, gram, &factor);
     if (!step->model->whole_surface) {
         solve_centre(degree, &factor, q);

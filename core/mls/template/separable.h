@@ -113,16 +113,20 @@ INLINE void separable_row(int degree, int channels, const Columns *columns, cons
         sum_columns(degree, channels, columns, planes_index(planes, planes->rect.x + column, y),
                     column);
 
-    for (int x = result->rect.x; x < result->rect.x + result->rect.width; x += LANES) {
-        const Scalar *sums = columns->sums + (x - planes->rect.x);
-        Real gram[TERMS(2 * MAX_DEGREE)], q[MAX_TERMS], right[MAX_TERMS];
-        Factor factor;
-        sum_across(2 * degree, columns, sums, gram);
-        factorise(degree, fit, gram, &factor);
-        solve_centre(degree, &factor, q);
-        for (int c = 0; c < channels; c++) {
-            sum_across(degree, columns, sums + LINE_SUMS(degree, c) * columns->stride, right);
-            result_put(result, c, planes_index(result, x, y), dot(degree, q, right));
+    const int last = result->rect.x + result->rect.width - LANES;
+    for (int first = result->rect.x; first <= last; first += 2 * LANES) {
+        const int x[2] = {first, int_min(first + LANES, last)};
+        Centre pair[2];
+        for (int i = 0; i < 2; i++)
+            sum_across(2 * degree, columns, columns->sums + (x[i] - planes->rect.x), pair[i].gram);
+        find_centre_pair(fit, pair);
+        for (int i = 0; i < 2; i++) {
+            const Scalar *sums = columns->sums + (x[i] - planes->rect.x);
+            for (int c = 0; c < channels; c++) {
+                Real right[MAX_TERMS];
+                sum_across(degree, columns, sums + LINE_SUMS(degree, c) * columns->stride, right);
+                result_put(result, c, planes_index(result, x[i], y), dot(degree, pair[i].q, right));
+            }
         }
     }
 }

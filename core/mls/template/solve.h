@@ -8,6 +8,9 @@ typedef struct {
     Real lower[MAX_TERMS][MAX_TERMS];
     Real gain[MAX_TERMS]; /* the trust in a term's degree, over its pivot and G00 */
     Real z[MAX_TERMS];    /* L^-1 (1, 0, 0, ...) */
+    /* Carried from term to term. */
+    Real inverse_pivot[MAX_TERMS], leverage;
+    Vec trust;
 } Factor;
 
 typedef struct {
@@ -34,43 +37,57 @@ INLINE Vec window_trust(const Fit *fit, Vec weight, Vec leverage)
 #define UNROLL_TERMS
 #endif
 
+INLINE void factor_begin(const Real *gram, Factor *factor)
+{
+    factor->gain[0] = 1 / gram[0];
+    factor->z[0] = factor->inverse_pivot[0] = factor->leverage = real_all(1);
+    factor->trust = vec_all(1);
+}
+
+INLINE void factor_add_term(int j, const Fit *fit, const Real *gram, Factor *factor)
+{
+    const int degree = X_POWER[j] + Y_POWER[j];
+    const Real inverse_total = factor->gain[0];
+    Real pivot = gram[TERM(2 * X_POWER[j], 2 * Y_POWER[j])] * inverse_total;
+    const Real ridge = (pivot + (Scalar)FIT_RIDGE_FLOOR) * (Scalar)fit->ridge;
+    pivot += ridge;
+    Real row[MAX_TERMS], z = real_all(0);
+    UNROLL_TERMS
+    for (int k = 0; k < j; k++) {
+        row[k] = gram[TERM(X_POWER[j] + X_POWER[k], Y_POWER[j] + Y_POWER[k])] * inverse_total;
+        UNROLL_TERMS
+        for (int i = 0; i < k; i++)
+            row[k] = real_fma(-row[i], factor->lower[k][i], row[k]);
+        factor->lower[j][k] = row[k] * factor->inverse_pivot[k];
+        pivot = real_fma(-row[k], factor->lower[j][k], pivot);
+        z = k ? real_fma(-factor->lower[j][k], factor->z[k], z) : -row[k];
+    }
+    /* Only rounding can bring the pivot below the ridge. */
+    factor->inverse_pivot[j] = 1 / real_max(pivot, ridge);
+    factor->z[j] = z;
+    factor->leverage = real_fma(z * z, factor->inverse_pivot[j], factor->leverage);
+
+    if (X_POWER[j] == 0) { /* the last term of its degree */
+        const Vec ratio = to_vec(factor->leverage) * (float)(1 / fit->limit[degree]);
+        factor->trust = vec_min(factor->trust, vec_fade(ratio));
+        UNROLL_TERMS
+        for (int k = TERMS(degree - 1); k <= j; k++)
+            factor->gain[k] = to_real(factor->trust) * (factor->inverse_pivot[k] * inverse_total);
+    }
+}
+
+INLINE Support factor_support(const Real *gram, const Factor *factor)
+{
+    return (Support){to_vec(gram[0]), to_vec(factor->leverage)};
+}
+
 INLINE Support factorise(int degree, const Fit *fit, const Real *gram, Factor *factor)
 {
-    const Real inverse_total = 1 / gram[0];
-    Real inverse_pivot[MAX_TERMS] = {real_all(1)}, leverage = real_all(1);
-    Vec trust = vec_all(1);
-    factor->z[0] = real_all(1);
-    factor->gain[0] = inverse_total;
-
+    factor_begin(gram, factor);
     UNROLL_TERMS
-    for (int j = 1; j < TERMS(degree); j++) {
-        const int j_degree = X_POWER[j] + Y_POWER[j];
-        Real pivot = gram[TERM(2 * X_POWER[j], 2 * Y_POWER[j])] * inverse_total;
-        const Real ridge = (pivot + (Scalar)FIT_RIDGE_FLOOR) * (Scalar)fit->ridge;
-        Real row[MAX_TERMS], z = real_all(0);
-        UNROLL_TERMS
-        for (int k = 0; k < j; k++) {
-            row[k] = gram[TERM(X_POWER[j] + X_POWER[k], Y_POWER[j] + Y_POWER[k])] * inverse_total;
-            UNROLL_TERMS
-            for (int i = 0; i < k; i++)
-                row[k] = real_fma(-row[i], factor->lower[k][i], row[k]);
-            factor->lower[j][k] = row[k] * inverse_pivot[k];
-            pivot = real_fma(-row[k], factor->lower[j][k], pivot);
-            z = real_fma(-factor->lower[j][k], factor->z[k], z);
-        }
-        /* Only rounding can bring the pivot below the ridge. */
-        inverse_pivot[j] = 1 / real_max(pivot + ridge, ridge);
-        factor->z[j] = z;
-        leverage = real_fma(z * z, inverse_pivot[j], leverage);
-
-        if (X_POWER[j] == 0) { /* the last term of its degree */
-            trust = vec_min(trust, vec_fade(to_vec(leverage) * (float)(1 / fit->limit[j_degree])));
-            UNROLL_TERMS
-            for (int k = TERMS(j_degree - 1); k <= j; k++)
-                factor->gain[k] = to_real(trust) * inverse_pivot[k] * inverse_total;
-        }
-    }
-    return (Support){to_vec(gram[0]), to_vec(leverage)};
+    for (int j = 1; j < TERMS(degree); j++)
+        factor_add_term(j, fit, gram, factor);
+    return factor_support(gram, factor);
 }
 
 INLINE void substitute_back(int degree, const Factor *factor, Real *x)
@@ -78,8 +95,9 @@ INLINE void substitute_back(int degree, const Factor *factor, Real *x)
     UNROLL_TERMS
     for (int j = TERMS(degree) - 1; j >= 0; j--) {
         x[j] *= factor->gain[j];
+        /* The newest term comes last, so that the others need not wait for it. */
         UNROLL_TERMS
-        for (int k = j + 1; k < TERMS(degree); k++)
+        for (int k = TERMS(degree) - 1; k > j; k--)
             x[j] = real_fma(-factor->lower[k][j], x[k], x[j]);
     }
 }
@@ -103,6 +121,37 @@ INLINE void solve_centre(int degree, const Factor *factor, Real *q)
     for (int j = 0; j < TERMS(degree); j++)
         q[j] = factor->z[j];
     substitute_back(degree, factor, q);
+}
+
+typedef struct {
+    Real gram[TERMS(2 * MAX_DEGREE)], q[MAX_TERMS];
+    Support support;
+} Centre;
+
+/* Each term waits for a division in the one before, so two systems take turns. They round as
+ * they would alone. */
+INLINE void solve_centre_pair(int degree, const Fit *fit, Centre pair[2])
+{
+    Factor factors[2];
+    factor_begin(pair[0].gram, &factors[0]);
+    factor_begin(pair[1].gram, &factors[1]);
+    UNROLL_TERMS
+    for (int j = 1; j < TERMS(degree); j++) {
+        factor_add_term(j, fit, pair[0].gram, &factors[0]);
+        factor_add_term(j, fit, pair[1].gram, &factors[1]);
+    }
+    UNROLL
+    for (int i = 0; i < 2; i++) {
+        Real q[MAX_TERMS];
+        solve_centre(degree, &factors[i], q);
+        memcpy(pair[i].q, q, TERMS(degree) * sizeof *q);
+        pair[i].support = factor_support(pair[i].gram, &factors[i]);
+    }
+}
+
+NOINLINE void find_centre_pair(const Fit *fit, Centre pair[2])
+{
+    FOR_DEGREE(fit->degree, solve_centre_pair, fit, pair);
 }
 
 INLINE Vec dot(int degree, const Real *q, const Real *right)
