@@ -89,8 +89,7 @@ static RefitStatus run_tiles(Job *job, const MlsPlan *plan)
         return workers_run_tiles(job, area, int_max(256, margin), int_max(256, margin),
                                  kernels->scattered, plan);
     if (plan->fit.iterations == 0 && plan->options.weight != REFIT_WEIGHT_WENDLAND)
-        return workers_run_tiles(job, area, int_max(256, 2 * margin), int_max(64, margin),
-                                 kernels->separable, plan);
+        return workers_run_tiles(job, area, 512, int_max(64, margin), kernels->separable, plan);
     return workers_run_tiles(job, area, 256, 32, kernels->dense, plan);
 }
 

@@ -104,6 +104,43 @@ INLINE void sum_across(int top, const Columns *columns, const Scalar *sums, Real
     }
 }
 
+/* Eq. 21. What the polynomial q gives a column's sums serves all channels. */
+INLINE void apply_across(int degree, int channels, const Columns *columns, const Scalar *sums,
+                         const Real *q, Vec *values)
+{
+    const ptrdiff_t stride = columns->stride;
+    /* Left and right apart, so that neither waits for the other. */
+    Real left[REFIT_MAX_CHANNELS] = {0}, right[REFIT_MAX_CHANNELS] = {0};
+    UNROLL
+    for (int j = 0; j <= degree; j++) {
+        FOR_CHANNEL (c, channels)
+            left[c] = real_fma(q[TERM(0, j)], real_load(sums + (LINE_SUMS(degree, c) + j) * stride),
+                               left[c]);
+    }
+    for (int x = 1; x <= columns->window->radius; x++) {
+        UNROLL
+        for (int j = 0; j <= degree; j++) {
+            Real parts[2] = {0}; /* even and odd in x */
+            UNROLL
+            for (int p = 0; p <= degree - j; p++) {
+                const Real power = real_all(columns->powers[x].of[p]);
+                parts[p % 2] =
+                    p < 2 ? q[TERM(p, j)] * power : real_fma(q[TERM(p, j)], power, parts[p % 2]);
+            }
+            const Real after = j < degree ? parts[0] + parts[1] : parts[0];
+            const Real before = j < degree ? parts[0] - parts[1] : parts[0];
+            FOR_CHANNEL (c, channels) {
+                const Scalar *middle =
+                    sums + columns->kept_at[x] + (LINE_SUMS(degree, c) + j) * stride;
+                right[c] = real_fma(after, real_load(middle + x), right[c]);
+                left[c] = real_fma(before, real_load(middle - x), left[c]);
+            }
+        }
+    }
+    FOR_CHANNEL (c, channels)
+        values[c] = to_vec(left[c] + right[c]);
+}
+
 INLINE void separable_row(int degree, int channels, const Columns *columns, const Fit *fit,
                           const Planes *result, int y)
 {
@@ -121,12 +158,11 @@ INLINE void separable_row(int degree, int channels, const Columns *columns, cons
             sum_across(2 * degree, columns, columns->sums + (x[i] - planes->rect.x), pair[i].gram);
         find_centre_pair(fit, pair);
         for (int i = 0; i < 2; i++) {
-            const Scalar *sums = columns->sums + (x[i] - planes->rect.x);
-            for (int c = 0; c < channels; c++) {
-                Real right[MAX_TERMS];
-                sum_across(degree, columns, sums + LINE_SUMS(degree, c) * columns->stride, right);
-                result_put(result, c, planes_index(result, x[i], y), dot(degree, pair[i].q, right));
-            }
+            Vec values[REFIT_MAX_CHANNELS] = {0};
+            apply_across(degree, channels, columns, columns->sums + (x[i] - planes->rect.x),
+                         pair[i].q, values);
+            FOR_CHANNEL (c, channels)
+                result_put(result, c, planes_index(result, x[i], y), values[c]);
         }
     }
 }

@@ -153,12 +153,3 @@ NOINLINE void find_centre_pair(const Fit *fit, Centre pair[2])
 {
     FOR_DEGREE(fit->degree, solve_centre_pair, fit, pair);
 }
-
-INLINE Vec dot(int degree, const Real *q, const Real *right)
-{
-    Real sum = q[0] * right[0];
-    UNROLL_TERMS
-    for (int j = 1; j < TERMS(degree); j++)
-        sum = real_fma(q[j], right[j], sum);
-    return to_vec(sum);
-}
