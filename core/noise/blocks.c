@@ -8,17 +8,20 @@
 
 const int band_size[BANDS] = {9, 26, 28};
 
+/* One lane for each channel; those that the image lacks are 0. */
+typedef float Channels __attribute__((vector_size(REFIT_MAX_CHANNELS * sizeof(float))));
+
 /* A piece at some depth; every field is a mean over the pixels that were merged. */
 typedef struct {
-    float value[REFIT_MAX_CHANNELS]; /* NaN if one of them is no sample */
-    float at_limit[REFIT_MAX_CHANNELS];
+    Channels value; /* NaN if one of them is no sample */
+    Channels at_limit;
     float repaired;
 } Cell;
 
 typedef struct {
     const BlockSettings *settings;
-    Opponent opponent;
-    float cosine[BLOCK_SIDE][BLOCK_SIDE]; /* by place, then frequency */
+    Channels opponent[REFIT_MAX_CHANNELS];       /* what each channel adds to them */
+    Channels cosine[BLOCK_SIDE][BLOCK_SIDE / 2]; /* by frequency, then place */
     Cell *cell;
     int width, height, depth;
 } Grid;
@@ -57,53 +60,62 @@ static void halve(Grid *grid)
     for (int y = 0; y < grid->height; y++)
         for (int x = 0; x < grid->width; x++) {
             const Cell *a = &grid->cell[2 * (y * width + x)], *b = a + width;
-            Cell mean = {.repaired = 0};
-            for (int c = 0; c < REFIT_MAX_CHANNELS; c++) {
-                mean.value[c] = (a->value[c] + a[1].value[c] + b->value[c] + b[1].value[c]) / 4;
-                mean.at_limit[c] =
-                    (a->at_limit[c] + a[1].at_limit[c] + b->at_limit[c] + b[1].at_limit[c]) / 4;
-            }
-            grid->cell[y * grid->width + x] = mean;
+            grid->cell[y * grid->width + x] =
+                (Cell){.value = (a->value + a[1].value + b->value + b[1].value) / 4,
+                       .at_limit = (a->at_limit + a[1].at_limit + b->at_limit + b[1].at_limit) / 4};
         }
 }
 
-/* out = in' cosine, so that twice is the transform in both directions. */
-static void transform_columns(const Grid *grid, float in[BLOCK_SIDE][BLOCK_SIDE],
-                              float out[BLOCK_SIDE][BLOCK_SIDE])
+/* Transforms columns into rows, so that twice is the transform in both directions. Even
+ * frequencies see the sum of two mirrored values, and odd ones their difference. */
+static void transform_columns(const Grid *grid, Channels in[BLOCK_SIDE][BLOCK_SIDE],
+                              Channels out[BLOCK_SIDE][BLOCK_SIDE])
 {
     for (int x = 0; x < BLOCK_SIDE; x++) {
-        float sum[BLOCK_SIDE] = {0};
-        for (int y = 0; y < BLOCK_SIDE; y++)
-            for (int v = 0; v < BLOCK_SIDE; v++)
-                sum[v] += in[y][x] * grid->cosine[y][v];
-        memcpy(out[x], sum, sizeof sum);
+        Channels folded[2][BLOCK_SIDE / 2];
+        for (int y = 0; y < BLOCK_SIDE / 2; y++) {
+            folded[0][y] = in[y][x] + in[BLOCK_SIDE - 1 - y][x];
+            folded[1][y] = in[y][x] - in[BLOCK_SIDE - 1 - y][x];
+        }
+        for (int v = 0; v < BLOCK_SIDE; v++) {
+            Channels sum = folded[v % 2][0] * grid->cosine[v][0];
+            for (int y = 1; y < BLOCK_SIDE / 2; y++)
+                sum += folded[v % 2][y] * grid->cosine[v][y];
+            out[x][v] = sum;
+        }
     }
 }
 
-/* Adds the energies of opponent channel k. */
-static void add_energies(const Grid *grid, const Cell *corner, int k, float weight, Block *block)
+/* `kept` is the share of the noise's variance that the block still has. */
+static void set_energies(const Grid *grid, const Cell *corner, float kept, Block *block)
 {
     /* A mean of 4^depth pixels has 1 / 2^depth of their white noise. */
     const float scale = (float)(1 << grid->depth) / grid->settings->unit;
-    float values[BLOCK_SIDE][BLOCK_SIDE], half[BLOCK_SIDE][BLOCK_SIDE];
+    Channels mean, values[BLOCK_SIDE][BLOCK_SIDE], half[BLOCK_SIDE][BLOCK_SIDE];
+    memcpy(&mean, block->mean, sizeof mean);
     for (int y = 0; y < BLOCK_SIDE; y++)
         for (int x = 0; x < BLOCK_SIDE; x++) {
-            const float *value = corner[y * grid->width + x].value;
-            float sum = 0;
-            for (int c = 0; c < REFIT_MAX_CHANNELS; c++)
-                sum += grid->opponent.row[k][c] * (value[c] - block->mean[c]);
+            const Channels value = corner[y * grid->width + x].value - mean;
+            Channels sum = grid->opponent[0] * value[0];
+            for (int c = 1; c < REFIT_MAX_CHANNELS; c++)
+                sum += grid->opponent[c] * value[c];
             values[y][x] = sum * scale;
         }
     transform_columns(grid, values, half);
     transform_columns(grid, half, values);
 
-    float by_sum[2 * BLOCK_SIDE] = {0};
+    Channels by_sum[2 * BLOCK_SIDE] = {0}, by_band[BANDS] = {0};
     for (int v = 0; v < BLOCK_SIDE; v++)
         for (int u = 0; u < BLOCK_SIDE; u++)
             by_sum[u + v] += values[v][u] * values[v][u];
-    for (int sum = 1; sum < 2 * BLOCK_SIDE; sum++) {
-        const Band band = sum < 4 ? BAND_LOW : sum < 8 ? BAND_MIDDLE : BAND_HIGH;
-        block->energy[k ? CHROMA : LUMA][band] += by_sum[sum] * weight / (float)band_size[band];
+    for (int sum = 1; sum < 2 * BLOCK_SIDE; sum++)
+        by_band[sum < 4 ? BAND_LOW : sum < 8 ? BAND_MIDDLE : BAND_HIGH] += by_sum[sum];
+    const int channels = grid->settings->channels;
+    for (int band = 0; band < BANDS; band++) {
+        const Channels energy = by_band[band] / (kept * (float)band_size[band]);
+        block->energy[LUMA][band] = energy[0];
+        for (int k = 1; k < channels; k++)
+            block->energy[CHROMA][band] += energy[k] / (float)(channels - 1);
     }
 }
 
@@ -127,17 +139,18 @@ static float share_constant(const Grid *grid, const Cell *corner)
 static float set_means(const Grid *grid, const Cell *corner, Block *block)
 {
     const int channels = grid->settings->channels;
+    Channels mean = {0}, at_limit = {0};
     float repaired = 0, kept = 0;
-    *block = (Block){.brightness = 0};
     for (int y = 0; y < BLOCK_SIDE; y++)
         for (int x = 0; x < BLOCK_SIDE; x++) {
             const Cell *cell = &corner[y * grid->width + x];
-            for (int c = 0; c < REFIT_MAX_CHANNELS; c++) {
-                block->mean[c] += cell->value[c] / BLOCK_AREA;
-                block->at_limit[c] += cell->at_limit[c] / BLOCK_AREA;
-            }
+            mean += cell->value / BLOCK_AREA;
+            at_limit += cell->at_limit / BLOCK_AREA;
             repaired += cell->repaired / BLOCK_AREA;
         }
+    *block = (Block){.brightness = 0};
+    memcpy(block->mean, &mean, sizeof mean);
+    memcpy(block->at_limit, &at_limit, sizeof at_limit);
     for (int c = 0; c < channels; c++) {
         block->brightness += block->mean[c] / (float)channels;
         /* Normal noise of which a share p is cut off keeps about (1 - p)^1.6 of its variance. */
@@ -156,9 +169,7 @@ static bool describe(const Grid *grid, const Cell *corner, Block *block)
         return false;
     if (block->drawn || kept < 0.3f)
         return block->drawn;
-    const int channels = grid->settings->channels;
-    for (int k = 0; k < channels; k++)
-        add_energies(grid, corner, k, 1 / (kept * (float)(k ? channels - 1 : 1)), block);
+    set_energies(grid, corner, kept, block);
     return block->energy[LUMA][BAND_LOW] + block->energy[LUMA][BAND_MIDDLE] +
                block->energy[LUMA][BAND_HIGH] + block->energy[CHROMA][BAND_LOW] +
                block->energy[CHROMA][BAND_MIDDLE] + block->energy[CHROMA][BAND_HIGH] <
@@ -180,16 +191,20 @@ void blocks_collect(Worker *worker, const BlockSettings *settings, const RefitBu
                     const uint8_t *repaired, Blocks lists[BLOCK_DEPTHS])
 {
     Grid grid = {.settings = settings,
-                 .opponent = opponent_for(settings->channels),
+
                  .cell = worker_scratch(worker, rect_area(piece->rect), sizeof(Cell)),
                  .width = piece->rect.width,
                  .height = piece->rect.height};
     if (!grid.cell)
         return;
-    for (int x = 0; x < BLOCK_SIDE; x++)
+    const Opponent opponent = opponent_for(settings->channels);
+    for (int c = 0; c < settings->channels; c++)
+        for (int k = 0; k < settings->channels; k++)
+            grid.opponent[c][k] = opponent.row[k][c];
+    for (int x = 0; x < BLOCK_SIDE / 2; x++)
         for (int u = 0; u < BLOCK_SIDE; u++)
-            grid.cosine[x][u] = (float)(sqrt((u ? 2.0 : 1.0) / BLOCK_SIDE) *
-                                        cos(M_PI * u * (x + 0.5) / BLOCK_SIDE));
+            grid.cosine[u][x] = (Channels){0} + (float)(sqrt((u ? 2.0 : 1.0) / BLOCK_SIDE) *
+                                                        cos(M_PI * u * (x + 0.5) / BLOCK_SIDE));
     load(&grid, piece, repaired);
     for (; grid.depth < BLOCK_DEPTHS; halve(&grid))
         append_blocks(&grid, &lists[grid.depth]);

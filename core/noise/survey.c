@@ -11,23 +11,35 @@
 /* Spikes that tell their share well enough. */
 #define ENOUGH_SPIKES 2000
 
-/* Sets grey and bounded, and returns the number of samples. */
-static size_t survey_values(const Samples *samples, RefitNoise *noise)
+/* Whether every pixel is a sample within 0..1, as in most photographs. That is quick to see. */
+static bool is_plain(const RefitBuffer *piece)
 {
+    const size_t depth = buffer_depth(piece), floats = rect_area(piece->rect) * depth;
+    int outside = 0;
+    for (size_t i = 0; i < floats; i++)
+        outside |= !((piece->pixels[i] >= 0) & (piece->pixels[i] <= 1));
+    for (size_t i = piece->channels; piece->alpha && i < floats; i += depth)
+        outside |= alpha_confidence(piece->pixels[i]) == 0;
+    return !outside;
+}
+
+/* Clears grey and bounded if the piece is not so, and returns its number of samples. */
+static size_t survey_values(const RefitBuffer *piece, RefitNoise *noise)
+{
+    if (!noise->grey && is_plain(piece))
+        return rect_area(piece->rect);
     size_t count = 0;
-    bool grey = true, bounded = true;
-    for (const RefitBuffer *piece = samples->piece; piece < samples->piece + samples->count;
-         piece++)
-        for (size_t i = 0; i < rect_area(piece->rect); i++) {
-            const float *pixel = piece->pixels + i * buffer_depth(piece);
-            if (pixel_confidence(pixel, piece->channels, piece->alpha) == 0)
-                continue;
-            count++;
-            for (int c = 0; c < piece->channels; c++) {
-                grey &= pixel[c] == pixel[0];
-                bounded &= (pixel[c] >= 0) & (pixel[c] <= 1);
-            }
+    bool grey = noise->grey, bounded = noise->bounded;
+    for (size_t i = 0; i < rect_area(piece->rect); i++) {
+        const float *pixel = piece->pixels + i * buffer_depth(piece);
+        if (pixel_confidence(pixel, piece->channels, piece->alpha) == 0)
+            continue;
+        count++;
+        for (int c = 0; c < piece->channels; c++) {
+            grey &= pixel[c] == pixel[0];
+            bounded &= (pixel[c] >= 0) & (pixel[c] <= 1);
         }
+    }
     noise->grey = grey;
     noise->bounded = bounded;
     return count;
@@ -75,17 +87,27 @@ static void probe(const RefitBuffer *piece, int x, int y, int channels, Probes *
     probes->stuck += stuck[0] + stuck[1];
 }
 
+static size_t samples_area(const Samples *samples)
+{
+    size_t area = 0;
+    for (int i = 0; i < samples->count; i++)
+        area += rect_area(samples->piece[i].rect);
+    return area;
+}
+
 static void probe_samples(const Samples *samples, size_t count, bool grey, Probes *probes)
 {
     /* Odd, so that the probes do not line up in columns. */
     const size_t step = (count / PROBES + 1) | 1;
     size_t wait = 0;
+    const bool whole = count == samples_area(samples);
 
     for (const RefitBuffer *piece = samples->piece; piece < samples->piece + samples->count;
          piece++)
         for (int y = piece->rect.y; y < piece->rect.y + piece->rect.height; y++)
             for (int x = piece->rect.x; x < piece->rect.x + piece->rect.width; x++)
-                if (pixel_confidence(buffer_at(piece, x, y), piece->channels, piece->alpha) > 0 &&
+                if ((whole ||
+                     pixel_confidence(buffer_at(piece, x, y), piece->channels, piece->alpha) > 0) &&
                     wait-- == 0) {
                     probe(piece, x, y, grey ? 1 : piece->channels, probes);
                     wait = step - 1;
@@ -117,9 +139,7 @@ static RefitStatus count_spikes(Job *job, const Samples *samples, size_t count, 
         TURNS = 32
     };
     Tally tally = {0};
-    double area = 0;
-    for (int i = 0; i < samples->count; i++)
-        area += (double)rect_area(samples->piece[i].rect);
+    const double area = (double)samples_area(samples);
     /* Every piece gives a few rows at each turn. */
     for (int turn = 0; turn < TURNS && tally.spikes < ENOUGH_SPIKES; turn++) {
         TRY(job_poll(job));
@@ -139,7 +159,10 @@ static RefitStatus count_spikes(Job *job, const Samples *samples, size_t count, 
 
 RefitStatus survey(Job *job, const Samples *samples, RefitNoise *noise, size_t *count)
 {
-    *count = survey_values(samples, noise);
+    noise->grey = noise->bounded = true;
+    *count = 0;
+    for (int i = 0; i < samples->count; i++)
+        *count += survey_values(&samples->piece[i], noise);
     if (*count == 0)
         return REFIT_OK;
     Probes *probes = memory_new_zeroed(1, sizeof *probes);
