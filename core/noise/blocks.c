@@ -20,7 +20,7 @@ typedef struct {
 
 typedef struct {
     const BlockSettings *settings;
-    Channels opponent[REFIT_MAX_CHANNELS];       /* what each channel adds to them */
+    Channels opponent[REFIT_MAX_CHANNELS];       /* by channel, then opponent channel */
     Channels cosine[BLOCK_SIDE][BLOCK_SIDE / 2]; /* by frequency, then place */
     Cell *cell;
     int width, height, depth;
@@ -191,7 +191,6 @@ void blocks_collect(Worker *worker, const BlockSettings *settings, const RefitBu
                     const uint8_t *repaired, Blocks lists[BLOCK_DEPTHS])
 {
     Grid grid = {.settings = settings,
-
                  .cell = worker_scratch(worker, rect_area(piece->rect), sizeof(Cell)),
                  .width = piece->rect.width,
                  .height = piece->rect.height};

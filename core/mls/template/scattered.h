@@ -170,7 +170,6 @@ NOINLINE void scattered_sum_gram(const Step *step, Real *gram)
 
 INLINE Support fit_block(int degree, const Step *step)
 {
-    const Block block = *(const Block *)step->knots;
     Real gram[TERMS(2 * MAX_DEGREE)], q[MAX_TERMS];
     Factor factor;
     scattered_sum_gram(step, gram);
@@ -180,6 +179,7 @@ INLINE Support fit_block(int degree, const Step *step)
         scattered_apply_centre(step, q);
         return support;
     }
+    const Block block = *(const Block *)step->knots;
     for (int c = 0; c < step->model->fit->channels; c++) {
         Real right[MAX_TERMS];
         sum_knots(degree, false, &block, c, &step->previous->c[c][0], right);
