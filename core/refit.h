@@ -167,8 +167,18 @@ REFIT_API RefitStatus refit_dtv(const RefitDtvOptions *options, const RefitBuffe
 
 #define REFIT_NOISE_SCALES 5
 #define REFIT_NOISE_LEVELS 8
+#define REFIT_NOISE_PLACES 8
 /* Bytes that the text of any measurement fits in, in later releases too. */
 #define REFIT_NOISE_TEXT_SIZE 8192
+
+/* How JPEG compressed an image, as far as its pixels show it. */
+typedef struct {
+    int x, y;                        /* a corner of a block of luma and of chroma, 0 to 15 */
+    int chroma_width, chroma_height; /* pixels in one sample of chroma, 1 or 2 */
+    /* The quantisation of luma and chroma in 8-bit levels, by vertical and then horizontal
+     * frequency. All are 0 if the image shows none. */
+    float step[2][8][8];
+} RefitJpegTrace;
 
 /* What was measured in an image. Noise is a standard deviation on the scale of the pixel values.
  * After refit_noise_init it describes an image without noise. */
@@ -190,6 +200,15 @@ typedef struct {
     float salt_pepper; /* share of the impulses that are stuck at 0 or 1 */
     bool grey;         /* the channels are equal, and count as one */
     bool bounded;      /* the values lie in 0..1 */
+
+    /* 2, or 1 for a measurement of the first release, which lacks what follows. Denoise gives that
+     * one the pixels that it gave then. Wide, so that it lies beyond that release's padding. */
+    int64_t version;
+    /* A further factor on the noise, at the centres of equal cells of `area`, row by row. */
+    float by_place[REFIT_NOISE_PLACES][REFIT_NOISE_PLACES];
+    RefitRect area;
+    RefitJpegTrace jpeg;
+    bool dithered; /* tones are drawn with dots, which are no impulses */
 } RefitNoise;
 
 REFIT_API void refit_noise_init(RefitNoise *noise, size_t size);
@@ -218,12 +237,24 @@ typedef enum {
     REFIT_IMPULSES_OFF = 2,
 } RefitImpulses;
 
+typedef enum {
+    REFIT_EFFORT_NORMAL = 0,
+    REFIT_EFFORT_BEST = 1,
+} RefitEffort;
+
+typedef enum {
+    REFIT_JPEG_AUTO = 0, /* removes the artefacts of a compression that the measurement shows */
+    REFIT_JPEG_OFF = 1,
+} RefitJpeg;
+
 typedef struct {
     size_t size;
     double noise;    /* white noise on the scale of the values, up to 1e6; 0 is as measured */
     double strength; /* 0 to 4; 1 removes the noise that is there, and 0 changes nothing */
     double chroma;   /* multiplies the strength for colour noise, 0 to 4 */
     RefitImpulses impulses;
+    RefitEffort effort;
+    RefitJpeg jpeg;
 } RefitDenoiseOptions;
 
 REFIT_API void refit_denoise_options_init(RefitDenoiseOptions *options, size_t size);

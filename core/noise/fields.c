@@ -2,7 +2,8 @@
  *
  * The text is "refit-noise" and then words NAME=NUMBER,NUMBER,... A number is digits with an
  * optional power of ten, as in 392e-4: without a decimal point, no locale reads it differently.
- * A later release may add names; a reader passes over those it does not know. */
+ * A later release may add names; a reader passes over those it does not know. A text without a
+ * version is of version 1. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -14,63 +15,104 @@
 #define HEADING "refit-noise"
 #define LARGEST 1e20
 
+typedef enum {
+    STORED_FLOAT,
+    STORED_BOOL,
+    STORED_INT,
+    STORED_INT64,
+} Stored;
+
 typedef struct {
     const char *name;
     size_t offset;
-    int count; /* of floats; 0 is one bool */
+    Stored as;
+    int count;
     double low, high;
-} Field;
+} Entry;
 
-static const Field fields[] = {
-    {"sigma", offsetof(RefitNoise, sigma), 1, 0, LARGEST},
-    {"luma", offsetof(RefitNoise, luma), 1, 0, LARGEST},
-    {"chroma", offsetof(RefitNoise, chroma), 1, 0, LARGEST},
-    {"impulses", offsetof(RefitNoise, impulses), 1, 0, 1},
-    {"by-scale", offsetof(RefitNoise, by_scale), 2 * REFIT_NOISE_SCALES, 0, LARGEST},
-    {"by-brightness", offsetof(RefitNoise, by_brightness), REFIT_NOISE_LEVELS, 0.001, 1000},
-    {"darkest", offsetof(RefitNoise, darkest), 1, -LARGEST, LARGEST},
-    {"brightest", offsetof(RefitNoise, brightest), 1, -LARGEST, LARGEST},
-    {"clipping", offsetof(RefitNoise, clipping), 1, 0, 1},
-    {"salt-pepper", offsetof(RefitNoise, salt_pepper), 1, 0, 1},
-    {"grey", offsetof(RefitNoise, grey), 0, 0, 1},
-    {"bounded", offsetof(RefitNoise, bounded), 0, 0, 1},
+#define AT(member) offsetof(RefitNoise, member)
+
+static const Entry entries[] = {
+    {"sigma", AT(sigma), STORED_FLOAT, 1, 0, LARGEST},
+    {"luma", AT(luma), STORED_FLOAT, 1, 0, LARGEST},
+    {"chroma", AT(chroma), STORED_FLOAT, 1, 0, LARGEST},
+    {"impulses", AT(impulses), STORED_FLOAT, 1, 0, 1},
+    {"by-scale", AT(by_scale), STORED_FLOAT, 2 * REFIT_NOISE_SCALES, 0, LARGEST},
+    {"by-brightness", AT(by_brightness), STORED_FLOAT, REFIT_NOISE_LEVELS, 0.001, 1000},
+    {"darkest", AT(darkest), STORED_FLOAT, 1, -LARGEST, LARGEST},
+    {"brightest", AT(brightest), STORED_FLOAT, 1, -LARGEST, LARGEST},
+    {"clipping", AT(clipping), STORED_FLOAT, 1, 0, 1},
+    {"salt-pepper", AT(salt_pepper), STORED_FLOAT, 1, 0, 1},
+    {"grey", AT(grey), STORED_BOOL, 1, 0, 1},
+    {"bounded", AT(bounded), STORED_BOOL, 1, 0, 1},
+    {"version", AT(version), STORED_INT64, 1, 1, NOISE_VERSION},
+    {"by-place", AT(by_place), STORED_FLOAT, NOISE_CELLS, 0.001, 1000},
+    {"corner", AT(area.x), STORED_INT, 2, -REFIT_MAX_COORDINATE, REFIT_MAX_COORDINATE},
+    {"extent", AT(area.width), STORED_INT, 2, 0, 2 * REFIT_MAX_COORDINATE},
+    {"jpeg-corner", AT(jpeg.x), STORED_INT, 2, 0, 15},
+    {"jpeg-chroma", AT(jpeg.chroma_width), STORED_INT, 2, 1, 2},
+    {"jpeg-steps", AT(jpeg.step), STORED_FLOAT, 2 * 8 * 8, 0, 32767},
+    {"dithered", AT(dithered), STORED_BOOL, 1, 0, 1},
 };
-static const Field *const fields_end = fields + sizeof fields / sizeof *fields;
 
-static int field_length(const Field *field)
+/* The end of the entries that a version has. */
+static const Entry *entries_end(int64_t version)
 {
-    return field->count ? field->count : 1;
+    const Entry *end = entries + sizeof entries / sizeof *entries;
+    while (version == 1 && end[-1].offset >= AT(version))
+        end--;
+    return end;
 }
 
-static float field_get(const RefitNoise *noise, const Field *field, int i)
+static float entry_get(const RefitNoise *noise, const Entry *entry, int i)
 {
-    const unsigned char *at = (const unsigned char *)noise + field->offset;
-    return field->count ? ((const float *)at)[i] : (float)*at;
+    const unsigned char *at = (const unsigned char *)noise + entry->offset;
+    switch (entry->as) {
+    case STORED_BOOL:
+        return (float)*at;
+    case STORED_INT:
+        return (float)((const int *)at)[i];
+    case STORED_INT64:
+        return (float)*(const int64_t *)at;
+    default:
+        return ((const float *)at)[i];
+    }
 }
 
-static void field_set(RefitNoise *noise, const Field *field, int i, float value)
+static void entry_set(RefitNoise *noise, const Entry *entry, int i, float value)
 {
-    char *at = (char *)noise + field->offset;
-    if (field->count)
-        ((float *)at)[i] = value;
-    else
+    char *at = (char *)noise + entry->offset;
+    switch (entry->as) {
+    case STORED_BOOL:
         *(bool *)at = value != 0;
+        break;
+    case STORED_INT:
+        ((int *)at)[i] = (int)value;
+        break;
+    case STORED_INT64:
+        *(int64_t *)at = (int64_t)value;
+        break;
+    default:
+        ((float *)at)[i] = value;
+    }
 }
 
-static RefitStatus field_check(Job *job, const Field *field, float value)
+static RefitStatus entry_check(Job *job, const Entry *entry, float value)
 {
     char name[64];
-    snprintf(name, sizeof name, "the measured noise's %s", field->name);
-    return options_check(job, name, value, field->low, field->high);
+    snprintf(name, sizeof name, "the measured noise's %s", entry->name);
+    return options_check(job, name, value, entry->low, entry->high);
 }
 
 RefitStatus noise_import(Job *job, RefitNoise *ours, const RefitNoise *theirs)
 {
     refit_noise_init(ours, sizeof *ours);
+    /* A caller whose struct ends before the version has nothing of the later ones. */
+    ours->version = 1;
     TRY(options_import(job, ours, sizeof *ours, theirs));
-    for (const Field *field = fields; field < fields_end; field++)
-        for (int i = 0; i < field_length(field); i++)
-            TRY(field_check(job, field, field_get(ours, field, i)));
+    for (const Entry *entry = entries; entry < entries_end(NOISE_VERSION); entry++)
+        for (int i = 0; i < entry->count; i++)
+            TRY(entry_check(job, entry, entry_get(ours, entry, i)));
     return REFIT_OK;
 }
 
@@ -97,30 +139,30 @@ RefitStatus refit_noise_to_text(const RefitNoise *noise, char *text, RefitRun *r
     if (!text)
         return job_fail(&job, REFIT_ERROR_ARGUMENT, "there is no room for the text");
     text = stpcpy(text, HEADING);
-    for (const Field *field = fields; field < fields_end; field++) {
-        text = stpcpy(stpcpy(text, " "), field->name);
-        for (int i = 0; i < field_length(field); i++)
-            text = write_number(stpcpy(text, i ? "," : "="), field_get(&ours, field, i));
+    for (const Entry *entry = entries; entry < entries_end(ours.version); entry++) {
+        text = stpcpy(stpcpy(text, " "), entry->name);
+        for (int i = 0; i < entry->count; i++)
+            text = write_number(stpcpy(text, i ? "," : "="), entry_get(&ours, entry, i));
     }
     return REFIT_OK;
 }
 
 /* `text` is at the equals sign. */
-static RefitStatus read_field(Job *job, const Field *field, const char *text, RefitNoise *noise)
+static RefitStatus read_entry(Job *job, const Entry *entry, const char *text, RefitNoise *noise)
 {
-    for (int i = 0; i < field_length(field); i++) {
+    for (int i = 0; i < entry->count; i++) {
         char digits[32] = "", *end = digits;
         const size_t length = strspn(++text, "0123456789e-");
         if (length < sizeof digits)
             memcpy(digits, text, length);
         const float value = strtof(digits, &end);
         text += length;
-        const bool last = i == field_length(field) - 1;
+        const bool last = i == entry->count - 1;
         if (end == digits || *end || (last ? !strchr(" \t\r\n", *text) : *text != ','))
             return job_fail(job, REFIT_ERROR_ARGUMENT, "the measured noise's %s cannot be read",
-                            field->name);
-        TRY(field_check(job, field, value));
-        field_set(noise, field, i, value);
+                            entry->name);
+        TRY(entry_check(job, entry, value));
+        entry_set(noise, entry, i, value);
     }
     return REFIT_OK;
 }
@@ -133,14 +175,16 @@ RefitStatus refit_noise_from_text(RefitNoise *noise, const char *text, RefitRun 
     TRY(noise_import(&job, &ours, noise));
     if (!text || strncmp(text, HEADING " ", sizeof HEADING) != 0)
         return job_fail(&job, REFIT_ERROR_ARGUMENT, "the text is no measurement of noise");
-    for (const Field *field = fields; field < fields_end; field++) {
+    refit_noise_init(&ours, sizeof ours);
+    ours.version = strstr(text, " version=") ? NOISE_VERSION : 1;
+    for (const Entry *entry = entries; entry < entries_end(ours.version); entry++) {
         char word[32];
-        const int length = snprintf(word, sizeof word, " %s=", field->name);
+        const int length = snprintf(word, sizeof word, " %s=", entry->name);
         const char *found = strstr(text, word);
         if (!found)
             return job_fail(&job, REFIT_ERROR_ARGUMENT, "the measured noise lacks its %s",
-                            field->name);
-        TRY(read_field(&job, field, found + length - 1, &ours));
+                            entry->name);
+        TRY(read_entry(&job, entry, found + length - 1, &ours));
     }
     noise_export(noise, &ours);
     return REFIT_OK;

@@ -8,7 +8,10 @@
 
 void refit_noise_init(RefitNoise *noise, size_t size)
 {
-    RefitNoise none = {.brightest = 1, .bounded = true};
+    RefitNoise none = {.brightest = 1,
+                       .bounded = true,
+                       .version = NOISE_VERSION,
+                       .jpeg = {.chroma_width = 1, .chroma_height = 1}};
     noise_set_white(&none, 0);
     options_init(noise, size, &none, sizeof none);
 }
@@ -28,6 +31,8 @@ void noise_set_white(RefitNoise *noise, float sigma)
     }
     for (int level = 0; level < REFIT_NOISE_LEVELS; level++)
         noise->by_brightness[level] = 1;
+    for (int cell = 0; cell < NOISE_CELLS; cell++)
+        noise->by_place[cell / REFIT_NOISE_PLACES][cell % REFIT_NOISE_PLACES] = 1;
 }
 
 float noise_factor(const RefitNoise *noise, float brightness)

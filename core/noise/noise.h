@@ -3,6 +3,9 @@
 
 #include "base/job.h"
 
+#define NOISE_VERSION 2
+#define NOISE_CELLS (REFIT_NOISE_PLACES * REFIT_NOISE_PLACES)
+
 typedef enum {
     LUMA,
     CHROMA

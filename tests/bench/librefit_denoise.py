@@ -5,10 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from librefit import Image, buffer, call, fields, initialised, source
+from librefit import Image, Rect, buffer, call, fields, initialised, source
 
-SCALES, LEVELS = 5, 8
+SCALES, LEVELS, PLACES = 5, 8, 8
 IMPULSES_AUTO, IMPULSES_ON, IMPULSES_OFF = range(3)
+EFFORT_NORMAL, EFFORT_BEST = range(2)
+JPEG_AUTO, JPEG_OFF = range(2)
+
+
+class JpegTrace(ctypes.Structure):
+    _fields_ = fields(x=ctypes.c_int, y=ctypes.c_int, chroma_width=ctypes.c_int,
+                      chroma_height=ctypes.c_int, step=ctypes.c_float * 8 * 8 * 2)
 
 
 class Noise(ctypes.Structure):
@@ -16,12 +23,15 @@ class Noise(ctypes.Structure):
                       chroma=ctypes.c_float, impulses=ctypes.c_float,
                       by_scale=ctypes.c_float * SCALES * 2, by_brightness=ctypes.c_float * LEVELS,
                       darkest=ctypes.c_float, brightest=ctypes.c_float, clipping=ctypes.c_float,
-                      salt_pepper=ctypes.c_float, grey=ctypes.c_bool, bounded=ctypes.c_bool)
+                      salt_pepper=ctypes.c_float, grey=ctypes.c_bool, bounded=ctypes.c_bool,
+                      version=ctypes.c_int64, by_place=ctypes.c_float * PLACES * PLACES,
+                      area=Rect, jpeg=JpegTrace, dithered=ctypes.c_bool)
 
 
 class DenoiseOptions(ctypes.Structure):
     _fields_ = fields(size=ctypes.c_size_t, noise=ctypes.c_double, strength=ctypes.c_double,
-                      chroma=ctypes.c_double, impulses=ctypes.c_int)
+                      chroma=ctypes.c_double, impulses=ctypes.c_int, effort=ctypes.c_int,
+                      jpeg=ctypes.c_int)
 
 
 def measure(image: Image, threads: int = 0) -> Noise:
