@@ -23,6 +23,8 @@ static RefitStatus import_options(Job *job, RefitDenoiseOptions *ours,
     TRY(options_check(job, "noise", ours->noise, 0, 1e6));
     TRY(options_check(job, "strength", ours->strength, 0, 4));
     TRY(options_check(job, "chroma", ours->chroma, 0, 4));
+    TRY(options_check(job, "effort", ours->effort, REFIT_EFFORT_NORMAL, REFIT_EFFORT_BEST));
+    TRY(options_check(job, "jpeg", ours->jpeg, REFIT_JPEG_AUTO, REFIT_JPEG_OFF));
     return options_check(job, "impulses", ours->impulses, REFIT_IMPULSES_AUTO, REFIT_IMPULSES_OFF);
 }
 
@@ -38,7 +40,7 @@ typedef struct {
 static int repaired_margin(const Denoiser *denoiser)
 {
     return denoiser->repair.dense ? smooth_margin(&denoiser->plan)
-                                  : plan_patch_margin(&denoiser->plan);
+                                  : smooth_patch_margin(&denoiser->plan);
 }
 
 /* A measurement that calls for every step. */

@@ -1,313 +1,190 @@
-/* One group of like patches. The search has one candidate in each lane; the fit has the pixels of
- * a patch in its lanes, and takes the channels one by one. */
-#include "denoise/field.h"
-#include "simd/vector.h"
+/* One group of like patches. The fit has the pixels of a patch in its lanes, and takes the channels
+ * one by one. */
+#include "denoise/template/matrix.h"
+#include "denoise/template/search.h"
 
-#define PARTS (PATCH_AREA / LANES)
-#define MOST_MEMBERS (LARGEST_WINDOW * LARGEST_WINDOW)
-/* Rows of a product that are summed at once: enough to hide the latency of a multiply-add. */
-#define ROWS (8 / PARTS)
+#define AREA GROUP_LARGEST_AREA
 
-typedef float Quad __attribute__((vector_size(PATCH_SIDE * sizeof(float))));
-
-typedef union {
-    float value[PATCH_AREA];
-    Quad row[PATCH_SIDE];
-    Vec part[PARTS];
-} Patch;
+/* Holds any row of a patch. */
+typedef float Row __attribute__((vector_size(GROUP_LARGEST_SIDE * sizeof(float))));
+typedef int32_t RowMask __attribute__((vector_size(sizeof(Row))));
 
 typedef struct {
-    int count;
-    ptrdiff_t at[MOST_MEMBERS]; /* the first started the group */
-} Members;
+    _Alignas(64) float value[GROUP_MOST_MEMBERS * AREA + MAX_LANES];
+} Patches;
 
-/* Adds the squared distances from the patch at `centre` to four rows of candidates, from `first`
- * on. */
-INLINE void measure_rows(const Field *field, ptrdiff_t centre, ptrdiff_t first, Vec *distance)
-{
-    const ptrdiff_t stride = field->noisy.stride;
-    Vec sum[2][4] = {0};
-    for (int c = 0; c < field->plan->channels; c++) {
-        const float *own = field->guide[c] + centre, *other = field->guide[c] + first;
-        UNROLL
-        for (int x = 0; x < PATCH_SIDE; x++) {
-            UNROLL
-            for (int y = 0; y < PATCH_SIDE; y++) {
-                UNROLL
-                for (int row = 0; row < 4; row++) {
-                    const Vec d = vec_load(other + (row + y) * stride + x) - own[y * stride + x];
-                    sum[y & 1][row] = vec_fma(d, d, sum[y & 1][row]);
-                }
-            }
-        }
-    }
-    UNROLL
-    for (int row = 0; row < 4; row++)
-        distance[row * PARTS] +=
-            sum[0][row] + sum[1][row] + vec_load(field->unusable + first + row * stride);
-}
-
-INLINE int count_within(const Vec *distance, int vectors, int32_t limit)
-{
-    VecInt within = {0};
-    for (int i = 0; i < vectors; i++)
-        within -= (VecInt)distance[i] <= limit;
-    int count = 0;
-    UNROLL
-    for (int i = 0; i < LANES; i++)
-        count += within[i];
-    return count;
-}
-
-/* The bits of a distance that `wanted` candidates stay within, or more if they tie. Positive
- * floats are ordered like their bits, so halving these is a search on a logarithmic scale. */
-INLINE int32_t find_limit(const Vec *distance, int vectors, int wanted, float guess)
-{
-    int32_t low = -1, high = 0x7f7fffff, limit, stride = 1 << 22;
-    memcpy(&limit, &guess, sizeof limit);
-    while (high - 1 > low) {
-        const int count = count_within(distance, vectors, limit);
-        if (count == wanted)
-            return limit;
-        *(count < wanted ? &low : &high) = limit;
-        /* Strides that double from the guess, until the limit lies between two tries. */
-        const int32_t half = (int32_t)(((int64_t)high - low) / 2),
-                      step = stride < half ? stride : half;
-        limit = count < wanted ? low + step : high - step;
-        stride = stride < 1 << 30 ? 2 * stride : stride;
-    }
-    return high;
-}
-
-/* `bits` has one for each place of the window, row by row. The list goes through every fourth
- * column at a time, so that patches which follow each other share no part of a row: a load must
- * wait long for a store that it overlaps in part. */
-INLINE void list_members(const uint64_t *bits, ptrdiff_t corner, ptrdiff_t stride, Members *members)
-{
-    const uint64_t fourth = 0x1111111111111111;
-    int count = 1;
-    for (int phase = 0; phase < 4; phase++) {
-        uint64_t mixed = 0;
-        UNROLL
-        for (int word = 0; word < 4; word++)
-            mixed |= (bits[word] >> phase & fourth) << word;
-        for (; mixed; mixed &= mixed - 1) {
-            const unsigned i = __builtin_ctzll(mixed);
-            members->at[count++] = corner + (i % 4 * 4 + i / 16) * stride + (i & 12) + phase;
-        }
-    }
-    members->count = count;
-}
-
-static void find_members(const Field *field, const Pass *pass, ptrdiff_t centre, Members *members)
-{
-    const ptrdiff_t stride = field->noisy.stride, corner = centre - pass->window / 2 * (stride + 1);
-    Vec distance[LARGEST_WINDOW * PARTS];
-    const float variance = field->plan->variance * field->variance[centre + stride + 1];
-    for (int part = 0; part < PARTS; part++) {
-        const VecInt column = vec_lanes() + part * LANES;
-        const Vec dx = vec_from_int(column - pass->window / 2);
-        const Vec square = vec_select(column < pass->window, dx * dx, vec_all(INFINITY));
-        for (int y = 0, dy = -pass->window / 2; y < pass->window; y++, dy++)
-            distance[y * PARTS + part] = (square + (float)(dy * dy)) * (GROUP_NEARNESS * variance);
-    }
-    for (int x = 0; x < pass->window; x += LANES)
-        for (int y = 0; y < pass->window; y += 4)
-            measure_rows(field, centre, corner + y * stride + x, distance + y * PARTS + x / LANES);
-    /* The patch two pixels to the left is seldom far from the limit. */
-    const float guess = ((const float *)distance)[pass->window / 2 * (LARGEST_WINDOW + 1) - 2];
-    const int32_t limit =
-        find_limit(distance, pass->window * PARTS, pass->members, fminf(guess, 1e30f));
-    uint64_t bits[LARGEST_WINDOW / 4] = {0};
-    for (int i = 0; i < pass->window * PARTS; i++)
-        bits[i / (4 * PARTS)] |= (uint64_t)vec_bits((VecInt)distance[i] <= limit)
-                                 << (i * LANES % 64);
-    const int middle = pass->window / 2 * (LARGEST_WINDOW + 1);
-    bits[middle / 64] &= ~((uint64_t)1 << middle % 64);
-    members->at[0] = centre;
-    list_members(bits, corner, stride, members);
-}
-
-INLINE float vec_sum(Vec v)
-{
-    UNROLL
-    for (int step = LANES / 2; step > 0; step /= 2)
-        v += vec_shuffle(v, v, vec_lanes() ^ step);
-    return v[0];
-}
-
-INLINE Quad quad_load(const float *from)
-{
-    Quad quad;
-    memcpy(&quad, from, sizeof quad);
-    return quad;
-}
-
-/* A vector's worth of a patch's rows. */
-INLINE Vec load_rows(const float *from, ptrdiff_t stride)
-{
-#if LANES == 16
-    Vec rows = _mm512_castps128_ps512(quad_load(from));
-    rows = _mm512_insertf32x4(rows, quad_load(from + stride), 1);
-    rows = _mm512_insertf32x4(rows, quad_load(from + 2 * stride), 2);
-    return _mm512_insertf32x4(rows, quad_load(from + 3 * stride), 3);
-#elif LANES == 8
-    return _mm256_loadu2_m128(from + stride, from);
-#else
-    (void)stride;
-    return quad_load(from);
-#endif
-}
+typedef struct {
+    _Alignas(64) float value[AREA * AREA];
+} Matrix;
 
 /* The members' patches of one plane, less their mean. Returns the sum of their squares. */
-INLINE float gather(const float *plane, ptrdiff_t stride, const Members *members, Patch *patches)
+INLINE float gather(GroupShape shape, const float *plane, ptrdiff_t stride, const Members *members,
+                    float *patches, Vec *mean)
 {
-    const int count = members->count;
-    Vec squares = {0};
-    for (int part = 0; part < PARTS; part++) {
-        const float *rows = plane + part * (PATCH_SIDE / PARTS) * stride;
-        /* Differences from one member keep their digits where the values are large. */
-        const Vec origin = load_rows(rows + members->at[0], stride);
-        Vec sum = {0};
-        for (int m = 0; m < count; m++) {
-            const Vec value = load_rows(rows + members->at[m], stride) - origin;
-            patches[m].part[part] = value;
-            sum += value;
-            squares += value * value;
+    const int n = group_area(shape), count = members->count;
+    float *next = patches;
+    for (int m = 0; m < count; m++) {
+        const float *row = plane + members->at[m];
+        UNROLL
+        for (int y = 0; y < group_side(shape); y++, row += stride) {
+            const int length = group_side(shape) - 2 * group_inset(shape, y);
+            /* What goes too far is overwritten by the next row. */
+            memcpy(next, row + group_inset(shape, y), length > 4 ? sizeof(Row) : sizeof(Row) / 2);
+            next += length;
         }
-        const Vec mean = sum / (float)count;
-        squares -= sum * mean;
-        for (int m = 0; m < count; m++)
-            patches[m].part[part] -= mean;
+    }
+    Vec squares = {0};
+    UNROLL
+    for (int part = 0; part < n / LANES; part++) {
+        float *column = patches + part * LANES;
+        /* Differences from one member keep their digits where the values are large. */
+        const Vec origin = vec_load(column);
+        Vec sum = {0};
+        for (int m = 1; m < count; m++)
+            sum += vec_load(column + m * n) - origin;
+        mean[part] = origin + sum / (float)count;
+    }
+    for (int m = 0; m < count; m++) {
+        Vec own = {0};
+        UNROLL
+        for (int part = 0; part < n / LANES; part++) {
+            const Vec value = vec_load(patches + m * n + part * LANES) - mean[part];
+            vec_store(patches + m * n + part * LANES, value);
+            own = vec_fma(value, value, own);
+        }
+        squares += own;
     }
     return vec_sum(squares);
 }
 
-/* out[r] = the sum over i < terms of factor[r * down + i * along] * rows[i], for ROWS rows r. */
-INLINE void multiply(const float *factor, int down, int along, const Patch *rows, int terms,
-                     Patch *out)
+INLINE void scatter_patch(GroupShape shape, const float *patch, float *row, ptrdiff_t stride)
 {
-    Vec sum[ROWS][PARTS] = {0};
-    for (int i = 0; i < terms; i++) {
-        UNROLL
-        for (int r = 0; r < ROWS; r++) {
-            UNROLL
-            for (int part = 0; part < PARTS; part++)
-                sum[r][part] = vec_fma(vec_all(factor[r * down + i * along]), rows[i].part[part],
-                                       sum[r][part]);
-        }
-    }
-    memcpy(out, sum, sizeof sum);
-}
-
-/* One step of the sweep operator, which after all pivots leaves minus the inverse. The matrix
- * stays symmetric, so the pivot's row can stand for its column. */
-INLINE void sweep(Patch *matrix, int pivot)
-{
-    Patch row = matrix[pivot];
-    /* Keeps the row in memory, from where a value is broadcast for free. */
-    __asm__("" : "+m"(row));
-    const float scale = 1 / row.value[pivot];
     UNROLL
-    for (int part = 0; part < PARTS; part++) {
-        const VecInt column = vec_lanes() + part * LANES == pivot;
-        const Vec scaled = vec_select(column, vec_all(scale), row.part[part] * -scale);
-        UNROLL
-        for (int i = 0; i < PATCH_AREA; i++) {
-            const Vec kept = (Vec)((VecInt)matrix[i].part[part] & ~column);
-            matrix[i].part[part] =
-                i == pivot ? -scaled : vec_fma(vec_all(row.value[i]), scaled, kept);
-        }
+    for (int y = 0; y < group_side(shape); y++, row += stride) {
+        const int length = group_side(shape) - 2 * group_inset(shape, y);
+        Row sum, part;
+        memcpy(&sum, row + group_inset(shape, y), sizeof sum);
+        memcpy(&part, patch, sizeof part);
+        sum += (Row)((RowMask)part & ((RowMask){0, 1, 2, 3, 4, 5, 6, 7} < length));
+        memcpy(row + group_inset(shape, y), &sum, sizeof sum);
+        patch += length;
     }
 }
 
-/* gain = (C + N)^-1 N, where C is `scale` times the sum of the patches' outer products. */
-static void find_gain(const Channel *channel, float variance, const Patch *patches, int count,
-                      float scale, float ridge, Patch *gain)
+/* Members that follow each other in the list lie side by side, and a load must wait long for a
+ * store that it overlaps in part. So they are taken from all over the list. */
+INLINE void scatter(GroupShape shape, const float *patches, const Members *members, float *plane,
+                    ptrdiff_t stride)
 {
-    Patch noise[PATCH_AREA], matrix[PATCH_AREA];
-    for (int i = 0; i < PATCH_AREA; i += ROWS)
-        multiply((const float *)patches + i, 1, PATCH_AREA, patches, count, gain + i);
-    UNROLL
-    for (int i = 0; i < PATCH_AREA; i++) {
-        UNROLL
-        for (int part = 0; part < PARTS; part++) {
-            const Vec own = vec_load(channel->covariance[i] + part * LANES) * variance;
-            const Vec diagonal =
-                vec_select(vec_lanes() + part * LANES == i, vec_all(ridge), vec_all(0));
-            noise[i].part[part] = -own;
-            matrix[i].part[part] = vec_fma(gain[i].part[part], vec_all(scale), own + diagonal);
-        }
-    }
-    UNROLL
-    for (int pivot = 0; pivot < PATCH_AREA; pivot++)
-        sweep(matrix, pivot);
-    memcpy(gain, matrix, sizeof matrix);
-    for (int i = 0; i < PATCH_AREA; i += ROWS)
-        multiply((const float *)(gain + i), PATCH_AREA, 1, noise, PATCH_AREA, gain + i);
+    const int leap = members->count / 4 + 1;
+    for (int first = 0; first < leap; first++)
+        for (int m = first; m < members->count; m += leap)
+            scatter_patch(shape, patches + m * group_area(shape), plane + members->at[m], stride);
 }
 
-static void apply_gain(const Patch *gain, int count, Patch *patches)
+typedef struct {
+    const float *noise; /* N is `variance` times this */
+    float variance;
+    float scale; /* C is this times the sum of the patches' outer products */
+    float ridge, sharpness;
+} System;
+
+/* Sets gain to the transpose of the sharpened M, and returns the trace of M. */
+INLINE float find_gain(int n, const System *system, const float *patches, int count, Matrix *gain)
 {
-    memset(patches + count, 0, (round_up(count, ROWS) - count) * sizeof *patches);
-    for (int m = 0; m < count; m += ROWS)
-        multiply((const float *)(patches + m), PATCH_AREA, 1, gain, PATCH_AREA, patches + m);
+    Matrix share, other;
+    float *matrix = other.value, trace = 0;
+    matrix_multiply(n, (MatrixView){patches, 1, n}, patches, n, count, matrix);
+    /* Divided by the variance, which leaves M as it is. */
+    const Vec scale = vec_all(system->scale / system->variance);
+    for (int i = 0; i < n * n; i += LANES)
+        vec_store(matrix + i, vec_fma(vec_load(matrix + i), scale, vec_load(system->noise + i)));
+    for (int i = 0; i < n; i++)
+        matrix[i * n + i] += system->ridge / system->variance;
+    for (int pivot = 0; pivot < n; pivot += MATRIX_PIVOTS)
+        matrix_sweep(n, matrix, pivot);
+    /* This is -M, transposed. */
+    matrix_multiply(n, (MatrixView){matrix, n, 1}, system->noise, n, n, share.value);
+    for (int i = 0; i < n; i++)
+        trace -= share.value[i * n + i];
+    matrix_multiply(n, (MatrixView){share.value, n, 1}, share.value, n, n, matrix);
+    for (int i = 0; i < n * n; i += LANES)
+        vec_store(gain->value + i, vec_fma(vec_load(matrix + i), vec_all(system->sharpness),
+                                           vec_load(share.value + i) * (system->sharpness - 1)));
+    return trace;
 }
 
-static void scatter(const Patch *patches, const Members *members, float *plane, ptrdiff_t stride)
+/* Luma sets *vote, and chroma uses it. */
+INLINE void fit_channel(GroupShape shape, const Grouping *grouping, int c, float variance,
+                        const Members *members, float *vote)
 {
-    const int count = members->count;
-    for (int m = 0; m < count; m++) {
-        float *row = plane + members->at[m];
-        UNROLL
-        for (int y = 0; y < PATCH_SIDE; y++, row += stride) {
-            const Quad sum = quad_load(row) + patches[m].row[y];
-            memcpy(row, &sum, sizeof sum);
-        }
-    }
-}
-
-static void fit_channel(const Field *field, const Pass *pass, int c, float variance,
-                        const Members *members)
-{
-    const Channel *channel = &field->plan->channel[c];
+    const Field *field = grouping->field;
+    const GroupPass *pass = grouping->pass;
+    const Component component = plan_component(c);
     const ptrdiff_t stride = field->noisy.stride;
-    const int count = members->count;
-    Patch patches[MOST_MEMBERS], gain[PATCH_AREA];
-    float squares = gather(field->guide[c], stride, members, patches);
-    for (int part = 0; part < PARTS; part++) {
-        squares += (pass->own_weight - 1) * vec_sum(patches[0].part[part] * patches[0].part[part]);
-        patches[0].part[part] *= sqrtf(pass->own_weight);
+    const int n = group_area(shape), count = members->count;
+    Patches patches, noise;
+    Matrix gain;
+    Vec guide_mean[AREA / LANES], mean[AREA / LANES], own = {0};
+
+    float squares = gather(shape, field->guide[c], stride, members, patches.value, guide_mean);
+    for (int i = 0; i < n; i += LANES) {
+        const Vec value = vec_load(patches.value + i);
+        own = vec_fma(value, value, own);
+        vec_store(patches.value + i, value * sqrtf(pass->own_weight));
     }
-    const float trace = squares / (float)count;
-    const float leftover = pass->leftover * variance * PATCH_AREA * channel->covariance[0][0];
+    const float trace = (squares + (pass->own_weight - 1) * vec_sum(own)) / (float)count;
+    const float signal = trace - variance * grouping->leftover[component];
     /* Where the guide is flat, all but the mean is noise. */
-    const bool flat = trace <= leftover;
-    if (!flat)
-        find_gain(channel, variance, patches, count, (1 - leftover / trace) / (float)count,
-                  GROUP_RIDGE *
-                      (trace - leftover + PATCH_AREA * variance * channel->covariance[0][0]),
-                  gain);
-    gather(field->noisy.value[c], stride, members, patches);
-    if (!flat)
-        apply_gain(gain, count, patches);
-    scatter(patches, members, field->found.value[c], stride);
+    float kept = 0;
+    if (signal > 0) {
+        const float noise_trace = variance * (float)n * grouping->noise[component][0];
+        const System system = {grouping->noise[component], variance, signal / trace / (float)count,
+                               GROUP_RIDGE * (signal + noise_trace), pass->sharpness};
+        kept = (float)n - find_gain(n, &system, patches.value, count, &gain);
+    }
+    if (c == 0)
+        *vote = powf(1 + fmaxf(kept, 0), -pass->calm);
+
+    gather(shape, field->noisy.value[c], stride, members, patches.value, mean);
+    const float *found = patches.value;
+    if (signal > 0) {
+        memset(patches.value + count * n, 0,
+               (size_t)(round_up(count, MATRIX_ROWS) - count) * n * sizeof(float));
+        matrix_multiply(n, (MatrixView){patches.value, n, 1}, gain.value, count, n, noise.value);
+        found = noise.value;
+    }
+    for (int part = 0; part < n / LANES; part++) {
+        const Vec shift = (mean[part] - guide_mean[part]) * pass->component[component].mean_pull;
+        for (int m = 0, i = part * LANES; m < count; m++, i += n)
+            vec_store(noise.value + i,
+                      (vec_load(found + i) + shift) * (m ? *vote : *vote * pass->own_vote));
+    }
+    vec_store(noise.value + count * n, vec_all(0));
+    scatter(shape, noise.value, members, field->found.value[c], stride);
 }
 
-void KERNEL(fit_group)(const Field *field, const Pass *pass, int x, int y)
+INLINE void fit_group(GroupShape shape, const Grouping *grouping, ptrdiff_t centre)
 {
-    const Plan *plan = field->plan;
-    const ptrdiff_t centre = planes_index(&field->noisy, x, y), stride = field->noisy.stride;
+    const Field *field = grouping->field;
     Members members;
-    find_members(field, pass, centre, &members);
+    search_members(shape, grouping, centre, &members);
+    const ptrdiff_t middle = group_side(shape) / 2 * (field->noisy.stride + 1);
+    float variance = 0, vote = 0;
+    for (int m = 0; m < members.count; m++)
+        variance += field->variance[members.at[m] + middle];
+    for (int c = 0; c < grouping->channels; c++)
+        fit_channel(shape, grouping, c, variance / (float)members.count, &members, &vote);
+    for (int m = 0; m < members.count; m++)
+        field->found.confidence[members.at[m]] += m ? vote : vote * grouping->pass->own_vote;
+}
 
-    float variance = 0;
-    for (int m = 0; m < members.count; m++) {
-        variance += field->variance[members.at[m] + stride + 1];
-        field->found.confidence[members.at[m]] += 1;
-    }
-    variance *= pass->noise_weight / (float)members.count;
-
-    for (int c = 0; c < plan->channels; c++)
-        fit_channel(field, pass, c, variance, &members);
+void KERNEL(group_fit)(const Grouping *grouping, ptrdiff_t centre)
+{
+    if (grouping->pass->shape == GROUP_SMALL)
+        fit_group(GROUP_SMALL, grouping, centre);
+    else if (grouping->pass->shape == GROUP_MEDIUM)
+        fit_group(GROUP_MEDIUM, grouping, centre);
+    else
+        fit_group(GROUP_LARGE, grouping, centre);
 }

@@ -1,2 +1,16 @@
-core_sources += files('blotches.c', 'denoise.c', 'plan.c', 'reference.c', 'repair.c', 'smooth.c')
-kernel_sources += files('group-kernel.c', 'guide-kernel.c', 'rows-kernel.c')
+core_sources += files(
+  'denoise.c',
+  'field.c',
+  'group-reference.c',
+  'pilot-reference.c',
+  'plan.c',
+  'pyramid.c',
+  'recipe.c',
+  'repair.c',
+  'smooth.c',
+  'spectrum.c',
+  'stage.c',
+  'turns.c',
+)
+kernel_sources += files('group-kernel.c', 'group-rows-kernel.c', 'pilot-kernel.c', 'rows-kernel.c')
+subdir('first')

@@ -1,31 +1,25 @@
 #include "denoise/plan.h"
 
 #include <math.h>
-#include <stdlib.h>
-#include <string.h>
+
+#include "base/rect.h"
 
 /* Keeps the fit of a channel without noise well posed. */
 #define LEAST_VARIANCE 1e-6
+/* A channel with hardly any noise must not decide alone which patches are alike. So its unit is at
+ * least this share of the largest. */
+#define LEAST_UNIT 0.8
 
-static void plan_channel(Channel *channel, const RefitNoise *noise, Component component,
-                         double gain)
+static void plan_spectrum(Plan *plan, Component component, double gain)
 {
-    double covariance[NOISE_LAGS][NOISE_LAGS];
-    noise_covariance(noise, component, covariance);
-    /* Noise that is alike in neighbouring pixels passes for detail more often, and more of it stays
-     * in the guide. */
-    const double alike = covariance[0][0] > 0 ? fmax(covariance[0][1] / covariance[0][0], 0) : 0;
-    const double weight = gain * gain * (1 + 0.6 * alike);
-    for (int i = 0; i < PATCH_AREA; i++) {
-        for (int j = 0; j < PATCH_AREA; j++) {
-            const int dy = abs(i / PATCH_SIDE - j / PATCH_SIDE);
-            const int dx = abs(i % PATCH_SIDE - j % PATCH_SIDE);
-            channel->covariance[i][j] =
-                (float)(covariance[dy][dx] * weight + (i == j) * LEAST_VARIANCE);
+    SpectrumPower power;
+    for (int v = 0; v < SPECTRUM_STEPS; v++)
+        for (int u = 0; u <= v; u++) {
+            const double frequency = hypot(spectrum_frequency(u), spectrum_frequency(v));
+            power.at[v][u] = power.at[u][v] =
+                gain * gain * noise_power(&plan->noise, component, frequency) + LEAST_VARIANCE;
         }
-    }
-    for (int scale = 0; scale < REFIT_NOISE_SCALES; scale++)
-        channel->by_scale[scale] = (float)(noise->by_scale[component][scale] * gain);
+    spectrum_by_size(&power, plan->spectrum[component]);
 }
 
 static double sigma_of(const RefitNoise *noise, Component component)
@@ -38,25 +32,10 @@ static double sigma_of(const RefitNoise *noise, Component component)
 void plan_denoise(Plan *plan, const RefitDenoiseOptions *options, const RefitNoise *noise,
                   int channels)
 {
-    /* Found by search on photographs. Smaller groups score as well, but leave a fine hatching where
-     * strong noise happens to repeat. */
-    *plan = (Plan){
-        .noise = *noise,
-        .pass = {{.step = 8,
-                  .window = 12,
-                  .members = 120,
-                  .mix = 0.35f,
-                  .own_weight = 6,
-                  .leftover = 0.1f,
-                  .noise_weight = 1.2f},
-                 {.step = 4,
-                  .window = 16,
-                  .members = 56,
-                  .mix = 0.04f,
-                  .own_weight = 10,
-                  .leftover = 0.04f,
-                  .noise_weight = 0.8f}},
-    };
+    *plan =
+        (Plan){.noise = *noise,
+               .as_first_release = noise->version == 1 && options->effort == REFIT_EFFORT_NORMAL,
+               .recipe = recipe_for(options->effort)};
     if (options->noise > 0)
         noise_set_white(&plan->noise, (float)options->noise);
     noise = &plan->noise;
@@ -64,37 +43,31 @@ void plan_denoise(Plan *plan, const RefitDenoiseOptions *options, const RefitNoi
     /* Up to 1, strength leaves an even share of the grain. Beyond, it takes more for noise. */
     const double strength[2] = {options->strength, options->strength * options->chroma};
     const double sigma[2] = {sigma_of(noise, LUMA), sigma_of(noise, CHROMA)};
-    channels = noise->grey ? 1 : channels;
+    channels = noise->grey ? 1 : int_min(channels, REFIT_MAX_CHANNELS);
     const double largest = channels > 1 ? fmax(sigma[LUMA], sigma[CHROMA]) : sigma[LUMA];
     if (options->strength == 0 || largest < 1e-15)
         return;
 
     plan->channels = channels;
     const Opponent opponent = opponent_for(channels);
+    double gain[2] = {0};
     for (int k = 0; k < channels; k++) {
         Channel *channel = &plan->channel[k];
-        const Component component = k ? CHROMA : LUMA;
-        /* A channel with hardly any noise must not decide alone which patches are alike. */
-        const double unit = fmax(sigma[component], 0.8 * largest);
-        const double gain = fmax(strength[component], 1);
-        plan_channel(channel, noise, component, 1 / unit * gain);
+        const Component component = plan_component(k);
+        const double unit = fmax(sigma[component], LEAST_UNIT * largest);
+        gain[component] = 1 / unit * fmax(strength[component], 1);
         for (int c = 0; c < channels; c++) {
             channel->from_pixel[c] = (float)(opponent.row[k][c] / unit);
             channel->to_pixel[c] = (float)(opponent.row[k][c] * unit);
         }
         channel->share = (float)fmin(strength[component], 1);
-        plan->variance += channel->covariance[0][0];
     }
-    plan->blotches = channels > 1 && options->chroma > 0;
     plan->declip = noise->bounded ? noise->clipping * plan->channel[0].share : 0;
-}
-
-int plan_patch_margin(const Plan *plan)
-{
-    if (!plan->channels)
-        return 0;
-    int margin = GUIDE_MARGIN;
-    for (int i = 0; i < PASSES; i++)
-        margin += pass_margin(&plan->pass[i]);
-    return margin;
+    if (plan->as_first_release) {
+        first_plan(&plan->first, noise, channels, gain);
+        plan->first.blotches = channels > 1 && options->chroma > 0;
+        return;
+    }
+    for (int k = 0; k < int_min(channels, 2); k++)
+        plan_spectrum(plan, plan_component(k), gain[k]);
 }

@@ -3,11 +3,6 @@
 #include "denoise/field.h"
 #include "simd/vector.h"
 
-#define FOR_VECTORS(planes, y, end)                                                                \
-    for (ptrdiff_t at = planes_index(planes, (planes)->rect.x, y),                                 \
-                   last = planes_index(planes, (planes)->rect.x, end);                             \
-         at < last; at += LANES)
-
 static Planes planes_rows(const Planes *planes, int y, int end)
 {
     Planes rows = *planes;
@@ -114,35 +109,8 @@ INLINE Vec variance_at(const Field *field, ptrdiff_t at)
 
 static void weigh(const Field *field, int y, int end)
 {
-    FOR_VECTORS (&field->noisy, y, end) {
-        Vec least = vec_all(1);
-        UNROLL
-        for (int i = 0; i < PATCH_AREA; i++)
-            least = vec_min(least, vec_load(field->noisy.confidence + at +
-                                            i / PATCH_SIDE * field->noisy.stride + i % PATCH_SIDE));
-        vec_store(field->unusable + at, vec_select(least > 0, vec_all(0), vec_all(INFINITY)));
+    FOR_VECTORS (&field->noisy, y, end)
         vec_store(field->variance + at, variance_at(field, at));
-    }
-}
-
-static void resolve(const Field *field, float old_mix, float new_mix, int y, int end)
-{
-    FOR_VECTORS (&field->noisy, y, end) {
-        Vec count = {0};
-        UNROLL
-        for (int i = 0; i < PATCH_AREA; i++)
-            count += vec_load(field->found.confidence + at - i / PATCH_SIDE * field->found.stride -
-                              i % PATCH_SIDE);
-        for (int k = 0; k < field->plan->channels; k++) {
-            const Vec noisy = vec_load(field->noisy.value[k] + at);
-            /* A pixel in no group keeps the estimate that it had. */
-            const Vec before = (noisy - vec_load(field->guide[k] + at)) * (1 / (1 - old_mix));
-            const Vec noise =
-                vec_select(count > 0, vec_load(field->found.value[k] + at) / count, before);
-            vec_store(field->guide[k] + at, noisy - noise * (1 - new_mix));
-            vec_store(field->found.value[k] + at, vec_all(0));
-        }
-    }
 }
 
 /* Noise that is cut off at a limit moves the mean away from it. This is how far, for a mean that
@@ -204,4 +172,4 @@ static void store(const Field *field, const RefitBuffer *output)
     KERNEL(planes_kernels).store(&rows, 1, field->input, output);
 }
 
-const RowKernels KERNEL(row_kernels) = {load, weigh, resolve, store};
+const RowKernels KERNEL(row_kernels) = {load, weigh, store};

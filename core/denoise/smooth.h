@@ -5,13 +5,16 @@
 
 int smooth_margin(const Plan *plan);
 
+/* The part of it that is read from Smoothing.input. */
+int smooth_patch_margin(const Plan *plan);
+
 /* Floats of memory for any output up to this size, from an image with these channels. */
 size_t smooth_floats(const Plan *plan, int width, int height, int channels);
 
 typedef struct {
     const Plan *plan;          /* has channels */
-    const RefitBuffer *input;  /* read as far as plan_patch_margin */
-    const RefitBuffer *coarse; /* the image to find blotches in, read as far as smooth_margin */
+    const RefitBuffer *input;  /* read as far as smooth_patch_margin */
+    const RefitBuffer *coarse; /* where the first release finds blotches; to smooth_margin */
     float *memory;
 } Smoothing;
 

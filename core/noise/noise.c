@@ -50,9 +50,9 @@ float noise_range(const RefitNoise *noise)
     return fmaxf(noise->brightest - noise->darkest, noise->bounded ? 0.25f : 1e-12f);
 }
 
-/* The noise's power at a frequency in cycles a pixel; its root is linear between the scales. */
-static double power_at(const float *by_scale, double frequency)
+double noise_power(const RefitNoise *noise, Component component, double frequency)
 {
+    const float *by_scale = noise->by_scale[component];
     static const double centre[REFIT_NOISE_SCALES] = {0.44, 0.27, 0.135, 0.068, 0.034};
     int finer = 0;
     while (finer < REFIT_NOISE_SCALES - 2 && frequency < centre[finer + 1])
@@ -79,8 +79,7 @@ void noise_covariance(const RefitNoise *noise, Component component,
     memset(covariance, 0, NOISE_LAGS * sizeof *covariance);
     for (int v = 0; v < STEPS; v++)
         for (int u = 0; u < STEPS; u++) {
-            const double power =
-                power_at(noise->by_scale[component], hypot(frequency[u], frequency[v]));
+            const double power = noise_power(noise, component, hypot(frequency[u], frequency[v]));
             for (int dy = 0; dy < NOISE_LAGS; dy++)
                 for (int dx = 0; dx < NOISE_LAGS; dx++)
                     covariance[dy][dx] += power * wave[v][dy] * wave[u][dx];

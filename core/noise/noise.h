@@ -32,6 +32,10 @@ float noise_factor(const RefitNoise *noise, float brightness);
 /* The span of values against which an impulse is large or small; above 0. */
 float noise_range(const RefitNoise *noise);
 
+/* At a frequency in cycles a pixel, where the factor is 1. Its root is linear between the scales.
+ */
+double noise_power(const RefitNoise *noise, Component component, double frequency);
+
 #define NOISE_LAGS 4
 
 /* Covariance of the noise of two pixels, by their distance in y and x, where the factor is 1. */

@@ -9,7 +9,6 @@ from typing import Any, TypeVar
 import numpy as np
 
 BUILD = Path(os.environ.get("REFIT_BUILD", Path(__file__).resolve().parents[2] / "build"))
-LIB = ctypes.CDLL(str(BUILD / "core" / "librefit.so"))
 
 Image = np.ndarray
 Sized = TypeVar("Sized", bound=ctypes.Structure)
@@ -53,7 +52,14 @@ class DtvOptions(ctypes.Structure):
 PLAIN, ROBUST_RESIDUAL, ROBUST_BILATERAL = range(3)
 START_MLS, START_PIXEL = range(2)
 
-LIB.refit_buffer_source.restype = Source
+
+def load(path: Path) -> ctypes.CDLL:
+    library = ctypes.CDLL(str(path))
+    library.refit_buffer_source.restype = Source
+    return library
+
+
+LIB = load(BUILD / "core" / "librefit.so")
 
 Progress = ctypes.CFUNCTYPE(ctypes.c_bool, ctypes.c_void_p, ctypes.c_double)
 # The Progress callback of every call.

@@ -1,6 +1,6 @@
 /* Local regression of degree 0, with weights from the likeness of patches. Each offset of the
  * window is one sweep over the tile. */
-#include "denoise/field.h"
+#include "denoise/first/steps.h"
 #include "simd/vector.h"
 
 /* Rows hold the tile and two pixels on each side, in whole vectors. */
@@ -65,8 +65,9 @@ INLINE void weigh(const Field *field, RefitRect tile, Sweep *sweep)
         const float *variance =
             field->variance + planes_index(&field->noisy, tile.x + x - 1, tile.y - 1);
         for (int y = 0; y < tile.height + 2; y++, variance += field->noisy.stride) {
-            const Vec expected = vec_fma(
-                box_next(&pairs), vec_load(variance) * field->plan->variance, vec_all(1e-20f));
+            const Vec expected =
+                vec_fma(box_next(&pairs), vec_load(variance) * field->plan->first.variance,
+                        vec_all(1e-20f));
             const Vec excess = vec_clamp(box_next(&squares) / expected - GUIDE_ALIKE, 0, 100);
             vec_store(&sweep->weight[y][x], vec_exp2(excess * (-1 / GUIDE_FALL)));
         }
@@ -103,7 +104,7 @@ INLINE void regress(int channels, const Field *field, RefitRect tile, Sweep *swe
                 weigh(field, tile, sweep);
                 gather(channels, &noisy, tile, dy * noisy.stride + dx, sweep);
             }
-    const float share = 1 - field->plan->pass[0].mix;
+    const float share = 1 - field->plan->first.pass[0].mix;
     for (int y = 0; y < tile.height; y++)
         for (int x = 0; x < tile.width; x += LANES) {
             const ptrdiff_t at = planes_index(&noisy, tile.x + x, tile.y + y);

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "denoise/field.h"
+#include "denoise/first/steps.h"
 
 #define MOST_MEMBERS (LARGEST_WINDOW * LARGEST_WINDOW)
 
@@ -26,7 +26,7 @@ static double likeness(const Field *field, ptrdiff_t at, ptrdiff_t offset)
             const double d = (double)noisy->value[c][p] - noisy->value[c][p + offset];
             squares += d * d;
         }
-        expected += field->plan->variance * field->variance[at];
+        expected += field->plan->first.variance * field->variance[at];
     }
     return exp2(-fmax(squares / expected - GUIDE_ALIKE, 0) / GUIDE_FALL);
 }
@@ -49,7 +49,7 @@ static void guide_pixel(const Field *field, ptrdiff_t at)
         }
     for (int c = 0; c < field->plan->channels; c++)
         field->guide[c][at] =
-            (float)(noisy->value[c][at] + (1 - field->plan->pass[0].mix) * change[c] / total);
+            (float)(noisy->value[c][at] + (1 - field->plan->first.pass[0].mix) * change[c] / total);
 }
 
 void make_guide_reference(const Field *field, RefitRect tile)
@@ -76,12 +76,12 @@ static int find_members(const Field *field, const Pass *pass, ptrdiff_t centre, 
 {
     const ptrdiff_t corner = centre - pass->window / 2 * (field->noisy.stride + 1);
     const double variance =
-        field->plan->variance * field->variance[centre + field->noisy.stride + 1];
+        field->plan->first.variance * field->variance[centre + field->noisy.stride + 1];
     int usable = 0;
     for (int n = 0; n < pass->window * pass->window; n++) {
         const int dx = n % pass->window - pass->window / 2,
                   dy = n / pass->window - pass->window / 2;
-        Member member = {GROUP_NEARNESS * variance * (dx * dx + dy * dy),
+        Member member = {FIRST_NEARNESS * variance * (dx * dx + dy * dy),
                          corner + square_offset(field, n, pass->window)};
         for (int c = 0; c < field->plan->channels; c++)
             for (int i = 0; i < PATCH_AREA; i++) {
@@ -119,7 +119,7 @@ static void gather(const Field *field, const float *plane, const Member *members
 static void fit_channel(const Field *field, const Pass *pass, int c, double variance,
                         const Member *members, int count)
 {
-    const Channel *channel = &field->plan->channel[c];
+    const FirstChannel *channel = &field->plan->first.channel[c];
     double patches[MOST_MEMBERS][PATCH_AREA], matrix[PATCH_AREA][PATCH_AREA] = {0}, trace = 0;
     gather(field, field->guide[c], members, count, patches);
     for (int i = 0; i < PATCH_AREA; i++) {
@@ -133,7 +133,7 @@ static void fit_channel(const Field *field, const Pass *pass, int c, double vari
     for (int i = 0; i < PATCH_AREA; i++)
         for (int j = 0; j < PATCH_AREA; j++)
             matrix[i][j] = signal * matrix[i][j] + variance * channel->covariance[i][j] +
-                           (i == j) * GROUP_RIDGE * (signal * trace + noise_trace);
+                           (i == j) * FIRST_RIDGE * (signal * trace + noise_trace);
 
     gather(field, field->noisy.value[c], members, count, patches);
     /* The ridge makes the matrix positive definite, so this cannot fail. */

@@ -1,7 +1,7 @@
 /* Colour noise that is coarser than a group of patches can see. */
 #pragma once
 
-#include "denoise/field.h"
+#include "denoise/first/steps.h"
 
 /* The work is done on means of square cells, on a lattice fixed to the image's coordinates. */
 #define BLOTCH_CELL 4

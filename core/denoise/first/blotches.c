@@ -1,4 +1,4 @@
-#include "denoise/blotches.h"
+#include "denoise/first/blotches.h"
 
 #include <string.h>
 
@@ -75,7 +75,7 @@ static void smooth(const Grid *grid, int round, const Cell *from, Cell *to)
     float tolerance[REFIT_MAX_CHANNELS];
     for (int k = 0; k < plan->channels; k++) {
         /* Each round leaves less noise in a cell. Luma only marks edges, and is not smoothed. */
-        const float *by_scale = plan->channel[k].by_scale;
+        const float *by_scale = plan->first.channel[k].by_scale;
         const float reach =
             k ? 3.0f * by_scale[round ? 4 : 3] / BLOTCH_CELL * powf(0.7f, round) : 5.0f;
         tolerance[k] = 1 / (reach * reach + 1e-12f);

@@ -1,0 +1,50 @@
+#include "denoise/group.h"
+#include "simd/vector.h"
+
+static void mark_unusable(const Field *field, const ptrdiff_t *pixel, int count, int y, int end)
+{
+    FOR_VECTORS (&field->noisy, y, end) {
+        VecInt missing = {0};
+        for (int i = 0; i < count; i++)
+            missing |= vec_load(field->noisy.confidence + at + pixel[i]) == 0;
+        vec_store(field->unusable + at, vec_select(missing, vec_all(INFINITY), vec_all(0)));
+    }
+}
+
+static void begin(const Grouping *grouping, int y, int end)
+{
+    const Field *field = grouping->field;
+    for (int c = 0; c < grouping->channels; c++) {
+        const GroupComponent component = grouping->pass->component[plan_component(c)];
+        FOR_VECTORS (&field->noisy, y, end) {
+            const Vec estimate = vec_load(field->guide[c] + at);
+            const Vec noise = (vec_load(field->noisy.value[c] + at) - estimate) * component.keep;
+            vec_store(field->noisy.value[c] + at, estimate + noise);
+            vec_store(field->guide[c] + at, estimate + noise * component.mix);
+            vec_store(field->found.value[c] + at, vec_all(0));
+        }
+    }
+}
+
+static void resolve(const Grouping *grouping, int y, int end)
+{
+    const Field *field = grouping->field;
+    const int area = group_area(grouping->pass->shape);
+    FOR_VECTORS (&field->noisy, y, end) {
+        Vec sum[4] = {0};
+        for (int i = 0; i < area; i += 4) {
+            UNROLL
+            for (int j = 0; j < 4; j++)
+                sum[j] += vec_load(field->found.confidence + at - grouping->pixel[i + j]);
+        }
+        const Vec votes = (sum[0] + sum[1]) + (sum[2] + sum[3]);
+        for (int c = 0; c < grouping->channels; c++) {
+            const Vec estimate =
+                vec_load(field->noisy.value[c] + at) - vec_load(field->found.value[c] + at) / votes;
+            vec_store(field->guide[c] + at,
+                      vec_select(votes > 0, estimate, vec_load(field->guide[c] + at)));
+        }
+    }
+}
+
+const GroupRowKernels KERNEL(group_row_kernels) = {mark_unusable, begin, resolve};
