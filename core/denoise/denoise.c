@@ -33,38 +33,88 @@ typedef struct {
     Plan plan;
     float *field;    /* memory for smooth_block */
     float *repaired; /* for the pixels that it reads, if both steps run */
+    float *smoothed; /* for its result, if that is held to what a JPEG said */
 } Denoiser;
 
-/* Blotches are found in the input as it is, unless its impulses are many: a few hardly move the
+static int constraint_margin(const Plan *plan)
+{
+    return plan->jpeg ? jpeg_margin(&plan->constraint.trace) : 0;
+}
+
+/* The first release finds blotches in the input as it is, unless its impulses are many: a few hardly move the
  * means of cells, and the margins of the two steps need not add up then. */
 static int repaired_margin(const Denoiser *denoiser)
 {
-    return denoiser->repair.dense ? smooth_margin(&denoiser->plan)
-                                  : smooth_patch_margin(&denoiser->plan);
+    const Plan *plan = &denoiser->plan;
+    return constraint_margin(plan) + (denoiser->repair.dense ? smooth_margin(plan) : smooth_patch_margin(plan));
 }
 
 /* A measurement that calls for every step. */
-static RefitNoise worst_noise(void)
+static RefitNoise worst_noise(int version)
 {
     RefitNoise noise;
     refit_noise_init(&noise, sizeof noise);
     noise_set_white(&noise, 1);
     noise.impulses = 1;
+    noise.version = version;
+    noise.jpeg.chroma_width = noise.jpeg.chroma_height = 2;
+    for (int i = 0; i < 2 * 8 * 8; i++)
+        noise.jpeg.step[i / 64][i / 8 % 8][i % 8] = 1;
     return noise;
+}
+
+static int margin_for(const RefitDenoiseOptions *options, const RefitNoise *noise)
+{
+    Denoiser denoiser = {.repair = repair_plan(options, noise, REFIT_MAX_CHANNELS)};
+    plan_denoise(&denoiser.plan, options, noise, REFIT_MAX_CHANNELS);
+    return int_max(smooth_margin(&denoiser.plan),
+                   repaired_margin(&denoiser) + repair_margin(&denoiser.repair));
 }
 
 int refit_denoise_margin(const RefitDenoiseOptions *options, const RefitNoise *noise)
 {
     Job job;
     RefitDenoiseOptions ours;
-    RefitNoise measured = worst_noise();
-    if (job_begin(&job, NULL) != REFIT_OK || import_options(&job, &ours, options) != REFIT_OK ||
-        (noise && noise_import(&job, &measured, noise) != REFIT_OK))
+    RefitNoise measured;
+    if (job_begin(&job, NULL) != REFIT_OK || import_options(&job, &ours, options) != REFIT_OK)
         return -1;
-    Denoiser denoiser = {.repair = repair_plan(&ours, &measured, REFIT_MAX_CHANNELS)};
-    plan_denoise(&denoiser.plan, &ours, &measured, REFIT_MAX_CHANNELS);
-    return int_max(smooth_margin(&denoiser.plan),
-                   repaired_margin(&denoiser) + repair_margin(&denoiser.repair));
+    if (noise)
+        return noise_import(&job, &measured, noise) == REFIT_OK ? margin_for(&ours, &measured) : -1;
+    int margin = 0;
+    for (int version = 1; version <= NOISE_VERSION; version++) {
+        measured = worst_noise(version);
+        margin = int_max(margin, margin_for(&ours, &measured));
+    }
+    return margin;
+}
+
+/* Holding a result to a JPEG may push it a little past black or white. */
+static void keep_bounded(const RefitBuffer *input, const RefitBuffer *output)
+{
+    const RefitRect rect = output->rect;
+    for (int y = rect.y; y < rect.y + rect.height; y++) {
+        const float *before = buffer_at(input, rect.x, y);
+        float *after = buffer_at(output, rect.x, y);
+        for (int i = 0; i < rect.width * buffer_depth(output); i++) {
+            const float inside = after[i] < 0 ? 0 : after[i] > 1 ? 1 : after[i];
+            after[i] = (before[i] >= 0) & (before[i] <= 1) ? inside : after[i];
+        }
+    }
+}
+
+static RefitStatus smooth_jpeg(Job *job, const Denoiser *denoiser, const Smoothing *smoothing,
+                               const RefitBuffer *output, double from, double to)
+{
+    const Plan *plan = &denoiser->plan;
+    const RefitRect rect = rect_intersect(rect_grow(output->rect, constraint_margin(plan)), smoothing->input->rect);
+    const RefitBuffer smoothed = {denoiser->smoothed, 0, rect, output->channels, output->alpha};
+    const RefitBuffer decoded = buffer_crop(smoothing->input, rect);
+    TRY(smooth_block(job, smoothing, &smoothed, from, to));
+    job_stage(job, to, to);
+    TRY(jpeg_constrain(job, &plan->constraint, &decoded, &smoothed, output));
+    if (plan->noise.bounded)
+        keep_bounded(&decoded, output);
+    return REFIT_OK;
 }
 
 static RefitStatus denoise_block(Job *job, const Denoiser *denoiser, const RefitBuffer *input,
@@ -84,7 +134,7 @@ static RefitStatus denoise_block(Job *job, const Denoiser *denoiser, const Refit
     if (plan->channels) {
         const Smoothing smoothing = {plan, &repaired, denoiser->repair.dense ? &repaired : input,
                                      denoiser->field};
-        return smooth_block(job, &smoothing, output, middle, to);
+        return plan->jpeg ? smooth_jpeg(job, denoiser, &smoothing, output, middle, to) : smooth_block(job, &smoothing, output, middle, to);
     }
     if (repaired.pixels != output->pixels)
         buffer_copy(&repaired, output);
@@ -104,13 +154,15 @@ static RefitStatus denoise_blocks(Job *job, Denoiser *denoiser, const RefitBuffe
     const RefitRect all = output->rect;
     const int width = block_side(all.width), height = block_side(all.height);
     if (denoiser->plan.channels) {
-        const size_t floats = smooth_floats(&denoiser->plan, width, height, input->channels);
-        const RefitRect read =
-            rect_grow((RefitRect){0, 0, width, height}, repaired_margin(denoiser));
-        denoiser->field = memory_new(floats + rect_area(read) * buffer_depth(input), sizeof(float));
+        const Plan *plan = &denoiser->plan;
+        const RefitRect block = {0, 0, width, height}, smoothed = rect_grow(block, constraint_margin(plan));
+        const size_t floats = smooth_floats(plan, smoothed.width, smoothed.height, input->channels);
+        const size_t read = rect_area(rect_grow(block, repaired_margin(denoiser))) * buffer_depth(input);
+        denoiser->field = memory_new(floats + read + plan->jpeg * rect_area(smoothed) * buffer_depth(input), sizeof(float));
         if (!denoiser->field)
             return job_out_of_memory(job);
         denoiser->repaired = denoiser->field + floats;
+        denoiser->smoothed = denoiser->repaired + read;
     }
     const double per_pixel = (1 - done) / (double)rect_area(all);
     for (int y = all.y; y < all.y + all.height; y += height)

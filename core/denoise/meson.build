@@ -4,6 +4,7 @@ core_sources += files(
   'group-reference.c',
   'pilot-reference.c',
   'plan.c',
+  'power.c',
   'pyramid.c',
   'recipe.c',
   'repair.c',

@@ -10,47 +10,15 @@
  * least this share of the largest. */
 #define LEAST_UNIT 0.8
 
-static void plan_spectrum(Plan *plan, Component component, double gain)
+/* Up to 1, strength leaves an even share of the grain. Beyond, it takes more for noise. Sets the
+ * factors that turn noise into what the steps take for it, and returns whether there is any. */
+static bool plan_channels(Plan *plan, int channels, const double strength[2], const double sigma[2], double gain[2])
 {
-    SpectrumPower power;
-    for (int v = 0; v < SPECTRUM_STEPS; v++)
-        for (int u = 0; u <= v; u++) {
-            const double frequency = hypot(spectrum_frequency(u), spectrum_frequency(v));
-            power.at[v][u] = power.at[u][v] =
-                gain * gain * noise_power(&plan->noise, component, frequency) + LEAST_VARIANCE;
-        }
-    spectrum_by_size(&power, plan->spectrum[component]);
-}
-
-static double sigma_of(const RefitNoise *noise, Component component)
-{
-    double covariance[NOISE_LAGS][NOISE_LAGS];
-    noise_covariance(noise, component, covariance);
-    return sqrt(covariance[0][0]);
-}
-
-void plan_denoise(Plan *plan, const RefitDenoiseOptions *options, const RefitNoise *noise,
-                  int channels)
-{
-    *plan =
-        (Plan){.noise = *noise,
-               .as_first_release = noise->version == 1 && options->effort == REFIT_EFFORT_NORMAL,
-               .recipe = recipe_for(options->effort)};
-    if (options->noise > 0)
-        noise_set_white(&plan->noise, (float)options->noise);
-    noise = &plan->noise;
-
-    /* Up to 1, strength leaves an even share of the grain. Beyond, it takes more for noise. */
-    const double strength[2] = {options->strength, options->strength * options->chroma};
-    const double sigma[2] = {sigma_of(noise, LUMA), sigma_of(noise, CHROMA)};
-    channels = noise->grey ? 1 : int_min(channels, REFIT_MAX_CHANNELS);
     const double largest = channels > 1 ? fmax(sigma[LUMA], sigma[CHROMA]) : sigma[LUMA];
-    if (options->strength == 0 || largest < 1e-15)
-        return;
-
+    if (strength[LUMA] == 0 || largest < 1e-15)
+        return false;
     plan->channels = channels;
     const Opponent opponent = opponent_for(channels);
-    double gain[2] = {0};
     for (int k = 0; k < channels; k++) {
         Channel *channel = &plan->channel[k];
         const Component component = plan_component(k);
@@ -62,12 +30,56 @@ void plan_denoise(Plan *plan, const RefitDenoiseOptions *options, const RefitNoi
         }
         channel->share = (float)fmin(strength[component], 1);
     }
-    plan->declip = noise->bounded ? noise->clipping * plan->channel[0].share : 0;
-    if (plan->as_first_release) {
-        first_plan(&plan->first, noise, channels, gain);
-        plan->first.blotches = channels > 1 && options->chroma > 0;
-        return;
+    plan->declip = plan->noise.bounded ? plan->noise.clipping * plan->channel[0].share : 0;
+    return true;
+}
+
+static void plan_as_first_release(Plan *plan, int channels, const double strength[2])
+{
+    double sigma[2], gain[2] = {0};
+    for (Component component = LUMA; component <= CHROMA; component++) {
+        double covariance[NOISE_LAGS][NOISE_LAGS];
+        noise_covariance(&plan->noise, component, covariance);
+        sigma[component] = sqrt(covariance[0][0]);
     }
-    for (int k = 0; k < int_min(channels, 2); k++)
-        plan_spectrum(plan, plan_component(k), gain[k]);
+    if (!plan_channels(plan, channels, strength, sigma, gain))
+        return;
+    first_plan(&plan->first, &plan->noise, channels, gain);
+    plan->first.blotches = channels > 1 && strength[CHROMA] > 0;
+}
+
+static void plan_spectra(Plan *plan, int channels, const double strength[2], bool jpeg)
+{
+    const PowerSources sources = {&plan->noise, jpeg};
+    SpectrumPower power[2];
+    plan->steady = (float)power_of(&sources, LUMA, &power[LUMA]);
+    power_of(&sources, CHROMA, &power[CHROMA]);
+    const double sigma[2] = {sqrt(power_mean(&power[LUMA])), sqrt(power_mean(&power[CHROMA]))};
+    double gain[2] = {0};
+    if (!plan_channels(plan, channels, strength, sigma, gain))
+        return;
+    for (Component component = LUMA; component <= plan_component(channels - 1); component++) {
+        for (int v = 0; v < SPECTRUM_STEPS; v++)
+            for (double *at = power[component].at[v]; at < power[component].at[v] + SPECTRUM_STEPS; at++)
+                *at = *at * gain[component] * gain[component] + LEAST_VARIANCE;
+        spectrum_by_size(&power[component], plan->spectrum[component]);
+    }
+    plan->jpeg = jpeg;
+    plan->constraint = power_constraint(&plan->noise, (double[]){fmax(strength[LUMA], 1), fmax(strength[CHROMA], 1)});
+}
+
+void plan_denoise(Plan *plan, const RefitDenoiseOptions *options, const RefitNoise *noise,
+                  int channels)
+{
+    *plan = (Plan){.noise = *noise,
+                   .as_first_release = noise->version == 1 && options->effort == REFIT_EFFORT_NORMAL,
+                   .recipe = recipe_for(options->effort)};
+    if (options->noise > 0)
+        noise_set_white(&plan->noise, (float)options->noise);
+    const double strength[2] = {options->strength, options->strength * options->chroma};
+    channels = noise->grey ? 1 : int_min(channels, REFIT_MAX_CHANNELS);
+    if (plan->as_first_release)
+        plan_as_first_release(plan, channels, strength);
+    else
+        plan_spectra(plan, channels, strength, options->jpeg == REFIT_JPEG_AUTO && jpeg_is_traced(&noise->jpeg));
 }

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "denoise/first/plan.h"
-#include "denoise/spectrum.h"
+#include "denoise/power.h"
 
 static inline int floor_divide(int n, int divisor)
 {
@@ -26,6 +26,9 @@ typedef struct {
     FirstPlan first;
     Recipe recipe;
     Spectrum spectrum[2][RECIPE_SIZES];
+    float steady; /* share of the variance that does not follow brightness and place */
+    bool jpeg;    /* the result is held to `constraint` */
+    JpegConstraint constraint;
 } Plan;
 
 static inline Component plan_component(int channel)

@@ -63,9 +63,10 @@ void pyramid_compare(Worker *worker, const void *context, RefitRect band)
         const float *covered = step->coarse->covered + at;
         for (int c = 0; c < fine->plan->channels; c++) {
             float *means = coarse->found.value[c] + at, *estimate = coarse->guide[c] + at;
+            const float share = fine->plan->recipe.coarse_share[plan_component(c)];
             average(&fine->noisy, fine->guide[c], band.x, y, band.width, 1, means);
             for (int x = 0; x < band.width; x++)
-                estimate[x] = covered[x] * (estimate[x] / 2 - means[x]);
+                estimate[x] = share * covered[x] * (estimate[x] / 2 - means[x]);
         }
     }
 }

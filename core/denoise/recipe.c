@@ -148,6 +148,7 @@ Recipe recipe_for(RefitEffort effort)
                                   .threshold = 2.0f,
                                   .follow = 0.639f}},
         .chroma_likeness = 1.3f,
+        .coarse_share = {1, 1},
         .blur = {[LUMA] = LUMA_BLUR, [CHROMA] = CHROMA_BLUR},
     };
     (effort == REFIT_EFFORT_BEST ? add_best : add_normal)(&recipe);

@@ -63,6 +63,7 @@ typedef struct {
     /* Each size takes its low frequencies from the next smaller. What that adds is blurred first,
      * with this weight on each neighbour, so that its own artefacts stay behind. */
     float blur[2];
+    float coarse_share[2]; /* of what it adds, that is taken */
     int passes[RECIPE_SIZES];
     GroupPass pass[RECIPE_SIZES][RECIPE_MOST_PASSES];
 } Recipe;

@@ -84,8 +84,23 @@ static void load_band(Worker *worker, const void *context, RefitRect band)
 static void weigh_band(Worker *worker, const void *context, RefitRect band)
 {
     const Pyramid *pyramid = context;
-    (void)worker;
-    pyramid->rows->weigh(&pyramid->stage[0].field, band.y, band.y + band.height);
+    const Field *field = &pyramid->stage[0].field;
+    const RefitNoise *noise = &field->plan->noise;
+    NoisePlace *across = worker_scratch(worker, band.width, sizeof *across);
+    if (!across)
+        return;
+    for (int x = 0; x < band.width; x++)
+        across[x] = noise_place(noise->area.x, noise->area.width, band.x + x);
+    pyramid->rows->weigh(field, band.y, band.y + band.height);
+    const float steady = field->plan->steady;
+    for (int y = band.y; y < band.y + band.height; y++) {
+        const NoiseRow row = noise_row(noise, y);
+        float *variance = field->variance + planes_index(&field->noisy, band.x, y);
+        for (int x = 0; x < band.width; x++) {
+            const float factor = noise_row_factor(&row, across[x]);
+            variance[x] = steady + (1 - steady) * variance[x] * factor * factor;
+        }
+    }
 }
 
 static void store_band(Worker *worker, const void *context, RefitRect band)

@@ -46,12 +46,12 @@ static const Entry entries[] = {
     {"grey", AT(grey), STORED_BOOL, 1, 0, 1},
     {"bounded", AT(bounded), STORED_BOOL, 1, 0, 1},
     {"version", AT(version), STORED_INT64, 1, 1, NOISE_VERSION},
-    {"by-place", AT(by_place), STORED_FLOAT, NOISE_CELLS, 0.001, 1000},
+    {"by-place", AT(by_place), STORED_FLOAT, NOISE_ALL_PLACES, 0.001, 1000},
     {"corner", AT(area.x), STORED_INT, 2, -REFIT_MAX_COORDINATE, REFIT_MAX_COORDINATE},
     {"extent", AT(area.width), STORED_INT, 2, 0, 2 * REFIT_MAX_COORDINATE},
     {"jpeg-corner", AT(jpeg.x), STORED_INT, 2, 0, 15},
     {"jpeg-chroma", AT(jpeg.chroma_width), STORED_INT, 2, 1, 2},
-    {"jpeg-steps", AT(jpeg.step), STORED_FLOAT, 2 * 8 * 8, 0, 32767},
+    {"jpeg-steps", AT(jpeg.step), STORED_FLOAT, 2 * 8 * 8, 0, 1024},
     {"dithered", AT(dithered), STORED_BOOL, 1, 0, 1},
 };
 
@@ -104,6 +104,17 @@ static RefitStatus entry_check(Job *job, const Entry *entry, float value)
     return options_check(job, name, value, entry->low, entry->high);
 }
 
+static RefitStatus check_steps(Job *job, const RefitJpegTrace *trace)
+{
+    const bool traced = trace->step[LUMA][0][0] != 0;
+    for (int i = 0; i < 2 * 8 * 8; i++) {
+        const float step = trace->step[i / 64][i / 8 % 8][i % 8];
+        if (traced ? step < 1 : step != 0)
+            return job_fail(job, REFIT_ERROR_ARGUMENT, "the measured noise's jpeg-steps must all be 0, or all be at least 1");
+    }
+    return REFIT_OK;
+}
+
 RefitStatus noise_import(Job *job, RefitNoise *ours, const RefitNoise *theirs)
 {
     refit_noise_init(ours, sizeof *ours);
@@ -113,7 +124,7 @@ RefitStatus noise_import(Job *job, RefitNoise *ours, const RefitNoise *theirs)
     for (const Entry *entry = entries; entry < entries_end(NOISE_VERSION); entry++)
         for (int i = 0; i < entry->count; i++)
             TRY(entry_check(job, entry, entry_get(ours, entry, i)));
-    return REFIT_OK;
+    return check_steps(job, &ours->jpeg);
 }
 
 /* The fewest digits that read back as `value`. Returns their end. */
@@ -186,6 +197,7 @@ RefitStatus refit_noise_from_text(RefitNoise *noise, const char *text, RefitRun 
                             entry->name);
         TRY(read_entry(&job, entry, found + length - 1, &ours));
     }
+    TRY(check_steps(&job, &ours.jpeg));
     noise_export(noise, &ours);
     return REFIT_OK;
 }

@@ -1,8 +1,10 @@
 /* The steps of a measurement: read samples, take impulses out, and fit the noise of the rest. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/buffer.h"
 #include "base/memory.h"
+#include "jpeg/jpeg.h"
 #include "noise/impulses.h"
 #include "noise/profile.h"
 #include "noise/survey.h"
@@ -10,12 +12,16 @@
 #define PIECE_SIDE 128
 #define PIECES 64
 
+/* Cells overlap where fewer samples than this would give too few of them. */
+#define SAMPLES_FOR_APART 600000
+#define SAMPLES_FOR_HALF_OVERLAP 40000
+
 typedef struct {
     const Samples *samples;
-    BlockSettings blocks;
+    NoiseCellSettings settings;
     ImpulseSettings impulses;
     /* For each piece. */
-    Blocks (*lists)[BLOCK_DEPTHS];
+    NoiseCells *cells;
     size_t *found;
 } Study;
 
@@ -30,40 +36,31 @@ static void study_piece(Worker *worker, const void *context, size_t index)
         for (size_t i = 0; i < rect_area(piece->rect); i++)
             study->found[index] += repaired[i];
     }
-    blocks_collect(worker, &study->blocks, piece, repaired, study->lists[index]);
+    noise_cells_collect(&study->settings, piece, repaired, &study->cells[index]);
 }
 
-/* Gives each piece room for its blocks, depth after depth, and returns the room in all. */
-static size_t place_lists(const Study *study, Block *memory)
+/* Gives each piece room for its cells, and returns the room in all. */
+static size_t place_cells(const Study *study, NoiseCell *memory)
 {
     size_t used = 0;
-    for (int depth = 0; depth < BLOCK_DEPTHS; depth++)
-        for (int i = 0; i < study->samples->count; i++) {
-            study->lists[i][depth] = (Blocks){memory ? memory + used : NULL, 0};
-            used += blocks_most(&study->blocks, study->samples->piece[i].rect, depth);
-        }
+    for (int i = 0; i < study->samples->count; i++) {
+        study->cells[i] = (NoiseCells){.cell = memory ? memory + used : NULL};
+        used += noise_cells_most(&study->settings, study->samples->piece[i].rect);
+    }
     return used;
 }
 
-/* Moves the blocks of all pieces, but for the drawn ones, to the lists of the first. Returns
- * whether so many are drawn that the image is a drawing, and no noisy picture with a frame or a
- * caption. */
-static bool join_lists(const Study *study)
+/* Moves what all pieces have given to the first. */
+static void join_pieces(const Study *study)
 {
-    size_t drawn = 0;
-    for (int depth = 0; depth < BLOCK_DEPTHS; depth++) {
-        Blocks all = {study->lists[0][depth].block, 0};
-        for (int i = 0; i < study->samples->count; i++) {
-            const Blocks part = study->lists[i][depth];
-            for (const Block *block = part.block; block < part.block + part.count; block++) {
-                drawn += depth == 0 && block->drawn;
-                if (!block->drawn)
-                    all.block[all.count++] = *block;
-            }
-        }
-        study->lists[0][depth] = all;
+    NoiseCells *all = study->cells;
+    for (int i = 1; i < study->samples->count; i++) {
+        const NoiseCells *part = &study->cells[i];
+        memmove(all->cell + all->count, part->cell, part->count * sizeof *part->cell);
+        all->count += part->count;
+        all->drawn += part->drawn;
+        study->found[0] += study->found[i];
     }
-    return 2 * drawn > study->lists[0][0].count;
 }
 
 static RefitStatus measure_samples(Job *job, const Samples *samples, RefitNoise *noise)
@@ -72,28 +69,27 @@ static RefitStatus measure_samples(Job *job, const Samples *samples, RefitNoise 
     TRY(survey(job, samples, noise, &count));
     if (count == 0)
         return REFIT_OK;
+    TRY(jpeg_trace_find(job, samples, noise, &noise->jpeg));
     const int channels = noise->grey ? 1 : samples->piece[0].channels;
-    Blocks lists[PIECES][BLOCK_DEPTHS];
+    NoiseCells cells[PIECES] = {0};
     size_t found[PIECES] = {0};
-    /* In a small image, blocks overlap to be many enough. */
-    const int step = count > 150000 ? BLOCK_SIDE : count > 20000 ? 4 : 2;
+    const int step = NOISE_CELL_SIDE >> (count < SAMPLES_FOR_APART) >> (count < SAMPLES_FOR_HALF_OVERLAP);
     const Study study = {samples,
-                         {channels, noise->bounded, noise_range(noise), step},
+                         {channels, noise->bounded, noise->dithered, noise_range(noise), step},
                          /* About half of all impulses pass as spikes. */
                          impulse_settings(noise, channels, 2 * noise->impulses),
-                         lists,
+                         cells,
                          found};
-    Block *memory = memory_new(place_lists(&study, NULL), sizeof(Block));
+    NoiseCell *memory = memory_new(place_cells(&study, NULL), sizeof(NoiseCell));
     if (!memory)
         return job_out_of_memory(job);
-    place_lists(&study, memory);
+    place_cells(&study, memory);
 
     RefitStatus status = workers_run(job, samples->count, study_piece, &study);
-    if (status == REFIT_OK && !join_lists(&study))
-        status = profile_fit(job, &study.blocks, lists[0], noise);
+    join_pieces(&study);
+    if (status == REFIT_OK)
+        status = profile_fit(job, &study.settings, cells, noise);
     free(memory);
-    for (int i = 1; i < samples->count; i++)
-        found[0] += found[i];
     noise->impulses = fmaxf(noise->impulses, (float)found[0] / (float)count);
     return status;
 }
@@ -103,8 +99,10 @@ RefitStatus noise_measure(Job *job, const RefitSource *image, RefitNoise *noise)
     refit_noise_init(noise, sizeof *noise);
     Samples samples;
     RefitStatus status = samples_read(job, image, PIECE_SIDE, PIECES, &samples);
-    if (status == REFIT_OK)
+    if (status == REFIT_OK) {
+        noise->area = image->rect;
         status = measure_samples(job, &samples, noise);
+    }
     free(samples.memory);
     return status;
 }

@@ -1,12 +1,14 @@
 core_sources += files(
-  'blocks.c',
+  'cells.c',
   'fields.c',
   'measure.c',
   'noise.c',
+  'piles.c',
   'profile.c',
   'samples.c',
   'spikes.c',
   'survey.c',
+  'trend.c',
 )
 kernel_sources += files('impulses-kernel.c')
 core_sources += files(

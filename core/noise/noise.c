@@ -31,7 +31,7 @@ void noise_set_white(RefitNoise *noise, float sigma)
     }
     for (int level = 0; level < REFIT_NOISE_LEVELS; level++)
         noise->by_brightness[level] = 1;
-    for (int cell = 0; cell < NOISE_CELLS; cell++)
+    for (int cell = 0; cell < NOISE_ALL_PLACES; cell++)
         noise->by_place[cell / REFIT_NOISE_PLACES][cell % REFIT_NOISE_PLACES] = 1;
 }
 
@@ -43,6 +43,30 @@ float noise_factor(const RefitNoise *noise, float brightness)
     const int below = int_min((int)place, REFIT_NOISE_LEVELS - 2);
     const float *factor = noise->by_brightness + below;
     return factor[0] + (place - below) * (factor[1] - factor[0]);
+}
+
+NoisePlace noise_place(int start, int length, int position)
+{
+    const float place = ((float)(position - start) + 0.5f) / (float)int_max(length, 1) * REFIT_NOISE_PLACES - 0.5f;
+    const float inside = place < 0 ? 0 : place > REFIT_NOISE_PLACES - 1 ? REFIT_NOISE_PLACES - 1 : place;
+    const int before = int_min((int)inside, REFIT_NOISE_PLACES - 2);
+    return (NoisePlace){before, inside - (float)before};
+}
+
+NoiseRow noise_row(const RefitNoise *noise, int y)
+{
+    const NoisePlace down = noise_place(noise->area.y, noise->area.height, y);
+    const float *above = noise->by_place[down.before], *below = noise->by_place[down.before + 1];
+    NoiseRow row;
+    for (int i = 0; i < REFIT_NOISE_PLACES; i++)
+        row.factor[i] = above[i] + down.way * (below[i] - above[i]);
+    return row;
+}
+
+float noise_factor_at(const RefitNoise *noise, int x, int y)
+{
+    const NoiseRow row = noise_row(noise, y);
+    return noise_row_factor(&row, noise_place(noise->area.x, noise->area.width, x));
 }
 
 float noise_range(const RefitNoise *noise)

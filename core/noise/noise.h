@@ -4,7 +4,7 @@
 #include "base/job.h"
 
 #define NOISE_VERSION 2
-#define NOISE_CELLS (REFIT_NOISE_PLACES * REFIT_NOISE_PLACES)
+#define NOISE_ALL_PLACES (REFIT_NOISE_PLACES * REFIT_NOISE_PLACES)
 
 typedef enum {
     LUMA,
@@ -28,6 +28,30 @@ void noise_set_white(RefitNoise *noise, float sigma);
 
 /* The factor on the noise at this brightness. */
 float noise_factor(const RefitNoise *noise, float brightness);
+
+/* Where a pixel lies between the places of by_place, along one side of the area. */
+typedef struct {
+    int before;
+    float way; /* to the next, 0 to 1 */
+} NoisePlace;
+
+NoisePlace noise_place(int start, int length, int position);
+
+/* The factors of by_place along one row of pixels. */
+typedef struct {
+    float factor[REFIT_NOISE_PLACES];
+} NoiseRow;
+
+NoiseRow noise_row(const RefitNoise *noise, int y);
+
+static inline float noise_row_factor(const NoiseRow *row, NoisePlace across)
+{
+    const float *factor = row->factor + across.before;
+    return factor[0] + across.way * (factor[1] - factor[0]);
+}
+
+/* The further factor at this pixel. */
+float noise_factor_at(const RefitNoise *noise, int x, int y);
 
 /* The span of values against which an impulse is large or small; above 0. */
 float noise_range(const RefitNoise *noise);

@@ -1,231 +1,278 @@
-/* The noise in a band is read from the blocks that are flattest in their other bands. The bands
- * of noise are independent, so that choice avoids texture without favouring weak noise. */
+/* The noise's variance in a cell is taken as
+ *
+ *   by_scale(scale)^2 * by_brightness(brightness)^2 * by_place(x, y)^2.
+ *
+ * Each factor is read from piles (piles.h) of cells that are alike in it, with the other factor
+ * divided out, in turns. Measuring in the flattest blocks by bins of brightness and by scale goes
+ * back to Ponomarenko and others (2007) and to Colom and Buades' Noise Clinic (2015). */
 #include "noise/profile.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <stdio.h>
+#include <string.h>
 
 #include "base/memory.h"
+#include "base/rect.h"
+#include "noise/trend.h"
 
-#define LEVELS REFIT_NOISE_LEVELS
-#define FEWEST_BLOCKS 12
+#define SCALES NOISE_CELL_SCALES
+/* Two for each step between the factors by brightness. */
+#define BINS (2 * (REFIT_NOISE_LEVELS - 1))
+#define MOST_GROUPS NOISE_ALL_PLACES
+/* Fewer cells to a place tell nothing of it. */
+#define CELLS_FOR_A_PLACE 12
 
-/* Blocks to read a band from. */
+/* A cell is calm if it has less than this share of the variance that trusted piles with
+ * CALM_EVIDENCE of all cells exceed. */
+#define CALM_SHARE 0.16f
+#define CALM_EVIDENCE 0.06f
+/* A group keeps its calm cells unless the others make a pile that is trusted so far. */
+#define CALM_REPLACED_AT 0.2f
+/* The lowest pile of all counts this much in the spectrum, even if it is not trusted. */
+#define FLOOR_WEIGHT 0.3f
+/* A picture with more drawn cells than this, for each other one, is a drawing. Only trusted piles
+ * show noise in it. */
+#define DRAWING_SHARE 0.5f
+/* The rise in power to the scale that cells cannot see, as a power of the rise before it. */
+#define LUMA_LAST_RISE 0.45f
+#define CHROMA_LAST_RISE 0.5f
+/* Factors stay within this of 1, and of its inverse. */
+#define LARGEST_FACTOR 20
+
+typedef enum {
+    BY_NOTHING,
+    BY_BRIGHTNESS,
+    BY_PLACE,
+} Sorting;
+
 typedef struct {
-    float *busy;   /* the energy outside the band */
-    float *energy; /* inside it */
-    float *spare;
-    size_t count;
-} Poll;
+    const NoiseCells *cells;
+    RefitNoise *noise;
+    PileEntry *entries;
+    PileSettings settings;
+    float calm;  /* the level of a cell's own energy, below which it is calm */
+    int places; /* along each side */
+    Pile pile[MOST_GROUPS];
+} Profile;
 
-static void poll_add(Poll *poll, float busy, float energy)
+static int group_of(const Profile *profile, Sorting sorting, const NoiseCell *cell)
 {
-    poll->busy[poll->count] = busy;
-    poll->energy[poll->count++] = energy;
+    const RefitNoise *noise = profile->noise;
+    if (sorting == BY_BRIGHTNESS) {
+        const float place = (cell->brightness - noise->darkest) / fmaxf(noise->brightest - noise->darkest, 1e-30f);
+        return (int)fminf(fmaxf(place * BINS, 0), BINS - 1);
+    }
+    const int64_t places = sorting == BY_PLACE ? profile->places : 1;
+    return (int)((cell->y - noise->area.y) * places / noise->area.height * places +
+                 (cell->x - noise->area.x) * places / noise->area.width);
 }
 
-/* The median of the mean of `terms` squares of unit normals, by Wilson and Hilferty's cube. */
-static float chi_square_median(int terms)
+static int by_group_and_level(const void *a, const void *b)
 {
-    const float root = 1 - 2 / (9 * (float)terms);
-    return root * root * root;
+    const PileEntry *first = a, *second = b;
+    if (first->group != second->group)
+        return first->group - second->group;
+    if (first->level != second->level)
+        return first->level < second->level ? -1 : 1;
+    return (first->cell > second->cell) - (first->cell < second->cell);
 }
 
-/* The variance that the flattest share of the blocks have. */
-static float poll_flattest(const Poll *poll, double share, int terms)
+/* Reads the pile of each group, from the cells that are calm or from the others. The factor that
+ * `sorting` does not look for is divided out. */
+static void read_piles(Profile *profile, Sorting sorting, bool with_calm, Pile *piles)
 {
-    for (size_t i = 0; i < poll->count; i++)
-        poll->spare[i] = poll->busy[i];
-    share = fmin(1, fmax(share, 24.0 / (double)poll->count));
-    const float limit = quantile(poll->spare, poll->count, share);
+    const RefitNoise *noise = profile->noise;
     size_t count = 0;
-    for (size_t i = 0; i < poll->count; i++)
-        if (poll->busy[i] <= limit)
-            poll->spare[count++] = poll->energy[i];
-    return quantile(poll->spare, count, 0.5) / chi_square_median(terms);
+    for (size_t i = 0; i < profile->cells->count; i++) {
+        const NoiseCell *cell = &profile->cells->cell[i];
+        const float total = noise_energy_total(&cell->energy, profile->settings.channels);
+        const float known = (sorting == BY_PLACE ? 1 : noise_factor_at(noise, cell->x, cell->y)) *
+                            (sorting == BY_BRIGHTNESS ? 1 : noise_factor(noise, cell->brightness));
+        if (with_calm || total >= profile->calm)
+            profile->entries[count++] = (PileEntry){cell, 1 / (known * known), logf(total / (known * known)), group_of(profile, sorting, cell)};
+    }
+    qsort(profile->entries, count, sizeof *profile->entries, by_group_and_level);
+    memset(piles, 0, MOST_GROUPS * sizeof *piles);
+    for (size_t first = 0, end = 0; first < count; first = end) {
+        const int group = profile->entries[first].group;
+        while (end < count && profile->entries[end].group == group)
+            end++;
+        piles[group] = pile_read(profile->entries + first, end - first, &profile->settings);
+    }
 }
 
-static float energy_outside(const Block *block, Component component, Band band)
+/* The highest variance that trusted piles with so many cells in all reach; 0 if there is none. */
+static float highest_shown(const Pile *piles, float wanted)
 {
-    float sum = 0;
-    for (Band other = 0; other < BANDS; other++)
-        sum += (other == band ? 0 : block->energy[component][other] * (float)band_size[other]);
+    float highest = 0;
+    for (const Pile *pile = piles; pile < piles + MOST_GROUPS; pile++) {
+        float evidence = 0;
+        for (const Pile *other = piles; other < piles + MOST_GROUPS; other++)
+            evidence += other->variance >= pile->variance ? other->trust * other->trust * other->count : 0;
+        highest = evidence >= wanted ? fmaxf(highest, pile->variance) : highest;
+    }
+    return highest;
+}
+
+/* A margin, a caption or a dark ground has less noise than the picture, and must not speak for it.
+ * It may share the picture's brightness or its places, but hardly both. */
+static void find_calm(Profile *profile)
+{
+    const float wanted = CALM_EVIDENCE * (float)profile->cells->count;
+    float highest = 0;
+    for (Sorting sorting = BY_BRIGHTNESS; sorting <= BY_PLACE; sorting++) {
+        read_piles(profile, sorting, true, profile->pile);
+        highest = fmaxf(highest, highest_shown(profile->pile, wanted));
+    }
+    profile->calm = CALM_SHARE * highest;
+}
+
+/* Divides the factors by their RMS over the cells. */
+static void normalise(const Profile *profile, Sorting sorting)
+{
+    RefitNoise *noise = profile->noise;
+    double squares = 0, count = 0;
+    for (const NoiseCell *cell = profile->cells->cell; cell < profile->cells->cell + profile->cells->count; cell++) {
+        const double factor = sorting == BY_PLACE ? noise_factor_at(noise, cell->x, cell->y) : noise_factor(noise, cell->brightness);
+        const bool counts = noise_energy_total(&cell->energy, profile->settings.channels) >= profile->calm;
+        squares += counts * factor * factor;
+        count += counts;
+    }
+    const double rms = sqrt(squares / count);
+    for (int i = 0; i < (sorting == BY_PLACE ? NOISE_ALL_PLACES : REFIT_NOISE_LEVELS); i++) {
+        float *factor = sorting == BY_PLACE ? &noise->by_place[i / REFIT_NOISE_PLACES][i % REFIT_NOISE_PLACES] : &noise->by_brightness[i];
+        *factor = (float)fmin(fmax(*factor / rms, 1.0 / LARGEST_FACTOR), LARGEST_FACTOR);
+    }
+}
+
+/* The lowest pile of all. */
+static Pile read_floor(Profile *profile)
+{
+    Pile piles[MOST_GROUPS];
+    read_piles(profile, BY_NOTHING, false, piles);
+    return piles[0];
+}
+
+/* A margin has one brightness, or two that lie side by side, so the floor is the level of the
+ * third calmest. */
+static void find_floor(Profile *profile)
+{
+    float levels[BINS];
+    size_t count = 0;
+    read_piles(profile, BY_BRIGHTNESS, true, profile->pile);
+    for (int bin = 0; bin < BINS; bin++)
+        if (profile->pile[bin].count > 0)
+            levels[count++] = profile->pile[bin].level;
+    if (count > 0)
+        profile->settings.floor = quantile(levels, count, fmin(2.0 / fmax((double)count - 1, 1), 0.5));
+}
+
+/* The mean of the trusted piles' variances, in the logarithm. */
+static float usual_sigma(const Pile *piles, const Pile *floor)
+{
+    double sum = FLOOR_WEIGHT * log((double)floor->variance), total = FLOOR_WEIGHT;
+    for (const Pile *pile = piles; pile < piles + MOST_GROUPS; pile++)
+        if (pile->count > 0) {
+            sum += trend_weight(pile) * log((double)pile->variance);
+            total += trend_weight(pile);
+        }
+    return (float)exp(sum / total / 2);
+}
+
+static void fit_brightness(Profile *profile, const Pile *floor)
+{
+    read_piles(profile, BY_BRIGHTNESS, false, profile->pile);
+    const float usual = usual_sigma(profile->pile, floor);
+    if (profile->calm > 0) {
+        /* The darkest and the brightest parts may really be calm. */
+        Pile calm[MOST_GROUPS];
+        read_piles(profile, BY_BRIGHTNESS, true, calm);
+        for (int bin = 0; bin < BINS; bin += BINS - 1)
+            if (profile->pile[bin].trust < CALM_REPLACED_AT)
+                profile->pile[bin] = calm[bin];
+    }
+    trend_by_brightness(profile->pile, BINS, usual, profile->noise);
+}
+
+/* Each pile adds its spectrum by its share of the noise that the factors expect of it. */
+static NoiseEnergy mean_spectrum(const Profile *profile, const Pile *floor)
+{
+    NoiseEnergy sum = {0};
+    for (int bin = 0; bin <= BINS; bin++) {
+        const Pile *pile = bin < BINS ? &profile->pile[bin] : floor;
+        const float weight = bin < BINS ? trend_weight(pile) : FLOOR_WEIGHT;
+        for (int i = 0; i < 2 * SCALES && pile->count > 0; i++)
+            sum.at[i / SCALES][i % SCALES] += weight * pile->noise.at[i / SCALES][i % SCALES] / pile->variance;
+    }
     return sum;
 }
 
-static float level_place(const RefitNoise *noise, float brightness)
+/* Returns whether the cells show noise. */
+static bool fit_factors(Profile *profile, float unit)
 {
-    const float place = (brightness - noise->darkest) / (noise->brightest - noise->darkest);
-    return fminf(fmaxf(place, 0), 1) * (LEVELS - 1);
-}
-
-static void poll_level(const Blocks *list, int channels, const RefitNoise *noise, int level,
-                       Band band, Poll *poll)
-{
-    const float chromas = (float)channels - 1;
-    poll->count = 0;
-    for (const Block *block = list->block; block < list->block + list->count; block++)
-        if (fabsf(level_place(noise, block->brightness) - (float)level) <= 0.5f)
-            poll_add(poll,
-                     energy_outside(block, LUMA, band) +
-                         chromas * energy_outside(block, CHROMA, band),
-                     block->energy[LUMA][band] + chromas * block->energy[CHROMA][band]);
-}
-
-/* The blocks near one level of brightness. */
-typedef struct {
-    float count;
-    float sigma;  /* of the finest band, over all channels */
-    float weight; /* how well that tells of the noise */
-} Level;
-
-static Level read_level(const Blocks *list, int channels, const RefitNoise *noise, int level,
-                        Poll *poll)
-{
-    poll_level(list, channels, noise, level, BAND_HIGH, poll);
-    if (poll->count < FEWEST_BLOCKS)
-        return (Level){0};
-    const float fine = poll_flattest(poll, 0.1, band_size[BAND_HIGH] * channels);
-    const float usual = poll_flattest(poll, 0.6, band_size[BAND_HIGH] * channels);
-    poll_level(list, channels, noise, level, BAND_MIDDLE, poll);
-    const float middle = poll_flattest(poll, 0.1, band_size[BAND_MIDDLE] * channels);
-    if (fine == 0)
-        return (Level){(float)poll->count, 0, 1e-3f};
-    /* Texture varies from block to block, and grows towards lower frequencies. */
-    const float doubt = fmaxf(usual / fine, 1) * fmaxf(middle / fine, 1);
-    return (Level){(float)poll->count, sqrtf(fine),
-                   sqrtf((float)poll->count) * powf(fminf(doubt, 100), -3.0f)};
-}
-
-/* A straight line fitted around one level, which also reaches where there is only texture. */
-static float smooth_level(const Level *levels, int level)
-{
-    double sum = 0, sum_x = 0, sum_xx = 0, sum_y = 0, sum_xy = 0;
-    for (int other = 0; other < LEVELS; other++) {
-        const double x = other - level, w = levels[other].weight * pow(1 + x * x, -1.5);
-        sum += w;
-        sum_x += w * x;
-        sum_xx += w * x * x;
-        sum_y += w * levels[other].sigma;
-        sum_xy += w * x * levels[other].sigma;
+    RefitNoise *noise = profile->noise;
+#ifdef DBG
+    puts("calm");
+#endif
+    find_floor(profile);
+    if (!noise->dithered)
+        find_calm(profile);
+#ifdef DBG
+    printf("floor; calm=%.1f drawn %zu of %zu\n",255*sqrt(profile->calm),profile->cells->drawn,profile->cells->count);
+#endif
+    const bool drawing = (float)profile->cells->drawn > DRAWING_SHARE * (float)profile->cells->count;
+    Pile floor = read_floor(profile);
+    if (!(floor.variance > 0) || (drawing && profile->calm == 0))
+        return false;
+    if (profile->places > 1 && !noise->dithered) {
+        fit_brightness(profile, &floor);
+        normalise(profile, BY_BRIGHTNESS);
+        read_piles(profile, BY_PLACE, false, profile->pile);
+        trend_by_place(profile->pile, MOST_GROUPS, usual_sigma(profile->pile, &floor), noise);
+        normalise(profile, BY_PLACE);
     }
-    const double x = sum_x / sum, y = sum_y / sum;
-    /* The added term keeps the line flat where one level has all the weight. */
-    const double line = y - x * (sum_xy / sum - x * y) / (sum_xx / sum - x * x + 0.3);
-    const float sigma = (float)fmax(line, y * 0.6);
-    return levels[level].sigma > 0 ? fminf(sigma, 1.1f * levels[level].sigma) : sigma;
-}
+#ifdef DBG
+    puts("last");
+#endif
+    fit_brightness(profile, &floor);
+    const float before = noise->by_brightness[REFIT_NOISE_LEVELS / 2];
+    normalise(profile, BY_BRIGHTNESS);
+    const float sigma = unit * before / noise->by_brightness[REFIT_NOISE_LEVELS / 2];
 
-static void fit_brightness(const Blocks *list, int channels, Poll *poll, RefitNoise *noise)
-{
-    Level levels[LEVELS];
-    float sigma[LEVELS], count = 0, squares = 0;
-    for (int level = 0; level < LEVELS; level++) {
-        levels[level] = read_level(list, channels, noise, level, poll);
-        count += levels[level].count;
+    const NoiseEnergy spectrum = mean_spectrum(profile, &floor);
+    const float total = noise_energy_total(&spectrum, profile->settings.channels);
+    for (Component component = LUMA; component <= CHROMA; component++) {
+        float *by_scale = noise->by_scale[component];
+        for (int scale = 0; scale < SCALES; scale++)
+            by_scale[scale] = sigma * sqrtf(spectrum.at[component][scale] / total);
+        const float rise = by_scale[SCALES - 2] > 0 ? by_scale[SCALES - 1] / by_scale[SCALES - 2] : 1;
+        by_scale[SCALES] = by_scale[SCALES - 1] * powf(fmaxf(rise, 1), component == LUMA ? LUMA_LAST_RISE : CHROMA_LAST_RISE);
     }
-    if (count == 0)
-        return;
-    for (int level = 0; level < LEVELS; level++)
-        sigma[level] = smooth_level(levels, level);
-    /* No noise grows faster than the brightness does. */
-    for (int level = 1; level < LEVELS; level++)
-        sigma[level] = fminf(sigma[level], sigma[level - 1] * (level + 0.5f) / (level - 0.5f));
-    for (int level = 0; level < LEVELS; level++)
-        squares += levels[level].count / count * sigma[level] * sigma[level];
-    for (int level = 0; level < LEVELS && squares > 0; level++)
-        noise->by_brightness[level] = fminf(fmaxf(sigma[level] / sqrtf(squares), 0.1f), 10);
+    return true;
 }
 
-static void even_out(const Blocks *list, const RefitNoise *noise)
-{
-    for (Block *block = list->block; block < list->block + list->count; block++) {
-        const float factor = noise_factor(noise, block->brightness);
-        for (Band band = 0; band < BANDS; band++) {
-            block->energy[LUMA][band] /= factor * factor;
-            block->energy[CHROMA][band] /= factor * factor;
-        }
-    }
-}
+/* Where the mean lies t = 0.4 to 1.5 sigma from a limit, clipping puts about
+ * 0.5 exp(1.7 (0.4 - t)) of the values on it. A tone curve that only squeezes the noise puts none
+ * there. Two thirds of the expected share count as all. */
+#define CLIPPED_NEAREST 0.4f
+#define CLIPPED_FARTHEST 1.5f
+#define CLIPPED_FALL 1.7f
+#define CLIPPED_ENOUGH 0.667f
 
-typedef struct {
-    float sigma; /* in the flattest blocks */
-    float rise;  /* from that to the flattest quarter */
-} Reading;
-
-/* Noise is a floor that many blocks rest on: 1 if there is one, and 0 if every choice of flatter
- * blocks gives less. */
-static float trust(Reading reading)
-{
-    return fminf(fmaxf((1.45f - reading.rise) / 0.3f, 0), 1);
-}
-
-static Reading read_scale(const Blocks *lists, int channels, Component component, int scale,
-                          Poll *poll)
-{
-    const Blocks *list = &lists[scale ? scale - 1 : 0];
-    const Band band = scale ? BAND_MIDDLE : BAND_HIGH;
-    const int terms = band_size[band] * (component == LUMA ? 1 : channels - 1);
-    if (scale > 1 && list->count < FEWEST_BLOCKS)
-        return (Reading){INFINITY, INFINITY};
-    poll->count = 0;
-    for (const Block *block = list->block; block < list->block + list->count; block++)
-        poll_add(poll,
-                 energy_outside(block, component, band) +
-                     0.1f * energy_outside(block, !component, BANDS),
-                 block->energy[component][band]);
-    const float lowest = poll_flattest(poll, 0.02, terms);
-    const float rise = lowest > 0 ? sqrtf(poll_flattest(poll, 0.25, terms) / lowest) : 1;
-    return (Reading){sqrtf(lowest), rise};
-}
-
-/* Noise is taken to be white, but for a rise towards coarser scales that can be trusted. */
-static void fit_scales(const Blocks *lists, int channels, Component component, Poll *poll,
-                       float *sigma)
-{
-    Reading reading[REFIT_NOISE_SCALES];
-    for (int scale = 0; scale < REFIT_NOISE_SCALES; scale++)
-        reading[scale] = read_scale(lists, channels, component, scale, poll);
-
-    /* Texture has about 3.5 times the power at scale 1 that it has at scale 0. */
-    const float fine = reading[0].sigma * reading[0].sigma;
-    const float texture = fmaxf(reading[1].sigma * reading[1].sigma - fine, 0) / 2.5f;
-    sigma[0] = sqrtf(fmaxf(fine - (1 - trust(reading[1])) * texture, fine / 4));
-
-    /* A camera blurs its noise over a few pixels, so the rise levels off, while that of texture
-     * goes on. Chroma is blurred further, and has less texture. */
-    const int free_scales = component == LUMA ? 1 : 3;
-    float ratio = INFINITY;
-    for (int scale = 1; scale < REFIT_NOISE_SCALES; scale++) {
-        const float most = scale <= free_scales ? 100 : powf(fmaxf(ratio, 1), 0.7f);
-        ratio = sigma[scale - 1] > 0 ? fminf(reading[scale].sigma / sigma[scale - 1], most) : 1;
-        ratio = ratio > 1 ? powf(ratio, trust(reading[scale])) : ratio;
-        sigma[scale] = sigma[scale - 1] * ratio;
-    }
-
-    /* Real noise is uneven, and its usual level is wanted. That lifts both fine scales alike,
-     * where texture lifts the coarser more. */
-    const float lift = fminf(reading[1].rise,
-                             reading[0].rise - 1.5f * fmaxf(reading[1].rise - reading[0].rise, 0));
-    for (int scale = 0; scale < REFIT_NOISE_SCALES; scale++)
-        sigma[scale] *= 1 + trust(reading[1]) * fmaxf(lift - 1, 0);
-}
-
-/* Where the mean lies 0.4 to 1.1 sigma from a limit, clipping puts 0.5 to 0.16 of the values on
- * it. A tone curve that only squeezes the noise puts none there. */
-static float fit_clipping(const Blocks *list, int channels, const RefitNoise *noise)
+static float fit_clipping(const NoiseCells *cells, int channels, const RefitNoise *noise)
 {
     float found = 0, expected = 0;
-    for (const Block *block = list->block; block < list->block + list->count; block++)
+    for (const NoiseCell *cell = cells->cell; cell < cells->cell + cells->count; cell++)
         for (int c = 0; c < channels; c++) {
-            const float sigma = noise->sigma * noise_factor(noise, block->mean[c]);
-            const float distance = fminf(block->mean[c], 1 - block->mean[c]) / sigma;
-            if (distance > 0.4f && distance < 1.5f) {
-                found += block->at_limit[c];
-                expected += 0.5f * expf(1.7f * (0.4f - distance));
+            const float sigma = noise->sigma * noise_factor(noise, cell->mean[c]) * noise_factor_at(noise, cell->x, cell->y);
+            const float distance = fminf(cell->mean[c], 1 - cell->mean[c]) / sigma;
+            if (distance > CLIPPED_NEAREST && distance < CLIPPED_FARTHEST) {
+                found += cell->at_limit[c];
+                expected += expf(CLIPPED_FALL * (CLIPPED_NEAREST - distance)) / 2;
             }
         }
-    return expected > 0 ? fminf(1.5f * found / expected, 1) : 0;
+    return expected > 0 ? fminf(found / (CLIPPED_ENOUGH * expected), 1) : 0;
 }
 
 static void summarise(int channels, RefitNoise *noise)
@@ -238,30 +285,22 @@ static void summarise(int channels, RefitNoise *noise)
     noise->sigma = (float)sqrt((luma[0][0] + (channels - 1) * chroma[0][0]) / channels);
 }
 
-RefitStatus profile_fit(Job *job, const BlockSettings *settings, const Blocks lists[BLOCK_DEPTHS],
+RefitStatus profile_fit(Job *job, const NoiseCellSettings *settings, const NoiseCells *cells,
                         RefitNoise *noise)
 {
-    if (lists[0].count == 0)
-        return REFIT_OK;
-    size_t most = 0;
-    for (int depth = 0; depth < BLOCK_DEPTHS; depth++)
-        most = lists[depth].count > most ? lists[depth].count : most;
-    float *memory = memory_new(3 * most, sizeof(float));
-    if (!memory)
+    PileEntry *entries = memory_new(cells->count, sizeof(PileEntry) + sizeof(float));
+    if (!entries)
         return job_out_of_memory(job);
-    Poll poll = {memory, memory + most, memory + 2 * most, 0};
-
-    const int channels = settings->channels;
-    fit_brightness(&lists[0], channels, &poll, noise);
-    for (int depth = 0; depth < BLOCK_DEPTHS; depth++)
-        even_out(&lists[depth], noise);
-    for (Component component = LUMA; component <= (channels > 1 ? CHROMA : LUMA); component++) {
-        fit_scales(lists, channels, component, &poll, noise->by_scale[component]);
-        for (int scale = 0; scale < REFIT_NOISE_SCALES; scale++)
-            noise->by_scale[component][scale] *= settings->unit;
+    const int places = (int)sqrt((double)cells->count / CELLS_FOR_A_PLACE);
+    Profile profile = {.cells = cells,
+                       .settings = {settings->channels, INFINITY, (float *)(entries + cells->count)},
+                       .noise = noise,
+                       .entries = entries,
+                       .places = int_max(int_min(places, REFIT_NOISE_PLACES), 1)};
+    if (fit_factors(&profile, settings->unit)) {
+        summarise(settings->channels, noise);
+        noise->clipping = noise->bounded ? fit_clipping(cells, settings->channels, noise) : 0;
     }
-    free(memory);
-    summarise(channels, noise);
-    noise->clipping = noise->bounded ? fit_clipping(&lists[0], channels, noise) : 0;
+    free(entries);
     return REFIT_OK;
 }

@@ -1,9 +1,9 @@
-/* From the energies of blocks to the noise by brightness and by scale. */
+/* From the energies of cells to the noise by scale, by brightness and by place. */
 #pragma once
 
-#include "noise/blocks.h"
+#include "noise/cells.h"
 
-/* Fills the summary, by_scale, by_brightness and clipping; darkest and brightest must be set.
- * Changes the blocks' energies. */
-RefitStatus profile_fit(Job *job, const BlockSettings *settings, const Blocks lists[BLOCK_DEPTHS],
+/* Fills the summary, by_scale, by_brightness, by_place and clipping; darkest, brightest and area
+ * must be set. */
+RefitStatus profile_fit(Job *job, const NoiseCellSettings *settings, const NoiseCells *cells,
                         RefitNoise *noise);

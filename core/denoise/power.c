@@ -1,0 +1,135 @@
+/* `scripts/bench tune noise` chooses the constants. */
+#include "denoise/power.h"
+
+#include <math.h>
+
+#include "base/rect.h"
+
+/* Noise counts as wholly processed if it is this many times as strong at the scale where a blur
+ * of a few pixels ends as at the finest. */
+#define PROCESSED_RISE 3.5f
+#define LUMA_KNEE 2
+#define CHROMA_KNEE 3
+
+/* The measurement sees flat areas. A camera's own noise reduction has smoothed those most, and has
+ * left more noise, and finer, beside edges, which are of any brightness. So in processed noise, */
+/* the finer scales are raised this far towards the knee, in the logarithm; */
+#define LUMA_RAISE_SHARE 0.5f
+#define CHROMA_RAISE_SHARE 0.5f
+/* all scales grow by this share; */
+#define LUMA_GROWTH 0.3f
+#define CHROMA_GROWTH 0.3f
+/* and this share of the noise does not follow brightness and place. */
+#define STEADY_SHARE 0.3f
+/* Without a trace of JPEG, noise may as well be grain, or have been enlarged, and then is the same
+ * beside edges. The three count so far. */
+#define UNTRACED_SHARE 0.6f
+
+/* With s the step of JPEG at a frequency and m the geometric mean of the lowest steps, its error
+ * is taken as noise of LEVEL m^GROWTH (s / m)^SHAPE 8-bit levels. That grows more slowly than the
+ * step, since most coefficients are far smaller than a coarse one. */
+#define JPEG_LUMA_LEVEL 2.2f
+#define JPEG_LUMA_GROWTH 0.55f
+#define JPEG_LUMA_SHAPE 0.2f
+#define JPEG_CHROMA_LEVEL 2.0f
+#define JPEG_CHROMA_GROWTH 0.55f
+#define JPEG_CHROMA_SHAPE 0.1f
+#define JPEG_LOWEST 3
+
+/* A coefficient stays this near to the file's, in steps. The truth lies within a half, but is more
+ * often near the middle. */
+#define JPEG_LUMA_REACH 0.27f
+#define JPEG_CHROMA_REACH 0.35f
+/* The file holds the noise too, so there is room for this many times its level at the knee. */
+#define JPEG_SLACK 2.5f
+
+static int knee_of(Component component)
+{
+    return component == LUMA ? LUMA_KNEE : CHROMA_KNEE;
+}
+
+/* From 0 for white noise to 1. */
+static double processed(const RefitNoise *noise, Component component)
+{
+    const float *by_scale = noise->by_scale[component];
+    const double rise = by_scale[knee_of(component)] / fmax(by_scale[0], 1e-30);
+    const double share = fmin(log(fmax(rise, 1)) / logf(PROCESSED_RISE), 1);
+    return share * (jpeg_is_traced(&noise->jpeg) ? 1 : UNTRACED_SHARE);
+}
+
+static RefitNoise beside_edges(const RefitNoise *noise, Component component)
+{
+    RefitNoise raised = *noise;
+    float *by_scale = raised.by_scale[component];
+    const double share = processed(noise, component), knee = by_scale[knee_of(component)];
+    const double raise = share * (component == LUMA ? LUMA_RAISE_SHARE : CHROMA_RAISE_SHARE);
+    const double growth = 1 + share * (component == LUMA ? LUMA_GROWTH : CHROMA_GROWTH);
+    for (int scale = 0; scale < REFIT_NOISE_SCALES; scale++) {
+        const double sigma = by_scale[scale];
+        by_scale[scale] = (float)(growth * pow(sigma, 1 - raise) * pow(fmax(knee, sigma), raise));
+    }
+    return raised;
+}
+
+static void jpeg_errors(const RefitJpegTrace *trace, Component component, double error[8][8])
+{
+    const float(*step)[8] = trace->step[component];
+    double mean = 1;
+    for (int i = 0; i < JPEG_LOWEST * JPEG_LOWEST; i++)
+        mean *= pow(step[i / JPEG_LOWEST][i % JPEG_LOWEST], 1.0 / (JPEG_LOWEST * JPEG_LOWEST));
+    const double level = component == LUMA ? JPEG_LUMA_LEVEL * pow(mean, JPEG_LUMA_GROWTH) : JPEG_CHROMA_LEVEL * pow(mean, JPEG_CHROMA_GROWTH);
+    for (int i = 0; i < 8 * 8; i++)
+        error[i / 8][i % 8] = level / 255 * pow(step[i / 8][i % 8] / mean, component == LUMA ? JPEG_LUMA_SHAPE : JPEG_CHROMA_SHAPE);
+}
+
+/* The nearest of JPEG's frequencies, where a sample is so many pixels long. */
+static int jpeg_frequency(int step, int pixels)
+{
+    return int_min((int)(16 * pixels * spectrum_frequency(step) + 0.5), 7);
+}
+
+double power_mean(const SpectrumPower *power)
+{
+    double sum = 0;
+    for (int v = 0; v < SPECTRUM_STEPS; v++)
+        for (int u = 0; u < SPECTRUM_STEPS; u++)
+            sum += power->at[v][u];
+    return sum / (SPECTRUM_STEPS * SPECTRUM_STEPS);
+}
+
+double power_of(const PowerSources *sources, Component component, SpectrumPower *power)
+{
+    const RefitNoise raised = beside_edges(sources->noise, component);
+    for (int v = 0; v < SPECTRUM_STEPS; v++)
+        for (int u = 0; u <= v; u++) {
+            const double across = spectrum_frequency(u), down = spectrum_frequency(v);
+            power->at[v][u] = power->at[u][v] = noise_power(&raised, component, sqrt(across * across + down * down));
+        }
+    const double steady = STEADY_SHARE * processed(sources->noise, component);
+    if (!sources->jpeg)
+        return steady;
+
+    const RefitJpegTrace *trace = &sources->noise->jpeg;
+    const double measured = power_mean(power);
+    /* Luma is the sum of three channels over the root of 3, unless they count as one. */
+    const double scale = sources->noise->grey ? 1.0 / 3 : 1;
+    double error[8][8];
+    jpeg_errors(trace, component, error);
+    for (int v = 0; v < SPECTRUM_STEPS; v++)
+        for (int u = 0; u < SPECTRUM_STEPS; u++) {
+            const double sigma = error[jpeg_frequency(v, component == LUMA ? 1 : trace->chroma_height)][jpeg_frequency(u, component == LUMA ? 1 : trace->chroma_width)];
+            power->at[v][u] += scale * sigma * sigma;
+        }
+    return 1 - (1 - steady) * measured / power_mean(power);
+}
+
+JpegConstraint power_constraint(const RefitNoise *noise, const double strength[2])
+{
+    JpegConstraint constraint = {.trace = noise->jpeg};
+    for (Component component = LUMA; component <= CHROMA; component++) {
+        const double sigma = noise->by_scale[component][knee_of(component)] / (noise->grey ? 1 : sqrt(3));
+        constraint.reach[component] = (float)strength[component] * (component == LUMA ? JPEG_LUMA_REACH : JPEG_CHROMA_REACH);
+        constraint.slack[component] = (float)(strength[component] * JPEG_SLACK * 255 * sigma);
+    }
+    return constraint;
+}

@@ -1,0 +1,110 @@
+/* Both are moving least squares of degree 1 in the logarithm of the noise. */
+#include "noise/trend.h"
+
+#include <math.h>
+
+#define LEVELS REFIT_NOISE_LEVELS
+#define PLACES REFIT_NOISE_PLACES
+
+/* The weight of a pile at a distance d is (1 + (d / width)^2)^-2, in steps between factors. */
+#define LEVEL_WIDTH 0.8f
+#define PLACE_WIDTH 1.2f
+/* The fallback counts as a pile of this weight, everywhere. */
+#define LEVEL_FALLBACK_WEIGHT 0.005f
+#define PLACE_FALLBACK_WEIGHT 0.3f
+/* Added to the variance of the piles' positions: it keeps the fit flat where one pile has all the
+ * weight. */
+#define LEVEL_STIFFNESS 0.3f
+#define PLACE_STIFFNESS 0.5f
+/* Beyond its piles, a fit goes on for so many steps. */
+#define FARTHEST_STEPS 2.0f
+/* No level has more noise than this many times all that its flattest cells show. */
+#define CEILING_ROOM 1.2f
+/* Differences between places up to this, in the logarithm, are taken for faint texture. */
+#define PLACE_DEAD_ZONE 0.1f
+
+float trend_weight(const Pile *pile)
+{
+    return pile->trust * pile->trust * sqrtf(pile->count);
+}
+
+/* Sums for a line through weighted points, around 0. */
+typedef struct {
+    double weight, x, xx, y, xy;
+} Line;
+
+static void line_add(Line *line, double weight, double x, double y)
+{
+    *line = (Line){line->weight + weight, line->x + weight * x, line->xx + weight * x * x,
+                   line->y + weight * y, line->xy + weight * x * y};
+}
+
+/* How far the line at 0 lies above the mean of the points. */
+static double line_lift(const Line *line, double stiffness)
+{
+    const double x = line->x / line->weight, y = line->y / line->weight;
+    const double slope = (line->xy / line->weight - x * y) / (line->xx / line->weight - x * x + stiffness);
+    return -slope * fmin(fmax(x, -FARTHEST_STEPS), FARTHEST_STEPS);
+}
+
+static double nearness(double distance, double width)
+{
+    return pow(1 + distance * distance / (width * width), -2);
+}
+
+static double log_sigma(const Pile *pile)
+{
+    return log((double)pile->variance) / 2;
+}
+
+void trend_by_brightness(const Pile *piles, int count, float fallback, RefitNoise *noise)
+{
+    const double span = fmax(noise->brightest - noise->darkest, 1e-30);
+    for (int level = 0; level < LEVELS; level++) {
+        Line line = {0};
+        line_add(&line, LEVEL_FALLBACK_WEIGHT, 0, log((double)fallback));
+        double ceiling = 0;
+        for (const Pile *pile = piles; pile < piles + count; pile++) {
+            if (pile->count == 0)
+                continue;
+            const double place = fmin(fmax((pile->brightness - noise->darkest) / span, 0), 1);
+            const double x = place * (LEVELS - 1) - level;
+            line_add(&line, trend_weight(pile) * nearness(x, LEVEL_WIDTH), x, log_sigma(pile));
+            if (fabs(x) < 0.5)
+                ceiling = fmax(ceiling, CEILING_ROOM * sqrt((double)pile->ceiling));
+        }
+        const double sigma = exp(line.y / line.weight + line_lift(&line, LEVEL_STIFFNESS));
+        noise->by_brightness[level] = (float)(ceiling > 0 ? fmin(sigma, ceiling) : sigma);
+    }
+}
+
+/* In steps between places, from the middle of the first. */
+static double steps_along(float position, int start, int length)
+{
+    return (position - (double)start) / length * PLACES - 0.5;
+}
+
+void trend_by_place(const Pile *piles, int count, float fallback, RefitNoise *noise)
+{
+    const RefitRect area = noise->area;
+    for (int row = 0; row < PLACES; row++)
+        for (int column = 0; column < PLACES; column++) {
+            Line across = {0}, down = {0};
+            line_add(&across, PLACE_FALLBACK_WEIGHT, 0, 0);
+            line_add(&down, PLACE_FALLBACK_WEIGHT, 0, 0);
+            for (const Pile *pile = piles; pile < piles + count; pile++) {
+                if (pile->count == 0)
+                    continue;
+                const double x = steps_along(pile->x, area.x, area.width) - column;
+                const double y = steps_along(pile->y, area.y, area.height) - row;
+                const double weight = trend_weight(pile) * nearness(hypot(x, y), PLACE_WIDTH);
+                const double excess = log_sigma(pile) - log((double)fallback);
+                line_add(&across, weight, x, excess);
+                line_add(&down, weight, y, excess);
+            }
+            const double excess = across.y / across.weight + line_lift(&across, PLACE_STIFFNESS) + line_lift(&down, PLACE_STIFFNESS);
+            /* The garrote, which leaves a large difference nearly whole. */
+            const double share = 1 - PLACE_DEAD_ZONE * PLACE_DEAD_ZONE / (excess * excess + 1e-30);
+            noise->by_place[row][column] = fallback * (float)exp(excess * fmax(share, 0));
+        }
+}
