@@ -5,7 +5,6 @@
 
 #include "base/buffer.h"
 #include "base/memory.h"
-#include "noise/spikes.h"
 
 #define TILE_SIDE 160
 
@@ -13,6 +12,14 @@
 #define CROWDED 0.02f
 /* The share that REFIT_IMPULSES_ON expects at least. */
 #define EXPECTED 0.005f
+/* The second pass of the fill follows the edges that the first shows. It reaches across the
+ * clusters that 60% of impulses form. */
+#define FILL_PASSES 2
+#define FILL_REACH 6
+/* A fill this far beyond 0..1 is no overshoot: its pixels lie there, and were not sampled. */
+#define OVERSHOOT 0.5f
+/* A stuck channel is alone at fault if it misses the fill by this many times what the others do. */
+#define ALONE 3
 
 Repair repair_plan(const RefitDenoiseOptions *options, const RefitNoise *noise, int channels)
 {
@@ -24,15 +31,16 @@ Repair repair_plan(const RefitDenoiseOptions *options, const RefitNoise *noise, 
     const float sigma = options->noise > 0 ? (float)options->noise : noise->sigma * factor;
 
     Repair repair = {
-        .wanted = options->impulses != REFIT_IMPULSES_OFF && options->strength > 0,
+        .wanted = (on || (options->impulses == REFIT_IMPULSES_AUTO && !noise->dithered)) &&
+                  options->strength > 0,
         .dense = share >= IMPULSES_DENSE,
         .keep_lights = !on && share < CROWDED,
         .any_value = share * (1 - noise->salt_pepper) >= IMPULSES_DENSE,
         .bounded = noise->bounded,
         .spikes = 1u << SPIKE_COLOURED,
-        .threshold = spike_threshold(noise, sigma),
+        .test = spike_test(noise, sigma),
         .impulses = impulse_settings(noise, noise->grey ? 1 : channels, share),
-        .fill = {.passes = 2, .reach = 6},
+        .fill = {.passes = FILL_PASSES, .reach = FILL_REACH},
     };
     if (share > 0)
         repair.spikes |= 1u << SPIKE_WHITE | 1u << SPIKE_DARK;
@@ -67,15 +75,15 @@ static bool is_spared(const Work *work, int x, int y)
     const Repair *repair = work->repair;
     if (!repair->keep_lights)
         return false;
-    const Spike kind = outlier_kind(work->input, x, y, repair->any_value ? 0 : repair->threshold);
+    const SpikeTest test = {repair->test.scale, repair->any_value ? 0 : repair->test.threshold};
+    const Spike kind = outlier_kind(work->input, x, y, test);
     return !(repair->spikes >> kind & 1);
 }
 
 static void mark_outliers(Worker *worker, const Work *work, RefitRect tile)
 {
     uint8_t found[TILE_SIDE * TILE_SIDE] = {0};
-    FindImpulses *const find = KERNEL_PICK(find_impulses, worker->job->isa);
-    find(worker, &work->repair->impulses, work->input, tile, found, NULL);
+    impulses_find(worker, &work->repair->impulses, work->input, tile, found, NULL);
     const uint8_t *next = found;
     for (int y = tile.y; y < tile.y + tile.height; y++)
         for (int x = tile.x; x < tile.x + tile.width; x++)
@@ -93,8 +101,8 @@ static void mark_tile(Worker *worker, const void *context, RefitRect tile)
     const int end = tile.x + tile.width;
     Spike kind;
     for (int y = tile.y; y < tile.y + tile.height; y++)
-        for (int x = tile.x;
-             (x = spike_next(work->input, x, end, y, repair->threshold, &kind)) < end; x++)
+        for (int x = tile.x; (x = spike_next(work->input, x, end, y, repair->test, &kind)) < end;
+             x++)
             *mark_at(work, x, y) |= repair->spikes >> kind & 1;
 }
 
@@ -118,16 +126,16 @@ static RefitRect marked_bounds(const Work *work, RefitRect rect)
 
 /* Where just one channel is stuck, the others are good, and show how the pixel differs from the
  * fill. Returns whether that is so. */
-static bool mend_one_channel(int channels, const float *fill, float *pixel)
+static bool mend_one_channel(ImpulseScale scale, int channels, const float *fill, float *pixel)
 {
     int worst = 0;
     for (int c = 1; c < channels; c++)
         worst = fabsf(pixel[c] - fill[c]) > fabsf(pixel[worst] - fill[worst]) ? c : worst;
-    bool alone = channels > 1 && (pixel[worst] == 0 || pixel[worst] == 1);
+    bool alone = channels > 1 && impulse_is_stuck(scale, pixel[worst]);
     float sum = 0;
     for (int c = 0; c < channels; c++)
         if (c != worst) {
-            alone &= 3 * fabsf(pixel[c] - fill[c]) < fabsf(pixel[worst] - fill[worst]);
+            alone &= ALONE * fabsf(pixel[c] - fill[c]) < fabsf(pixel[worst] - fill[worst]);
             sum += pixel[c] - fill[c];
         }
     if (alone)
@@ -144,12 +152,13 @@ static void write_fill(const Work *work, const Planes *estimate, RefitRect area)
                 continue;
             float fill[REFIT_MAX_CHANNELS] = {0}, *pixel = buffer_at(work->output, x, y);
             for (int c = 0; c < estimate->channels; c++) {
-                fill[c] = estimate->value[c][planes_index(estimate, x, y)] * repair->impulses.range;
-                if (repair->bounded && fill[c] > -0.5f && fill[c] < 1.5f)
+                fill[c] =
+                    estimate->value[c][planes_index(estimate, x, y)] * repair->impulses.scale.range;
+                if (repair->bounded && fill[c] > -OVERSHOOT && fill[c] < 1 + OVERSHOOT)
                     fill[c] = fminf(fmaxf(fill[c], 0), 1);
             }
             if (pixel_confidence(fill, estimate->channels, false) > 0 &&
-                !mend_one_channel(estimate->channels, fill, pixel))
+                !mend_one_channel(repair->impulses.scale, estimate->channels, fill, pixel))
                 memcpy(pixel, fill, estimate->channels * sizeof(float));
         }
 }
@@ -173,7 +182,7 @@ static void fill_tile(Worker *worker, const void *context, RefitRect tile)
         return;
     const Planes knots = planes_place(&memory, rect, channels);
     KERNEL_PICK(planes_kernels, worker->job->isa)
-        ->load(&knots, work->input, 1 / work->repair->impulses.range);
+        ->load(&knots, work->input, 1 / work->repair->impulses.scale.range);
     const RefitRect known = rect_intersect(rect, work->rect);
     for (int y = known.y; y < known.y + known.height; y++) {
         float *confidence = knots.confidence + planes_index(&knots, known.x, y);

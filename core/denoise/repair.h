@@ -2,7 +2,7 @@
 #pragma once
 
 #include "fill/local.h"
-#include "noise/impulses.h"
+#include "noise/spikes.h"
 
 typedef struct {
     bool wanted;
@@ -11,7 +11,7 @@ typedef struct {
     bool any_value;   /* impulses take all values, so faint and grey ones are to be expected */
     bool bounded;     /* the fill is cut to 0..1 */
     unsigned spikes;  /* a bit for each kind of Spike to repair */
-    float threshold;  /* of a spike */
+    SpikeTest test;
     ImpulseSettings impulses;
     LocalFill fill;
 } Repair;

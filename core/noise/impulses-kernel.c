@@ -1,13 +1,15 @@
-/* Each round predicts every pixel from its neighbours along the calmest direction, judges the
- * residual against those around it, and trusts the pixel by the odds that it is no impulse.
+/* The formulas of impulses-reference.c, under their numbers there.
  *
- * Nothing here is fused or approximated, so all instruction sets find the same pixels. */
-#include "noise/impulses.h"
-
+ * Nothing here is fused or approximated, so all instruction sets find the same pixels. The order
+ * of the operations is that of the first release, whose stored effects must keep theirs. */
 #include "base/buffer.h"
+#include "noise/impulses-model.h"
 #include "simd/vector.h"
 
-#define DIRECTIONS 4
+/* Rows and columns that no pass writes, so that none reads outside the planes. */
+#define BORDER 2
+/* Of Field, each with room for the most channels. */
+#define PLANE_SETS 5
 
 typedef struct {
     Planes pixel; /* luma and chroma in units of the range; confidence is 0 or 1 */
@@ -16,7 +18,7 @@ typedef struct {
     Planes miss;  /* the size of the residual, times the trust */
     Planes work;  /* the error of each direction; later, sums of miss and trust along rows */
     float *odds;  /* of an impulse, before the pixel's residual is known */
-    ptrdiff_t step[DIRECTIONS];
+    ptrdiff_t step[IMPULSE_DIRECTIONS];
 } Field;
 
 /* Visits the vectors of all rows but `inset` at the top and the bottom. Vectors that wrap around
@@ -26,6 +28,7 @@ typedef struct {
                    end = ((field)->pixel.rect.height - (inset)) * (field)->pixel.stride;           \
          at < end; at += LANES)
 
+/* 1. */
 INLINE void prepare(int channels, const Field *field, const ImpulseSettings *settings)
 {
     const Opponent opponent = opponent_for(channels);
@@ -35,6 +38,8 @@ INLINE void prepare(int channels, const Field *field, const ImpulseSettings *set
         VecInt one_stuck = {0}, all_stuck = ~one_stuck;
         for (int c = 0; c < channels; c++) {
             value[c] = vec_load(field->pixel.value[c] + at);
+            if (settings->scale.cut)
+                value[c] = vec_clamp(value[c], 0, 1);
             const VecInt stuck = (value[c] == 0) | (value[c] == 1);
             one_stuck |= stuck;
             all_stuck &= stuck & (value[c] == value[0]);
@@ -42,47 +47,49 @@ INLINE void prepare(int channels, const Field *field, const ImpulseSettings *set
         for (int k = 0; k < channels; k++) {
             Vec sum = {0};
             for (int c = 0; c < channels; c++)
-                sum += value[c] * (opponent.row[k][c] / settings->range);
-            vec_store(field->pixel.value[k] + at, vec_clamp(sum, -1e4f, 1e4f));
+                sum += value[c] * (opponent.row[k][c] / settings->scale.range);
+            vec_store(field->pixel.value[k] + at,
+                      vec_clamp(sum, -IMPULSE_LARGEST, IMPULSE_LARGEST));
         }
         const VecInt sample = vec_load(field->pixel.confidence + at) > 0;
         vec_store(field->pixel.confidence + at, vec_select(sample, vec_all(1), vec_all(0)));
-        /* Salt and pepper crowd on a few of all values: the more so, the more channels agree. */
-        const Vec crowding = vec_select(all_stuck, vec_all(channels > 1 ? 1000 : 20),
+        const Vec crowding = vec_select(all_stuck, vec_all(IMPULSE_CROWDING(channels)),
                                         vec_select(one_stuck, vec_all(1), vec_all(-1)));
-        vec_store(field->odds + at, odds * (1.001f + crowding * settings->salt_pepper));
+        vec_store(field->odds + at, odds * (IMPULSE_ANY_VALUE + crowding * settings->salt_pepper));
     }
 }
 
-/* At first a pixel is trusted by how many of its neighbours are like it. */
+/* 2. At first a pixel is trusted by how many of its neighbours are like it. */
 INLINE void start_trust(int channels, const Field *field)
 {
     const Planes *pixel = &field->pixel;
-    FOR_VECTORS (field, 2) {
-        Vec alike = vec_all(0.01f);
-        for (int n = 0; n < 2 * DIRECTIONS; n++) {
+    FOR_VECTORS (field, BORDER) {
+        Vec alike = vec_all(IMPULSE_LEAST_ALIKE);
+        for (int n = 0; n < 2 * IMPULSE_DIRECTIONS; n++) {
             const ptrdiff_t other = at + (n & 1 ? 1 : -1) * field->step[n / 2];
             Vec square = {0};
             for (int c = 0; c < channels; c++) {
                 const Vec d = vec_load(pixel->value[c] + at) - vec_load(pixel->value[c] + other);
                 square += d * d;
             }
-            alike += vec_load(pixel->confidence + other) /
-                     (1 + square * (channels > 1 ? 25.0f : 150.0f));
+            alike +=
+                vec_load(pixel->confidence + other) / (1 + square * IMPULSE_LIKENESS(channels));
         }
         alike *= alike;
         alike *= alike;
         vec_store(field->fit.confidence + at,
                   vec_load(pixel->confidence + at) * alike /
-                      (alike + 5 + (channels > 1 ? 40.0f : 800.0f) * vec_load(field->odds + at)));
+                      (alike + IMPULSE_COMPANY +
+                       IMPULSE_COMPANY_BY_ODDS(channels) * vec_load(field->odds + at)));
     }
 }
 
+/* 3. */
 INLINE void start_fit(int channels, const Field *field)
 {
-    FOR_VECTORS (field, 2) {
-        Vec total = vec_all(1e-30f), sum[REFIT_MAX_CHANNELS] = {0};
-        for (int n = 0; n < 2 * DIRECTIONS; n++) {
+    FOR_VECTORS (field, BORDER) {
+        Vec total = vec_all(IMPULSE_NO_WEIGHT), sum[REFIT_MAX_CHANNELS] = {0};
+        for (int n = 0; n < 2 * IMPULSE_DIRECTIONS; n++) {
             const ptrdiff_t other = at + (n & 1 ? 1 : -1) * field->step[n / 2];
             Vec weight = vec_load(field->fit.confidence + other);
             weight *= weight;
@@ -95,9 +102,10 @@ INLINE void start_fit(int channels, const Field *field)
     }
 }
 
+/* 4. */
 INLINE void blend(int channels, const Field *field)
 {
-    FOR_VECTORS (field, 2) {
+    FOR_VECTORS (field, BORDER) {
         const Vec trust = vec_load(field->fit.confidence + at);
         for (int c = 0; c < channels; c++) {
             const Vec fit = vec_load(field->fit.value[c] + at);
@@ -114,8 +122,8 @@ INLINE Vec between(const float *value, ptrdiff_t step)
 
 INLINE void measure_directions(int channels, const Field *field)
 {
-    FOR_VECTORS (field, 2) {
-        for (int d = 0; d < DIRECTIONS; d++) {
+    FOR_VECTORS (field, BORDER) {
+        for (int d = 0; d < IMPULSE_DIRECTIONS; d++) {
             Vec error = {0};
             for (int c = 0; c < channels; c++) {
                 const float *value = field->clean.value[c] + at;
@@ -126,13 +134,14 @@ INLINE void measure_directions(int channels, const Field *field)
     }
 }
 
+/* 5, and the terms of the mean in 6. */
 INLINE void predict(int channels, const Field *field)
 {
-    FOR_VECTORS (field, 2) {
+    FOR_VECTORS (field, BORDER) {
         Vec total = {0}, sum[REFIT_MAX_CHANNELS] = {0};
-        for (int d = 0; d < DIRECTIONS; d++) {
-            Vec error = vec_all(0.01f);
-            for (int n = 0; n < DIRECTIONS; n++)
+        for (int d = 0; d < IMPULSE_DIRECTIONS; d++) {
+            Vec error = vec_all(IMPULSE_CALM);
+            for (int n = 0; n < IMPULSE_DIRECTIONS; n++)
                 error += between(field->work.value[d] + at, field->step[n]);
             error *= error;
             const Vec weight = 1 / (error * error);
@@ -149,36 +158,37 @@ INLINE void predict(int channels, const Field *field)
     }
 }
 
-/* Binomial-like weights over five values. */
+/* With the weights 1/2, 1, 1, 1, 1/2. */
 INLINE Vec sum_five(const float *value, ptrdiff_t step)
 {
-    return vec_load(value) + 2 * between(value, step) + 1.0f * between(value, 2 * step);
+    return vec_load(value) + 2 * between(value, step) + between(value, 2 * step);
 }
 
+/* 6 and 7. The window is summed along rows and then down, and the pixel itself taken out. */
 INLINE void judge(int channels, const Field *field, float suspicion)
 {
     const ptrdiff_t stride = field->pixel.stride;
-    FOR_VECTORS (field, 2) {
+    FOR_VECTORS (field, BORDER) {
         for (int c = 0; c < channels; c++)
             vec_store(field->work.value[c] + at, sum_five(field->miss.value[c] + at, 1));
         vec_store(field->work.confidence + at, sum_five(field->fit.confidence + at, 1));
     }
-    FOR_VECTORS (field, 2) {
+    FOR_VECTORS (field, BORDER) {
         const Vec own = vec_load(field->fit.confidence + at);
-        const Vec scale = 1 / (sum_five(field->work.confidence + at, stride) - own + 0.01f);
-        Vec odds = vec_load(field->odds + at) * 1.0f, square = {0};
+        const Vec scale =
+            1 / (sum_five(field->work.confidence + at, stride) - own + IMPULSE_LEAST_SUPPORT);
+        Vec odds = vec_load(field->odds + at), square = {0};
         for (int c = 0; c < channels; c++) {
             const Vec others =
                 sum_five(field->work.value[c] + at, stride) - vec_load(field->miss.value[c] + at);
-            const Vec spread = vec_max(others, vec_all(0)) * scale + 0.002f;
+            const Vec spread = vec_max(others, vec_all(0)) * scale + IMPULSE_LEAST_SPREAD;
             const Vec z =
                 (vec_load(field->pixel.value[c] + at) - vec_load(field->fit.value[c] + at)) /
                 spread;
             square += z * z;
-            odds *= spread * 3;
+            odds *= spread * IMPULSE_PEAK_WIDTH;
         }
-        /* A uniform impulse against Student's t, whose heavy tail allows for fine detail. */
-        const Vec tail = vec_min(1 + square * suspicion, vec_all(1e4f));
+        const Vec tail = vec_min(1 + square * suspicion, vec_all(IMPULSE_LONGEST_TAIL));
         odds *= tail * tail * tail * (channels > 1 ? tail : vec_all(1));
         vec_store(field->fit.confidence + at, vec_load(field->pixel.confidence + at) / (1 + odds));
     }
@@ -193,7 +203,7 @@ INLINE void run_rounds(int channels, const Field *field, const ImpulseSettings *
         blend(channels, field);
         measure_directions(channels, field);
         predict(channels, field);
-        judge(channels, field, 0.15f * (1 + 0.8f * (IMPULSE_ROUNDS - 1 - round)));
+        judge(channels, field, impulse_suspicion(round));
     }
 }
 
@@ -203,7 +213,7 @@ static void write_fit(const Field *field, const ImpulseSettings *settings, const
     for (int c = 0; c < settings->channels; c++) {
         pixel[c] = 0;
         for (int k = 0; k < settings->channels; k++)
-            pixel[c] += opponent->row[k][c] * field->fit.value[k][at] * settings->range;
+            pixel[c] += opponent->row[k][c] * field->fit.value[k][at] * settings->scale.range;
     }
 }
 
@@ -211,9 +221,8 @@ void KERNEL(find_impulses)(Worker *worker, const ImpulseSettings *settings,
                            const RefitBuffer *image, RefitRect rect, uint8_t *found,
                            const RefitBuffer *fitted)
 {
-    /* Two more, which the passes leave out so that they never read outside the planes. */
-    const RefitRect area = rect_grow(rect, IMPULSE_MARGIN + 2);
-    const size_t floats = 5 * planes_floats(area, REFIT_MAX_CHANNELS);
+    const RefitRect area = rect_grow(rect, IMPULSE_MARGIN + BORDER);
+    const size_t floats = PLANE_SETS * planes_floats(area, REFIT_MAX_CHANNELS);
     float *memory = worker_scratch(worker, floats, sizeof(float));
     if (!memory)
         return;
@@ -222,7 +231,7 @@ void KERNEL(find_impulses)(Worker *worker, const ImpulseSettings *settings,
     field.pixel = planes_place(&memory, area, image->channels);
     field.fit = planes_place(&memory, area, settings->channels);
     field.clean = planes_place(&memory, area, settings->channels);
-    field.work = planes_place(&memory, area, DIRECTIONS);
+    field.work = planes_place(&memory, area, IMPULSE_DIRECTIONS);
     field.miss = planes_place(&memory, area, settings->channels);
     field.odds = field.clean.confidence;
     const ptrdiff_t stride = field.pixel.stride;
@@ -235,7 +244,8 @@ void KERNEL(find_impulses)(Worker *worker, const ImpulseSettings *settings,
     for (int y = rect.y; y < rect.y + rect.height; y++)
         for (int x = rect.x; x < rect.x + rect.width; x++, found++) {
             const ptrdiff_t at = planes_index(&field.pixel, x, y);
-            *found = field.pixel.confidence[at] > 0 && field.fit.confidence[at] < 0.6f;
+            *found =
+                field.pixel.confidence[at] > 0 && field.fit.confidence[at] < settings->least_trust;
             if (*found && fitted)
                 write_fit(&field, settings, &opponent, at, buffer_at(fitted, x, y));
         }

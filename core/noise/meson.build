@@ -1,10 +1,13 @@
 core_sources += files(
   'blocks.c',
   'fields.c',
+  'impulses.c',
+  'impulses-reference.c',
   'measure.c',
   'noise.c',
   'profile.c',
   'samples.c',
+  'screens.c',
   'spikes.c',
   'survey.c',
 )

@@ -1,9 +1,30 @@
+/* A switching median, after Sun and Neuvo: a spike's height h is its distance from the median of
+ * the other pixels of its window. It must exceed a threshold, and the others, as shares of h, must
+ * show no line, no texture and no star. Stored effects depend on every constant here. */
 #include "noise/spikes.h"
 
 #include "base/buffer.h"
 
 #define SIDE (2 * SPIKE_MARGIN + 1)
 #define CENTRE (SIDE * SIDE / 2)
+
+/* Normal noise passes this many sigmas in one value of two million. */
+#define SIGMAS 5
+/* The share of the range below which a speck is detail, however clean the picture. */
+#define LEAST_HEIGHT 0.15f
+/* A corner of the image has this many others in its window. */
+#define LEAST_SAMPLES 8
+/* A neighbour with this share of the height goes along with the pixel. */
+#define FOLLOWS (1.0f / 3)
+/* So one that is nearer than this share of the threshold does, which is quick to see. */
+#define CLOSE 0.66f
+/* Half of the window lies within this share of the height: for normal noise, h is 4.5 sigma. */
+#define CALM 0.15f
+/* A lens spreads a point of light along both axes: even a sharp one gives the pixels beside it a
+ * tenth of its height over those beyond them. This is for both sides, less some for noise. */
+#define HALO 0.14f
+/* A spike is grey if each channel has this share of the height of the highest. */
+#define GREY 0.25f
 
 /* One channel of the pixels around one. */
 typedef struct {
@@ -16,7 +37,7 @@ typedef struct {
 static const int neighbours[8] = {-SIDE - 1, -SIDE, -SIDE + 1, -1, 1, SIDE - 1, SIDE, SIDE + 1};
 
 /* With too few samples to judge by, the height is 0. */
-static Around look_around(const RefitBuffer *image, int x, int y, int c)
+static Around look_around(const RefitBuffer *image, ImpulseScale scale, int x, int y, int c)
 {
     Around around = {0};
     float others[SIDE * SIDE];
@@ -25,11 +46,11 @@ static Around look_around(const RefitBuffer *image, int x, int y, int c)
         const bool sample =
             rect_has_pixel(image->rect, i, j) &&
             pixel_confidence(buffer_at(image, i, j), image->channels, image->alpha) > 0;
-        around.share[n] = sample ? buffer_at(image, i, j)[c] : NAN;
+        around.share[n] = sample ? impulse_value(scale, buffer_at(image, i, j)[c]) : NAN;
         if (sample && n != CENTRE)
             others[around.count++] = around.share[n];
     }
-    if (around.count < 8)
+    if (around.count < LEAST_SAMPLES)
         return around;
     const float level = quantile(others, around.count, 0.5);
     around.height = around.share[CENTRE] - level;
@@ -38,13 +59,11 @@ static Around look_around(const RefitBuffer *image, int x, int y, int c)
     return around;
 }
 
-/* A lens spreads a point of light along both axes: even a sharp one gives the pixels beside it a
- * tenth of its height over those beyond them. */
 static bool has_halo(const Around *around)
 {
     const float *share = around->share + CENTRE;
-    return around->height > 0 && share[-1] + share[1] - share[-2] - share[2] > 0.14f &&
-           share[-SIDE] + share[SIDE] - share[-2 * SIDE] - share[2 * SIDE] > 0.14f;
+    return around->height > 0 && share[-1] + share[1] - share[-2] - share[2] > HALO &&
+           share[-SIDE] + share[SIDE] - share[-2 * SIDE] - share[2 * SIDE] > HALO;
 }
 
 /* The neighbours that go along with the pixel, as in a line or a spot. */
@@ -52,7 +71,7 @@ static int count_followers(const Around *around)
 {
     int count = 0;
     for (int n = 0; n < 8; n++)
-        count += around->share[CENTRE + neighbours[n]] > 1.0f / 3;
+        count += around->share[CENTRE + neighbours[n]] > FOLLOWS;
     return count;
 }
 
@@ -61,38 +80,39 @@ static bool is_calm(const Around *around)
 {
     size_t calm = 0;
     for (int n = 0; n < SIDE * SIDE; n++)
-        calm += fabsf(around->share[n]) < 0.15f;
+        calm += fabsf(around->share[n]) < CALM;
     return 2 * calm > around->count;
 }
 
-static Spike classify(const RefitBuffer *image, int x, int y)
+static Spike classify(const RefitBuffer *image, ImpulseScale scale, int x, int y)
 {
     const float *pixel = buffer_at(image, x, y);
     float least = INFINITY, most = -INFINITY;
     bool white = true;
     for (int c = 0; c < image->channels; c++) {
-        const float height = look_around(image, x, y, c).height;
+        const float height = look_around(image, scale, x, y, c).height;
         least = fminf(least, height);
         most = fmaxf(most, height);
-        white &= pixel[c] == 1;
+        white &= impulse_value(scale, pixel[c]) == 1;
     }
     if (white)
         return SPIKE_WHITE;
-    if (least > 0.25f * most)
+    if (least > GREY * most)
         return SPIKE_LIGHT;
-    return most < 0.25f * least ? SPIKE_DARK : SPIKE_COLOURED;
+    return most < GREY * least ? SPIKE_DARK : SPIKE_COLOURED;
 }
 
-static bool is_spike(const RefitBuffer *image, int x, int y, int c, float threshold)
+static bool is_spike(const RefitBuffer *image, int x, int y, int c, SpikeTest test)
 {
-    const Around around = look_around(image, x, y, c);
-    return fabsf(around.height) > threshold && count_followers(&around) == 0 && is_calm(&around) &&
-           !has_halo(&around);
+    const Around around = look_around(image, test.scale, x, y, c);
+    return fabsf(around.height) > test.threshold && count_followers(&around) == 0 &&
+           is_calm(&around) && !has_halo(&around);
 }
 
-float spike_threshold(const RefitNoise *noise, float sigma)
+SpikeTest spike_test(const RefitNoise *noise, float sigma)
 {
-    return fmaxf(5 * sigma, 0.15f * noise_range(noise));
+    const ImpulseScale scale = impulse_scale(noise);
+    return (SpikeTest){scale, fmaxf(SIGMAS * sigma, LEAST_HEIGHT * scale.range)};
 }
 
 /* Whether a neighbour, `step` floats from the value in channel c, is a sample that rules a spike
@@ -104,7 +124,7 @@ static inline bool is_close(const RefitBuffer *image, const float *value, int c,
            (!image->alpha || value[step - c + image->channels] > 0);
 }
 
-int spike_next(const RefitBuffer *image, int x, int end, int y, float threshold, Spike *kind)
+int spike_next(const RefitBuffer *image, int x, int end, int y, SpikeTest test, Spike *kind)
 {
     const RefitRect rect = image->rect;
     if (rect.width < 2 || rect.height < 2)
@@ -113,7 +133,7 @@ int spike_next(const RefitBuffer *image, int x, int end, int y, float threshold,
     const ptrdiff_t down =
         y + 1 < rect.y + rect.height ? buffer_stride(image) : -buffer_stride(image);
     const ptrdiff_t up = y > rect.y ? -buffer_stride(image) : down;
-    const float gap = threshold * 0.66f;
+    const float gap = test.threshold * CLOSE;
     for (const float *pixel = buffer_at(image, x, y); x < end; x++, pixel += depth) {
         const int left = x > rect.x ? -depth : depth;
         const int right = x + 1 < rect.x + rect.width ? depth : left;
@@ -122,8 +142,8 @@ int spike_next(const RefitBuffer *image, int x, int end, int y, float threshold,
             if (is_close(image, value, c, left, gap) || is_close(image, value, c, up, gap) ||
                 is_close(image, value, c, right, gap) || is_close(image, value, c, down, gap))
                 continue;
-            if (is_spike(image, x, y, c, threshold)) {
-                *kind = classify(image, x, y);
+            if (is_spike(image, x, y, c, test)) {
+                *kind = classify(image, test.scale, x, y);
                 return x;
             }
         }
@@ -131,15 +151,15 @@ int spike_next(const RefitBuffer *image, int x, int end, int y, float threshold,
     return end;
 }
 
-Spike outlier_kind(const RefitBuffer *image, int x, int y, float threshold)
+Spike outlier_kind(const RefitBuffer *image, int x, int y, SpikeTest test)
 {
-    Around highest = look_around(image, x, y, 0);
+    Around highest = look_around(image, test.scale, x, y, 0);
     for (int c = 1; c < image->channels; c++) {
-        const Around around = look_around(image, x, y, c);
+        const Around around = look_around(image, test.scale, x, y, c);
         highest = fabsf(around.height) > fabsf(highest.height) ? around : highest;
     }
     /* One follower may be another impulse, and several may be texture. */
-    const bool apart = fabsf(highest.height) > threshold &&
+    const bool apart = fabsf(highest.height) > test.threshold &&
                        (count_followers(&highest) < 2 || !is_calm(&highest)) && !has_halo(&highest);
-    return apart ? classify(image, x, y) : SPIKE_NONE;
+    return apart ? classify(image, test.scale, x, y) : SPIKE_NONE;
 }

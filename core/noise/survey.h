@@ -4,6 +4,6 @@
 #include "noise/noise.h"
 #include "noise/samples.h"
 
-/* Sets grey, bounded, darkest, brightest, salt_pepper, and a first figure for impulses, and
- * counts the pixels that are samples. */
+/* Sets grey, bounded, darkest, brightest, dithered, salt_pepper, and a first figure for impulses,
+ * and counts the pixels that are samples. */
 RefitStatus survey(Job *job, const Samples *samples, RefitNoise *noise, size_t *count);

@@ -1,5 +1,9 @@
-/* Impulses go; stars, catchlights and thin lines stay. */
+/* Impulses go; stars, catchlights, thin lines and the dots of a screen stay. */
+#include <stdlib.h>
+#include <string.h>
+
 #include "denoise/filter.h"
+#include "noise/impulses.h"
 
 #define SIDE 200
 #define SPACING 20
@@ -151,6 +155,212 @@ static void many_impulses_go_in_grey_and_colour(void **state)
     }
 }
 
+typedef enum {
+    DIFFUSED, /* by Floyd and Steinberg's weights */
+    ORDERED,  /* by Bayer's matrix */
+    HALFTONE, /* round dots at 45 degrees */
+    SCREENTONE,
+    SCREEN_KINDS
+} Screen;
+
+/* The share of a step of the palette from which a pixel is rounded up. */
+static double screen_threshold(Screen screen, int x, int y)
+{
+    int rank = 0;
+    for (int bit = 0; bit < 3; bit++)
+        rank = 4 * rank + 2 * ((x ^ y) >> bit & 1) + (y >> bit & 1);
+    switch (screen) {
+    case ORDERED:
+        return (rank + 0.5) / 64;
+    case HALFTONE:
+        return 0.5 + (cos(0.71 * (x + y)) + cos(0.71 * (x - y))) / 4;
+    case SCREENTONE:
+        return x % 4 == 0 && y % 4 == 0 ? 0.999 : 0.001;
+    default:
+        return 0.5;
+    }
+}
+
+/* Draws `rect` with this many values in each channel. */
+static void draw_with_dots(const RefitBuffer *image, RefitRect rect, Screen screen, int values)
+{
+    static const int passed[4][3] = {{1, 0, 7}, {-1, 1, 3}, {0, 1, 5}, {1, 1, 1}};
+    FOR_PIXELS (rect)
+        for (int c = 0; c < image->channels; c++) {
+            float *value = buffer_at(image, x, y) + c;
+            const double step = floor(*value * (values - 1) + 1 - screen_threshold(screen, x, y));
+            const float dot = (float)fmin(fmax(step / (values - 1), 0), 1);
+            for (int n = 0; n < 4 && screen == DIFFUSED; n++)
+                if (rect_has_pixel(rect, x + passed[n][0], y + passed[n][1]))
+                    buffer_at(image, x + passed[n][0], y + passed[n][1])[c] +=
+                        (*value - dot) * passed[n][2] / 16;
+            *value = dot;
+        }
+}
+
+/* Grey ink on off-white paper, a little blurred, and with noise. */
+static void scan(const RefitBuffer *image, Random *random)
+{
+    RefitBuffer sharp = image_clone(image);
+    FOR_PIXELS (rect_grow(image->rect, -1))
+        for (int c = 0; c < image->channels; c++) {
+            float *value = buffer_at(image, x, y) + c;
+            *value = 0.1f + 0.62f * *value;
+            for (int n = 0; n < 9; n++)
+                *value += 0.02f * buffer_at(&sharp, x + n % 3 - 1, y + n / 3 - 1)[c];
+        }
+    add_levels(image, 3, random);
+    image_free(&sharp);
+}
+
+static void check_nothing_is_repaired(const RefitBuffer *image)
+{
+    const RefitNoise noise = measure(image);
+    assert_true(noise.dithered && noise.impulses == 0);
+    RefitDenoiseOptions options = denoise_defaults();
+    RefitBuffer automatic = denoise_with(&options, image);
+    options.impulses = REFIT_IMPULSES_OFF;
+    RefitBuffer off = denoise_with(&options, image);
+    assert_at_most(image_max_difference(&automatic, &off), 0);
+    image_free(&automatic);
+    image_free(&off);
+}
+
+static void dots_that_draw_tones_are_no_impulses(void **state)
+{
+    (void)state;
+    Random random = {5};
+    const RefitRect whole = {-9, 4, SIDE, SIDE}, part = {50, 60, 90, 90};
+    for (int n = 0; n < 8 * SCREEN_KINDS; n++) {
+        const bool colour = n & 1, scanned = n & 2, in_part = n & 4;
+        const Screen screen = n / 8;
+        RefitBuffer image = image_scene(whole, colour ? 3 : 1, false, n);
+        draw_with_dots(&image, in_part ? part : whole, screen, colour && screen < HALFTONE ? 4 : 2);
+        if (scanned)
+            scan(&image, &random);
+        check_nothing_is_repaired(&image);
+        image_free(&image);
+    }
+    /* The sparse dots of a light tone go only if the user says so. */
+    RefitBuffer image = flat_image(SIDE, 1, 0.98f), white = flat_image(SIDE, 1, 1);
+    draw_with_dots(&image, image.rect, DIFFUSED, 2);
+    check_nothing_is_repaired(&image);
+    RefitDenoiseOptions options = denoise_defaults();
+    options.impulses = REFIT_IMPULSES_ON;
+    RefitBuffer result = denoise_with(&options, &image);
+    assert_at_most(image_rms_difference(&result, &white), 0.02);
+    image_free(&image);
+    image_free(&white);
+    image_free(&result);
+}
+
+static void impulses_are_no_dither_even_in_two_tones(void **state)
+{
+    (void)state;
+    Random random = {6};
+    static const double shares[] = {0.003, 0.03, 0.2, 0.5};
+    for (int n = 0; n < 8 * COUNT(shares); n++) {
+        RefitBuffer image = image_scene((RefitRect){0, 0, SIDE, SIDE}, n & 1 ? 3 : 1, false, n);
+        FOR_PIXELS (image.rect)
+            if (n & 2)
+                set_pixel(&image, x, y, (float)((x / 37 + y / 53) % 3 > 0));
+        add_impulses(&image, shares[n / 8], n & 4, &random);
+        const RefitNoise noise = measure(&image);
+        assert_false(noise.dithered);
+        assert_true(noise.impulses > 0 || !(n & 4));
+        image_free(&image);
+    }
+}
+
+/* A dim picture, whose range is raised only if it is known to be made for 0..1. */
+static void a_few_values_beyond_0_and_1_count_as_in_8_bits(void **state)
+{
+    (void)state;
+    Random random = {7};
+    for (int n = 0; n < 6; n++) {
+        RefitBuffer cut = flat_image(SIDE, n & 1 ? 3 : 1, 0.2f);
+        add_levels(&cut, 1.2, &random);
+        add_impulses(&cut, (double[]){0, 0.0005, 0.004}[n / 2], true, &random);
+        set_pixel(&cut, 5, 5, 1);
+        FOR_SITES()
+        set_pixel(&cut, x, y, 0.17f);
+        RefitBuffer beyond = image_clone(&cut);
+        FOR_PIXELS (cut.rect)
+            if (*buffer_at(&cut, x, y) == 0 || *buffer_at(&cut, x, y) == 1)
+                set_pixel(&beyond, x, y, 1.5f * *buffer_at(&cut, x, y) - 0.1f);
+        const RefitNoise expected = measure(&cut), noise = measure(&beyond);
+        assert_true(expected.bounded && !noise.bounded && (expected.impulses > 0) == (n >= 2));
+        assert_true(noise.impulses == expected.impulses);
+        assert_true(noise.salt_pepper == expected.salt_pepper);
+        RefitBuffer result = denoise(&beyond);
+        FOR_PIXELS (cut.rect)
+            if (n >= 2)
+                assert_at_most(fabs(*buffer_at(&result, x, y) - 0.2), 0.2);
+        image_free(&cut);
+        image_free(&beyond);
+        image_free(&result);
+    }
+}
+
+typedef struct {
+    uint8_t found[64 * 64];
+    RefitBuffer fitted;
+} Verdict;
+
+/* With the instruction set that REFIT_ISA names. */
+static Verdict find_with_trust(const RefitBuffer *image, ImpulseSettings settings, float trust)
+{
+    Job job;
+    assert_int_equal(job_begin(&job, NULL), REFIT_OK);
+    Worker worker = {.job = &job};
+    Verdict verdict = {.fitted = image_clone(image)};
+    settings.least_trust = trust;
+    impulses_find(&worker, &settings, image, image->rect, verdict.found, &verdict.fitted);
+    free(worker.scratch);
+    return verdict;
+}
+
+/* A decision may flip on a tie, so the kernel's impulses must lie between those of the reference
+ * with a little less and a little more trust. With a trust above 1, every pixel shows its fit. */
+static void the_kernel_follows_the_reference(void **state)
+{
+    (void)state;
+    const float tie = 1e-3f;
+    Random random = {8};
+    for (int n = 0; n < 12; n++) {
+        const RefitRect rect = {-7, 3, random_int(&random, 20, 64), random_int(&random, 20, 64)};
+        RefitBuffer image = image_scene(rect, 1 + n % REFIT_MAX_CHANNELS, n % 3 == 0, n);
+        add_levels(&image, 5, &random);
+        add_impulses(&image, 0.02 + 0.04 * n, n / 4 == 1, &random);
+        FOR_PIXELS (rect)
+            if (random_uniform(&random) < 0.02)
+                buffer_at(&image, x, y)[buffer_depth(&image) - 1] = x % 2 ? NAN : -0.5f;
+        const ImpulseSettings settings = {
+            image.channels, {0.8f, n % 5 == 0}, 0.02f + 0.04f * n, n / 4 == 1 ? 0.9f : 0, 0};
+        const float trust = 0.3f + 0.05f * n;
+        setenv("REFIT_ISA", "reference", 1);
+        Verdict sure = find_with_trust(&image, settings, trust - tie);
+        Verdict possible = find_with_trust(&image, settings, trust + tie);
+        Verdict expected = find_with_trust(&image, settings, 2);
+        assert_non_null(memchr(sure.found, 1, rect_area(rect)));
+        for (int isa = 0; next_instruction_set(&isa);) {
+            Verdict some = find_with_trust(&image, settings, trust);
+            Verdict all = find_with_trust(&image, settings, 2);
+            for (size_t i = 0; i < rect_area(rect); i++)
+                assert_in_range(some.found[i], sure.found[i], possible.found[i]);
+            const double difference = image_max_difference(&all.fitted, &expected.fitted);
+            assert_at_most(difference, 1e-4);
+            assert_true(difference > 0); /* or the kernel was compared with itself */
+            image_free(&some.fitted);
+            image_free(&all.fitted);
+        }
+        image_free(&image);
+        image_free(&sure.fitted);
+        image_free(&possible.fitted);
+        image_free(&expected.fitted);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -159,6 +369,10 @@ int main(void)
         cmocka_unit_test(lines_of_one_pixel_stay),
         cmocka_unit_test(a_few_stuck_pixels_go_and_off_leaves_them),
         cmocka_unit_test(many_impulses_go_in_grey_and_colour),
+        cmocka_unit_test(dots_that_draw_tones_are_no_impulses),
+        cmocka_unit_test(impulses_are_no_dither_even_in_two_tones),
+        cmocka_unit_test(a_few_values_beyond_0_and_1_count_as_in_8_bits),
+        cmocka_unit_test(the_kernel_follows_the_reference),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
