@@ -9,7 +9,7 @@ static GroupPass *add_pass(Recipe *recipe, int size)
     return &recipe->pass[size][recipe->passes[size]++];
 }
 
-static void add_normal(Recipe *recipe)
+static void normal_passes(Recipe *recipe)
 {
     *add_pass(recipe, 0) = (GroupPass){
         .shape = GROUP_MEDIUM,
@@ -41,7 +41,7 @@ static void add_normal(Recipe *recipe)
                 .keep = 1, .mix = 0.0277f, .weight = 3.07f, .leftover = 0.01f, .mean_pull = 0.456f}}};
 }
 
-static void add_best(Recipe *recipe)
+static void best_passes(Recipe *recipe)
 {
     *add_pass(recipe, 0) = (GroupPass){
         .shape = GROUP_LARGE,
@@ -151,6 +151,6 @@ Recipe recipe_for(RefitEffort effort)
         .coarse_share = {1, 1},
         .blur = {[LUMA] = LUMA_BLUR, [CHROMA] = CHROMA_BLUR},
     };
-    (effort == REFIT_EFFORT_BEST ? add_best : add_normal)(&recipe);
+    (effort == REFIT_EFFORT_BEST ? best_passes : normal_passes)(&recipe);
     return recipe;
 }

@@ -25,10 +25,12 @@ Repair repair_plan(const RefitDenoiseOptions *options, const RefitNoise *noise, 
 {
     const bool on = options->impulses == REFIT_IMPULSES_ON;
     const float share = on ? fmaxf(noise->impulses, EXPECTED) : noise->impulses;
-    float factor = 0;
+    float factor = 0, place = 0;
     for (int level = 0; level < REFIT_NOISE_LEVELS; level++)
         factor = fmaxf(factor, noise->by_brightness[level]);
-    const float sigma = options->noise > 0 ? (float)options->noise : noise->sigma * factor;
+    for (int i = 0; i < NOISE_ALL_PLACES; i++)
+        place = fmaxf(place, noise->by_place[i / REFIT_NOISE_PLACES][i % REFIT_NOISE_PLACES]);
+    const float sigma = options->noise > 0 ? (float)options->noise : noise->sigma * factor * place;
 
     Repair repair = {
         .wanted = (on || (options->impulses == REFIT_IMPULSES_AUTO && !noise->dithered)) &&

@@ -31,8 +31,7 @@ static void study_piece(Worker *worker, const void *context, size_t index)
     const RefitBuffer *piece = &study->samples->piece[index];
     uint8_t repaired[PIECE_SIDE * PIECE_SIDE] = {0};
     if (study->impulses.share >= IMPULSES_DENSE) {
-        KERNEL_PICK(find_impulses, worker->job->isa)
-        (worker, &study->impulses, piece, piece->rect, repaired, piece);
+        impulses_find(worker, &study->impulses, piece, piece->rect, repaired, piece);
         for (size_t i = 0; i < rect_area(piece->rect); i++)
             study->found[index] += repaired[i];
     }

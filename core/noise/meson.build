@@ -14,13 +14,3 @@ core_sources += files(
   'trend.c',
 )
 kernel_sources += files('impulses-kernel.c')
-core_sources += files(
-  '../jpeg/block.c',
-  '../jpeg/census.c',
-  '../jpeg/constrain.c',
-  '../jpeg/grid.c',
-  '../jpeg/lattice.c',
-  '../jpeg/steps.c',
-  '../jpeg/tables.c',
-  '../jpeg/trace.c',
-)

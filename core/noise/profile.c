@@ -20,6 +20,7 @@
 /* Two for each step between the factors by brightness. */
 #define BINS (2 * (REFIT_NOISE_LEVELS - 1))
 #define MOST_GROUPS NOISE_ALL_PLACES
+#define ROUNDS 2
 /* Fewer cells to a place tell nothing of it. */
 #define CELLS_FOR_A_PLACE 12
 
@@ -78,8 +79,18 @@ static int by_group_and_level(const void *a, const void *b)
     return (first->cell > second->cell) - (first->cell < second->cell);
 }
 
-/* Reads the pile of each group, from the cells that are calm or from the others. The factor that
- * `sorting` does not look for is divided out. */
+/* Multiplies the factor that was divided out back in. */
+static void restore_factor(const RefitNoise *noise, Sorting sorting, Pile *pile)
+{
+    const float factor = sorting == BY_PLACE ? noise_factor_at(noise, (int)pile->x, (int)pile->y) : noise_factor(noise, pile->brightness);
+    for (int i = 0; i < 2 * SCALES; i++)
+        pile->noise.at[i / SCALES][i % SCALES] *= factor * factor;
+    pile->variance *= factor * factor;
+    pile->ceiling *= factor * factor;
+}
+
+/* Reads the pile of each group, with only the factor left in that `sorting` looks for. That one is
+ * divided out meanwhile too, as far as it is known, which makes the piles tighter. */
 static void read_piles(Profile *profile, Sorting sorting, bool with_calm, Pile *piles)
 {
     const RefitNoise *noise = profile->noise;
@@ -87,8 +98,7 @@ static void read_piles(Profile *profile, Sorting sorting, bool with_calm, Pile *
     for (size_t i = 0; i < profile->cells->count; i++) {
         const NoiseCell *cell = &profile->cells->cell[i];
         const float total = noise_energy_total(&cell->energy, profile->settings.channels);
-        const float known = (sorting == BY_PLACE ? 1 : noise_factor_at(noise, cell->x, cell->y)) *
-                            (sorting == BY_BRIGHTNESS ? 1 : noise_factor(noise, cell->brightness));
+        const float known = noise_factor_at(noise, cell->x, cell->y) * noise_factor(noise, cell->brightness);
         if (with_calm || total >= profile->calm)
             profile->entries[count++] = (PileEntry){cell, 1 / (known * known), logf(total / (known * known)), group_of(profile, sorting, cell)};
     }
@@ -99,6 +109,8 @@ static void read_piles(Profile *profile, Sorting sorting, bool with_calm, Pile *
         while (end < count && profile->entries[end].group == group)
             end++;
         piles[group] = pile_read(profile->entries + first, end - first, &profile->settings);
+        if (sorting != BY_NOTHING)
+            restore_factor(noise, sorting, &piles[group]);
     }
 }
 
@@ -128,8 +140,8 @@ static void find_calm(Profile *profile)
     profile->calm = CALM_SHARE * highest;
 }
 
-/* Divides the factors by their RMS over the cells. */
-static void normalise(const Profile *profile, Sorting sorting)
+/* Divides the factors by their RMS over the cells, and returns that. */
+static float normalise(const Profile *profile, Sorting sorting)
 {
     RefitNoise *noise = profile->noise;
     double squares = 0, count = 0;
@@ -144,6 +156,7 @@ static void normalise(const Profile *profile, Sorting sorting)
         float *factor = sorting == BY_PLACE ? &noise->by_place[i / REFIT_NOISE_PLACES][i % REFIT_NOISE_PLACES] : &noise->by_brightness[i];
         *factor = (float)fmin(fmax(*factor / rms, 1.0 / LARGEST_FACTOR), LARGEST_FACTOR);
     }
+    return (float)rms;
 }
 
 /* The lowest pile of all. */
@@ -225,9 +238,11 @@ static bool fit_factors(Profile *profile, float unit)
     Pile floor = read_floor(profile);
     if (!(floor.variance > 0) || (drawing && profile->calm == 0))
         return false;
-    if (profile->places > 1 && !noise->dithered) {
+    for (int round = 0; round < ROUNDS; round++) {
         fit_brightness(profile, &floor);
         normalise(profile, BY_BRIGHTNESS);
+        if (profile->places == 1 || noise->dithered)
+            continue;
         read_piles(profile, BY_PLACE, false, profile->pile);
         trend_by_place(profile->pile, MOST_GROUPS, usual_sigma(profile->pile, &floor), noise);
         normalise(profile, BY_PLACE);
@@ -236,9 +251,7 @@ static bool fit_factors(Profile *profile, float unit)
     puts("last");
 #endif
     fit_brightness(profile, &floor);
-    const float before = noise->by_brightness[REFIT_NOISE_LEVELS / 2];
-    normalise(profile, BY_BRIGHTNESS);
-    const float sigma = unit * before / noise->by_brightness[REFIT_NOISE_LEVELS / 2];
+    const float sigma = unit * normalise(profile, BY_BRIGHTNESS);
 
     const NoiseEnergy spectrum = mean_spectrum(profile, &floor);
     const float total = noise_energy_total(&spectrum, profile->settings.channels);

@@ -16,12 +16,13 @@ import librefit
 
 CORE = Path(__file__).resolve().parents[2] / "core"
 CONSTANT = re.compile(r"(?:#define (\w+) |\.(\w+) = )(-?\d+\.\d+)f")
+FUNCTION = re.compile(r"^\w.*?(\w+)\(", re.MULTILINE)
 NEEDED = ["run_init", "buffer_source", "noise_init", "noise_measure", "denoise"]
 
 
 @dataclass
 class Knob:
-    name: str  # a member's has its line, as in weight:31
+    name: str  # a member's has its function and line, as in best_passes.weight:31
     initial: float
 
 
@@ -48,7 +49,9 @@ class Knobs:
 
     def _replace(self, match: re.Match[str]) -> str:
         line = match.string.count("\n", 0, match.start()) + 1
-        self.knobs.append(Knob(match[1] or f"{match[2]}:{line}", float(match[3])))
+        functions = FUNCTION.findall(match.string, 0, match.start())
+        name = match[1] or f"{functions[-1]}.{match[2]}:{line}"
+        self.knobs.append(Knob(name, float(match[3])))
         return f"{match[0][:match.start(3) - match.start()]}knobs[{len(self.knobs) - 1}]"
 
     def matching(self, pattern: str) -> list[int]:

@@ -101,3 +101,21 @@ def corners(clean: Image, rng: Random) -> Image:
     y, x = np.meshgrid(*(np.linspace(-1, 1, side) for side in clean.shape[:2]), indexing="ij")
     levels = 5 + 7.5 * (x * x + y * y)
     return stored(clean + rng.normal(0, 1, clean.shape) * levels[..., None] / 255)
+
+
+def darkened(pairs: list[Pair], damage: Damage) -> list[Pair]:
+    """The clean pictures as a microscope might show them: mostly dark, and then damaged."""
+    cleans = [(clean / clean.max()) ** 3 / 2 for _, clean in pairs]
+    return [(damage(clean, Random(i)).astype(np.float32), clean) for i, clean in enumerate(cleans)]
+
+
+def framed(pairs: list[Pair], rows: int) -> list[Pair]:
+    """With a scanner's lid or a letterbox, of slight noise, above and below."""
+    result = []
+    for i, (noisy, clean) in enumerate(pairs):
+        noisy, clean = noisy.copy(), clean.copy()
+        for band in (np.s_[:rows], np.s_[-rows:]):
+            clean[band] = (0.92, 0.06, 0.5)[i % 3]
+            noisy[band] = white(1.2)(clean[band], Random(i))
+        result.append((noisy, clean))
+    return result

@@ -6,8 +6,8 @@ from typing import Callable
 from knobs import Knobs
 
 # Constants that are shares, by a pattern of their names, with their highest value.
-CEILINGS = {"^keep|^sharpness|SHARE": 1.0, "^mix": 0.5, "BLUR": 0.33}
-SIGNED = "^mean_pull"
+CEILINGS = {r"\.keep|sharpness|SHARE": 1.0, "mix": 0.5, "_BLUR$": 0.33}
+SIGNED = "mean_pull"
 # A smaller gain in dB is taken for chance.
 LEAST_GAIN = 0.0005
 
@@ -16,7 +16,7 @@ def moved(name: str, value: float, steps: float) -> float:
     if re.search(SIGNED, name):
         return value + 0.5 * steps
     ceiling = min([top for pattern, top in CEILINGS.items() if re.search(pattern, name)] + [1e9])
-    return min(value * (1.3 if name.startswith("keep") else 2.7) ** steps, ceiling)
+    return min(value * (1.3 if ".keep" in name else 2.7) ** steps, ceiling)
 
 
 def improve(knobs: Knobs, index: int, score: Callable[[], float], best: float,

@@ -1,6 +1,7 @@
 cmocka = dependency('cmocka', required: get_option('tests'), include_type: 'system')
 png = dependency('libpng', required: get_option('tests'), include_type: 'system')
-if not cmocka.found() or not png.found()
+jpeg = dependency('libjpeg', required: get_option('tests'), include_type: 'system')
+if not cmocka.found() or not png.found() or not jpeg.found()
   subdir_done()
 endif
 
@@ -11,14 +12,14 @@ test_support = declare_dependency(
     dependencies: [core, cmocka, png],
   ),
   include_directories: include_directories('.'),
-  dependencies: [core, cmocka, png],
+  dependencies: [core, cmocka, png, jpeg],
   # Lets support/contract.c make each allocation fail.
   link_args: '-Wl,--wrap=posix_memalign',
 )
 
 # Each family adds its programs, as name: sources.
 core_tests = {}
-foreach family : ['mls', 'dtv', 'noise', 'fill', 'denoise', 'points']
+foreach family : ['mls', 'dtv', 'jpeg', 'noise', 'fill', 'denoise', 'points']
   subdir(family)
 endforeach
 

@@ -1,0 +1,133 @@
+"""Chooses Denoise's constants by the mean PSNR on pictures that no reported figure rests on alone.
+
+  normal, best  the passes of core/denoise/recipe.c, on white noise of a known level
+  noise         the measurement, and what core/denoise/power.c makes of it
+
+It uses the sixteen tuning photographs of Kodak, every fourth canon crop and every other nam crop.
+The other crops, the confocal and the whole pictures, and the other eight photographs check it.
+"""
+
+import argparse
+import ctypes
+from dataclasses import dataclass, field
+from typing import Callable
+
+import cv2
+import numpy as np
+
+import librefit
+import noise_sets as sets
+from knobs import Knobs
+from librefit_denoise import (EFFORT_BEST, EFFORT_NORMAL, IMPULSES_OFF, DenoiseOptions, Noise,
+                              denoise, measure)
+from noise_sets import Pair
+from search import search
+
+NOISE_SOURCES = ["noise/piles.c", "noise/trend.c", "noise/profile.c", "denoise/power.c"]
+# Constants that follow from a formula, and are not for choosing.
+DERIVED = "CLIPPED|DRAWING"
+# The middle of a picture stands for it; the measurement sees all of it.
+SIDE = 192
+# A clean photograph that stays this good needs no more care.
+CLEAN_ENOUGH = 48.0
+
+
+@dataclass
+class Trial:
+    name: str
+    pairs: list[Pair]
+    weight: float = 1
+    enough: float = 99
+    # The last measurement of each picture, and its score.
+    known: dict[int, tuple[bytes, float]] = field(default_factory=dict)
+
+
+def noise_trials() -> list[Trial]:
+    def kodak(numbers: list[int], *damages: sets.Damage) -> list[Pair]:
+        return [sets.damaged([n], damages[i % len(damages)])[0] for i, n in enumerate(numbers)]
+
+    white, grain, jpeg = sets.white, sets.grain, sets.jpeg
+    canon = sets.camera("canon", slice(0, None, 4))
+    return [
+        Trial("canon", canon, 3),
+        Trial("nam", sets.camera("nam", slice(0, None, 2)), 2),
+        Trial("clean", kodak([2, 4, 13, 18, 19, 22], white(0)), 0.5, CLEAN_ENOUGH),
+        Trial("white", kodak([13, 6, 14, 17, 9], white(10), white(25), white(5), sets.shot), 3),
+        Trial("photons", sets.darkened(sets.damaged([11, 14, 18], white(0), grey=True),
+                                       sets.photons(100))),
+        Trial("grain", kodak([2, 10, 16, 21], grain(8, 0.8, False), grain(10, 0.5, True),
+                             grain(12, 1.3, True))),
+        Trial("corners", kodak([2, 24], sets.corners), 0.5),
+        Trial("margins", sets.framed(kodak([4, 19], white(15), grain(8, 0.8, False)) + canon[4:5],
+                                     48), 0.5),
+        Trial("jpeg", kodak([2, 4, 6, 9, 11, 12, 14, 19, 22], jpeg(10), jpeg(30), jpeg(60)), 5),
+        Trial("fine jpeg", kodak([10, 18], jpeg(90)), 1),
+        Trial("noisy jpeg", kodak([6, 17], jpeg(85, 15)), 1),
+    ]
+
+
+def middle_score(pair: Pair, noise: Noise) -> float:
+    noisy, clean = pair
+    top, left = ((side - SIDE) // 2 for side in clean.shape[:2])
+    result = np.empty((SIDE, SIDE, clean.shape[2]), np.float32)
+    part = np.ascontiguousarray(noisy[top:top + SIDE, left:left + SIDE])
+    buffers = [librefit.buffer(pixels) for pixels in (part, result)]
+    for buffer in buffers:
+        buffer.rect.x, buffer.rect.y = left, top
+    options = librefit.initialised(DenoiseOptions, "refit_denoise_options_init")
+    librefit.call("refit_denoise", options, noise, *buffers)
+    return sets.psnr(result, clean[top:top + SIDE, left:left + SIDE])
+
+
+def trial_score(trial: Trial, knobs: Knobs) -> float:
+    used_later = bytes(knobs.values)[4 * knobs.matching("^PROCESSED_RISE")[0]:]
+    for i, pair in enumerate(trial.pairs):
+        noise = measure(pair[0])
+        key = ctypes.string_at(ctypes.addressof(noise), ctypes.sizeof(noise)) + used_later
+        if trial.known.get(i, (b"", 0))[0] != key:
+            trial.known[i] = key, min(middle_score(pair, noise), trial.enough)
+    return float(np.mean([score for _, score in trial.known.values()]))
+
+
+def recipe_score(effort: int) -> Callable[[], float]:
+    damage = sets.white(25, clipped=False)
+    pairs = (sets.damaged([2, 4, 6, 9, 11, 17, 19, 21], damage)
+             + sets.damaged([10, 12, 13, 14, 16, 18, 22, 24], damage, grey=True))
+    first = (500 - SIDE) // 2
+    middles = [[np.ascontiguousarray(picture[first:first + SIDE, first:first + SIDE])
+                for picture in pair] for pair in pairs]
+    return lambda: float(np.mean([
+        sets.psnr(denoise(noisy, noise=25 / 255, impulses=IMPULSES_OFF, effort=effort), clean)
+        for noisy, clean in middles]))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="scripts/bench tune", description=__doc__,
+                                     formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("goal", nargs="?", choices=["normal", "best", "noise"], default="noise")
+    parser.add_argument("--only", default="", help="a pattern for the names of the constants")
+    parser.add_argument("--rounds", type=int, default=1, help="visits to each constant")
+    parser.add_argument("--write", action="store_true", help="put the result into the source")
+    arguments = parser.parse_args()
+    cv2.setNumThreads(0)
+
+    knobs = Knobs(NOISE_SOURCES if arguments.goal == "noise" else ["denoise/recipe.c"])
+    indices = [i for i in knobs.matching(arguments.only) if i not in knobs.matching(DERIVED)]
+    if arguments.goal == "noise":
+        trials = noise_trials()
+        search(knobs, indices, lambda: float(np.average(
+            [trial_score(t, knobs) for t in trials], weights=[t.weight for t in trials])),
+            arguments.rounds)
+        print(*(f"{trial.name} {trial_score(trial, knobs):.2f}" for trial in trials), sep=", ")
+    else:
+        best = arguments.goal == "best"
+        # What both efforts share is chosen for the normal one.
+        indices = [i for i in indices if knobs.knobs[i].name.startswith("best_") == best]
+        search(knobs, indices, recipe_score(EFFORT_BEST if best else EFFORT_NORMAL),
+               arguments.rounds)
+    if arguments.write:
+        knobs.write()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,4 @@
+# libjpeg is the independent encoder.
+foreach name : ['trace', 'constrain']
+  core_tests += {'jpeg-' + name: files('codec.c', name + '.c')}
+endforeach
