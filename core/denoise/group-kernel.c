@@ -134,7 +134,8 @@ INLINE void fit_channel(GroupShape shape, const Grouping *grouping, int c, float
         vec_store(patches.value + i, value * sqrtf(pass->own_weight));
     }
     const float trace = (squares + (pass->own_weight - 1) * vec_sum(own)) / (float)count;
-    const float signal = trace - variance * grouping->leftover[component];
+    const float leftover = variance * grouping->leftover[component];
+    const float signal = trace > leftover ? trace - leftover * (leftover / trace) : 0;
     /* Where the guide is flat, all but the mean is noise. */
     float kept = 0;
     if (signal > 0) {
@@ -169,10 +170,9 @@ INLINE void fit_group(GroupShape shape, const Grouping *grouping, ptrdiff_t cent
     const Field *field = grouping->field;
     Members members;
     search_members(shape, grouping, centre, &members);
-    const ptrdiff_t middle = group_side(shape) / 2 * (field->noisy.stride + 1);
     float variance = 0, vote = 0;
     for (int m = 0; m < members.count; m++)
-        variance += field->variance[members.at[m] + middle];
+        variance += group_variance(grouping, members.at[m]);
     for (int c = 0; c < grouping->channels; c++)
         fit_channel(shape, grouping, c, variance / (float)members.count, &members, &vote);
     for (int m = 0; m < members.count; m++)

@@ -44,18 +44,13 @@ static double difference(const Grouping *grouping, ptrdiff_t a, ptrdiff_t b)
     return sum;
 }
 
-static float variance_of(const Grouping *grouping, ptrdiff_t at)
-{
-    const Field *field = grouping->field;
-    return field->variance[at + group_side(grouping->pass->shape) / 2 * (field->noisy.stride + 1)];
-}
-
 /* The usable patches of the window that are nearest in the guide, with all that tie. */
 static void find_members(Group *group, ptrdiff_t centre)
 {
     const Grouping *grouping = group->grouping;
     const int half = grouping->pass->window / 2;
-    const double nearness = grouping->nearness * variance_of(grouping, centre);
+    const double nearness = grouping->nearness * group_variance(grouping, centre);
+    const double alike = grouping->alike * group_variance(grouping, centre);
     Candidate *member = group->member;
     int usable = 0;
     for (int dy = -half; dy < half; dy++)
@@ -63,7 +58,7 @@ static void find_members(Group *group, ptrdiff_t centre)
             const ptrdiff_t at = centre + dy * grouping->field->noisy.stride + dx;
             if (grouping->field->unusable[at] == 0)
                 member[usable++] = (Candidate){
-                    difference(grouping, at, centre) + nearness * (dx * dx + dy * dy), at};
+                    fmax(difference(grouping, at, centre), alike) + nearness * (dx * dx + dy * dy), at};
         }
     qsort(member, usable, sizeof *member, by_distance);
     int count = int_min(usable, grouping->pass->members);
@@ -103,7 +98,8 @@ static void find_share(const Group *group, Component component, double (*patches
         }
         trace += system[i][i];
     }
-    const double signal = fmax(trace - group->variance * grouping->leftover[component], 0);
+    const double leftover = group->variance * grouping->leftover[component];
+    const double signal = trace > leftover ? trace - leftover * leftover / trace : 0;
     const double ridge = signal > 0 ? GROUP_RIDGE * (signal + n * share[0][0]) : 0;
     for (int i = 0; i < n; i++)
         for (int j = 0; j < n; j++)
@@ -156,7 +152,7 @@ void group_fit_reference(const Grouping *grouping, ptrdiff_t centre)
     Group group = {.grouping = grouping, .n = group_area(grouping->pass->shape)};
     find_members(&group, centre);
     for (int m = 0; m < group.count; m++)
-        group.variance += variance_of(grouping, group.member[m].at) / (double)group.count;
+        group.variance += group_variance(grouping, group.member[m].at) / (double)group.count;
     double vote = 0;
     for (int c = 0; c < grouping->field->plan->channels && c < grouping->channels; c++)
         fit_channel(&group, c, &vote);

@@ -56,10 +56,17 @@ typedef struct {
     const GroupPass *pass;
     ptrdiff_t pixel[GROUP_LARGEST_AREA]; /* of a patch, from its place in the planes */
     int channels;                        /* the first few take part */
-    float nearness;                      /* for the sum of squares */
+    float alike, nearness;                      /* for the sum of squares */
     float chroma_likeness;               /* the same, for each probe */
     float leftover[2];                   /* for the trace of C */
 } Grouping;
+
+/* The field's variance in the middle of a patch. */
+static inline float group_variance(const Grouping *grouping, ptrdiff_t at)
+{
+    const Field *field = grouping->field;
+    return field->variance[at + group_side(grouping->pass->shape) / 2 * (field->noisy.stride + 1)];
+}
 
 /* Adds the noise that the group of the patch at `centre` finds, times its vote, to the found
  * planes, and the vote at the place of each patch. */

@@ -14,32 +14,32 @@
 /* The measurement sees flat areas. A camera's own noise reduction has smoothed those most, and has
  * left more noise, and finer, beside edges, which are of any brightness. So in processed noise, */
 /* the finer scales are raised this far towards the knee, in the logarithm; */
-#define LUMA_RAISE_SHARE 0.5f
-#define CHROMA_RAISE_SHARE 0.5f
+#define LUMA_RAISE_SHARE 0.708f
+#define CHROMA_RAISE_SHARE 1.0f
 /* all scales grow by this share; */
-#define LUMA_GROWTH 0.3f
-#define CHROMA_GROWTH 0.3f
+#define LUMA_GROWTH 0.368f
+#define CHROMA_GROWTH 0.425f
 /* and this share of the noise does not follow brightness and place. */
 #define STEADY_SHARE 0.3f
 /* Without a trace of JPEG, noise may as well be grain, or have been enlarged, and then is the same
  * beside edges. The three count so far. */
-#define UNTRACED_SHARE 0.6f
+#define UNTRACED_SHARE 0.352f
 
 /* With s the step of JPEG at a frequency and m the geometric mean of the lowest steps, its error
  * is taken as noise of LEVEL m^GROWTH (s / m)^SHAPE 8-bit levels. That grows more slowly than the
  * step, since most coefficients are far smaller than a coarse one. */
-#define JPEG_LUMA_LEVEL 2.2f
+#define JPEG_LUMA_LEVEL 2.55f
 #define JPEG_LUMA_GROWTH 0.55f
-#define JPEG_LUMA_SHAPE 0.2f
-#define JPEG_CHROMA_LEVEL 2.0f
+#define JPEG_LUMA_SHAPE 0.265f
+#define JPEG_CHROMA_LEVEL 2.68f
 #define JPEG_CHROMA_GROWTH 0.55f
-#define JPEG_CHROMA_SHAPE 0.1f
+#define JPEG_CHROMA_SHAPE 0.0457f
 #define JPEG_LOWEST 3
 
 /* A coefficient stays this near to the file's, in steps. The truth lies within a half, but is more
  * often near the middle. */
 #define JPEG_LUMA_REACH 0.27f
-#define JPEG_CHROMA_REACH 0.35f
+#define JPEG_CHROMA_REACH 0.587f
 /* The file holds the noise too, so there is room for this many times its level at the knee. */
 #define JPEG_SLACK 2.5f
 

@@ -34,7 +34,9 @@ typedef struct {
      * return. */
     float mix;
     float weight;    /* on the covariance of the noise in z'; 0 leaves the component out */
-    float leftover;  /* the variance that noise leaves in the guide, as a share of that in z' */
+    /* The variance that noise may leave in the guide, as a share of that in z'. A group's covariance
+     * with the mean variance v shrinks by (leftover / v)^2. */
+    float leftover;
     float mean_pull; /* how far the mean of a group moves to that of the guide */
 } GroupComponent;
 
@@ -45,9 +47,9 @@ typedef struct {
     int window; /* members lie from -window / 2 to window / 2 - 1 around these; a multiple of 4 */
     int members;
     /* Where the guide is flat, the most alike patches are those whose noise happens to agree, and
-     * a group of them would keep it as hatching. So each square pixel between two patches adds this
-     * many variances to their mean square difference. */
-    float nearness;
+     * a group of them would keep it as hatching. So a mean square difference counts as at least
+     * `alike` variances, and each square pixel between two patches adds `nearness` variances. */
+    float alike, nearness;
     float own_weight; /* in the covariance, of the patch that starts the group: it may be a star */
     float own_vote;   /* the same among the estimates */
     /* The share M of a patch that is noise becomes (1 - sharpness) M + sharpness M^2, which spares

@@ -88,7 +88,10 @@ static void set_up(Grouping *grouping, const Stage *stage, const GroupPass *pass
     float variance = 0;
     for (int c = 0; c < plan->channels; c++)
         variance += plan->spectrum[plan_component(c)][stage->size].covariance[0][0];
-    grouping->nearness = pass->nearness * (float)n * variance / sqrtf((float)plan->channels);
+    /* Chroma's guide is cleaner than luma's, and adds less to the differences. */
+    const float unit = (float)n * variance / sqrtf((float)plan->channels);
+    grouping->alike = pass->alike * unit;
+    grouping->nearness = pass->nearness * unit;
 }
 
 static void begin_band(Worker *worker, const void *context, RefitRect band)

@@ -25,6 +25,14 @@ const int noise_cell_terms[SCALES] = {139, 82, 24, 7};
 /* The finer coefficients of noise have a kurtosis of 3 if it is white, and up to 20 if a camera has
  * smoothed it. A screen has its energy in a few of them. */
 #define PATTERN_KURTOSIS 30.0f
+/* So has a clean gradient, which must stay to show that there is no noise. A pattern has at least
+ * this variance. */
+#define PATTERN_VARIANCE 1e-4f
+
+/* A star or a speck has the spectrum of noise and no direction, but its gradients are concentrated
+ * in one spot. Those of noise have 2. */
+#define SPOT_CONCENTRATION 4.5f
+#define SPOT_COHERENCE 0.5f
 
 /* One lane for each channel; those that the image lacks are 0. */
 typedef float Channels __attribute__((vector_size(REFIT_MAX_CHANNELS * sizeof(float))));
@@ -167,31 +175,40 @@ static void to_opponent(const Reader *reader, const NoiseCell *cell, Square *squ
     }
 }
 
-/* (l1 - l2) / (l1 + l2), of the eigenvalues of the covariance of luma's gradients. Those are taken
- * on sums of 2x2 pixels, where texture stands out more from noise. */
-static float coherence_of(const Square *square)
+typedef struct {
+    /* (l1 - l2) / (l1 + l2), of the eigenvalues of their covariance. */
+    float coherence;
+    /* The mean of their fourth powers over the squared mean of their squares. */
+    float concentration;
+} Gradients;
+
+/* Of luma, less their mean. They are taken on sums of 2x2 pixels, where texture stands out more
+ * from noise. */
+static Gradients describe_gradients(const Square *square)
 {
     enum {
-        INNER = SIDE - 3
+        INNER = SIDE - 3,
+        COUNT = INNER * INNER
     };
-    float sum[SIDE - 1][SIDE - 1];
+    float sum[SIDE - 1][SIDE - 1], along[COUNT], down[COUNT], mean_along = 0, mean_down = 0;
     for (int y = 0; y < SIDE - 1; y++)
         for (int x = 0; x < SIDE - 1; x++)
             sum[y][x] = square->value[y][x][0] + square->value[y][x + 1][0] + square->value[y + 1][x][0] + square->value[y + 1][x + 1][0];
-    double along = 0, down = 0, xx = 0, xy = 0, yy = 0;
-    for (int y = 1; y <= INNER; y++)
-        for (int x = 1; x <= INNER; x++) {
-            const double dx = sum[y][x + 1] - sum[y][x - 1], dy = sum[y + 1][x] - sum[y - 1][x];
-            along += dx;
-            down += dy;
-            xx += dx * dx;
-            xy += dx * dy;
-            yy += dy * dy;
+    for (int y = 1, i = 0; y <= INNER; y++)
+        for (int x = 1; x <= INNER; x++, i++) {
+            mean_along += along[i] = sum[y][x + 1] - sum[y][x - 1];
+            mean_down += down[i] = sum[y + 1][x] - sum[y - 1][x];
         }
-    xx -= along * along / (INNER * INNER);
-    xy -= along * down / (INNER * INNER);
-    yy -= down * down / (INNER * INNER);
-    return xx + yy > 0 ? (float)fmin(hypot(xx - yy, 2 * xy) / (xx + yy), 1) : 0;
+    double xx = 0, xy = 0, yy = 0, fourths = 0;
+    for (int i = 0; i < COUNT; i++) {
+        const double dx = along[i] - mean_along / COUNT, dy = down[i] - mean_down / COUNT;
+        xx += dx * dx;
+        xy += dx * dy;
+        yy += dy * dy;
+        fourths += (dx * dx + dy * dy) * (dx * dx + dy * dy);
+    }
+    const double squares = xx + yy + 1e-30;
+    return (Gradients){(float)(hypot(xx - yy, 2 * xy) / squares), (float)(COUNT * fourths / (squares * squares))};
 }
 
 /* To the cosine coefficients, less those of the plane that the lowest two show. */
@@ -227,7 +244,7 @@ static bool set_energy(const Reader *reader, const Square *coefficients, float k
     const double fine = (double)squares[0][0] + squares[1][0];
     const float total = noise_energy_total(energy, channels);
     return total > 1e-20f && total < 1e20f &&
-           fourths * (noise_cell_terms[0] + noise_cell_terms[1]) <= PATTERN_KURTOSIS * fine * fine;
+           (total < PATTERN_VARIANCE || fourths * (noise_cell_terms[0] + noise_cell_terms[1]) <= PATTERN_KURTOSIS * fine * fine);
 }
 
 static void append(const Reader *reader, int left, int top, NoiseCells *cells)
@@ -242,7 +259,10 @@ static void append(const Reader *reader, int left, int top, NoiseCells *cells)
         cells->drawn++;
     } else if (kept >= LEAST_KEPT) {
         to_opponent(reader, cell, &square);
-        cell->coherence = coherence_of(&square);
+        const Gradients gradients = describe_gradients(&square);
+        if (gradients.concentration > SPOT_CONCENTRATION && gradients.coherence < SPOT_COHERENCE)
+            return;
+        cell->coherence = gradients.coherence;
         transform(reader, &square);
         cells->count += set_energy(reader, &square, kept, &cell->energy);
     }

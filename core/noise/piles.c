@@ -31,17 +31,20 @@
 /* As a share of the picture's range. Taking so faint a texture for noise does little harm. */
 #define FAINT 0.018f
 
-/* A blur makes noise rise most at the first scale. Its odds of being all noise are those of being
- * flat, less BLURRED_DOUBT, plus BLURRED_BY_RISE (min(r(1), BLURRED_RISE) - BLURRED_BY_SECOND r(2)). */
+/* A blur makes noise rise steeply and then level off. Mostly that shows in r(1); a wider blur shows
+ * in WIDE_BLUR (r(2) - r(3)). With b the larger of the two, up to BLURRED_RISE, the odds that all of
+ * the pile is noise are those of being flat, less BLURRED_DOUBT, plus
+ * BLURRED_BY_RISE (b - BLURRED_BY_SECOND r(2)). */
+#define WIDE_BLUR 1.8f
 #define BLURRED_DOUBT 3.0f
 #define BLURRED_BY_RISE 2.0f
 #define BLURRED_RISE 2.5f
 #define BLURRED_BY_SECOND 0.2f
-/* And it levels off: r(s) is cut to this times r(s - 1). */
+/* Unless the blur is wide, r(s) is cut to this times r(s - 1). */
 #define LUMA_LEVELLING 0.75f
 /* Chroma is blurred twice as far, and rounding fills its finer scales: r(3) is cut to this times
  * the larger rise before it. */
-#define CHROMA_LEVELLING 1.5f
+#define CHROMA_LEVELLING 3.0f
 
 /* Otherwise the finest scale shows white noise, and a texture that has this many times its power at
  * the next. No more than leaves LEAST_WHITE_SHARE is taken for that. */
@@ -125,6 +128,11 @@ static float rise_to(const float *energy, int scale)
     return logf((energy[scale] + 1e-30f) / (energy[scale - 1] + 1e-30f));
 }
 
+static float wide_blur(const float *energy)
+{
+    return WIDE_BLUR * (rise_to(energy, 2) - fmaxf(rise_to(energy, 3), 0));
+}
+
 typedef struct {
     float flat, blurred, white;
 } Verdict;
@@ -139,7 +147,7 @@ static Verdict judge(const Members *members, const float *luma, const PileSettin
     const float flat = FLAT_START + FLAT_BY_TIGHTNESS * members->tightness -
                        FLAT_BY_COHERENCE * coherence - FLAT_BY_LAST_RISE * fmaxf(rise_to(luma, 3), 0) -
                        strength * (FLAT_BY_STRENGTH + FLAT_BY_HEIGHT * height);
-    const float blur = fminf(rise_to(luma, 1), BLURRED_RISE) - BLURRED_BY_SECOND * fminf(rise_to(luma, 2), BLURRED_RISE);
+    const float blur = fminf(fmaxf(rise_to(luma, 1), wide_blur(luma)), BLURRED_RISE) - BLURRED_BY_SECOND * fminf(rise_to(luma, 2), BLURRED_RISE);
     return (Verdict){probability(flat), probability(flat - BLURRED_DOUBT + BLURRED_BY_RISE * blur),
                      probability(WHITE_START + WHITE_BY_TIGHTNESS * members->tightness - WHITE_BY_RISE * fmaxf(rise_to(luma, 1), 0))};
 }
@@ -152,8 +160,10 @@ static void separate(const float *reading, Component component, float belief, fl
     float before = 0;
     for (int scale = 1; scale < SCALES; scale++) {
         float rise = rise_to(reading, scale);
-        if (scale > (component == LUMA ? 1 : 2))
-            rise = fminf(rise, before * (component == LUMA ? LUMA_LEVELLING : CHROMA_LEVELLING));
+        if (component == LUMA && scale > 1)
+            rise = fminf(rise, fmaxf(LUMA_LEVELLING * before, scale == 2 ? wide_blur(reading) : 0));
+        if (component == CHROMA && scale > 2)
+            rise = fminf(rise, CHROMA_LEVELLING * before);
         before = fmaxf(rise, component == LUMA ? 0 : before);
         noise[scale] = fminf((noise[scale - 1] + 1e-30f) * expf(belief * fmaxf(rise, 0)), reading[scale]);
     }

@@ -20,7 +20,7 @@
 /* Two for each step between the factors by brightness. */
 #define BINS (2 * (REFIT_NOISE_LEVELS - 1))
 #define MOST_GROUPS NOISE_ALL_PLACES
-#define ROUNDS 2
+#define ROUNDS 1
 /* Fewer cells to a place tell nothing of it. */
 #define CELLS_FOR_A_PLACE 12
 
@@ -28,8 +28,10 @@
  * CALM_EVIDENCE of all cells exceed. */
 #define CALM_SHARE 0.16f
 #define CALM_EVIDENCE 0.06f
-/* A group keeps its calm cells unless the others make a pile that is trusted so far. */
-#define CALM_REPLACED_AT 0.2f
+/* The variance may fall by this factor from one bin of brightness to the next. Counted photons let
+ * it fall much further into the darkest. */
+#define FADE 4.0f
+#define FADE_TO_BLACK 25.0f
 /* The lowest pile of all counts this much in the spectrum, even if it is not trusted. */
 #define FLOOR_WEIGHT 0.3f
 /* A picture with more drawn cells than this, for each other one, is a drawing. Only trusted piles
@@ -193,19 +195,62 @@ static float usual_sigma(const Pile *piles, const Pile *floor)
     return (float)exp(sum / total / 2);
 }
 
-static void fit_brightness(Profile *profile, const Pile *floor)
+/* Noise that fades towards shadows or highlights is calm in earnest. A margin sets in abruptly. */
+static void follow_fading(Profile *profile)
+{
+    Pile with_calm[MOST_GROUPS], *pile = profile->pile;
+    read_piles(profile, BY_BRIGHTNESS, true, with_calm);
+    int start = 0;
+    for (int bin = 1; bin < BINS; bin++)
+        if (trend_weight(&pile[bin]) * pile[bin].variance > trend_weight(&pile[start]) * pile[start].variance)
+            start = bin;
+    for (int step = -1; step <= 1; step += 2) {
+        float before = pile[start].variance;
+        for (int bin = start + step; bin >= 0 && bin < BINS; bin += step) {
+            if (with_calm[bin].count > 0 && with_calm[bin].variance * (bin ? FADE : FADE_TO_BLACK) >= before)
+                pile[bin] = with_calm[bin];
+            before = pile[bin].count > 0 ? pile[bin].variance : before;
+        }
+    }
+}
+
+/* Returns the usual standard deviation. */
+static float fit_brightness(Profile *profile, const Pile *floor)
 {
     read_piles(profile, BY_BRIGHTNESS, false, profile->pile);
     const float usual = usual_sigma(profile->pile, floor);
-    if (profile->calm > 0) {
-        /* The darkest and the brightest parts may really be calm. */
-        Pile calm[MOST_GROUPS];
-        read_piles(profile, BY_BRIGHTNESS, true, calm);
-        for (int bin = 0; bin < BINS; bin += BINS - 1)
-            if (profile->pile[bin].trust < CALM_REPLACED_AT)
-                profile->pile[bin] = calm[bin];
-    }
+    if (profile->calm > 0)
+        follow_fading(profile);
     trend_by_brightness(profile->pile, BINS, usual, profile->noise);
+    return normalise(profile, BY_BRIGHTNESS);
+}
+
+static void fit_places(Profile *profile, const Pile *floor)
+{
+    read_piles(profile, BY_PLACE, false, profile->pile);
+    trend_by_place(profile->pile, MOST_GROUPS, usual_sigma(profile->pile, floor), profile->noise);
+    normalise(profile, BY_PLACE);
+}
+
+/* Brightness and place often go together, and the one that is fitted first keeps what they share.
+ * So that is the one which alone brings more cells into one pile. */
+static void fit_both(Profile *profile, const Pile *floor)
+{
+    RefitNoise *noise = profile->noise;
+    const RefitNoise even = *noise;
+    fit_places(profile, floor);
+    const RefitNoise by_place = *noise;
+    const float piled_by_place = read_floor(profile).count;
+    *noise = even;
+    fit_brightness(profile, floor);
+    if (piled_by_place > read_floor(profile).count)
+        *noise = by_place;
+    for (int round = 0; round < ROUNDS; round++) {
+        fit_brightness(profile, floor);
+        fit_places(profile, floor);
+    }
+    trend_flatten_places(noise);
+    normalise(profile, BY_PLACE);
 }
 
 /* Each pile adds its spectrum by its share of the noise that the factors expect of it. */
@@ -238,20 +283,12 @@ static bool fit_factors(Profile *profile, float unit)
     Pile floor = read_floor(profile);
     if (!(floor.variance > 0) || (drawing && profile->calm == 0))
         return false;
-    for (int round = 0; round < ROUNDS; round++) {
-        fit_brightness(profile, &floor);
-        normalise(profile, BY_BRIGHTNESS);
-        if (profile->places == 1 || noise->dithered)
-            continue;
-        read_piles(profile, BY_PLACE, false, profile->pile);
-        trend_by_place(profile->pile, MOST_GROUPS, usual_sigma(profile->pile, &floor), noise);
-        normalise(profile, BY_PLACE);
-    }
+    if (profile->places > 1 && !noise->dithered)
+        fit_both(profile, &floor);
 #ifdef DBG
     puts("last");
 #endif
-    fit_brightness(profile, &floor);
-    const float sigma = unit * normalise(profile, BY_BRIGHTNESS);
+    const float sigma = unit * fit_brightness(profile, &floor);
 
     const NoiseEnergy spectrum = mean_spectrum(profile, &floor);
     const float total = noise_energy_total(&spectrum, profile->settings.channels);

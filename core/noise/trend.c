@@ -11,15 +11,16 @@
 #define PLACE_WIDTH 1.2f
 /* The fallback counts as a pile of this weight, everywhere. */
 #define LEVEL_FALLBACK_WEIGHT 0.005f
-#define PLACE_FALLBACK_WEIGHT 0.3f
+#define PLACE_FALLBACK_WEIGHT 0.1f
 /* Added to the variance of the piles' positions: it keeps the fit flat where one pile has all the
  * weight. */
 #define LEVEL_STIFFNESS 0.3f
 #define PLACE_STIFFNESS 0.5f
 /* Beyond its piles, a fit goes on for so many steps. */
 #define FARTHEST_STEPS 2.0f
-/* No level has more noise than this many times all that its flattest cells show. */
-#define CEILING_ROOM 1.2f
+/* No level or place has more noise than this many times all that its flattest cells show. */
+#define LEVEL_CEILING_ROOM 1.2f
+#define PLACE_CEILING_ROOM 1.15f
 /* Differences between places up to this, in the logarithm, are taken for faint texture. */
 #define PLACE_DEAD_ZONE 0.1f
 
@@ -49,7 +50,8 @@ static double line_lift(const Line *line, double stiffness)
 
 static double nearness(double distance, double width)
 {
-    return pow(1 + distance * distance / (width * width), -2);
+    const double root = 1 + distance * distance / (width * width);
+    return 1 / (root * root);
 }
 
 static double log_sigma(const Pile *pile)
@@ -71,7 +73,7 @@ void trend_by_brightness(const Pile *piles, int count, float fallback, RefitNois
             const double x = place * (LEVELS - 1) - level;
             line_add(&line, trend_weight(pile) * nearness(x, LEVEL_WIDTH), x, log_sigma(pile));
             if (fabs(x) < 0.5)
-                ceiling = fmax(ceiling, CEILING_ROOM * sqrt((double)pile->ceiling));
+                ceiling = fmax(ceiling, LEVEL_CEILING_ROOM * sqrt((double)pile->ceiling));
         }
         const double sigma = exp(line.y / line.weight + line_lift(&line, LEVEL_STIFFNESS));
         noise->by_brightness[level] = (float)(ceiling > 0 ? fmin(sigma, ceiling) : sigma);
@@ -84,27 +86,44 @@ static double steps_along(float position, int start, int length)
     return (position - (double)start) / length * PLACES - 0.5;
 }
 
+/* The logarithm of the noise at one place, over the fallback. */
+static double excess_at(const Pile *piles, int count, float fallback, RefitRect area, int column, int row)
+{
+    Line across = {0}, down = {0};
+    line_add(&across, PLACE_FALLBACK_WEIGHT, 0, 0);
+    line_add(&down, PLACE_FALLBACK_WEIGHT, 0, 0);
+    double ceiling = INFINITY;
+    for (const Pile *pile = piles; pile < piles + count; pile++) {
+        if (pile->count == 0)
+            continue;
+        const double x = steps_along(pile->x, area.x, area.width) - column;
+        const double y = steps_along(pile->y, area.y, area.height) - row;
+        const double weight = trend_weight(pile) * nearness(sqrt(x * x + y * y), PLACE_WIDTH);
+        const double excess = log_sigma(pile) - log((double)fallback);
+        line_add(&across, weight, x, excess);
+        line_add(&down, weight, y, excess);
+        if (fabs(x) < 0.5 && fabs(y) < 0.5)
+            ceiling = log(PLACE_CEILING_ROOM * sqrt((double)pile->ceiling) / fallback);
+    }
+    return fmin(across.y / across.weight + line_lift(&across, PLACE_STIFFNESS) + line_lift(&down, PLACE_STIFFNESS), ceiling);
+}
+
 void trend_by_place(const Pile *piles, int count, float fallback, RefitNoise *noise)
 {
-    const RefitRect area = noise->area;
     for (int row = 0; row < PLACES; row++)
-        for (int column = 0; column < PLACES; column++) {
-            Line across = {0}, down = {0};
-            line_add(&across, PLACE_FALLBACK_WEIGHT, 0, 0);
-            line_add(&down, PLACE_FALLBACK_WEIGHT, 0, 0);
-            for (const Pile *pile = piles; pile < piles + count; pile++) {
-                if (pile->count == 0)
-                    continue;
-                const double x = steps_along(pile->x, area.x, area.width) - column;
-                const double y = steps_along(pile->y, area.y, area.height) - row;
-                const double weight = trend_weight(pile) * nearness(hypot(x, y), PLACE_WIDTH);
-                const double excess = log_sigma(pile) - log((double)fallback);
-                line_add(&across, weight, x, excess);
-                line_add(&down, weight, y, excess);
-            }
-            const double excess = across.y / across.weight + line_lift(&across, PLACE_STIFFNESS) + line_lift(&down, PLACE_STIFFNESS);
-            /* The garrote, which leaves a large difference nearly whole. */
-            const double share = 1 - PLACE_DEAD_ZONE * PLACE_DEAD_ZONE / (excess * excess + 1e-30);
-            noise->by_place[row][column] = fallback * (float)exp(excess * fmax(share, 0));
-        }
+        for (int column = 0; column < PLACES; column++)
+            noise->by_place[row][column] = fallback * (float)exp(excess_at(piles, count, fallback, noise->area, column, row));
+}
+
+/* By the garrote. Where the whole frame varies, small differences are part of that. */
+void trend_flatten_places(RefitNoise *noise)
+{
+    float mean_square = 1e-30f;
+    for (int i = 0; i < NOISE_ALL_PLACES; i++)
+        mean_square += powf(logf(noise->by_place[i / PLACES][i % PLACES]), 2) / NOISE_ALL_PLACES;
+    for (int i = 0; i < NOISE_ALL_PLACES; i++) {
+        float *factor = &noise->by_place[i / PLACES][i % PLACES];
+        const float share = 1 - PLACE_DEAD_ZONE * PLACE_DEAD_ZONE / (powf(logf(*factor), 2) + mean_square);
+        *factor = powf(*factor, fmaxf(share, 0));
+    }
 }

@@ -38,6 +38,7 @@ INLINE void search_measure(GroupShape shape, const Grouping *grouping, ptrdiff_t
 {
     const Field *field = grouping->field;
     const ptrdiff_t stride = field->noisy.stride;
+    const Vec alike = vec_all(grouping->alike * group_variance(grouping, centre));
     Vec sum[2][SEARCH_ROWS] = {0};
     for (int c = 1; c < field->plan->channels; c++) {
         UNROLL
@@ -59,7 +60,7 @@ INLINE void search_measure(GroupShape shape, const Grouping *grouping, ptrdiff_t
     search_add_luma(shape, field->guide[0] + centre, field->guide[0] + first, stride, sum);
     UNROLL
     for (int row = 0; row < SEARCH_ROWS; row++)
-        distance[row * vectors] += sum[0][row] + sum[1][row];
+        distance[row * vectors] += vec_max(sum[0][row] + sum[1][row], alike);
 }
 
 INLINE void search_members(GroupShape shape, const Grouping *grouping, ptrdiff_t centre,
@@ -69,8 +70,7 @@ INLINE void search_members(GroupShape shape, const Grouping *grouping, ptrdiff_t
     const int window = grouping->pass->window, half = window / 2;
     const int vectors = round_up(window, LANES) / LANES, width = vectors * LANES;
     const ptrdiff_t stride = field->noisy.stride, corner = centre - half * (stride + 1);
-    const float nearness =
-        grouping->nearness * field->variance[centre + group_side(shape) / 2 * (stride + 1)];
+    const float nearness = grouping->nearness * group_variance(grouping, centre);
     Vec distance[GROUP_LARGEST_WINDOW * GROUP_LARGEST_WINDOW / LANES];
     for (int part = 0; part < vectors; part++) {
         const VecInt column = vec_lanes() + part * LANES;

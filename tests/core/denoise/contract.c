@@ -26,8 +26,10 @@ static void every_instruction_set_agrees_with_the_reference(void **state)
 {
     (void)state;
     Random random = {1};
-    const RefitDenoiseOptions options = denoise_defaults();
-    for (int channels = 1; channels <= REFIT_MAX_CHANNELS; channels++) {
+    RefitDenoiseOptions options = denoise_defaults();
+    for (int trial = 0; trial <= REFIT_MAX_CHANNELS; trial++) {
+        const int channels = trial ? trial : 3;
+        options.effort = trial ? REFIT_EFFORT_NORMAL : REFIT_EFFORT_BEST;
         RefitBuffer image = troubled_scene((RefitRect){-21, 5, 70, 45}, channels, channels % 2 == 0,
                                            channels == 1 ? 0.1 : 0, &random);
         if (channels == 3)
@@ -82,6 +84,19 @@ static void the_margin_is_enough_everywhere(void **state)
         image_free(&image);
         image_free(&whole);
     }
+}
+
+static void the_best_effort_keeps_the_regions_too(void **state)
+{
+    (void)state;
+    Random random = {9};
+    RefitDenoiseOptions options = denoise_defaults();
+    options.effort = REFIT_EFFORT_BEST;
+    RefitBuffer image = troubled_scene((RefitRect){-301, 3, 640, 14}, 3, false, 0, &random);
+    options.noise = 0.04;
+    const Filter filter = denoise_filter(&options, &image);
+    check_regions_and_threads(&filter, &image, &random);
+    image_free(&image);
 }
 
 static void it_has_good_manners(void **state)
@@ -203,10 +218,15 @@ static void bad_arguments_are_refused_by_name(void **state)
     check_refused(&(RefitDenoiseOptions){.size = size, .strength = NAN}, NULL, "strength");
     check_refused(&(RefitDenoiseOptions){.size = size, .chroma = 5}, NULL, "chroma");
     check_refused(&(RefitDenoiseOptions){.size = size, .impulses = 3}, NULL, "impulses");
+    check_refused(&(RefitDenoiseOptions){.size = size, .effort = 2}, NULL, "effort");
+    check_refused(&(RefitDenoiseOptions){.size = size, .jpeg = 2}, NULL, "jpeg");
     RefitNoise noise;
     refit_noise_init(&noise, sizeof noise);
     noise.by_scale[1][2] = NAN;
     check_refused(&(RefitDenoiseOptions){.size = size}, &noise, "by-scale");
+    refit_noise_init(&noise, sizeof noise);
+    noise.jpeg.step[0][0][0] = 16;
+    check_refused(&(RefitDenoiseOptions){.size = size}, &noise, "jpeg-steps");
 }
 
 int main(void)
@@ -215,6 +235,7 @@ int main(void)
         cmocka_unit_test(every_instruction_set_agrees_with_the_reference),
         cmocka_unit_test(any_tiling_and_thread_count_gives_the_same_bits),
         cmocka_unit_test(the_margin_is_enough_everywhere),
+        cmocka_unit_test(the_best_effort_keeps_the_regions_too),
         cmocka_unit_test(it_has_good_manners),
         cmocka_unit_test(strength_0_changes_nothing),
         cmocka_unit_test(grey_stored_as_rgb_gives_the_same_as_grey),

@@ -63,7 +63,7 @@ static void chroma_sets_how_far_blotches_go(void **state)
         left[chroma] = colour_of(&result) / colour_of(&image);
         image_free(&result);
     }
-    assert_float_equal(left[0], 1, 1e-4);
+    assert_at_most(fabs(left[0] - 1), 1e-4);
     assert_at_most(left[1], 0.3);
     assert_at_most(left[2], 0.9 * left[1]);
     image_free(&image);
@@ -78,7 +78,7 @@ static void half_the_strength_leaves_half_the_grain(void **state)
     RefitDenoiseOptions options = denoise_defaults();
     options.strength = 0.5;
     RefitBuffer result = denoise_with(&options, &image);
-    assert_float_equal(image_rms_difference(&result, &clean), 0.02, 0.002);
+    assert_at_most(fabs(image_rms_difference(&result, &clean) - 0.02), 0.002);
     image_free(&clean);
     image_free(&image);
     image_free(&result);
@@ -146,9 +146,48 @@ static void there_is_no_grid(void **state)
         mean += step / 4;
     }
     for (int phase = 0; phase < 4; phase++)
-        assert_float_equal(sqrt(steps[phase] / mean), 1, 0.1);
+        assert_at_most(fabs(sqrt(steps[phase] / mean) - 1), 0.1);
     image_free(&image);
     image_free(&result);
+}
+
+static void more_effort_gives_a_better_picture(void **state)
+{
+    (void)state;
+    Random random = {9};
+    RefitBuffer whole = image_from_data("kodak/kodim08.png", 1);
+    const RefitBuffer clean = buffer_crop(&whole, (RefitRect){150, 150, 200, 200});
+    RefitBuffer noisy = image_like(&clean);
+    buffer_copy(&clean, &noisy);
+    image_add_noise(&noisy, 25.0 / 255, &random);
+    RefitDenoiseOptions options = denoise_defaults();
+    options.effort = REFIT_EFFORT_BEST;
+    RefitBuffer best = denoise_with(&options, &noisy);
+    assert_at_least(image_psnr(&best, &clean), psnr_after_denoise(&noisy, &clean) + 0.1);
+    image_free(&whole);
+    image_free(&best);
+}
+
+/* Hatching is fine detail in what was a flat area. */
+static void strong_noise_leaves_no_hatching(void **state)
+{
+    (void)state;
+    Random random = {10};
+    RefitDenoiseOptions options = denoise_defaults();
+    RefitBuffer image = flat_image(160, 1, 0.5f);
+    image_add_noise(&image, 0.2, &random);
+    for (options.effort = REFIT_EFFORT_NORMAL; options.effort <= REFIT_EFFORT_BEST; options.effort++) {
+        RefitBuffer result = denoise_with(&options, &image);
+        const RefitRect inside = rect_grow(image.rect, -8);
+        double squares = 0;
+        FOR_PIXELS (inside) {
+            const float *value = buffer_at(&result, x, y);
+            squares += pow(value[0] - (value[-1] + value[1] + value[-160] + value[160]) / 4, 2);
+        }
+        assert_at_most(sqrt(squares / (double)rect_area(inside)), 0.2 / 255);
+        image_free(&result);
+    }
+    image_free(&image);
 }
 
 int main(void)
@@ -162,6 +201,8 @@ int main(void)
         cmocka_unit_test(clipped_noise_leaves_no_haze),
         cmocka_unit_test(values_beyond_0_to_1_survive),
         cmocka_unit_test(there_is_no_grid),
+        cmocka_unit_test(more_effort_gives_a_better_picture),
+        cmocka_unit_test(strong_noise_leaves_no_hatching),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -64,6 +64,17 @@ static inline void add_blotches(const RefitBuffer *image, double sigma, Random *
     image_free(&white);
 }
 
+/* The same in all channels: white noise that was averaged over squares of `width` pixels. */
+static inline void add_grain(const RefitBuffer *image, double sigma, int width, Random *random)
+{
+    RefitBuffer white = image_new(rect_grow(image->rect, width), 1, false);
+    image_add_noise(&white, sigma / width, random);
+    FOR_PIXELS (image->rect)
+        for (int i = 0; i < width * width * image->channels; i++)
+            buffer_at(image, x, y)[i / (width * width)] += *buffer_at(&white, x + i % width, y + i / width % width);
+    image_free(&white);
+}
+
 /* A variance that grows with the value, as that of counted photons does. */
 static inline double shot_sigma(double value)
 {

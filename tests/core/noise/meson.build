@@ -1,3 +1,3 @@
-foreach name : ['measure', 'stored']
+foreach name : ['kinds', 'measure', 'stored']
   core_tests += {'noise-' + name: files(name + '.c')}
 endforeach

@@ -27,6 +27,8 @@ static void the_text_gives_back_the_same_bits(void **state)
         assert_null(strchr(text, '.'));
         assert_int_equal(refit_noise_from_text(&read, text, NULL), REFIT_OK);
         assert_memory_equal(&read, &noise, offsetof(RefitNoise, bounded) + sizeof(bool));
+        assert_memory_equal(&read.version, &noise.version, offsetof(RefitNoise, dithered) + sizeof(bool) - offsetof(RefitNoise, version));
+        assert_non_null(strstr(text, " version=2 "));
         image_free(&image);
     }
 }
@@ -39,6 +41,7 @@ static void old_and_newer_texts_are_read(void **state)
     assert_int_equal(refit_noise_from_text(&noise, FIRST_RELEASE " banding=1,2", NULL), REFIT_OK);
     assert_true(noise.sigma == 0.04f && noise.by_scale[1][4] == 0.09f && noise.darkest == -0.25f);
     assert_false(noise.bounded);
+    assert_int_equal(noise.version, 1);
     char text[REFIT_NOISE_TEXT_SIZE];
     assert_int_equal(refit_noise_to_text(&noise, text, NULL), REFIT_OK);
     assert_string_equal(text, FIRST_RELEASE);
@@ -58,6 +61,8 @@ static void a_damaged_text_is_refused_by_name(void **state)
         {"refit-noise sigma=0.5", "sigma cannot be read"},
         {"refit-noise sigma=1e99", "sigma is inf"},
         {"refit-noise sigma=1 luma=-1", "luma is -1"},
+        {FIRST_RELEASE " version=3", "version is 3"},
+        {FIRST_RELEASE " version=2", "lacks its by-place"},
     };
     for (int i = 0; i < COUNT(cases); i++) {
         RefitNoise noise;
