@@ -27,6 +27,7 @@ filters_static = static_library(
     'filters/filter.c',
     'filters/flatten.c',
     'filters/mls.c',
+    'filters/noise-words.c',
     'filters/settings.c',
     'operations/frame.c',
   ),

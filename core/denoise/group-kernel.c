@@ -7,6 +7,7 @@
 
 /* Holds any row of a patch. */
 typedef float Row __attribute__((vector_size(GROUP_LARGEST_SIDE * sizeof(float))));
+typedef float HalfRow __attribute__((vector_size(sizeof(Row) / 2)));
 typedef int32_t RowMask __attribute__((vector_size(sizeof(Row))));
 
 typedef struct {
@@ -23,13 +24,13 @@ INLINE float gather(GroupShape shape, const float *plane, ptrdiff_t stride, cons
 {
     const int n = group_area(shape), count = members->count;
     float *next = patches;
-    for (int m = 0; m < count; m++) {
+    for (int m = 0; m == 0 || m < count; m++) {
         const float *row = plane + members->at[m];
         UNROLL
         for (int y = 0; y < group_side(shape); y++, row += stride) {
             const int length = group_side(shape) - 2 * group_inset(shape, y);
             /* What goes too far is overwritten by the next row. */
-            memcpy(next, row + group_inset(shape, y), length > 4 ? sizeof(Row) : sizeof(Row) / 2);
+            memcpy(next, row + group_inset(shape, y), length > 4 ? sizeof(Row) : sizeof(HalfRow));
             next += length;
         }
     }
@@ -62,11 +63,20 @@ INLINE void scatter_patch(GroupShape shape, const float *patch, float *row, ptrd
     UNROLL
     for (int y = 0; y < group_side(shape); y++, row += stride) {
         const int length = group_side(shape) - 2 * group_inset(shape, y);
-        Row sum, part;
-        memcpy(&sum, row + group_inset(shape, y), sizeof sum);
-        memcpy(&part, patch, sizeof part);
-        sum += (Row)((RowMask)part & ((RowMask){0, 1, 2, 3, 4, 5, 6, 7} < length));
-        memcpy(row + group_inset(shape, y), &sum, sizeof sum);
+        float *sums = row + group_inset(shape, y);
+        if (length == 4) {
+            HalfRow sum, part;
+            memcpy(&sum, sums, sizeof sum);
+            memcpy(&part, patch, sizeof part);
+            sum += part;
+            memcpy(sums, &sum, sizeof sum);
+        } else {
+            Row sum, part;
+            memcpy(&sum, sums, sizeof sum);
+            memcpy(&part, patch, sizeof part);
+            sum += (Row)((RowMask)part & ((RowMask){0, 1, 2, 3, 4, 5, 6, 7} < length));
+            memcpy(sums, &sum, sizeof sum);
+        }
         patch += length;
     }
 }

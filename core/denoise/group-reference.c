@@ -58,7 +58,7 @@ static void find_members(Group *group, ptrdiff_t centre)
             const ptrdiff_t at = centre + dy * grouping->field->noisy.stride + dx;
             if (grouping->field->unusable[at] == 0)
                 member[usable++] = (Candidate){
-                    fmax(difference(grouping, at, centre), alike) + nearness * (dx * dx + dy * dy), at};
+                    fmax(difference(grouping, at, centre) - alike, 0) + nearness * (dx * dx + dy * dy), at};
         }
     qsort(member, usable, sizeof *member, by_distance);
     int count = int_min(usable, grouping->pass->members);

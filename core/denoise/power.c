@@ -5,32 +5,34 @@
 
 #include "base/rect.h"
 
-/* Noise counts as wholly processed if it is this many times as strong at the scale where a blur
- * of a few pixels ends as at the finest. */
-#define PROCESSED_RISE 3.5f
+/* The knee is the scale at which a camera's smoothing ends. Noise begins to count as processed if it
+ * grows by the first factor from the scale before to the knee, and does so wholly at that much
+ * further. Film grain and the noise of a sensor have levelled off by then. */
+#define PROCESSED_FROM 1.2f
+#define PROCESSED_FURTHER 0.25f
 #define LUMA_KNEE 2
 #define CHROMA_KNEE 3
 
 /* The measurement sees flat areas. A camera's own noise reduction has smoothed those most, and has
  * left more noise, and finer, beside edges, which are of any brightness. So in processed noise, */
 /* the finer scales are raised this far towards the knee, in the logarithm; */
-#define LUMA_RAISE_SHARE 0.708f
+#define LUMA_RAISE_SHARE 1.0f
 #define CHROMA_RAISE_SHARE 1.0f
 /* all scales grow by this share; */
-#define LUMA_GROWTH 0.368f
+#define LUMA_GROWTH 0.521f
 #define CHROMA_GROWTH 0.425f
 /* and this share of the noise does not follow brightness and place. */
 #define STEADY_SHARE 0.3f
 /* Without a trace of JPEG, noise may as well be grain, or have been enlarged, and then is the same
  * beside edges. The three count so far. */
-#define UNTRACED_SHARE 0.352f
+#define UNTRACED_SHARE 0.249f
 
 /* With s the step of JPEG at a frequency and m the geometric mean of the lowest steps, its error
  * is taken as noise of LEVEL m^GROWTH (s / m)^SHAPE 8-bit levels. That grows more slowly than the
  * step, since most coefficients are far smaller than a coarse one. */
 #define JPEG_LUMA_LEVEL 2.55f
 #define JPEG_LUMA_GROWTH 0.55f
-#define JPEG_LUMA_SHAPE 0.265f
+#define JPEG_LUMA_SHAPE 0.333f
 #define JPEG_CHROMA_LEVEL 2.68f
 #define JPEG_CHROMA_GROWTH 0.55f
 #define JPEG_CHROMA_SHAPE 0.0457f
@@ -39,7 +41,7 @@
 /* A coefficient stays this near to the file's, in steps. The truth lies within a half, but is more
  * often near the middle. */
 #define JPEG_LUMA_REACH 0.27f
-#define JPEG_CHROMA_REACH 0.587f
+#define JPEG_CHROMA_REACH 0.5f
 /* The file holds the noise too, so there is room for this many times its level at the knee. */
 #define JPEG_SLACK 2.5f
 
@@ -52,8 +54,9 @@ static int knee_of(Component component)
 static double processed(const RefitNoise *noise, Component component)
 {
     const float *by_scale = noise->by_scale[component];
-    const double rise = by_scale[knee_of(component)] / fmax(by_scale[0], 1e-30);
-    const double share = fmin(log(fmax(rise, 1)) / logf(PROCESSED_RISE), 1);
+    const int knee = knee_of(component);
+    const double rise = by_scale[knee] / fmax(by_scale[knee - 1], 1e-30);
+    const double share = fmin(fmax(rise - PROCESSED_FROM, 0) / PROCESSED_FURTHER, 1);
     return share * (jpeg_is_traced(&noise->jpeg) ? 1 : UNTRACED_SHARE);
 }
 

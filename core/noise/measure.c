@@ -124,3 +124,11 @@ RefitStatus refit_noise_measure(RefitNoise *noise, const RefitSource *image, Ref
     noise_export(noise, &ours);
     return REFIT_OK;
 }
+
+int refit_noise_jpeg_quality(const RefitNoise *noise)
+{
+    Job job;
+    RefitNoise ours;
+    const bool valid = job_begin(&job, NULL) == REFIT_OK && noise_import(&job, &ours, noise) == REFIT_OK;
+    return valid ? jpeg_quality(&ours.jpeg) : 0;
+}

@@ -8,8 +8,8 @@
 
 /* The pile starts around this share of the cells, and reaches so far to each side, in the logarithm
  * of the energy. That holds 19 of 20 cells of smoothed noise. */
-#define PILE_START 0.04f
-#define PILE_REACH 0.35f
+#define PILE_START 0.0566f
+#define PILE_REACH 0.496f
 /* It moves to the mean of its cells this often: enough to find the middle of a pile, and not to
  * climb far up a slope. */
 #define PILE_SHIFTS 2
@@ -26,8 +26,8 @@
 #define FLAT_BY_TIGHTNESS 4.0f /* the pile's share of the cells up to three reaches above it */
 #define FLAT_BY_COHERENCE 20.0f /* against; noise has 0.15 to 0.2 */
 #define FLAT_BY_LAST_RISE 1.0f /* against: r(3) */
-#define FLAT_BY_STRENGTH 1.0f /* against: how far scale 2 is above FAINT, in the logarithm */
-#define FLAT_BY_HEIGHT 1.6f /* against: that, times the level above the picture's floor */
+#define FLAT_BY_STRENGTH 0.706f /* against: how far scale 2 is above FAINT, in the logarithm */
+#define FLAT_BY_HEIGHT 3.82f /* against: that, times the level above the picture's floor */
 /* As a share of the picture's range. Taking so faint a texture for noise does little harm. */
 #define FAINT 0.018f
 
@@ -39,12 +39,14 @@
 #define BLURRED_DOUBT 3.0f
 #define BLURRED_BY_RISE 2.0f
 #define BLURRED_RISE 2.5f
-#define BLURRED_BY_SECOND 0.2f
+#define BLURRED_BY_SECOND 0.0839f
+/* A rise b of less than this is believed in proportion: faint texture makes as much. */
+#define SLIGHTEST_BLUR 0.4f
 /* Unless the blur is wide, r(s) is cut to this times r(s - 1). */
-#define LUMA_LEVELLING 0.75f
+#define LUMA_LEVELLING 0.867f
 /* Chroma is blurred twice as far, and rounding fills its finer scales: r(3) is cut to this times
  * the larger rise before it. */
-#define CHROMA_LEVELLING 3.0f
+#define CHROMA_LEVELLING 2.6f
 
 /* Otherwise the finest scale shows white noise, and a texture that has this many times its power at
  * the next. No more than leaves LEAST_WHITE_SHARE is taken for that. */
@@ -52,7 +54,7 @@
 #define LEAST_WHITE_SHARE 0.25f
 /* The log odds that this is right. */
 #define WHITE_START 1.0f
-#define WHITE_BY_TIGHTNESS 4.0f
+#define WHITE_BY_TIGHTNESS 2.91f
 #define WHITE_BY_RISE 9.0f /* against: r(1) */
 
 static float probability(float log_odds)
@@ -135,6 +137,7 @@ static float wide_blur(const float *energy)
 
 typedef struct {
     float flat, blurred, white;
+    float size; /* of the blur, up to 1 */
 } Verdict;
 
 static Verdict judge(const Members *members, const float *luma, const PileSettings *settings)
@@ -149,7 +152,7 @@ static Verdict judge(const Members *members, const float *luma, const PileSettin
                        strength * (FLAT_BY_STRENGTH + FLAT_BY_HEIGHT * height);
     const float blur = fminf(fmaxf(rise_to(luma, 1), wide_blur(luma)), BLURRED_RISE) - BLURRED_BY_SECOND * fminf(rise_to(luma, 2), BLURRED_RISE);
     return (Verdict){probability(flat), probability(flat - BLURRED_DOUBT + BLURRED_BY_RISE * blur),
-                     probability(WHITE_START + WHITE_BY_TIGHTNESS * members->tightness - WHITE_BY_RISE * fmaxf(rise_to(luma, 1), 0))};
+                     probability(WHITE_START + WHITE_BY_TIGHTNESS * members->tightness - WHITE_BY_RISE * fmaxf(rise_to(luma, 1), 0)), fminf(fmaxf(blur / SLIGHTEST_BLUR, 0), 1)};
 }
 
 /* Between white noise, at `belief` 0, and all that a blur can explain, in the logarithm. */
@@ -189,7 +192,7 @@ Pile pile_read(const PileEntry *entries, size_t count, const PileSettings *setti
             reading.at[component][scale] = read_scale(&members, component, scale, settings->spare);
     const Verdict verdict = judge(&members, reading.at[LUMA], settings);
     for (Component component = LUMA; component <= last; component++)
-        separate(reading.at[component], component, component == LUMA ? verdict.blurred : verdict.flat, pile.noise.at[component]);
+        separate(reading.at[component], component, component == LUMA ? verdict.blurred * verdict.size : verdict.flat, pile.noise.at[component]);
     pile.variance = noise_energy_total(&pile.noise, settings->channels) + 1e-30f;
     pile.ceiling = noise_energy_total(&reading, settings->channels);
     pile.trust = fmaxf(verdict.blurred, verdict.white);

@@ -38,7 +38,7 @@
  * show noise in it. */
 #define DRAWING_SHARE 0.5f
 /* The rise in power to the scale that cells cannot see, as a power of the rise before it. */
-#define LUMA_LAST_RISE 0.45f
+#define LUMA_LAST_RISE 0.7f
 #define CHROMA_LAST_RISE 0.5f
 /* Factors stay within this of 1, and of its inverse. */
 #define LARGEST_FACTOR 20

@@ -7,17 +7,17 @@
 #define PLACES REFIT_NOISE_PLACES
 
 /* The weight of a pile at a distance d is (1 + (d / width)^2)^-2, in steps between factors. */
-#define LEVEL_WIDTH 0.8f
-#define PLACE_WIDTH 1.2f
+#define LEVEL_WIDTH 1.13f
+#define PLACE_WIDTH 0.861f
 /* The fallback counts as a pile of this weight, everywhere. */
-#define LEVEL_FALLBACK_WEIGHT 0.005f
+#define LEVEL_FALLBACK_WEIGHT 0.0021f
 #define PLACE_FALLBACK_WEIGHT 0.1f
 /* Added to the variance of the piles' positions: it keeps the fit flat where one pile has all the
  * weight. */
 #define LEVEL_STIFFNESS 0.3f
 #define PLACE_STIFFNESS 0.5f
 /* Beyond its piles, a fit goes on for so many steps. */
-#define FARTHEST_STEPS 2.0f
+#define FARTHEST_STEPS 4.77f
 /* No level or place has more noise than this many times all that its flattest cells show. */
 #define LEVEL_CEILING_ROOM 1.2f
 #define PLACE_CEILING_ROOM 1.15f

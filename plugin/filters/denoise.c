@@ -1,5 +1,6 @@
 /* Denoise. */
 #include "filters/engine.h"
+#include "filters/noise-words.h"
 #include "i18n.h"
 
 G_STATIC_ASSERT(MEASUREMENT_SIZE >= REFIT_NOISE_TEXT_SIZE);
@@ -53,6 +54,34 @@ static const Parameter impulses = {
         },
 };
 
+static const Parameter effort = {
+    .name = "effort",
+    .kind = PARAMETER_CHOICE,
+    .label = N_("E_ffort"),
+    .help = N_("Best keeps a little more detail, and takes about five times as long"),
+    .initial = REFIT_EFFORT_NORMAL,
+    .choices =
+        (const Choice[]){
+            {"normal", REFIT_EFFORT_NORMAL, N_("Normal")},
+            {"best", REFIT_EFFORT_BEST, N_("Best (slow)")},
+            {0},
+        },
+};
+
+static const Parameter jpeg = {
+    .name = "jpeg",
+    .kind = PARAMETER_CHOICE,
+    .label = N_("_JPEG artifacts"),
+    .help = N_("Remove the blocks, ringing and color bleed of a JPEG compression that the pixels show"),
+    .initial = REFIT_JPEG_AUTO,
+    .choices =
+        (const Choice[]){
+            {"auto", REFIT_JPEG_AUTO, N_("Automatic")},
+            {"off", REFIT_JPEG_OFF, N_("Leave them")},
+            {0},
+        },
+};
+
 static RefitDenoiseOptions options_of(const Settings *settings)
 {
     RefitDenoiseOptions options;
@@ -61,24 +90,14 @@ static RefitDenoiseOptions options_of(const Settings *settings)
     options.strength = settings_get(settings, "strength");
     options.chroma = settings_get(settings, "chroma");
     options.impulses = (RefitImpulses)settings_get(settings, "impulses");
+    options.effort = (RefitEffort)settings_get(settings, "effort");
+    options.jpeg = (RefitJpeg)settings_get(settings, "jpeg");
     return options;
 }
 
 static bool measures(const Settings *settings)
 {
     return settings->measurement[0] == '\0';
-}
-
-static char *describe(const RefitNoise *found, bool grey)
-{
-    g_autofree char *level =
-        grey ? g_strdup_printf(_("Noise found: %.1f levels."), found->luma * LEVELS)
-             : g_strdup_printf(_("Noise found: %.1f levels in brightness, %.1f in color."),
-                               found->luma * LEVELS, found->chroma * LEVELS);
-    if (found->impulses <= 0)
-        return g_steal_pointer(&level);
-    g_autofree char *specks = g_strdup_printf(_("Hot pixels: %.2g%%."), found->impulses * 100);
-    return g_strjoin(" ", level, specks, NULL);
 }
 
 static RefitStatus analyse(Findings *findings, const Settings *settings, const Subject *subject,
@@ -89,7 +108,7 @@ static RefitStatus analyse(Findings *findings, const Settings *settings, const S
     const RefitStatus status = measures(settings)
                                    ? refit_noise_measure(found, &subject->pixels, run)
                                    : refit_noise_from_text(found, settings->measurement, run);
-    findings->summary = describe(found, subject->pixels.channels == 1);
+    findings->summary = noise_words(found);
     return status;
 }
 
@@ -118,10 +137,10 @@ const Filter denoise_description = {
     .title = N_("Denoise"),
     .menu_label = N_("_Denoise..."),
     .summary = N_("Measure the noise and remove it"),
-    .help = N_("Measures the noise by brightness and at several scales, and removes it by fitting "
+    .help = N_("Measures the noise by scale, brightness and place, and removes it and the artifacts of JPEG by fitting "
                "each patch to similar ones nearby. Alpha stays as it is."),
     .parameters = (const Parameter *const[]){&noise, &strength, &chroma, &impulses,
-                                             &keep_editable_parameter, NULL},
+                                             &keep_editable_parameter, &effort, &jpeg, NULL},
     .keeps_measurement = true,
     .engine =
         &(const Engine){

@@ -17,8 +17,6 @@ from librefit import Image
 Pair = tuple[Image, Image]
 Damage = Callable[[Image, Random], Image]
 
-CAMERAS = ["canon", "nam", "confocal", "whole"]
-
 
 def read(source: Path | io.BytesIO) -> Image:
     return np.ascontiguousarray(np.atleast_3d(Pillow.open(source)) / np.float32(255))

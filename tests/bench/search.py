@@ -6,7 +6,8 @@ from typing import Callable
 from knobs import Knobs
 
 # Constants that are shares, by a pattern of their names, with their highest value.
-CEILINGS = {r"\.keep|sharpness|SHARE": 1.0, "mix": 0.5, "_BLUR$": 0.33}
+CEILINGS = {r"\.keep|SHARE": 1.0, "mix|JPEG_.*_REACH": 0.5,
+            "A_LAST_RISE": 0.7, "_BLUR$": 0.33}
 SIGNED = "mean_pull"
 # A smaller gain in dB is taken for chance.
 LEAST_GAIN = 0.0005

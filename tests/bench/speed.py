@@ -17,7 +17,7 @@ from skimage.restoration import denoise_tv_chambolle
 import cases
 import librefit
 from commands import gegl, gmic
-from librefit_denoise import denoise
+from librefit_denoise import EFFORT_BEST, denoise
 from librefit_fill import fill
 from quality_fill import fsr_fast, telea
 from timing import Work, instruction_set, medians
@@ -66,8 +66,8 @@ class Bench:
         return partial(librefit.dtv, self.floats, self.out, threads, lambda_=60,
                        iterations=DTV_ITERATIONS)
 
-    def denoise(self, threads: int = THREADS) -> Work:
-        return partial(denoise, self.floats, self.out, threads)
+    def denoise(self, threads: int = THREADS, **options: Any) -> Work:
+        return partial(denoise, self.floats, self.out, threads, **options)
 
     def fill(self, threads: int = THREADS) -> Work:
         return partial(fill, self.sparse.astype(np.float32) / 255, threads=threads)
@@ -155,6 +155,8 @@ def denoising(b: Bench) -> None:
               b.command("gegl:denoise-dct", gegl("gegl:denoise-dct", "sigma=8"), gegl("gegl:nop"),
                         4),
               b.command("G'MIC denoise", gmic("denoise 10,10,3,6"), gmic("")))
+    b.compare("Denoise, `effort=best`", b.denoise(effort=EFFORT_BEST),
+              Peer("Refit at the defaults", b.denoise(), 1 / 6))
 
 
 def filling(b: Bench) -> None:

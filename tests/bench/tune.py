@@ -17,6 +17,7 @@ import numpy as np
 
 import librefit
 import noise_sets as sets
+from cases import HELD_OUT
 from knobs import Knobs
 from librefit_denoise import (EFFORT_BEST, EFFORT_NORMAL, IMPULSES_OFF, DenoiseOptions, Noise,
                               denoise, measure)
@@ -24,10 +25,14 @@ from noise_sets import Pair
 from search import search
 
 NOISE_SOURCES = ["noise/piles.c", "noise/trend.c", "noise/profile.c", "denoise/power.c"]
-# Constants that follow from a formula, and are not for choosing.
-DERIVED = "CLIPPED|DRAWING"
+# Constants that follow from a formula, or that guard cases which the trials lack.
+DERIVED = "CLIPPED|DRAWING|CHROMA_LEVELLING"
 # The middle of a picture stands for it; the measurement sees all of it.
 SIDE = 192
+PART = 160
+# In dB for each level. PSNR alone minds hatching far less than the eye does.
+HATCHING_COST = 0.04
+TUNING = [n for n in range(1, 25) if n not in HELD_OUT]
 # A clean photograph that stays this good needs no more care.
 CLEAN_ENOUGH = 48.0
 
@@ -61,7 +66,7 @@ def noise_trials() -> list[Trial]:
         Trial("margins", sets.framed(kodak([4, 19], white(15), grain(8, 0.8, False)) + canon[4:5],
                                      48), 0.5),
         Trial("jpeg", kodak([2, 4, 6, 9, 11, 12, 14, 19, 22], jpeg(10), jpeg(30), jpeg(60)), 5),
-        Trial("fine jpeg", kodak([10, 18], jpeg(90)), 1),
+        Trial("fine jpeg", kodak([10, 18, 4, 22], jpeg(90), jpeg(95)), 2),
         Trial("noisy jpeg", kodak([6, 17], jpeg(85, 15)), 1),
     ]
 
@@ -80,7 +85,7 @@ def middle_score(pair: Pair, noise: Noise) -> float:
 
 
 def trial_score(trial: Trial, knobs: Knobs) -> float:
-    used_later = bytes(knobs.values)[4 * knobs.matching("^PROCESSED_RISE")[0]:]
+    used_later = bytes(knobs.values)[4 * knobs.matching("^PROCESSED_FROM")[0]:]
     for i, pair in enumerate(trial.pairs):
         noise = measure(pair[0])
         key = ctypes.string_at(ctypes.addressof(noise), ctypes.sizeof(noise)) + used_later
@@ -89,16 +94,26 @@ def trial_score(trial: Trial, knobs: Knobs) -> float:
     return float(np.mean([score for _, score in trial.known.values()]))
 
 
+def hatching(effort: int) -> float:
+    """The fine detail that noise of 51 levels leaves in a flat area, in levels."""
+    flat = np.random.RandomState(0).normal(0.5, 0.2, (160, 160, 1)).astype(np.float32)
+    result = denoise(flat, noise=0.2, impulses=IMPULSES_OFF, effort=effort)
+    return float(255 * cv2.Laplacian(result, -1)[8:-8, 8:-8].std() / 4)
+
+
 def recipe_score(effort: int) -> Callable[[], float]:
+    """On parts from anywhere, since the middles of photographs lack their calm areas."""
     damage = sets.white(25, clipped=False)
-    pairs = (sets.damaged([2, 4, 6, 9, 11, 17, 19, 21], damage)
-             + sets.damaged([10, 12, 13, 14, 16, 18, 22, 24], damage, grey=True))
-    first = (500 - SIDE) // 2
-    middles = [[np.ascontiguousarray(picture[first:first + SIDE, first:first + SIDE])
-                for picture in pair] for pair in pairs]
+    rng = np.random.RandomState(1)
+    parts = []
+    for pair in sets.damaged(TUNING[::3], damage) + sets.damaged(TUNING, damage, grey=True):
+        top, left = rng.randint(0, len(pair[0]) - PART, 2)
+        parts.append([np.ascontiguousarray(p[top:top + PART, left:left + PART]) for p in pair])
+    nothing = librefit.initialised(Noise, "refit_noise_init", bounded=False)
     return lambda: float(np.mean([
-        sets.psnr(denoise(noisy, noise=25 / 255, impulses=IMPULSES_OFF, effort=effort), clean)
-        for noisy, clean in middles]))
+        sets.psnr(denoise(noisy, measured=nothing, noise=25 / 255, impulses=IMPULSES_OFF,
+                          effort=effort), clean)
+        for noisy, clean in parts])) - HATCHING_COST * hatching(effort)
 
 
 def main() -> None:

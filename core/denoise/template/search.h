@@ -7,6 +7,10 @@
 /* Rows of candidates that are measured at once, and share their loads. */
 #define SEARCH_ROWS 4
 
+#define SEARCH_MOST (GROUP_LARGEST_WINDOW * GROUP_LARGEST_WINDOW)
+/* A list of so many times the members is short. */
+#define SEARCH_SHORT 3
+
 typedef struct {
     int count;
     ptrdiff_t at[GROUP_MOST_MEMBERS]; /* the first started the group */
@@ -60,7 +64,62 @@ INLINE void search_measure(GroupShape shape, const Grouping *grouping, ptrdiff_t
     search_add_luma(shape, field->guide[0] + centre, field->guide[0] + first, stride, sum);
     UNROLL
     for (int row = 0; row < SEARCH_ROWS; row++)
-        distance[row * vectors] += vec_max(sum[0][row] + sum[1][row], alike);
+        distance[row * vectors] += vec_max(sum[0][row] + sum[1][row] - alike, vec_all(0));
+}
+
+/* Lists the candidates within a limit that lets `wanted` of them pass, and seldom many more. The
+ * exact limit is then sought among those alone. */
+INLINE int search_shortlist(const Vec *distance, int vectors, int wanted, float guess, int32_t *list)
+{
+    enum {
+        LARGEST = 0x7f7fffff,
+        DOUBLING = 1 << 23
+    };
+    int32_t limit;
+    memcpy(&limit, &guess, sizeof limit);
+    int count = count_within(distance, vectors, limit);
+    if (count < wanted) {
+        for (int64_t step = DOUBLING; count < wanted && limit < LARGEST; step += step / 2) {
+            limit = (int32_t)(limit + step < LARGEST ? limit + step : LARGEST);
+            count = count_within(distance, vectors, limit);
+        }
+    }
+    for (int32_t step = DOUBLING; count > SEARCH_SHORT * wanted && step > DOUBLING / 8 && limit > step;) {
+        const int fewer = count_within(distance, vectors, limit - step);
+        if (fewer < wanted) {
+            step /= 2;
+        } else {
+            limit -= step;
+            count = fewer;
+        }
+    }
+    count = 0;
+    for (int i = 0; i < vectors; i++)
+        count += vec_list_lanes((VecInt)distance[i] <= limit, i * LANES, list + count);
+    return count;
+}
+
+/* Keeps the nearest `wanted` of the list, with all that tie, and returns how many those are. */
+INLINE int search_nearest(const float *distance, int wanted, int32_t *list, int count)
+{
+    Vec listed[SEARCH_MOST / LANES + 1], farthest = {0};
+    const int vectors = round_up(count, LANES) / LANES;
+    if (count <= wanted)
+        return count;
+    listed[vectors - 1] = vec_all(INFINITY);
+    for (int i = 0; i < count; i++)
+        ((float *)listed)[i] = distance[list[i]];
+    for (int i = 0; i < count / LANES; i++)
+        farthest = vec_max(farthest, listed[i]);
+    const int32_t limit = find_limit(listed, vectors, wanted, farthest[0] * 0.75f);
+    int kept = 0;
+    for (int i = 0; i < count; i++) {
+        list[kept] = list[i];
+        int32_t bits;
+        memcpy(&bits, (const float *)listed + i, sizeof bits);
+        kept += bits <= limit;
+    }
+    return kept;
 }
 
 INLINE void search_members(GroupShape shape, const Grouping *grouping, ptrdiff_t centre,
@@ -71,7 +130,7 @@ INLINE void search_members(GroupShape shape, const Grouping *grouping, ptrdiff_t
     const int vectors = round_up(window, LANES) / LANES, width = vectors * LANES;
     const ptrdiff_t stride = field->noisy.stride, corner = centre - half * (stride + 1);
     const float nearness = grouping->nearness * group_variance(grouping, centre);
-    Vec distance[GROUP_LARGEST_WINDOW * GROUP_LARGEST_WINDOW / LANES];
+    Vec distance[SEARCH_MOST / LANES];
     for (int part = 0; part < vectors; part++) {
         const VecInt column = vec_lanes() + part * LANES;
         const Vec dx = vec_from_int(column - half);
@@ -84,19 +143,19 @@ INLINE void search_members(GroupShape shape, const Grouping *grouping, ptrdiff_t
             search_measure(shape, grouping, centre, corner + y * stride + part * LANES,
                            distance + y * vectors + part, vectors);
 
-    /* The patch two pixels to the left is seldom far from the limit. */
-    const int middle = half * (width + 1);
-    const float guess = fminf(((const float *)distance)[middle - 2], 1e30f);
-    const int32_t limit = find_limit(distance, window * vectors, grouping->pass->members, guess);
+    /* The patches three pixels to the left and above are seldom far from the limit. */
+    const float *all = (const float *)distance;
+    const int middle = half * (width + 1), wanted = grouping->pass->members;
+    const float guess = fminf(all[middle - 3] + all[middle - 3 * width], 1e30f);
+    int32_t list[SEARCH_MOST + LANES];
+    int count = search_shortlist(distance, window * vectors, wanted, guess, list);
+    count = search_nearest(all, wanted, list, count);
     members->at[0] = centre;
     members->count = 1;
-    for (int y = 0; y < window; y++) {
-        uint64_t bits = 0;
-        for (int part = 0; part < vectors; part++)
-            bits |= (uint64_t)vec_bits((VecInt)distance[y * vectors + part] <= limit)
-                    << part * LANES;
-        bits &= ~((uint64_t)(y == half) << half);
-        for (; bits && members->count < GROUP_MOST_MEMBERS; bits &= bits - 1)
-            members->at[members->count++] = corner + y * stride + __builtin_ctzll(bits);
+    const float rows_each = 1 / (float)width;
+    for (int i = 0; i < count && members->count < GROUP_MOST_MEMBERS; i++) {
+        const int row = (int)(((float)list[i] + 0.5f) * rows_each);
+        members->at[members->count] = corner + row * (stride - width) + list[i];
+        members->count += list[i] != middle;
     }
 }
