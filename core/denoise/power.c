@@ -8,7 +8,7 @@
 /* The knee is the scale at which a camera's smoothing ends. Noise begins to count as processed if it
  * grows by the first factor from the scale before to the knee, and does so wholly at that much
  * further. Film grain and the noise of a sensor have levelled off by then. */
-#define PROCESSED_FROM 1.2f
+#define PROCESSED_FROM 1.27f
 #define PROCESSED_FURTHER 0.25f
 #define LUMA_KNEE 2
 #define CHROMA_KNEE 3
@@ -19,21 +19,21 @@
 #define LUMA_RAISE_SHARE 1.0f
 #define CHROMA_RAISE_SHARE 1.0f
 /* all scales grow by this share; */
-#define LUMA_GROWTH 0.521f
-#define CHROMA_GROWTH 0.425f
+#define LUMA_GROWTH 0.738f
+#define CHROMA_GROWTH 0.448f
 /* and this share of the noise does not follow brightness and place. */
 #define STEADY_SHARE 0.3f
 /* Without a trace of JPEG, noise may as well be grain, or have been enlarged, and then is the same
  * beside edges. The three count so far. */
-#define UNTRACED_SHARE 0.249f
+#define UNTRACED_SHARE 0.201f
 
 /* With s the step of JPEG at a frequency and m the geometric mean of the lowest steps, its error
  * is taken as noise of LEVEL m^GROWTH (s / m)^SHAPE 8-bit levels. That grows more slowly than the
  * step, since most coefficients are far smaller than a coarse one. */
-#define JPEG_LUMA_LEVEL 2.55f
+#define JPEG_LUMA_LEVEL 2.18f
 #define JPEG_LUMA_GROWTH 0.55f
 #define JPEG_LUMA_SHAPE 0.333f
-#define JPEG_CHROMA_LEVEL 2.68f
+#define JPEG_CHROMA_LEVEL 2.39f
 #define JPEG_CHROMA_GROWTH 0.55f
 #define JPEG_CHROMA_SHAPE 0.0457f
 #define JPEG_LOWEST 3
@@ -43,7 +43,7 @@
 #define JPEG_LUMA_REACH 0.27f
 #define JPEG_CHROMA_REACH 0.5f
 /* The file holds the noise too, so there is room for this many times its level at the knee. */
-#define JPEG_SLACK 2.5f
+#define JPEG_SLACK 3.06f
 
 static int knee_of(Component component)
 {

@@ -16,7 +16,7 @@
 /* Each scale is read from the share of the pile that is flattest at a neighbouring scale. JPEG
  * leaves colour noise in a few blocks only, so chroma takes more of them. */
 #define LUMA_FLATTEST_SHARE 0.5f
-#define CHROMA_FLATTEST_SHARE 0.8f
+#define CHROMA_FLATTEST_SHARE 0.631f
 /* Energies above this quantile count as that. */
 #define WINSOR_QUANTILE 0.92
 
@@ -26,8 +26,8 @@
 #define FLAT_BY_TIGHTNESS 4.0f /* the pile's share of the cells up to three reaches above it */
 #define FLAT_BY_COHERENCE 20.0f /* against; noise has 0.15 to 0.2 */
 #define FLAT_BY_LAST_RISE 1.0f /* against: r(3) */
-#define FLAT_BY_STRENGTH 0.706f /* against: how far scale 2 is above FAINT, in the logarithm */
-#define FLAT_BY_HEIGHT 3.82f /* against: that, times the level above the picture's floor */
+#define FLAT_BY_STRENGTH 0.564f /* against: how far scale 2 is above FAINT, in the logarithm */
+#define FLAT_BY_HEIGHT 5.41f /* against: that, times the level above the picture's floor */
 /* As a share of the picture's range. Taking so faint a texture for noise does little harm. */
 #define FAINT 0.018f
 
@@ -36,7 +36,7 @@
  * the pile is noise are those of being flat, less BLURRED_DOUBT, plus
  * BLURRED_BY_RISE (b - BLURRED_BY_SECOND r(2)). */
 #define WIDE_BLUR 1.8f
-#define BLURRED_DOUBT 3.0f
+#define BLURRED_DOUBT 2.3f
 #define BLURRED_BY_RISE 2.0f
 #define BLURRED_RISE 2.5f
 #define BLURRED_BY_SECOND 0.0839f
@@ -50,10 +50,10 @@
 
 /* Otherwise the finest scale shows white noise, and a texture that has this many times its power at
  * the next. No more than leaves LEAST_WHITE_SHARE is taken for that. */
-#define TEXTURE_RISE 4.0f
+#define TEXTURE_RISE 2.87f
 #define LEAST_WHITE_SHARE 0.25f
 /* The log odds that this is right. */
-#define WHITE_START 1.0f
+#define WHITE_START 1.42f
 #define WHITE_BY_TIGHTNESS 2.91f
 #define WHITE_BY_RISE 9.0f /* against: r(1) */
 
@@ -155,9 +155,11 @@ static Verdict judge(const Members *members, const float *luma, const PileSettin
                      probability(WHITE_START + WHITE_BY_TIGHTNESS * members->tightness - WHITE_BY_RISE * fmaxf(rise_to(luma, 1), 0)), fminf(fmaxf(blur / SLIGHTEST_BLUR, 0), 1)};
 }
 
-/* Between white noise, at `belief` 0, and all that a blur can explain, in the logarithm. */
-static void separate(const float *reading, Component component, float belief, float *noise)
+/* Between white noise and all that a blur can explain, in the logarithm, by the verdict. */
+static void separate(const float *reading, Component component, const Verdict *verdict, float *noise)
 {
+    const float belief = component == LUMA ? verdict->blurred : verdict->flat;
+    const float share = component == LUMA ? belief * verdict->size : belief;
     const float texture = fmaxf(reading[1] - reading[0], 0) / (TEXTURE_RISE - 1);
     noise[0] = reading[0] * powf(fmaxf(1 - texture / (reading[0] + 1e-30f), LEAST_WHITE_SHARE), 1 - belief);
     float before = 0;
@@ -168,7 +170,7 @@ static void separate(const float *reading, Component component, float belief, fl
         if (component == CHROMA && scale > 2)
             rise = fminf(rise, CHROMA_LEVELLING * before);
         before = fmaxf(rise, component == LUMA ? 0 : before);
-        noise[scale] = fminf((noise[scale - 1] + 1e-30f) * expf(belief * fmaxf(rise, 0)), reading[scale]);
+        noise[scale] = fminf((noise[scale - 1] + 1e-30f) * expf(share * fmaxf(rise, 0)), reading[scale]);
     }
 }
 
@@ -192,7 +194,7 @@ Pile pile_read(const PileEntry *entries, size_t count, const PileSettings *setti
             reading.at[component][scale] = read_scale(&members, component, scale, settings->spare);
     const Verdict verdict = judge(&members, reading.at[LUMA], settings);
     for (Component component = LUMA; component <= last; component++)
-        separate(reading.at[component], component, component == LUMA ? verdict.blurred * verdict.size : verdict.flat, pile.noise.at[component]);
+        separate(reading.at[component], component, &verdict, pile.noise.at[component]);
     pile.variance = noise_energy_total(&pile.noise, settings->channels) + 1e-30f;
     pile.ceiling = noise_energy_total(&reading, settings->channels);
     pile.trust = fmaxf(verdict.blurred, verdict.white);

@@ -10,7 +10,7 @@
 #define LEVEL_WIDTH 1.13f
 #define PLACE_WIDTH 0.861f
 /* The fallback counts as a pile of this weight, everywhere. */
-#define LEVEL_FALLBACK_WEIGHT 0.0021f
+#define LEVEL_FALLBACK_WEIGHT 0.000881f
 #define PLACE_FALLBACK_WEIGHT 0.1f
 /* Added to the variance of the piles' positions: it keeps the fit flat where one pile has all the
  * weight. */

@@ -8,6 +8,7 @@ from knobs import Knobs
 # Constants that are shares, by a pattern of their names, with their highest value.
 CEILINGS = {r"\.keep|SHARE": 1.0, "mix|JPEG_.*_REACH": 0.5,
             "A_LAST_RISE": 0.7, "_BLUR$": 0.33}
+SENSITIVE = r"\.keep|PROCESSED_FROM"
 SIGNED = "mean_pull"
 # A smaller gain in dB is taken for chance.
 LEAST_GAIN = 0.0005
@@ -17,7 +18,7 @@ def moved(name: str, value: float, steps: float) -> float:
     if re.search(SIGNED, name):
         return value + 0.5 * steps
     ceiling = min([top for pattern, top in CEILINGS.items() if re.search(pattern, name)] + [1e9])
-    return min(value * (1.3 if ".keep" in name else 2.7) ** steps, ceiling)
+    return min(value * (1.3 if re.search(SENSITIVE, name) else 2.7) ** steps, ceiling)
 
 
 def improve(knobs: Knobs, index: int, score: Callable[[], float], best: float,

@@ -54,7 +54,7 @@ def noise_trials() -> list[Trial]:
     white, grain, jpeg = sets.white, sets.grain, sets.jpeg
     canon = sets.camera("canon", slice(0, None, 4))
     return [
-        Trial("canon", canon, 3),
+        Trial("canon", canon, 4),
         Trial("nam", sets.camera("nam", slice(0, None, 2)), 2),
         Trial("clean", kodak([2, 4, 13, 18, 19, 22], white(0)), 0.5, CLEAN_ENOUGH),
         Trial("white", kodak([13, 6, 14, 17, 9], white(10), white(25), white(5), sets.shot), 3),
