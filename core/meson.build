@@ -12,7 +12,7 @@ core_libraries += [cc.find_library('m', required: false), dependency('threads')]
 core_sources = []
 # Templates that are compiled once for each instruction set; see simd/vector.h.
 kernel_sources = []
-foreach family : ['base', 'simd', 'noise', 'mls', 'dtv', 'points', 'fill', 'denoise']
+foreach family : ['base', 'simd', 'noise', 'mls', 'dtv', 'points', 'fill', 'denoise', 'heal']
   subdir(family)
 endforeach
 

@@ -30,6 +30,7 @@ typedef enum {
     REFIT_ERROR_UNSUPPORTED = 4, /* too large for the method, or REFIT_ISA is not available */
     REFIT_ERROR_DATA = 5,        /* the data allow no result, as when nothing is known */
     REFIT_ERROR_READ = 6,        /* a RefitSource's callback returned false */
+    REFIT_ERROR_TOO_LARGE = 7,   /* more pixels are missing than can be healed */
 } RefitStatus;
 
 /* How a call runs, and why it failed. NULL means all cores and no callback. */
@@ -418,6 +419,9 @@ REFIT_API void refit_fill_free(RefitFill *fill);
 /* How many pixels are missing, wholly or partly. With none, no pixel changes. */
 REFIT_API uint64_t refit_fill_missing(const RefitFill *fill);
 
+/* Whether a hole is so wide that it comes out as a smudge, and is better healed. */
+REFIT_API bool refit_fill_has_large_hole(const RefitFill *fill);
+
 /* A rectangle around the pixels of `within` that may change, so that the rest need not be read or
  * written. Its width and height are 0 if there are none. */
 REFIT_API RefitRect refit_fill_bounds(const RefitFill *fill, RefitRect within);
@@ -430,6 +434,57 @@ REFIT_API int refit_fill_margin(const RefitFill *fill);
 REFIT_API RefitStatus refit_fill(const RefitFill *fill, const RefitBuffer *input,
                                  const RefitBuffer *selection, const RefitBuffer *output,
                                  RefitRun *run);
+
+/* ---- Healing: removing objects ------------------------------------------------------------- */
+
+/* What is missing is told as for a fill, by a selection or by transparency. It is rebuilt from
+ * patches of the picture around it. Nothing is taken from a pixel that is missing, not finite, or
+ * less than half as opaque as the most opaque ones near it. */
+
+#define REFIT_HEAL_MAX_REACH 2048
+#define REFIT_HEAL_MAX_GROW 100
+/* More missing pixels than this, after growing, are refused with REFIT_ERROR_TOO_LARGE. */
+#define REFIT_HEAL_MAX_MISSING 16000000
+
+typedef struct {
+    size_t size;
+    int reach; /* take from within so many pixels of a hole; 0 chooses */
+    int grow;  /* first widen what is missing by so many pixels */
+    uint32_t seed;
+    bool transparent; /* heal transparency even with a selection, which only confines that */
+    bool draft; /* stop at a coarse scale: a quick, blurred picture of the result */
+} RefitHealOptions;
+
+REFIT_API void refit_heal_options_init(RefitHealOptions *options, size_t size);
+
+/* The healed pixels of one image. Never changed once it is made. */
+typedef struct RefitHeal RefitHeal;
+
+/* Does all the work. Makes *heal, or sets it to NULL and fails; with REFIT_ERROR_DATA if a hole
+ * has no 8x8 pixels to take from. `selection` may be NULL; with one, the image is read only around
+ * the holes. `source` may be NULL; it is laid out as a selection, and only pixels where it is at
+ * least 0.5 are taken. */
+REFIT_API RefitStatus refit_heal_analyse(const RefitHealOptions *options, const RefitSource *image,
+                                         const RefitSource *selection, const RefitSource *source,
+                                         RefitHeal **heal, RefitRun *run);
+
+REFIT_API void refit_heal_free(RefitHeal *heal);
+
+/* How many pixels are missing after growing. With none, no pixel changes. */
+REFIT_API uint64_t refit_heal_missing(const RefitHeal *heal);
+
+/* The smallest rectangle around the missing pixels of `within`; all 0 if there are none. */
+REFIT_API RefitRect refit_heal_bounds(const RefitHeal *heal, RefitRect within);
+
+/* Copies `input`, which is part of the analysed image and needs no margin, and puts the healed
+ * pixels in. Blending by a partial selection is left to the caller. */
+REFIT_API RefitStatus refit_heal(const RefitHeal *heal, const RefitBuffer *input,
+                                 const RefitBuffer *output, RefitRun *run);
+
+/* Writes what to blend by into `coverage`, of one channel and no alpha: the grown selection, or
+ * without one 1, at the missing pixels. */
+REFIT_API RefitStatus refit_heal_coverage(const RefitHeal *heal, const RefitBuffer *coverage,
+                                          RefitRun *run);
 
 #ifdef __cplusplus
 }

@@ -26,6 +26,8 @@ filters_static = static_library(
     'filters/fill.c',
     'filters/filter.c',
     'filters/flatten.c',
+    'filters/heal.c',
+    'filters/missing.c',
     'filters/mls.c',
     'filters/settings.c',
     'operations/frame.c',

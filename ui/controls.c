@@ -2,6 +2,7 @@
 
 #include <glib/gi18n-lib.h>
 
+#include "channels.h"
 #include "style.h"
 
 #define ROW_SPACING 4
@@ -62,13 +63,14 @@ static void draw_seed(GtkSpinButton *spin)
     gtk_spin_button_set_value(spin, g_random_int_range(0, G_MAXINT32));
 }
 
-static GtkWidget *seed_new(GObject *config, GParamSpec *property, GtkSizeGroup *labels)
+static GtkWidget *seed_new(GObject *config, GParamSpec *property, const char *text, GtkSizeGroup *labels)
 {
     GtkWidget *spin = gimp_prop_spin_button_new(config, property->name, 1, 10, 0);
     GtkWidget *row = labelled_new(labels, property, spin);
-    GtkWidget *button = gtk_button_new_from_icon_name(GIMP_ICON_VIEW_REFRESH, GTK_ICON_SIZE_BUTTON);
+    GtkWidget *button = text ? gtk_button_new_with_mnemonic(text) : gtk_button_new_from_icon_name(GIMP_ICON_VIEW_REFRESH, GTK_ICON_SIZE_BUTTON);
     gtk_widget_set_tooltip_text(button, _("New seed"));
-    atk_object_set_name(gtk_widget_get_accessible(button), _("New seed"));
+    if (!text)
+        atk_object_set_name(gtk_widget_get_accessible(button), _("New seed"));
     g_signal_connect_swapped(button, "clicked", G_CALLBACK(draw_seed), spin);
     gtk_container_add(GTK_CONTAINER(row), button);
     return row;
@@ -83,7 +85,13 @@ static GtkWidget *control_new(GObject *config, const UiControl *control, GtkSize
 {
     GParamSpec *property = property_of(config, control);
     if (G_IS_PARAM_SPEC_UINT(property))
-        return seed_new(config, property, labels);
+        return seed_new(config, property, control->button, labels);
+    if (G_IS_PARAM_SPEC_OBJECT(property)) {
+        GtkWidget *channels = ui_channels_new(config, property->name, control->image, control->button);
+        GtkWidget *row = labelled_new(labels, property, channels);
+        g_object_set_data(G_OBJECT(row), "channels", channels);
+        return row;
+    }
     if (G_IS_PARAM_SPEC_BOOLEAN(property))
         return gimp_prop_check_button_new(config, property->name, g_param_spec_get_nick(property));
     if (GIMP_IS_PARAM_SPEC_CHOICE(property))
@@ -198,6 +206,16 @@ void ui_controls_refresh(const UiControls *controls)
         gimp_help_set_help_data(controls->widgets[i], reason ? reason : help, NULL);
     }
     g_hash_table_foreach(controls->sections, hide_if_empty, NULL);
+}
+
+void ui_controls_image_changed(const UiControls *controls)
+{
+    for (int i = 0; i < controls->layout->count; i++) {
+        GtkWidget *channels = g_object_get_data(G_OBJECT(controls->widgets[i]), "channels");
+        if (channels)
+            ui_channels_refresh(channels);
+    }
+    ui_controls_refresh(controls);
 }
 
 const UiControl *ui_layout_find(const UiLayout *layout, const char *property)

@@ -9,6 +9,8 @@
 typedef struct {
     const char *property;
     const char *section; /* its title; NULL for the controls that come first */
+    const char *button;  /* what draws a new seed, or chooses no channel; a seed may have NULL */
+    GimpImage *image;    /* whose channels it offers */
     bool folded;         /* whether that section starts closed */
     bool hides;          /* while it does not apply, it is hidden and not just greyed */
     bool pinned;         /* stands by the dialog's buttons, and does not change the preview */
@@ -42,6 +44,9 @@ void ui_controls_clear(UiControls *controls);
 
 /* Greys the controls that do not apply. */
 void ui_controls_refresh(const UiControls *controls);
+
+/* Also lists the image's channels afresh. */
+void ui_controls_image_changed(const UiControls *controls);
 
 /* NULL if the property has no control. */
 const UiControl *ui_layout_find(const UiLayout *layout, const char *property);

@@ -110,7 +110,7 @@ static void on_focus_changed(UiDialog *dialog)
     } else if (dialog->away) {
         dialog->away = false;
         ui_preview_image_changed(dialog->preview);
-        ui_controls_refresh(&dialog->controls);
+        ui_controls_image_changed(&dialog->controls);
     }
 }
 

@@ -1,6 +1,7 @@
 ui_library = static_library(
   'refit-ui',
   'canvas.c',
+  'channels.c',
   'controls.c',
   'dialog.c',
   'draw.c',

@@ -75,12 +75,24 @@ static void fail(UiPreview *preview, GError *error)
     }
 }
 
+static void forget_draft(const UiPreview *preview)
+{
+    const GeglRectangle *draft = &preview->findings.draft;
+    const int shrink = preview->frame->shrink, x = draft->x / shrink, y = draft->y / shrink;
+    cairo_region_subtract_rectangle(
+        preview->frame->done,
+        &(cairo_rectangle_int_t){x, y, (draft->x + draft->width - 1) / shrink + 1 - x,
+                                 (draft->y + draft->height - 1) / shrink + 1 - y});
+}
+
 static void take_result(UiPreview *preview, Step *step)
 {
     if (step->error) {
         preview->gone = step->kind == STEP_READ;
         fail(preview, g_steal_pointer(&step->error));
     } else if (step->kind == STEP_PREPARE) {
+        if (preview->prepared)
+            forget_draft(preview);
         g_free(preview->findings.note);
         preview->findings = step->findings;
         step->findings.note = NULL;
@@ -177,6 +189,8 @@ static void start_next_step(UiPreview *preview)
         start_step(preview, STEP_PREPARE, NULL);
     else if (next_piece(preview, preview->frame->done, &cells))
         start_step(preview, STEP_RENDER, &cells);
+    else if (!gegl_rectangle_is_empty(&preview->findings.draft))
+        start_step(preview, STEP_PREPARE, NULL);
 }
 
 static void advance(UiPreview *preview)

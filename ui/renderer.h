@@ -19,6 +19,9 @@ typedef struct {
     bool idle;       /* there is nothing to do, and the note says why */
     bool subsampled; /* only some of the pixels are knots */
     int margin;      /* pixels read around each rectangle; a wide one calls for large pieces */
+    /* Where renders are only a draft so far; often empty. Once they are shown, `prepare` is
+     * called again. */
+    GeglRectangle draft;
 } UiFindings;
 
 typedef struct {

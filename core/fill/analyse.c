@@ -162,6 +162,12 @@ uint64_t refit_fill_missing(const RefitFill *fill)
     return fill ? fill->survey.missing : 0;
 }
 
+bool refit_fill_has_large_hole(const RefitFill *fill)
+{
+    /* Sparse samples have wide gaps too, but no texture to heal from. */
+    return fill && fill->survey.wide_hole && fill->survey.missing < rect_area(fill->image) / 4 * 3;
+}
+
 RefitRect refit_fill_bounds(const RefitFill *fill, RefitRect within)
 {
     /* In 64 bits, as `within` may be any rectangle. */

@@ -6,6 +6,9 @@
 #include "base/memory.h"
 #include "fill/knots.h"
 
+/* Edges are carried across about a dozen pixels. */
+#define WIDE_HOLE 16
+
 static const Range empty_range = {INFINITY, -INFINITY};
 
 static RefitRect cell_rect(const Survey *survey, int column, int row, int columns, int rows)
@@ -79,11 +82,34 @@ static void mark_near(const Survey *survey)
     }
 }
 
+static bool is_all_missing(const RefitBuffer *piece, RefitRect square)
+{
+    const int depth = buffer_depth(piece);
+    for (int y = square.y; y < square.y + square.height; y++)
+        for (int x = square.x; x < square.x + square.width; x++) {
+            const float last = buffer_at(piece, x, y)[depth - 1];
+            if (piece->alpha ? last > 0 : !is_selected(last))
+                return false;
+        }
+    return true;
+}
+
+static bool has_wide_hole(const RefitBuffer *piece)
+{
+    const RefitRect rect = piece->rect;
+    for (int y = rect.y; y + WIDE_HOLE <= rect.y + rect.height; y += WIDE_HOLE / 4)
+        for (int x = rect.x; x + WIDE_HOLE <= rect.x + rect.width; x += WIDE_HOLE / 4)
+            if (is_all_missing(piece, (RefitRect){x, y, WIDE_HOLE, WIDE_HOLE}))
+                return true;
+    return false;
+}
+
 /* Counts the missing pixels of `piece`, from the selection or else from the knots' confidence. */
 static void mark_missing(Survey *survey, const RefitBuffer *piece)
 {
     const RefitRect rect = piece->rect;
     const int depth = buffer_depth(piece);
+    survey->wide_hole = survey->wide_hole || has_wide_hole(piece);
     for (int y = rect.y; y < rect.y + rect.height; y++)
         for (int x = rect.x; x < rect.x + rect.width; x += SURVEY_CELL) {
             const float *last = buffer_at(piece, x, y) + depth - 1;

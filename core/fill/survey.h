@@ -21,6 +21,7 @@ typedef struct {
     int columns, rows;
     uint8_t *cells;
     uint64_t missing;
+    bool wide_hole; /* one that edges are not carried across */
     Range colour; /* of the knots */
     Range alpha;  /* of the unselected pixels, if there is a selection */
 } Survey;

@@ -25,6 +25,10 @@ typedef struct Analysis Analysis;
 /* Reads no pixels where the settings need no measurement. NULL on error. */
 Analysis *analysis_new(const Settings *settings, const Picture *picture, const Control *control,
                        GError **error);
+/* For a preview: sooner, and only roughly right, if the filter is one that takes long. */
+Analysis *analysis_new_draft(const Settings *settings, const Picture *picture,
+                             const Control *control, GError **error);
+bool analysis_is_draft(const Analysis *analysis);
 Analysis *analysis_ref(Analysis *analysis);
 void analysis_unref(Analysis *analysis);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Analysis, analysis_unref)
@@ -34,6 +38,9 @@ bool analysis_serves(const Analysis *analysis, const Settings *settings);
 
 /* A translated sentence on what was found, or NULL. */
 const char *analysis_summary(const Analysis *analysis);
+
+/* A translated sentence on what would do better, as when Fill meets a large hole, or NULL. */
+const char *analysis_advice(const Analysis *analysis);
 
 /* True if the filter has nothing to do, as when no pixel is missing. The summary says why. */
 bool analysis_is_idle(const Analysis *analysis);
@@ -54,6 +61,13 @@ typedef struct {
 
 /* A rectangle around the pixels of `within` that may change. */
 GeglRectangle adapter_changes(const Rendering *rendering, const GeglRectangle *within);
+
+/* What to render: the picture's area, and what a filter that grows the selection changes beyond.
+ * Only adapter_render_blended and adapter_preview know how to blend there. */
+GeglRectangle adapter_area(const Rendering *rendering);
+
+/* Whether the filter blends by a selection of its own, and not by the picture's. */
+bool adapter_reselects(const Rendering *rendering);
 
 /* Gives `rect`, which lies in the picture's bounds, as it is and as it will be once the filter is
  * applied: blended by the selection and rounded to the stored precision. Both are packed, in
@@ -77,6 +91,9 @@ Picture picture_for(const Filter *filter, const Picture *picture);
 
 /* Whether a result depends on the whole picture, and not only on pixels within the margin. */
 bool adapter_measures(const Settings *settings);
+
+/* About how much of a whole run the analysis takes, 0 to 1, for a progress bar. */
+double adapter_analysing_share(const Settings *settings);
 
 /* Pixels of input needed on each side of the output. `analysis` may be NULL. */
 int adapter_margin(const Settings *settings, const Analysis *analysis);

@@ -3,6 +3,7 @@
 struct Analysis {
     Settings settings;
     Findings findings;
+    bool draft;
 };
 
 static void analysis_clear(void *data)
@@ -23,8 +24,8 @@ void analysis_unref(Analysis *analysis)
     g_atomic_rc_box_release_full(analysis, analysis_clear);
 }
 
-Analysis *analysis_new(const Settings *settings, const Picture *picture, const Control *control,
-                       GError **error)
+static Analysis *analyse(const Settings *settings, const Picture *picture, bool draft,
+                         const Control *control, GError **error)
 {
     Analysis *analysis = g_atomic_rc_box_new0(Analysis);
     analysis->settings = *settings;
@@ -32,13 +33,33 @@ Analysis *analysis_new(const Settings *settings, const Picture *picture, const C
 
     const Picture filtered = picture_for(settings->filter, picture);
     RefitSource selection;
-    const Subject subject = subject_of(&filtered, &selection);
+    Subject subject = subject_of(&filtered, &selection);
+    const RefitSource source = source_of(&filtered);
+    subject.source = picture->source ? &source : NULL;
+    subject.draft = analysis->draft = draft;
     RefitRun run = run_of(control);
     const RefitStatus status =
         settings->filter->engine->analyse(&analysis->findings, settings, &subject, &run);
     if (!status_check(status, &run, error))
         g_clear_pointer(&analysis, analysis_unref);
     return analysis;
+}
+
+Analysis *analysis_new(const Settings *settings, const Picture *picture, const Control *control,
+                       GError **error)
+{
+    return analyse(settings, picture, false, control, error);
+}
+
+Analysis *analysis_new_draft(const Settings *settings, const Picture *picture,
+                             const Control *control, GError **error)
+{
+    return analyse(settings, picture, settings->filter->engine->drafts, control, error);
+}
+
+bool analysis_is_draft(const Analysis *analysis)
+{
+    return analysis->draft;
 }
 
 bool analysis_serves(const Analysis *analysis, const Settings *settings)
@@ -67,6 +88,11 @@ const char *analysis_summary(const Analysis *analysis)
     return analysis->findings.summary;
 }
 
+const char *analysis_advice(const Analysis *analysis)
+{
+    return analysis->findings.advice;
+}
+
 bool analysis_is_idle(const Analysis *analysis)
 {
     return analysis->findings.idle;
@@ -93,6 +119,11 @@ bool adapter_measures(const Settings *settings)
     return settings->filter->engine->measures(settings);
 }
 
+double adapter_analysing_share(const Settings *settings)
+{
+    return settings->filter->engine->drafts ? 0.9 : adapter_measures(settings) ? 0.1 : 0;
+}
+
 int adapter_margin(const Settings *settings, const Analysis *analysis)
 {
     const int margin =
@@ -107,12 +138,28 @@ bool adapter_needs_selection(const Settings *settings, bool has_selection)
     return engine->needs_selection && engine->needs_selection(settings, has_selection);
 }
 
+bool adapter_reselects(const Rendering *rendering)
+{
+    return rendering->picture->selection && rendering->settings->filter->engine->coverage;
+}
+
+GeglRectangle adapter_area(const Rendering *rendering)
+{
+    GeglRectangle area = rendering->picture->area;
+    if (adapter_reselects(rendering)) {
+        const GeglRectangle changes = adapter_changes(rendering, &rendering->picture->bounds);
+        gegl_rectangle_bounding_box(&area, &area, &changes);
+    }
+    return area;
+}
+
 GeglRectangle adapter_changes(const Rendering *rendering, const GeglRectangle *within)
 {
     const Picture *picture = rendering->picture;
     const Engine *engine = rendering->settings->filter->engine;
     GeglRectangle part;
-    if (!gegl_rectangle_intersect(&part, within, &picture->area) || !engine->changes)
+    const GeglRectangle *area = adapter_reselects(rendering) ? &picture->bounds : &picture->area;
+    if (!gegl_rectangle_intersect(&part, within, area) || !engine->changes)
         return part;
     return rect_from_core(
         picture, engine->changes(&rendering->analysis->findings, rect_to_core(picture, &part)));

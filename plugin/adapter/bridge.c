@@ -77,6 +77,17 @@ Subject subject_of(const Picture *picture, RefitSource *selection)
                      .alpha_locked = all.alpha && picture->locked >> all.channels & 1};
 }
 
+static bool read_source(void *picture, const RefitBuffer *piece)
+{
+    return read_with(picture_read_source, picture, piece);
+}
+
+RefitSource source_of(const Picture *picture)
+{
+    return (RefitSource){rect_to_core(picture, &picture->bounds), 1, false, read_source,
+                         (void *)picture};
+}
+
 /* The core calls LAPACK from all its threads at once, so a BLAS must not start its own. */
 static void *keep_blas_to_one_thread(G_GNUC_UNUSED void *unused)
 {

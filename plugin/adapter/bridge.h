@@ -13,6 +13,9 @@ RefitBuffer buffer_to_core(const Picture *picture, const GeglRectangle *rect, fl
 /* Reads `picture` on demand. `selection` is room for the subject to point to. */
 Subject subject_of(const Picture *picture, RefitSource *selection);
 
+/* Reads picture->source on demand. */
+RefitSource source_of(const Picture *picture);
+
 RefitRun run_of(const Control *control);
 
 /* True for REFIT_OK; otherwise sets `error`. */

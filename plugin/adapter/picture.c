@@ -38,6 +38,7 @@ void picture_clear(Picture *picture)
 {
     g_clear_object(&picture->pixels);
     g_clear_object(&picture->selection);
+    g_clear_object(&picture->source);
 }
 
 int picture_components(const Picture *picture)
@@ -90,9 +91,19 @@ bool picture_read_stored(const Picture *picture, const GeglRectangle *rect, void
     return ask(picture, (Request){picture->pixels, *rect, picture->stored, pixels});
 }
 
-bool picture_read_selection(const Picture *picture, const GeglRectangle *rect, float *coverage)
+static bool read_mask(const Picture *picture, GeglBuffer *mask, const GeglRectangle *rect, float *coverage)
 {
     const GeglRectangle shifted = {rect->x + picture->offset_x, rect->y + picture->offset_y,
                                    rect->width, rect->height};
-    return ask(picture, (Request){picture->selection, shifted, babl_format("Y float"), coverage});
+    return ask(picture, (Request){mask, shifted, babl_format("Y float"), coverage});
+}
+
+bool picture_read_selection(const Picture *picture, const GeglRectangle *rect, float *coverage)
+{
+    return read_mask(picture, picture->selection, rect, coverage);
+}
+
+bool picture_read_source(const Picture *picture, const GeglRectangle *rect, float *coverage)
+{
+    return read_mask(picture, picture->source, rect, coverage);
 }

@@ -17,8 +17,9 @@ typedef struct {
     const Babl *format; /* the one filters work in: float, grey or RGB, with alpha if stored has */
 
     GeglBuffer *selection;  /* NULL if there is none */
-    int offset_x, offset_y; /* where pixel (0, 0) lies in `selection` */
-    GeglRectangle area;     /* what may change: the selection's bounds within `bounds` */
+    GeglBuffer *source;     /* where a filter may take from; NULL is anywhere */
+    int offset_x, offset_y; /* where pixel (0, 0) lies in those two */
+    GeglRectangle area;     /* the selection's bounds within `bounds` */
     unsigned locked;        /* bit c is set if component c must not change */
 
     /* A drawable's buffers talk to GIMP, so only the main thread may read them. Whoever calls the
@@ -53,3 +54,6 @@ bool picture_read_stored(const Picture *picture, const GeglRectangle *rect, void
 
 /* Reads how much each pixel of `rect` is selected, 0 to 1. The picture must have a selection. */
 bool picture_read_selection(const Picture *picture, const GeglRectangle *rect, float *coverage);
+
+/* The same of its source. */
+bool picture_read_source(const Picture *picture, const GeglRectangle *rect, float *coverage);

@@ -19,10 +19,16 @@ static bool reserve(Floats *floats, size_t count)
     return floats->data != NULL;
 }
 
-static RefitStatus read_coverage(Piece *piece, const Picture *picture, const GeglRectangle *rect)
+static RefitStatus read_coverage(Piece *piece, const Rendering *rendering, const GeglRectangle *rect)
 {
+    const Picture *picture = rendering->picture;
     if (!reserve(&piece->coverage, area_of(rect)))
         return REFIT_ERROR_MEMORY;
+    if (adapter_reselects(rendering)) {
+        const RefitBuffer coverage = {piece->coverage.data, 0, rect_to_core(picture, rect), 1, false};
+        return rendering->settings->filter->engine->coverage(analysis_findings(rendering->analysis),
+                                                             &coverage, NULL);
+    }
     return picture_read_selection(picture, rect, piece->coverage.data) ? REFIT_OK
                                                                        : REFIT_ERROR_READ;
 }
@@ -50,7 +56,7 @@ static RefitStatus find_active(Piece *piece, const Rendering *rendering)
     *active = adapter_changes(rendering, &piece->rect);
     if (!picture->selection || gegl_rectangle_is_empty(active))
         return REFIT_OK;
-    const RefitStatus status = read_coverage(piece, picture, active);
+    const RefitStatus status = read_coverage(piece, rendering, active);
     if (status == REFIT_OK)
         *active = selected_part(active, piece->coverage.data);
     return status;
@@ -74,7 +80,7 @@ RefitStatus piece_read(Piece *piece, const Rendering *rendering, const GeglRecta
         return REFIT_ERROR_MEMORY;
     if (!picture_read(picture, &piece->reach, piece->input.data))
         return REFIT_ERROR_READ;
-    return picture->selection ? read_coverage(piece, picture, &piece->reach) : REFIT_OK;
+    return picture->selection ? read_coverage(piece, rendering, &piece->reach) : REFIT_OK;
 }
 
 RefitStatus piece_compute(const Piece *piece, const Rendering *rendering, RefitRun *run)

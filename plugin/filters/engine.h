@@ -12,6 +12,7 @@ typedef struct {
     void *data; /* the engine's own */
     GDestroyNotify free_data;
     char *summary; /* a translated sentence, or NULL */
+    const char *advice; /* a translated, static sentence on what would do better, or NULL */
     bool idle;
 } Findings;
 
@@ -19,7 +20,9 @@ typedef struct {
 typedef struct {
     RefitSource pixels;
     const RefitSource *selection; /* NULL if there is none */
+    const RefitSource *source;    /* likewise */
     bool alpha_locked;
+    bool draft; /* rough findings will do, if they come soon */
 } Subject;
 
 typedef struct {
@@ -34,6 +37,7 @@ struct Engine {
     /* Takes linear grey floats, which are mostly heights or depths, as they are. Such a filter
      * must give the same result on any scale of values. */
     bool keeps_data_linear;
+    bool drafts; /* `analyse` is slow, and heeds Subject.draft */
     /* Whether `analyse` reads pixels. */
     bool (*measures)(const Settings *settings);
     bool (*needs_selection)(const Settings *settings, bool has_selection);
@@ -46,9 +50,11 @@ struct Engine {
     int (*margin)(const Settings *settings, const Findings *findings);
     /* Around the pixels of `within` that may change. */
     RefitRect (*changes)(const Findings *findings, RefitRect within);
+    /* Stands in for the selection, and may reach beyond it. */
+    RefitStatus (*coverage)(const Findings *findings, const RefitBuffer *coverage, RefitRun *run);
     RefitStatus (*render)(const Region *region, RefitRun *run);
     RefitStatus (*suggest)(Settings *settings, const Subject *subject, RefitRun *run);
 };
 
-extern const Filter denoise_description, fill_description, mls_description, dtv_description;
+extern const Filter denoise_description, fill_description, heal_description, mls_description, dtv_description;
 extern const Choice mls_methods[];

@@ -1,12 +1,7 @@
 /* Fill Missing Pixels. */
 #include "filters/flatten.h"
+#include "filters/missing.h"
 #include "i18n.h"
-
-typedef enum {
-    MISSING_AUTO,
-    MISSING_SELECTION,
-    MISSING_TRANSPARENT,
-} Missing;
 
 /* Only sizes an operation's blocks; the true margin is known after the analysis. */
 #define USUAL_MARGIN 64
@@ -20,13 +15,7 @@ static const Parameter missing = {
     .help = N_("Automatic fills the selection if there is one, and otherwise the transparent "
                "pixels. Values that are NaN or infinite always count as missing"),
     .initial = MISSING_AUTO,
-    .choices =
-        (const Choice[]){
-            {"auto", MISSING_AUTO, N_("Automatic")},
-            {"selection", MISSING_SELECTION, N_("The selection")},
-            {"transparent", MISSING_TRANSPARENT, N_("Transparent pixels")},
-            {0},
-        },
+    .choices = missing_choices,
 };
 
 static const Parameter method = {
@@ -219,53 +208,35 @@ static RefitFillOptions options_of(const Settings *settings)
     return options;
 }
 
-static bool measures(G_GNUC_UNUSED const Settings *settings)
-{
-    return true;
-}
-
-static bool needs_selection(const Settings *settings, bool has_selection)
-{
-    const Missing which = (Missing)settings_get(settings, "missing");
-    return which == MISSING_SELECTION || (which == MISSING_AUTO && has_selection);
-}
-
 static void free_fill(void *fill)
 {
     refit_fill_free(fill);
 }
 
-static RefitStatus refuse(RefitStatus status, const char *message, RefitRun *run)
-{
-    g_utf8_strncpy(run->message, message, sizeof run->message / 2 - 1);
-    return status;
-}
-
 static RefitStatus analyse(Findings *findings, const Settings *settings, const Subject *subject,
                            RefitRun *run)
 {
-    const bool selected = needs_selection(settings, subject->selection != NULL);
-    if (selected && (!subject->selection || subject->selection->rect.width == 0)) {
-        findings->idle = true;
-        findings->summary = g_strdup(_("Nothing is missing: no pixel is selected."));
+    const bool selected = missing_is_selection(settings, subject->selection != NULL);
+    if (missing_lacks_selection(findings, settings, subject))
         return REFIT_OK;
-    }
 
     const RefitFillOptions options = options_of(settings);
     RefitFill *fill;
     const RefitStatus status = refit_fill_analyse(&options, &subject->pixels,
                                                   selected ? subject->selection : NULL, &fill, run);
     if (status == REFIT_ERROR_DATA)
-        return refuse(status, _("Nothing is known: every pixel is selected or transparent."), run);
+        return missing_refuse(status, _("Nothing is known: every pixel is selected or transparent."), run);
     if (status != REFIT_OK)
         return status;
     findings->data = fill;
     findings->free_data = free_fill;
 
     const uint64_t count = refit_fill_missing(fill);
-    if (count > 0 && !selected && subject->alpha_locked)
-        return refuse(REFIT_ERROR_UNSUPPORTED,
-                      _("The alpha channel is locked. Unlock it to fill transparent pixels."), run);
+    if (count > 0 && missing_check_lock(settings, subject, run) != REFIT_OK)
+        return REFIT_ERROR_UNSUPPORTED;
+    if (refit_fill_has_large_hole(fill))
+        findings->advice = _("A hole this large comes out smooth. Heal (Remove Objects) rebuilds "
+                             "its texture.");
     const RefitRect *all = &subject->pixels.rect;
     findings->idle = count == 0;
     findings->summary =
@@ -287,7 +258,7 @@ static RefitRect changes(const Findings *findings, RefitRect within)
 
 static RefitStatus render(const Region *region, RefitRun *run)
 {
-    const bool selected = needs_selection(region->settings, region->selection != NULL);
+    const bool selected = missing_is_selection(region->settings, region->selection != NULL);
     return refit_fill(region->findings->data, &region->input, selected ? region->selection : NULL,
                       &region->output, run);
 }
@@ -308,8 +279,8 @@ const Filter fill_description = {
                                    &levels, &power, &radius, &keep_editable_parameter, NULL},
     .engine =
         &(const Engine){
-            .measures = measures,
-            .needs_selection = needs_selection,
+            .measures = missing_measures,
+            .needs_selection = missing_is_selection,
             .keeps_data_linear = true,
             .analyse = analyse,
             .margin = margin,

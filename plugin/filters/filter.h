@@ -13,6 +13,7 @@ typedef enum {
     PARAMETER_SEED, /* a guint */
     PARAMETER_BOOLEAN,
     PARAMETER_CHOICE, /* a GimpChoice in a procedure, an enum in an operation */
+    PARAMETER_CHANNEL, /* the ID of one of the image's channels, or 0; see Picture.source */
 } ParameterKind;
 
 typedef struct {
@@ -39,6 +40,7 @@ typedef struct {
     ParameterKind kind;
     const char *label; /* with a mnemonic */
     const char *help;
+    const char *button; /* what draws a new seed, or chooses no channel; a seed may have NULL */
     double initial;
     double minimum, maximum; /* of a number */
     struct {

@@ -86,6 +86,12 @@ static double read_value(GObject *object, const Parameter *parameter)
         return g_value_get_int(&value);
     case G_TYPE_UINT:
         return g_value_get_uint(&value);
+    case G_TYPE_OBJECT: {
+        int id = 0;
+        if (g_value_get_object(&value))
+            g_object_get(g_value_get_object(&value), "id", &id, NULL);
+        return id;
+    }
     default:
         return g_value_get_double(&value);
     }
@@ -109,6 +115,7 @@ static void write_value(GObject *object, const Parameter *parameter, double valu
     const char *name = parameter->name;
     switch (G_TYPE_FUNDAMENTAL(property_type(object, name))) {
     case G_TYPE_INVALID:
+    case G_TYPE_OBJECT: /* only GIMP can turn an ID into a channel */
         break;
     case G_TYPE_STRING:
         g_object_set(object, name, parameter_choice_valued(parameter, (int)value)->name, NULL);

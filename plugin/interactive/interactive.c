@@ -92,12 +92,14 @@ static bool holds_alternatives(const Filter *filter, const Section *section)
     return true;
 }
 
-static UiControl control_of(const Filter *filter, const Parameter *parameter)
+static UiControl control_of(const Filter *filter, const Parameter *parameter, GimpImage *image)
 {
     const Section *section = parameter->section;
     return (UiControl){
         .property = parameter->name,
         .section = section ? _(section->title) : NULL,
+        .button = parameter->button ? _(parameter->button) : NULL,
+        .image = image,
         .folded = section && section->folded,
         .hides = holds_alternatives(filter, section),
         .pinned = parameter == &keep_editable_parameter,
@@ -113,7 +115,7 @@ GimpPDBStatusType interactive_run(const Filter *filter, GimpProcedure *procedure
     UiControl controls[FILTER_MAX_PARAMETERS];
     int count = 0;
     for (; filter->parameters[count]; count++)
-        controls[count] = control_of(filter, filter->parameters[count]);
+        controls[count] = control_of(filter, filter->parameters[count], gimp_item_get_image(GIMP_ITEM(drawables[0])));
 
     Session session = {
         .previewer = {.filter = filter, .config = G_OBJECT(config), .drawable = drawables[0]},

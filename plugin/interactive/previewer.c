@@ -8,6 +8,7 @@
 typedef struct {
     Picture picture;
     GimpDrawable *drawable;
+    const Settings *settings;
     UiTask *task;
     bool lost;
 } Reader;
@@ -31,6 +32,15 @@ static bool set_lost(GError **error)
     return false;
 }
 
+static bool source_is_there(const Reader *reader)
+{
+    GeglBuffer *buffer = reader->picture.source;
+    GimpDrawable *source = buffer ? drawable_source(reader->settings) : NULL;
+    return !buffer || (source && gimp_item_is_valid(GIMP_ITEM(source)) &&
+                       gimp_drawable_get_width(source) == gegl_buffer_get_width(buffer) &&
+                       gimp_drawable_get_height(source) == gegl_buffer_get_height(buffer));
+}
+
 /* The user can go on editing during a render, and GIMP kills a plug-in that asks for a tile which
  * is no longer there. */
 static void access_if_there(void *data)
@@ -42,7 +52,7 @@ static void access_if_there(void *data)
     if (gimp_item_is_valid(GIMP_ITEM(drawable)) &&
         gimp_drawable_get_width(drawable) == picture->bounds.width &&
         gimp_drawable_get_height(drawable) == picture->bounds.height &&
-        gimp_drawable_get_bpp(drawable) == babl_format_get_bytes_per_pixel(picture->stored))
+        gimp_drawable_get_bpp(drawable) == babl_format_get_bytes_per_pixel(picture->stored) && source_is_there(reader))
         access->access(access->data);
     else
         reader->lost = true;
@@ -57,7 +67,7 @@ static bool dispatch(void (*access)(void *data), void *data, void *user)
 
 static void reader_init(Reader *reader, const Previewer *previewer, UiTask *task)
 {
-    *reader = (Reader){previewer->picture, previewer->drawable, task, false};
+    *reader = (Reader){previewer->picture, previewer->drawable, &previewer->settings, task, false};
     reader->picture.dispatch = dispatch;
     reader->picture.dispatch_user = reader;
 }
@@ -107,6 +117,11 @@ static void update(void *user)
 {
     Previewer *previewer = user;
     previewer->settings = settings_read(previewer->filter, previewer->config);
+    g_clear_error(&previewer->error);
+    if (gimp_item_is_valid(GIMP_ITEM(previewer->drawable)))
+        drawable_take_source(previewer->drawable, &previewer->settings, &previewer->picture,
+                             &previewer->error);
+    previewer->drafted = false;
     previewer->sample_fraction = 1;
     if (subsamples(previewer->filter)) {
         previewer->sample_fraction = settings_get(&previewer->settings, "sample-fraction");
@@ -118,22 +133,34 @@ static bool prepare(void *user, UiFindings *findings, UiTask *task, GError **err
 {
     Previewer *previewer = user;
     const Settings *settings = &previewer->settings;
-    if (!previewer->analysis || !analysis_serves(previewer->analysis, settings)) {
+    if (previewer->error) {
+        g_propagate_error(error, g_error_copy(previewer->error));
+        return false;
+    }
+    const bool stale = !previewer->analysis || !analysis_serves(previewer->analysis, settings);
+    if (stale || (previewer->drafted && analysis_is_draft(previewer->analysis))) {
         Reader reader;
         reader_init(&reader, previewer, task);
         Control control = {.progress = report, .user = task};
-        Analysis *analysis = analysis_new(settings, &reader.picture, &control, error);
+        Analysis *analysis = (stale ? analysis_new_draft : analysis_new)(settings, &reader.picture, &control, error);
         if (!analysis)
             return reader_failed(&reader, error);
         g_clear_pointer(&previewer->analysis, analysis_unref);
         previewer->analysis = analysis;
     }
+    const char *summary = analysis_summary(previewer->analysis);
+    const char *advice = analysis_advice(previewer->analysis);
     *findings = (UiFindings){
-        .note = g_strdup(analysis_summary(previewer->analysis)),
+        .note = summary && advice ? g_strjoin(" ", summary, advice, NULL) : g_strdup(summary),
         .idle = analysis_is_idle(previewer->analysis),
         .subsampled = previewer->sample_fraction < 1,
         .margin = adapter_margin(settings, previewer->analysis),
     };
+    previewer->drafted = analysis_is_draft(previewer->analysis);
+    if (previewer->drafted)
+        findings->draft =
+            adapter_changes(&(Rendering){settings, &previewer->picture, previewer->analysis},
+                            &previewer->picture.bounds);
     return true;
 }
 
@@ -180,5 +207,6 @@ void previewer_clear(Previewer *previewer)
 {
     picture_clear(&previewer->picture);
     g_clear_object(&previewer->profile);
+    g_clear_error(&previewer->error);
     g_clear_pointer(&previewer->analysis, analysis_unref);
 }

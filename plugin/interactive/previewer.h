@@ -16,6 +16,8 @@ typedef struct {
     GimpColorProfile *profile;
     Settings settings;
     Analysis *analysis; /* of the picture; kept for as long as it serves the settings */
+    GError *error;      /* why these settings cannot be previewed, or NULL */
+    bool drafted;       /* the preview has a draft for these settings */
     double sample_fraction;
     guint32 seed;
 } Previewer;

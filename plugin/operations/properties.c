@@ -55,6 +55,7 @@ static GParamSpec *spec_new(const Filter *filter, const Parameter *parameter)
         return gegl_param_spec_seed(name, label, help, FLAGS);
     case PARAMETER_BOOLEAN:
         return g_param_spec_boolean(name, label, help, parameter->initial != 0, FLAGS);
+    case PARAMETER_CHANNEL: /* is for procedures only */
     case PARAMETER_CHOICE:
         break;
     }

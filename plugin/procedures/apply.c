@@ -70,8 +70,12 @@ static bool fill_shadow(Change *change, const Rendering *rendering, const Contro
 {
     const Picture *picture = rendering->picture;
     const GeglRectangle changes = adapter_changes(rendering, &picture->area);
-    change->confined = worth_confining(change->drawable, picture, &changes);
-    change->area = change->confined ? changes : picture->area;
+    change->area = adapter_area(rendering);
+    change->confined = !gegl_rectangle_equal(&change->area, &picture->area);
+    if (worth_confining(change->drawable, picture, &changes)) {
+        change->confined = true;
+        change->area = changes;
+    }
     change->blended = (picture->selection || change->confined) && !gimp_merges_exactly(picture);
     g_autoptr(GeglBuffer) shadow = gimp_drawable_get_shadow_buffer(change->drawable);
     const bool done = (change->blended ? adapter_render_blended : adapter_render)(
@@ -84,7 +88,7 @@ static bool prepare_picture(Change *change, Application *application, const Pict
                             Analysis *known, GError **error)
 {
     const Settings *settings = application->settings;
-    const double analysing = adapter_measures(settings) && !known ? 0.1 : 0;
+    const double analysing = known ? 0 : adapter_analysing_share(settings);
     Control control = stage(application, 0, analysing);
     g_autoptr(Analysis) analysis =
         known ? analysis_ref(known) : analysis_new(settings, picture, &control, error);
@@ -114,7 +118,8 @@ static bool prepare(Change *change, Application *application, Analysis *known, G
             g_strdup_printf(_("The selection lies outside “%s”, which stays as it is."), name);
         gimp_message(message);
     } else {
-        done = prepare_picture(change, application, &picture, known, error);
+        done = drawable_take_source(change->drawable, application->settings, &picture, error) &&
+               prepare_picture(change, application, &picture, known, error);
     }
     picture_clear(&picture);
     return done;
@@ -124,6 +129,16 @@ static void merge_confined(GimpDrawable *drawable, const GeglRectangle *area)
 {
     GimpImage *image = gimp_item_get_image(GIMP_ITEM(drawable));
     const GeglRectangle placed = in_image(drawable, *area);
+    /* Not gimp_selection_save(), which would make the copy the active drawable. */
+    GimpChannel *selection = GIMP_CHANNEL(gimp_image_get_selection(image));
+    GimpChannel *saved = NULL;
+    if (!gimp_selection_is_empty(image)) {
+        GeglColor *black = gegl_color_new("black");
+        saved = gimp_channel_new(image, "selection", gimp_image_get_width(image),
+                                 gimp_image_get_height(image), 100, black);
+        g_object_unref(black);
+        gimp_channel_combine_masks(saved, selection, GIMP_CHANNEL_OP_REPLACE, 0, 0);
+    }
     gimp_context_push();
     gimp_context_set_feather(FALSE);
     gimp_image_select_rectangle(image, GIMP_CHANNEL_OP_REPLACE, placed.x, placed.y, placed.width,
@@ -131,6 +146,10 @@ static void merge_confined(GimpDrawable *drawable, const GeglRectangle *area)
     gimp_context_pop();
     gimp_drawable_merge_shadow(drawable, TRUE);
     gimp_selection_none(image);
+    if (saved) {
+        gimp_channel_combine_masks(selection, saved, GIMP_CHANNEL_OP_REPLACE, 0, 0);
+        gimp_item_delete(GIMP_ITEM(saved));
+    }
 }
 
 static void commit(const Change *change)
@@ -173,7 +192,7 @@ bool apply_filter(const Settings *settings, GimpDrawable **drawables, Analysis *
     const int count = (int)gimp_core_object_array_get_length((GObject **)drawables);
     Application application = {.settings = settings, .caller = control, .count = count};
     g_autofree Change *changes = g_new0(Change, count);
-    if (first && !analysis_serves(first, settings))
+    if (first && (analysis_is_draft(first) || !analysis_serves(first, settings)))
         first = NULL;
 
     /* GIMP cancels by killing the plug-in, so nothing changes until everything is computed. */

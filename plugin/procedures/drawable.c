@@ -78,3 +78,35 @@ Picture drawable_picture(GimpDrawable *drawable)
     }
     return picture;
 }
+
+static int source_id(const Settings *settings)
+{
+    for (int i = 0; settings->filter->parameters[i]; i++)
+        if (settings->filter->parameters[i]->kind == PARAMETER_CHANNEL)
+            return (int)settings->values[i];
+    return 0;
+}
+
+GimpDrawable *drawable_source(const Settings *settings)
+{
+    const int id = source_id(settings);
+    return id > 0 ? gimp_drawable_get_by_id(id) : NULL;
+}
+
+bool drawable_take_source(GimpDrawable *drawable, const Settings *settings, Picture *picture,
+                          GError **error)
+{
+    g_clear_object(&picture->source);
+    if (source_id(settings) <= 0)
+        return true;
+    GimpDrawable *source = drawable_source(settings);
+    if (!source || gimp_item_is_layer_mask(GIMP_ITEM(source)) ||
+        gimp_item_get_image(GIMP_ITEM(source)) != gimp_item_get_image(GIMP_ITEM(drawable))) {
+        g_set_error_literal(error, ADAPTER_ERROR, REFIT_ERROR_ARGUMENT,
+                            _("The source must be a channel of the same image."));
+        return false;
+    }
+    picture->source = gimp_drawable_get_buffer(source);
+    gimp_drawable_get_offsets(drawable, &picture->offset_x, &picture->offset_y);
+    return true;
+}

@@ -3,6 +3,7 @@
 #include "i18n.h"
 #include "operations/frame.h"
 #include "procedures/apply.h"
+#include "procedures/drawable.h"
 #include "refit.h"
 
 bool apply_can_keep_editable(const Settings *settings, GimpDrawable *drawable, GError **error)
@@ -15,6 +16,9 @@ bool apply_can_keep_editable(const Settings *settings, GimpDrawable *drawable, G
     else if (adapter_needs_selection(settings, !gimp_selection_is_empty(image)))
         message = _("An effect can fill transparency, but not a selection. Turn off “Keep "
                     "editable”, or erase the selected pixels and select nothing.");
+    else if (drawable_source(settings))
+        message = _("An effect cannot take from a channel. Turn off “Keep editable”, or take from "
+                    "the surroundings.");
     if (message)
         g_set_error_literal(error, ADAPTER_ERROR, REFIT_ERROR_UNSUPPORTED, message);
     return message == NULL;

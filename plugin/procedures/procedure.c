@@ -65,6 +65,9 @@ static void add_argument(GimpProcedure *procedure, const Parameter *parameter)
     case PARAMETER_BOOLEAN:
         gimp_procedure_add_boolean_argument(procedure, name, label, help, initial != 0, flags);
         break;
+    case PARAMETER_CHANNEL:
+        gimp_procedure_add_channel_argument(procedure, name, label, help, TRUE, flags);
+        break;
     case PARAMETER_CHOICE:
         add_choice(procedure, parameter);
         break;

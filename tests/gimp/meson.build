@@ -21,7 +21,7 @@ endif
 
 # Each entry is one start of gimp-console.
 foreach name, modules : {
-  'procedures': ['test_procedures', 'test_denoise', 'test_fill'],
+  'procedures': ['test_procedures', 'test_denoise', 'test_fill', 'test_heal'],
   'images': ['test_images'],
   'effects': ['test_effects', 'test_docs'],
 }

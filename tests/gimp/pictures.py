@@ -17,6 +17,13 @@ def scene(width=96, height=72, channels=3):
     return in_8_bits(np.dstack(planes[:channels]) + stripes[..., None])
 
 
+def tiles(width, height):
+    """A pattern that repeats every 12 by 10 pixels."""
+    y, x = np.mgrid[:height, :width]
+    joint = (x % 12 < 2) | (y % 10 < 2)
+    return in_8_bits(np.where(joint[..., None], (0.7, 0.7, 0.65), (0.5, 0.3, 0.2)))
+
+
 def noisy(pixels, levels=12, seed=1):
     return in_8_bits(pixels + np.random.default_rng(seed).normal(0, levels / 255, pixels.shape))
 

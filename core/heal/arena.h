@@ -1,0 +1,14 @@
+/* The many planes of one piece of work, released together. */
+#pragma once
+
+#include "base/job.h"
+
+/* Starts as {job}. */
+typedef struct {
+    Job *job;
+    void *last;
+} HealArena;
+
+/* Zeroed, and aligned for any vector. NULL if there is no memory, which also fails the job. */
+void *heal_arena_new(HealArena *arena, size_t count, size_t size);
+void heal_arena_free(HealArena *arena);

@@ -1,0 +1,165 @@
+#include "heal/compose.h"
+
+#include <math.h>
+
+#include "base/workers.h"
+#include "heal/poisson.h"
+
+#define BAND_ROWS 32
+
+typedef struct {
+    const HealCanvas *canvas;
+    const HealPicture *guide;
+    HealPoint *shifts; /* for each pixel of the canvas */
+    HealGrid grid;     /* the canvas, in a frame of one cell */
+} Composer;
+
+Channels heal_picture_at(const HealPicture *picture, int x, int y)
+{
+    const RefitRect rect = picture->rect;
+    if (picture->level == 0)
+        return picture->colour[heal_index(rect, x, y)];
+    const float side = (float)(1 << picture->level);
+    const float u = ((float)(x - (rect.x << picture->level)) + 0.5f) / side + 0.5f;
+    const float v = ((float)(y - (rect.y << picture->level)) + 0.5f) / side + 0.5f;
+    const int right = int_min((int)u, rect.width - 1), left = int_max((int)u - 1, 0);
+    const Channels *below = picture->colour + (size_t)int_min((int)v, rect.height - 1) * rect.width;
+    const Channels *above = picture->colour + (size_t)int_max((int)v - 1, 0) * rect.width;
+    const float across = u - (float)(int)u, down = v - (float)(int)v;
+    const Channels upper = above[left] + across * (above[right] - above[left]);
+    const Channels lower = below[left] + across * (below[right] - below[left]);
+    return upper + down * (lower - upper);
+}
+
+/* The shift with the most votes among the patches that hold the pixel. */
+static HealPoint elect(const HealCanvas *canvas, int x, int y)
+{
+    HealPoint shifts[HEAL_PATCH_PIXELS] = {{0}};
+    float votes[HEAL_PATCH_PIXELS];
+    int count = 0, winner = 0;
+    const int spacing = canvas->spacing, u = x - canvas->rect.x, v = y - canvas->rect.y;
+    for (int row = int_max(v - HEAL_PATCH + spacing, 0) / spacing; row <= v / spacing + 1; row++)
+        for (int column = int_max(u - HEAL_PATCH + spacing, 0) / spacing; column <= u / spacing + 1;
+             column++) {
+            const HealMatch *match = heal_match_at(canvas, column, row);
+            const HealPoint place = heal_patch_place(canvas, column, row);
+            if (!match || place.x > x || place.y > y)
+                continue;
+            int i = 0;
+            while (i < count && !heal_same_point(shifts[i], match->shift))
+                i++;
+            if (i == count) {
+                shifts[count] = match->shift;
+                votes[count++] = 0;
+            }
+            votes[i] += heal_window[x - place.x] * heal_window[y - place.y] * (0 ? heal_match_share(match) : 1);
+            winner = votes[i] > votes[winner] ? i : winner;
+        }
+    return shifts[winner];
+}
+
+static void elect_band(Worker *worker, const void *context, RefitRect band)
+{
+    (void)worker;
+    const Composer *composer = context;
+    const HealCanvas *canvas = composer->canvas;
+    for (int y = band.y; y < band.y + band.height; y++)
+        for (int x = band.x; x < band.x + band.width; x++)
+            if (canvas->depth[heal_index(canvas->rect, x, y)])
+                composer->shifts[heal_index(canvas->rect, x, y)] = elect(canvas, x, y);
+}
+
+/* NULL if that pixel of the stock is not known. */
+static const Channels *copy_of(const HealLevel *stock, int x, int y, HealPoint shift)
+{
+    return heal_flags(stock, x + shift.x, y + shift.y) & HEAL_KNOWN
+               ? &stock->colour[heal_index(stock->rect, x + shift.x, y + shift.y)]
+               : NULL;
+}
+
+/* By how much the correction must rise from the hole's pixel p to its neighbour q, so that the step
+ * between them is one that the stock has. False if nothing joins them. */
+static bool seam_step(const Composer *composer, HealPoint p, HealPoint q, Channels *step)
+{
+    const HealCanvas *canvas = composer->canvas;
+    const HealLevel *stock = canvas->stock;
+    if (!rect_has_pixel(canvas->rect, q.x, q.y))
+        return false;
+    const size_t i = heal_index(canvas->rect, p.x, p.y), j = heal_index(canvas->rect, q.x, q.y);
+    const HealPoint own = composer->shifts[i], other = composer->shifts[j];
+    *step = (Channels){0};
+    if (canvas->weight[j] == 0 || (canvas->depth[j] && heal_same_point(own, other)))
+        return canvas->weight[j] > 0;
+    const Channels *ahead = copy_of(stock, q.x, q.y, own);
+    const Channels *behind = canvas->depth[j] ? copy_of(stock, p.x, p.y, other) : NULL;
+    const Channels from_p = (ahead ? *ahead : canvas->colour[i]) - canvas->colour[j];
+    const Channels from_q = behind ? canvas->colour[i] - *behind : from_p;
+    *step = (from_p + from_q) * 0.5f;
+    return true;
+}
+
+static void set_cell(const Composer *composer, int x, int y)
+{
+    static const HealPoint sides[] = {{1, 0}, {0, 1}, {-1, 0}, {0, -1}};
+    const HealCanvas *canvas = composer->canvas;
+    const size_t i = heal_index(canvas->rect, x, y);
+    HealCell *cell = &composer->grid.cells[heal_index(rect_grow(canvas->rect, 1), x, y)];
+    const float length = 0.5 * (canvas->deepest + 4);
+    cell->pull = 1 / (length * length);
+    const int level = canvas->level, half = (1 << level) / 2;
+    cell->load = cell->pull * (heal_picture_at(composer->guide, (x << level) + half, (y << level) + half) - canvas->colour[i]);
+    for (int side = 0; side < 4; side++) {
+        const HealPoint q = {x + sides[side].x, y + sides[side].y};
+        Channels step;
+        if (!seam_step(composer, (HealPoint){x, y}, q, &step))
+            continue;
+        cell->load -= step;
+        if (!canvas->depth[heal_index(canvas->rect, q.x, q.y)])
+            cell->rim += 1;
+        else if (side == 0)
+            cell->right = 1;
+        else if (side == 1)
+            cell->below = 1;
+    }
+}
+
+static void cells_band(Worker *worker, const void *context, RefitRect band)
+{
+    (void)worker;
+    const Composer *composer = context;
+    for (int y = band.y; y < band.y + band.height; y++)
+        for (int x = band.x; x < band.x + band.width; x++)
+            if (composer->canvas->depth[heal_index(composer->canvas->rect, x, y)])
+                set_cell(composer, x, y);
+}
+
+static RefitStatus compose(HealArena *arena, const HealCanvas *canvas, const HealPicture *guide)
+{
+    const RefitRect rect = canvas->rect, framed = rect_grow(rect, 1);
+    const Composer composer = {
+        canvas, guide, heal_arena_new(arena, rect_area(rect), sizeof(HealPoint)),
+        {heal_arena_new(arena, rect_area(framed), sizeof(HealCell)), framed.width, framed.height}};
+    if (!composer.shifts || !composer.grid.cells)
+        return REFIT_ERROR_MEMORY;
+    TRY(workers_run_tiles(arena->job, rect, rect.width, BAND_ROWS, elect_band, &composer));
+    for (int y = rect.y, i = 0; y < rect.y + rect.height; y++)
+        for (int x = rect.x; x < rect.x + rect.width; x++, i++)
+            if (canvas->depth[i])
+                canvas->colour[i] = canvas->stock->colour[heal_index(
+                    canvas->stock->rect, x + composer.shifts[i].x, y + composer.shifts[i].y)];
+    TRY(workers_run_tiles(arena->job, rect, rect.width, BAND_ROWS, cells_band, &composer));
+    TRY(heal_poisson_solve(arena, &composer.grid));
+    for (int y = rect.y, i = 0; y < rect.y + rect.height; y++)
+        for (int x = rect.x; x < rect.x + rect.width; x++, i++)
+            if (canvas->depth[i])
+                canvas->colour[i] += composer.grid.cells[heal_index(framed, x, y)].value;
+    return REFIT_OK;
+}
+
+RefitStatus heal_compose(Job *job, const HealCanvas *canvas, const HealPicture *guide)
+{
+    HealArena arena = {.job = job};
+    const RefitStatus status = compose(&arena, canvas, guide);
+    heal_arena_free(&arena);
+    return status;
+}

@@ -1,0 +1,94 @@
+/* The picture around a hole, at one scale. */
+#pragma once
+
+#include "base/rect.h"
+#include "fill/membrane.h"
+#include "heal/arena.h"
+
+/* The side of a patch. A patch's position is that of its top left pixel. */
+#define HEAL_PATCH 8
+#define HEAL_MAX_LEVELS 11
+
+enum {
+    HEAL_KNOWN = 1,   /* it has a value */
+    HEAL_HOLE = 2,    /* it is to get one; a pixel that is neither plays no part */
+    HEAL_TAKEN = 4,   /* it may be copied */
+    HEAL_ORIGIN = 8,  /* so may the whole patch that begins here */
+};
+
+typedef struct {
+    int x, y;
+} HealPoint;
+
+typedef struct {
+    RefitRect rect;
+    uint8_t *flags;
+    /* In units of the contrast around the hole. Grey fills three channels. */
+    Channels *colour;
+    /* The roots of the mean steps in brightness: across and down between the image's own pixels
+     * (Newson's texture features), then across and down at this scale. NULL where it is not
+     * needed. */
+    Channels *texture;
+    size_t origins;
+    HealPoint first_origin;
+} HealLevel;
+
+/* Level k has one pixel for 2^k by 2^k of the image. */
+typedef struct {
+    HealLevel levels[HEAL_MAX_LEVELS];
+    int count;
+} HealPyramid;
+
+static inline size_t heal_index(RefitRect rect, int x, int y)
+{
+    return (size_t)(y - rect.y) * rect.width + (x - rect.x);
+}
+
+/* 0 outside the level. */
+static inline int heal_flags(const HealLevel *level, int x, int y)
+{
+    const RefitRect rect = level->rect;
+    return (unsigned)(x - rect.x) < (unsigned)rect.width &&
+                   (unsigned)(y - rect.y) < (unsigned)rect.height
+               ? level->flags[heal_index(rect, x, y)]
+               : 0;
+}
+
+/* The pixels of level `shift` that hold `rect`. */
+static inline RefitRect heal_rect_at(RefitRect rect, int shift)
+{
+    const int x = rect.x >> shift, y = rect.y >> shift;
+    return (RefitRect){x, y, ((rect.x + rect.width - 1) >> shift) - x + 1,
+                       ((rect.y + rect.height - 1) >> shift) - y + 1};
+}
+
+static inline float heal_sum(Channels values)
+{
+    return values[0] + values[1] + values[2] + values[3];
+}
+
+static inline Channels heal_min(Channels a, Channels b)
+{
+    for (int c = 0; c < REFIT_MAX_CHANNELS; c++)
+        a[c] = a[c] < b[c] ? a[c] : b[c];
+    return a;
+}
+
+static inline Channels heal_max(Channels a, Channels b)
+{
+    for (int c = 0; c < REFIT_MAX_CHANNELS; c++)
+        a[c] = a[c] > b[c] ? a[c] : b[c];
+    return a;
+}
+
+static inline Channels heal_clamp(Channels values, float limit)
+{
+    return heal_max(heal_min(values, (Channels){0} + limit), (Channels){0} - limit);
+}
+
+/* Sets HEAL_ORIGIN and counts it. */
+void heal_level_find_origins(HealLevel *level);
+
+/* Adds coarser levels to the first, up to `count` in all, and the textures from level `textured`
+ * on, which is 0 or 1. */
+RefitStatus heal_pyramid_build(HealArena *arena, HealPyramid *pyramid, int count, int textured);

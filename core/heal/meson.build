@@ -1,0 +1,21 @@
+core_sources += files(
+  'arena.c',
+  'canvas.c',
+  'compose.c',
+  'distance.c',
+  'heal.c',
+  'level.c',
+  'mask.c',
+  'patch-reference.c',
+  'plan.c',
+  'poisson.c',
+  'scene.c',
+  'search.c',
+  'sites.c',
+  'start.c',
+  'survey.c',
+  'synthesis.c',
+  'tasks.c',
+  'vote.c',
+)
+kernel_sources += files('patch-kernel.c')

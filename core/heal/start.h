@@ -1,0 +1,10 @@
+/* First guesses at what a hole holds. */
+#pragma once
+
+#include "heal/canvas.h"
+
+/* Fill's automatic method, from transparency. If nothing is known, `filled` is a copy. */
+RefitStatus heal_fill(Job *job, const RefitBuffer *known, const RefitBuffer *filled);
+
+/* Paints the hole with Fill's estimate, which follows edges. */
+RefitStatus heal_start_smooth(Job *job, const HealCanvas *canvas);
