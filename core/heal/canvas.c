@@ -1,11 +1,16 @@
 #include "heal/canvas.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "heal/distance.h"
 
-/* The cost of a match that was never compared and is known to be arbitrary. */
-#define ARBITRARY_COST 1e4f
+/* A pixel at depth d weighs 1 / (1 + WEIGHT_FALL d)^2, and one on a line as much as at depth 2. */
+#define WEIGHT_FALL 0.7f
+#define LINE_WEIGHT 0.2f
+/* Patches lie 1, 2 or 4 pixels apart: closer where that is cheap. */
+#define DENSE_PIXELS 500
+#define SPARSE_PIXELS 100000
 
 static void take_known(HealCanvas *canvas)
 {
@@ -37,8 +42,10 @@ static void weigh_hole(HealCanvas *canvas)
                 continue;
             }
             const int depth = int_min(canvas->depth[i], most);
-            const float nearness = 1 / (1 + 0.5 * depth / HEAL_STEP);
+            const float nearness = 1 / (1 + WEIGHT_FALL * depth / HEAL_STEP);
             canvas->weight[i] = nearness * nearness;
+            if (canvas->lines->belief)
+                canvas->weight[i] = fmaxf(canvas->weight[i], LINE_WEIGHT * canvas->lines->belief[i]);
             canvas->deepest = int_max(canvas->deepest, depth / HEAL_STEP);
         }
 }
@@ -60,23 +67,33 @@ static void find_patches(const HealCanvas *canvas)
             }
             canvas->matches[(size_t)row * canvas->columns + column] =
                 (HealMatch){.shift = {origin.x - place.x, origin.y - place.y},
-                            .cost = ARBITRARY_COST,
+                            .cost = HEAL_STAND_IN,
                             .trust = touches ? weight / HEAL_PATCH_PIXELS : 0};
         }
 }
 
-RefitStatus heal_canvas_init(Job *job, const HealScene *scene, int level, int spacing,
-                             HealCanvas *canvas)
+RefitRect heal_canvas_rect(const HealScene *scene, int level)
 {
     const HealLevel *around = &scene->around.levels[level];
     RefitRect rect =
         rect_intersect(rect_grow(heal_rect_at(scene->hole, level), HEAL_PATCH - 1), around->rect);
     rect.width = int_max(rect.width, HEAL_PATCH);
     rect.height = int_max(rect.height, HEAL_PATCH);
+    return rect;
+}
+
+RefitStatus heal_canvas_init(Job *job, const HealScene *scene, int level,
+                             HealCanvas *canvas)
+{
+    const HealLevel *around = &scene->around.levels[level];
+    const RefitRect rect = heal_canvas_rect(scene, level);
+    const size_t missing = scene->missing >> 2 * level;
+    const int spacing = missing < DENSE_PIXELS && level > 0 ? 1 : missing < SPARSE_PIXELS ? 2 : 4;
     *canvas = (HealCanvas){.arena = {.job = job},
                            .around = around,
                            .stock = &heal_scene_stock(scene)->levels[level],
-                           .level = level,
+                           .lines = &scene->lines[level],
+.level = level,
                            .rect = rect,
                            .spacing = spacing,
                            .columns = round_up(rect.width - HEAL_PATCH, spacing) / spacing + 1,
@@ -87,13 +104,24 @@ RefitStatus heal_canvas_init(Job *job, const HealScene *scene, int level, int sp
     canvas->weight = heal_arena_new(arena, area, sizeof(float));
     canvas->depth = heal_arena_new(arena, area, sizeof(uint16_t));
     canvas->matches = heal_arena_new(arena, (size_t)canvas->columns * canvas->rows, sizeof(HealMatch));
-    if (!canvas->colour || !canvas->weight || !canvas->depth || !canvas->matches)
+    canvas->uses = heal_arena_new(arena, rect_area(heal_rect_at(canvas->stock->rect, HEAL_USE_SHIFT)), 1);
+    if (!canvas->uses || !canvas->colour || !canvas->weight || !canvas->depth || !canvas->matches)
         return REFIT_ERROR_MEMORY;
     canvas->texture = around->texture ? canvas->colour + area : NULL;
     take_known(canvas);
     weigh_hole(canvas);
     TRY(job_poll(job));
     find_patches(canvas);
+    return REFIT_OK;
+}
+
+RefitStatus heal_canvas_keep(const HealCanvas *canvas, HealArena *arena, HealPicture *picture)
+{
+    *picture = (HealPicture){canvas->rect, canvas->level,
+                             heal_arena_new(arena, rect_area(canvas->rect), sizeof(Channels))};
+    if (!picture->colour)
+        return REFIT_ERROR_MEMORY;
+    memcpy(picture->colour, canvas->colour, rect_area(canvas->rect) * sizeof(Channels));
     return REFIT_OK;
 }
 
@@ -131,4 +159,15 @@ void heal_canvas_inherit(const HealCanvas *canvas, const HealCanvas *coarse)
             if (match)
                 inherit_match(canvas, coarse, heal_patch_place(canvas, column, row), match);
         }
+}
+
+double heal_canvas_energy(const HealCanvas *canvas)
+{
+    double sum = 0, weight = 0;
+    for (size_t i = 0; i < (size_t)canvas->columns * canvas->rows; i++) {
+        const HealMatch *match = &canvas->matches[i];
+        sum += sqrtf(match->trust) * match->cost;
+        weight += sqrtf(match->trust);
+    }
+    return sum / weight;
 }

@@ -3,7 +3,14 @@
 #pragma once
 
 #include "heal/patch.h"
+#include "heal/picture.h"
 #include "heal/scene.h"
+
+/* The squares in which uses are counted are 2^this pixels wide. */
+#define HEAL_USE_SHIFT 2
+
+/* The cost of a match that was never compared, and only stands in. */
+#define HEAL_STAND_IN (-1.0f)
 
 typedef struct {
     Channels bias;   /* added to the copy */
@@ -15,6 +22,7 @@ typedef struct {
 typedef struct {
     HealArena arena;
     const HealLevel *around, *stock;
+    const HealLines *lines; /* over the same rectangle */
     int level;
     RefitRect rect;
     Channels *colour, *texture; /* the second is NULL if the stock has none */
@@ -23,10 +31,13 @@ typedef struct {
     int deepest;                /* in pixels */
     int spacing, columns, rows; /* of the patches */
     HealMatch *matches;
+    uint8_t *uses; /* how many patches begin in each square of the stock; room for the search */
 } HealCanvas;
 
+RefitRect heal_canvas_rect(const HealScene *scene, int level);
+
 /* With the known pixels, and no matches yet. Release canvas->arena, also after an error. */
-RefitStatus heal_canvas_init(Job *job, const HealScene *scene, int level, int spacing,
+RefitStatus heal_canvas_init(Job *job, const HealScene *scene, int level,
                              HealCanvas *canvas);
 
 /* The last patch of a row or column ends with the canvas. */
@@ -56,18 +67,20 @@ static inline bool heal_same_point(HealPoint a, HealPoint b)
     return a.x == b.x && a.y == b.y;
 }
 
+/* Copies its colours into `arena`. */
+RefitStatus heal_canvas_keep(const HealCanvas *canvas, HealArena *arena, HealPicture *picture);
+
 /* Takes over the matches of the next coarser level. */
 void heal_canvas_inherit(const HealCanvas *canvas, const HealCanvas *coarse);
 
-/* Looks for better matches. `key` makes the random choices; `roam` lets them cover the stock, and
- * not only the neighbourhood of the present match. */
-RefitStatus heal_search(Job *job, const HealCanvas *canvas, uint32_t key, int round, bool roam);
+/* Wexler's energy: the mean cost of the matches, those near the rim counting most. */
+double heal_canvas_energy(const HealCanvas *canvas);
 
-/* Paints the hole with the weighted mean of what the patches copy. */
+/* Looks for better matches. `key` makes the random choices. */
+RefitStatus heal_search(Job *job, const HealCanvas *canvas, uint32_t key, int round);
+
+/* Paints the hole with the weighted mean of what the patches copy, and of the lines. */
 RefitStatus heal_vote(Job *job, const HealCanvas *canvas);
 
 /* How much each pixel of a patch counts in a vote, along one side. */
 extern const float heal_window[HEAL_PATCH];
-
-/* How much a match counts in a vote. */
-float heal_match_share(const HealMatch *match);

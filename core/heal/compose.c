@@ -6,30 +6,20 @@
 #include "heal/poisson.h"
 
 #define BAND_ROWS 32
+/* A larger mismatch at a seam is an edge that ends there. Spreading it would leave a smudge. */
+#define SEAM_LIMIT 0.35f
+/* In depths of the hole: over longer distances the guide sets the tones, and not the copies. */
+#define PULL_LENGTH 0.5f
+/* Times the root of the energy, so that a pattern that fits exactly stays exact. */
+#define DOUBT 2
 
 typedef struct {
     const HealCanvas *canvas;
     const HealPicture *guide;
     HealPoint *shifts; /* for each pixel of the canvas */
     HealGrid grid;     /* the canvas, in a frame of one cell */
+    float doubt; /* the guide moves no tone by more than this */
 } Composer;
-
-Channels heal_picture_at(const HealPicture *picture, int x, int y)
-{
-    const RefitRect rect = picture->rect;
-    if (picture->level == 0)
-        return picture->colour[heal_index(rect, x, y)];
-    const float side = (float)(1 << picture->level);
-    const float u = ((float)(x - (rect.x << picture->level)) + 0.5f) / side + 0.5f;
-    const float v = ((float)(y - (rect.y << picture->level)) + 0.5f) / side + 0.5f;
-    const int right = int_min((int)u, rect.width - 1), left = int_max((int)u - 1, 0);
-    const Channels *below = picture->colour + (size_t)int_min((int)v, rect.height - 1) * rect.width;
-    const Channels *above = picture->colour + (size_t)int_max((int)v - 1, 0) * rect.width;
-    const float across = u - (float)(int)u, down = v - (float)(int)v;
-    const Channels upper = above[left] + across * (above[right] - above[left]);
-    const Channels lower = below[left] + across * (below[right] - below[left]);
-    return upper + down * (lower - upper);
-}
 
 /* The shift with the most votes among the patches that hold the pixel. */
 static HealPoint elect(const HealCanvas *canvas, int x, int y)
@@ -52,7 +42,7 @@ static HealPoint elect(const HealCanvas *canvas, int x, int y)
                 shifts[count] = match->shift;
                 votes[count++] = 0;
             }
-            votes[i] += heal_window[x - place.x] * heal_window[y - place.y] * (0 ? heal_match_share(match) : 1);
+            votes[i] += heal_window[x - place.x] * heal_window[y - place.y];
             winner = votes[i] > votes[winner] ? i : winner;
         }
     return shifts[winner];
@@ -92,9 +82,10 @@ static bool seam_step(const Composer *composer, HealPoint p, HealPoint q, Channe
         return canvas->weight[j] > 0;
     const Channels *ahead = copy_of(stock, q.x, q.y, own);
     const Channels *behind = canvas->depth[j] ? copy_of(stock, p.x, p.y, other) : NULL;
-    const Channels from_p = (ahead ? *ahead : canvas->colour[i]) - canvas->colour[j];
-    const Channels from_q = behind ? canvas->colour[i] - *behind : from_p;
-    *step = (from_p + from_q) * 0.5f;
+    const Channels flat = canvas->colour[i] - canvas->colour[j];
+    const Channels from_p = ahead ? *ahead - canvas->colour[j] : flat;
+    const Channels from_q = behind ? canvas->colour[i] - *behind : flat;
+    *step = ahead && behind ? (from_p + from_q) * 0.5f : ahead ? from_p : from_q;
     return true;
 }
 
@@ -104,22 +95,25 @@ static void set_cell(const Composer *composer, int x, int y)
     const HealCanvas *canvas = composer->canvas;
     const size_t i = heal_index(canvas->rect, x, y);
     HealCell *cell = &composer->grid.cells[heal_index(rect_grow(canvas->rect, 1), x, y)];
-    const float length = 0.5 * (canvas->deepest + 4);
+    const float length = PULL_LENGTH * (float)(canvas->deepest + HEAL_PATCH / 2);
     cell->pull = 1 / (length * length);
     const int level = canvas->level, half = (1 << level) / 2;
-    cell->load = cell->pull * (heal_picture_at(composer->guide, (x << level) + half, (y << level) + half) - canvas->colour[i]);
+    const Channels off = heal_picture_at(composer->guide, (x << level) + half, (y << level) + half) - canvas->colour[i];
+    cell->load = cell->pull * off * (composer->doubt / (composer->doubt + sqrtf(heal_sum(off * off)) + 1e-9f));
     for (int side = 0; side < 4; side++) {
         const HealPoint q = {x + sides[side].x, y + sides[side].y};
         Channels step;
         if (!seam_step(composer, (HealPoint){x, y}, q, &step))
             continue;
-        cell->load -= step;
+        const float size = heal_sum(step * step) / (3 * SEAM_LIMIT * SEAM_LIMIT);
+        const float join = 1 / (1 + size);
+        cell->load -= join * step;
         if (!canvas->depth[heal_index(canvas->rect, q.x, q.y)])
-            cell->rim += 1;
+            cell->rim += join;
         else if (side == 0)
-            cell->right = 1;
+            cell->right = join;
         else if (side == 1)
-            cell->below = 1;
+            cell->below = join;
     }
 }
 
@@ -138,7 +132,7 @@ static RefitStatus compose(HealArena *arena, const HealCanvas *canvas, const Hea
     const RefitRect rect = canvas->rect, framed = rect_grow(rect, 1);
     const Composer composer = {
         canvas, guide, heal_arena_new(arena, rect_area(rect), sizeof(HealPoint)),
-        {heal_arena_new(arena, rect_area(framed), sizeof(HealCell)), framed.width, framed.height}};
+        {heal_arena_new(arena, rect_area(framed), sizeof(HealCell)), framed.width, framed.height}, DOUBT * sqrtf((float)heal_canvas_energy(canvas))};
     if (!composer.shifts || !composer.grid.cells)
         return REFIT_ERROR_MEMORY;
     TRY(workers_run_tiles(arena->job, rect, rect.width, BAND_ROWS, elect_band, &composer));

@@ -124,15 +124,15 @@ static RefitStatus run_bands(Job *job, const HealLevel *level, TileTask *task)
     return workers_run_tiles(job, level->rect, level->rect.width, BAND_ROWS, task, level);
 }
 
-RefitStatus heal_pyramid_build(HealArena *arena, HealPyramid *pyramid, int count, int textured)
+RefitStatus heal_level_add_texture(HealArena *arena, HealLevel *level)
+{
+    level->texture = heal_arena_new(arena, rect_area(level->rect), sizeof(Channels));
+    return level->texture ? run_bands(arena->job, level, fine_texture_band) : REFIT_ERROR_MEMORY;
+}
+
+RefitStatus heal_pyramid_build(HealArena *arena, HealPyramid *pyramid, int count)
 {
     HealLevel *level = pyramid->levels;
-    if (textured == 0) {
-        level->texture = heal_arena_new(arena, rect_area(level->rect), sizeof(Channels));
-        if (!level->texture)
-            return REFIT_ERROR_MEMORY;
-        TRY(run_bands(arena->job, level, fine_texture_band));
-    }
     for (pyramid->count = 1; pyramid->count < count; pyramid->count++) {
         const RefitRect rect = heal_rect_at(level->rect, 1);
         *++level = (HealLevel){.rect = rect,

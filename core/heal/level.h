@@ -89,6 +89,8 @@ static inline Channels heal_clamp(Channels values, float limit)
 /* Sets HEAL_ORIGIN and counts it. */
 void heal_level_find_origins(HealLevel *level);
 
-/* Adds coarser levels to the first, up to `count` in all, and the textures from level `textured`
- * on, which is 0 or 1. */
-RefitStatus heal_pyramid_build(HealArena *arena, HealPyramid *pyramid, int count, int textured);
+/* Adds coarser levels, with textures, to the first, up to `count` in all. */
+RefitStatus heal_pyramid_build(HealArena *arena, HealPyramid *pyramid, int count);
+
+/* For level 0. */
+RefitStatus heal_level_add_texture(HealArena *arena, HealLevel *level);

@@ -6,6 +6,8 @@
  * spend most of their time on the overlap. */
 #define SECTION_DEPTHS 6
 #define SECTION_TILES 24
+/* For a scratch or a wire, whose rectangle is nearly all picture. */
+#define THIN_SECTION_TILES 10
 
 typedef struct {
     int column, row;
@@ -97,7 +99,7 @@ static void divide_hole(const Planner *planner)
         span = heal_rect_unite(span, (RefitRect){place.column, place.row, 1, 1});
         depth = int_max(depth, depth_at(planner, place));
     }
-    const int side = int_max(SECTION_TILES, SECTION_DEPTHS * depth / HEAL_TILE);
+    const int side = depth < HEAL_TILE ? THIN_SECTION_TILES : int_max(SECTION_TILES, SECTION_DEPTHS * depth / HEAL_TILE);
     const int across = round_up(span.width, side) / side, down = round_up(span.height, side) / side;
     const int width = round_up(span.width, across) / across;
     const int height = round_up(span.height, down) / down;

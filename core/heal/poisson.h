@@ -1,5 +1,6 @@
 /* The smooth field u on a grid that minimises
- *     sum over joined cells p, q of (u(q) - u(p) - step(p, q))^2 + sum of hold(p) (u(p) - aim(p))^2,
+ *     sum over joined cells p, q of join(p, q) (u(q) - u(p) - step(p, q))^2
+ *     + sum over cells of hold(p) (u(p) - aim(p))^2,
  * which is a screened Poisson equation. */
 #pragma once
 
@@ -7,8 +8,8 @@
 
 typedef struct {
     Channels value; /* u */
-    Channels load;  /* hold * aim, and the steps towards this cell less those from it */
-    float right, below; /* 1 where it is joined to that neighbour */
+    Channels load;  /* hold * aim, less join * step towards each neighbour */
+    float right, below; /* its joins to those neighbours, 0 to 1 */
     float rim;          /* the part of `hold` that stands for a join to a fixed neighbour */
     float pull;         /* the rest of it */
 } HealCell;

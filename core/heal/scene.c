@@ -1,8 +1,9 @@
 #include "heal/scene.h"
 
 #include <float.h>
-#include <string.h>
+#include <stdlib.h>
 
+#include "base/memory.h"
 #include "heal/distance.h"
 
 /* The automatic reach: three depths around a small hole, and less around a large one, where that
@@ -217,6 +218,29 @@ static RefitStatus find_stock(const Reader *reader)
     return job_fail(reader->job, REFIT_ERROR_DATA, "there is nothing to take from");
 }
 
+static RefitStatus measure_hole(Job *job, HealScene *scene)
+{
+    const HealLevel *level = scene->around.levels;
+    const RefitRect rect = rect_intersect(rect_grow(scene->hole, 1), level->rect);
+    uint16_t *depths = memory_new(rect_area(rect), sizeof *depths);
+    if (!depths)
+        return job_out_of_memory(job);
+    for (int y = rect.y, i = 0; y < rect.y + rect.height; y++)
+        for (int x = rect.x; x < rect.x + rect.width; x++, i++)
+            depths[i] = heal_flags(level, x, y) & HEAL_KNOWN ? 0 : HEAL_FAR;
+    heal_distances(depths, rect.width, rect.height);
+    for (int y = rect.y, i = 0; y < rect.y + rect.height; y++)
+        for (int x = rect.x; x < rect.x + rect.width; x++, i++)
+            if (heal_flags(level, x, y) & HEAL_HOLE) {
+                scene->missing++;
+                scene->depth = int_max(scene->depth, depths[i] / HEAL_STEP);
+            }
+    /* Where nothing known touches the hole, its size stands in. */
+    scene->depth = int_min(scene->depth, int_min(rect.width, rect.height));
+    free(depths);
+    return REFIT_OK;
+}
+
 /* The mean deviation of the known pixels in `rect`; 0 if there are none. */
 static float contrast_in(const HealLevel *level, RefitRect rect)
 {
@@ -291,6 +315,8 @@ RefitStatus heal_scene_read(Job *job, const HealProblem *problem, const HealPlan
         .low = (Channels){0} + FLT_MAX,
         .high = (Channels){0} - FLT_MAX};
     TRY(find_stock(&(Reader){job, problem, plan, scene}));
+
+    TRY(measure_hole(job, scene));
 
     const HealLevel *around = scene->around.levels, *stock = heal_scene_stock(scene)->levels;
     const RefitRect near = rect_grow(scene->hole, int_max(NEAR, own->depth));

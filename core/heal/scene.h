@@ -1,15 +1,18 @@
 /* All that one site needs of the image, in memory. */
 #pragma once
 
-#include "heal/level.h"
+#include "heal/lines.h"
 #include "heal/plan.h"
 
 typedef struct {
     int site;
     RefitRect hole; /* around the pixels that it works on */
+    size_t missing; /* those pixels */
+    int depth;      /* the farthest that one is from a known pixel */
     HealArena arena;
     HealPyramid around;     /* the hole and what surrounds it */
     HealPyramid elsewhere;  /* what `source` allows, if that was read apart; else of no levels */
+    HealLines lines[HEAL_MAX_LEVELS];
     RefitBuffer alpha;      /* near the hole, if it varies there: a value, and whether it is known */
     float opacity;          /* otherwise */
     float unit;             /* what 1 in a level stands for */

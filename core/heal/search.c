@@ -9,13 +9,28 @@
 /* Rows of patches in a task. No task looks beyond its band, so threads cannot change the result;
  * the bands move from round to round. */
 #define BAND_ROWS 24
+/* A copy may be made brighter or darker by this share of what it is off, up to a limit. More lets
+ * sky stand in for sea. */
+#define FORGIVEN 0.5f
+#define MOST_BIAS 0.3f
+/* A vote is smoother than any photograph, and would attract smooth patches without this. */
+#define MEAN_TEXTURE_WEIGHT 6
+/* For each neighbour with the same shift: large pieces have few seams. */
+#define AGREEMENT_DISCOUNT 0.05f
+/* For each depth of the hole: near things have the same light, focus and scale. */
+#define DISTANCE_MARKUP 0.1f
+/* What is copied again and again shows as a clone, and costs up to twice as much (after Kaspar). */
+#define HALF_PRICE_REPEATS 3
+#define USE_AREA (1 << 2 * HEAL_USE_SHIFT)
+#define FAR_TRIES 2
+#define LINE_TRIES 3
+#define LEAST_BELIEF 0.1f
 
 typedef struct {
     const HealCanvas *canvas;
     const HealKernels *kernels;
     uint32_t key;
     int round;
-    bool roam;
 } Search;
 
 /* One patch, looking. */
@@ -26,6 +41,7 @@ typedef struct {
     HealPoint place;
     HealPoint neighbours[4];
     int neighbour_count;
+    float freedom; /* 0 on a line, which may well repeat; else 1 */
     HealMatch best;
     float price; /* the best match's cost, with what speaks for or against its shift */
 } Seeker;
@@ -45,14 +61,38 @@ static void take_patch(Seeker *seeker, float trust)
     }
 }
 
+static uint8_t *uses_of(const HealCanvas *canvas, HealPoint place, HealPoint shift)
+{
+    return &canvas->uses[heal_index(heal_rect_at(canvas->stock->rect, HEAL_USE_SHIFT),
+                                    (place.x + shift.x) >> HEAL_USE_SHIFT, (place.y + shift.y) >> HEAL_USE_SHIFT)];
+}
+
+static void count_uses(const HealCanvas *canvas)
+{
+    memset(canvas->uses, 0, rect_area(heal_rect_at(canvas->stock->rect, HEAL_USE_SHIFT)));
+    for (int row = 0; row < canvas->rows; row++)
+        for (int column = 0; column < canvas->columns; column++) {
+            const HealMatch *match = heal_match_at(canvas, column, row);
+            if (!match)
+                continue;
+            uint8_t *uses = uses_of(canvas, heal_patch_place(canvas, column, row), match->shift);
+            *uses += *uses < UINT8_MAX;
+        }
+}
+
+/* What speaks for and against a shift, as a factor on its cost. */
 static float markup(const Seeker *seeker, HealPoint shift)
 {
+    const HealCanvas *canvas = seeker->search->canvas;
     int agreeing = 0;
     for (int i = 0; i < seeker->neighbour_count; i++)
         agreeing += heal_same_point(seeker->neighbours[i], shift);
     const float distance = sqrtf((float)shift.x * shift.x + (float)shift.y * shift.y);
-    return (1 - 0.05 * agreeing) *
-           (1 + 0.05 * distance / (seeker->search->canvas->deepest + HEAL_PATCH));
+    const int copied = *uses_of(canvas, seeker->place, shift) * canvas->spacing * canvas->spacing;
+    const float repeats = (float)int_max(copied - USE_AREA, 0) / USE_AREA;
+    return (1 - AGREEMENT_DISCOUNT * (float)agreeing) *
+           (1 + DISTANCE_MARKUP * distance / (float)(canvas->deepest + HEAL_PATCH)) *
+           (1 + seeker->freedom * repeats / (repeats + HALF_PRICE_REPEATS));
 }
 
 static void try_shift(Seeker *seeker, HealPoint shift)
@@ -68,18 +108,17 @@ static void try_shift(Seeker *seeker, HealPoint shift)
 
     const HealMoments colour =
         kernels->compare(seeker->colour, seeker->weights, stock->colour + origin, stock->rect.width);
-    const float forgiven = 0.7;
-    const Channels bias = heal_clamp(colour.mean * forgiven, 0.3);
-    const float grey = heal_sum(colour.mean) / 3;
-    const float tint = fmaxf(heal_sum(colour.mean * colour.mean) - 3 * grey * grey, 0);
-    float cost = heal_sum(colour.square - bias * (2 * colour.mean - bias / forgiven)) + 1 * tint;
+    /* The bias b minimises |difference - b|^2 + (1 / FORGIVEN - 1) b^2. */
+    const Channels bias = heal_clamp(colour.mean * FORGIVEN, MOST_BIAS);
+    const float sum = heal_sum(colour.mean);
+    const float tint = heal_sum(colour.mean * colour.mean) - sum * sum * (1.0f / 3);
+    float cost = heal_sum(colour.square - bias * (2 * colour.mean - bias * (1 / FORGIVEN))) + (tint > 0 ? tint : 0);
     if (cost * factor >= seeker->price)
         return;
     if (canvas->texture) {
         const HealMoments texture = kernels->compare(seeker->texture, seeker->weights,
                                                      stock->texture + origin, stock->rect.width);
-        const Channels both = texture.square * 1 + texture.mean * texture.mean * 4;
-        cost += both[0] + both[1] + 1 * (both[2] + both[3]);
+        cost += heal_sum(texture.square + MEAN_TEXTURE_WEIGHT * texture.mean * texture.mean);
     }
     cost = cost > 0 ? cost : 0;
     if (cost * factor < seeker->price) {
@@ -101,22 +140,36 @@ static uint32_t next_random(uint32_t *state)
     return bits;
 }
 
+/* A line is best continued from further along itself. */
+static void try_along_lines(Seeker *seeker, uint32_t *state)
+{
+    const HealCanvas *canvas = seeker->search->canvas;
+    const HealLines *lines = canvas->lines;
+    for (int n = 0; n < LINE_TRIES; n++) {
+        const uint32_t bits = next_random(state);
+        const size_t i = heal_index(canvas->rect, seeker->place.x + 2 + (int)(bits >> 16 & 3),
+                                    seeker->place.y + 2 + (int)(bits >> 18 & 3));
+        if (lines->belief[i] < LEAST_BELIEF)
+            continue;
+        const float along = (float)random_step(bits, 4 * canvas->deepest + 2 * HEAL_PATCH);
+        try_shift(seeker, (HealPoint){(int)lrintf(along * cosf(lines->heading[i])),
+                                      (int)lrintf(along * sinf(lines->heading[i]))});
+    }
+}
+
 static void try_random(Seeker *seeker, uint32_t state)
 {
-    const Search *search = seeker->search;
-    const RefitRect stock = search->canvas->stock->rect;
-    int radius = 4;
-    if (search->roam) {
-        radius = int_max(stock.width, stock.height) / 2;
-        for (int i = 0; i < 2; i++) {
-            const uint32_t bits = next_random(&state);
-            try_shift(seeker, (HealPoint){stock.x + stock.width / 2 - seeker->place.x +
-                                              random_step(bits, stock.width / 2),
-                                          stock.y + stock.height / 2 - seeker->place.y +
-                                              random_step(bits >> 16, stock.height / 2)});
-        }
+    const HealCanvas *canvas = seeker->search->canvas;
+    const RefitRect stock = canvas->stock->rect;
+    for (int i = 0; i < FAR_TRIES; i++) {
+        const uint32_t bits = next_random(&state);
+        const HealPoint to = {stock.x + stock.width / 2 + random_step(bits, stock.width / 2),
+                              stock.y + stock.height / 2 + random_step(bits >> 16, stock.height / 2)};
+        try_shift(seeker, (HealPoint){to.x - seeker->place.x, to.y - seeker->place.y});
     }
-    for (; radius >= 1; radius /= 2) {
+    if (canvas->lines->belief)
+        try_along_lines(seeker, &state);
+    for (int radius = int_max(stock.width, stock.height) / 2; radius >= 1; radius /= 2) {
         const uint32_t bits = next_random(&state);
         const HealPoint best = seeker->best.shift;
         try_shift(seeker, (HealPoint){best.x + random_step(bits, radius),
@@ -133,6 +186,8 @@ static void improve(Seeker *seeker, int column, int row, int first_row, int end_
         return;
     seeker->place = heal_patch_place(canvas, column, row);
     take_patch(seeker, match->trust);
+    const float *belief = canvas->lines->belief;
+    seeker->freedom = belief ? 1 - belief[heal_index(canvas->rect, seeker->place.x + HEAL_PATCH / 2, seeker->place.y + HEAL_PATCH / 2)] : 1;
     seeker->neighbour_count = 0;
     for (int i = 0; i < 4; i++) {
         const int other_row = row + steps[i].y;
@@ -158,7 +213,7 @@ static void improve(Seeker *seeker, int column, int row, int first_row, int end_
 
 static int first_row_of(const Search *search, size_t band)
 {
-    const int row = (int)band * BAND_ROWS - search->round / 2 % 2 * (BAND_ROWS / 2) - search->round % 2 * (BAND_ROWS / 4);
+    const int row = (int)band * BAND_ROWS - search->round % 4 * (BAND_ROWS / 4);
     return int_min(int_max(row, 0), search->canvas->rows);
 }
 
@@ -175,9 +230,10 @@ static void search_band(Worker *worker, const void *context, size_t band)
                     first, end);
 }
 
-RefitStatus heal_search(Job *job, const HealCanvas *canvas, uint32_t key, int round, bool roam)
+RefitStatus heal_search(Job *job, const HealCanvas *canvas, uint32_t key, int round)
 {
     const Search search = {canvas, heal_kernels_for(job->isa), subsample_column_key(key, round),
-                           round, roam};
+                           round};
+    count_uses(canvas);
     return workers_run(job, canvas->rows / BAND_ROWS + 2, search_band, &search);
 }

@@ -1,5 +1,6 @@
 #include "heal/sites.h"
 
+#include "heal/start.h"
 #include "heal/synthesis.h"
 #include "heal/tasks.h"
 
@@ -61,11 +62,8 @@ static RefitStatus heal_scene(Job *job, void *context, size_t index)
     const HealProblem *problem = batch->problem;
     HealScene *scene = &batch->scenes[index];
     scene->arena.job = job;
-    const HealEffort effort = {.seed = problem->options.seed,
-                               .draft = problem->options.draft,
-                               .missing = problem->missing->count};
     HealPicture result;
-    TRY(heal_synthesise(scene, &effort, &result));
+    TRY(heal_synthesise(problem, scene, &result));
     if (scene->alpha.pixels)
         TRY(continue_alpha(scene));
     store(batch, scene, &result);

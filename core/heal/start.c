@@ -3,6 +3,9 @@
 #include "base/buffer.h"
 #include "heal/tasks.h"
 
+/* A line that is believed more than this counts as known. */
+#define KNOWN_BELIEF 0.3f
+
 RefitStatus heal_fill(Job *job, const RefitBuffer *known, const RefitBuffer *filled)
 {
     RefitFillOptions options;
@@ -21,8 +24,9 @@ RefitStatus heal_fill(Job *job, const RefitBuffer *known, const RefitBuffer *fil
     return status == REFIT_OK ? status : job_fail(job, status, "%s", run.message);
 }
 
-static RefitStatus fill_plane(HealArena *arena, const HealCanvas *canvas, Channels *plane, int channels)
+static RefitStatus fill_plane(HealArena *arena, const HealCanvas *canvas, Channels *plane, const Channels *lines)
 {
+    const int channels = REFIT_MAX_CHANNELS;
     const size_t area = rect_area(canvas->rect), depth = channels + 1;
     float *pixels = heal_arena_new(arena, 2 * area, depth * sizeof(float));
     if (!pixels)
@@ -30,9 +34,10 @@ static RefitStatus fill_plane(HealArena *arena, const HealCanvas *canvas, Channe
     const RefitBuffer known = {pixels, 0, canvas->rect, channels, true};
     const RefitBuffer filled = {pixels + area * depth, 0, canvas->rect, channels, true};
     for (size_t i = 0; i < area; i++) {
+        const bool on_line = lines && canvas->lines->belief[i] > KNOWN_BELIEF;
         for (int c = 0; c < channels; c++)
-            pixels[i * depth + c] = plane[i][c];
-        pixels[i * depth + channels] = !canvas->depth[i] && canvas->weight[i] > 0;
+            pixels[i * depth + c] = on_line ? lines[i][c] : plane[i][c];
+        pixels[i * depth + channels] = on_line || (!canvas->depth[i] && canvas->weight[i] > 0);
     }
     TRY(heal_fill(arena->job, &known, &filled));
     for (size_t i = 0; i < area; i++)
@@ -44,9 +49,28 @@ static RefitStatus fill_plane(HealArena *arena, const HealCanvas *canvas, Channe
 RefitStatus heal_start_smooth(Job *job, const HealCanvas *canvas)
 {
     HealArena arena = {.job = job};
-    RefitStatus status = fill_plane(&arena, canvas, canvas->colour, 4);
+    RefitStatus status = fill_plane(&arena, canvas, canvas->colour, canvas->lines->colour);
     if (status == REFIT_OK && canvas->texture)
-        status = fill_plane(&arena, canvas, canvas->texture, 4);
+        status = fill_plane(&arena, canvas, canvas->texture, canvas->lines->texture);
     heal_arena_free(&arena);
     return status;
+}
+
+void heal_start_shifted(const HealCanvas *canvas, HealPoint shift)
+{
+    const RefitRect rect = canvas->rect;
+    const HealLevel *stock = canvas->stock;
+    for (int y = rect.y, i = 0; y < rect.y + rect.height; y++)
+        for (int x = rect.x; x < rect.x + rect.width; x++, i++)
+            if (canvas->depth[i] && heal_flags(stock, x + shift.x, y + shift.y) & HEAL_TAKEN) {
+                const size_t from = heal_index(stock->rect, x + shift.x, y + shift.y);
+                canvas->colour[i] = stock->colour[from];
+                canvas->texture[i] = stock->texture[from];
+            }
+    for (int row = 0; row < canvas->rows; row++)
+        for (int column = 0; column < canvas->columns; column++) {
+            HealMatch *match = heal_match_at(canvas, column, row);
+            if (match && heal_can_copy(canvas, heal_patch_place(canvas, column, row), shift))
+                match->shift = shift;
+        }
 }

@@ -1,167 +1,113 @@
 #include "heal/synthesis.h"
 
-#include <string.h>
-#include <stdio.h>
-
+#include "heal/compose.h"
+#include "heal/layout.h"
+#include "heal/refine.h"
+#include "heal/start.h"
 #include "heal/tasks.h"
-#include "mls/subsample.h"
 
-#define MOST_TRIALS 16
-#define DRAFT_PIXELS 16000
+/* At the coarsest level a hole is at most this deep, so that nearly every patch sees the rim. */
+#define TOP_DEPTH 10
+/* A level with fewer patches to take is too coarse. */
+#define FEWEST_ORIGINS 200
+/* Lines are looked for while the hole is at most this deep; finer levels inherit them. */
+#define LINES_DEPTH 40
+/* Below so many levels the finest inherits its grain, and saves the memory of a texture. */
+#define UNTEXTURED_TOP 5
+/* A shallow hole has little to lay out, and gets one trial. So does one with more pixels than this
+ * at the layout's level, which is long and thin. */
+#define SHALLOW 14
+#define MOST_LAYOUT_PIXELS 12000
+/* A draft's time allows so many missing pixels in all, at its last level and in its layouts. */
+#define DRAFT_PIXELS 12000
+#define DRAFT_LAYOUT_PIXELS 6000
+
+/* Builds the pyramids, and sets *top to the coarsest level that is of use. */
+static RefitStatus build_levels(HealScene *scene, int *top)
+{
+    *top = 0;
+    while (*top + 1 < HEAL_MAX_LEVELS && scene->depth > TOP_DEPTH << *top)
+        ++*top;
+    TRY(heal_pyramid_build(&scene->arena, &scene->around, *top + 1));
+    if (scene->elsewhere.count)
+        TRY(heal_pyramid_build(&scene->arena, &scene->elsewhere, *top + 1));
+    while (*top > 0 && heal_scene_stock(scene)->levels[*top].origins < FEWEST_ORIGINS)
+        --*top;
+    return REFIT_OK;
+}
+
+static RefitStatus texture_finest(HealScene *scene)
+{
+    TRY(heal_level_add_texture(&scene->arena, scene->around.levels));
+    return scene->elsewhere.count ? heal_level_add_texture(&scene->arena, scene->elsewhere.levels)
+                                  : REFIT_OK;
+}
 
 typedef struct {
     HealScene *scene;
-    uint32_t seed;
-    size_t missing; /* pixels of level 0 */
-    int top;        /* the coarsest level */
-    int judged;     /* the level at which the trials are compared */
-    int last;
-    int trial_count;
-    HealCanvas trials[MOST_TRIALS];
-    HealPicture smooth, smooth_texture;
-} Synthesis;
+    int finest;
+} LineSearch;
 
-static size_t missing_at(const Synthesis *synthesis, int level)
+static RefitStatus find_lines_at(Job *job, void *context, size_t index)
 {
-    return synthesis->missing >> 2 * level;
+    const LineSearch *search = context;
+    const int level = search->finest + (int)index;
+    HealScene *scene = search->scene;
+    return heal_lines_find(job, &scene->around.levels[level], (scene->depth >> level) + 1,
+                           &scene->lines[level]);
 }
 
-static int spacing_at(const Synthesis *synthesis, int level)
+static RefitStatus find_lines(Job *job, HealScene *scene, int finest, int top)
 {
-    const size_t missing = missing_at(synthesis, level);
-    return missing < 500 && level > 0 ? 1 : missing < 100000 ? 2 : 4;
+    while (finest <= top && (scene->depth >> finest > LINES_DEPTH || !scene->around.levels[finest].texture))
+        finest++;
+    for (int level = finest; level <= top; level++)
+        TRY(heal_lines_init(&scene->arena, heal_canvas_rect(scene, level), &scene->lines[level]));
+    return heal_tasks_run(job, top + 1 - finest, find_lines_at, &(LineSearch){scene, finest});
 }
 
-static RefitStatus refine(Job *job, const Synthesis *synthesis, const HealCanvas *canvas,
-                          uint32_t key, bool first)
+static RefitStatus sketch(Job *job, HealScene *scene, int level, HealCanvas *canvas)
 {
-    const int below = synthesis->top - canvas->level;
-    const int rounds = first ? 8 : below <= 2 ? 6 : canvas->level > 0 ? 4 : 3;
-    key = subsample_column_key(key, canvas->level);
-    int round = 0;
-    for (int i = 0; first && i < 3; i++)
-        TRY(heal_search(job, canvas, key, round++, true));
-    for (int i = 0; i < rounds; i++) {
-        TRY(heal_vote(job, canvas));
-        TRY(heal_search(job, canvas, key, round++, below <= 9));
+    TRY(heal_canvas_init(job, scene, level, canvas));
+    return heal_start_smooth(job, canvas);
+}
+
+static RefitStatus paint(Job *job, const HealProblem *problem, HealScene *scene, HealCanvas *canvas)
+{
+    int top, last = 0;
+    TRY(build_levels(scene, &top));
+    const int level = int_max(top - 1, 0);
+    if (problem->options.draft) {
+        if (problem->missing->count >> 2 * level > DRAFT_LAYOUT_PIXELS)
+            return sketch(job, scene, top, canvas);
+        while (problem->missing->count >> 2 * last > DRAFT_PIXELS)
+            last++;
     }
-    return REFIT_OK;
-}
+    if (last == 0 && top < UNTEXTURED_TOP)
+        TRY(texture_finest(scene));
+    TRY(find_lines(job, scene, last, top));
 
-/* Replaces the canvas by that of the next finer level. */
-static RefitStatus descend(Job *job, const Synthesis *synthesis, HealCanvas *canvas, uint32_t key)
-{
-    HealCanvas coarse = *canvas;
-    const int level = coarse.level - 1;
-    const RefitStatus status =
-        heal_canvas_init(job, synthesis->scene, level, spacing_at(synthesis, level), canvas);
-    if (status == REFIT_OK)
-        heal_canvas_inherit(canvas, &coarse);
-    heal_arena_free(&coarse.arena);
-    TRY(status);
-    return refine(job, synthesis, canvas, key, false);
-}
-
-static RefitStatus run_trial(Job *job, void *context, size_t index)
-{
-    Synthesis *synthesis = context;
-    HealCanvas *canvas = &synthesis->trials[index];
-    const uint32_t key = subsample_column_key(synthesis->seed, (int)index);
-    const int level = int_max(synthesis->top - (1 ? (int)(index % 2) : 0), synthesis->judged);
-    TRY(heal_canvas_init(job, synthesis->scene, level, spacing_at(synthesis, level), canvas));
-    TRY(heal_start_smooth(job, canvas));
-    TRY(refine(job, synthesis, canvas, key, true));
-    while (canvas->level > synthesis->judged)
-        TRY(descend(job, synthesis, canvas, key));
-    return heal_vote(job, canvas);
-}
-
-static double energy_of(const HealCanvas *canvas)
-{
-    double sum = 0, weight = 0;
-    for (size_t i = 0; i < (size_t)canvas->columns * canvas->rows; i++) {
-        const HealMatch *m = &canvas->matches[i];
-        if (m->trust > 0) {
-            const double w = pow(m->trust, 0.5);
-            sum += w * pow(m->cost, 1);
-            weight += w;
-        }
-    }
-    return sum / weight;
-}
-
-static RefitStatus keep_picture(HealScene *scene, const HealCanvas *canvas, HealPicture *picture)
-{
-    *picture = (HealPicture){canvas->rect, canvas->level,
-                             heal_arena_new(&scene->arena, rect_area(canvas->rect), sizeof(Channels))};
-    if (!picture->colour)
-        return REFIT_ERROR_MEMORY;
-    memcpy(picture->colour, canvas->colour, rect_area(canvas->rect) * sizeof(Channels));
-    return REFIT_OK;
-}
-
-static RefitStatus choose_levels(Job *job, Synthesis *synthesis, const HealEffort *effort)
-{
-    HealScene *scene = synthesis->scene;
-    HealCanvas probe;
-    const RefitStatus status = heal_canvas_init(job, scene, 0, 8, &probe);
-    for (size_t i = 0; status == REFIT_OK && i < rect_area(probe.rect); i++)
-        synthesis->missing += probe.depth[i] > 0;
-    heal_arena_free(&probe.arena);
-    TRY(status);
-    int top = 0;
-    while (top + 1 < HEAL_MAX_LEVELS && probe.deepest > 8 * (1 << top))
-        top++;
-    const int textured = top > 4;
-    TRY(heal_pyramid_build(&scene->arena, &scene->around, top + 1, textured));
-    if (scene->elsewhere.count)
-        TRY(heal_pyramid_build(&scene->arena, &scene->elsewhere, top + 1, textured));
-    while (top > 0 && heal_scene_stock(scene)->levels[top].origins < 200)
-        top--;
-    synthesis->top = top;
-    synthesis->judged = int_max(top - 1, 0);
-    while (effort->draft && synthesis->last < top && effort->missing >> 2 * synthesis->last > DRAFT_PIXELS)
-        synthesis->last++;
-    synthesis->judged = int_max(synthesis->judged, synthesis->last);
-    synthesis->trial_count = top ? 4 : 1;
-    return REFIT_OK;
-}
-
-static RefitStatus synthesise(Job *job, Synthesis *synthesis, const HealEffort *effort, HealPicture *result)
-{
-    HealScene *scene = synthesis->scene;
-    TRY(choose_levels(job, synthesis, effort));
-    TRY(heal_tasks_run(job, synthesis->trial_count, run_trial, synthesis));
-    HealCanvas *canvas = synthesis->trials;
-    for (int i = 1; i < synthesis->trial_count; i++)
-        if (energy_of(&synthesis->trials[i]) < energy_of(canvas))
-            canvas = &synthesis->trials[i];
+    const HealLayoutOptions options = {top, level, problem->options.seed,
+                                       top > 0 && scene->depth > SHALLOW && scene->missing >> 2 * level <= MOST_LAYOUT_PIXELS};
     HealPicture guide;
-    TRY(keep_picture(scene, canvas, &guide));
-    HealCanvas smooth;
-    TRY(heal_canvas_init(job, scene, canvas->level, 8, &smooth));
-    TRY(heal_start_smooth(job, &smooth));
-    for (size_t i = 0; i < rect_area(guide.rect); i++) {
-        Channels mean = {0};
-        for (int t = 0; t < synthesis->trial_count; t++)
-            mean += synthesis->trials[t].colour[i] / (float)synthesis->trial_count;
-        guide.colour[i] = mean + 0.5 * (smooth.colour[i] - mean);
+    job_stage(job, 0.1, 0.1);
+    TRY(heal_layout(job, scene, &options, canvas, &guide));
+    while (canvas->level > last) {
+        /* Each level takes about twice as long as the one before. */
+        const double done = 0.2 + 0.7 / (1 << (canvas->level - last));
+        job_stage(job, done, done);
+        TRY(heal_refine_finer(job, scene, canvas, options.seed));
     }
-    heal_arena_free(&smooth.arena);
-    while (canvas->level > synthesis->last)
-        TRY(descend(job, synthesis, canvas, synthesis->seed));
-    if (0)
-        TRY(heal_vote(job, canvas));
-    else
-        TRY(heal_compose(job, canvas, &guide));
-    return keep_picture(scene, canvas, result);
+    job_stage(job, 0.9, 0.9);
+    return heal_compose(job, canvas, &guide);
 }
 
-RefitStatus heal_synthesise(HealScene *scene, const HealEffort *effort, HealPicture *result)
+RefitStatus heal_synthesise(const HealProblem *problem, HealScene *scene, HealPicture *result)
 {
-    Synthesis synthesis = {.scene = scene, .seed = effort->seed};
-    const RefitStatus status = synthesise(scene->arena.job, &synthesis, effort, result);
-    for (int i = 0; i < MOST_TRIALS; i++)
-        heal_arena_free(&synthesis.trials[i].arena);
+    HealCanvas canvas = {0};
+    RefitStatus status = paint(scene->arena.job, problem, scene, &canvas);
+    if (status == REFIT_OK)
+        status = heal_canvas_keep(&canvas, &scene->arena, result);
+    heal_arena_free(&canvas.arena);
     return status;
 }

@@ -5,6 +5,10 @@
 #include "heal/canvas.h"
 
 #define BAND_ROWS 64
+/* Decides only where no real match votes. */
+#define STAND_IN_SHARE 1e-6f
+/* Of a line that is beyond doubt. The rest lets the patches give it their texture. */
+#define LINE_SHARE 0.6f
 
 const float heal_window[HEAL_PATCH] = {0.25f, 0.55f, 0.85f, 1, 1, 0.85f, 0.55f, 0.25f};
 
@@ -21,18 +25,13 @@ typedef struct {
     float *weight;
 } Sums;
 
-float heal_match_share(const HealMatch *match)
-{
-    return powf(match->trust, 1) * powf(match->cost + 0.01, -1) + 1e-20f;
-}
-
 static void add_match(const Vote *vote, const Sums *sums, HealPoint place, const HealMatch *match)
 {
     const HealLevel *stock = vote->canvas->stock;
     const size_t from = heal_index(stock->rect, place.x + match->shift.x, place.y + match->shift.y);
     const size_t to = heal_index(sums->rect, place.x, place.y);
     const int width = sums->rect.width;
-    const float share = heal_match_share(match);
+    const float share = match->trust * (match->cost == HEAL_STAND_IN ? STAND_IN_SHARE : 1);
     vote->kernels->add(sums->colour + to, width, stock->colour + from, stock->rect.width,
                        vote->window, share, match->bias);
     if (vote->canvas->texture)
@@ -77,6 +76,12 @@ static void vote_band(Worker *worker, const void *context, RefitRect band)
         canvas->colour[to] = sums.colour[from] * scale;
         if (canvas->texture)
             canvas->texture[to] = sums.texture[from] * scale;
+        const HealLines *lines = canvas->lines;
+        if (lines->belief && lines->belief[to] > 0) {
+            const float share = LINE_SHARE * lines->belief[to];
+            canvas->colour[to] += share * (lines->colour[to] - canvas->colour[to]);
+            canvas->texture[to] += share * (lines->texture[to] - canvas->texture[to]);
+        }
     }
 }
 

@@ -1,0 +1,13 @@
+/* A hole's pixels, perhaps at a coarse scale. */
+#pragma once
+
+#include "heal/level.h"
+
+typedef struct {
+    RefitRect rect;
+    int level;
+    Channels *colour;
+} HealPicture;
+
+/* At a pixel of the image, interpolated. */
+Channels heal_picture_at(const HealPicture *picture, int x, int y);
