@@ -63,6 +63,13 @@ static void draw_seed(GtkSpinButton *spin)
     gtk_spin_button_set_value(spin, g_random_int_range(0, G_MAXINT32));
 }
 
+/* Counts up, so that the user can go back to a result that was better. */
+static void next_seed(GtkSpinButton *spin)
+{
+    const double seed = gtk_spin_button_get_value(spin);
+    gtk_spin_button_set_value(spin, seed < G_MAXUINT32 ? seed + 1 : 0);
+}
+
 static GtkWidget *seed_new(GObject *config, GParamSpec *property, const char *text, GtkSizeGroup *labels)
 {
     GtkWidget *spin = gimp_prop_spin_button_new(config, property->name, 1, 10, 0);
@@ -71,7 +78,7 @@ static GtkWidget *seed_new(GObject *config, GParamSpec *property, const char *te
     gtk_widget_set_tooltip_text(button, _("New seed"));
     if (!text)
         atk_object_set_name(gtk_widget_get_accessible(button), _("New seed"));
-    g_signal_connect_swapped(button, "clicked", G_CALLBACK(draw_seed), spin);
+    g_signal_connect_swapped(button, "clicked", G_CALLBACK(text ? next_seed : draw_seed), spin);
     gtk_container_add(GTK_CONTAINER(row), button);
     return row;
 }

@@ -9,7 +9,7 @@
 typedef struct {
     const char *property;
     const char *section; /* its title; NULL for the controls that come first */
-    const char *button;  /* what draws a new seed, or chooses no channel; a seed may have NULL */
+    const char *button;  /* what takes the next seed, or no channel; NULL draws a seed */
     GimpImage *image;    /* whose channels it offers */
     bool folded;         /* whether that section starts closed */
     bool hides;          /* while it does not apply, it is hidden and not just greyed */

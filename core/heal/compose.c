@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/workers.h"
+#include "heal/distance.h"
 #include "heal/poisson.h"
 
 #define BAND_ROWS 32
@@ -10,8 +11,10 @@
 #define SEAM_LIMIT 0.35f
 /* In depths of the hole: over longer distances the guide sets the tones, and not the copies. */
 #define PULL_LENGTH 0.5f
-/* Times the root of the energy, so that a pattern that fits exactly stays exact. */
+/* Times the mismatch along the rim, so that a pattern that fits exactly stays exact. */
 #define DOUBT 2
+
+static const HealPoint sides[] = {{1, 0}, {0, 1}, {-1, 0}, {0, -1}};
 
 typedef struct {
     const HealCanvas *canvas;
@@ -89,9 +92,27 @@ static bool seam_step(const Composer *composer, HealPoint p, HealPoint q, Channe
     return true;
 }
 
+/* The RMS of the steps along the rim. */
+static float rim_mismatch(const Composer *composer)
+{
+    const HealCanvas *canvas = composer->canvas;
+    const RefitRect rect = canvas->rect;
+    double sum = 0, count = 0;
+    for (int y = rect.y, i = 0; y < rect.y + rect.height; y++)
+        for (int x = rect.x; x < rect.x + rect.width; x++, i++)
+            for (int side = 0; canvas->depth[i] == HEAL_STEP && side < 4; side++) {
+                const HealPoint q = {x + sides[side].x, y + sides[side].y};
+                Channels step;
+                if (seam_step(composer, (HealPoint){x, y}, q, &step) && !canvas->depth[heal_index(rect, q.x, q.y)]) {
+                    sum += heal_sum(step * step);
+                    count++;
+                }
+            }
+    return count ? (float)sqrt(sum / count) : 0;
+}
+
 static void set_cell(const Composer *composer, int x, int y)
 {
-    static const HealPoint sides[] = {{1, 0}, {0, 1}, {-1, 0}, {0, -1}};
     const HealCanvas *canvas = composer->canvas;
     const size_t i = heal_index(canvas->rect, x, y);
     HealCell *cell = &composer->grid.cells[heal_index(rect_grow(canvas->rect, 1), x, y)];
@@ -130,9 +151,9 @@ static void cells_band(Worker *worker, const void *context, RefitRect band)
 static RefitStatus compose(HealArena *arena, const HealCanvas *canvas, const HealPicture *guide)
 {
     const RefitRect rect = canvas->rect, framed = rect_grow(rect, 1);
-    const Composer composer = {
+    Composer composer = {
         canvas, guide, heal_arena_new(arena, rect_area(rect), sizeof(HealPoint)),
-        {heal_arena_new(arena, rect_area(framed), sizeof(HealCell)), framed.width, framed.height}, DOUBT * sqrtf((float)heal_canvas_energy(canvas))};
+        {heal_arena_new(arena, rect_area(framed), sizeof(HealCell)), framed.width, framed.height}, 0};
     if (!composer.shifts || !composer.grid.cells)
         return REFIT_ERROR_MEMORY;
     TRY(workers_run_tiles(arena->job, rect, rect.width, BAND_ROWS, elect_band, &composer));
@@ -141,6 +162,7 @@ static RefitStatus compose(HealArena *arena, const HealCanvas *canvas, const Hea
             if (canvas->depth[i])
                 canvas->colour[i] = canvas->stock->colour[heal_index(
                     canvas->stock->rect, x + composer.shifts[i].x, y + composer.shifts[i].y)];
+    composer.doubt = DOUBT * rim_mismatch(&composer);
     TRY(workers_run_tiles(arena->job, rect, rect.width, BAND_ROWS, cells_band, &composer));
     TRY(heal_poisson_solve(arena, &composer.grid));
     for (int y = rect.y, i = 0; y < rect.y + rect.height; y++)

@@ -86,6 +86,9 @@ static inline Channels heal_clamp(Channels values, float limit)
     return heal_max(heal_min(values, (Channels){0} + limit), (Channels){0} - limit);
 }
 
+/* The mean deviation of the known pixels in `rect`, without highlights; 0 if there are none. */
+float heal_level_contrast(const HealLevel *level, RefitRect rect);
+
 /* Sets HEAL_ORIGIN and counts it. */
 void heal_level_find_origins(HealLevel *level);
 

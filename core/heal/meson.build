@@ -2,6 +2,7 @@ core_sources += files(
   'arena.c',
   'canvas.c',
   'compose.c',
+  'contrast.c',
   'distance.c',
   'heal.c',
   'layout.c',

@@ -241,30 +241,6 @@ static RefitStatus measure_hole(Job *job, HealScene *scene)
     return REFIT_OK;
 }
 
-/* The mean deviation of the known pixels in `rect`; 0 if there are none. */
-static float contrast_in(const HealLevel *level, RefitRect rect)
-{
-    double mean[REFIT_MAX_CHANNELS] = {0}, deviation = 0, size = 0, count = 0;
-    /* Some ten thousand pixels tell enough. */
-    const int step = 1 + (int)sqrt((double)rect_area(rect)) / 256;
-    for (int pass = 0; pass < 2; pass++)
-        for (int y = rect.y; y < rect.y + rect.height; y += step)
-            for (int x = rect.x; x < rect.x + rect.width; x += step) {
-                const size_t i = heal_index(level->rect, x, y);
-                if (!(level->flags[i] & HEAL_KNOWN))
-                    continue;
-                count += pass == 0;
-                for (int c = 0; c < REFIT_MAX_CHANNELS; c++) {
-                    const double value = level->colour[i][c];
-                    if (pass == 0)
-                        mean[c] += value;
-                    else
-                        deviation += fabs(value - mean[c] / count), size += fabs(value);
-                }
-            }
-    return count ? (float)fmax(fmax(deviation, 1e-5 * size) / (3 * count), 1e-20) : 0;
-}
-
 static void rescale(HealScene *scene, const HealLevel *level)
 {
     const float scale = 1 / scene->unit;
@@ -320,9 +296,9 @@ RefitStatus heal_scene_read(Job *job, const HealProblem *problem, const HealPlan
 
     const HealLevel *around = scene->around.levels, *stock = heal_scene_stock(scene)->levels;
     const RefitRect near = rect_grow(scene->hole, int_max(NEAR, own->depth));
-    scene->unit = contrast_in(around, rect_intersect(near, around->rect));
+    scene->unit = heal_level_contrast(around, rect_intersect(near, around->rect));
     if (scene->unit == 0)
-        scene->unit = contrast_in(stock, stock->rect);
+        scene->unit = heal_level_contrast(stock, stock->rect);
     if (scene->unit == 0)
         scene->unit = 1;
     rescale(scene, around);

@@ -40,7 +40,7 @@ typedef struct {
     ParameterKind kind;
     const char *label; /* with a mnemonic */
     const char *help;
-    const char *button; /* what draws a new seed, or chooses no channel; a seed may have NULL */
+    const char *button; /* the label of what takes the next seed, or no channel */
     double initial;
     double minimum, maximum; /* of a number */
     struct {

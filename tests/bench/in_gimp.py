@@ -81,9 +81,8 @@ def tiled_layer(patch: np.ndarray, megapixels: float) -> Any:
     return layer
 
 
-def run_procedure(name: str, megapixels: float, **arguments: Any) -> Usage:
+def usage_of(name: str, layer: Any, **arguments: Any) -> Usage:
     from session import apply
-    layer = tiled_layer(patch_for(name), megapixels)
     usage, done = Usage(), threading.Event()
     watcher = threading.Thread(target=watch_plug_in, args=(usage, done))
     watcher.start()
@@ -94,6 +93,12 @@ def run_procedure(name: str, megapixels: float, **arguments: Any) -> Usage:
         usage.seconds = time.perf_counter() - start
         done.set()
         watcher.join()
+    return usage
+
+
+def run_procedure(name: str, megapixels: float, **arguments: Any) -> Usage:
+    layer = tiled_layer(patch_for(name), megapixels)
+    usage = usage_of(name, layer, **arguments)
     layer.get_image().delete()
     return usage
 

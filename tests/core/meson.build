@@ -18,7 +18,7 @@ test_support = declare_dependency(
 
 # Each family adds its programs, as name: sources.
 core_tests = {}
-foreach family : ['mls', 'dtv', 'noise', 'fill', 'denoise', 'points']
+foreach family : ['mls', 'dtv', 'noise', 'fill', 'heal', 'denoise', 'points']
   subdir(family)
 endforeach
 

@@ -40,6 +40,10 @@ def scratches(width=96, height=72):
 def damaged(name, width=96, height=72, channels=3, alpha=False):
     """Something for the filter of that name to repair."""
     clean = scene(width, height, channels)
+    if name == "heal":
+        y, x = np.mgrid[:height, :width]
+        hole = np.hypot(x - 0.45 * width, y - 0.5 * height) < 0.17 * min(width, height)
+        return with_alpha(np.where(hole[..., None], 1, tiles(width, height)[..., :channels]), ~hole)
     if name == "fill":
         holes = scratches(width, height)
         return with_alpha(np.where(holes[..., None], 1, clean), ~holes)

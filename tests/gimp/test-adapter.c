@@ -16,7 +16,7 @@ typedef struct {
 /* In 8 bits, with a selection that fades from left to right. */
 static Scene scene_new(const Filter *filter)
 {
-    g_autoptr(GeglBuffer) floats = test_picture(&ALL, g_str_equal(filter->name, "fill"));
+    g_autoptr(GeglBuffer) floats = test_picture(&ALL, filter_parameter(filter, "missing") != NULL);
     g_autoptr(GeglBuffer) pixels = gegl_buffer_new(&ALL, babl_format("R'G'B'A u8"));
     gegl_buffer_copy(floats, &ALL, GEGL_ABYSS_NONE, pixels, &ALL);
     Scene scene = {settings_default(filter), picture_new(pixels, &ALL), NULL};
@@ -143,6 +143,15 @@ static void test_analysis_is_reused(void)
     g_assert_false(analysis_serves(fill.analysis, &denoise.settings));
 }
 
+static void test_fill_points_to_heal(void)
+{
+    g_auto(Scene) scene = scene_new(filter_find("fill"));
+    g_assert_null(analysis_advice(scene.analysis));
+    gegl_buffer_clear(scene.picture.pixels, &(GeglRectangle){100, 20, 40, 40});
+    g_autoptr(Analysis) large = analysis_new(&scene.settings, &scene.picture, NULL, NULL);
+    g_assert_nonnull(strstr(analysis_advice(large), "Heal"));
+}
+
 static void test_suggest(void)
 {
     g_auto(Scene) scene = scene_new(filter_find("mls"));
@@ -231,6 +240,7 @@ int main(int argc, char **argv)
     g_test_add_func("/analysis-is-reused", test_analysis_is_reused);
     g_test_add_func("/precision-agrees-with-babl", test_precision_agrees_with_babl);
     g_test_add_func("/suggest", test_suggest);
+    g_test_add_func("/fill/points-to-heal", test_fill_points_to_heal);
     g_test_add_func("/defaults-are-the-cores", test_defaults_are_the_cores);
     const int status = g_test_run();
     gegl_exit();

@@ -24,6 +24,8 @@ def documented(name):
 
 
 def registered(spec):
+    if spec.value_type.name == "GimpChannel":
+        return spec.name, "a channel", "none"
     default = spec.get_default_value()
     if isinstance(default, bool):
         return spec.name, "boolean", str(default).lower()
@@ -38,7 +40,7 @@ class Parameters(Case):
     def test_every_procedure_is_described_as_it_is_registered(self):
         pdb = Gimp.get_pdb()
         names = pdb.query_procedures("^plug-in-refit-", *[".*"] * 7)
-        self.assertEqual(len(names), 4)
+        self.assertEqual(len(names), 5)
         for name in names:
             procedure = pdb.lookup_procedure(name)
             self.assertEqual(documented(name.removeprefix("plug-in-refit-")),

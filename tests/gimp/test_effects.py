@@ -19,7 +19,9 @@ ARGUMENTS = {
     "dtv": dict(iterations=40, tolerance=0.002, threshold=0.02),
     "denoise": dict(strength=0.8, chroma=1.5, impulses="off"),
     "fill": dict(method="rbf", kernel="thin-plate", neighbours=12),
+    "heal": dict(reach=60, grow=2, seed=4000000000),
 }
+FILLERS = ["fill", "heal"]
 
 
 def reloaded(image):
@@ -62,7 +64,8 @@ class AnyEffect:
                                               Precision.FLOAT_NON_LINEAR)
         layer = add_layer(image, pixels, (7, 12))
         select(image, 30, 25, 150, 120)
-        self.add_effect(layer, **({"missing": "transparent"} if self.name == "fill" else {}))
+        self.add_effect(layer, **({"missing": "transparent"} if self.name in FILLERS
+                                  else {}))
         copies = [reloaded(image).get_layers()[0]]
         Gimp.Selection.none(image)
         copies.append(reloaded(image).get_layers()[0])
@@ -150,3 +153,7 @@ class Fill(AnyEffect, Case):
             self.add_effect(layer)
         self.assertEqual(layer.get_filters(), [])
         self.assert_same(stored(layer), before)
+
+
+class Heal(AnyEffect, Case):
+    name = "heal"

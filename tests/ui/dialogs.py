@@ -1,6 +1,7 @@
 """Refit's dialogs as a user handles them. Runs inside GIMP's Python, beside the open window."""
 import contextlib
 import os
+import re
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +14,7 @@ from labels import labels
 from session import Gimp
 
 TITLES = {"mls": "Robust MLS", "dtv": "Total Variation", "fill": "Fill Missing Pixels",
-          "denoise": "Denoise"}
+          "denoise": "Denoise", "heal": "Heal (Remove Objects)"}
 INSIDE_FOCUS_RING = np.s_[4:-4, 4:-4]
 
 
@@ -77,7 +78,7 @@ class Dialog:
         self.canvas = self.find("drawing area", preview)
 
     def activate(self):
-        self.x_window = activate(f"^{self.title}$")
+        self.x_window = activate("^" + re.sub("[()]", ".", self.title) + "$")
         wait_for("the dialog to be active", lambda: has_state(self.window, "active"))
 
     @contextlib.contextmanager

@@ -1,7 +1,7 @@
 """The labels of a filter's arguments, as GIMP has them. Runs inside GIMP's Python."""
 from session import Gimp
 
-FILTERS = ["mls", "dtv", "fill", "denoise"]
+FILTERS = ["mls", "dtv", "fill", "denoise", "heal"]
 # The settings that the dialog shows only with a method of fill.
 FILL_METHODS = {
     "mls": ["neighbours", "degree", "fit"],

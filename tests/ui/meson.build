@@ -9,7 +9,7 @@ probe = shared_module(
 # Each starts GIMP once: without a window, or on a private screen in that locale.
 foreach name, arguments : {
   'preview': ['none', 'test_preview', 'test_catalogues'],
-  'dialog': ['C', 'test_dialog', 'test_filters'],
+  'dialog': ['C', 'test_dialog', 'test_filters', 'test_heal_dialog'],
   'german': ['de_DE', 'test_german'],
 }
   test(

@@ -19,6 +19,7 @@ def label_sets():
     """The labels that can be on the screen together."""
     for name in "mls", "dtv", "denoise":
         yield [*labels(name).values(), "_View"] + ["_Auto"] * (name == "mls")
+    yield [*labels("heal").values(), "_View", "_Try Again"]
     methods = {**FILL_METHODS, "mls": [*FILL_METHODS["mls"], "m"],
                "rbf": [*FILL_METHODS["rbf"], "width"]}
     optional = {setting for own in methods.values() for setting in own}

@@ -44,6 +44,7 @@ bool succeeded(const Input *input, RefitStatus status);
 void fuzz_mls(Input *input);
 void fuzz_dtv(Input *input);
 void fuzz_fill(Input *input);
+void fuzz_heal(Input *input);
 void fuzz_denoise(Input *input);
 void fuzz_noise_text(Input *input);
 void fuzz_surface(Input *input);

@@ -101,6 +101,16 @@ void fuzz_dtv(Input *input)
     finish(&images, succeeded(input, status), true);
 }
 
+static RefitBuffer take_mask(Input *input, RefitRect rect)
+{
+    const RefitBuffer mask = allocated(rect, 1, false);
+    const RefitRect part = take_part(input, rect);
+    for (int y = part.y; y < part.y + part.height; y++)
+        for (int x = part.x; x < part.x + part.width; x++)
+            *buffer_at(&mask, x, y) = (float)take_value(input, 2, 2);
+    return mask;
+}
+
 static RefitFillOptions take_fill_options(Input *input)
 {
     RefitFillOptions options;
@@ -128,11 +138,7 @@ void fuzz_fill(Input *input)
     const RefitFillOptions options = take_fill_options(input);
     const bool selected = take(input) & 1;
     const Images images = take_images(input);
-    const RefitBuffer mask = allocated(images.input.rect, 1, false);
-    const RefitRect hole = take_part(input, mask.rect);
-    for (int y = hole.y; y < hole.y + hole.height; y++)
-        for (int x = hole.x; x < hole.x + hole.width; x++)
-            *buffer_at(&mask, x, y) = (float)take_value(input, 2, 2);
+    const RefitBuffer mask = take_mask(input, images.input.rect);
 
     const RefitSource image = refit_buffer_source(&images.input);
     const RefitSource selection = refit_buffer_source(&mask);
@@ -152,6 +158,41 @@ void fuzz_fill(Input *input)
         PROMISE(!isnan(images.output.pixels[i]));
     refit_fill_free(fill);
     free(mask.pixels);
+    finish(&images, done, false);
+}
+
+void fuzz_heal(Input *input)
+{
+    RefitHealOptions options;
+    refit_heal_options_init(&options, sizeof options);
+    const unsigned flags = take(input);
+    VARY_INT(input, options.reach, 0, 60);
+    VARY_INT(input, options.grow, 0, 4);
+    options.seed = take(input);
+    options.transparent = flags % 8 == 7;
+    options.draft = flags & 8;
+    const Images images = take_images(input);
+    const RefitBuffer mask = take_mask(input, take_part(input, images.input.rect));
+    const RefitBuffer allowed = take_mask(input, images.input.rect);
+    for (size_t i = 0; i < rect_area(allowed.rect) && flags & 16; i++)
+        allowed.pixels[i] = allowed.pixels[i] != 0;
+
+    const RefitSource image = refit_buffer_source(&images.input);
+    const RefitSource selection = refit_buffer_source(&mask), source = refit_buffer_source(&allowed);
+    RefitHeal *heal;
+    bool done = succeeded(input, refit_heal_analyse(&options, &image, flags % 8 ? &selection : NULL,
+                                                    flags < 64 ? &source : NULL, &heal, fresh_run(input)));
+    PROMISE(done == (heal != NULL));
+    if (done) {
+        const RefitRect bounds = refit_heal_bounds(heal, image.rect);
+        PROMISE(bounds.width == 0 || rect_contains(image.rect, bounds));
+        PROMISE(refit_heal_missing(heal) <= rect_area(bounds));
+        PROMISE(refit_heal_coverage(heal, &allowed, NULL) == REFIT_OK);
+        done = succeeded(input, refit_heal(heal, &images.input, &images.output, fresh_run(input)));
+    }
+    refit_heal_free(heal);
+    free(mask.pixels);
+    free(allowed.pixels);
     finish(&images, done, false);
 }
 

@@ -5,7 +5,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
     static void (*const uses[])(Input *) = {fuzz_mls,        fuzz_dtv,     fuzz_fill,
                                             fuzz_denoise,    fuzz_surface, fuzz_graph_dtv,
-                                            fuzz_noise_text, fuzz_fill};
+                                            fuzz_noise_text, fuzz_heal};
     static const char *const instruction_sets[] = {"", "sse2", "avx2", "reference"};
     if (size < 2)
         return 0;
