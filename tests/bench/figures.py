@@ -8,6 +8,7 @@ import numpy as np
 import librefit
 from cases import (Picture, Random, holes, impulses, keep, noise, on_floats, scikit_image,
                    scratches, sparse, to_bytes)
+from heal import refit_heal
 from quality_denoise import REFIT as DENOISE
 from quality_fill import refit as fill
 
@@ -31,6 +32,22 @@ def dtv(picture: Picture, **settings: float) -> Picture:
     return on_floats(lambda image: librefit.dtv(image, None, 0, **settings))(picture)
 
 
+def write_heal(cup: Picture) -> None:
+    """The spoon removed, and the corners that turning the picture leaves."""
+    spoon = np.zeros(cup.shape[:2], np.uint8)
+    cv2.fillPoly(spoon, [np.array([(400, 60), (430, 64), (428, 150), (402, 230), (412, 285),
+                                   (385, 332), (338, 332), (318, 290), (335, 245), (372, 215),
+                                   (398, 165), (408, 110)])], (1,))
+    height, width = spoon.shape
+    turn = cv2.getRotationMatrix2D((width / 2, height / 2), 6, 1)
+    corners = cv2.warpAffine(np.full_like(spoon, 255), turn, (width, height)) < 255
+    turned = np.where(corners[..., None], 255, cv2.warpAffine(cup, turn, (width, height)))
+    rows = [np.hstack([before, np.full((height, GAP, 3), 255), refit_heal(before, hole)])
+            for before, hole in ((cup, spoon > 0), (turned, corners))]
+    sheet = np.vstack([rows[0], np.full((GAP, 2 * width + GAP, 3), 255), rows[1]])
+    cv2.imwrite(str(FOLDER / "heal.jpg"), to_bytes(sheet), [cv2.IMWRITE_JPEG_QUALITY, 85])
+
+
 def main() -> None:
     rng, photographs = Random(1), scikit_image()
     cat, eye = photographs["chelsea"], np.s_[50:190, 110:250]
@@ -49,6 +66,7 @@ def main() -> None:
     sampled = sparse(cup, rng, 0.1)
     write("fill", *(picture[spoon] for picture in (
         scratched, fill()(scratched), sampled, fill()(sampled))))
+    write_heal(cup)
 
 
 if __name__ == "__main__":

@@ -100,7 +100,10 @@ static void test_changes(const void *data)
     const char *number = filter_parameter(filter, "noise")   ? "noise"
                          : filter_parameter(filter, "sigma") ? "sigma"
                                                              : "lambda";
-    gegl_node_set(graph.node, number, g_str_equal(number, "noise") ? 15.0 : 3.0, NULL);
+    if (filter_parameter(filter, "grow"))
+        gegl_node_set(graph.node, "grow", 1, NULL);
+    else
+        gegl_node_set(graph.node, number, g_str_equal(number, "noise") ? 15.0 : 3.0, NULL);
     assert_as_adapter(filter, &graph, 128, 128);
 
     g_object_unref(graph.input);
