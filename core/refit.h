@@ -452,7 +452,7 @@ typedef struct {
     int grow;  /* first widen what is missing by so many pixels */
     uint32_t seed;
     bool transparent; /* heal transparency even with a selection, which only confines that */
-    bool draft; /* stop at a coarse scale: a quick, blurred picture of the result */
+    bool draft;       /* stop at a coarse scale: a quick, blurred picture of the result */
 } RefitHealOptions;
 
 REFIT_API void refit_heal_options_init(RefitHealOptions *options, size_t size);

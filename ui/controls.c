@@ -70,11 +70,14 @@ static void next_seed(GtkSpinButton *spin)
     gtk_spin_button_set_value(spin, seed < G_MAXUINT32 ? seed + 1 : 0);
 }
 
-static GtkWidget *seed_new(GObject *config, GParamSpec *property, const char *text, GtkSizeGroup *labels)
+static GtkWidget *seed_new(GObject *config, GParamSpec *property, const char *text,
+                           GtkSizeGroup *labels)
 {
     GtkWidget *spin = gimp_prop_spin_button_new(config, property->name, 1, 10, 0);
     GtkWidget *row = labelled_new(labels, property, spin);
-    GtkWidget *button = text ? gtk_button_new_with_mnemonic(text) : gtk_button_new_from_icon_name(GIMP_ICON_VIEW_REFRESH, GTK_ICON_SIZE_BUTTON);
+    GtkWidget *button =
+        text ? gtk_button_new_with_mnemonic(text)
+             : gtk_button_new_from_icon_name(GIMP_ICON_VIEW_REFRESH, GTK_ICON_SIZE_BUTTON);
     gtk_widget_set_tooltip_text(button, _("New seed"));
     if (!text)
         atk_object_set_name(gtk_widget_get_accessible(button), _("New seed"));
@@ -94,7 +97,8 @@ static GtkWidget *control_new(GObject *config, const UiControl *control, GtkSize
     if (G_IS_PARAM_SPEC_UINT(property))
         return seed_new(config, property, control->button, labels);
     if (G_IS_PARAM_SPEC_OBJECT(property)) {
-        GtkWidget *channels = ui_channels_new(config, property->name, control->image, control->button);
+        GtkWidget *channels =
+            ui_channels_new(config, property->name, control->image, control->button);
         GtkWidget *row = labelled_new(labels, property, channels);
         g_object_set_data(G_OBJECT(row), "channels", channels);
         return row;

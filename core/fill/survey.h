@@ -22,8 +22,8 @@ typedef struct {
     uint8_t *cells;
     uint64_t missing;
     bool wide_hole; /* one that edges are not carried across */
-    Range colour; /* of the knots */
-    Range alpha;  /* of the unselected pixels, if there is a selection */
+    Range colour;   /* of the knots */
+    Range alpha;    /* of the unselected pixels, if there is a selection */
 } Survey;
 
 static inline bool range_is_empty(Range range)

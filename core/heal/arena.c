@@ -1,22 +1,31 @@
 #include "heal/arena.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/memory.h"
 
 /* A block begins with the address of the one before it, in a head that keeps its alignment. */
 #define HEAD (MAX_LANES * sizeof(float))
+/* Touching hundreds of fresh megabytes takes too long not to notice a cancellation. */
+#define STRETCH ((size_t)4 << 20)
 
 void *heal_arena_new(HealArena *arena, size_t count, size_t size)
 {
-    void **block = memory_new_zeroed(count + HEAD / size + 1, size);
+    void **block = memory_new(count + HEAD / size + 1, size);
     if (!block) {
         (void)job_out_of_memory(arena->job);
         return NULL;
     }
     *block = arena->last;
     arena->last = block;
-    return (char *)block + HEAD;
+    char *items = (char *)block + HEAD;
+    for (size_t done = 0, bytes = count * size; done < bytes; done += STRETCH) {
+        if (done && job_poll(arena->job) != REFIT_OK)
+            return NULL;
+        memset(items + done, 0, bytes - done < STRETCH ? bytes - done : STRETCH);
+    }
+    return items;
 }
 
 void heal_arena_free(HealArena *arena)

@@ -9,6 +9,7 @@ typedef struct {
     void *last;
 } HealArena;
 
-/* Zeroed, and aligned for any vector. NULL if there is no memory, which also fails the job. */
+/* Zeroed, and aligned for any vector. NULL if there is no memory or the job is cancelled, which the
+ * job's status tells apart. */
 void *heal_arena_new(HealArena *arena, size_t count, size_t size);
 void heal_arena_free(HealArena *arena);

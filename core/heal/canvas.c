@@ -29,7 +29,8 @@ static void take_known(HealCanvas *canvas)
         }
 }
 
-/* What is known counts most, and then what lies near it: so structure grows from the rim inwards. */
+/* What is known counts most, and then what lies near it: so structure grows from the rim inwards.
+ */
 static void weigh_hole(HealCanvas *canvas)
 {
     const RefitRect rect = canvas->rect;
@@ -45,7 +46,8 @@ static void weigh_hole(HealCanvas *canvas)
             const float nearness = 1 / (1 + WEIGHT_FALL * depth / HEAL_STEP);
             canvas->weight[i] = nearness * nearness;
             if (canvas->lines->belief)
-                canvas->weight[i] = fmaxf(canvas->weight[i], LINE_WEIGHT * canvas->lines->belief[i]);
+                canvas->weight[i] =
+                    fmaxf(canvas->weight[i], LINE_WEIGHT * canvas->lines->belief[i]);
             canvas->deepest = int_max(canvas->deepest, depth / HEAL_STEP);
         }
 }
@@ -82,8 +84,7 @@ RefitRect heal_canvas_rect(const HealScene *scene, int level)
     return rect;
 }
 
-RefitStatus heal_canvas_init(Job *job, const HealScene *scene, int level,
-                             HealCanvas *canvas)
+RefitStatus heal_canvas_init(Job *job, const HealScene *scene, int level, HealCanvas *canvas)
 {
     const HealLevel *around = &scene->around.levels[level];
     const RefitRect rect = heal_canvas_rect(scene, level);
@@ -93,7 +94,7 @@ RefitStatus heal_canvas_init(Job *job, const HealScene *scene, int level,
                            .around = around,
                            .stock = &heal_scene_stock(scene)->levels[level],
                            .lines = &scene->lines[level],
-.level = level,
+                           .level = level,
                            .rect = rect,
                            .spacing = spacing,
                            .columns = round_up(rect.width - HEAL_PATCH, spacing) / spacing + 1,
@@ -103,16 +104,19 @@ RefitStatus heal_canvas_init(Job *job, const HealScene *scene, int level,
     canvas->colour = heal_arena_new(arena, area, (around->texture ? 2 : 1) * sizeof(Channels));
     canvas->weight = heal_arena_new(arena, area, sizeof(float));
     canvas->depth = heal_arena_new(arena, area, sizeof(uint16_t));
-    canvas->matches = heal_arena_new(arena, (size_t)canvas->columns * canvas->rows, sizeof(HealMatch));
-    canvas->uses = heal_arena_new(arena, rect_area(heal_rect_at(canvas->stock->rect, HEAL_USE_SHIFT)), 1);
+    canvas->matches =
+        heal_arena_new(arena, (size_t)canvas->columns * canvas->rows, sizeof(HealMatch));
+    canvas->uses =
+        heal_arena_new(arena, rect_area(heal_rect_at(canvas->stock->rect, HEAL_USE_SHIFT)), 1);
     if (!canvas->uses || !canvas->colour || !canvas->weight || !canvas->depth || !canvas->matches)
         return REFIT_ERROR_MEMORY;
     canvas->texture = around->texture ? canvas->colour + area : NULL;
     take_known(canvas);
+    TRY(job_poll(job));
     weigh_hole(canvas);
     TRY(job_poll(job));
     find_patches(canvas);
-    return REFIT_OK;
+    return job_poll(job);
 }
 
 RefitStatus heal_canvas_keep(const HealCanvas *canvas, HealArena *arena, HealPicture *picture)
@@ -135,7 +139,7 @@ static int parent_of(int place, int coarse_start, int coarse_spacing, int count)
 static void inherit_match(const HealCanvas *canvas, const HealCanvas *coarse, HealPoint place,
                           HealMatch *match)
 {
-    static const HealPoint near[] = {{0, 0},  {-1, 0},  {1, 0},  {0, -1}, {0, 1},
+    static const HealPoint near[] = {{0, 0},   {-1, 0}, {1, 0},  {0, -1}, {0, 1},
                                      {-1, -1}, {1, -1}, {-1, 1}, {1, 1}};
     const int column = parent_of(place.x, coarse->rect.x, coarse->spacing, coarse->columns);
     const int row = parent_of(place.y, coarse->rect.y, coarse->spacing, coarse->rows);

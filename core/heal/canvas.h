@@ -27,8 +27,8 @@ typedef struct {
     RefitRect rect;
     Channels *colour, *texture; /* the second is NULL if the stock has none */
     float *weight;              /* 1 where known, less the deeper in the hole, 0 for no part */
-    uint16_t *depth;            /* from known pixels, as heal_distances counts; 0 outside the hole */
-    int deepest;                /* in pixels */
+    uint16_t *depth; /* from known pixels, as heal_distances counts; 0 outside the hole */
+    int deepest;     /* in pixels */
     int spacing, columns, rows; /* of the patches */
     HealMatch *matches;
     uint8_t *uses; /* how many patches begin in each square of the stock; room for the search */
@@ -37,8 +37,7 @@ typedef struct {
 RefitRect heal_canvas_rect(const HealScene *scene, int level);
 
 /* With the known pixels, and no matches yet. Release canvas->arena, also after an error. */
-RefitStatus heal_canvas_init(Job *job, const HealScene *scene, int level,
-                             HealCanvas *canvas);
+RefitStatus heal_canvas_init(Job *job, const HealScene *scene, int level, HealCanvas *canvas);
 
 /* The last patch of a row or column ends with the canvas. */
 static inline HealPoint heal_patch_place(const HealCanvas *canvas, int column, int row)

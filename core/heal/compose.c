@@ -7,8 +7,10 @@
 #include "heal/poisson.h"
 
 #define BAND_ROWS 32
-/* A larger mismatch at a seam is an edge that ends there. Spreading it would leave a smudge. */
-#define SEAM_LIMIT 0.35f
+/* A large mismatch at a seam is an edge, and spreading it would leave a smudge. Large is above the
+ * first, and above the second times what is usual along the rim, which is mostly grain. */
+#define LEAST_EDGE 0.5f
+#define GRAIN_EDGE 2
 /* In depths of the hole: over longer distances the guide sets the tones, and not the copies. */
 #define PULL_LENGTH 0.5f
 /* Times the mismatch along the rim, so that a pattern that fits exactly stays exact. */
@@ -21,7 +23,8 @@ typedef struct {
     const HealPicture *guide;
     HealPoint *shifts; /* for each pixel of the canvas */
     HealGrid grid;     /* the canvas, in a frame of one cell */
-    float doubt; /* the guide moves no tone by more than this */
+    float doubt;       /* the guide moves no tone by more than this */
+    float edge;        /* a larger step at a seam is left as it is */
 } Composer;
 
 /* The shift with the most votes among the patches that hold the pixel. */
@@ -92,23 +95,27 @@ static bool seam_step(const Composer *composer, HealPoint p, HealPoint q, Channe
     return true;
 }
 
-/* The RMS of the steps along the rim. */
-static float rim_mismatch(const Composer *composer)
+/* From the sizes of the steps along the rim. */
+static void set_limits(Composer *composer)
 {
     const HealCanvas *canvas = composer->canvas;
     const RefitRect rect = canvas->rect;
-    double sum = 0, count = 0;
+    double squares = 0, logs = 0, count = 0;
     for (int y = rect.y, i = 0; y < rect.y + rect.height; y++)
         for (int x = rect.x; x < rect.x + rect.width; x++, i++)
             for (int side = 0; canvas->depth[i] == HEAL_STEP && side < 4; side++) {
                 const HealPoint q = {x + sides[side].x, y + sides[side].y};
                 Channels step;
-                if (seam_step(composer, (HealPoint){x, y}, q, &step) && !canvas->depth[heal_index(rect, q.x, q.y)]) {
-                    sum += heal_sum(step * step);
+                if (seam_step(composer, (HealPoint){x, y}, q, &step) &&
+                    !canvas->depth[heal_index(rect, q.x, q.y)]) {
+                    squares += heal_sum(step * step);
+                    logs += log(heal_sum(step * step) + 1e-6);
                     count++;
                 }
             }
-    return count ? (float)sqrt(sum / count) : 0;
+    count = fmax(count, 1);
+    composer->doubt = DOUBT * (float)sqrt(squares / count);
+    composer->edge = fmaxf(LEAST_EDGE, GRAIN_EDGE * (float)exp(logs / count / 2));
 }
 
 static void set_cell(const Composer *composer, int x, int y)
@@ -119,15 +126,18 @@ static void set_cell(const Composer *composer, int x, int y)
     const float length = PULL_LENGTH * (float)(canvas->deepest + HEAL_PATCH / 2);
     cell->pull = 1 / (length * length);
     const int level = canvas->level, half = (1 << level) / 2;
-    const Channels off = heal_picture_at(composer->guide, (x << level) + half, (y << level) + half) - canvas->colour[i];
-    cell->load = cell->pull * off * (composer->doubt / (composer->doubt + sqrtf(heal_sum(off * off)) + 1e-9f));
+    const Channels off =
+        heal_picture_at(composer->guide, (x << level) + half, (y << level) + half) -
+        canvas->colour[i];
+    cell->load = cell->pull * off *
+                 (composer->doubt / (composer->doubt + sqrtf(heal_sum(off * off)) + 1e-9f));
     for (int side = 0; side < 4; side++) {
         const HealPoint q = {x + sides[side].x, y + sides[side].y};
         Channels step;
         if (!seam_step(composer, (HealPoint){x, y}, q, &step))
             continue;
-        const float size = heal_sum(step * step) / (3 * SEAM_LIMIT * SEAM_LIMIT);
-        const float join = 1 / (1 + size);
+        const float size = heal_sum(step * step) / (composer->edge * composer->edge);
+        const float join = 1 / (1 + size * size);
         cell->load -= join * step;
         if (!canvas->depth[heal_index(canvas->rect, q.x, q.y)])
             cell->rim += join;
@@ -152,8 +162,12 @@ static RefitStatus compose(HealArena *arena, const HealCanvas *canvas, const Hea
 {
     const RefitRect rect = canvas->rect, framed = rect_grow(rect, 1);
     Composer composer = {
-        canvas, guide, heal_arena_new(arena, rect_area(rect), sizeof(HealPoint)),
-        {heal_arena_new(arena, rect_area(framed), sizeof(HealCell)), framed.width, framed.height}, 0};
+        canvas,
+        guide,
+        heal_arena_new(arena, rect_area(rect), sizeof(HealPoint)),
+        {heal_arena_new(arena, rect_area(framed), sizeof(HealCell)), framed.width, framed.height},
+        0,
+        0};
     if (!composer.shifts || !composer.grid.cells)
         return REFIT_ERROR_MEMORY;
     TRY(workers_run_tiles(arena->job, rect, rect.width, BAND_ROWS, elect_band, &composer));
@@ -162,7 +176,7 @@ static RefitStatus compose(HealArena *arena, const HealCanvas *canvas, const Hea
             if (canvas->depth[i])
                 canvas->colour[i] = canvas->stock->colour[heal_index(
                     canvas->stock->rect, x + composer.shifts[i].x, y + composer.shifts[i].y)];
-    composer.doubt = DOUBT * rim_mismatch(&composer);
+    set_limits(&composer);
     TRY(workers_run_tiles(arena->job, rect, rect.width, BAND_ROWS, cells_band, &composer));
     TRY(heal_poisson_solve(arena, &composer.grid));
     for (int y = rect.y, i = 0; y < rect.y + rect.height; y++)

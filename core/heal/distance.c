@@ -15,8 +15,8 @@ static void sweep(uint16_t *first, int columns, int rows, ptrdiff_t way)
             if (nearest && before) {
                 const int corner = int_min(before[way * int_max(x - 1, 0)],
                                            before[way * int_min(x + 1, columns - 1)]);
-                nearest = int_min(nearest,
-                                  int_min(before[way * x] + HEAL_STEP, corner + DIAGONAL_STEP));
+                nearest =
+                    int_min(nearest, int_min(before[way * x] + HEAL_STEP, corner + DIAGONAL_STEP));
             }
             last = int_min(nearest, last + HEAL_STEP);
             line[way * x] = (uint16_t)last;

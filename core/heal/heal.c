@@ -96,13 +96,15 @@ RefitStatus refit_heal_analyse(const RefitHealOptions *options, const RefitSourc
     RefitHeal *made = memory_new(1, sizeof *made);
     if (!made)
         return job_out_of_memory(&job);
-    *made = (RefitHeal){image->rect, image->channels, image->alpha, .keeps_own = !heal_selection_is_missing(&problem) && problem.options.grow == 0};
+    *made =
+        (RefitHeal){image->rect, image->channels, image->alpha,
+                    .keeps_own = !heal_selection_is_missing(&problem) && problem.options.grow == 0};
     const RefitStatus status = analyse(&job, problem, made);
     if (status == REFIT_OK)
         *heal = made;
     else
         refit_heal_free(made);
-    return status;
+    return status == REFIT_OK ? status : job.status;
 }
 
 void refit_heal_free(RefitHeal *heal)
@@ -166,7 +168,8 @@ RefitStatus refit_heal(const RefitHeal *heal, const RefitBuffer *input, const Re
         /* A partly transparent pixel goes over the result, unless it is a halo to be grown over. */
         const float own = heal->keeps_own ? pixel_confidence(pixel, channels, heal->alpha) : 0;
         for (int c = 0; c < depth; c++)
-            pixel[c] = own > 0 && c < channels ? healed[c] + own * (pixel[c] - healed[c]) : healed[c];
+            pixel[c] =
+                own > 0 && c < channels ? healed[c] + own * (pixel[c] - healed[c]) : healed[c];
     }
     return REFIT_OK;
 }

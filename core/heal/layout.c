@@ -48,7 +48,8 @@ static RefitStatus run_trials(Job *job, Layout *layout)
     const HealLayoutOptions *options = layout->options;
     layout->count = options->thorough ? SMOOTH_TRIALS : 1;
     for (int i = 0; i < layout->count; i++) {
-        TRY(heal_canvas_init(job, layout->scene, i ? options->top : options->level, &layout->smooth[i]));
+        TRY(heal_canvas_init(job, layout->scene, i ? options->top : options->level,
+                             &layout->smooth[i]));
         TRY(heal_start_smooth(job, &layout->smooth[i]));
     }
     if (options->thorough)

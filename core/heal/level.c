@@ -72,7 +72,8 @@ static void reduce_pixel(const HealLevel *fine, const HealLevel *level, int x, i
         known++;
         taken += (flags & HEAL_TAKEN) != 0;
         colour += fine->colour[i];
-        steps += fine->texture ? fine->texture[i] * fine->texture[i] : steps_at(fine, fine_x, fine_y);
+        steps +=
+            fine->texture ? fine->texture[i] * fine->texture[i] : steps_at(fine, fine_x, fine_y);
     }
     const size_t i = heal_index(level->rect, x, y);
     if (any & HEAL_HOLE) {

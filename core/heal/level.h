@@ -10,10 +10,10 @@
 #define HEAL_MAX_LEVELS 11
 
 enum {
-    HEAL_KNOWN = 1,   /* it has a value */
-    HEAL_HOLE = 2,    /* it is to get one; a pixel that is neither plays no part */
-    HEAL_TAKEN = 4,   /* it may be copied */
-    HEAL_ORIGIN = 8,  /* so may the whole patch that begins here */
+    HEAL_KNOWN = 1,  /* it has a value */
+    HEAL_HOLE = 2,   /* it is to get one; a pixel that is neither plays no part */
+    HEAL_TAKEN = 4,  /* it may be copied */
+    HEAL_ORIGIN = 8, /* so may the whole patch that begins here */
 };
 
 typedef struct {

@@ -68,7 +68,8 @@ static HealPoint nearest(const Caster *caster, Spot spot)
     const RefitRect rect = caster->level->rect;
     /* Rounds down, without a call, all that is not far outside. */
     const int lift = 64;
-    return (HealPoint){rect.x + (int)(spot.x + (float)lift + 0.5f) - lift, rect.y + (int)(spot.y + (float)lift + 0.5f) - lift};
+    return (HealPoint){rect.x + (int)(spot.x + (float)lift + 0.5f) - lift,
+                       rect.y + (int)(spot.y + (float)lift + 0.5f) - lift};
 }
 
 static int flags_at(const Caster *caster, Spot spot)
@@ -103,8 +104,9 @@ static Strip read_strip(const Caster *caster, Spot from, int way, int length)
     for (int step = 0; step < 2 * length && count < length; step++) {
         Channels colour[STRIP_LANES], texture[STRIP_LANES], energy = {0};
         int lane = 0;
-        while (lane < STRIP_LANES && interpolate(caster->level, moved(caster, from, way * step, lane),
-                                                    &colour[lane], &texture[lane]))
+        while (lane < STRIP_LANES &&
+               interpolate(caster->level, moved(caster, from, way * step, lane), &colour[lane],
+                           &texture[lane]))
             lane++;
         if (lane < STRIP_LANES)
             continue;
@@ -179,17 +181,20 @@ static void testify(const Caster *caster, const Bridge *bridge, size_t i, float 
     const HealLines *lines = caster->lines;
     const Strip *first = bridge->first, *last = bridge->last;
     const int low = (int)across, closest = (int)(across + 0.5f);
-    const float part = across - (float)low, far = bridge->alone ? 0.5f : ramp(along, -1, (float)bridge->length);
+    const float part = across - (float)low,
+                far = bridge->alone ? 0.5f : ramp(along, -1, (float)bridge->length);
     const Channels left = between(first->colour[low], last->colour[low], far);
     const Channels right = between(first->colour[low + 1], last->colour[low + 1], far);
     const Channels colour = between(left, right, part);
     float belief = bridge->belief;
     if (bridge->alone) {
-        const float out = (bridge->alone > 0 ? along : (float)bridge->length - along) / (FADE_LENGTHS * (float)caster->length);
+        const float out = (bridge->alone > 0 ? along : (float)bridge->length - along) /
+                          (FADE_LENGTHS * (float)caster->length);
         belief /= 1 + out * out;
     }
     /* Where two lines cross, the flat margin of one must not cut the other. */
-    const float weight = bridge->merit * belief * (sqrtf(heal_sum((right - left) * (right - left))) + 1e-3f);
+    const float weight =
+        bridge->merit * belief * (sqrtf(heal_sum((right - left) * (right - left))) + 1e-3f);
     Evidence *evidence = &caster->evidence[i];
     if (weight > evidence->most) {
         evidence->most = weight;
@@ -202,16 +207,19 @@ static void testify(const Caster *caster, const Bridge *bridge, size_t i, float 
     evidence->spread += weight * (1 - share) * heal_sum(change * change);
     evidence->energy += weight * (first->energy + last->energy) / 2;
     lines->colour[i] += share * change;
-    lines->texture[i] = between(lines->texture[i], between(first->texture[closest], last->texture[closest], far), share);
+    lines->texture[i] = between(
+        lines->texture[i], between(first->texture[closest], last->texture[closest], far), share);
     lines->belief[i] = fmaxf(lines->belief[i], belief);
 }
 
 static void paint(const Caster *caster, const Bridge *bridge)
 {
     const RefitRect level = caster->level->rect;
-    const Spot from = bridge->from, to = moved(caster, from, (float)bridge->length, STRIP_LANES / 2);
+    const Spot from = bridge->from,
+               to = moved(caster, from, (float)bridge->length, STRIP_LANES / 2);
     const float half = (STRIP_LANES - 1) / 2.0f;
-    const int top = (int)floorf(fminf(from.y, to.y) - half - 1), bottom = (int)(fmaxf(from.y, to.y) + half + 2);
+    const int top = (int)floorf(fminf(from.y, to.y) - half - 1),
+              bottom = (int)(fmaxf(from.y, to.y) + half + 2);
     for (int y = top; y < bottom; y++) {
         const float down = (float)y - from.y;
         float left = -(float)level.width, right = (float)level.width;
@@ -220,7 +228,8 @@ static void paint(const Caster *caster, const Bridge *bridge)
         for (int x = (int)ceilf(from.x + left); left < right && (float)x <= from.x + right; x++) {
             const float beside = (float)x - from.x;
             const float across = down * caster->along_x - beside * caster->along_y + half;
-            if (across >= 0 && across < 2 * half && heal_flags(caster->level, level.x + x, level.y + y) & HEAL_HOLE)
+            if (across >= 0 && across < 2 * half &&
+                heal_flags(caster->level, level.x + x, level.y + y) & HEAL_HOLE)
                 testify(caster, bridge, heal_index(caster->lines->rect, level.x + x, level.y + y),
                         down * caster->along_y + beside * caster->along_x, across);
         }
@@ -239,24 +248,30 @@ static void bridge(const Caster *caster, Spot from, int length)
     if (length > WIDEST_GAP * caster->depth + HEAL_PATCH)
         return;
     const int middle = STRIP_LANES / 2;
-    const Spot before = moved(caster, from, -1, middle), after = moved(caster, from, (float)length, middle);
+    const Spot before = moved(caster, from, -1, middle),
+               after = moved(caster, from, (float)length, middle);
     const int alone = (flags_at(caster, before) != 0) - (flags_at(caster, after) != 0);
     const Spot start = alone < 0 ? after : before;
     const int way = alone < 0 ? 1 : -1;
     Strip first = read_strip(caster, start, way, caster->length);
     if (!first.read || agreement_of(&first, &first) < LEAST_AGREEMENT)
         return;
-    const Strip last = alone ? read_strip(caster, start, way, LONE_LENGTHS * caster->length) : read_strip(caster, after, 1, caster->length);
+    const Strip last = alone ? read_strip(caster, start, way, LONE_LENGTHS * caster->length)
+                             : read_strip(caster, after, 1, caster->length);
     const float agreement = agreement_of(&first, &last);
-    const float belief = alone ? ramp(agreement, LEAST_AGREEMENT + LONE_DOUBT, FULL_AGREEMENT + LONE_DOUBT) : ramp(agreement, LEAST_AGREEMENT, FULL_AGREEMENT);
+    const float belief =
+        alone ? ramp(agreement, LEAST_AGREEMENT + LONE_DOUBT, FULL_AGREEMENT + LONE_DOUBT)
+              : ramp(agreement, LEAST_AGREEMENT, FULL_AGREEMENT);
     if (last.read && belief > 1e-3f)
-        paint(caster, &(Bridge){from, length, &first, &last, alone, belief, powf(agreement, MERIT_POWER)});
+        paint(caster,
+              &(Bridge){from, length, &first, &last, alone, belief, powf(agreement, MERIT_POWER)});
 }
 
 static void cast_rays(const Caster *caster, int parity)
 {
     const RefitRect rect = caster->lines->rect;
-    const float left = (float)(rect.x - caster->level->rect.x), top = (float)(rect.y - caster->level->rect.y);
+    const float left = (float)(rect.x - caster->level->rect.x),
+                top = (float)(rect.y - caster->level->rect.y);
     const Spot centre = {left + (float)(rect.width / 2), top + (float)(rect.height / 2)};
     const int radius = (rect.width + rect.height) / 2;
     /* Every other ray will do, as the strips overlap. */
@@ -265,7 +280,8 @@ static void cast_rays(const Caster *caster, int parity)
         float first = (float)-radius, last = (float)radius;
         clip(start.x, caster->along_x, left - 2, left + (float)rect.width + 1, &first, &last);
         clip(start.y, caster->along_y, top - 2, top + (float)rect.height + 1, &first, &last);
-        for (int step = (int)floorf(first), run = 0; first < last && (float)step <= last + 1; step++) {
+        for (int step = (int)floorf(first), run = 0; first < last && (float)step <= last + 1;
+             step++) {
             if (flags_at(caster, moved(caster, start, (float)step, STRIP_LANES / 2)) & HEAL_HOLE) {
                 run++;
             } else if (run) {
@@ -305,7 +321,8 @@ RefitStatus heal_lines_find(Job *job, const HealLevel *level, int depth, const H
     /* Stripes can be joined in many ways, and then none is to be believed. */
     for (size_t i = 0; i < area; i++)
         if (lines->belief[i] > 0) {
-            const float conflict = caster.evidence[i].spread / (CONFLICT * caster.evidence[i].energy);
+            const float conflict =
+                caster.evidence[i].spread / (CONFLICT * caster.evidence[i].energy);
             lines->belief[i] /= 1 + conflict * conflict;
         }
     free(caster.evidence);

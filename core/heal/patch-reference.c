@@ -26,7 +26,8 @@ static void add(Channels *sums, ptrdiff_t sums_stride, const Channels *origin, p
         for (int x = 0; x < HEAL_PATCH; x++, i++)
             for (int c = 0; c < REFIT_MAX_CHANNELS; c++)
                 sums[y * sums_stride + x][c] +=
-                    (float)((double)share * window[i][c] * ((double)origin[y * stride + x][c] + bias[c]));
+                    (float)((double)share * window[i][c] *
+                            ((double)origin[y * stride + x][c] + bias[c]));
 }
 
 const HealKernels heal_kernels_reference = {compare, add};

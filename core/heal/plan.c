@@ -99,7 +99,8 @@ static void divide_hole(const Planner *planner)
         span = heal_rect_unite(span, (RefitRect){place.column, place.row, 1, 1});
         depth = int_max(depth, depth_at(planner, place));
     }
-    const int side = depth < HEAL_TILE ? THIN_SECTION_TILES : int_max(SECTION_TILES, SECTION_DEPTHS * depth / HEAL_TILE);
+    const int side = depth < HEAL_TILE ? THIN_SECTION_TILES
+                                       : int_max(SECTION_TILES, SECTION_DEPTHS * depth / HEAL_TILE);
     const int across = round_up(span.width, side) / side, down = round_up(span.height, side) / side;
     const int width = round_up(span.width, across) / across;
     const int height = round_up(span.height, down) / down;
@@ -107,8 +108,9 @@ static void divide_hole(const Planner *planner)
     for (int j = 0; j < down; j++)
         for (int i = 0; i < across; i++) {
             const RefitRect section = {span.x + i * width, span.y + j * height, width, height};
-            add_site(planner, rect_intersect(section, span),
-                     (HealSite){.overlap = across * down > 1, .hole = hole, .wave = i % 2 + j % 2 * 2});
+            add_site(
+                planner, rect_intersect(section, span),
+                (HealSite){.overlap = across * down > 1, .hole = hole, .wave = i % 2 + j % 2 * 2});
         }
 }
 

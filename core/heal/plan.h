@@ -10,9 +10,9 @@
 #define HEAL_WAVES 4
 
 typedef struct {
-    RefitRect own;  /* around the pixels that it heals */
-    int overlap;    /* so far beyond them it works on the rest of its hole too, and drops that */
-    int hole;       /* the same for all sections of a hole */
+    RefitRect own; /* around the pixels that it heals */
+    int overlap;   /* so far beyond them it works on the rest of its hole too, and drops that */
+    int hole;      /* the same for all sections of a hole */
     int wave;
     int depth;      /* from the rim to the middle, in pixels and to within a tile */
     size_t missing; /* its own pixels */

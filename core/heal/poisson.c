@@ -9,7 +9,8 @@
 
 static float stiffness(const HealCell *cell, int columns)
 {
-    return cell->right + cell[-1].right + cell->below + cell[-columns].below + cell->rim + cell->pull;
+    return cell->right + cell[-1].right + cell->below + cell[-columns].below + cell->rim +
+           cell->pull;
 }
 
 static Channels force(const HealCell *cell, int columns)

@@ -10,7 +10,8 @@
 #define FINE_ROUNDS 4
 #define COARSE_DEPTH 40
 
-static RefitStatus refine(Job *job, const HealCanvas *canvas, uint32_t key, int searches, int rounds)
+static RefitStatus refine(Job *job, const HealCanvas *canvas, uint32_t key, int searches,
+                          int rounds)
 {
     key = subsample_column_key(key, canvas->level);
     for (int round = 0; round < searches + rounds; round++) {
@@ -34,5 +35,6 @@ RefitStatus heal_refine_finer(Job *job, const HealScene *scene, HealCanvas *canv
         heal_canvas_inherit(canvas, &coarse);
     heal_arena_free(&coarse.arena);
     TRY(status);
-    return refine(job, canvas, key, 0, canvas->deepest <= COARSE_DEPTH ? COARSE_ROUNDS : FINE_ROUNDS);
+    return refine(job, canvas, key, 0,
+                  canvas->deepest <= COARSE_DEPTH ? COARSE_ROUNDS : FINE_ROUNDS);
 }

@@ -49,7 +49,8 @@ static void take_samples(Finder *finder, const HealCanvas *canvas)
         if (canvas->depth[i] && finder->inside_count < SAMPLES / 4)
             finder->inside[finder->inside_count++] = place;
         else if (finder->rim_count < SAMPLES && is_rim(canvas->around, place.x, place.y))
-            finder->rim[finder->rim_count++] = (Sample){canvas->colour[i], canvas->texture[i], place};
+            finder->rim[finder->rim_count++] =
+                (Sample){canvas->colour[i], canvas->texture[i], place};
     }
 }
 
@@ -84,7 +85,8 @@ static float share_taken(const Finder *finder, HealPoint shift)
 {
     int taken = 0;
     for (int n = 0; n < finder->inside_count; n++)
-        taken += (heal_flags(finder->stock, finder->inside[n].x + shift.x, finder->inside[n].y + shift.y) &
+        taken += (heal_flags(finder->stock, finder->inside[n].x + shift.x,
+                             finder->inside[n].y + shift.y) &
                   HEAL_TAKEN) != 0;
     return (float)taken / (float)finder->inside_count;
 }
@@ -92,7 +94,8 @@ static float share_taken(const Finder *finder, HealPoint shift)
 static void offer(Finder *finder, HealPoint shift)
 {
     HealRimShifts *found = finder->found;
-    const float limit = found->count == HEAL_RIM_SHIFTS ? finder->costs[found->count - 1] : INFINITY;
+    const float limit =
+        found->count == HEAL_RIM_SHIFTS ? finder->costs[found->count - 1] : INFINITY;
     float cost = rim_cost(finder, shift, limit);
     if (!(cost < limit))
         return;
@@ -102,7 +105,8 @@ static void offer(Finder *finder, HealPoint shift)
         return;
     int place = int_min(found->count, HEAL_RIM_SHIFTS - 1);
     for (int i = found->count - 1; i >= 0; i--)
-        if (abs(found->shifts[i].x - shift.x) <= ALIKE && abs(found->shifts[i].y - shift.y) <= ALIKE) {
+        if (abs(found->shifts[i].x - shift.x) <= ALIKE &&
+            abs(found->shifts[i].y - shift.y) <= ALIKE) {
             if (finder->costs[i] <= cost)
                 return;
             place = i;

@@ -116,7 +116,7 @@ static RefitStatus read_level(const Reader *reader, RefitRect rect, HealPyramid 
         return REFIT_ERROR_MEMORY;
     TRY(read_pixels(reader, level, strip));
     classify(reader, level);
-    return REFIT_OK;
+    return job_poll(reader->job);
 }
 
 /* Takes only what lies more than `least` and at most `most` from the hole; 0 is no limit. */
@@ -284,12 +284,12 @@ RefitStatus heal_scene_read(Job *job, const HealProblem *problem, const HealPlan
                             HealScene *scene)
 {
     const HealSite *own = &plan->sites[site];
-    *scene = (HealScene){
-        .site = site,
-        .hole = heal_mask_bounds(problem->missing, rect_grow(own->own, own->overlap)),
-        .arena = {.job = job},
-        .low = (Channels){0} + FLT_MAX,
-        .high = (Channels){0} - FLT_MAX};
+    *scene =
+        (HealScene){.site = site,
+                    .hole = heal_mask_bounds(problem->missing, rect_grow(own->own, own->overlap)),
+                    .arena = {.job = job},
+                    .low = (Channels){0} + FLT_MAX,
+                    .high = (Channels){0} - FLT_MAX};
     TRY(find_stock(&(Reader){job, problem, plan, scene}));
 
     TRY(measure_hole(job, scene));
@@ -301,6 +301,7 @@ RefitStatus heal_scene_read(Job *job, const HealProblem *problem, const HealPlan
         scene->unit = heal_level_contrast(stock, stock->rect);
     if (scene->unit == 0)
         scene->unit = 1;
+    TRY(job_poll(job));
     rescale(scene, around);
     if (stock != around)
         rescale(scene, stock);

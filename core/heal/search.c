@@ -64,7 +64,8 @@ static void take_patch(Seeker *seeker, float trust)
 static uint8_t *uses_of(const HealCanvas *canvas, HealPoint place, HealPoint shift)
 {
     return &canvas->uses[heal_index(heal_rect_at(canvas->stock->rect, HEAL_USE_SHIFT),
-                                    (place.x + shift.x) >> HEAL_USE_SHIFT, (place.y + shift.y) >> HEAL_USE_SHIFT)];
+                                    (place.x + shift.x) >> HEAL_USE_SHIFT,
+                                    (place.y + shift.y) >> HEAL_USE_SHIFT)];
 }
 
 static void count_uses(const HealCanvas *canvas)
@@ -106,13 +107,14 @@ static void try_shift(Seeker *seeker, HealPoint shift)
         heal_index(stock->rect, seeker->place.x + shift.x, seeker->place.y + shift.y);
     const float factor = markup(seeker, shift);
 
-    const HealMoments colour =
-        kernels->compare(seeker->colour, seeker->weights, stock->colour + origin, stock->rect.width);
+    const HealMoments colour = kernels->compare(seeker->colour, seeker->weights,
+                                                stock->colour + origin, stock->rect.width);
     /* The bias b minimises |difference - b|^2 + (1 / FORGIVEN - 1) b^2. */
     const Channels bias = heal_clamp(colour.mean * FORGIVEN, MOST_BIAS);
     const float sum = heal_sum(colour.mean);
     const float tint = heal_sum(colour.mean * colour.mean) - sum * sum * (1.0f / 3);
-    float cost = heal_sum(colour.square - bias * (2 * colour.mean - bias * (1 / FORGIVEN))) + (tint > 0 ? tint : 0);
+    float cost = heal_sum(colour.square - bias * (2 * colour.mean - bias * (1 / FORGIVEN))) +
+                 (tint > 0 ? tint : 0);
     if (cost * factor >= seeker->price)
         return;
     if (canvas->texture) {
@@ -164,7 +166,8 @@ static void try_random(Seeker *seeker, uint32_t state)
     for (int i = 0; i < FAR_TRIES; i++) {
         const uint32_t bits = next_random(&state);
         const HealPoint to = {stock.x + stock.width / 2 + random_step(bits, stock.width / 2),
-                              stock.y + stock.height / 2 + random_step(bits >> 16, stock.height / 2)};
+                              stock.y + stock.height / 2 +
+                                  random_step(bits >> 16, stock.height / 2)};
         try_shift(seeker, (HealPoint){to.x - seeker->place.x, to.y - seeker->place.y});
     }
     if (canvas->lines->belief)
@@ -187,7 +190,9 @@ static void improve(Seeker *seeker, int column, int row, int first_row, int end_
     seeker->place = heal_patch_place(canvas, column, row);
     take_patch(seeker, match->trust);
     const float *belief = canvas->lines->belief;
-    seeker->freedom = belief ? 1 - belief[heal_index(canvas->rect, seeker->place.x + HEAL_PATCH / 2, seeker->place.y + HEAL_PATCH / 2)] : 1;
+    seeker->freedom = belief ? 1 - belief[heal_index(canvas->rect, seeker->place.x + HEAL_PATCH / 2,
+                                                     seeker->place.y + HEAL_PATCH / 2)]
+                             : 1;
     seeker->neighbour_count = 0;
     for (int i = 0; i < 4; i++) {
         const int other_row = row + steps[i].y;

@@ -79,7 +79,8 @@ static double progress_at(const Batch *batch, size_t done)
 
 static RefitStatus finish_batch(Job *job, Batch *batch)
 {
-    job_stage(job, progress_at(batch, batch->done), progress_at(batch, batch->done + batch->missing));
+    job_stage(job, progress_at(batch, batch->done),
+              progress_at(batch, batch->done + batch->missing));
     TRY(heal_tasks_run(job, batch->count, heal_scene, batch));
     batch->done += batch->missing;
     batch->count = 0;

@@ -9,5 +9,6 @@ RefitStatus heal_fill(Job *job, const RefitBuffer *known, const RefitBuffer *fil
 /* Paints the hole with Fill's estimate, which follows edges and starts from the lines. */
 RefitStatus heal_start_smooth(Job *job, const HealCanvas *canvas);
 
-/* Paints the hole with the picture at this shift, as far as that may be taken, and matches it so. */
+/* Paints the hole with the picture at this shift, as far as that may be taken, and matches it so.
+ */
 void heal_start_shifted(const HealCanvas *canvas, HealPoint shift);

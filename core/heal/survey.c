@@ -133,8 +133,9 @@ static RefitStatus survey(Job *job, Surveyor surveyor, HealMask *mask)
     const HealProblem *problem = surveyor.problem;
     const RefitSource *from = surveyor.from ? surveyor.from : problem->image;
     /* With a tile to spare, so that the plan sees what is known around every hole. */
-    RefitRect rect = rect_intersect(
-        rect_grow(from_corner(problem, from->rect), surveyor.grow + 2 * HEAL_TILE), problem->bounds);
+    RefitRect rect =
+        rect_intersect(rect_grow(from_corner(problem, from->rect), surveyor.grow + 2 * HEAL_TILE),
+                       problem->bounds);
     if (rect_area(rect) == 0)
         rect = (RefitRect){0, 0, 1, 1};
     TRY(heal_mask_init(job, rect, surveyor.of_missing && surveyor.from, mask));
@@ -143,7 +144,9 @@ static RefitStatus survey(Job *job, Surveyor surveyor, HealMask *mask)
     const size_t most = (size_t)(int_min(rect.width, PIECE_WIDTH) + 2 * surveyor.grow) *
                         (int_min(rect.height, PIECE_HEIGHT) + 2 * surveyor.grow);
     HealArena arena = {.job = job};
-    surveyor.coverage = heal_arena_new(&arena, most * (3 + (heal_selection_is_missing(problem) ? 0 : REFIT_MAX_CHANNELS + 1)), sizeof(float));
+    surveyor.coverage = heal_arena_new(
+        &arena, most * (3 + (heal_selection_is_missing(problem) ? 0 : REFIT_MAX_CHANNELS + 1)),
+        sizeof(float));
     if (!surveyor.coverage)
         return REFIT_ERROR_MEMORY;
     surveyor.widened = surveyor.coverage + most;
@@ -163,7 +166,8 @@ static RefitStatus survey(Job *job, Surveyor surveyor, HealMask *mask)
 
 RefitStatus heal_survey_missing(Job *job, const HealProblem *problem, HealMask *missing)
 {
-    return survey(job, (Surveyor){problem, problem->selection, true, .grow = problem->options.grow}, missing);
+    return survey(job, (Surveyor){problem, problem->selection, true, .grow = problem->options.grow},
+                  missing);
 }
 
 RefitStatus heal_survey_allowed(Job *job, const HealProblem *problem, HealMask *allowed)

@@ -59,7 +59,8 @@ static RefitStatus find_lines_at(Job *job, void *context, size_t index)
 
 static RefitStatus find_lines(Job *job, HealScene *scene, int finest, int top)
 {
-    while (finest <= top && (scene->depth >> finest > LINES_DEPTH || !scene->around.levels[finest].texture))
+    while (finest <= top &&
+           (scene->depth >> finest > LINES_DEPTH || !scene->around.levels[finest].texture))
         finest++;
     for (int level = finest; level <= top; level++)
         TRY(heal_lines_init(&scene->arena, heal_canvas_rect(scene, level), &scene->lines[level]));
@@ -88,7 +89,8 @@ static RefitStatus paint(Job *job, const HealProblem *problem, HealScene *scene,
     TRY(find_lines(job, scene, last, top));
 
     const HealLayoutOptions options = {top, level, problem->options.seed,
-                                       top > 0 && scene->depth > SHALLOW && scene->missing >> 2 * level <= MOST_LAYOUT_PIXELS};
+                                       top > 0 && scene->depth > SHALLOW &&
+                                           scene->missing >> 2 * level <= MOST_LAYOUT_PIXELS};
     HealPicture guide;
     job_stage(job, 0.1, 0.1);
     TRY(heal_layout(job, scene, &options, canvas, &guide));

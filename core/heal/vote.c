@@ -68,7 +68,8 @@ static void vote_band(Worker *worker, const void *context, RefitRect band)
                 add_match(vote, &sums, heal_patch_place(canvas, column, row), match);
         }
     }
-    size_t from = heal_index(sums.rect, band.x, band.y), to = heal_index(canvas->rect, band.x, band.y);
+    size_t from = heal_index(sums.rect, band.x, band.y),
+           to = heal_index(canvas->rect, band.x, band.y);
     for (const size_t end = to + rect_area(band); to < end; to++, from++) {
         if (!canvas->depth[to])
             continue;

@@ -153,13 +153,23 @@ GeglRectangle adapter_area(const Rendering *rendering)
     return area;
 }
 
+/* A selection grows no further than the canvas, beyond which GIMP could not undo a change. */
+static GeglRectangle selectable(const Picture *picture)
+{
+    GeglRectangle canvas = *gegl_buffer_get_extent(picture->selection);
+    canvas.x -= picture->offset_x;
+    canvas.y -= picture->offset_y;
+    gegl_rectangle_intersect(&canvas, &canvas, &picture->bounds);
+    return canvas;
+}
+
 GeglRectangle adapter_changes(const Rendering *rendering, const GeglRectangle *within)
 {
     const Picture *picture = rendering->picture;
     const Engine *engine = rendering->settings->filter->engine;
     GeglRectangle part;
-    const GeglRectangle *area = adapter_reselects(rendering) ? &picture->bounds : &picture->area;
-    if (!gegl_rectangle_intersect(&part, within, area) || !engine->changes)
+    const GeglRectangle area = adapter_reselects(rendering) ? selectable(picture) : picture->area;
+    if (!gegl_rectangle_intersect(&part, within, &area) || !engine->changes)
         return part;
     return rect_from_core(
         picture, engine->changes(&rendering->analysis->findings, rect_to_core(picture, &part)));

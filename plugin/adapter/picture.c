@@ -91,7 +91,8 @@ bool picture_read_stored(const Picture *picture, const GeglRectangle *rect, void
     return ask(picture, (Request){picture->pixels, *rect, picture->stored, pixels});
 }
 
-static bool read_mask(const Picture *picture, GeglBuffer *mask, const GeglRectangle *rect, float *coverage)
+static bool read_mask(const Picture *picture, GeglBuffer *mask, const GeglRectangle *rect,
+                      float *coverage)
 {
     const GeglRectangle shifted = {rect->x + picture->offset_x, rect->y + picture->offset_y,
                                    rect->width, rect->height};

@@ -19,13 +19,15 @@ static bool reserve(Floats *floats, size_t count)
     return floats->data != NULL;
 }
 
-static RefitStatus read_coverage(Piece *piece, const Rendering *rendering, const GeglRectangle *rect)
+static RefitStatus read_coverage(Piece *piece, const Rendering *rendering,
+                                 const GeglRectangle *rect)
 {
     const Picture *picture = rendering->picture;
     if (!reserve(&piece->coverage, area_of(rect)))
         return REFIT_ERROR_MEMORY;
     if (adapter_reselects(rendering)) {
-        const RefitBuffer coverage = {piece->coverage.data, 0, rect_to_core(picture, rect), 1, false};
+        const RefitBuffer coverage = {piece->coverage.data, 0, rect_to_core(picture, rect), 1,
+                                      false};
         return rendering->settings->filter->engine->coverage(analysis_findings(rendering->analysis),
                                                              &coverage, NULL);
     }

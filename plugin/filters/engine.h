@@ -11,7 +11,7 @@
 typedef struct {
     void *data; /* the engine's own */
     GDestroyNotify free_data;
-    char *summary; /* a translated sentence, or NULL */
+    char *summary;      /* a translated sentence, or NULL */
     const char *advice; /* a translated, static sentence on what would do better, or NULL */
     bool idle;
 } Findings;
@@ -56,5 +56,6 @@ struct Engine {
     RefitStatus (*suggest)(Settings *settings, const Subject *subject, RefitRun *run);
 };
 
-extern const Filter denoise_description, fill_description, heal_description, mls_description, dtv_description;
+extern const Filter denoise_description, fill_description, heal_description, mls_description,
+    dtv_description;
 extern const Choice mls_methods[];

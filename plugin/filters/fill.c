@@ -225,7 +225,8 @@ static RefitStatus analyse(Findings *findings, const Settings *settings, const S
     const RefitStatus status = refit_fill_analyse(&options, &subject->pixels,
                                                   selected ? subject->selection : NULL, &fill, run);
     if (status == REFIT_ERROR_DATA)
-        return missing_refuse(status, _("Nothing is known: every pixel is selected or transparent."), run);
+        return missing_refuse(status,
+                              _("Nothing is known: every pixel is selected or transparent."), run);
     if (status != REFIT_OK)
         return status;
     findings->data = fill;

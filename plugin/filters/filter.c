@@ -5,8 +5,8 @@
 #include "filters/engine.h"
 #include "i18n.h"
 
-const Filter *const filters[] = {&denoise_description, &fill_description, &heal_description, &mls_description,
-                                 &dtv_description, NULL};
+const Filter *const filters[] = {&denoise_description, &fill_description, &heal_description,
+                                 &mls_description,     &dtv_description,  NULL};
 
 const Parameter keep_editable_parameter = {
     .name = "keep-editable",

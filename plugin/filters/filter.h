@@ -12,7 +12,7 @@ typedef enum {
     PARAMETER_INT,
     PARAMETER_SEED, /* a guint */
     PARAMETER_BOOLEAN,
-    PARAMETER_CHOICE, /* a GimpChoice in a procedure, an enum in an operation */
+    PARAMETER_CHOICE,  /* a GimpChoice in a procedure, an enum in an operation */
     PARAMETER_CHANNEL, /* the ID of one of the image's channels, or 0; see Picture.source */
 } ParameterKind;
 

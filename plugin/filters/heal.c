@@ -59,20 +59,21 @@ static RefitStatus explain(RefitStatus status, const RefitHealOptions *options,
                            const Subject *subject, RefitRun *run)
 {
     if (status == REFIT_ERROR_TOO_LARGE) {
-        g_autofree char *message = g_strdup_printf(
-            _("The hole is too large: Heal takes up to %d megapixels at a time."),
-            REFIT_HEAL_MAX_MISSING / 1000000);
+        g_autofree char *message =
+            g_strdup_printf(_("The hole is too large: Heal takes up to %d megapixels at a time."),
+                            REFIT_HEAL_MAX_MISSING / 1000000);
         return missing_refuse(REFIT_ERROR_UNSUPPORTED, message, run);
     }
     if (status != REFIT_ERROR_DATA)
         return status;
     return missing_refuse(
         status,
-        subject->source  ? _("There is nothing to take from: the source marks no whole 8×8 pixels "
-                              "within reach.")
-        : options->reach ? _("There is nothing to take from within this reach. Make it larger, or 0.")
-                         : _("There is nothing to take from: no 8×8 pixels nearby are opaque and "
-                             "unselected."),
+        subject->source ? _("There is nothing to take from: the source marks no whole 8×8 pixels "
+                            "within reach.")
+        : options->reach
+            ? _("There is nothing to take from within this reach. Make it larger, or 0.")
+            : _("There is nothing to take from: no 8×8 pixels nearby are opaque and "
+                "unselected."),
         run);
 }
 
@@ -91,8 +92,8 @@ static RefitStatus analyse(Findings *findings, const Settings *settings, const S
 
     RefitHeal *heal = NULL;
     if (!subject->selection || subject->selection->rect.width > 0) {
-        const RefitStatus status = refit_heal_analyse(&options, &subject->pixels,
-                                                      subject->selection, subject->source, &heal, run);
+        const RefitStatus status = refit_heal_analyse(
+            &options, &subject->pixels, subject->selection, subject->source, &heal, run);
         if (status != REFIT_OK)
             return explain(status, &options, subject, run);
     }

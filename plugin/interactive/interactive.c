@@ -115,7 +115,8 @@ GimpPDBStatusType interactive_run(const Filter *filter, GimpProcedure *procedure
     UiControl controls[FILTER_MAX_PARAMETERS];
     int count = 0;
     for (; filter->parameters[count]; count++)
-        controls[count] = control_of(filter, filter->parameters[count], gimp_item_get_image(GIMP_ITEM(drawables[0])));
+        controls[count] = control_of(filter, filter->parameters[count],
+                                     gimp_item_get_image(GIMP_ITEM(drawables[0])));
 
     Session session = {
         .previewer = {.filter = filter, .config = G_OBJECT(config), .drawable = drawables[0]},

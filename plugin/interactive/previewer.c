@@ -52,7 +52,8 @@ static void access_if_there(void *data)
     if (gimp_item_is_valid(GIMP_ITEM(drawable)) &&
         gimp_drawable_get_width(drawable) == picture->bounds.width &&
         gimp_drawable_get_height(drawable) == picture->bounds.height &&
-        gimp_drawable_get_bpp(drawable) == babl_format_get_bytes_per_pixel(picture->stored) && source_is_there(reader))
+        gimp_drawable_get_bpp(drawable) == babl_format_get_bytes_per_pixel(picture->stored) &&
+        source_is_there(reader))
         access->access(access->data);
     else
         reader->lost = true;
@@ -142,7 +143,8 @@ static bool prepare(void *user, UiFindings *findings, UiTask *task, GError **err
         Reader reader;
         reader_init(&reader, previewer, task);
         Control control = {.progress = report, .user = task};
-        Analysis *analysis = (stale ? analysis_new_draft : analysis_new)(settings, &reader.picture, &control, error);
+        Analysis *analysis =
+            (stale ? analysis_new_draft : analysis_new)(settings, &reader.picture, &control, error);
         if (!analysis)
             return reader_failed(&reader, error);
         g_clear_pointer(&previewer->analysis, analysis_unref);

@@ -66,7 +66,9 @@ static void add_argument(GimpProcedure *procedure, const Parameter *parameter)
         gimp_procedure_add_boolean_argument(procedure, name, label, help, initial != 0, flags);
         break;
     case PARAMETER_CHANNEL:
-        gimp_procedure_add_channel_argument(procedure, name, label, help, TRUE, flags);
+        /* A channel belongs to one image, and has no place among the last values. */
+        gimp_procedure_add_channel_argument(procedure, name, label, help, TRUE,
+                                            flags | GIMP_PARAM_DONT_SERIALIZE);
         break;
     case PARAMETER_CHOICE:
         add_choice(procedure, parameter);

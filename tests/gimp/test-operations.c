@@ -13,8 +13,8 @@ typedef struct {
 
 static Graph graph_new(const Filter *filter, const GeglRectangle *rect)
 {
-    Graph graph = {test_picture(rect, filter_parameter(filter, "missing") != NULL), gegl_node_new(), NULL,
-                   NULL};
+    Graph graph = {test_picture(rect, filter_parameter(filter, "missing") != NULL), gegl_node_new(),
+                   NULL, NULL};
     graph.source = gegl_node_new_child(graph.graph, "operation", "gegl:buffer-source", "buffer",
                                        graph.input, NULL);
     graph.node = gegl_node_new_child(graph.graph, "operation", filter->operation, NULL);

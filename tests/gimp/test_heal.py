@@ -68,6 +68,18 @@ class Rules(Case):
         changed = np.argwhere((read(layer) != before).any(axis=2))
         self.assertEqual((*changed.min(0), *changed.max(0)), (28, 18, 71, 51))
 
+    def test_growing_stops_at_the_canvas_and_works_on_a_mask(self):
+        layer = new_layer(GRAINY)
+        mask = layer.create_mask(Gimp.AddMaskType.COPY)
+        layer.add_mask(mask)
+        layer.set_offsets(-40, 0)
+        select(layer.get_image(), 0, 50, 20, 20)
+        for drawable in layer, mask:
+            before = stored(drawable)
+            apply("heal", drawable, grow=5)
+            changed = np.argwhere((stored(drawable) != before).any(axis=2))
+            self.assertEqual((*changed.min(0), *changed.max(0)), (45, 40, 74, 64))
+
     def test_transparent_corners_become_opaque_picture(self):
         corners = (X + 3 * Y < 60) | (X + 3 * Y > 460)
         result = filtered("heal", with_alpha(np.where(corners[..., None], 1, CLEAN), ~corners))

@@ -68,6 +68,19 @@ class Heal(dialogs.Case):
         dialog.close("Cancel")
         self.assert_same(session.stored(self.layer), self.original)
 
+    def test_a_source_is_not_remembered_for_another_image(self):
+        other = self.image.duplicate()
+        session.write(Gimp.Selection.save(self.image), np.ones((*SIZE[::-1], 1)), session.LINEAR)
+        self.image.set_selected_layers([self.layer])
+        self.show(self.layer)
+        dialog = self.open("heal")
+        dialog.pick("Take from", "Selection")
+        dialog.close("OK")
+        self.display.delete()
+        layer = self.show(other.get_layers()[0])
+        dialogs.choose("Filters", 'Repeat "Heal')
+        wait_for("the repeat", lambda: (session.stored(layer) != self.original).any())
+
     def test_fill_points_to_heal(self):
         self.show(self.layer)
         self.assertIn("Heal (Remove Objects)", self.open("fill").find("label", "Missing").get_name())

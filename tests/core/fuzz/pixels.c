@@ -178,10 +178,12 @@ void fuzz_heal(Input *input)
         allowed.pixels[i] = allowed.pixels[i] != 0;
 
     const RefitSource image = refit_buffer_source(&images.input);
-    const RefitSource selection = refit_buffer_source(&mask), source = refit_buffer_source(&allowed);
+    const RefitSource selection = refit_buffer_source(&mask),
+                      source = refit_buffer_source(&allowed);
     RefitHeal *heal;
-    bool done = succeeded(input, refit_heal_analyse(&options, &image, flags % 8 ? &selection : NULL,
-                                                    flags < 64 ? &source : NULL, &heal, fresh_run(input)));
+    bool done =
+        succeeded(input, refit_heal_analyse(&options, &image, flags % 8 ? &selection : NULL,
+                                            flags < 64 ? &source : NULL, &heal, fresh_run(input)));
     PROMISE(done == (heal != NULL));
     if (done) {
         const RefitRect bounds = refit_heal_bounds(heal, image.rect);

@@ -2,7 +2,8 @@
 
 HealCase heal_case_new(RefitBuffer image)
 {
-    HealCase heal = {.image = image, .selection = image_new(image.rect, 1, false), .result = image_like(&image)};
+    HealCase heal = {
+        .image = image, .selection = image_new(image.rect, 1, false), .result = image_like(&image)};
     refit_heal_options_init(&heal.options, sizeof heal.options);
     return heal;
 }

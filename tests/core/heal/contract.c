@@ -20,7 +20,8 @@ static void any_region_on_any_threads_gives_the_same_bits(void **state)
     Random random = {1};
     /* One hole, which shares its trials and bands; then a spot, and a scratch in two sections. */
     for (int many = 0; many < 2; many++) {
-        HealCase heal = heal_case_new(image_scene((RefitRect){-7, 3, many ? 190 : 90, 80}, 3, false, 1));
+        HealCase heal =
+            heal_case_new(image_scene((RefitRect){-7, 3, many ? 190 : 90, 80}, 3, false, 1));
         image_add_noise(&heal.image, 0.03, &random);
         heal_case_select_disc(&heal, 30, many ? 15 : 40, many ? 4 : 16);
         for (int x = -7; many && x < 180; x++)
@@ -34,7 +35,8 @@ static void assert_close(const Channels *actual, const Channels *expected, int c
 {
     for (int i = 0; i < count; i++)
         for (int c = 0; c < REFIT_MAX_CHANNELS; c++)
-            assert_at_most(fabsf(actual[i][c] - expected[i][c]), 1e-5 * (10 + fabsf(expected[i][c])));
+            assert_at_most(fabsf(actual[i][c] - expected[i][c]),
+                           1e-5 * (10 + fabsf(expected[i][c])));
 }
 
 static void every_kernel_agrees_with_the_reference(void **state)

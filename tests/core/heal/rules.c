@@ -54,9 +54,11 @@ static void just_the_grown_selection_changes(void **state)
     assert_int_equal(refit_heal_coverage(made, &coverage, NULL), REFIT_OK);
     uint64_t count = 0;
     FOR_PIXELS (ALL) {
-        const float grown = hypot(x - MIDDLE_X, y - MIDDLE_Y) <= 7 ? 0.25f : hypot(x - ALL.x, y - ALL.y) <= 7;
+        const float grown =
+            hypot(x - MIDDLE_X, y - MIDDLE_Y) <= 7 ? 0.25f : hypot(x - ALL.x, y - ALL.y) <= 7;
         assert_true(*buffer_at(&coverage, x, y) == grown);
-        assert_int_equal(*buffer_at(&heal.result, x, y) != *buffer_at(&heal.image, x, y), grown > 0);
+        assert_int_equal(*buffer_at(&heal.result, x, y) != *buffer_at(&heal.image, x, y),
+                         grown > 0);
         count += grown > 0;
     }
     assert_int_equal(refit_heal_missing(made), count);
@@ -92,7 +94,8 @@ static void nothing_comes_from_selected_transparent_or_broken_pixels(void **stat
 /* Flat grey near the hole, and a pattern from `distance` to its right on. */
 static HealCase far_pattern_case(int distance)
 {
-    HealCase heal = heal_case_new(heal_pattern((RefitRect){0, 0, distance + 100, 80}, 1, false, 5, 4));
+    HealCase heal =
+        heal_case_new(heal_pattern((RefitRect){0, 0, distance + 100, 80}, 1, false, 5, 4));
     FOR_PIXELS (((RefitRect){0, 0, 50 + distance, 80}))
         *buffer_at(&heal.image, x, y) = 0.5f;
     heal_case_select_disc(&heal, 40, 40, 10);
