@@ -185,11 +185,9 @@ static void start_next_step(UiPreview *preview)
         start_step(preview, STEP_READ, &cells);
     else if (preview->error)
         return;
-    else if (!preview->prepared)
-        start_step(preview, STEP_PREPARE, NULL);
-    else if (next_piece(preview, preview->frame->done, &cells))
+    else if (preview->prepared && next_piece(preview, preview->frame->done, &cells))
         start_step(preview, STEP_RENDER, &cells);
-    else if (!gegl_rectangle_is_empty(&preview->findings.draft))
+    else if (!preview->prepared || !gegl_rectangle_is_empty(&preview->findings.draft))
         start_step(preview, STEP_PREPARE, NULL);
 }
 

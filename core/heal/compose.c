@@ -11,6 +11,8 @@
  * first, and above the second times what is usual along the rim, which is mostly grain. */
 #define LEAST_EDGE 0.5f
 #define GRAIN_EDGE 2
+/* Such an edge would be sharper than any lens draws, so each side takes this much of the other. */
+#define SOFTENING 0.25f
 /* In depths of the hole: over longer distances the guide sets the tones, and not the copies. */
 #define PULL_LENGTH 0.5f
 /* Times the mismatch along the rim, so that a pattern that fits exactly stays exact. */
@@ -18,13 +20,14 @@
 
 static const HealPoint sides[] = {{1, 0}, {0, 1}, {-1, 0}, {0, -1}};
 
-typedef struct {
+typedef struct Composer {
     const HealCanvas *canvas;
     const HealPicture *guide;
     HealPoint *shifts; /* for each pixel of the canvas */
     HealGrid grid;     /* the canvas, in a frame of one cell */
     float doubt;       /* the guide moves no tone by more than this */
     float edge;        /* a larger step at a seam is left as it is */
+    void (*visit)(const struct Composer *composer, int x, int y);
 } Composer;
 
 /* The shift with the most votes among the patches that hold the pixel. */
@@ -118,12 +121,23 @@ static void set_limits(Composer *composer)
     composer->edge = fmaxf(LEAST_EDGE, GRAIN_EDGE * (float)exp(logs / count / 2));
 }
 
+static float join_of(const Composer *composer, Channels step)
+{
+    const float size = heal_sum(step * step) / (composer->edge * composer->edge);
+    return 1 / (1 + size * size);
+}
+
+static HealCell *cell_at(const Composer *composer, int x, int y)
+{
+    return &composer->grid.cells[heal_index(rect_grow(composer->canvas->rect, 1), x, y)];
+}
+
 static void set_cell(const Composer *composer, int x, int y)
 {
     const HealCanvas *canvas = composer->canvas;
     const size_t i = heal_index(canvas->rect, x, y);
-    HealCell *cell = &composer->grid.cells[heal_index(rect_grow(canvas->rect, 1), x, y)];
-    const float length = PULL_LENGTH * (float)(canvas->deepest + HEAL_PATCH / 2);
+    HealCell *cell = cell_at(composer, x, y);
+    const float length = PULL_LENGTH * ((float)canvas->deepest + HEAL_PATCH / 2.0f);
     cell->pull = 1 / (length * length);
     const int level = canvas->level, half = (1 << level) / 2;
     const Channels off =
@@ -136,8 +150,7 @@ static void set_cell(const Composer *composer, int x, int y)
         Channels step;
         if (!seam_step(composer, (HealPoint){x, y}, q, &step))
             continue;
-        const float size = heal_sum(step * step) / (composer->edge * composer->edge);
-        const float join = 1 / (1 + size * size);
+        const float join = join_of(composer, step);
         cell->load -= join * step;
         if (!canvas->depth[heal_index(canvas->rect, q.x, q.y)])
             cell->rim += join;
@@ -148,6 +161,22 @@ static void set_cell(const Composer *composer, int x, int y)
     }
 }
 
+/* Leaves the pixel's final correction in the cell's load. */
+static void soften_cell(const Composer *composer, int x, int y)
+{
+    HealCell *cell = cell_at(composer, x, y);
+    cell->load = cell->value;
+    for (int side = 0; side < 4; side++) {
+        const HealPoint q = {x + sides[side].x, y + sides[side].y};
+        Channels step;
+        if (!seam_step(composer, (HealPoint){x, y}, q, &step))
+            continue;
+        const bool inside = composer->canvas->depth[heal_index(composer->canvas->rect, q.x, q.y)];
+        const Channels beyond = inside ? cell_at(composer, q.x, q.y)->value : (Channels){0};
+        cell->load += SOFTENING * (1 - join_of(composer, step)) * (beyond - cell->value - step);
+    }
+}
+
 static void cells_band(Worker *worker, const void *context, RefitRect band)
 {
     (void)worker;
@@ -155,7 +184,7 @@ static void cells_band(Worker *worker, const void *context, RefitRect band)
     for (int y = band.y; y < band.y + band.height; y++)
         for (int x = band.x; x < band.x + band.width; x++)
             if (composer->canvas->depth[heal_index(composer->canvas->rect, x, y)])
-                set_cell(composer, x, y);
+                composer->visit(composer, x, y);
 }
 
 static RefitStatus compose(HealArena *arena, const HealCanvas *canvas, const HealPicture *guide)
@@ -166,8 +195,7 @@ static RefitStatus compose(HealArena *arena, const HealCanvas *canvas, const Hea
         guide,
         heal_arena_new(arena, rect_area(rect), sizeof(HealPoint)),
         {heal_arena_new(arena, rect_area(framed), sizeof(HealCell)), framed.width, framed.height},
-        0,
-        0};
+        .visit = set_cell};
     if (!composer.shifts || !composer.grid.cells)
         return REFIT_ERROR_MEMORY;
     TRY(workers_run_tiles(arena->job, rect, rect.width, BAND_ROWS, elect_band, &composer));
@@ -179,10 +207,12 @@ static RefitStatus compose(HealArena *arena, const HealCanvas *canvas, const Hea
     set_limits(&composer);
     TRY(workers_run_tiles(arena->job, rect, rect.width, BAND_ROWS, cells_band, &composer));
     TRY(heal_poisson_solve(arena, &composer.grid));
+    composer.visit = soften_cell;
+    TRY(workers_run_tiles(arena->job, rect, rect.width, BAND_ROWS, cells_band, &composer));
     for (int y = rect.y, i = 0; y < rect.y + rect.height; y++)
         for (int x = rect.x; x < rect.x + rect.width; x++, i++)
             if (canvas->depth[i])
-                canvas->colour[i] += composer.grid.cells[heal_index(framed, x, y)].value;
+                canvas->colour[i] += cell_at(&composer, x, y)->load;
     return REFIT_OK;
 }
 

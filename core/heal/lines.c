@@ -10,6 +10,7 @@
 
 /* A strip has so many lanes side by side, a pixel apart. */
 #define STRIP_LANES 5
+#define MIDDLE_LANE 2
 #define SHORTEST_STRIP 6
 #define MOST_DIRECTIONS 192
 /* In depths of the hole. A longer ray runs along it, not across. */
@@ -57,7 +58,7 @@ typedef struct {
 
 static Spot moved(const Caster *caster, Spot spot, float along, int lane)
 {
-    const float across = (float)(lane - STRIP_LANES / 2);
+    const float across = (float)(lane - MIDDLE_LANE);
     return (Spot){spot.x + along * caster->along_x - across * caster->along_y,
                   spot.y + along * caster->along_y + across * caster->along_x};
 }
@@ -100,6 +101,7 @@ static Strip read_strip(const Caster *caster, Spot from, int way, int length)
 {
     Strip strip = {0};
     Channels near[STRIP_LANES] = {0};
+    const int half = length / 2;
     int count = 0;
     for (int step = 0; step < 2 * length && count < length; step++) {
         Channels colour[STRIP_LANES], texture[STRIP_LANES], energy = {0};
@@ -117,7 +119,7 @@ static Strip read_strip(const Caster *caster, Spot from, int way, int length)
             energy += step_across * step_across;
         }
         strip.energy += heal_sum(energy);
-        if (++count == length / 2)
+        if (++count == half)
             memcpy(near, strip.colour, sizeof near);
     }
     strip.read = 3 * count >= 2 * length;
@@ -129,7 +131,7 @@ static Strip read_strip(const Caster *caster, Spot from, int way, int length)
     strip.energy *= scale;
     /* A ramp has the same steps across in any direction, but the same values in one only. */
     for (int lane = 0; strip.read && lane < STRIP_LANES; lane++) {
-        const Channels drift = near[lane] / (float)(length / 2) - strip.colour[lane];
+        const Channels drift = near[lane] / (float)half - strip.colour[lane];
         strip.energy += heal_sum(drift * drift);
     }
     return strip;
@@ -215,9 +217,8 @@ static void testify(const Caster *caster, const Bridge *bridge, size_t i, float 
 static void paint(const Caster *caster, const Bridge *bridge)
 {
     const RefitRect level = caster->level->rect;
-    const Spot from = bridge->from,
-               to = moved(caster, from, (float)bridge->length, STRIP_LANES / 2);
-    const float half = (STRIP_LANES - 1) / 2.0f;
+    const Spot from = bridge->from, to = moved(caster, from, (float)bridge->length, MIDDLE_LANE);
+    const float half = MIDDLE_LANE;
     const int top = (int)floorf(fminf(from.y, to.y) - half - 1),
               bottom = (int)(fmaxf(from.y, to.y) + half + 2);
     for (int y = top; y < bottom; y++) {
@@ -247,9 +248,8 @@ static void bridge(const Caster *caster, Spot from, int length)
 {
     if (length > WIDEST_GAP * caster->depth + HEAL_PATCH)
         return;
-    const int middle = STRIP_LANES / 2;
-    const Spot before = moved(caster, from, -1, middle),
-               after = moved(caster, from, (float)length, middle);
+    const Spot before = moved(caster, from, -1, MIDDLE_LANE),
+               after = moved(caster, from, (float)length, MIDDLE_LANE);
     const int alone = (flags_at(caster, before) != 0) - (flags_at(caster, after) != 0);
     const Spot start = alone < 0 ? after : before;
     const int way = alone < 0 ? 1 : -1;
@@ -272,7 +272,8 @@ static void cast_rays(const Caster *caster, int parity)
     const RefitRect rect = caster->lines->rect;
     const float left = (float)(rect.x - caster->level->rect.x),
                 top = (float)(rect.y - caster->level->rect.y);
-    const Spot centre = {left + (float)(rect.width / 2), top + (float)(rect.height / 2)};
+    const Spot centre = {left + floorf((float)rect.width / 2),
+                         top + floorf((float)rect.height / 2)};
     const int radius = (rect.width + rect.height) / 2;
     /* Every other ray will do, as the strips overlap. */
     for (int ray = parity - radius; ray <= radius; ray += 2) {
@@ -282,10 +283,10 @@ static void cast_rays(const Caster *caster, int parity)
         clip(start.y, caster->along_y, top - 2, top + (float)rect.height + 1, &first, &last);
         for (int step = (int)floorf(first), run = 0; first < last && (float)step <= last + 1;
              step++) {
-            if (flags_at(caster, moved(caster, start, (float)step, STRIP_LANES / 2)) & HEAL_HOLE) {
+            if (flags_at(caster, moved(caster, start, (float)step, MIDDLE_LANE)) & HEAL_HOLE) {
                 run++;
             } else if (run) {
-                bridge(caster, moved(caster, start, (float)(step - run), STRIP_LANES / 2), run);
+                bridge(caster, moved(caster, start, (float)(step - run), MIDDLE_LANE), run);
                 run = 0;
             }
         }

@@ -101,7 +101,8 @@ static void divide_hole(const Planner *planner)
     }
     const int side = depth < HEAL_TILE ? THIN_SECTION_TILES
                                        : int_max(SECTION_TILES, SECTION_DEPTHS * depth / HEAL_TILE);
-    const int across = round_up(span.width, side) / side, down = round_up(span.height, side) / side;
+    const int across = int_max(round_up(span.width, side) / side, 1);
+    const int down = int_max(round_up(span.height, side) / side, 1);
     const int width = round_up(span.width, across) / across;
     const int height = round_up(span.height, down) / down;
     const int hole = planner->plan->count;

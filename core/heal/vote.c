@@ -81,7 +81,8 @@ static void vote_band(Worker *worker, const void *context, RefitRect band)
         if (lines->belief && lines->belief[to] > 0) {
             const float share = LINE_SHARE * lines->belief[to];
             canvas->colour[to] += share * (lines->colour[to] - canvas->colour[to]);
-            canvas->texture[to] += share * (lines->texture[to] - canvas->texture[to]);
+            if (canvas->texture)
+                canvas->texture[to] += share * (lines->texture[to] - canvas->texture[to]);
         }
     }
 }

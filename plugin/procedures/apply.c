@@ -191,7 +191,7 @@ bool apply_filter(const Settings *settings, GimpDrawable **drawables, Analysis *
         return false;
     const int count = (int)gimp_core_object_array_get_length((GObject **)drawables);
     Application application = {.settings = settings, .caller = control, .count = count};
-    g_autofree Change *changes = g_new0(Change, count);
+    Change *changes = g_new0(Change, count);
     if (first && (analysis_is_draft(first) || !analysis_serves(first, settings)))
         first = NULL;
 
@@ -219,6 +219,7 @@ bool apply_filter(const Settings *settings, GimpDrawable **drawables, Analysis *
         if (!gegl_rectangle_is_empty(&changes[i].area))
             gimp_drawable_free_shadow(drawables[i]);
     }
+    g_free(changes);
     gimp_progress_end();
     return done;
 }

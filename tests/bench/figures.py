@@ -35,9 +35,9 @@ def dtv(picture: Picture, **settings: float) -> Picture:
 def write_heal(cup: Picture) -> None:
     """The spoon removed, and the corners that turning the picture leaves."""
     spoon = np.zeros(cup.shape[:2], np.uint8)
-    cv2.fillPoly(spoon, [np.array([(400, 60), (430, 64), (428, 150), (402, 230), (412, 285),
-                                   (385, 332), (338, 332), (318, 290), (335, 245), (372, 215),
-                                   (398, 165), (408, 110)])], (1,))
+    cv2.fillPoly(spoon, [np.array([(393, 62), (430, 62), (428, 150), (402, 230), (414, 285),
+                                   (388, 336), (334, 336), (314, 290), (310, 240), (345, 232),
+                                   (378, 208), (402, 160), (411, 110)])], (1,))
     height, width = spoon.shape
     turn = cv2.getRotationMatrix2D((width / 2, height / 2), 6, 1)
     corners = cv2.warpAffine(np.full_like(spoon, 255), turn, (width, height)) < 255

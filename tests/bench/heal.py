@@ -75,7 +75,8 @@ def texture_error(result: Picture, truth: Picture, holes: np.ndarray) -> float:
     def octaves(picture: Picture, sigma: float) -> np.ndarray:
         grey = picture.mean(axis=2)
         band = (grey if sigma == BANDS[0] else blurred(grey, sigma / 2)) - blurred(grey, sigma)
-        return np.log2(np.sqrt(blurred(band**2 * holes, 6)[holes] / blurred(holes, 6)[holes]) + 0.25)
+        energy = blurred(band**2 * holes, 6)[holes] / blurred(holes, 6)[holes]
+        return np.log2(np.sqrt(energy) + 0.25)
 
     return float(np.mean([np.abs(octaves(result, s) - octaves(truth, s)) for s in BANDS]))
 
@@ -99,7 +100,8 @@ def report_scores() -> None:
             rows[name].append((shape_score(result, truth, holes),
                                texture_error(result, truth, holes),
                                seconds - gmic_start * (name == GMIC)))
-    print("| | shape, dB | texture error | seconds a picture | times Heal's |\n|---|---|---|---|---|")
+    print("| | shape, dB | texture error | seconds a picture | times Heal's |")
+    print("|---|---|---|---|---|")
     ours = statistics.mean(row[2] for row in rows["Heal"])
     for name, values in rows.items():
         shape, texture, seconds = np.mean(values, axis=0)

@@ -83,4 +83,5 @@ class Heal(dialogs.Case):
 
     def test_fill_points_to_heal(self):
         self.show(self.layer)
-        self.assertIn("Heal (Remove Objects)", self.open("fill").find("label", "Missing").get_name())
+        note = self.open("fill").find("label", "Missing").get_name()
+        self.assertIn("Heal (Remove Objects)", note)
