@@ -1,0 +1,15 @@
+/* The many planes of one piece of work, released together. */
+#pragma once
+
+#include "base/job.h"
+
+/* Starts as {job}. */
+typedef struct {
+    Job *job;
+    void *last;
+} HealArena;
+
+/* Zeroed, and aligned for any vector. NULL if there is no memory or the job is cancelled, which the
+ * job's status tells apart. */
+void *heal_arena_new(HealArena *arena, size_t count, size_t size);
+void heal_arena_free(HealArena *arena);
