@@ -67,6 +67,21 @@ class SamePixels(session.Case):
                 session.select(layer.get_image(), 150, 130, 90, 70, feather=15)
                 self.check(name, layer, within=1e-6)
 
+    def test_heal_shows_a_draft_and_then_the_result(self):
+        clean = pictures.noisy(np.full((HEIGHT, WIDTH, 3), 0.3))
+        pixels = clean.copy()
+        pixels[100:240, 120:280] = 1
+        layer = session.new_layer(pixels)
+        session.select(layer.get_image(), 120, 100, 160, 140)
+        with Preview("heal", layer) as preview:
+            preview.look(*CROP)
+            while preview.turn() and preview.progress() < 1:
+                pass
+            draft = cut(preview.rendered, 120, 100, 160, 140).copy()
+        self.assertAlmostEqual(draft.mean(), 0.3, delta=0.02)
+        self.assertLess(draft.std(), 0.7 * clean.std())
+        self.check("heal", layer)
+
     def test_subsampling_with_dtv(self):
         self.check("mls", session.new_layer(pictures.damaged("mls", WIDTH, HEIGHT)),
                    sample_fraction=0.2, seed=7, sigma=3.0, dtv=True)
