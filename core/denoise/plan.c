@@ -64,7 +64,6 @@ static void plan_spectra(Plan *plan, int channels, const double strength[2], boo
                 *at = *at * gain[component] * gain[component] + LEAST_VARIANCE;
         spectrum_by_size(&power[component], plan->spectrum[component]);
     }
-    plan->channel[0].share *= 1 - plan->recipe.grain;
     plan->jpeg = jpeg;
     plan->constraint = power_constraint(&plan->noise, (double[]){fmax(strength[LUMA], 1), fmax(strength[CHROMA], 1)});
 }

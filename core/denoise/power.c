@@ -5,10 +5,10 @@
 
 #include "base/rect.h"
 
-/* The knee is the scale at which a camera's smoothing ends. Noise begins to count as processed if it
- * grows by the first factor from the scale before to the knee, and does so wholly at that much
+/* The knee is the scale at which a camera's smoothing ends. Noise begins to count as processed if
+ * it grows by the first factor from the scale before to the knee, and does so wholly at that much
  * further. Film grain and the noise of a sensor have levelled off by then. */
-#define PROCESSED_FROM 1.27f
+#define PROCESSED_FROM 1.2f
 #define PROCESSED_FURTHER 0.25f
 #define LUMA_KNEE 2
 #define CHROMA_KNEE 3
@@ -18,22 +18,30 @@
 /* the finer scales are raised this far towards the knee, in the logarithm; */
 #define LUMA_RAISE_SHARE 1.0f
 #define CHROMA_RAISE_SHARE 1.0f
-/* all scales grow by this share; */
-#define LUMA_GROWTH 0.738f
-#define CHROMA_GROWTH 0.448f
+/* the scales up to the knee grow by this share, and the coarser ones by the second; */
+#define LUMA_GROWTH 0.5f
+#define CHROMA_GROWTH 0.7f
+#define LUMA_COARSE_GROWTH 0.25f
+#define CHROMA_COARSE_GROWTH 0.4f
 /* and this share of the noise does not follow brightness and place. */
 #define STEADY_SHARE 0.3f
 /* Without a trace of JPEG, noise may as well be grain, or have been enlarged, and then is the same
  * beside edges. The three count so far. */
 #define UNTRACED_SHARE 0.201f
 
+/* Where few photons are counted, the noise changes within a patch, and the brightness that tells
+ * its level is noisy itself. So it grows by this times its slope against brightness. */
+#define SLOPE_GROWTH 1.0f
+/* Slopes up to this, as in a camera's picture, do not matter. */
+#define GENTLE_SLOPE 0.06f
+
 /* With s the step of JPEG at a frequency and m the geometric mean of the lowest steps, its error
  * is taken as noise of LEVEL m^GROWTH (s / m)^SHAPE 8-bit levels. That grows more slowly than the
  * step, since most coefficients are far smaller than a coarse one. */
-#define JPEG_LUMA_LEVEL 2.18f
+#define JPEG_LUMA_LEVEL 2.4f
 #define JPEG_LUMA_GROWTH 0.55f
 #define JPEG_LUMA_SHAPE 0.333f
-#define JPEG_CHROMA_LEVEL 2.39f
+#define JPEG_CHROMA_LEVEL 2.68f
 #define JPEG_CHROMA_GROWTH 0.55f
 #define JPEG_CHROMA_SHAPE 0.0457f
 #define JPEG_LOWEST 3
@@ -42,8 +50,10 @@
  * often near the middle. */
 #define JPEG_LUMA_REACH 0.27f
 #define JPEG_CHROMA_REACH 0.5f
-/* The file holds the noise too, so there is room for this many times its level at the knee. */
-#define JPEG_SLACK 3.06f
+/* The file holds the noise too, so there is room for this many times its level at the knee, and for
+ * more beside the edges of processed noise. */
+#define JPEG_PROCESSED_SLACK 2.0f
+#define JPEG_SLACK 1.6f
 
 static int knee_of(Component component)
 {
@@ -60,16 +70,27 @@ static double processed(const RefitNoise *noise, Component component)
     return share * (jpeg_is_traced(&noise->jpeg) ? 1 : UNTRACED_SHARE);
 }
 
-static RefitNoise beside_edges(const RefitNoise *noise, Component component)
+/* Of the standard deviation, over the darker half of the picture. */
+static double slope_of(const RefitNoise *noise)
+{
+    const float middle = (noise->darkest + noise->brightest) / 2;
+    const double rise = noise_factor(noise, middle) - noise_factor(noise, noise->darkest);
+    return noise->sigma * rise / fmax(middle - noise->darkest, 1e-30);
+}
+
+/* The measurement, with the scales as the filter is to take them. */
+static RefitNoise as_treated(const RefitNoise *noise, Component component)
 {
     RefitNoise raised = *noise;
     float *by_scale = raised.by_scale[component];
     const double share = processed(noise, component), knee = by_scale[knee_of(component)];
     const double raise = share * (component == LUMA ? LUMA_RAISE_SHARE : CHROMA_RAISE_SHARE);
-    const double growth = 1 + share * (component == LUMA ? LUMA_GROWTH : CHROMA_GROWTH);
+    const double by_slope = 1 + SLOPE_GROWTH * fmin(fmax(slope_of(noise) - GENTLE_SLOPE, 0), 1);
+    const double fine = component == LUMA ? LUMA_GROWTH : CHROMA_GROWTH;
+    const double coarse = component == LUMA ? LUMA_COARSE_GROWTH : CHROMA_COARSE_GROWTH;
     for (int scale = 0; scale < REFIT_NOISE_SCALES; scale++) {
-        const double sigma = by_scale[scale];
-        by_scale[scale] = (float)(growth * pow(sigma, 1 - raise) * pow(fmax(knee, sigma), raise));
+        const double sigma = by_scale[scale], growth = scale <= knee_of(component) ? fine : coarse;
+        by_scale[scale] = (float)(by_slope * (1 + share * growth) * pow(sigma, 1 - raise) * pow(fmax(knee, sigma), raise));
     }
     return raised;
 }
@@ -80,9 +101,12 @@ static void jpeg_errors(const RefitJpegTrace *trace, Component component, double
     double mean = 1;
     for (int i = 0; i < JPEG_LOWEST * JPEG_LOWEST; i++)
         mean *= pow(step[i / JPEG_LOWEST][i % JPEG_LOWEST], 1.0 / (JPEG_LOWEST * JPEG_LOWEST));
-    const double level = component == LUMA ? JPEG_LUMA_LEVEL * pow(mean, JPEG_LUMA_GROWTH) : JPEG_CHROMA_LEVEL * pow(mean, JPEG_CHROMA_GROWTH);
+    const double level = component == LUMA ? JPEG_LUMA_LEVEL * pow(mean, JPEG_LUMA_GROWTH)
+                                           : JPEG_CHROMA_LEVEL * pow(mean, JPEG_CHROMA_GROWTH);
     for (int i = 0; i < 8 * 8; i++)
-        error[i / 8][i % 8] = level / 255 * pow(step[i / 8][i % 8] / mean, component == LUMA ? JPEG_LUMA_SHAPE : JPEG_CHROMA_SHAPE);
+        error[i / 8][i % 8] =
+            level / 255 *
+            pow(step[i / 8][i % 8] / mean, component == LUMA ? JPEG_LUMA_SHAPE : JPEG_CHROMA_SHAPE);
 }
 
 /* The nearest of JPEG's frequencies, where a sample is so many pixels long. */
@@ -102,11 +126,12 @@ double power_mean(const SpectrumPower *power)
 
 double power_of(const PowerSources *sources, Component component, SpectrumPower *power)
 {
-    const RefitNoise raised = beside_edges(sources->noise, component);
+    const RefitNoise raised = as_treated(sources->noise, component);
     for (int v = 0; v < SPECTRUM_STEPS; v++)
         for (int u = 0; u <= v; u++) {
             const double across = spectrum_frequency(u), down = spectrum_frequency(v);
-            power->at[v][u] = power->at[u][v] = noise_power(&raised, component, sqrt(across * across + down * down));
+            power->at[v][u] = power->at[u][v] =
+                noise_power(&raised, component, sqrt(across * across + down * down));
         }
     const double steady = STEADY_SHARE * processed(sources->noise, component);
     if (!sources->jpeg)
@@ -120,7 +145,9 @@ double power_of(const PowerSources *sources, Component component, SpectrumPower 
     jpeg_errors(trace, component, error);
     for (int v = 0; v < SPECTRUM_STEPS; v++)
         for (int u = 0; u < SPECTRUM_STEPS; u++) {
-            const double sigma = error[jpeg_frequency(v, component == LUMA ? 1 : trace->chroma_height)][jpeg_frequency(u, component == LUMA ? 1 : trace->chroma_width)];
+            const double sigma =
+                error[jpeg_frequency(v, component == LUMA ? 1 : trace->chroma_height)]
+                     [jpeg_frequency(u, component == LUMA ? 1 : trace->chroma_width)];
             power->at[v][u] += scale * sigma * sigma;
         }
     return 1 - (1 - steady) * measured / power_mean(power);
@@ -130,9 +157,11 @@ JpegConstraint power_constraint(const RefitNoise *noise, const double strength[2
 {
     JpegConstraint constraint = {.trace = noise->jpeg};
     for (Component component = LUMA; component <= CHROMA; component++) {
-        const double sigma = noise->by_scale[component][knee_of(component)] / (noise->grey ? 1 : sqrt(3));
-        constraint.reach[component] = (float)strength[component] * (component == LUMA ? JPEG_LUMA_REACH : JPEG_CHROMA_REACH);
-        constraint.slack[component] = (float)(strength[component] * JPEG_SLACK * 255 * sigma);
+        const double sigma =
+            noise->by_scale[component][knee_of(component)] / (noise->grey ? 1 : sqrt(3));
+        constraint.reach[component] =
+            (float)strength[component] * (component == LUMA ? JPEG_LUMA_REACH : JPEG_CHROMA_REACH);
+        constraint.slack[component] = (float)(strength[component] * (JPEG_SLACK + JPEG_PROCESSED_SLACK * processed(noise, LUMA)) * 255 * sigma);
     }
     return constraint;
 }

@@ -1,8 +1,8 @@
 #include "denoise/recipe.h"
 
 /* Chroma has less detail for a smaller size to spoil, and takes more from it. */
-#define LUMA_BLUR 0.33f
-#define CHROMA_BLUR 0.3f
+#define LUMA_BLUR 0.27f
+#define CHROMA_BLUR 0.2f
 #define LUMA_COARSE_SHARE 0.7f
 
 static GroupPass *add_pass(Recipe *recipe, int size)
@@ -186,7 +186,6 @@ Recipe recipe_for(RefitEffort effort)
                                   .threshold = 2.0f,
                                   .follow = 0.64f}},
         .chroma_likeness = 0.6f,
-        .grain = 0.02f,
         .blur = {[LUMA] = LUMA_BLUR, [CHROMA] = CHROMA_BLUR},
         .coarse_share = {[LUMA] = LUMA_COARSE_SHARE, [CHROMA] = 1},
     };

@@ -66,7 +66,6 @@ typedef struct {
      * with this weight on each neighbour, so that its own artefacts stay behind. */
     float blur[2];
     float coarse_share[2]; /* of what it adds, that is taken */
-    float grain; /* share of the noise found in luma that stays, with the detail that it hid */
     int passes[RECIPE_SIZES];
     GroupPass pass[RECIPE_SIZES][RECIPE_MOST_PASSES];
 } Recipe;

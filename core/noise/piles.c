@@ -1,7 +1,6 @@
 #include "noise/piles.h"
 
 #include <math.h>
-#include <stdio.h>
 
 #define SCALES NOISE_CELL_SCALES
 #define FEWEST_CELLS 6
@@ -23,18 +22,18 @@
 /* The log odds that a pile's cells are flat: a start, plus a weight for each sign. r(s) is the
  * logarithm of luma's rise in power to scale s. */
 #define FLAT_START 5.0f
-#define FLAT_BY_TIGHTNESS 4.0f /* the pile's share of the cells up to three reaches above it */
+#define FLAT_BY_TIGHTNESS 4.0f  /* the pile's share of the cells up to three reaches above it */
 #define FLAT_BY_COHERENCE 20.0f /* against; noise has 0.15 to 0.2 */
-#define FLAT_BY_LAST_RISE 1.0f /* against: r(3) */
+#define FLAT_BY_LAST_RISE 1.0f  /* against: r(3) */
 #define FLAT_BY_STRENGTH 0.564f /* against: how far scale 2 is above FAINT, in the logarithm */
-#define FLAT_BY_HEIGHT 5.41f /* against: that, times the level above the picture's floor */
+#define FLAT_BY_HEIGHT 5.41f    /* against: that, times the level above the picture's floor */
 /* As a share of the picture's range. Taking so faint a texture for noise does little harm. */
 #define FAINT 0.018f
 
 /* A blur makes noise rise steeply and then level off. Mostly that shows in r(1); a wider blur shows
- * in WIDE_BLUR (r(2) - r(3)). With b the larger of the two, up to BLURRED_RISE, the odds that all of
- * the pile is noise are those of being flat, less BLURRED_DOUBT, plus
- * BLURRED_BY_RISE (b - BLURRED_BY_SECOND r(2)). */
+ * in WIDE_BLUR (r(2) - r(3)). With b the larger of the two, up to BLURRED_RISE, the odds that all
+ * of the pile is noise are those of being flat, less BLURRED_DOUBT, plus BLURRED_BY_RISE (b -
+ * BLURRED_BY_SECOND r(2)). */
 #define WIDE_BLUR 1.8f
 #define BLURRED_DOUBT 2.3f
 #define BLURRED_BY_RISE 2.0f
@@ -50,7 +49,7 @@
 
 /* Otherwise the finest scale shows white noise, and a texture that has this many times its power at
  * the next. No more than leaves LEAST_WHITE_SHARE is taken for that. */
-#define TEXTURE_RISE 2.87f
+#define TEXTURE_RISE 5.0f
 #define LEAST_WHITE_SHARE 0.25f
 /* The log odds that this is right. */
 #define WHITE_START 1.42f
@@ -92,7 +91,8 @@ static Members find_members(const PileEntry *entries, size_t count)
         if (shift == PILE_SHIFTS) {
             const size_t near = count_below(entries, count, middle + 3 * PILE_REACH);
             /* The added cells keep a handful from being tight by chance. */
-            return (Members){entries + first, end - first, middle, (float)(end - first) / (float)(near + 2)};
+            return (Members){entries + first, end - first, middle,
+                             (float)(end - first) / (float)(near + 2)};
         }
         double sum = 0;
         for (size_t i = first; i < end; i++)
@@ -113,7 +113,8 @@ static float read_scale(const Members *members, Component component, int scale, 
     const int other = scale == SCALES - 1 ? scale - 1 : scale + 1;
     for (size_t i = 0; i < members->count; i++)
         spare[i] = energy_of(&members->first[i], component, other);
-    const float limit = quantile(spare, members->count, component == LUMA ? LUMA_FLATTEST_SHARE : CHROMA_FLATTEST_SHARE);
+    const float limit = quantile(spare, members->count,
+                                 component == LUMA ? LUMA_FLATTEST_SHARE : CHROMA_FLATTEST_SHARE);
     size_t count = 0;
     for (size_t i = 0; i < members->count; i++)
         if (energy_of(&members->first[i], component, other) <= limit)
@@ -148,20 +149,26 @@ static Verdict judge(const Members *members, const float *luma, const PileSettin
     const float strength = fmaxf(logf(sqrtf(luma[2] / (float)settings->channels) / FAINT), 0);
     const float height = fmaxf(members->middle - settings->floor, 0);
     const float flat = FLAT_START + FLAT_BY_TIGHTNESS * members->tightness -
-                       FLAT_BY_COHERENCE * coherence - FLAT_BY_LAST_RISE * fmaxf(rise_to(luma, 3), 0) -
+                       FLAT_BY_COHERENCE * coherence -
+                       FLAT_BY_LAST_RISE * fmaxf(rise_to(luma, 3), 0) -
                        strength * (FLAT_BY_STRENGTH + FLAT_BY_HEIGHT * height);
-    const float blur = fminf(fmaxf(rise_to(luma, 1), wide_blur(luma)), BLURRED_RISE) - BLURRED_BY_SECOND * fminf(rise_to(luma, 2), BLURRED_RISE);
+    const float blur = fminf(fmaxf(rise_to(luma, 1), wide_blur(luma)), BLURRED_RISE) -
+                       BLURRED_BY_SECOND * fminf(rise_to(luma, 2), BLURRED_RISE);
     return (Verdict){probability(flat), probability(flat - BLURRED_DOUBT + BLURRED_BY_RISE * blur),
-                     probability(WHITE_START + WHITE_BY_TIGHTNESS * members->tightness - WHITE_BY_RISE * fmaxf(rise_to(luma, 1), 0)), fminf(fmaxf(blur / SLIGHTEST_BLUR, 0), 1)};
+                     probability(WHITE_START + WHITE_BY_TIGHTNESS * members->tightness -
+                                 WHITE_BY_RISE * fmaxf(rise_to(luma, 1), 0)),
+                     fminf(fmaxf(blur / SLIGHTEST_BLUR, 0), 1)};
 }
 
 /* Between white noise and all that a blur can explain, in the logarithm, by the verdict. */
-static void separate(const float *reading, Component component, const Verdict *verdict, float *noise)
+static void separate(const float *reading, Component component, const Verdict *verdict,
+                     float *noise)
 {
     const float belief = component == LUMA ? verdict->blurred : verdict->flat;
     const float share = component == LUMA ? belief * verdict->size : belief;
     const float texture = fmaxf(reading[1] - reading[0], 0) / (TEXTURE_RISE - 1);
-    noise[0] = reading[0] * powf(fmaxf(1 - texture / (reading[0] + 1e-30f), LEAST_WHITE_SHARE), 1 - belief);
+    noise[0] = reading[0] *
+               powf(fmaxf(1 - texture / (reading[0] + 1e-30f), LEAST_WHITE_SHARE), 1 - belief);
     float before = 0;
     for (int scale = 1; scale < SCALES; scale++) {
         float rise = rise_to(reading, scale);
@@ -170,7 +177,8 @@ static void separate(const float *reading, Component component, const Verdict *v
         if (component == CHROMA && scale > 2)
             rise = fminf(rise, CHROMA_LEVELLING * before);
         before = fmaxf(rise, component == LUMA ? 0 : before);
-        noise[scale] = fminf((noise[scale - 1] + 1e-30f) * expf(share * fmaxf(rise, 0)), reading[scale]);
+        noise[scale] =
+            fminf((noise[scale - 1] + 1e-30f) * expf(share * fmaxf(rise, 0)), reading[scale]);
     }
 }
 
@@ -198,9 +206,5 @@ Pile pile_read(const PileEntry *entries, size_t count, const PileSettings *setti
     pile.variance = noise_energy_total(&pile.noise, settings->channels) + 1e-30f;
     pile.ceiling = noise_energy_total(&reading, settings->channels);
     pile.trust = fmaxf(verdict.blurred, verdict.white);
-#ifdef DBG
-    printf("  b%3.0f n%4zu/%4zu tight %.2f h %.1f flat %.2f blur %.2f white %.2f sig %5.1f |",pile.brightness*255,members.count,count,members.tightness,pile.level-settings->floor,verdict.flat,verdict.blurred,verdict.white,255*sqrt(pile.variance));
-    for(int k=0;k<2;k++){for(int s=0;s<4;s++)printf("%5.1f",255*sqrt(reading.at[k][s]));printf(" >");for(int s=0;s<4;s++)printf("%5.1f",255*sqrt(pile.noise.at[k][s]));printf(" |");}puts("");fflush(stdout);
-#endif
     return pile;
 }

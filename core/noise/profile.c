@@ -9,7 +9,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -54,7 +53,7 @@ typedef struct {
     RefitNoise *noise;
     PileEntry *entries;
     PileSettings settings;
-    float calm;  /* the level of a cell's own energy, below which it is calm */
+    float calm; /* the level of a cell's own energy, below which it is calm */
     int places; /* along each side */
     Pile pile[MOST_GROUPS];
 } Profile;
@@ -63,7 +62,8 @@ static int group_of(const Profile *profile, Sorting sorting, const NoiseCell *ce
 {
     const RefitNoise *noise = profile->noise;
     if (sorting == BY_BRIGHTNESS) {
-        const float place = (cell->brightness - noise->darkest) / fmaxf(noise->brightest - noise->darkest, 1e-30f);
+        const float place =
+            (cell->brightness - noise->darkest) / fmaxf(noise->brightest - noise->darkest, 1e-30f);
         return (int)fminf(fmaxf(place * BINS, 0), BINS - 1);
     }
     const int64_t places = sorting == BY_PLACE ? profile->places : 1;
@@ -84,7 +84,8 @@ static int by_group_and_level(const void *a, const void *b)
 /* Multiplies the factor that was divided out back in. */
 static void restore_factor(const RefitNoise *noise, Sorting sorting, Pile *pile)
 {
-    const float factor = sorting == BY_PLACE ? noise_factor_at(noise, (int)pile->x, (int)pile->y) : noise_factor(noise, pile->brightness);
+    const float factor = sorting == BY_PLACE ? noise_factor_at(noise, (int)pile->x, (int)pile->y)
+                                             : noise_factor(noise, pile->brightness);
     for (int i = 0; i < 2 * SCALES; i++)
         pile->noise.at[i / SCALES][i % SCALES] *= factor * factor;
     pile->variance *= factor * factor;
@@ -100,9 +101,12 @@ static void read_piles(Profile *profile, Sorting sorting, bool with_calm, Pile *
     for (size_t i = 0; i < profile->cells->count; i++) {
         const NoiseCell *cell = &profile->cells->cell[i];
         const float total = noise_energy_total(&cell->energy, profile->settings.channels);
-        const float known = noise_factor_at(noise, cell->x, cell->y) * noise_factor(noise, cell->brightness);
+        const float known =
+            noise_factor_at(noise, cell->x, cell->y) * noise_factor(noise, cell->brightness);
         if (with_calm || total >= profile->calm)
-            profile->entries[count++] = (PileEntry){cell, 1 / (known * known), logf(total / (known * known)), group_of(profile, sorting, cell)};
+            profile->entries[count++] =
+                (PileEntry){cell, 1 / (known * known), logf(total / (known * known)),
+                            group_of(profile, sorting, cell)};
     }
     qsort(profile->entries, count, sizeof *profile->entries, by_group_and_level);
     memset(piles, 0, MOST_GROUPS * sizeof *piles);
@@ -123,7 +127,8 @@ static float highest_shown(const Pile *piles, float wanted)
     for (const Pile *pile = piles; pile < piles + MOST_GROUPS; pile++) {
         float evidence = 0;
         for (const Pile *other = piles; other < piles + MOST_GROUPS; other++)
-            evidence += other->variance >= pile->variance ? other->trust * other->trust * other->count : 0;
+            evidence +=
+                other->variance >= pile->variance ? other->trust * other->trust * other->count : 0;
         highest = evidence >= wanted ? fmaxf(highest, pile->variance) : highest;
     }
     return highest;
@@ -147,15 +152,20 @@ static float normalise(const Profile *profile, Sorting sorting)
 {
     RefitNoise *noise = profile->noise;
     double squares = 0, count = 0;
-    for (const NoiseCell *cell = profile->cells->cell; cell < profile->cells->cell + profile->cells->count; cell++) {
-        const double factor = sorting == BY_PLACE ? noise_factor_at(noise, cell->x, cell->y) : noise_factor(noise, cell->brightness);
-        const bool counts = noise_energy_total(&cell->energy, profile->settings.channels) >= profile->calm;
+    for (const NoiseCell *cell = profile->cells->cell;
+         cell < profile->cells->cell + profile->cells->count; cell++) {
+        const double factor = sorting == BY_PLACE ? noise_factor_at(noise, cell->x, cell->y)
+                                                  : noise_factor(noise, cell->brightness);
+        const bool counts =
+            noise_energy_total(&cell->energy, profile->settings.channels) >= profile->calm;
         squares += counts * factor * factor;
         count += counts;
     }
     const double rms = sqrt(squares / count);
     for (int i = 0; i < (sorting == BY_PLACE ? NOISE_ALL_PLACES : REFIT_NOISE_LEVELS); i++) {
-        float *factor = sorting == BY_PLACE ? &noise->by_place[i / REFIT_NOISE_PLACES][i % REFIT_NOISE_PLACES] : &noise->by_brightness[i];
+        float *factor = sorting == BY_PLACE
+                            ? &noise->by_place[i / REFIT_NOISE_PLACES][i % REFIT_NOISE_PLACES]
+                            : &noise->by_brightness[i];
         *factor = (float)fmin(fmax(*factor / rms, 1.0 / LARGEST_FACTOR), LARGEST_FACTOR);
     }
     return (float)rms;
@@ -180,7 +190,8 @@ static void find_floor(Profile *profile)
         if (profile->pile[bin].count > 0)
             levels[count++] = profile->pile[bin].level;
     if (count > 0)
-        profile->settings.floor = quantile(levels, count, fmin(2.0 / fmax((double)count - 1, 1), 0.5));
+        profile->settings.floor =
+            quantile(levels, count, fmin(2.0 / fmax((double)count - 1, 1), 0.5));
 }
 
 /* The mean of the trusted piles' variances, in the logarithm. */
@@ -202,12 +213,14 @@ static void follow_fading(Profile *profile)
     read_piles(profile, BY_BRIGHTNESS, true, with_calm);
     int start = 0;
     for (int bin = 1; bin < BINS; bin++)
-        if (trend_weight(&pile[bin]) * pile[bin].variance > trend_weight(&pile[start]) * pile[start].variance)
+        if (trend_weight(&pile[bin]) * pile[bin].variance >
+            trend_weight(&pile[start]) * pile[start].variance)
             start = bin;
     for (int step = -1; step <= 1; step += 2) {
         float before = pile[start].variance;
         for (int bin = start + step; bin >= 0 && bin < BINS; bin += step) {
-            if (with_calm[bin].count > 0 && with_calm[bin].variance * (bin ? FADE : FADE_TO_BLACK) >= before)
+            if (with_calm[bin].count > 0 &&
+                with_calm[bin].variance * (bin ? FADE : FADE_TO_BLACK) >= before)
                 pile[bin] = with_calm[bin];
             before = pile[bin].count > 0 ? pile[bin].variance : before;
         }
@@ -261,7 +274,8 @@ static NoiseEnergy mean_spectrum(const Profile *profile, const Pile *floor)
         const Pile *pile = bin < BINS ? &profile->pile[bin] : floor;
         const float weight = bin < BINS ? trend_weight(pile) : FLOOR_WEIGHT;
         for (int i = 0; i < 2 * SCALES && pile->count > 0; i++)
-            sum.at[i / SCALES][i % SCALES] += weight * pile->noise.at[i / SCALES][i % SCALES] / pile->variance;
+            sum.at[i / SCALES][i % SCALES] +=
+                weight * pile->noise.at[i / SCALES][i % SCALES] / pile->variance;
     }
     return sum;
 }
@@ -270,24 +284,16 @@ static NoiseEnergy mean_spectrum(const Profile *profile, const Pile *floor)
 static bool fit_factors(Profile *profile, float unit)
 {
     RefitNoise *noise = profile->noise;
-#ifdef DBG
-    puts("calm");
-#endif
     find_floor(profile);
     if (!noise->dithered)
         find_calm(profile);
-#ifdef DBG
-    printf("floor; calm=%.1f drawn %zu of %zu\n",255*sqrt(profile->calm),profile->cells->drawn,profile->cells->count);
-#endif
-    const bool drawing = (float)profile->cells->drawn > DRAWING_SHARE * (float)profile->cells->count;
+    const bool drawing =
+        (float)profile->cells->drawn > DRAWING_SHARE * (float)profile->cells->count;
     Pile floor = read_floor(profile);
     if (!(floor.variance > 0) || (drawing && profile->calm == 0))
         return false;
     if (profile->places > 1 && !noise->dithered)
         fit_both(profile, &floor);
-#ifdef DBG
-    puts("last");
-#endif
     const float sigma = unit * fit_brightness(profile, &floor);
 
     const NoiseEnergy spectrum = mean_spectrum(profile, &floor);
@@ -296,8 +302,11 @@ static bool fit_factors(Profile *profile, float unit)
         float *by_scale = noise->by_scale[component];
         for (int scale = 0; scale < SCALES; scale++)
             by_scale[scale] = sigma * sqrtf(spectrum.at[component][scale] / total);
-        const float rise = by_scale[SCALES - 2] > 0 ? by_scale[SCALES - 1] / by_scale[SCALES - 2] : 1;
-        by_scale[SCALES] = by_scale[SCALES - 1] * powf(fmaxf(rise, 1), component == LUMA ? LUMA_LAST_RISE : CHROMA_LAST_RISE);
+        const float rise =
+            by_scale[SCALES - 2] > 0 ? by_scale[SCALES - 1] / by_scale[SCALES - 2] : 1;
+        by_scale[SCALES] =
+            by_scale[SCALES - 1] *
+            powf(fmaxf(rise, 1), component == LUMA ? LUMA_LAST_RISE : CHROMA_LAST_RISE);
     }
     return true;
 }
@@ -315,7 +324,8 @@ static float fit_clipping(const NoiseCells *cells, int channels, const RefitNois
     float found = 0, expected = 0;
     for (const NoiseCell *cell = cells->cell; cell < cells->cell + cells->count; cell++)
         for (int c = 0; c < channels; c++) {
-            const float sigma = noise->sigma * noise_factor(noise, cell->mean[c]) * noise_factor_at(noise, cell->x, cell->y);
+            const float sigma = noise->sigma * noise_factor(noise, cell->mean[c]) *
+                                noise_factor_at(noise, cell->x, cell->y);
             const float distance = fminf(cell->mean[c], 1 - cell->mean[c]) / sigma;
             if (distance > CLIPPED_NEAREST && distance < CLIPPED_FARTHEST) {
                 found += cell->at_limit[c];
@@ -342,11 +352,12 @@ RefitStatus profile_fit(Job *job, const NoiseCellSettings *settings, const Noise
     if (!entries)
         return job_out_of_memory(job);
     const int places = (int)sqrt((double)cells->count / CELLS_FOR_A_PLACE);
-    Profile profile = {.cells = cells,
-                       .settings = {settings->channels, INFINITY, (float *)(entries + cells->count)},
-                       .noise = noise,
-                       .entries = entries,
-                       .places = int_max(int_min(places, REFIT_NOISE_PLACES), 1)};
+    Profile profile = {
+        .cells = cells,
+        .settings = {settings->channels, INFINITY, (float *)(entries + cells->count)},
+        .noise = noise,
+        .entries = entries,
+        .places = int_max(int_min(places, REFIT_NOISE_PLACES), 1)};
     if (fit_factors(&profile, settings->unit)) {
         summarise(settings->channels, noise);
         noise->clipping = noise->bounded ? fit_clipping(cells, settings->channels, noise) : 0;

@@ -44,7 +44,8 @@ static void line_add(Line *line, double weight, double x, double y)
 static double line_lift(const Line *line, double stiffness)
 {
     const double x = line->x / line->weight, y = line->y / line->weight;
-    const double slope = (line->xy / line->weight - x * y) / (line->xx / line->weight - x * x + stiffness);
+    const double slope =
+        (line->xy / line->weight - x * y) / (line->xx / line->weight - x * x + stiffness);
     return -slope * fmin(fmax(x, -FARTHEST_STEPS), FARTHEST_STEPS);
 }
 
@@ -87,7 +88,8 @@ static double steps_along(float position, int start, int length)
 }
 
 /* The logarithm of the noise at one place, over the fallback. */
-static double excess_at(const Pile *piles, int count, float fallback, RefitRect area, int column, int row)
+static double excess_at(const Pile *piles, int count, float fallback, RefitRect area, int column,
+                        int row)
 {
     Line across = {0}, down = {0};
     line_add(&across, PLACE_FALLBACK_WEIGHT, 0, 0);
@@ -105,14 +107,17 @@ static double excess_at(const Pile *piles, int count, float fallback, RefitRect 
         if (fabs(x) < 0.5 && fabs(y) < 0.5)
             ceiling = log(PLACE_CEILING_ROOM * sqrt((double)pile->ceiling) / fallback);
     }
-    return fmin(across.y / across.weight + line_lift(&across, PLACE_STIFFNESS) + line_lift(&down, PLACE_STIFFNESS), ceiling);
+    return fmin(across.y / across.weight + line_lift(&across, PLACE_STIFFNESS) +
+                    line_lift(&down, PLACE_STIFFNESS),
+                ceiling);
 }
 
 void trend_by_place(const Pile *piles, int count, float fallback, RefitNoise *noise)
 {
     for (int row = 0; row < PLACES; row++)
         for (int column = 0; column < PLACES; column++)
-            noise->by_place[row][column] = fallback * (float)exp(excess_at(piles, count, fallback, noise->area, column, row));
+            noise->by_place[row][column] =
+                fallback * (float)exp(excess_at(piles, count, fallback, noise->area, column, row));
 }
 
 /* By the garrote. Where the whole frame varies, small differences are part of that. */
@@ -123,7 +128,8 @@ void trend_flatten_places(RefitNoise *noise)
         mean_square += powf(logf(noise->by_place[i / PLACES][i % PLACES]), 2) / NOISE_ALL_PLACES;
     for (int i = 0; i < NOISE_ALL_PLACES; i++) {
         float *factor = &noise->by_place[i / PLACES][i % PLACES];
-        const float share = 1 - PLACE_DEAD_ZONE * PLACE_DEAD_ZONE / (powf(logf(*factor), 2) + mean_square);
+        const float share =
+            1 - PLACE_DEAD_ZONE * PLACE_DEAD_ZONE / (powf(logf(*factor), 2) + mean_square);
         *factor = powf(*factor, fmaxf(share, 0));
     }
 }
