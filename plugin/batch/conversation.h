@@ -1,7 +1,12 @@
-/* Has GIMP work through a plan, and tells the user how it goes. */
+/* Has GIMP do the tasks that need it, and makes sense of what it prints. */
 #pragma once
 
-#include "batch/plan.h"
+#include "batch/transcript.h"
 
-/* Returns whether every task was done. */
-bool conversation_run(const Plan *plan, const Request *request);
+/* Does the tasks before `end` that need no GIMP. */
+typedef void ConversationCatchUp(guint end, void *user);
+
+/* One start of GIMP, for all tasks that have not begun and that need it. The first of those must be
+ * one. `job` has no orders. Fails only if GIMP began none. */
+bool conversation_run(Transcript *transcript, const Job *job, ConversationCatchUp *catch_up,
+                      void *user, GError **error);

@@ -2,8 +2,6 @@
 
 #include "batch/failure.h"
 
-#define HIGH_QUALITY 95
-
 static const GParamSpec *find_property(GObject *config, const char *name)
 {
     return g_object_class_find_property(G_OBJECT_GET_CLASS(config), name);
@@ -46,7 +44,7 @@ static void configure(GObject *config, GimpImage *image, const Order *order, int
     set_if_known(config, "cmyk", was_cmyk(image, order));
 
     const Format *format = order->target;
-    const int level = quality ? quality : HIGH_QUALITY;
+    const int level = quality ? quality : FORMAT_HIGH_QUALITY;
     if (format == format_named("jpg")) {
         g_object_set(config, "quality", level / 100.0, "sub-sampling", "sub-sampling-1x1", NULL);
     } else if (format == format_named("png")) { /* Level 9 takes far longer for very little. */

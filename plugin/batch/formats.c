@@ -5,25 +5,26 @@
 
 /* The JPEG and TIFF loaders hand Photoshop's metadata to file-psd. */
 const Format formats[] = {
-    {"jpg jpeg jpe jfif", "file-jpeg file-psd", "file-jpeg-export", .magic = "\xff\xd8\xff"},
-    {"png", "file-png", "file-png-export", .magic = "\x89PNG"},
-    {"tif tiff", "file-tiff file-psd", "file-tiff-export", "II*", .stack = STACK_PAGES},
-    {"webp", "file-webp", "file-webp-export", "RIFF????WEBP", .stack = STACK_FRAMES},
-    {"xcf", "", "gimp-xcf-save", "gimp xcf", .keeps_layers = true},
-    {"psd", "file-psd", "file-psd-export", "8BPS", .keeps_layers = true},
-    {"ppm", "file-pnm", .exporter = "file-ppm-export"},
-    {"pgm", "file-pnm", .exporter = "file-pgm-export"},
-    {"pnm", "file-pnm", .exporter = "file-pnm-export"},
-    {"pam", "file-pnm", .exporter = "file-pam-export"},
-    {"pfm", "file-pnm", .exporter = "file-pfm-export"},
-    {"pbm", "file-pnm", .exporter = "file-pbm-export"},
-    {"exr", "file-exr file-gegl", .exporter = "file-exr-export"},
-    {"bmp", "file-bmp", .exporter = "file-bmp-export"},
-    {"tga", "file-tga", .exporter = "file-tga-export"},
-    {"gif", "file-gif-load file-gif-export", "file-gif-export", "GIF8", .stack = STACK_FRAMES},
-    {"jxl", "file-jpegxl", .exporter = "file-jpegxl-export"},
-    {"avif", "file-heif", "file-heif-av1-export", .magic = "????ftypavif"},
-    {"heic heif", "file-heif", "file-heif-export", .magic = "????ftypheic"},
+    {"jpg jpeg jpe jfif", "file-jpeg file-psd", "file-jpeg-export", &jpeg_codec, 8, KEEPS_COLOUR | KEEPS_METADATA, .magic = "\xff\xd8\xff"},
+    {"png", "file-png", "file-png-export", &png_codec, 16, KEEPS_USUAL, .magic = "\x89PNG"},
+    {"tif tiff", "file-tiff file-psd", "file-tiff-export", &tiff_codec, 64, KEEPS_USUAL | KEEPS_FLOATS, .stack = STACK_PAGES},
+    {"fits fit fts", "file-fits", "file-fits-export", &fits_codec, 64, KEEPS_COLOUR | KEEPS_FLOATS, "SIMPLE  =", .stack = STACK_PAGES},
+    {"webp", "file-webp", "file-webp-export", NULL, 8, KEEPS_USUAL, "RIFF????WEBP", .stack = STACK_FRAMES},
+    {"xcf", "", "gimp-xcf-save", &xcf_codec, 64, KEEPS_USUAL | KEEPS_FLOATS, "gimp xcf", .keeps_layers = true},
+    {"psd", "file-psd", "file-psd-export", &psd_codec, 16, KEEPS_USUAL, "8BPS", .keeps_layers = true},
+    {"ppm", "file-pnm", "file-ppm-export", &pnm_codec, 16, .keeps = KEEPS_COLOUR},
+    {"pgm", "file-pnm", "file-pgm-export", &pnm_codec, .bits = 16},
+    {"pnm", "file-pnm", "file-pnm-export", &pnm_codec, 16, .keeps = KEEPS_COLOUR},
+    {"pam", "file-pnm", "file-pam-export", &pnm_codec, 16, .keeps = KEEPS_COLOUR | KEEPS_ALPHA},
+    {"pfm", "file-pnm", "file-pfm-export", &pnm_codec, 32, .keeps = KEEPS_COLOUR | KEEPS_FLOATS},
+    {"pbm", "file-pnm", "file-pbm-export", &pnm_codec, .bits = 1},
+    {"exr", "file-exr file-gegl", "file-exr-export", &exr_codec, 32, KEEPS_COLOUR | KEEPS_ALPHA | KEEPS_FLOATS, .magic = "v/1\001"},
+    {"bmp", "file-bmp", "file-bmp-export", &bmp_codec, 8, .keeps = KEEPS_COLOUR | KEEPS_ALPHA},
+    {"tga", "file-tga", "file-tga-export", &tga_codec, 8, .keeps = KEEPS_COLOUR | KEEPS_ALPHA},
+    {"gif", "file-gif-load file-gif-export", "file-gif-export", &gif_codec, 8, KEEPS_COLOUR | KEEPS_ALPHA, "GIF8", .stack = STACK_FRAMES},
+    {"jxl", "file-jpegxl", "file-jpegxl-export", &jxl_codec, 16, .keeps = KEEPS_USUAL},
+    {"avif", "file-heif", "file-heif-av1-export", &heif_codec, 12, KEEPS_USUAL, .magic = "????ftypavi"},
+    {"heic heif", "file-heif", "file-heif-export", &heif_codec, 12, KEEPS_USUAL, .magic = "????ftypheic"},
     {"jp2 j2k", .plug_ins = "file-jp2-load"},
     {0},
 };
@@ -47,6 +48,30 @@ const Format *format_named(const char *extension)
         if (is_listed(extension, format->extensions))
             return format;
     return NULL;
+}
+
+static bool begins_with(const char *start, const char *magic)
+{
+    for (int i = 0; magic[i]; i++)
+        if (magic[i] != '?' && magic[i] != start[i])
+            return false;
+    return true;
+}
+
+const Format *format_of_file(const char *path, const char *extension)
+{
+    static const char *const tiffs[] = {"II*", "II+", "MM?*", "MM?+"};
+    char start[16] = {0};
+    g_autoptr(Stream) file = stream_open(path, "rb");
+    if (file)
+        stream_read_some(file, 0, start, sizeof start);
+    for (const Format *format = formats; format->extensions; format++)
+        if (format->magic && begins_with(start, format->magic))
+            return format;
+    for (size_t i = 0; i < G_N_ELEMENTS(tiffs); i++)
+        if (begins_with(start, tiffs[i]))
+            return format_named("tif");
+    return format_named(extension);
 }
 
 bool is_camera_raw(const char *extension)

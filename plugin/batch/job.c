@@ -1,11 +1,9 @@
 #include "batch/job.h"
 
-#include <stdio.h>
 #include <string.h>
 
 /* Names are byte strings, as they need not be UTF-8. */
-#define JOB_TYPE "(sadiaya(uayayiii))"
-#define EVENT_MARK "\001refit "
+#define JOB_TYPE "(sadidayayba(uayayiii))"
 
 static char *job_path(const char *profile)
 {
@@ -19,14 +17,14 @@ bool job_write(const Job *job, const char *profile, GError **error)
     for (guint i = 0; i < job->orders->len; i++) {
         const Order *order = &g_array_index(job->orders, Order, i);
         g_variant_builder_add(&orders, "(u^ay^ayiii)", order->number, order->input, order->staged,
-                              order->stack, (int)(order->source - formats),
+                              order->route, (int)(order->source - formats),
                               (int)(order->target - formats));
     }
     GVariant *values = g_variant_new_fixed_array(G_VARIANT_TYPE_DOUBLE, job->settings.values,
                                                  FILTER_MAX_PARAMETERS, sizeof(double));
     g_autoptr(GVariant) stored =
-        g_variant_ref_sink(g_variant_new("(s@adi^aya(uayayiii))", job->settings.filter->name,
-                                         values, job->quality, job->mask, &orders));
+        g_variant_ref_sink(g_variant_new("(s@adid^ay^ayba(uayayiii))", job->settings.filter->name,
+                                         values, job->quality, job->nodata, job->mask, job->source, job->invert_mask, &orders));
     g_autofree char *path = job_path(profile);
     return g_file_set_contents_full(path, g_variant_get_data(stored),
                                     (gssize)g_variant_get_size(stored), G_FILE_SET_CONTENTS_NONE,
@@ -44,10 +42,12 @@ bool job_read(Job *job, const char *profile, GError **error)
         g_variant_new_from_data(G_VARIANT_TYPE(JOB_TYPE), bytes, size, TRUE, g_free, bytes));
 
     const char *filter = NULL;
+    gboolean inverted = FALSE;
     g_autoptr(GVariant) values = NULL;
     g_autoptr(GVariantIter) orders = NULL;
-    g_variant_get(job->stored, "(&s@adi^&aya(uayayiii))", &filter, &values, &job->quality,
-                  &job->mask, &orders);
+    g_variant_get(job->stored, "(&s@adid^&ay^&ayba(uayayiii))", &filter, &values, &job->quality,
+                  &job->nodata, &job->mask, &job->source, &inverted, &orders);
+    job->invert_mask = inverted;
     job->settings = settings_default(filter_find(filter));
     memcpy(job->settings.values, g_variant_get_data(values), sizeof job->settings.values);
 
@@ -55,7 +55,7 @@ bool job_read(Job *job, const char *profile, GError **error)
     Order order;
     int source = 0, target = 0;
     while (g_variant_iter_next(orders, "(u^&ay^&ayiii)", &order.number, &order.input, &order.staged,
-                               &order.stack, &source, &target)) {
+                               &order.route, &source, &target)) {
         order.source = &formats[source];
         order.target = &formats[target];
         g_array_append_val(job->orders, order);
@@ -67,21 +67,4 @@ void job_clear(Job *job)
 {
     g_clear_pointer(&job->orders, g_array_unref);
     g_clear_pointer(&job->stored, g_variant_unref);
-}
-
-void event_send(Event event, const char *text)
-{
-    g_autofree char *escaped = g_strescape(text, NULL);
-    /* The first newline ends whatever GIMP left unfinished. */
-    printf("\n" EVENT_MARK "%c%s\n", event, escaped);
-    fflush(stdout);
-}
-
-Event event_parse(const char *line, char **text)
-{
-    if (!g_str_has_prefix(line, EVENT_MARK) || !line[strlen(EVENT_MARK)])
-        return EVENT_NONE;
-    line += strlen(EVENT_MARK);
-    *text = g_strcompress(line + 1);
-    return (Event)line[0];
 }

@@ -1,4 +1,5 @@
-/* What the command and its worker inside GIMP tell each other. Both are the same executable. */
+/* The work to be done, as the command hands it to its worker inside GIMP. Both are the same
+ * executable. */
 #pragma once
 
 #include "batch/formats.h"
@@ -6,22 +7,31 @@
 
 #define WORKER_PROCEDURE "refit-batch"
 
+typedef enum {
+    ROUTE_DIRECT,  /* GIMP is not needed */
+    ROUTE_GIMP,    /* GIMP loads and exports */
+    ROUTE_EXPORT,  /* the input is read directly, and GIMP gets a plain TIFF file */
+    ROUTE_FLATTEN, /* GIMP only writes a mask as it shows, in a format that is read directly */
+} Route;
+
 /* One file's work. */
 typedef struct {
     guint number;
     const char *input, *staged;
-    Stack stack;          /* of the input */
+    Route route;
     const Format *source; /* the input's */
     const Format *target;
 } Order;
 
 typedef struct {
     Settings settings;
-    int quality;               /* 0 for the format's default */
-    const char *mask;          /* empty if there is none */
-    const Format *mask_format; /* is not stored */
-    GArray *orders;            /* of Order */
-    GVariant *stored;          /* holds the strings of a job that was read */
+    int quality;   /* 0 for the format's default */
+    double nodata; /* NaN if the user has declared none */
+    /* Files that are read directly; empty if there is none. */
+    const char *mask, *source;
+    bool invert_mask;
+    GArray *orders;   /* of Order */
+    GVariant *stored; /* holds the strings of a job that was read */
 } Job;
 
 /* The job is a file in the profile of the GIMP that runs it. */
@@ -30,20 +40,7 @@ bool job_read(Job *job, const char *profile, GError **error);
 void job_clear(Job *job);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Job, job_clear)
 
-/* The worker's answers are lines among all else that GIMP prints, so that each message of GIMP's
- * falls to the file and the step that caused it. */
-typedef enum {
-    EVENT_NONE,
-    EVENT_BEGUN = 'B',    /* with the order's number */
-    EVENT_LOADED = 'L',   /* with what: "the file" or "the mask" */
-    EVENT_PROGRESS = 'P', /* with a percentage */
-    EVENT_FOUND = 'M',    /* with what the filter measured */
-    EVENT_NOTE = 'N',     /* with something that the user may not expect */
-    EVENT_FAILED = 'F',   /* with the reason */
-    EVENT_STAGED = 'S',
-} Event;
-
-void event_send(Event event, const char *text);
-
-/* Sets `text`, which the caller frees, unless the line is not an event. */
-Event event_parse(const char *line, char **text);
+static inline bool job_keeps_editable(const Job *job)
+{
+    return settings_get(&job->settings, keep_editable_parameter.name) != 0;
+}

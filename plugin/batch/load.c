@@ -1,7 +1,6 @@
 #include "batch/load.h"
 
 #include "batch/failure.h"
-#include "batch/headers.h"
 
 /* Without a profile, babl takes ink for linear light, and GIMP shows the picture washed out. Other
  * programs take it for sRGB values. */
@@ -23,7 +22,7 @@ static void correct_plain_cmyk(GimpImage *image)
     gegl_buffer_flush(pixels);
 }
 
-GimpImage *load_image(const char *path, GError **error)
+GimpImage *load_image(const char *path, bool cmyk_jpeg, GError **error)
 {
     g_autoptr(GFile) file = g_file_new_for_path(path);
     GimpImage *image = gimp_file_load(GIMP_RUN_NONINTERACTIVE, file);
@@ -37,7 +36,7 @@ GimpImage *load_image(const char *path, GError **error)
         return NULL;
     }
     gimp_image_undo_disable(image);
-    if (file_is_cmyk_jpeg(path))
+    if (cmyk_jpeg)
         correct_plain_cmyk(image);
     gimp_image_policy_rotate(image, FALSE);
     if (gimp_image_get_base_type(image) == GIMP_INDEXED)
@@ -76,84 +75,63 @@ static GimpLayer *merge(GimpImage *image, GimpLayer **layers, bool keep)
     return merged;
 }
 
-static bool check_stack(const Order *order, int count, GError **error)
+/* GIMP takes a TIFF's reduced copies and masks for pages. */
+static void remove_all_but_pages(GimpImage *image, const Document *document)
+{
+    g_autofree GimpLayer **layers = gimp_image_get_layers(image);
+    size_t count = gimp_core_object_array_get_length((GObject **)layers);
+    for (GimpLayer **layer = layers; *layer && count > document->pages->len; layer++) {
+        const gint64 area = (gint64)gimp_drawable_get_width(GIMP_DRAWABLE(*layer)) *
+                            gimp_drawable_get_height(GIMP_DRAWABLE(*layer));
+        bool found = false;
+        for (guint i = 0; i < document->pages->len; i++) {
+            const Layout *page = &document_page(document, i)->layout;
+            found |= (gint64)page->width * page->height == area;
+        }
+        if (!found && gimp_image_remove_layer(image, *layer))
+            count--;
+    }
+}
+
+static bool check_stack(Stack stack, const Format *target, guint count, GError **error)
 {
     if (count == 0)
         return fail(error, "it has no layers");
-    if (count > 1 && order->stack == STACK_FRAMES)
-        return fail(error, "it is an animation of %d frames; refit takes still images", count);
-    if (count > 1 && order->stack == STACK_PAGES && order->target->stack != STACK_PAGES &&
-        !order->target->keeps_layers)
-        return fail(error, "it has %d pages; write it as TIFF or XCF, which hold them all", count);
+    if (count > 1 && stack == STACK_FRAMES)
+        return document_refuse_animation(count, error);
+    /* GIMP's exporter of FITS knows no pages. */
+    if (count > 1 && stack == STACK_PAGES && (!format_holds_pages(target) || target->codec == &fits_codec))
+        return fail(error, FORMAT_LACKS_PAGES, count);
     return true;
 }
 
-GPtrArray *load_arrange(GimpImage *image, const Order *order, GError **error)
+GPtrArray *load_arrange(GimpImage *image, const Order *order, const Document *document,
+                        const Listener *listener, GError **error)
 {
     GimpLayer *floating = gimp_image_get_floating_sel(image);
     if (floating && !gimp_floating_sel_to_layer(floating))
         gimp_floating_sel_anchor(floating);
     if (!gimp_selection_is_empty(image))
-        event_send(EVENT_NOTE, "it was saved with a selection, which is used");
+        event_tell(listener, EVENT_NOTE, "it was saved with a selection, which is used");
+    /* Photoshop keeps its layers inside a single page. */
+    const Stack stack = document && document->has_layers && document->pages->len == 1 ? STACK_LAYERS : order->source->stack;
+    if (stack == STACK_PAGES && document)
+        remove_all_but_pages(image, document);
 
     g_autofree GimpLayer **layers = gimp_image_get_layers(image);
-    const int count = (int)gimp_core_object_array_get_length((GObject **)layers);
-    if (!check_stack(order, count, error))
+    const guint count = gimp_core_object_array_get_length((GObject **)layers);
+    if (!check_stack(stack, order->target, count, error))
         return NULL;
     GPtrArray *chosen = g_ptr_array_new();
     if (count == 1 && !order->source->keeps_layers) /* A PNG can ask to lie off its canvas. */
         gimp_layer_set_offsets(layers[0], 0, 0);
-    if (order->stack == STACK_PAGES || (count == 1 && is_plain(image, layers[0]))) {
-        for (int i = 0; i < count; i++)
+    if (stack == STACK_PAGES || (count == 1 && is_plain(image, layers[0]))) {
+        for (guint i = 0; i < count; i++)
             g_ptr_array_add(chosen, layers[i]);
     } else {
+        if (count > 1 && !order->target->keeps_layers)
+            event_tell(listener, EVENT_LOSS, "its %u layers are merged", count);
         g_ptr_array_add(chosen, merge(image, layers, order->target->keeps_layers));
     }
     return chosen;
-}
-
-/* Grey levels count as they are shown, whatever the mask's depth or profile. */
-static void select_by(GimpImage *image, GimpDrawable *mask)
-{
-    const int width = gimp_image_get_width(image), height = gimp_image_get_height(image);
-    GimpDrawable *selection = GIMP_DRAWABLE(gimp_image_get_selection(image));
-    g_autoptr(GeglBuffer) from = gimp_drawable_get_buffer(mask);
-    g_autoptr(GeglBuffer) to = gimp_drawable_get_buffer(selection);
-    const Babl *shown = babl_format_with_space("Y'aA u8", gegl_buffer_get_format(from));
-    guint8 *pixels = g_new(guint8, 2 * (gsize)width);
-    for (int y = 0; y < height; y++) {
-        const GeglRectangle row = {0, y, width, 1};
-        gegl_buffer_get(from, &row, 1, shown, pixels, GEGL_AUTO_ROWSTRIDE, GEGL_ABYSS_NONE);
-        for (int x = 0; x < width; x++)
-            pixels[x] = pixels[2 * x];
-        gegl_buffer_set(to, &row, 0, babl_format("Y u8"), pixels, GEGL_AUTO_ROWSTRIDE);
-    }
-    g_free(pixels);
-    gegl_buffer_flush(to);
-    gimp_drawable_update(selection, 0, 0, width, height);
-}
-
-static bool select_like(GimpImage *image, GimpImage *mask, GError **error)
-{
-    const int width = gimp_image_get_width(image), height = gimp_image_get_height(image);
-    if (gimp_image_get_width(mask) != width || gimp_image_get_height(mask) != height)
-        return fail(error, "it is %d x %d pixels, but the mask is %d x %d", width, height,
-                    gimp_image_get_width(mask), gimp_image_get_height(mask));
-    g_autofree GimpLayer **layers = gimp_image_get_layers(mask);
-    select_by(image, GIMP_DRAWABLE(merge(mask, layers, true)));
-    /* To GIMP, no selection means everything. */
-    return !gimp_selection_is_empty(image) || fail(error, "nothing in the mask is white");
-}
-
-bool load_mask(GimpImage *image, const char *path, GError **error)
-{
-    GimpImage *mask = load_image(path, error);
-    if (!mask) {
-        g_prefix_error(error, "the mask: ");
-        return false;
-    }
-    event_send(EVENT_LOADED, "the mask");
-    const bool selected = select_like(image, mask, error);
-    gimp_image_delete(mask);
-    return selected;
 }

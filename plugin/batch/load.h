@@ -3,13 +3,13 @@
 
 #include <libgimp/gimp.h>
 
+#include "batch/events.h"
 #include "batch/job.h"
 
 /* Upright, and with no palette. NULL on error. */
-GimpImage *load_image(const char *path, GError **error);
+GimpImage *load_image(const char *path, bool cmyk_jpeg, GError **error);
 
-/* Gives a layer for each page, or one that holds the picture as it shows. NULL on error. */
-GPtrArray *load_arrange(GimpImage *image, const Order *order, GError **error);
-
-/* Selects what is white and opaque in the image at `path`. */
-bool load_mask(GimpImage *image, const char *path, GError **error);
+/* Gives a layer for each page, or one that holds the picture as it shows. `document` is what the
+ * command has read of the same file, or NULL. NULL on error. */
+GPtrArray *load_arrange(GimpImage *image, const Order *order, const Document *document,
+                        const Listener *listener, GError **error);

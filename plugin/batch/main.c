@@ -1,13 +1,13 @@
-/* The refit command. It checks the request, then starts GIMP, which starts this same executable as
- * the plug-in that does the work. */
+/* The refit command. For formats that it does not read and write itself it starts GIMP, which
+ * starts this same executable as a plug-in. */
 #include <errno.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "batch/conversation.h"
 #include "batch/help.h"
+#include "batch/run.h"
 #include "batch/session.h"
 #include "batch/worker.h"
 
@@ -45,7 +45,7 @@ static int carry_out(const Request *request)
     warn_of_idle_arguments(request);
 
     session_catch_signals();
-    const bool done = conversation_run(&plan, request);
+    const bool done = run_plan(&plan, request);
     if (session_interruption()) { /* Ending by the signal also stops a shell's loop. */
         fflush(stdout);
         signal(session_interruption(), SIG_DFL);

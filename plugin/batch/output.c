@@ -2,6 +2,8 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <gio/gio.h>
+#include <glib/gstdio.h>
 #include <stdio.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -19,7 +21,29 @@ static bool write_failure(GError **error)
 bool output_prepare(const char *staged, GError **error)
 {
     g_autofree char *folder = g_path_get_dirname(staged);
-    return mkdir(folder, 0700) == 0 || write_failure(error);
+    g_autofree char *outer = g_path_get_dirname(folder);
+    return (g_mkdir_with_parents(outer, 0777) == 0 && g_mkdir(folder, 0700) == 0) ||
+           write_failure(error);
+}
+
+bool output_check(Stream *stream, GError **error)
+{
+    if (stream && !stream_flush(stream))
+        errno = stream->failure;
+    /* Some disks tell that they are full only now. */
+    return (stream && !stream->failure && g_fsync(fileno(stream->file)) == 0) ||
+           write_failure(error);
+}
+
+bool output_copy(const char *input, const char *staged, GError **error)
+{
+    g_autoptr(Stream) from = stream_open(input, "rb");
+    if (!from)
+        return fail(error, "%s", g_strerror(errno));
+    g_autoptr(Stream) to = stream_open(staged, "wb");
+    if (to)
+        stream_copy(to, from, 0, from->size);
+    return output_check(to, error);
 }
 
 static bool can_grow(int file)
@@ -44,8 +68,23 @@ bool output_check_room(const char *staged, GError **error)
     return whole;
 }
 
-bool output_commit(const Task *task, GError **error)
+static bool copy_date(const Task *task, GError **error)
 {
+    g_autoptr(GFile) input = g_vfs_get_file_for_path(g_vfs_get_local(), task->input.path);
+    g_autoptr(GFile) staged = g_vfs_get_file_for_path(g_vfs_get_local(), task->staged);
+    g_autoptr(GFileInfo) date =
+        g_file_query_info(input, "time::modified,time::modified-usec,time::modified-nsec",
+                          G_FILE_QUERY_INFO_NONE, NULL, error);
+    if (date && g_file_set_attributes_from_info(staged, date, G_FILE_QUERY_INFO_NONE, NULL, error))
+        return true;
+    g_prefix_error(error, "cannot keep the date: ");
+    return false;
+}
+
+bool output_commit(const Task *task, bool keep_dates, GError **error)
+{
+    if (keep_dates && !copy_date(task, error))
+        return false;
     struct stat old;
     /* Some file systems have neither owners nor modes, and only root may give a file away. */
     if (stat(task->output.path, &old) == 0) {

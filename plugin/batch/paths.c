@@ -52,6 +52,12 @@ char *path_resolve(const char *typed)
     return g_string_free(walk.path, FALSE);
 }
 
+bool path_is_folder(const char *typed)
+{
+    g_autofree char *path = path_resolve(typed);
+    return *typed && g_file_test(path, G_FILE_TEST_IS_DIR);
+}
+
 static int remove_entry(const char *path, G_GNUC_UNUSED const struct stat *status,
                         G_GNUC_UNUSED int type, G_GNUC_UNUSED struct FTW *place)
 {

@@ -1,18 +1,16 @@
 #include "batch/plan.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <stdint.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "batch/failure.h"
-#include "batch/headers.h"
+#include "batch/inputs.h"
 #include "batch/paths.h"
 
-static File file_named(const char *name)
+File file_named(const char *name)
 {
     return (File){g_strdup(name), path_resolve(name), format_named(extension_of(name))};
 }
@@ -28,6 +26,7 @@ static void task_clear(void *data)
     Task *task = data;
     file_clear(&task->input);
     file_clear(&task->output);
+    g_free(task->below);
     g_free(task->staged);
     g_free(task->problem);
 }
@@ -36,90 +35,20 @@ void plan_clear(Plan *plan)
 {
     g_clear_pointer(&plan->tasks, g_array_unref);
     file_clear(&plan->mask);
+    file_clear(&plan->source);
     file_clear(&plan->folder);
 }
 
-static bool is_folder(const char *name)
+static char *name_in_folder(const char *folder, const Task *task, const char *extension)
 {
-    g_autofree char *path = path_resolve(name);
-    return *name && g_file_test(path, G_FILE_TEST_IS_DIR);
-}
-
-/* Finds the true format, and gives the reason why the file cannot be read, or NULL. */
-static char *examine_input(File *file)
-{
-    struct stat status;
-    if (stat(file->path, &status) != 0 || access(file->path, R_OK) != 0)
-        return g_strdup(g_strerror(errno));
-    if (!S_ISREG(status.st_mode))
-        return g_strdup("not a regular file");
-    if (status.st_size == 0)
-        return g_strdup("the file is empty");
-    if (is_camera_raw(extension_of(file->name)))
-        return g_strdup("a camera raw file; develop it to a 16-bit TIFF first");
-    file->format = format_of_file(file->path, extension_of(file->name));
-    if (!file->format)
-        return g_strdup("not an image in a format that refit reads");
-    return file_is_cut_short(file->format, file->path, status.st_size)
-               ? g_strdup("the file is cut short")
-               : NULL;
-}
-
-static void add_file(Plan *plan, const char *name)
-{
-    Task task = {.input = file_named(name)};
-    task.problem = examine_input(&task.input);
-    g_array_append_val(plan->tasks, task);
-}
-
-static int is_visible(const struct dirent *entry)
-{
-    return entry->d_name[0] != '.';
-}
-
-static bool add_folder(Plan *plan, const char *folder, GError **error)
-{
-    g_autofree char *path = path_resolve(folder);
-    struct dirent **entries = NULL;
-    const int count = scandir(path, &entries, is_visible, versionsort);
-    if (count < 0)
-        return fail(error, "%s: %s", folder, g_strerror(errno));
-    for (int i = 0; i < count; i++) {
-        g_autofree char *name = g_build_filename(folder, entries[i]->d_name, NULL);
-        g_autofree char *resolved = path_resolve(name);
-        if (format_named(extension_of(name)) && !is_folder(name) &&
-            g_strcmp0(resolved, plan->mask.path) != 0)
-            add_file(plan, name);
-        else
-            plan->passed_over++;
-        free(entries[i]);
-    }
-    free(entries);
-    return true;
-}
-
-static bool add_inputs(Plan *plan, char **names, guint count, GError **error)
-{
-    for (guint i = 0; i < count; i++) {
-        if (!is_folder(names[i]))
-            add_file(plan, names[i]);
-        else if (!add_folder(plan, names[i], error))
-            return false;
-    }
-    return plan->tasks->len > 0 ||
-           fail(error, "%s: the folder holds no images (folders within it are not searched)",
-                names[0]);
-}
-
-static char *name_in_folder(const char *folder, const char *input, const char *extension)
-{
-    g_autofree char *base = g_path_get_basename(input);
+    g_autofree char *base = g_path_get_basename(task->input.name);
+    const char *below = task->below ? task->below : "";
     if (!extension)
-        return g_build_filename(folder, base, NULL);
+        return g_build_filename(folder, below, base, NULL);
     const char *old = extension_of(base);
     const int stem = format_named(old) ? (int)(old - base) - 1 : (int)strlen(base);
     g_autofree char *renamed = g_strdup_printf("%.*s.%s", stem, base, extension);
-    return g_build_filename(folder, renamed, NULL);
+    return g_build_filename(folder, below, renamed, NULL);
 }
 
 /* Why the output cannot be written, or NULL. */
@@ -171,12 +100,12 @@ static void set_output(const Plan *plan, const Request *request, Task *task, con
 /* `target` is the last name on the command line, or NULL to work in place. */
 static bool add_outputs(Plan *plan, const Request *request, const char *target, GError **error)
 {
-    const bool several = request->files->len > 2 || is_folder(request->files->pdata[0]);
+    const bool several = request->files->len > 2 || path_is_folder(request->files->pdata[0]);
     if (target && !*target)
         return fail(error, "the name of the output is empty");
-    if (target && (several || is_folder(target) || g_str_has_suffix(target, "/"))) {
+    if (target && (several || path_is_folder(target) || g_str_has_suffix(target, "/"))) {
         plan->folder = file_named(target);
-        if (!is_folder(target) &&
+        if (!path_is_folder(target) &&
             (plan->folder.format || g_file_test(plan->folder.path, G_FILE_TEST_EXISTS)))
             return fail(error, "%s: the output must be a folder here, not a file", target);
     } else if (request->format &&
@@ -187,7 +116,7 @@ static bool add_outputs(Plan *plan, const Request *request, const char *target, 
     for (guint i = 0; i < plan->tasks->len; i++) {
         Task *task = plan_task(plan, i);
         g_autofree char *name = plan->folder.path
-                                    ? name_in_folder(target, task->input.name, request->format)
+                                    ? name_in_folder(target, task, request->format)
                                     : g_strdup(target ? target : task->input.name);
         set_output(plan, request, task, name);
     }
@@ -209,6 +138,8 @@ static bool check_overwriting(const Plan *plan, GError **error)
     g_autoptr(GHashTable) written = g_hash_table_new(g_str_hash, g_str_equal);
     if (plan->mask.path)
         g_hash_table_add(read, identity(&plan->mask));
+    if (plan->source.path)
+        g_hash_table_add(read, identity(&plan->source));
     for (guint i = 0; i < plan->tasks->len; i++)
         g_hash_table_add(read, identity(&plan_task(plan, i)->input));
 
@@ -252,12 +183,9 @@ bool plan_make(Plan *plan, const Request *request, GError **error)
 {
     *plan = (Plan){.tasks = g_array_new(FALSE, FALSE, sizeof(Task))};
     g_array_set_clear_func(plan->tasks, task_clear);
-    if (request->mask) {
-        plan->mask = file_named(request->mask);
-        g_autofree char *problem = examine_input(&plan->mask);
-        if (problem)
-            return fail(error, "%s: %s", request->mask, problem);
-    }
+    if (!inputs_add_mask(&plan->mask, request->mask, error) ||
+        !inputs_add_mask(&plan->source, request->source, error))
+        return false;
 
     char **names = (char **)request->files->pdata;
     const guint inputs = request->files->len - !request->in_place;
@@ -268,10 +196,12 @@ bool plan_make(Plan *plan, const Request *request, GError **error)
             return fail(error, "%s does not exist; with --in-place every name is an input",
                         names[i]);
     }
-    if (!add_inputs(plan, names, inputs, error) ||
+    if (!inputs_add(plan, request, error) ||
         !add_outputs(plan, request, request->in_place ? NULL : names[inputs], error) ||
         (!request->in_place && !check_overwriting(plan, error)))
         return false;
     drop_needless(plan, request);
+    for (guint i = 0; i < plan->tasks->len; i++)
+        inputs_choose_route(plan_task(plan, i));
     return true;
 }

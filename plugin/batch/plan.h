@@ -1,7 +1,7 @@
 /* Which file becomes which. All that can be known to go wrong is found here, before any work. */
 #pragma once
 
-#include "batch/formats.h"
+#include "batch/job.h"
 #include "batch/request.h"
 
 typedef struct {
@@ -10,15 +10,19 @@ typedef struct {
     const Format *format;
 } File;
 
+File file_named(const char *name);
+
 typedef struct {
     File input, output;
-    char *staged;  /* where GIMP writes: in a hidden folder beside the output */
+    char *below;   /* the input's folder within the one that was named; may be NULL */
+    Route route;
+    char *staged;  /* where it is written: in a hidden folder beside the output */
     char *problem; /* why it cannot be done; NULL if it can */
 } Task;
 
 typedef struct {
     GArray *tasks; /* of Task */
-    File mask;     /* without a path if there is none */
+    File mask, source; /* each without a path if there is none */
     File folder;   /* for the outputs, and perhaps still to be made; or without a path */
     int passed_over, skipped;
 } Plan;
@@ -31,4 +35,16 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Plan, plan_clear)
 static inline Task *plan_task(const Plan *plan, guint index)
 {
     return &g_array_index(plan->tasks, Task, index);
+}
+
+static inline bool task_needs_gimp(const Task *task)
+{
+    return !task->problem && task->route != ROUTE_DIRECT;
+}
+
+static inline Order plan_order(const Plan *plan, guint index)
+{
+    const Task *task = plan_task(plan, index);
+    return (Order){index,       task->input.path,   task->staged,
+                   task->route, task->input.format, task->output.format};
 }

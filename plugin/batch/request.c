@@ -1,5 +1,7 @@
 #include "batch/request.h"
 
+#include <float.h>
+#include <math.h>
 #include <string.h>
 
 #include "batch/failure.h"
@@ -10,6 +12,7 @@
 G_STATIC_ASSERT(FILTER_MAX_PARAMETERS <= 32); /* for Request.given */
 
 static const Parameter quality = {"--quality", PARAMETER_INT, .minimum = 1, .maximum = 100};
+static const Parameter nodata = {"--nodata", PARAMETER_DOUBLE, .minimum = -DBL_MAX, .maximum = DBL_MAX};
 
 /* GOption is no help here: it takes a file such as "-a.png" for options, and recodes names. */
 static bool names_file(const char *word)
@@ -27,7 +30,8 @@ static bool *find_flag(Request *request, const char *word)
         {"--in-place", &request->in_place}, {"--skip-existing", &request->skip_existing},
         {"--quiet", &request->quiet},       {"--verbose", &request->verbose},
         {"--help", &request->help},         {"-h", &request->help},
-        {"--version", &request->version},
+        {"--version", &request->version}, {"--invert-mask", &request->invert_mask},
+        {"--recursive", &request->recursive}, {"--keep-dates", &request->keep_dates},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(flags); i++)
         if (strcmp(word, flags[i].name) == 0)
@@ -63,6 +67,14 @@ static bool take_quality(Request *request, const char *text, GError **error)
         return false;
     request->quality = (int)value;
     return true;
+}
+
+static bool take_nodata(Request *request, const char *text, GError **error)
+{
+    if (!isnan(request->nodata))
+        return fail(error, "--nodata is given twice");
+    return g_ascii_strcasecmp(text, "nan") == 0 || /* which is missing anyway */
+           value_parse(&nodata, text, &request->nodata, error);
 }
 
 static bool take_filter(Request *request, const char *name, GError **error)
@@ -123,6 +135,9 @@ static bool take_word(Request *request, char ***cursor, GError **error)
     value = option_value(cursor, quality.name);
     if (value)
         return take_quality(request, value, error);
+    value = option_value(cursor, nodata.name);
+    if (value)
+        return take_nodata(request, value, error);
     value = option_value(cursor, "--mask");
     if (value) {
         request->mask = value;
@@ -138,7 +153,7 @@ static bool take_word(Request *request, char ***cursor, GError **error)
 
 bool request_parse(Request *request, char **words, GError **error)
 {
-    *request = (Request){.files = g_ptr_array_new()};
+    *request = (Request){.files = g_ptr_array_new(), .nodata = NAN};
     for (; *words && strcmp(*words, "--") != 0; words++)
         if (!take_word(request, &words, error))
             return false;
@@ -149,6 +164,8 @@ bool request_parse(Request *request, char **words, GError **error)
         return true;
     if (!request->settings.filter)
         return take_filter(request, NULL, error);
+    if (request->invert_mask && !request->mask)
+        return fail(error, "--invert-mask needs --mask");
     if (request->in_place && request->format)
         return fail(error, "--in-place keeps each file's format, so it cannot go with --format");
     if (request->in_place && request->skip_existing)

@@ -36,6 +36,7 @@ void session_catch_signals(void)
     for (size_t i = 0; i < G_N_ELEMENTS(numbers); i++)
         if (signal(numbers[i], on_signal) == SIG_IGN) /* as under nohup */
             signal(numbers[i], SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN); /* A size limit is then an error like a full disk. */
 }
 
 int session_interruption(void)
@@ -89,11 +90,10 @@ static void add_plug_ins(GString *path, const Format *format)
 static char *plug_in_path(const Job *job)
 {
     GString *path = g_string_new(NULL);
-    if (*job->mask)
-        add_plug_ins(path, job->mask_format);
     for (guint i = 0; i < job->orders->len; i++) {
-        add_plug_ins(path, g_array_index(job->orders, Order, i).source);
-        add_plug_ins(path, g_array_index(job->orders, Order, i).target);
+        const Order *order = &g_array_index(job->orders, Order, i);
+        add_plug_ins(path, order->route == ROUTE_EXPORT ? format_named("tif") : order->source);
+        add_plug_ins(path, order->target);
     }
     return g_string_free(g_string_append(path, "${gimp_dir}/plug-ins"), FALSE);
 }
@@ -112,7 +112,6 @@ static bool needs_fonts(const Job *job)
 static void prepare_child(G_GNUC_UNUSED void *user)
 {
     prctl(PR_SET_PDEATHSIG, SIGKILL);
-    signal(SIGXFSZ, SIG_IGN); /* A size limit is then an error like a full disk. */
 }
 
 static GSubprocess *start_gimp(const char *program, const char *profile, const Job *job,

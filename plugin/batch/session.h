@@ -9,7 +9,7 @@ typedef void SessionListener(const char *line, void *user);
  * have ended. Fails only if GIMP cannot be started. */
 bool session_run(const Job *job, SessionListener *listener, void *user, GError **error);
 
-/* From now on a signal that would end the command ends GIMP instead, so that we can tidy up. */
+/* From now on a signal that would end the command ends the work instead, so that we can tidy up. */
 void session_catch_signals(void);
 
 /* The signal that was caught, or 0. */

@@ -30,6 +30,8 @@ char *values_allowed(const Parameter *parameter)
             g_string_append_printf(list, "%s%s", choice[1].name ? ", " : " or ", choice->name);
         return g_string_free(list, FALSE);
     }
+    if (parameter->maximum == G_MAXDOUBLE)
+        return g_strdup("a number");
     g_autofree char *minimum = number_text(parameter->minimum);
     g_autofree char *maximum = number_text(parameter->maximum);
     return g_strdup_printf("a %snumber from %s to %s",

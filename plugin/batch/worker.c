@@ -1,12 +1,11 @@
 #include "batch/worker.h"
 
-#include <stdio.h>
-
 #include "batch/export.h"
 #include "batch/failure.h"
+#include "batch/layers.h"
 #include "batch/load.h"
+#include "batch/losses.h"
 #include "batch/output.h"
-#include "procedures/apply.h"
 #include "procedures/drawable.h"
 
 G_DECLARE_FINAL_TYPE(Worker, worker, REFIT, WORKER, GimpPlugIn)
@@ -17,94 +16,79 @@ struct _Worker { // NOLINT(bugprone-reserved-identifier): GObject's macros choos
 
 G_DEFINE_TYPE(Worker, worker, GIMP_TYPE_PLUG_IN)
 
-typedef struct {
-    int page, pages;
-    int percentage; /* the last one sent */
-    bool changed;
-} Filtering;
-
-static void send_number(Event event, unsigned number)
-{
-    char text[16];
-    snprintf(text, sizeof text, "%u", number);
-    event_send(event, text);
-}
-
-static bool report(void *user, double fraction)
-{
-    Filtering *filtering = user;
-    const int percentage = (int)(100 * (filtering->page + fraction) / filtering->pages);
-    if (percentage > filtering->percentage)
-        send_number(EVENT_PROGRESS, filtering->percentage = percentage);
-    return true;
-}
-
-static bool keep_going(G_GNUC_UNUSED void *user, G_GNUC_UNUSED double fraction)
+static bool goes_on(void)
 {
     return gimp_progress_pulse(); /* A plug-in ends at its next call once GIMP is gone. */
 }
 
-static bool filter_layer(const Settings *settings, GimpDrawable *layer, Filtering *filtering,
-                         GError **error)
-{
-    Picture picture = drawable_picture(layer);
-    g_autoptr(Analysis) analysis =
-        analysis_new(settings, &picture, &(Control){.progress = keep_going}, error);
-    picture_clear(&picture);
-    if (!analysis)
-        return false;
-    if (analysis_summary(analysis))
-        event_send(analysis_is_idle(analysis) ? EVENT_NOTE : EVENT_FOUND,
-                   analysis_summary(analysis));
-    if (analysis_is_idle(analysis))
-        return true;
-    filtering->changed = true;
-    return apply_filter(settings, (GimpDrawable *[]){layer, NULL}, analysis,
-                        &(Control){.progress = report, .user = filtering}, error);
-}
+static const Listener listener = {event_print, goes_on, NULL};
 
-static bool copy_input(const Order *order, GError **error)
+/* `document` is what the command has read of the file that GIMP has loaded, or NULL. */
+static bool filter_and_stage(const Direct *direct, const Order *order, const Document *document,
+                             GimpImage *image, GError **error)
 {
-    g_autoptr(GFile) from = g_file_new_for_path(order->input);
-    g_autoptr(GFile) to = g_file_new_for_path(order->staged);
-    return g_file_copy(from, to, G_FILE_COPY_TARGET_DEFAULT_PERMS, NULL, NULL, NULL, error);
-}
-
-static bool filter_and_stage(const Job *job, const Order *order, GimpImage *image, GError **error)
-{
-    g_autoptr(GPtrArray) layers = load_arrange(image, order, error);
-    if (!layers || (*job->mask && !load_mask(image, job->mask, error)))
+    g_autoptr(GPtrArray) layers = load_arrange(image, order, document, &listener, error);
+    g_autofree char *folder = g_path_get_dirname(order->staged);
+    const bool unfiltered = order->route == ROUTE_GIMP ||
+                         (order->route == ROUTE_EXPORT && job_keeps_editable(direct->job));
+    bool changed = true;
+    if (!layers || (unfiltered && !layers_filter(direct, image, layers, folder, &changed, error)))
         return false;
-    Filtering filtering = {.pages = (int)layers->len, .percentage = -1};
-    for (; filtering.page < filtering.pages; filtering.page++)
-        if (!filter_layer(&job->settings, layers->pdata[filtering.page], &filtering, error))
-            return false;
-    if (*job->mask)
-        gimp_selection_none(image);
+    if (!changed && order->source == order->target)
+        return output_copy(order->input, order->staged, error);
+    if (order->route == ROUTE_FLATTEN && gimp_image_get_precision(image) != GIMP_PRECISION_U8_NON_LINEAR)
+        gimp_image_convert_precision(image, GIMP_PRECISION_U16_NON_LINEAR);
 
-    if (!output_prepare(order->staged, error))
-        return false;
+    if (document)
+        direct_tell_remarks(document, false, &listener);
+    losses_tell(image, layers, order, &listener);
     g_autoptr(GError) failure = NULL;
-    if (!filtering.changed && order->source == order->target)
-        copy_input(order, &failure); /* which spares a JPEG another compression */
-    else
-        export_image(image, order, job->quality, &failure);
+    export_image(image, order, direct->job->quality, &failure);
     /* A full disk explains more than any exporter does. */
     return output_check_room(order->staged, error) &&
            (!failure || fail(error, "cannot write the output: %s", failure->message));
 }
 
-static void carry_out(const Job *job, const Order *order)
+static bool carry_out(const Direct *direct, const Order *order, GError **error)
 {
-    send_number(EVENT_BEGUN, order->number);
-    g_autoptr(GError) error = NULL;
-    GimpImage *image = load_image(order->input, &error);
-    if (image) {
-        event_send(EVENT_LOADED, "the file");
-        filter_and_stage(job, order, image, &error);
-        gimp_image_delete(image);
+    if (!output_prepare(order->staged, error))
+        return false;
+    g_autofree char *plain = g_strconcat(order->staged, ".tif", NULL);
+    g_autoptr(Document) document = NULL;
+    if (order->route == ROUTE_EXPORT) {
+        Order first = *order;
+        first.staged = plain;
+        if (!direct_run(direct, &first, error))
+            return false;
+    } else if (order->source->codec) {
+        document = document_open_path(order->source->codec, order->input, error);
+        if (!document)
+            return false;
     }
-    event_send(error ? EVENT_FAILED : EVENT_STAGED, error ? error->message : "");
+    GimpImage *image =
+        load_image(order->route == ROUTE_EXPORT ? plain : order->input,
+                   document && document->codec == &jpeg_codec && document->needs_gimp, error);
+    if (!image)
+        return false;
+    event_print(EVENT_LOADED, "", NULL);
+    const bool done = filter_and_stage(direct, order, document, image, error);
+    gimp_image_delete(image);
+    return done;
+}
+
+static void work_through(const Job *job)
+{
+    g_auto(Masks) masks = {0};
+    g_autoptr(GError) obstacle = NULL;
+    masks_load(&masks, job, gimp_directory(), &obstacle);
+    const Direct direct = {job, &masks, &listener, NULL};
+    for (guint i = 0; i < job->orders->len; i++) {
+        const Order *order = &g_array_index(job->orders, Order, i);
+        event_tell(&listener, EVENT_BEGUN, "%u", order->number);
+        g_autoptr(GError) error = obstacle ? g_error_copy(obstacle) : NULL;
+        const bool done = !error && carry_out(&direct, order, &error);
+        event_print(done ? EVENT_STAGED : EVENT_FAILED, done ? "" : error->message, NULL);
+    }
 }
 
 static GimpValueArray *run(GimpProcedure *procedure, G_GNUC_UNUSED GimpRunMode mode,
@@ -117,8 +101,7 @@ static GimpValueArray *run(GimpProcedure *procedure, G_GNUC_UNUSED GimpRunMode m
         return gimp_procedure_new_return_values(procedure, GIMP_PDB_EXECUTION_ERROR, error);
     drawable_init();
     gimp_plug_in_set_pdb_error_handler(gimp_get_plug_in(), GIMP_PDB_ERROR_HANDLER_PLUGIN);
-    for (guint i = 0; i < job.orders->len; i++)
-        carry_out(&job, &g_array_index(job.orders, Order, i));
+    work_through(&job);
     return gimp_procedure_new_return_values(procedure, GIMP_PDB_SUCCESS, NULL);
 }
 

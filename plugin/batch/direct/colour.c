@@ -1,0 +1,65 @@
+#include "batch/direct/colour.h"
+
+#include <lcms2.h>
+#include <libgimp/gimp.h>
+
+static cmsToneCurve *curve_of(const Metadata *metadata)
+{
+    static const double srgb[] = {2.4, 1 / 1.055, 0.055 / 1.055, 1 / 12.92, 0.04045};
+    return metadata->gamma > 0 ? cmsBuildGamma(NULL, 1 / metadata->gamma)
+                               : cmsBuildParametricToneCurve(NULL, 4, srgb);
+}
+
+static GimpColorProfile *from_png_chunks(const Page *page)
+{
+    static const double srgb[] = {0.3127, 0.3290, 0.64, 0.33, 0.30, 0.60, 0.15, 0.06};
+    const double *xy = page->metadata.chromaticities[0] > 0 ? page->metadata.chromaticities : srgb;
+    const cmsCIExyY white = {xy[0], xy[1], 1};
+    const cmsCIExyYTRIPLE primaries = {{xy[2], xy[3], 1}, {xy[4], xy[5], 1}, {xy[6], xy[7], 1}};
+    cmsToneCurve *curve = curve_of(&page->metadata);
+    if (!curve)
+        return NULL;
+    cmsHPROFILE made =
+        page->layout.colours == 1
+            ? cmsCreateGrayProfile(&white, curve)
+            : cmsCreateRGBProfile(&white, &primaries, (cmsToneCurve *[]){curve, curve, curve});
+    cmsFreeToneCurve(curve);
+    if (!made)
+        return NULL;
+    GimpColorProfile *profile = gimp_color_profile_new_from_lcms_profile(made, NULL);
+    cmsCloseProfile(made);
+    return profile;
+}
+
+GBytes *colour_profile(const Page *page)
+{
+    const Metadata *metadata = &page->metadata;
+    if (metadata->icc)
+        return g_bytes_ref(metadata->icc);
+    g_autoptr(GimpColorProfile) profile = NULL;
+    if (metadata->gamma > 0 || metadata->chromaticities[0] > 0)
+        profile = from_png_chunks(page);
+    else if (metadata->adobe_rgb && page->layout.colours == 3)
+        profile = gimp_color_profile_new_rgb_adobe();
+    if (!profile)
+        return NULL;
+    gsize size = 0;
+    const guint8 *data = gimp_color_profile_get_icc_profile(profile, &size);
+    return g_bytes_new(data, size);
+}
+
+Colour colour_of(const Page *page)
+{
+    g_autoptr(GBytes) icc = colour_profile(page);
+    if (!icc || g_bytes_get_size(icc) == 0)
+        return (Colour){0};
+    g_autoptr(GimpColorProfile) profile = gimp_color_profile_new_from_icc_profile(
+        g_bytes_get_data(icc, NULL), g_bytes_get_size(icc), NULL);
+    const bool fits = profile && (page->layout.colours == 1 ? gimp_color_profile_is_gray(profile)
+                                                            : gimp_color_profile_is_rgb(profile));
+    if (!fits)
+        return (Colour){0};
+    return (Colour){gimp_color_profile_get_space(
+                        profile, GIMP_COLOR_RENDERING_INTENT_RELATIVE_COLORIMETRIC, NULL),
+                    gimp_color_profile_is_linear(profile)};
+}

@@ -1,0 +1,142 @@
+#include "batch/direct/direct.h"
+
+#include <math.h>
+
+#include "batch/direct/filtering.h"
+#include "batch/direct/fitting.h"
+#include "batch/failure.h"
+#include "batch/files/reshape.h"
+#include "batch/output.h"
+
+/* The rasters are as fast to read as a cache, so it need only hold the adapter's next pieces. */
+#define TILE_CACHE_BYTES (16 << 20)
+
+/* Puts back what g_getenv() gave, for GIMP to inherit. */
+static void restore(const char *variable, const char *value)
+{
+    if (value)
+        g_setenv(variable, value, TRUE);
+    else
+        g_unsetenv(variable);
+}
+
+void direct_init(void)
+{
+    /* Loading GEGL's operations, and timing babl's tables, would take longer than a small file. */
+    g_autofree char *operations = g_strdup(g_getenv("GEGL_PATH"));
+    g_autofree char *swap = g_strdup(g_getenv("GEGL_SWAP"));
+    g_setenv("GEGL_PATH", G_SEARCHPATH_SEPARATOR_S, TRUE);
+    g_setenv("GEGL_SWAP", "RAM", TRUE);
+    g_setenv("BABL_LUT", "0", FALSE);
+    gegl_init(NULL, NULL);
+    restore("GEGL_PATH", operations);
+    restore("GEGL_SWAP", swap);
+    g_object_set(gegl_config(), "tile-cache-size", (guint64)TILE_CACHE_BYTES, NULL);
+}
+
+typedef struct {
+    const Direct *direct;
+    const Codec *target; /* NULL if the output is for GIMP */
+    Filtering filtering;
+    Spool spool;
+} Passage;
+
+void direct_add_nodata(const Direct *direct, const Page *page, Nodata *nodata)
+{
+    const double declared = direct->job->nodata;
+    if (isnan(declared))
+        return;
+    double value = (declared - page->zero) / page->scale;
+    if (page->scale != 1 && page->layout.type.kind != SAMPLE_FLOAT)
+        value = round(value);
+    if (!nodata_add(nodata, page->layout.type, value))
+        event_tell(direct->listener, EVENT_NOTE,
+                   "--nodata has no effect, as none of its samples can be %g", declared);
+}
+
+static Raster *filter_page(Passage *passage, const Page *page, Raster *input, GError **error)
+{
+    const Direct *direct = passage->direct;
+    Nodata nodata = page->nodata;
+    direct_add_nodata(direct, page, &nodata);
+    g_autoptr(Raster) old = input;
+    if (!job_keeps_editable(direct->job)) {
+        if (!masks_check_size(direct->masks, old->layout.width, old->layout.height, error))
+            return NULL;
+        return filtering_run(&passage->filtering, old, colour_of(page), &nodata, error);
+    }
+    if (!nodata.count)
+        return g_steal_pointer(&old);
+    fail(error, DIRECT_EFFECT_LACKS_NODATA);
+    return NULL;
+}
+
+static Raster *result(Writing *writing, guint index, GError **error)
+{
+    Passage *passage = writing->user;
+    Page *page = document_page(writing->source, index);
+    passage->filtering.page = (int)index;
+    Raster *input = document_read(writing->source, index, true, &passage->spool, error);
+    g_autoptr(Raster) upright = input ? filter_page(passage, page, input, error) : NULL;
+    if (!spool_check(&passage->spool, error) || !upright)
+        return NULL;
+
+    writing->turn = writing->same_format && page->keeps_orientation ? 1 : page->orientation;
+    metadata_refresh(&page->metadata, writing->turn);
+    if (writing->turn != page->orientation)
+        return reshape_turn(upright, orientation_inverse(page->orientation));
+    if (writing->same_format)
+        return g_steal_pointer(&upright);
+    return fitting_apply(writing->source, page, g_steal_pointer(&upright), passage->target);
+}
+
+void direct_tell_remarks(const Document *document, bool same_format, const Listener *listener)
+{
+    for (guint i = 0; i < document->remarks->len; i++) {
+        const Remark *remark = &g_array_index(document->remarks, Remark, i);
+        if (remark_holds(remark, same_format))
+            event_tell(listener, remark->flags & REMARK_PIXELS ? EVENT_LOSS : EVENT_NOTE, "%s",
+                       remark->text);
+    }
+}
+
+static bool write_staged(Writing *writing, const Codec *codec, const char *staged, GError **error)
+{
+    g_autoptr(Stream) output = writing->output = stream_open(staged, "w+b");
+    if (!output)
+        return output_check(NULL, error);
+    const bool written = codec->write(writing, error);
+    return spool_check(&((Passage *)writing->user)->spool, error) && written &&
+           output_check(output, error);
+}
+
+bool direct_run(const Direct *direct, const Order *order, GError **error)
+{
+    g_autoptr(Document) document = document_open_path(order->source->codec, order->input, error);
+    if (!document)
+        return false;
+    const Codec *target = order->route == ROUTE_DIRECT ? order->target->codec : NULL;
+    const guint pages = document->pages->len;
+    if (pages > 1 && !format_holds_pages(order->target))
+        return fail(error, FORMAT_LACKS_PAGES, pages);
+    if (document->has_layers)
+        document_remark(document, REMARK_PIXELS, "Photoshop's layers in it are not kept");
+
+    g_autofree char *folder = g_path_get_dirname(order->staged);
+    Passage passage = {
+        direct, target,
+        filtering_new(&direct->job->settings, direct->masks, (int)pages, direct->listener),
+        spool_in(folder, direct->interrupted)};
+    Writing writing = {document,
+                       .same_format = document->codec == target,
+                       .quality = direct->job->quality ? direct->job->quality : FORMAT_HIGH_QUALITY,
+                       .result = result,
+                       .user = &passage};
+    if (!write_staged(&writing, target ? target : &tiff_codec, order->staged, error) ||
+        !spool_check(&direct->masks->spool, error))
+        return false;
+    if (writing.same_format && !passage.filtering.changed)
+        return output_copy(order->input, order->staged, error);
+    direct_tell_remarks(document, writing.same_format, direct->listener);
+    return true;
+}

@@ -1,0 +1,27 @@
+/* A file from its input to its staged output, without GIMP. */
+#pragma once
+
+#include "batch/direct/mask.h"
+#include "batch/events.h"
+
+#define DIRECT_EFFECT_LACKS_NODATA "a layer effect knows nothing of no-data values; leave out keep-editable"
+
+/* Starts babl and as much of GEGL as buffers need. For a process that is no plug-in. */
+void direct_init(void);
+
+typedef struct {
+    const Job *job;
+    const Masks *masks;
+    const Listener *listener;
+    int (*interrupted)(void); /* may be NULL */
+} Direct;
+
+/* Writes order->staged, whose folder must exist. For ROUTE_EXPORT that is a TIFF file of what GIMP
+ * can hold, which is not yet filtered if the filter is to stay editable. */
+bool direct_run(const Direct *direct, const Order *order, GError **error);
+
+/* Adds the value that the user has declared, if the page's samples can have it. */
+void direct_add_nodata(const Direct *direct, const Page *page, Nodata *nodata);
+
+/* Tells what an output loses of this document. */
+void direct_tell_remarks(const Document *document, bool same_format, const Listener *listener);

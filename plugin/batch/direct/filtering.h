@@ -1,0 +1,31 @@
+/* Runs a filter on the pages of one file, through the adapter that the procedures use. */
+#pragma once
+
+#include "adapter/adapter.h"
+#include "batch/direct/mask.h"
+#include "batch/events.h"
+
+typedef struct {
+    const Settings *settings;
+    const Listener *listener;
+    GeglBuffer *selection, *source; /* each may be NULL */
+    GeglRectangle area;             /* around the selection */
+    int page, pages;
+    int band, bands;
+    int percentage; /* the last one told */
+    bool changed;   /* the filter had something to do */
+} Filtering;
+
+Filtering filtering_new(const Settings *settings, const Masks *masks, int pages,
+                        const Listener *listener);
+
+/* Tells what was found. NULL on error. */
+Analysis *filtering_analyse(Filtering *filtering, const Picture *picture, GError **error);
+
+/* Tells of the progress. */
+Control filtering_control(Filtering *filtering);
+
+/* Bands that are no colours are each filtered alone; those beside colour or alpha stay as they are.
+ * NULL on error. */
+Raster *filtering_run(Filtering *filtering, Raster *input, Colour colour, const Nodata *nodata,
+                      GError **error);

@@ -1,0 +1,61 @@
+/* What the parts of the JPEG codec share. libjpeg decodes and encodes the pixels; the markers are
+ * copied here. */
+#pragma once
+
+#include "batch/files/document.h"
+
+enum {
+    MARKER_SOI = 0xd8,
+    MARKER_JFIF = 0xe0,
+    MARKER_EXIF = 0xe1, /* XMP's too */
+    MARKER_ICC = 0xe2,  /* MPF's too */
+    MARKER_PHOTOSHOP = 0xed,
+    MARKER_ADOBE = 0xee,
+    MARKER_COMMENT = 0xfe,
+};
+
+/* How the data of a marker begins. Each includes its final 0. */
+#define JPEG_JFIF "JFIF"
+#define JPEG_JFIF_THUMBNAIL "JFXX"
+#define JPEG_EXIF "Exif\0"
+#define JPEG_XMP "http://ns.adobe.com/xap/1.0/"
+#define JPEG_ICC "ICC_PROFILE"
+#define JPEG_MPF "MPF"
+#define JPEG_PHOTOSHOP "Photoshop 3.0"
+
+/* An application marker or a comment. */
+typedef struct {
+    int code;
+    GBytes *data;
+    guint64 offset; /* of the data */
+} JpegMarker;
+
+typedef struct {
+    GArray *markers; /* of JpegMarker */
+    guint64 end;     /* of the first picture */
+    bool stores_rgb; /* and not YCbCr; known once the pixels are read */
+} JpegFile;
+
+/* What follows the identifier, or NULL if it is another marker. */
+#define JPEG_CONTENT(marker, wanted, identifier)                                                   \
+    ((marker)->code == (wanted) ? bytes_after((marker)->data, identifier, sizeof(identifier))      \
+                                : NULL)
+
+bool jpeg_file_decode(Document *document, guint page, Raster *raster, GError **error);
+
+/* Appends all that follows the markers. */
+bool jpeg_file_encode(Stream *output, Raster *raster, int quality, bool as_rgb, GError **error);
+
+bool jpeg_file_write(Writing *writing, GError **error);
+
+/* The Multi-Picture Format's `index` lists the pictures of a file, by their offsets from itself. */
+typedef struct {
+    GBytes *index;
+    guint64 old_offset, new_offset; /* of the index in the input and in the output */
+} Mpf;
+
+/* How many pictures after the first are not its previews. */
+int mpf_count_companions(GBytes *index);
+
+/* Appends what follows the first picture but for previews, and corrects the index in the output. */
+void mpf_carry_trailer(const Mpf *mpf, Writing *writing, guint64 start);

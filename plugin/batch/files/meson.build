@@ -1,0 +1,46 @@
+# The file formats. They need neither GEGL nor GIMP, so they can be fuzzed alone.
+file_libraries = []
+foreach name, version : {'glib-2.0': '>= 2.68', 'libjpeg': [], 'libpng': '>= 1.6', 'libtiff-4': '>= 4.5', 'zlib': []}
+  file_libraries += dependency(name, version: version, include_type: 'system')
+endforeach
+file_libraries += cc.find_library('m', required: false)
+
+file_formats = declare_dependency(
+  link_with: static_library(
+    'refit-files',
+    'document.c',
+    'exif.c',
+    'fits-read.c',
+    'fits-write.c',
+    'foreign.c',
+    'heif.c',
+    'ifd-read.c',
+    'ifd-write.c',
+    'ifd.c',
+    'jpeg-open.c',
+    'jpeg-pixels.c',
+    'jpeg-write.c',
+    'jxl.c',
+    'layout.c',
+    'metadata.c',
+    'mpf.c',
+    'photoshop.c',
+    'png-read.c',
+    'png-text.c',
+    'png-write.c',
+    'raster.c',
+    'reshape.c',
+    'stream.c',
+    'tiff-client.c',
+    'tiff-decode.c',
+    'tiff-encode.c',
+    'tiff-open.c',
+    'tiff-tags.c',
+    'tiff-write.c',
+    'xmp.c',
+    include_directories: plugin_include,
+    dependencies: file_libraries,
+  ),
+  include_directories: plugin_include,
+  dependencies: file_libraries,
+)

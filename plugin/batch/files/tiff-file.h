@@ -1,0 +1,89 @@
+/* What the parts of the TIFF codec share. libtiff decodes and encodes the pixels. */
+#pragma once
+
+#include <tiffio.h>
+
+#include "batch/files/document.h"
+
+#define TIFF_NOTE_MOVES "its maker note has to move, after which some programs cannot read it"
+
+typedef enum {
+    TIFF_PART_PAGE,
+    TIFF_PART_REDUCED, /* a smaller copy of a page, which is made anew */
+    TIFF_PART_MASK,    /* is copied as it is */
+} TiffRole;
+
+/* One directory with pixels. */
+typedef struct {
+    Ifd *tags;
+    TiffRole role;
+    guint page;    /* that it is, or is a copy of */
+    Layout layout; /* once it is read; of a part that cannot be, only the size */
+    bool expanded; /* its samples are indices, or single bits, and are read as RGB */
+    guint64 shift; /* to add to the offsets of its strips */
+} TiffPart;
+
+/* What libtiff reads from, or writes to. */
+typedef struct {
+    Stream *stream;
+    guint64 position, shift;
+    bool at_pixels; /* and not at a header or at tags */
+    char *complaint;
+} TiffClient;
+
+typedef struct {
+    IfdFile file;
+    GPtrArray *chain; /* of Ifd; it owns the tags of all parts */
+    GArray *parts;    /* of TiffPart */
+    GArray *pages;    /* the index of each page's part */
+    TiffClient client;
+    TIFF *decoder; /* NULL until it is needed */
+} TiffFile;
+
+static inline TiffPart *tiff_part(const TiffFile *tiff, guint index)
+{
+    return &g_array_index(tiff->parts, TiffPart, index);
+}
+
+static inline TiffPart *tiff_page_part(const TiffFile *tiff, guint page)
+{
+    return tiff_part(tiff, g_array_index(tiff->pages, guint, page));
+}
+
+static inline int tiff_offsets_tag(const Ifd *tags)
+{
+    return ifd_find(tags, TIFFTAG_TILEOFFSETS) ? TIFFTAG_TILEOFFSETS : TIFFTAG_STRIPOFFSETS;
+}
+
+static inline int tiff_sizes_tag(const Ifd *tags)
+{
+    return ifd_find(tags, TIFFTAG_TILEBYTECOUNTS) ? TIFFTAG_TILEBYTECOUNTS
+                                                  : TIFFTAG_STRIPBYTECOUNTS;
+}
+
+TIFF *tiff_client_open(TiffClient *client, const char *mode);
+
+/* Whether the tag tells how the pixels are stored. */
+bool tiff_tag_is_structural(int tag);
+
+/* Removes what only held for the old compression. */
+void tiff_tags_forget_encoding(Ifd *tags);
+
+/* Makes the tags tell this type and these bands. */
+void tiff_tags_describe(Ifd *tags, const Layout *layout);
+
+/* Fills page->metadata and what else the tags tell of the page, and remarks on the rest. */
+void tiff_tags_read(Document *document, Ifd *tags, Page *page);
+
+/* The reverse, for a page from another format. */
+Ifd *tiff_tags_of_page(Writing *writing, const Page *page, bool big_endian);
+
+/* As metadata_refresh(), for a directory that is carried over. */
+void tiff_tags_refresh(Ifd *tags, int turn);
+
+bool tiff_decode(Document *document, guint page, Raster *raster, GError **error);
+
+/* Appends the pixels, in the tiles and planes that `tags` have, and makes the tags tell of them. */
+bool tiff_encode(const IfdFile *file, Ifd *tags, Raster *raster, GError **error);
+
+bool tiff_write(Writing *writing, GError **error);

@@ -1,0 +1,242 @@
+/* What TIFF's tags mean to the command. */
+#include <math.h>
+#include <string.h>
+
+#include "batch/files/reshape.h"
+#include "batch/files/tiff-file.h"
+
+typedef struct {
+    guint16 first, last;
+} TagRange;
+
+#define IS_AMONG(tag, ranges) is_among(tag, ranges, G_N_ELEMENTS(ranges))
+
+/* Compression, strips, tiles, free space, fax options, JPEG's tables and YCbCr. */
+static const TagRange encoding_tags[] = {{259, 259}, {266, 266}, {273, 273}, {278, 279},
+                                         {288, 289}, {292, 293}, {317, 317}, {322, 328},
+                                         {347, 347}, {512, 521}, {529, 531}, {50674, 50674}};
+/* Depth, colour model, bands, their range and order, and the palette. */
+static const TagRange sample_tags[] = {{258, 258}, {262, 262}, {277, 277}, {280, 281},
+                                       {284, 284}, {320, 320}, {338, 341}, {532, 532}};
+/* Kind, size, page number and further pictures. */
+static const TagRange page_tags[] = {{254, 257}, {297, 297}, {330, 330}, {32997, 32998}};
+/* What Exif also has: descriptions, orientation, resolution, colorimetry, rating, and the Exif and
+ * GPS directories. */
+static const TagRange exif_tags[] = {{269, 272},     {274, 274},     {282, 283},     {285, 285},
+                                     {296, 296},     {301, 301},     {305, 306},     {315, 316},
+                                     {318, 319},     {18246, 18246}, {18249, 18249}, {33432, 33432},
+                                     {34665, 34665}, {34853, 34853}, {40091, 40095}};
+/* What Metadata holds apart from Exif: XMP, IPTC, Photoshop's resources and the profile. */
+static const TagRange blob_tags[] = {{700, 700}, {33723, 33723}, {34377, 34377}, {34675, 34675}};
+static const TagRange geo_tags[] = {
+    {33550, 33550}, {33920, 33922}, {34264, 34264}, {34735, 34737}, {50844, 50844}};
+/* Their values hold offsets that only the maker's software knows: Olympus SIS, MetaMorph, Zeiss
+ * LSM and Hamamatsu. */
+static const TagRange tags_with_offsets[] = {
+    {33560, 33560}, {33628, 33628}, {34412, 34412}, {65426, 65426}, {65432, 65432}};
+
+static bool is_among(int tag, const TagRange *ranges, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (tag >= ranges[i].first && tag <= ranges[i].last)
+            return true;
+    return false;
+}
+
+bool tiff_tag_is_structural(int tag)
+{
+    return IS_AMONG(tag, encoding_tags) || IS_AMONG(tag, sample_tags) || IS_AMONG(tag, page_tags);
+}
+
+static void remove_among(Ifd *tags, const TagRange *ranges, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        for (int tag = ranges[i].first; tag <= ranges[i].last; tag++)
+            ifd_remove(tags, tag);
+}
+
+void tiff_tags_forget_encoding(Ifd *tags)
+{
+    remove_among(tags, encoding_tags, G_N_ELEMENTS(encoding_tags));
+    if (ifd_number(tags, TIFFTAG_PHOTOMETRIC, 0, 0) == PHOTOMETRIC_YCBCR) {
+        ifd_set_number(tags, TIFFTAG_PHOTOMETRIC, TIFF_SHORT, PHOTOMETRIC_RGB);
+        ifd_remove(tags, TIFFTAG_REFERENCEBLACKWHITE);
+    }
+}
+
+static void set_for_bands(Ifd *tags, int tag, int bands, guint64 value)
+{
+    g_autofree guint64 *values = g_new(guint64, bands);
+    for (int i = 0; i < bands; i++)
+        values[i] = value;
+    ifd_set_numbers(tags, tag, TIFF_SHORT, values, bands);
+}
+
+void tiff_tags_describe(Ifd *tags, const Layout *layout)
+{
+    remove_among(tags, sample_tags, G_N_ELEMENTS(sample_tags));
+    set_for_bands(tags, TIFFTAG_BITSPERSAMPLE, layout->bands, layout->type.bits);
+    if (layout->type.kind != SAMPLE_UNSIGNED)
+        set_for_bands(tags, TIFFTAG_SAMPLEFORMAT, layout->bands,
+                      layout->type.kind == SAMPLE_FLOAT ? SAMPLEFORMAT_IEEEFP : SAMPLEFORMAT_INT);
+    ifd_set_number(tags, TIFFTAG_SAMPLESPERPIXEL, TIFF_SHORT, layout->bands);
+    ifd_set_number(tags, TIFFTAG_PLANARCONFIG, TIFF_SHORT, PLANARCONFIG_CONTIG);
+    ifd_set_number(tags, TIFFTAG_PHOTOMETRIC, TIFF_SHORT,
+                   layout->colours == 3 ? PHOTOMETRIC_RGB
+                   : layout->inverted   ? PHOTOMETRIC_MINISWHITE
+                                        : PHOTOMETRIC_MINISBLACK);
+    if (layout->bands == layout->colours)
+        return;
+    g_autofree guint64 *extra = g_new0(guint64, layout->bands - layout->colours);
+    if (layout->alpha)
+        extra[layout->alpha - layout->colours] =
+            layout->premultiplied ? EXTRASAMPLE_ASSOCALPHA : EXTRASAMPLE_UNASSALPHA;
+    ifd_set_numbers(tags, TIFFTAG_EXTRASAMPLES, TIFF_SHORT, extra, layout->bands - layout->colours);
+}
+
+/* NULL if the tags tell no more than every format does without Exif. */
+static GBytes *exif_of(Document *document, const Ifd *tags, bool has_resolution)
+{
+    g_autoptr(Ifd) chosen = ifd_new(tags->big_endian);
+    bool telling = false;
+    for (guint i = 0; i < tags->entries->len; i++) {
+        const int tag = ifd_entry(tags, i)->tag;
+        if (IS_AMONG(tag, exif_tags)) {
+            ifd_put(chosen, ifd_entry_share(ifd_entry(tags, i)));
+            telling |= tag != TIFFTAG_ORIENTATION &&
+                       (!has_resolution || (tag != TIFFTAG_XRESOLUTION &&
+                                            tag != TIFFTAG_YRESOLUTION && tag != TIFFTAG_RESOLUTIONUNIT));
+        }
+    }
+    const int room = 60000; /* a JPEG holds 64 kB of Exif */
+    g_autoptr(Stream) stream = stream_in_memory(NULL);
+    const IfdFile file = {stream, .big_endian = tags->big_endian};
+    guint64 link = 0;
+    if (!ifd_write_header(&file, chosen, room))
+        document_remark(document, REMARK_CONVERTED, TIFF_NOTE_MOVES);
+    ifd_write(&file, chosen, &link);
+    return telling ? stream_bytes(stream, 0, stream->size) : NULL;
+}
+
+static void remark_on_tag(Document *document, Page *page, int tag)
+{
+    if (IS_AMONG(tag, geo_tags)) {
+        page->keeps_orientation = true; /* Maps ignore the tag. */
+        document_remark(document, REMARK_CONVERTED, "its GeoTIFF tags are not kept");
+    } else if (tag == TIFFTAG_IMAGESOURCEDATA) {
+        document->has_layers = true;
+    } else if (IS_AMONG(tag, tags_with_offsets)) {
+        document_remark(document, REMARK_PIXELS,
+                        "its maker's tag %d points to data that is not kept", tag);
+    } else if (tag == TIFFTAG_GDAL_METADATA) {
+        document_remark(document, REMARK_CONVERTED, "its GDAL metadata is not kept");
+    } else if (!tiff_tag_is_structural(tag) && !IS_AMONG(tag, exif_tags) &&
+               !IS_AMONG(tag, blob_tags) && tag != TIFFTAG_GDAL_NODATA) {
+        document_remark(document, REMARK_CONVERTED, "tag %d is not kept", tag);
+    }
+}
+
+static void read_nodata(Document *document, const Ifd *tags, Page *page)
+{
+    g_autofree char *text = ifd_text(tags, TIFFTAG_GDAL_NODATA);
+    if (!text || !*g_strstrip(text))
+        return;
+    char *end = NULL; /* Old versions of GDAL wrote the locale's comma. */
+    const double value = g_ascii_strtod(g_strdelimit(text, ",", '.'), &end);
+    if (*end)
+        document_remark(document, REMARK_ALWAYS, "its no-data value, '%.40s', is no number", text);
+    else
+        nodata_add(&page->nodata, page->layout.type, value);
+}
+
+void tiff_tags_read(Document *document, Ifd *tags, Page *page)
+{
+    Metadata *metadata = &page->metadata;
+    metadata->icc = ifd_bytes(tags, TIFFTAG_ICCPROFILE);
+    metadata->xmp = ifd_bytes(tags, TIFFTAG_XMLPACKET);
+    g_autoptr(GBytes) resources = ifd_bytes(tags, TIFFTAG_PHOTOSHOP);
+    g_autoptr(GBytes) iptc = ifd_bytes(tags, TIFFTAG_RICHTIFFIPTC);
+    metadata->photoshop = iptc ? photoshop_with_iptc(resources, iptc) : g_steal_pointer(&resources);
+    page->orientation = metadata_interpret(metadata, tags);
+    if (document->pages->len == 1)
+        metadata->exif = exif_of(document, tags, metadata->resolution[0] > 0);
+    read_nodata(document, tags, page);
+    for (guint i = 0; i < tags->entries->len; i++)
+        remark_on_tag(document, page, ifd_entry(tags, i)->tag);
+}
+
+static void set_resolution(Ifd *tags, const Metadata *metadata)
+{
+    for (int i = 0; i < 2; i++) {
+        const double below = metadata->resolution[i] < 4e5 ? 10000 : 1;
+        const double above = MIN(round(metadata->resolution[i] * below), G_MAXUINT32);
+        ifd_set_numbers(tags, TIFFTAG_XRESOLUTION + i, TIFF_RATIONAL,
+                        (guint64[]){(guint64)above, (guint64)below}, 2);
+    }
+    ifd_set_number(tags, TIFFTAG_RESOLUTIONUNIT, TIFF_SHORT,
+                   metadata->resolution_is_relative ? RESUNIT_NONE : RESUNIT_INCH);
+}
+
+static void set_blob(Ifd *tags, int tag, int type, GBytes *value)
+{
+    if (value && g_bytes_get_size(value))
+        ifd_set_bytes(tags, tag, type, value);
+    else
+        ifd_remove(tags, tag);
+}
+
+Ifd *tiff_tags_of_page(Writing *writing, const Page *page, bool big_endian)
+{
+    const Metadata *metadata = &page->metadata;
+    g_autoptr(Ifd) exif = exif_parse(metadata->exif);
+    Ifd *tags = ifd_new(big_endian);
+    for (guint i = 0; exif && exif->big_endian == big_endian && i < exif->entries->len; i++)
+        if (!tiff_tag_is_structural(ifd_entry(exif, i)->tag))
+            ifd_put(tags, ifd_entry_share(ifd_entry(exif, i)));
+    g_autoptr(GBytes) iptc = photoshop_iptc(metadata->photoshop);
+    set_blob(tags, TIFFTAG_ICCPROFILE, TIFF_UNDEFINED, metadata->icc);
+    set_blob(tags, TIFFTAG_XMLPACKET, TIFF_BYTE, metadata->xmp);
+    set_blob(tags, TIFFTAG_RICHTIFFIPTC, TIFF_UNDEFINED, iptc);
+    set_blob(tags, TIFFTAG_PHOTOSHOP, TIFF_BYTE, metadata->photoshop);
+    if (metadata->resolution[0] > 0)
+        set_resolution(tags, metadata);
+
+    g_autofree char *description = ifd_text(tags, TIFFTAG_IMAGEDESCRIPTION);
+    if (metadata->comment && (!description || !*g_strstrip(description)))
+        ifd_set_text(tags, TIFFTAG_IMAGEDESCRIPTION, metadata->comment);
+    else if (metadata->comment && strcmp(description, metadata->comment) != 0)
+        document_remark(writing->source, REMARK_ALWAYS, "its comment is not kept");
+    if (page->nodata.count) {
+        char text[G_ASCII_DTOSTR_BUF_SIZE];
+        ifd_set_text(tags, TIFFTAG_GDAL_NODATA,
+                     g_ascii_dtostr(text, sizeof text, page->nodata.values[0]));
+    }
+    return tags;
+}
+
+static void replace_blob(Ifd *tags, int tag, GBytes *fresh)
+{
+    const int type = ifd_find(tags, tag)->type;
+    if (!g_bytes_equal(fresh, ifd_find(tags, tag)->value))
+        set_blob(tags, tag, ifd_type_size(type) == 1 ? type : TIFF_BYTE, fresh);
+    g_bytes_unref(fresh);
+}
+
+void tiff_tags_refresh(Ifd *tags, int turn)
+{
+    const IfdEntry *entry = ifd_find(tags, TIFFTAG_XMLPACKET);
+    if (entry)
+        replace_blob(tags, entry->tag, xmp_refreshed(entry->value, turn));
+    entry = ifd_find(tags, TIFFTAG_PHOTOSHOP);
+    if (entry)
+        replace_blob(tags, entry->tag, photoshop_refreshed(entry->value));
+    ifd_remove(tags, TIFFTAG_IMAGESOURCEDATA);
+    remove_among(tags, tags_with_offsets, G_N_ELEMENTS(tags_with_offsets));
+    if (turn != 1 && ifd_find(tags, TIFFTAG_ORIENTATION))
+        ifd_set_number(tags, TIFFTAG_ORIENTATION, TIFF_SHORT, ORIENTATION_TOPLEFT);
+    if (orientation_transposes(turn)) {
+        ifd_exchange(tags, TIFFTAG_XRESOLUTION, TIFFTAG_YRESOLUTION);
+        ifd_exchange(ifd_child(tags, TIFFTAG_EXIFIFD), EXIFTAG_PIXELXDIMENSION,
+                     EXIFTAG_PIXELYDIMENSION);
+    }
+}

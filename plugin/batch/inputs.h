@@ -1,0 +1,13 @@
+/* The files that a command line names, and what their headers tell. */
+#pragma once
+
+#include "batch/plan.h"
+
+/* Adds a task without an output for each input. */
+bool inputs_add(Plan *plan, const Request *request, GError **error);
+
+/* `name` may be NULL. */
+bool inputs_add_mask(File *mask, const char *name, GError **error);
+
+/* Sets the task's route, or its problem. */
+void inputs_choose_route(Task *task);
