@@ -29,7 +29,7 @@ typedef struct {
     const Codec *codec;     /* may be NULL */
     int bits;               /* the most that GIMP exports */
     Keeps keeps;
-    const char *magic;      /* what a file begins with, '?' for any byte; NULL if not telling */
+    const char *magic; /* what a file begins with, '?' for any byte; NULL if not telling */
     Stack stack;
     bool keeps_layers;
 } Format;

@@ -19,9 +19,10 @@ static const char usage[] =
     "  --format=EXT     Write the files in FOLDER in this format\n"
     "  --quality=N      1 to 100. Without it JPEG, AVIF and HEIC get 95, and WebP\n"
     "                   and JPEG XL are lossless\n"
-    "  --mask=FILE      Change only what is white in this image; for fill, that is\n"
-    "                   what is missing\n"
+    "  --mask=FILE      Change only what is white in this image; for fill and heal,\n"
+    "                   that is what is missing\n"
     "  --invert-mask    Change what is black in the mask instead\n"
+    "  --source=FILE    For heal: take only from what is white in this image\n"
     "  --nodata=VALUE   Take this value as missing, as with 0 in a depth map\n"
     "  --recursive      Also take the folders within a folder\n"
     "  --keep-dates     Give each output the modification time of its input\n"
@@ -56,6 +57,8 @@ static void print_filter(const Filter *filter)
     printf("\n%s: %s\n", filter->name, filter->summary);
     for (const Parameter *const *each = filter->parameters; *each; each++) {
         const Parameter *parameter = *each;
+        if (parameter->kind == PARAMETER_CHANNEL) /* It is --source. */
+            continue;
         g_autofree char *initial = value_text(parameter, parameter->initial);
         g_autofree char *allowed = values_allowed(parameter);
         g_autofree char *head = g_strdup_printf("%s=%s  (%s)", parameter->name, initial, allowed);

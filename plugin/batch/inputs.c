@@ -55,7 +55,8 @@ static int is_visible(const struct dirent *entry)
 
 static bool add_folder(const Search *search, const char *folder, const char *below);
 
-static void add_entry(const Search *search, const char *folder, const char *below, const char *entry)
+static void add_entry(const Search *search, const char *folder, const char *below,
+                      const char *entry)
 {
     Plan *plan = search->plan;
     g_autofree char *name = g_build_filename(folder, entry, NULL);
@@ -68,7 +69,8 @@ static void add_entry(const Search *search, const char *folder, const char *belo
         else
             plan->passed_over++;
     } else if (search->recursive && !g_file_test(place, G_FILE_TEST_IS_SYMLINK) &&
-               g_strcmp0(path, search->output) != 0) { /* A link could lead anywhere, or in circles. */
+               g_strcmp0(path, search->output) !=
+                   0) { /* A link could lead anywhere, or in circles. */
         g_autofree char *deeper = g_build_filename(below, entry, NULL);
         if (!add_folder(search, name, deeper))
             add_file(plan, name, below, g_strerror(errno));
@@ -124,7 +126,8 @@ void inputs_choose_route(Task *task)
         return;
     else if (format_is_direct(target))
         task->route = ROUTE_DIRECT;
-    /* GIMP reads a PNG or JPEG file whole, but not every file of measurements. */
-    else if (!source->codec->picture_bits && !(document->has_layers && target->keeps_layers))
+    /* GIMP misreads some palettes, and many files of measurements. */
+    else if ((document->has_palette || !source->codec->picture_bits) &&
+             !(document->has_layers && target->keeps_layers))
         task->route = ROUTE_EXPORT;
 }

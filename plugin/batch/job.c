@@ -22,9 +22,9 @@ bool job_write(const Job *job, const char *profile, GError **error)
     }
     GVariant *values = g_variant_new_fixed_array(G_VARIANT_TYPE_DOUBLE, job->settings.values,
                                                  FILTER_MAX_PARAMETERS, sizeof(double));
-    g_autoptr(GVariant) stored =
-        g_variant_ref_sink(g_variant_new("(s@adid^ay^ayba(uayayiii))", job->settings.filter->name,
-                                         values, job->quality, job->nodata, job->mask, job->source, job->invert_mask, &orders));
+    g_autoptr(GVariant) stored = g_variant_ref_sink(g_variant_new(
+        "(s@adid^ay^ayba(uayayiii))", job->settings.filter->name, values, job->quality, job->nodata,
+        job->mask, job->source, job->invert_mask, &orders));
     g_autofree char *path = job_path(profile);
     return g_file_set_contents_full(path, g_variant_get_data(stored),
                                     (gssize)g_variant_get_size(stored), G_FILE_SET_CONTENTS_NONE,

@@ -69,16 +69,17 @@ static bool filter_as_procedure(Filtering *filtering, GimpDrawable *layer, const
 {
     g_autoptr(Analysis) analysis = filtering_analyse(filtering, picture, error);
     const Control control = filtering_control(filtering);
-    return analysis &&
-           (analysis_is_idle(analysis) || apply_filter(filtering->settings,
-                                                       (GimpDrawable *[]){layer, NULL}, analysis,
-                                                       &control, error));
+    return analysis && (analysis_is_idle(analysis) ||
+                        apply_filter(filtering->settings, (GimpDrawable *[]){layer, NULL}, analysis,
+                                     &control, error));
 }
 
 bool layers_filter(const Direct *direct, GimpImage *image, GPtrArray *layers, const char *folder,
                    bool *changed, GError **error)
 {
     const Masks *masks = direct->masks;
+    if (masks->source && job_keeps_editable(direct->job))
+        return fail(error, "a layer effect takes no --source; leave out keep-editable");
     if (!masks_check_size(masks, gimp_image_get_width(image), gimp_image_get_height(image), error))
         return false;
     if (masks->selection)
@@ -90,6 +91,8 @@ bool layers_filter(const Direct *direct, GimpImage *image, GPtrArray *layers, co
     for (; filtering.page < filtering.pages && done; filtering.page++) {
         GimpDrawable *layer = layers->pdata[filtering.page];
         Picture picture = drawable_picture(layer);
+        /* Heal takes from it while it analyses, so GIMP needs no channel of it. */
+        picture.source = filtering.source ? g_object_ref(filtering.source) : NULL;
         done = isnan(direct->job->nodata)
                    ? filter_as_procedure(&filtering, layer, &picture, error)
                    : filter_with_nodata(direct, &filtering, layer, &picture, folder, error);

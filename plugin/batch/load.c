@@ -22,7 +22,7 @@ static void correct_plain_cmyk(GimpImage *image)
     gegl_buffer_flush(pixels);
 }
 
-GimpImage *load_image(const char *path, bool cmyk_jpeg, GError **error)
+GimpImage *load_image(const char *path, bool cmyk_jpeg, bool *spoils, GError **error)
 {
     g_autoptr(GFile) file = g_file_new_for_path(path);
     GimpImage *image = gimp_file_load(GIMP_RUN_NONINTERACTIVE, file);
@@ -39,8 +39,11 @@ GimpImage *load_image(const char *path, bool cmyk_jpeg, GError **error)
     if (cmyk_jpeg)
         correct_plain_cmyk(image);
     gimp_image_policy_rotate(image, FALSE);
-    if (gimp_image_get_base_type(image) == GIMP_INDEXED)
+    if (gimp_image_get_base_type(image) == GIMP_INDEXED) {
+        g_autoptr(GimpColorProfile) profile = gimp_image_get_color_profile(image);
+        *spoils = profile != NULL;
         gimp_image_convert_rgb(image);
+    }
     return image;
 }
 
@@ -100,7 +103,8 @@ static bool check_stack(Stack stack, const Format *target, guint count, GError *
     if (count > 1 && stack == STACK_FRAMES)
         return document_refuse_animation(count, error);
     /* GIMP's exporter of FITS knows no pages. */
-    if (count > 1 && stack == STACK_PAGES && (!format_holds_pages(target) || target->codec == &fits_codec))
+    if (count > 1 && stack == STACK_PAGES &&
+        (!format_holds_pages(target) || target->codec == &fits_codec))
         return fail(error, FORMAT_LACKS_PAGES, count);
     return true;
 }
@@ -114,7 +118,9 @@ GPtrArray *load_arrange(GimpImage *image, const Order *order, const Document *do
     if (!gimp_selection_is_empty(image))
         event_tell(listener, EVENT_NOTE, "it was saved with a selection, which is used");
     /* Photoshop keeps its layers inside a single page. */
-    const Stack stack = document && document->has_layers && document->pages->len == 1 ? STACK_LAYERS : order->source->stack;
+    const Stack stack = document && document->has_layers && document->pages->len == 1
+                            ? STACK_LAYERS
+                            : order->source->stack;
     if (stack == STACK_PAGES && document)
         remove_all_but_pages(image, document);
 

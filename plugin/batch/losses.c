@@ -1,5 +1,7 @@
 #include "batch/losses.h"
 
+#include <string.h>
+
 typedef struct {
     bool transparent, translucent, coloured, out_of_range;
 } Content;
@@ -29,11 +31,14 @@ static void tell_of_pixels(GPtrArray *layers, const Order *order, const Listener
     const Format *target = order->target;
     const Babl *format = gimp_drawable_get_format(layers->pdata[0]);
     const bool floats = babl_get_name(babl_format_get_type(format, 0))[0] != 'u';
-    const int bits = 8 * babl_format_get_bytes_per_pixel(format) / babl_format_get_n_components(format);
-    const bool rounds = floats && !(target->keeps & KEEPS_FLOATS), gif = target == format_named("gif");
+    const int bits =
+        8 * babl_format_get_bytes_per_pixel(format) / babl_format_get_n_components(format);
+    const bool rounds = floats && !(target->keeps & KEEPS_FLOATS),
+               gif = target == format_named("gif");
     const bool flattens = babl_format_has_alpha(format) && !(target->keeps & KEEPS_ALPHA);
     Content content = {0};
-    for (guint i = 0; i < layers->len && (rounds || flattens || gif || !(target->keeps & KEEPS_COLOUR)); i++)
+    for (guint i = 0;
+         i < layers->len && (rounds || flattens || gif || !(target->keeps & KEEPS_COLOUR)); i++)
         survey(layers->pdata[i], &content);
 
     /* GIMP loads 1 bit as 8, and 10 or 12 bits as 16. */
@@ -54,6 +59,32 @@ static void tell_of_pixels(GPtrArray *layers, const Order *order, const Listener
                    content.translucent ? ", and no partial transparency" : "");
 }
 
+/* GIMP gives every image some tags. These are ones that it does not. */
+static bool has_own_metadata(GimpImage *image)
+{
+    static const char *const telling[] = {"\"Exif.Image.Make",
+                                          "\"Exif.Image.Artist",
+                                          "\"Exif.Image.Copyright",
+                                          "\"Exif.Image.ImageDescription",
+                                          "\"Exif.Photo.Date",
+                                          "\"Exif.Photo.UserComment",
+                                          "\"Exif.GPSInfo.",
+                                          "\"Iptc.",
+                                          "\"Xmp.dc.",
+                                          "\"Xmp.xmp.Rating"};
+    GimpMetadata *metadata = gimp_image_get_metadata(image);
+    g_autofree char *tags = metadata ? gimp_metadata_serialize(metadata) : NULL;
+    bool found = false;
+    for (size_t i = 0; tags && i < G_N_ELEMENTS(telling); i++)
+        found |= strstr(tags, telling[i]) != NULL;
+    GimpParasite *comment = gimp_image_get_parasite(image, "gimp-comment");
+    guint32 size = 0;
+    if (comment)
+        gimp_parasite_get_data(comment, &size);
+    g_clear_pointer(&comment, gimp_parasite_free);
+    return found || size > 1;
+}
+
 void losses_tell(GimpImage *image, GPtrArray *layers, const Order *order, const Listener *listener)
 {
     tell_of_pixels(layers, order, listener);
@@ -65,7 +96,6 @@ void losses_tell(GimpImage *image, GPtrArray *layers, const Order *order, const 
     g_autoptr(GimpColorProfile) profile = gimp_image_get_color_profile(image);
     if (profile && order->source != order->target)
         event_tell(listener, EVENT_NOTE, "its colour profile may not be kept");
-    GimpMetadata *metadata = gimp_image_get_metadata(image);
-    if (metadata && order->source->keeps & KEEPS_METADATA)
+    if (has_own_metadata(image))
         event_tell(listener, EVENT_NOTE, "its metadata is not kept");
 }

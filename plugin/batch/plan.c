@@ -115,9 +115,8 @@ static bool add_outputs(Plan *plan, const Request *request, const char *target, 
     }
     for (guint i = 0; i < plan->tasks->len; i++) {
         Task *task = plan_task(plan, i);
-        g_autofree char *name = plan->folder.path
-                                    ? name_in_folder(target, task, request->format)
-                                    : g_strdup(target ? target : task->input.name);
+        g_autofree char *name = plan->folder.path ? name_in_folder(target, task, request->format)
+                                                  : g_strdup(target ? target : task->input.name);
         set_output(plan, request, task, name);
     }
     return true;

@@ -14,16 +14,16 @@ File file_named(const char *name);
 
 typedef struct {
     File input, output;
-    char *below;   /* the input's folder within the one that was named; may be NULL */
+    char *below; /* the input's folder within the one that was named; may be NULL */
     Route route;
     char *staged;  /* where it is written: in a hidden folder beside the output */
     char *problem; /* why it cannot be done; NULL if it can */
 } Task;
 
 typedef struct {
-    GArray *tasks; /* of Task */
+    GArray *tasks;     /* of Task */
     File mask, source; /* each without a path if there is none */
-    File folder;   /* for the outputs, and perhaps still to be made; or without a path */
+    File folder;       /* for the outputs, and perhaps still to be made; or without a path */
     int passed_over, skipped;
 } Plan;
 

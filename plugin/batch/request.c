@@ -12,7 +12,8 @@
 G_STATIC_ASSERT(FILTER_MAX_PARAMETERS <= 32); /* for Request.given */
 
 static const Parameter quality = {"--quality", PARAMETER_INT, .minimum = 1, .maximum = 100};
-static const Parameter nodata = {"--nodata", PARAMETER_DOUBLE, .minimum = -DBL_MAX, .maximum = DBL_MAX};
+static const Parameter nodata = {"--nodata", PARAMETER_DOUBLE, .minimum = -DBL_MAX,
+                                 .maximum = DBL_MAX};
 
 /* GOption is no help here: it takes a file such as "-a.png" for options, and recodes names. */
 static bool names_file(const char *word)
@@ -27,10 +28,10 @@ static bool *find_flag(Request *request, const char *word)
         const char *name;
         bool *flag;
     } flags[] = {
-        {"--in-place", &request->in_place}, {"--skip-existing", &request->skip_existing},
-        {"--quiet", &request->quiet},       {"--verbose", &request->verbose},
-        {"--help", &request->help},         {"-h", &request->help},
-        {"--version", &request->version}, {"--invert-mask", &request->invert_mask},
+        {"--in-place", &request->in_place},   {"--skip-existing", &request->skip_existing},
+        {"--quiet", &request->quiet},         {"--verbose", &request->verbose},
+        {"--help", &request->help},           {"-h", &request->help},
+        {"--version", &request->version},     {"--invert-mask", &request->invert_mask},
         {"--recursive", &request->recursive}, {"--keep-dates", &request->keep_dates},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(flags); i++)
@@ -95,7 +96,8 @@ static bool refuse_argument(const Filter *filter, const char *name, GError **err
 {
     g_autoptr(GString) known = g_string_new(NULL);
     for (const Parameter *const *each = filter->parameters; *each; each++)
-        g_string_append_printf(known, "%s%s", known->len ? ", " : "", (*each)->name);
+        if ((*each)->kind != PARAMETER_CHANNEL)
+            g_string_append_printf(known, "%s%s", known->len ? ", " : "", (*each)->name);
     return fail(error, "%s has no argument '%s'; its arguments are %s", filter->name, name,
                 known->str);
 }
@@ -107,7 +109,11 @@ static bool take_operand(Request *request, char *word, GError **error)
     const char *equals = strchr(word, '=');
     g_autofree char *name = g_strndup(word, strcspn(word, "="));
     const int index = filter_parameter_index(filter, g_strstrip(name));
-    if (index < 0 || !equals || format_named(extension_of(word))) {
+    const bool is_channel = index >= 0 && filter->parameters[index]->kind == PARAMETER_CHANNEL;
+    g_autofree char *path = path_resolve(word);
+    if (is_channel && equals && !g_file_test(path, G_FILE_TEST_EXISTS))
+        return fail(error, "%s is an image here: write --source=FILE", name);
+    if (index < 0 || is_channel || !equals || format_named(extension_of(word))) {
         if (index >= 0 && !equals && !names_file(word) && request->files->len == 0)
             return fail(error, "%s needs a value: write %s=VALUE, without spaces", name, name);
         if (equals && !strchr(name, '/') && !names_file(word))
@@ -143,6 +149,11 @@ static bool take_word(Request *request, char ***cursor, GError **error)
         request->mask = value;
         return *value || fail(error, "--mask needs the name of an image");
     }
+    value = option_value(cursor, "--source");
+    if (value) {
+        request->source = value;
+        return *value || fail(error, "--source needs the name of an image");
+    }
 
     if (word[0] == '-' && !names_file(word))
         return fail(error, "there is no option '%s'; a filter's arguments are written NAME=VALUE",
@@ -164,6 +175,8 @@ bool request_parse(Request *request, char **words, GError **error)
         return true;
     if (!request->settings.filter)
         return take_filter(request, NULL, error);
+    if (request->source && !filter_parameter(request->settings.filter, "source"))
+        return fail(error, "%s takes no --source; heal does", request->settings.filter->name);
     if (request->invert_mask && !request->mask)
         return fail(error, "--invert-mask needs --mask");
     if (request->in_place && request->format)

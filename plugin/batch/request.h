@@ -8,8 +8,8 @@ typedef struct {
     guint32 given;     /* bit i is set if parameter i is named */
     GPtrArray *files;
     const char *format, *mask, *source; /* may be NULL */
-    int quality;               /* 0 if not given */
-    double nodata; /* NaN if not given */
+    int quality;                        /* 0 if not given */
+    double nodata;                      /* NaN if not given */
     bool invert_mask, recursive, keep_dates, in_place, skip_existing, quiet, verbose, help, version;
 } Request;
 

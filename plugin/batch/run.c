@@ -36,12 +36,12 @@ static char *flatten_with_gimp(Run *run, const File *file, const char *name, GEr
         return NULL;
     g_autofree char *path = g_strdup_printf("%s/%s.png", run->scratch, name);
     g_autofree char *staged = g_build_filename(run->scratch, name, "output.png", NULL);
-    const Task task = {*file, {path, path, format_named("png")}, .route = ROUTE_FLATTEN,
-                       .staged = staged};
+    const Task task = {
+        *file, {path, path, format_named("png")}, .route = ROUTE_FLATTEN, .staged = staged};
     g_autoptr(GArray) tasks = g_array_new(FALSE, FALSE, sizeof task);
     g_array_append_val(tasks, task);
-    g_auto(Transcript) transcript = {&(Plan){.tasks = tasks}, run->transcript.request,
-                                     .silent = true};
+    g_auto(Transcript)
+        transcript = {&(Plan){.tasks = tasks}, run->transcript.request, .silent = true};
     if (!conversation_run(&transcript, &run->job, NULL, NULL, error))
         return NULL;
     if (transcript.written)
@@ -110,7 +110,8 @@ static void do_next(Run *run)
     else if (output_prepare(order.staged, &error))
         direct_run(&direct, &order, &error);
     if (goes_on())
-        transcript_hear(error ? EVENT_FAILED : EVENT_STAGED, error ? error->message : "", transcript);
+        transcript_hear(error ? EVENT_FAILED : EVENT_STAGED, error ? error->message : "",
+                        transcript);
     output_discard(task);
 }
 

@@ -30,13 +30,14 @@ static bool filter_and_stage(const Direct *direct, const Order *order, const Doc
     g_autoptr(GPtrArray) layers = load_arrange(image, order, document, &listener, error);
     g_autofree char *folder = g_path_get_dirname(order->staged);
     const bool unfiltered = order->route == ROUTE_GIMP ||
-                         (order->route == ROUTE_EXPORT && job_keeps_editable(direct->job));
+                            (order->route == ROUTE_EXPORT && job_keeps_editable(direct->job));
     bool changed = true;
     if (!layers || (unfiltered && !layers_filter(direct, image, layers, folder, &changed, error)))
         return false;
     if (!changed && order->source == order->target)
         return output_copy(order->input, order->staged, error);
-    if (order->route == ROUTE_FLATTEN && gimp_image_get_precision(image) != GIMP_PRECISION_U8_NON_LINEAR)
+    if (order->route == ROUTE_FLATTEN &&
+        gimp_image_get_precision(image) != GIMP_PRECISION_U8_NON_LINEAR)
         gimp_image_convert_precision(image, GIMP_PRECISION_U16_NON_LINEAR);
 
     if (document)
@@ -49,7 +50,7 @@ static bool filter_and_stage(const Direct *direct, const Order *order, const Doc
            (!failure || fail(error, "cannot write the output: %s", failure->message));
 }
 
-static bool carry_out(const Direct *direct, const Order *order, GError **error)
+static bool carry_out(const Direct *direct, const Order *order, bool *spoilt, GError **error)
 {
     if (!output_prepare(order->staged, error))
         return false;
@@ -65,9 +66,9 @@ static bool carry_out(const Direct *direct, const Order *order, GError **error)
         if (!document)
             return false;
     }
-    GimpImage *image =
-        load_image(order->route == ROUTE_EXPORT ? plain : order->input,
-                   document && document->codec == &jpeg_codec && document->needs_gimp, error);
+    GimpImage *image = load_image(
+        order->route == ROUTE_EXPORT ? plain : order->input,
+        document && document->codec == &jpeg_codec && document->needs_gimp, spoilt, error);
     if (!image)
         return false;
     event_print(EVENT_LOADED, "", NULL);
@@ -82,11 +83,12 @@ static void work_through(const Job *job)
     g_autoptr(GError) obstacle = NULL;
     masks_load(&masks, job, gimp_directory(), &obstacle);
     const Direct direct = {job, &masks, &listener, NULL};
-    for (guint i = 0; i < job->orders->len; i++) {
+    bool spoilt = false; /* The command then starts another GIMP for the rest. */
+    for (guint i = 0; i < job->orders->len && !spoilt; i++) {
         const Order *order = &g_array_index(job->orders, Order, i);
         event_tell(&listener, EVENT_BEGUN, "%u", order->number);
         g_autoptr(GError) error = obstacle ? g_error_copy(obstacle) : NULL;
-        const bool done = !error && carry_out(&direct, order, &error);
+        const bool done = !error && carry_out(&direct, order, &spoilt, &error);
         event_print(done ? EVENT_STAGED : EVENT_FAILED, done ? "" : error->message, NULL);
     }
 }

@@ -11,26 +11,17 @@
 /* The rasters are as fast to read as a cache, so it need only hold the adapter's next pieces. */
 #define TILE_CACHE_BYTES (16 << 20)
 
-/* Puts back what g_getenv() gave, for GIMP to inherit. */
-static void restore(const char *variable, const char *value)
-{
-    if (value)
-        g_setenv(variable, value, TRUE);
-    else
-        g_unsetenv(variable);
-}
-
 void direct_init(void)
 {
     /* Loading GEGL's operations, and timing babl's tables, would take longer than a small file. */
     g_autofree char *operations = g_strdup(g_getenv("GEGL_PATH"));
-    g_autofree char *swap = g_strdup(g_getenv("GEGL_SWAP"));
     g_setenv("GEGL_PATH", G_SEARCHPATH_SEPARATOR_S, TRUE);
-    g_setenv("GEGL_SWAP", "RAM", TRUE);
     g_setenv("BABL_LUT", "0", FALSE);
     gegl_init(NULL, NULL);
-    restore("GEGL_PATH", operations);
-    restore("GEGL_SWAP", swap);
+    if (operations) /* for GIMP to inherit */
+        g_setenv("GEGL_PATH", operations, TRUE);
+    else
+        g_unsetenv("GEGL_PATH");
     g_object_set(gegl_config(), "tile-cache-size", (guint64)TILE_CACHE_BYTES, NULL);
 }
 
@@ -127,11 +118,9 @@ bool direct_run(const Direct *direct, const Order *order, GError **error)
         direct, target,
         filtering_new(&direct->job->settings, direct->masks, (int)pages, direct->listener),
         spool_in(folder, direct->interrupted)};
-    Writing writing = {document,
-                       .same_format = document->codec == target,
+    Writing writing = {document, .same_format = document->codec == target,
                        .quality = direct->job->quality ? direct->job->quality : FORMAT_HIGH_QUALITY,
-                       .result = result,
-                       .user = &passage};
+                       .result = result, .user = &passage};
     if (!write_staged(&writing, target ? target : &tiff_codec, order->staged, error) ||
         !spool_check(&direct->masks->spool, error))
         return false;

@@ -4,7 +4,8 @@
 #include "batch/direct/mask.h"
 #include "batch/events.h"
 
-#define DIRECT_EFFECT_LACKS_NODATA "a layer effect knows nothing of no-data values; leave out keep-editable"
+#define DIRECT_EFFECT_LACKS_NODATA                                                                 \
+    "a layer effect knows nothing of no-data values; leave out keep-editable"
 
 /* Starts babl and as much of GEGL as buffers need. For a process that is no plug-in. */
 void direct_init(void);

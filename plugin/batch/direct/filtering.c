@@ -14,19 +14,15 @@ Filtering filtering_new(const Settings *settings, const Masks *masks, int pages,
     return filtering;
 }
 
-static bool keep_going(void *user, G_GNUC_UNUSED double fraction)
-{
-    return ((Filtering *)user)->listener->goes_on();
-}
-
 static bool report(void *user, double fraction)
 {
     Filtering *filtering = user;
-    const double of_page = (filtering->band + fraction) / filtering->bands;
+    const double of_band = filtering->from + fraction * (filtering->to - filtering->from);
+    const double of_page = (filtering->band + of_band) / filtering->bands;
     const int percentage = (int)(100 * (filtering->page + of_page) / filtering->pages);
     if (percentage > filtering->percentage)
         event_tell(filtering->listener, EVENT_PROGRESS, "%d", filtering->percentage = percentage);
-    return keep_going(user, fraction);
+    return filtering->listener->goes_on();
 }
 
 Control filtering_control(Filtering *filtering)
@@ -36,14 +32,21 @@ Control filtering_control(Filtering *filtering)
 
 Analysis *filtering_analyse(Filtering *filtering, const Picture *picture, GError **error)
 {
-    Analysis *analysis = analysis_new(filtering->settings, picture,
-                                      &(Control){.progress = keep_going, .user = filtering}, error);
+    const Control control = filtering_control(filtering);
+    filtering->from = 0;
+    filtering->to = adapter_analysing_share(filtering->settings);
+    Analysis *analysis = analysis_new(filtering->settings, picture, &control, error);
+    filtering->from = filtering->to;
+    filtering->to = 1;
     if (!analysis)
         return NULL;
     const bool idle = analysis_is_idle(analysis);
     if (analysis_summary(analysis))
         event_tell(filtering->listener, idle ? EVENT_NOTE : EVENT_FOUND, "%s",
                    analysis_summary(analysis));
+    if (analysis_advice(analysis))
+        event_tell(filtering->listener, EVENT_NOTE, "%s Try 'refit heal' on the same files.",
+                   analysis_advice(analysis));
     filtering->changed |= !idle;
     return analysis;
 }
@@ -56,6 +59,7 @@ static bool filter_view(Filtering *filtering, const ViewSubject *subject, GError
         picture.selection = g_object_ref(filtering->selection);
         picture.area = filtering->area;
     }
+    picture.source = filtering->source ? g_object_ref(filtering->source) : NULL;
     Analysis *analysis = filtering_analyse(filtering, &picture, error);
     bool done = analysis != NULL;
     if (analysis && !analysis_is_idle(analysis)) {

@@ -12,8 +12,9 @@ typedef struct {
     GeglRectangle area;             /* around the selection */
     int page, pages;
     int band, bands;
-    int percentage; /* the last one told */
-    bool changed;   /* the filter had something to do */
+    double from, to; /* the part of that band's work that is under way */
+    int percentage;  /* the last one told */
+    bool changed;    /* the filter had something to do */
 } Filtering;
 
 Filtering filtering_new(const Settings *settings, const Masks *masks, int pages,

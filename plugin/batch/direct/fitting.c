@@ -18,14 +18,16 @@ static void remark_on_layout(Document *document, const Layout *from, const Layou
         document_remark(document, REMARK_PIXELS, "only %d of its %d bands can be kept",
                         from->bands - layout_further_bands(from), from->bands);
     if (from->alpha && !to->alpha)
-        document_remark(document, REMARK_PIXELS, "its alpha is not kept: the picture goes on white");
+        document_remark(document, REMARK_PIXELS,
+                        "its alpha is not kept: the picture goes on white");
     if (old.kind == SAMPLE_SIGNED)
         document_remark(document, REMARK_PIXELS,
                         "its signed values are shifted, so that %.0f becomes 0", sample_black(old));
     if (old.kind == SAMPLE_FLOAT && new.kind != SAMPLE_FLOAT)
         document_remark(document, REMARK_PIXELS, "its floats are rounded to %d bits", new.bits);
     else if (old.bits > new.bits)
-        document_remark(document, REMARK_PIXELS, "its %d bits are rounded to %d", old.bits, new.bits);
+        document_remark(document, REMARK_PIXELS, "its %d bits are rounded to %d", old.bits,
+                        new.bits);
     else if (old.bits < new.bits)
         document_remark(document, REMARK_ALWAYS, "its values of %d bits are stretched to %d",
                         old.bits, new.bits);
@@ -56,7 +58,8 @@ Raster *fitting_apply(Document *document, Page *page, Raster *raster, const Code
     if (target && !target->picture_bits) { /* It holds any numbers. */
         if (!scaled)
             return g_steal_pointer(&old);
-        document_remark(document, REMARK_ALWAYS, "BSCALE and BZERO are applied, which gives floats");
+        document_remark(document, REMARK_ALWAYS,
+                        "BSCALE and BZERO are applied, which gives floats");
         Raster *floats = reshape_scale(old, page->zero, page->scale, &page->nodata);
         page->nodata.count = 0;
         return floats;

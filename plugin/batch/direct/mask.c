@@ -37,8 +37,8 @@ typedef struct {
 
 static double unit_value(const Layout *layout, const guint8 *row, int x, int band)
 {
-    const double value =
-        sample_load(layout->type, row, (size_t)x * layout->bands + band) / sample_white(layout->type);
+    const double value = sample_load(layout->type, row, (size_t)x * layout->bands + band) /
+                         sample_white(layout->type);
     return value > 0 ? MIN(value, 1) : 0;
 }
 
@@ -91,10 +91,10 @@ static void choose_measure(Raster *picture, const MaskUse *use, Survey *survey)
         }
     }
     survey->pixels = (guint64)layout->width * layout->height;
-    survey->measure = !use->hard                                       ? BY_LUMINANCE
+    survey->measure = !use->hard                                     ? BY_LUMINANCE
                       : peak == 0 && clear && clear < survey->pixels ? BY_ALPHA
-                      : light > survey->pixels / 2                     ? BY_DARKEST_BAND
-                                                                       : BY_BRIGHTEST_BAND;
+                      : light > survey->pixels / 2                   ? BY_DARKEST_BAND
+                                                                     : BY_BRIGHTEST_BAND;
     survey->peak = peak > 0 && peak <= DIM ? peak : 1;
 }
 
@@ -143,10 +143,12 @@ G_GNUC_PRINTF(2, 3) static void note(Mask *mask, const char *format, ...)
 
 /* A pixel that is selected ever so little is no longer known, and one that is not wholly selected
  * keeps some of its damage. So stray greys must go one way or the other. */
-static Cut harden(Mask *mask, const char *name, const Survey *survey, int low, int high)
+static Cut harden(Mask *mask, const MaskUse *use, const Survey *survey, int low, int high)
 {
+    const char *name = use->name;
     const int span = high - low, middle = low + span / 2, near = span / 8;
     const guint64 greys = sum(survey->counts, low + near + 1, high - near - 1);
+    const guint64 between = sum(survey->counts, low + 2 * near + 1, high - 2 * near - 1);
     const bool areas = sum(survey->flat, low + near + 1, high - near - 1) > greys / 2;
     if (span == 0) {
         if (low > 0 && low < WHITE)
@@ -160,19 +162,28 @@ static Cut harden(Mask *mask, const char *name, const Survey *survey, int low, i
         return (Cut){middle, middle + 1};
     }
     if (survey->peak < 1 || (areas && (survey->coloured || high < WHITE - near))) {
-        note(mask, "the %s has several colours or labels; all but the darkest count as white", name);
+        note(mask, "the %s has several colours or labels; all but the darkest count as white",
+             name);
         const int black = survey->peak < 1 ? low : low + near;
         return survey->measure == BY_DARKEST_BAND ? (Cut){high - near - 1, high - near}
                                                   : (Cut){black, black + 1};
     }
-    if (areas || sum(survey->counts, low + 2 * near + 1, high - 2 * near - 1) > survey->pixels / 4) {
-        note(mask, "the %s has large grey areas, which are only partly replaced; paint them black "
-                   "or white", name);
+    if (areas || between > survey->pixels / 4) {
+        note(mask,
+             "the %s has large grey areas, which are only partly replaced; paint them black "
+             "or white",
+             name);
         return (Cut){low + near, high - near};
     }
-    note(mask, "the %s has greys, as from soft edges or lossy compression; levels above %d count as "
-               "white, and the others as black", name, middle);
-    return (Cut){middle, middle + 1};
+    /* Compression leaves its greys near black and white. Blur also has them between, and has
+     * dimmed corners and thin lines, so there a quarter is enough. */
+    const bool soft = between > greys / 4;
+    const int limit = middle + (soft ? (use->inverted ? 2 : -2) * near : 0);
+    note(mask,
+         "the %s has greys, as from %s; levels above %d count as white, and the others as "
+         "black",
+         name, soft ? "soft edges" : "lossy compression or noise", limit);
+    return (Cut){limit, limit + 1};
 }
 
 static Cut choose_cut(Mask *mask, const MaskUse *use, const Survey *survey)
@@ -183,12 +194,13 @@ static Cut choose_cut(Mask *mask, const MaskUse *use, const Survey *survey)
     while (high > low && !survey->counts[high])
         high--;
     if (survey->peak < 1)
-        note(mask, "the %s is almost black, as one of 0 and 1 is; its highest value counts as white",
+        note(mask,
+             "the %s is almost black, as one of 0 and 1 is; its highest value counts as white",
              use->name);
     if (survey->measure == BY_ALPHA)
         note(mask, "the %s is black and transparent; what is opaque counts as white", use->name);
     if (use->hard)
-        return harden(mask, use->name, survey, low, high);
+        return harden(mask, use, survey, low, high);
     if (high > 0 && high < WHITE - WHITE / 8 && !use->inverted)
         note(mask, "nothing in the %s is white, so the filter has at most %d%% of its effect",
              use->name, 100 * high / WHITE);
@@ -244,8 +256,8 @@ static bool load(Mask **place, const char *path, const MaskUse *use, Spool *spoo
     Survey survey = {0};
     choose_measure(picture, use, &survey);
     mask->coverage = measure_levels(picture, &survey);
-    mask->share = apply_cut(mask, choose_cut(mask, use, &survey), use->inverted) /
-                  (double)survey.pixels;
+    mask->share =
+        apply_cut(mask, choose_cut(mask, use, &survey), use->inverted) / (double)survey.pixels;
     mask->view = view_new(&(ViewSubject){mask->coverage, .height = picture->layout.height,
                                          .colour = {.linear = true}});
     if (!spool_check(spool, error))
@@ -263,7 +275,8 @@ bool masks_load(Masks *masks, const Job *job, const char *folder, GError **error
     if (*job->mask && !load(&masks->selection, job->mask, &selecting, &masks->spool, error))
         return false;
     if (masks->selection && masks->selection->share > 0.5)
-        note(masks->selection, "the mask selects most of the picture, %.0f%%; if it should be the "
+        note(masks->selection,
+             "the mask selects most of the picture, %.0f%%; if it should be the "
              "other way round, %s --invert-mask",
              100 * masks->selection->share, job->invert_mask ? "leave out" : "give");
     return !*job->source || load(&masks->source, job->source, &(MaskUse){"source", .hard = true},

@@ -39,7 +39,8 @@ static void show_pixel(const View *view, const guint8 *pixel, float *shown)
     const bool missing = view->subject.nodata.count && is_nodata(view, pixel);
     double alpha = 1;
     for (int c = view->components - 1; c >= 0; c--) {
-        double value = (sample_load(layout->type, pixel, band_of(view, c)) - view->black) / view->span;
+        double value =
+            (sample_load(layout->type, pixel, band_of(view, c)) - view->black) / view->span;
         if (c == layout->colours) {
             alpha = value;
         } else {
@@ -98,7 +99,8 @@ static RasterRect tile_rect(const View *view, int column, int row)
 
 static guint8 *read_stored(Raster *raster, RasterRect rect)
 {
-    guint8 *stored = g_malloc_n((size_t)rect.width * rect.height, layout_pixel_size(&raster->layout));
+    guint8 *stored =
+        g_malloc_n((size_t)rect.width * rect.height, layout_pixel_size(&raster->layout));
     raster_read(raster, rect, stored, 0);
     return stored;
 }
@@ -220,7 +222,7 @@ static void fit_range(View *view)
         return;
     if (layout->type.kind != SAMPLE_FLOAT && range < view->span / FLOAT_LEVELS * G_MAXUINT16) {
         /* As 16 bits would show them, where they fit those. */
-        view->black = low >= 0 && high <= G_MAXUINT16         ? 0
+        view->black = low >= 0 && high <= G_MAXUINT16           ? 0
                       : low >= G_MININT16 && high <= G_MAXINT16 ? G_MININT16
                                                                 : low;
         view->span = MAX(range, G_MAXUINT16);
@@ -277,7 +279,8 @@ GeglBuffer *view_output(const View *view)
 void view_finish(View *view)
 {
     gegl_buffer_flush(view->output);
-    for (int row = 0; row * TILE < view->subject.height && raster_goes_on(view->subject.output); row++) {
+    for (int row = 0; row * TILE < view->subject.height && raster_goes_on(view->subject.output);
+         row++) {
         for (int column = 0; column < view->columns; column++) {
             if (view->written[row * view->columns + column])
                 continue;

@@ -90,7 +90,9 @@ bool remark_holds(const Remark *remark, bool same_format)
 
 bool document_refuse_animation(guint64 frames, GError **error)
 {
-    return frames ? fail(error, "it is an animation of %" G_GUINT64_FORMAT
-                                " frames; refit takes still images", frames)
+    return frames ? fail(error,
+                         "it is an animation of %" G_GUINT64_FORMAT
+                         " frames; refit takes still images",
+                         frames)
                   : fail(error, "it is an animation; refit takes still images");
 }

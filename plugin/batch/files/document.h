@@ -40,7 +40,8 @@ typedef struct {
     GArray *remarks; /* of Remark */
     bool needs_gimp; /* its pixels are of a kind that is not read here */
     bool has_layers; /* which GIMP can read */
-    void *own;       /* the codec's */
+    bool has_palette;
+    void *own; /* the codec's */
 } Document;
 
 /* One output in the making. */

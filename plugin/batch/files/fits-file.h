@@ -8,10 +8,10 @@
 
 /* A header with its data. */
 typedef struct {
-    guint64 header, data, end;  /* where each begins; `end` is after the padding */
-    guint64 checksum, datasum;  /* where these cards are; 0 if there are none */
-    guint first_page, pages;    /* none if it is no picture */
-    bool offset_sign;           /* BZERO makes signed numbers unsigned, or bytes signed */
+    guint64 header, data, end; /* where each begins; `end` is after the padding */
+    guint64 checksum, datasum; /* where these cards are; 0 if there are none */
+    guint first_page, pages;   /* none if it is no picture */
+    bool offset_sign;          /* BZERO makes signed numbers unsigned, or bytes signed */
 } FitsUnit;
 
 typedef struct {

@@ -109,9 +109,9 @@ static Page page_of(const Header *header, FitsUnit *unit, int colours)
     const double half = ldexp(1, bits - 1);
     const bool whole = header->bitpix > 0;
     unit->offset_sign = whole && header->scale == 1 && header->zero == (bits == 8 ? -half : half);
-    const SampleType type = {!whole                              ? SAMPLE_FLOAT
+    const SampleType type = {!whole                             ? SAMPLE_FLOAT
                              : (bits == 8) == unit->offset_sign ? SAMPLE_SIGNED
-                                                                 : SAMPLE_UNSIGNED,
+                                                                : SAMPLE_UNSIGNED,
                              bits};
     Page page = {layout_plain((int)header->axes[0], (int)header->axes[1], type, colours, false),
                  .orientation = header->top_down ? ORIENTATION_TOPLEFT : ORIENTATION_BOTLEFT,

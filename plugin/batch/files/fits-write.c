@@ -63,7 +63,8 @@ static void encode_sum(guint32 sum, char letters[CHECKSUM_LETTERS])
 static void renew_sums(Stream *output, const FitsUnit *unit)
 {
     if (unit->datasum)
-        write_card(output, unit->datasum, "DATASUM = '%u'", sum_of(output, unit->data, output->size));
+        write_card(output, unit->datasum, "DATASUM = '%u'",
+                   sum_of(output, unit->data, output->size));
     if (!unit->checksum)
         return;
     char letters[CHECKSUM_LETTERS + 1] = "0000000000000000";

@@ -40,7 +40,8 @@ static bool tga_open(Document *document, GError **error)
     const guint64 header = 18, last_raw_type = 3;
     const guint64 width = little(document, 12, 2), height = little(document, 14, 2);
     const guint64 palette = little(document, 5, 2) * ((little(document, 7, 1) + 7) / 8);
-    const guint64 length = header + little(document, 0, 1) + (little(document, 1, 1) ? palette : 0) +
+    const guint64 length = header + little(document, 0, 1) +
+                           (little(document, 1, 1) ? palette : 0) +
                            width * height * ((little(document, 16, 1) + 7) / 8);
     return check_size(width, height, error) &&
            (little(document, 2, 1) > last_raw_type || check_length(document, length, error));
@@ -174,10 +175,19 @@ static void exr_check_channels(Document *document, guint64 offset)
 
 static bool exr_open(Document *document, GError **error)
 {
-    static const char *const rewritten[] = {
-        "channels",  "compression",      "dataWindow",         "displayWindow",     "lineOrder",
-        "tiles",     "pixelAspectRatio", "screenWindowCenter", "screenWindowWidth", "type",
-        "chunkCount", "chromaticities",  NULL};
+    static const char *const rewritten[] = {"channels",
+                                            "compression",
+                                            "dataWindow",
+                                            "displayWindow",
+                                            "lineOrder",
+                                            "tiles",
+                                            "pixelAspectRatio",
+                                            "screenWindowCenter",
+                                            "screenWindowWidth",
+                                            "type",
+                                            "chunkCount",
+                                            "chromaticities",
+                                            NULL};
     const guint64 several_parts = 0x1000, most = 1024;
     if (!stream_has_text(document->file, 0, "v/1\001"))
         return true;
@@ -195,9 +205,10 @@ static bool exr_open(Document *document, GError **error)
         else if (!g_strv_contains(rewritten, name))
             document_remark(document, REMARK_ALWAYS, "its attribute '%s' is not kept", name);
         if (strcmp(name, "dataWindow") == 0 &&
-            !check_size((guint32)(little(document, value + 8, 4) - little(document, value, 4) + 1),
-                        (guint32)(little(document, value + 12, 4) - little(document, value + 4, 4) + 1),
-                        error))
+            !check_size(
+                (guint32)(little(document, value + 8, 4) - little(document, value, 4) + 1),
+                (guint32)(little(document, value + 12, 4) - little(document, value + 4, 4) + 1),
+                error))
             return false;
     }
     return true;

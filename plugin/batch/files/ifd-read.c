@@ -86,9 +86,8 @@ static bool read_entry(Reading reading, Ifd *ifd, guint64 position, GError **err
                       .count = number_at(file, position + 4, word),
                       .position = position,
                       .offset = position + 4 + word};
-    if (!ifd_type_size(entry.type) || ifd_find(ifd, entry.tag)) {
-        if (!ifd_find(ifd, entry.tag))
-            file->unreadable = entry.tag;
+    if (!ifd_type_size(entry.type) || (points_to_directories(&entry) && ifd_find(ifd, entry.tag))) {
+        file->unreadable = entry.tag;
         return true;
     }
     const guint64 size = MIN(entry.count, file->stream->size + 8) * ifd_type_size(entry.type);
@@ -109,7 +108,7 @@ static bool read_entry(Reading reading, Ifd *ifd, guint64 position, GError **err
     entry.value = stream_bytes(file->stream, entry.offset, entry.count ? size : 0);
     if (!entry.value)
         return fail(error, "its tags cannot be read");
-    ifd_put(ifd, entry);
+    ifd_add(ifd, entry);
     if (!points_to_directories(&entry))
         return true;
     if (!read_children(reading, ifd, ifd_find(ifd, entry.tag), error))

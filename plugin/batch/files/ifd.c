@@ -95,14 +95,20 @@ char *ifd_text(const Ifd *ifd, int tag)
 
 void ifd_remove(Ifd *ifd, int tag)
 {
-    if (ifd_find(ifd, tag))
+    while (ifd_find(ifd, tag))
         g_array_remove_index(ifd->entries, place_of(ifd, tag));
+}
+
+void ifd_add(Ifd *ifd, IfdEntry entry)
+{
+    const guint place = place_of(ifd, entry.tag + 1);
+    g_array_insert_val(ifd->entries, place, entry);
 }
 
 void ifd_put(Ifd *ifd, IfdEntry entry)
 {
     ifd_remove(ifd, entry.tag);
-    g_array_insert_val(ifd->entries, place_of(ifd, entry.tag), entry);
+    ifd_add(ifd, entry);
 }
 
 void ifd_set_bytes(Ifd *ifd, int tag, int type, GBytes *value)

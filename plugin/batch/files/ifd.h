@@ -63,7 +63,10 @@ double ifd_rational(const Ifd *ifd, int tag);
 GBytes *ifd_bytes(const Ifd *ifd, int tag); /* a new reference */
 char *ifd_text(const Ifd *ifd, int tag);
 
-/* Takes over what `entry` holds, in place of any entry with its tag. */
+/* Takes over what `entry` holds. It goes after those with its tag, as descriptions may repeat. */
+void ifd_add(Ifd *ifd, IfdEntry entry);
+
+/* The same in place of those. */
 void ifd_put(Ifd *ifd, IfdEntry entry);
 void ifd_set_bytes(Ifd *ifd, int tag, int type, GBytes *value);
 void ifd_set_text(Ifd *ifd, int tag, const char *text);

@@ -68,7 +68,8 @@ static bool read_markers(Document *document, GError **error)
             return fail(error, STREAM_CUT_SHORT);
         jpeg->end = data + size;
         if (code >= FIRST_FRAME && code <= LAST_FRAME && code != HUFFMAN_TABLES &&
-            code != ARITHMETIC_TABLES && !document->pages->len && !read_frame(document, data, error))
+            code != ARITHMETIC_TABLES && !document->pages->len &&
+            !read_frame(document, data, error))
             return false;
         if (code != MARKER_COMMENT && (code < MARKER_JFIF || code > LAST_APPLICATION))
             continue;
@@ -88,7 +89,8 @@ static void read_density(GBytes *jfif, Metadata *metadata)
 {
     g_autoptr(Stream) stream = stream_in_memory(jfif);
     const guint64 unit = stream_number(stream, 2, 1, true);
-    const guint64 across = stream_number(stream, 3, 2, true), down = stream_number(stream, 5, 2, true);
+    const guint64 across = stream_number(stream, 3, 2, true),
+                  down = stream_number(stream, 5, 2, true);
     if (!across || !down || (unit == 0 && across == down))
         return;
     metadata->resolution[0] = (double)across * (unit == 2 ? 2.54 : 1);

@@ -58,7 +58,8 @@ static void write_density(Stream *output, const Metadata *metadata)
     const bool relative = metadata->resolution_is_relative;
     const double factor = relative ? (given[0] == given[1] ? 1 : 1000) / given[0] : 1;
     guint8 jfif[JFIF_SIZE] = {1, 1, 0, 0, 1, 0, 1};
-    if (MIN(given[0], given[1]) * factor >= 0.5 && MAX(given[0], given[1]) * factor <= G_MAXUINT16) {
+    if (MIN(given[0], given[1]) * factor >= 0.5 &&
+        MAX(given[0], given[1]) * factor <= G_MAXUINT16) {
         jfif[2] = !relative;
         for (int i = 0; i < 2; i++)
             number_store(jfif + 3 + 2 * i, (guint64)round(given[i] * factor), 2, true);
@@ -148,8 +149,8 @@ bool jpeg_file_write(Writing *writing, GError **error)
     else
         write_metadata(writing, &document_page(writing->source, 0)->metadata);
     /* Adobe's marker is carried over, so what it says of the colours must stay true. */
-    const bool whole =
-        jpeg_file_encode(writing->output, raster, writing->quality, jpeg && jpeg->stores_rgb, error);
+    const bool whole = jpeg_file_encode(writing->output, raster, writing->quality,
+                                        jpeg && jpeg->stores_rgb, error);
     if (whole && jpeg)
         mpf_carry_trailer(&mpf, writing, jpeg->end);
     g_clear_pointer(&mpf.index, g_bytes_unref);

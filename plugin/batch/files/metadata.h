@@ -9,7 +9,7 @@ typedef struct {
     GBytes *xmp;
     GBytes *photoshop; /* image resources, which include IPTC */
     char *comment;
-    double resolution[2]; /* pixels in an inch, across and down; 0 if not known */
+    double resolution[2];        /* pixels in an inch, across and down; 0 if not known */
     bool resolution_is_relative; /* it has no unit */
 
     /* What may tell the colours where there is no profile. */
@@ -28,7 +28,8 @@ int metadata_interpret(Metadata *metadata, const Ifd *tags);
 int metadata_interpret_exif(Metadata *metadata);
 
 /* Each of these makes metadata true of the filtered picture: without a thumbnail, and upright after
- * the pixels were turned from the orientation `turn`. All else stays, also what cannot be parsed. */
+ * the pixels were turned from the orientation `turn`. All else stays, also what cannot be parsed.
+ */
 void metadata_refresh(Metadata *metadata, int turn);
 GBytes *exif_refreshed(GBytes *exif, int turn);
 GBytes *xmp_refreshed(GBytes *xmp, int turn);

@@ -68,7 +68,8 @@ static void read_text(Document *document, PngChunk *chunk, Metadata *metadata)
         metadata->comment = !words || g_utf8_validate(words, -1, NULL)
                                 ? g_steal_pointer(&words)
                                 : g_convert(words, -1, "UTF-8", "ISO-8859-1", NULL, NULL, NULL);
-    } else if (!text || !read_raw_profile(chunk, keyword + strlen(PNG_RAW_PROFILE), text, metadata)) {
+    } else if (!text ||
+               !read_raw_profile(chunk, keyword + strlen(PNG_RAW_PROFILE), text, metadata)) {
         document_remark(document, REMARK_CONVERTED, "its text '%s' is not kept", keyword);
     }
 }
@@ -107,7 +108,8 @@ static bool read_header(Document *document, GError **error)
         return fail(error, "not a PNG file, or a damaged one");
     if (!stream_holds(file, 16, 13))
         return fail(error, STREAM_CUT_SHORT);
-    const guint64 width = stream_number(file, 16, 4, true), height = stream_number(file, 20, 4, true);
+    const guint64 width = stream_number(file, 16, 4, true),
+                  height = stream_number(file, 20, 4, true);
     png->bits = (int)stream_number(file, 24, 1, true);
     png->colour_type = (int)stream_number(file, 25, 1, true);
     const SampleType type = {SAMPLE_UNSIGNED, png->bits == 16 ? 16 : 8};
@@ -117,7 +119,8 @@ static bool read_header(Document *document, GError **error)
         layout_plain((int)width, (int)height, type, png->colour_type & PNG_COLOR_MASK_COLOR ? 3 : 1,
                      png->colour_type & PNG_COLOR_MASK_ALPHA);
     document_add_page(document, &layout);
-    if (png->colour_type == PNG_COLOR_TYPE_PALETTE)
+    document->has_palette = png->colour_type == PNG_COLOR_TYPE_PALETTE;
+    if (document->has_palette)
         document_remark(document, REMARK_SAME_FORMAT, "its palette is converted to RGB");
     else if (png->bits < 8)
         document_remark(document, REMARK_SAME_FORMAT, "its %d-bit pixels get 8 bits", png->bits);

@@ -97,7 +97,8 @@ GBytes *png_text_deflated_chunk(const char *keyword, GBytes *bytes)
     uLongf size = compressBound(g_bytes_get_size(bytes));
     guint8 *data = g_malloc0(head + size);
     memcpy(data, keyword, head - 1);
-    if (compress(data + head, &size, g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes)) != Z_OK)
+    if (compress(data + head, &size, g_bytes_get_data(bytes, NULL), g_bytes_get_size(bytes)) !=
+        Z_OK)
         g_error("there is not enough memory");
     return g_bytes_new_take(data, head + size);
 }

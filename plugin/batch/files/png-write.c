@@ -50,7 +50,8 @@ static void write_metadata(Stream *output, const Metadata *metadata)
         const double *given = metadata->resolution;
         const bool relative = metadata->resolution_is_relative;
         /* Without a unit only the ratio counts. */
-        const double factor = relative ? (given[0] == given[1] ? 1 : 1e5) / given[0] : INCHES_IN_METRE;
+        const double factor =
+            relative ? (given[0] == given[1] ? 1 : 1e5) / given[0] : INCHES_IN_METRE;
         guint8 data[9] = {[8] = relative ? PNG_RESOLUTION_UNKNOWN : PNG_RESOLUTION_METER};
         for (int i = 0; i < 2; i++)
             number_store(data + 4 * i, (guint64)MIN(round(given[i] * factor), G_MAXINT32), 4, true);
@@ -151,7 +152,8 @@ static void flush_nothing(G_GNUC_UNUSED png_structp png)
 static bool is_continuous_tone(Raster *raster)
 {
     const int rows = 16;
-    const size_t pixel = layout_pixel_size(&raster->layout), size = layout_row_size(&raster->layout);
+    const size_t pixel = layout_pixel_size(&raster->layout),
+                 size = layout_row_size(&raster->layout);
     size_t repeats = 0;
     for (int i = 0; i < rows; i++) {
         const guint8 *row = raster_row(raster, (2 * i + 1) * raster->layout.height / (2 * rows));

@@ -45,7 +45,8 @@ static void put_expanded(const Decoder *decoder, unsigned value, int band, guint
         sample_store(layout->type, pixel, 3,
                      value * sample_white(layout->type) / ((1 << decoder->bits) - 1));
     for (int i = 0; band == 0 && i < layout->bands; i++)
-        sample_store(layout->type, pixel, i, decoder->palette[value][i] >> (16 - layout->type.bits));
+        sample_store(layout->type, pixel, i,
+                     decoder->palette[value][i] >> (16 - layout->type.bits));
 }
 
 static void unpack_row(const Decoder *decoder, const guint8 *from, int plane, int width, guint8 *to)
@@ -89,7 +90,8 @@ static bool decode_chunk(const Decoder *decoder, RasterRect rect, int plane)
     TIFF *tiff = decoder->file->decoder;
     const guint32 index = decoder->tiled ? TIFFComputeTile(tiff, rect.x, rect.y, 0, plane)
                                          : TIFFComputeStrip(tiff, rect.y, plane);
-    const tmsize_t size = (tmsize_t)decoder->stride * (decoder->tiled ? decoder->height : rect.height);
+    const tmsize_t size =
+        (tmsize_t)decoder->stride * (decoder->tiled ? decoder->height : rect.height);
     const Ifd *tags = decoder->part->tags;
     if (ifd_number(tags, tiff_offsets_tag(tags), index, 1) == 0 &&
         ifd_number(tags, tiff_sizes_tag(tags), index, 1) == 0) {
@@ -201,8 +203,10 @@ bool tiff_decode(Document *document, guint page, Raster *raster, GError **error)
         return complain(tiff, error);
     g_clear_pointer(&tiff->client.complaint, g_free);
     if (!find_geometry(&decoder))
-        return fail(error, "the file is damaged: its tags contradict each other, or its tiles are "
-                           "larger than %d MB", MAX_TILE_BYTES / 1000000);
+        return fail(error,
+                    "the file is damaged: its tags contradict each other, or its tiles are "
+                    "larger than %d MB",
+                    MAX_TILE_BYTES / 1000000);
     g_autofree guint8 *chunk = decoder.chunk = g_try_malloc0_n(decoder.height, decoder.stride);
     if (!chunk)
         return fail(error, "there is not enough memory");

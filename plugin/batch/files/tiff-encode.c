@@ -150,7 +150,11 @@ bool tiff_encode(const IfdFile *file, Ifd *tags, Raster *raster, GError **error)
     g_autoptr(GArray) offsets = g_array_new(FALSE, FALSE, sizeof(guint64));
     g_autoptr(GArray) sizes = g_array_new(FALSE, FALSE, sizeof(guint64));
     TiffClient client = {.stream = file->stream};
-    TIFF *tiff = tiff_client_open(&client, file->big_endian ? "w8b" : "w8l");
+    /* The predictor for floats has one order of bytes, and libtiff 4.7.0 would swap them first. */
+    const char *mode = encoder.predictor == PREDICTOR_FLOATINGPOINT ? "w8"
+                       : file->big_endian                           ? "w8b"
+                                                                    : "w8l";
+    TIFF *tiff = tiff_client_open(&client, mode);
     bool whole = tiff != NULL;
     if (tiff) {
         configure(tiff, &encoder);
@@ -159,7 +163,8 @@ bool tiff_encode(const IfdFile *file, Ifd *tags, Raster *raster, GError **error)
         client.at_pixels = false;
     }
     if (!whole)
-        fail(error, "cannot write the output: %s", client.complaint ? client.complaint : "libtiff fails");
+        fail(error, "cannot write the output: %s",
+             client.complaint ? client.complaint : "libtiff fails");
     g_clear_pointer(&tiff, TIFFClose);
     g_free(client.complaint);
 

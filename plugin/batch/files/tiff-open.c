@@ -129,7 +129,7 @@ static bool add_parts(TiffFile *tiff, Ifd *tags, guint64 *total, GError **error)
                            mask      ? TIFF_PART_MASK
                            : reduced ? TIFF_PART_REDUCED
                                      : TIFF_PART_PAGE,
-                           .layout = {(int)width, (int)height, type, (int)bands}};
+                           .layout = {(int)width, (int)height, type, .bands = (int)bands}};
     g_array_append_val(tiff->parts, part);
 
     const IfdEntry *inner = ifd_find(tags, TIFFTAG_SUBIFD);

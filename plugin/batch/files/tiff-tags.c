@@ -102,10 +102,12 @@ static GBytes *exif_of(Document *document, const Ifd *tags, bool has_resolution)
     for (guint i = 0; i < tags->entries->len; i++) {
         const int tag = ifd_entry(tags, i)->tag;
         if (IS_AMONG(tag, exif_tags)) {
-            ifd_put(chosen, ifd_entry_share(ifd_entry(tags, i)));
-            telling |= tag != TIFFTAG_ORIENTATION &&
-                       (!has_resolution || (tag != TIFFTAG_XRESOLUTION &&
-                                            tag != TIFFTAG_YRESOLUTION && tag != TIFFTAG_RESOLUTIONUNIT));
+            if (!ifd_find(chosen, tag))
+                ifd_add(chosen, ifd_entry_share(ifd_entry(tags, i)));
+            telling |=
+                tag != TIFFTAG_ORIENTATION &&
+                (!has_resolution || (tag != TIFFTAG_XRESOLUTION && tag != TIFFTAG_YRESOLUTION &&
+                                     tag != TIFFTAG_RESOLUTIONUNIT));
         }
     }
     const int room = 60000; /* a JPEG holds 64 kB of Exif */

@@ -2,9 +2,11 @@
 
 import json
 import os
+import struct
 import subprocess
 import tempfile
 import unittest
+import zlib
 from pathlib import Path
 
 import numpy as np
@@ -36,6 +38,18 @@ def noisy(width=48, height=32, level=10):
 def distance(a, b):
     assert np.shape(a) == np.shape(b), f"{np.shape(a)} is not {np.shape(b)}"
     return float(np.sqrt(np.mean((np.asarray(a, float) - np.asarray(b, float)) ** 2)))
+
+
+def magick(*words):
+    return subprocess.run(["magick", *map(str, words)], check=True, capture_output=True).stdout
+
+
+def exiftool(*words):
+    return subprocess.run(["exiftool", "-q", *words], check=True, capture_output=True).stdout
+
+
+def png_chunk(name, data):
+    return struct.pack(">I", len(data)) + name + data + struct.pack(">I", zlib.crc32(name + data))
 
 
 class Scratch(unittest.TestCase):
@@ -97,11 +111,22 @@ class Scratch(unittest.TestCase):
         listing = subprocess.check_output(["exiftool", "-json", "-n", cls.here / name])
         return json.loads(listing)[0]
 
+    @staticmethod
+    def said(result, name):
+        """The warnings and errors about one file."""
+        return "\n".join(line for line in result.stderr.splitlines()
+                         if line.startswith(f"refit: {name}: "))
+
     def names(self, folder="."):
         return sorted(os.listdir(self.here / folder))
 
     def assert_same(self, a, b):
         self.assertEqual(distance(a, b), 0)
+
+    def assert_identical(self, a, b):
+        """In type and shape, and bit for bit."""
+        self.assertEqual((a.dtype.name, a.shape), (b.dtype.name, b.shape))
+        self.assertTrue(a.tobytes() == b.astype(a.dtype).tobytes(), "the values differ")
 
     def assert_fails(self, result, status, *phrases):
         self.assertEqual(result.returncode, status, result.stderr)

@@ -62,6 +62,14 @@ class Refusals(Scratch):
         self.refuse("mls --format=doc . out", "--format=doc", "jpg, png")
         self.refuse("mls --format=jpg in.png out.png", "the extension chooses")
 
+    def test_masks_and_no_data(self):
+        self.refuse("fill --invert-mask in.png out.png", "--invert-mask needs --mask")
+        self.refuse("fill --source=in.png in.png out.png", "fill takes no --source")
+        self.refuse("heal source=mask.png in.png out.png", "write --source=FILE")
+        self.refuse("heal source=1 in.png out.png", "write --source=FILE")
+        self.refuse("fill --nodata=none in.png out.png", "--nodata must be a number")
+        self.refuse("fill --nodata=0 --nodata=1 in.png out.png", "--nodata is given twice")
+
     def test_in_place_takes_no_output(self):
         self.refuse("mls --in-place in.png out.png", "out.png does not exist")
         self.refuse("mls --in-place --format=jpg in.png", "cannot go with --format")

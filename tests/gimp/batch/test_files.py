@@ -98,6 +98,40 @@ class MixedFolder(SharedScratch):
         self.assertEqual(os.listdir(self.tmp), [])
 
 
+class Trees(Scratch):
+    def tree(self, folder):
+        return sorted(str(path.relative_to(self.here / folder))
+                      for path in (self.here / folder).rglob("*") if path.is_file())
+
+    def test_recursive_keeps_the_folders(self):
+        for name in "a.png", "x/a.png", "x/y.png/b.jpg", ".hidden/c.png":
+            self.save(f"in/{name}")
+        self.path("in/empty/notes.txt").touch()
+        self.path("in/x/loop").symlink_to("..")
+        for _ in range(2):  # The second run meets the results of the first.
+            self.succeed(*IDENTITY, "--recursive", "--format=tif", "in", "in/out")
+            self.assertEqual(self.tree("in/out"), ["a.tif", "x/a.tif", "x/y.png/b.tif"])
+        self.assertEqual(self.names("in/out"), ["a.tif", "x"])
+
+    def test_recursive_in_place(self):
+        self.save("in/x/a.png")
+        self.assert_fails(self.refit("mls", "--in-place", "in"), 2, "--recursive")
+        self.succeed("mls", "--recursive", "--in-place", "in")
+        self.assertEqual(self.tree("in"), ["x/a.png"])
+        self.assertGreater(distance(self.pixels("in/x/a.png"), noisy()), 5)
+
+    def test_keep_dates(self):
+        then = 1_000_000_000_123_456_789
+        for name in "a.png", "b.bmp":
+            os.utime(self.save(f"in/{name}"), ns=(then, then))
+        self.succeed("mls", "--keep-dates", "in", "kept")
+        self.succeed("mls", "in/a.png", "new.png")
+        self.succeed("mls", "--keep-dates", "--in-place", "in/a.png")
+        for name in "kept/a.png", "kept/b.bmp", "in/a.png":
+            self.assertEqual(self.path(name).stat().st_mtime_ns, then)
+        self.assertGreater(self.path("new.png").stat().st_mtime_ns, then)
+
+
 class Overwriting(Scratch):
     def refuse(self, words, phrase):
         files = {path: path.read_bytes() for path in self.here.rglob("*.*")}

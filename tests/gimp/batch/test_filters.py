@@ -1,8 +1,12 @@
 """Each filter does its job on files."""
 
-import numpy as np
+import struct
+from pathlib import Path
 
-from command import Scratch, clean, distance, noisy, to_bytes
+import numpy as np
+from PIL import Image, PngImagePlugin
+
+from command import IDENTITY, Scratch, clean, distance, noisy, to_bytes
 
 TRUTH = to_bytes(clean())
 
@@ -24,30 +28,40 @@ class Smoothing(Scratch):
         self.assertEqual(len(results), 7)
 
 
-class Masks(Scratch):
-    def test_only_what_is_white_changes(self):
-        self.save("in/a.png")
-        mask = np.zeros((32, 48, 2), np.uint8)
-        mask[:, :16] = 255
-        mask[:, 16:24] = 128, 255
-        mask[:, 40:] = 255, 0
-        self.save("in/mask.png", mask)
-        self.succeed("mls", "in/a.png", "whole.png")
-        self.succeed("mls", "--mask", "in/mask.png", "in", "out")
-        self.assertEqual(self.names("out"), ["a.png"])
-        output, whole = self.pixels("out/a.png"), self.pixels("whole.png")
-        self.assert_same(output[:, :16], whole[:, :16])
-        self.assertLess(distance(output[:, 16:24], (whole / 2 + noisy() / 2)[:, 16:24]), 1)
-        self.assert_same(output[:, 24:], noisy()[:, 24:])
+class BothPaths(Scratch):
+    def test_the_pixels_equal_the_procedures(self):
+        """For an XCF output, GIMP loads the file and the filter runs as its procedure does."""
+        picture = noisy(150, 140)
+        wide = Path("/usr/share/color/icc/ghostscript/a98.icc").read_bytes()
+        gamma, turned = PngImagePlugin.PngInfo(), Image.Exif()
+        gamma.add(b"gAMA", struct.pack(">I", 100000))
+        turned[0x0112] = 6
+        self.save("in/plain.png", picture)
+        self.save("in/deep.png", picture[..., 0].astype(np.uint16) * 251)
+        self.save("in/alpha.png", np.dstack([picture, to_bytes(clean(150, 140)[..., 0])]))
+        self.save("in/photo.jpg", picture, quality=80)
+        self.save("in/progressive.jpg", picture, progressive=True, exif=turned)
+        self.save("in/wide.png", picture, icc_profile=wide)
+        self.save("in/gamma.png", picture, pnginfo=gamma)
+        self.succeed("mls", "--format=png", "in", "direct")
+        self.succeed("mls", "--format=xcf", "in", "gimp")
+        self.succeed(*IDENTITY, "--format=png", "gimp", "back")
+        for name in self.names("direct"):
+            ours, theirs = (self.pixels(f"{folder}/{name}") for folder in ("direct", "back"))
+            with self.subTest(name):  # babl's curves round differently from run to run.
+                self.assertLessEqual(distance(ours, theirs), 0.1 * (name in ("wide.png", "gamma.png")))
 
-    def test_masks_that_cannot_be_used(self):
-        self.save("a.png")
-        self.save("small.bmp", noisy(8, 6))
-        self.save("black.png", np.zeros((32, 48), np.uint8))
-        self.path("cut.png").write_bytes(self.path("a.png").read_bytes()[:2000])
-        for name, status, phrase in [("small.bmp", 1, "48 x 32 pixels, but the mask is 8 x 6"),
-                                     ("black.png", 1, "nothing in the mask is white"),
-                                     ("cut.png", 1, "the mask: GIMP cannot load it"),
-                                     ("gone.png", 2, "gone.png: No such file")]:
-            self.assert_fails(self.refit("mls", f"--mask={name}", "a.png", "b.png"), status, phrase)
-        self.assertNotIn("b.png", self.names())
+    def test_a_result_does_not_depend_on_the_other_files(self):
+        gamma = PngImagePlugin.PngInfo()
+        gamma.add(b"gAMA", struct.pack(">I", 100000))
+        palette = Image.fromarray(noisy()).quantize(256)
+        for name in "abc":
+            self.save(f"in/{name}.png", palette, pnginfo=gamma, transparency=5)
+            self.save(f"in/gif-{name}.gif", palette, transparency=5)
+        expected = np.asarray(self.image("in/a.png").convert("RGBA"))
+        opaque = expected[..., 3] > 0
+        for extension in "png", "webp":
+            self.succeed(*IDENTITY, f"--format={extension}", "in", extension)
+            for name in self.names(extension):
+                with self.subTest(name):
+                    self.assert_same(self.pixels(f"{extension}/{name}")[opaque], expected[opaque])

@@ -9,7 +9,7 @@ import numpy as np
 import tifffile
 from PIL import Image, ImageCms, ImageOps
 
-from command import IDENTITY, Scratch, SharedScratch, clean, distance, noisy, to_bytes
+from command import IDENTITY, Scratch, SharedScratch, clean, distance, noisy, png_chunk, to_bytes
 
 PROFILES = Path("/usr/share/color/icc/ghostscript")  # GIMP depends on Ghostscript
 TAGS = {"Artist": "A. Künstler", "DateTimeOriginal": "2001:02:03 04:05:06", "GPSLatitude": 48.5,
@@ -21,16 +21,13 @@ TRANSLUCENT = np.dstack([noisy(), to_bytes(clean()[..., 0])])
 
 def interlaced_png(pixels):
     """16-bit RGBA in Adam7 order, neither of which Pillow writes."""
-    def chunk(data):
-        return struct.pack(">I", len(data) - 4) + data + struct.pack(">I", zlib.crc32(data))
-
     passes = [(0, 0, 8, 8), (4, 0, 8, 8), (0, 4, 4, 8), (2, 0, 4, 4), (0, 2, 2, 4), (1, 0, 2, 2),
               (0, 1, 1, 2)]
     rows = [b"\0" + row.astype(">u2").tobytes()
             for x, y, dx, dy in passes for row in pixels[y::dy, x::dx]]
     header = struct.pack(">IIBBBBB", pixels.shape[1], pixels.shape[0], 16, 6, 0, 0, 1)
-    return (b"\x89PNG\r\n\x1a\n" + chunk(b"IHDR" + header)
-            + chunk(b"IDAT" + zlib.compress(b"".join(rows))) + chunk(b"IEND"))
+    return (b"\x89PNG\r\n\x1a\n" + png_chunk(b"IHDR", header)
+            + png_chunk(b"IDAT", zlib.compress(b"".join(rows))) + png_chunk(b"IEND", b""))
 
 
 class SameFormat(SharedScratch):
@@ -114,7 +111,7 @@ class SameFormat(SharedScratch):
         for name, expected in ("float.tif", TERRAIN), ("height.tif", TERRAIN[..., 0]):
             output = tifffile.imread(self.path(f"out/{name}"))
             self.assertEqual(output.dtype, np.float32)
-            np.testing.assert_allclose(output, expected, rtol=1e-4)
+            self.assert_identical(output, expected)
 
     def test_content_counts_and_not_the_name(self):
         self.assertEqual(self.image("out/misnamed.jpg").format, "JPEG")

@@ -87,9 +87,14 @@ class PagesAndFrames(Scratch):
         self.assert_fails(self.refit("mls", "a.tif", "b.png"), 1, "it has 3 pages")
 
     def test_animations_are_refused(self):
-        for extension in "gif", "webp":
+        for extension in "gif", "png", "webp":
             self.save(f"in/a.{extension}", save_all=True,
                       append_images=[Image.fromarray(255 - noisy())])
+        subprocess.run(["cjxl", "in/a.gif", "in/a.jxl"], cwd=self.here, check=True,
+                       capture_output=True)
+        subprocess.run(["avifenc", self.save("a.png"), "a.png", "in/a.avif"], cwd=self.here,
+                       check=True, capture_output=True)
         result = self.refit("mls", "in", "out")
-        self.assertEqual(result.stderr.count("an animation of 2 frames"), 2, result.stderr)
+        self.assertEqual(result.stderr.count("an animation of 2 frames"), 3, result.stderr)
+        self.assertEqual(result.stderr.count("an animation"), 5, result.stderr)
         self.assertEqual(self.names("out"), [])

@@ -67,6 +67,8 @@ class NoRoom(Scratch):
 
 
 class Interruptions(Scratch):
+    """BMP files go through GIMP, and PNG files do not."""
+
     def start(self, *words):
         command = subprocess.Popen([REFIT, *words], cwd=self.here, env=self.environment(),
                                    stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True,
@@ -80,53 +82,62 @@ class Interruptions(Scratch):
     def heed_ctrl_c():
         signal.signal(signal.SIGINT, signal.SIG_DFL)
 
-    def assert_no_trace(self, command, number):
+    def assert_no_trace(self, command, number, extension):
         self.assertEqual(command.wait(120), -number)
-        self.assertEqual(self.names(), ["in.png", "out.png"])
+        self.assertEqual(self.names(), [f"in.{extension}", "out.png"])
         self.assertEqual(self.path("out.png").read_text(), "old")
         self.assertEqual(os.listdir(self.tmp), [])
+        self.path(f"in.{extension}").unlink()
 
     def test_ctrl_c_while_filtering(self):
-        self.save("in.png", noisy(400, 400))
         self.path("out.png").write_text("old")
-        command = self.start(*SLOW, "in.png", "out.png")
-        os.killpg(command.pid, signal.SIGINT)
-        self.assert_no_trace(command, signal.SIGINT)
+        for extension in "bmp", "png":
+            command = self.start(*SLOW, self.save(f"in.{extension}", noisy(400, 400)), "out.png")
+            os.killpg(command.pid, signal.SIGINT)
+            self.assert_no_trace(command, signal.SIGINT, extension)
 
     def test_terminated_while_writing(self):
-        self.save("in.png", noisy(2000, 1500), compress_level=0)
         self.path("out.png").write_text("old")
-        command = self.start(*IDENTITY, "in.png", "out.png")
-        wait_until(lambda: any(self.here.glob(".refit-*/*")))
-        command.terminate()
-        self.assert_no_trace(command, signal.SIGTERM)
+        for extension in "bmp", "png":
+            source = self.save(f"in.{extension}", noisy(2000, 1500), compress_level=0)
+            command = self.start(*IDENTITY, source, "out.png")
+            wait_until(lambda: any(self.here.glob(".refit-*/output.png")))
+            command.terminate()
+            self.assert_no_trace(command, signal.SIGTERM, extension)
 
     def test_gimp_does_not_outlive_a_killed_command(self):
-        self.save("in.png", noisy(400, 400))
-        command = self.start(*SLOW, "in.png", "out.png")
+        self.save("in.bmp", noisy(400, 400))
+        command = self.start(*SLOW, "in.bmp", "out.png")
         gimp = gimp_of(command)
         self.assertIn(gimp, session_of(command).values())
         command.kill()
         wait_until(lambda: gimp not in session_of(command))
         # Until its end, GIMP may have started further plug-ins.
         wait_until(lambda: not session_of(command))
-        self.assertEqual(self.names(), ["in.png"])
+        self.assertEqual(self.names(), ["in.bmp"])
 
     def test_a_crash_of_gimp_costs_one_file(self):
-        self.save("in/a.png", noisy(400, 400))
-        self.save("in/b.png", noisy(4, 4))
+        self.save("in/a.bmp", noisy(400, 400))
+        self.save("in/b.bmp", noisy(4, 4))
         command = self.start(*SLOW, "in", "out")
         os.kill(gimp_of(command), signal.SIGKILL)
-        self.assertIn("in/a.png: GIMP crashed", command.communicate(timeout=120)[1])
+        self.assertIn("in/a.bmp: GIMP crashed", command.communicate(timeout=120)[1])
         self.assertEqual(command.returncode, 1)
-        self.assertEqual(self.names("out"), ["b.png"])
+        self.assertEqual(self.names("out"), ["b.bmp"])
 
 
 class WithoutGimp(Scratch):
     def test_none_on_the_path(self):
-        result = self.refit("mls", self.save("a.png"), "b.png", PATH=str(self.home))
+        result = self.refit("mls", self.save("a.bmp"), "b.png", PATH=str(self.home))
         self.assert_fails(result, 1, "GIMP 3 is not on the PATH", "REFIT_GIMP")
 
     def test_a_program_that_does_nothing_is_no_success(self):
-        result = self.refit("mls", self.save("a.png"), "b.png", REFIT_GIMP="true")
+        result = self.refit("mls", self.save("a.bmp"), "b.png", REFIT_GIMP="true")
         self.assert_fails(result, 1, "GIMP did not take the job")
+
+    def test_what_needs_no_gimp_is_done(self):
+        for name in "a.bmp", "b.png", "c.bmp", "d.jpg", "e.tif":
+            self.save(f"in/{name}")
+        result = self.refit("mls", "in", "out", PATH=str(self.home))
+        self.assert_fails(result, 1, "in/a.bmp: GIMP 3 is not", "in/c.bmp: GIMP 3 is not")
+        self.assertEqual(self.names("out"), ["b.png", "d.jpg", "e.tif"])

@@ -1,0 +1,67 @@
+"""seeds.py FOLDER: writes small files that between them reach each of the command's parsers."""
+
+import struct
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import tifffile
+from astropy.io import fits
+from PIL import Image, PngImagePlugin
+
+PICTURE = np.random.default_rng(1).integers(0, 256, (9, 7, 3), np.uint8)
+
+
+def write_tiffs(folder):
+    image = Image.fromarray(PICTURE)
+    nodata = [(42113, "s", 0, "3", True), (33550, "d", 3, (1, 1, 0), True)]
+    tifffile.imwrite(folder / "big.tif", PICTURE.astype("f4"), bigtiff=True, byteorder=">",
+                     photometric="minisblack", extratags=nodata)
+    tifffile.imwrite(folder / "planes.tif", PICTURE.astype("i2").T, photometric="rgb", tile=(16, 16),
+                     planarconfig="separate", compression="zlib")
+    tifffile.imwrite(folder / "stack.tif", PICTURE[..., 0].reshape(3, 3, 7), imagej=True,
+                     truncate=True)
+    with tifffile.TiffWriter(folder / "pyramid.tif") as file:
+        file.write(PICTURE, subifds=1, metadata=None)
+        file.write(PICTURE[::2, ::2].astype("u2"), photometric="rgb", subfiletype=1, metadata=None)
+        file.write(PICTURE[..., 0] > 9, photometric="mask", subfiletype=4, metadata=None)
+    image.quantize(4).convert("PA").save(folder / "palette.tif")
+    image.convert("1").save(folder / "fax.tif", compression="group4")
+    image.convert("YCbCr").save(folder / "jpeg.tif", compression="jpeg")
+
+
+def write_all(folder):
+    folder.mkdir(parents=True, exist_ok=True)
+    image = Image.fromarray(PICTURE)
+    write_tiffs(folder)
+    text = PngImagePlugin.PngInfo()
+    text.add_text("Comment", "caf\xe9", zip=True)
+    text.add(b"bKGD", b"\1")
+    text.add(b"sBIT", b"\5\5\5")
+    text.add(b"gAMA", struct.pack(">I", 45455))
+    image.quantize(4).save(folder / "palette.png", pnginfo=text, transparency=1)
+    image.save(folder / "two.jpg", "MPO", save_all=True, append_images=[image], progressive=True)
+    tagged = [folder / f"tagged.{extension}" for extension in ("jpg", "png", "tif")]
+    for path in tagged:
+        image.save(path, icc_profile=b"a profile", dpi=(72, 96))
+    subprocess.run(["exiftool", "-q", "-m", "-overwrite_original", "-n", "-z", "-EXIF:Orientation=6",
+                    "-XMP:Orientation=6", "-IPTC:City=C", "-GPSLatitude=1", "-ExifImageWidth=7",
+                    "-ExifImageHeight=9", "-InteropIndex=R03", *tagged], check=True)
+    subprocess.run(["exiftool", "-q", "-overwrite_original", f"-ThumbnailImage<={folder}/two.jpg",
+                    tagged[0]], check=True)
+    fits.HDUList([fits.PrimaryHDU(PICTURE.T.astype("u2")), fits.ImageHDU(PICTURE / 2)]).writeto(
+        folder / "two.fits", checksum=True, overwrite=True)
+    for extension in "bmp", "gif", "ppm", "tga":
+        image.save(folder / f"plain.{extension}")
+    for words in (["magick", "plain.ppm", "plain.psd"], ["magick", "plain.ppm", "plain.pam"],
+                  ["avifenc", "palette.png", "plain.avif"],
+                  ["cjxl", "--container=1", "palette.png", "plain.jxl"]):
+        subprocess.run(words, cwd=folder, check=True, capture_output=True)
+    (folder / "plain.exr").write_bytes(
+        b"v/1\1\2\0\0\0channels\0chlist\0\x13\0\0\0Z\0" + bytes(17)
+        + b"dataWindow\0box2i\0\x10\0\0\0" + bytes(17))
+
+
+if __name__ == "__main__":
+    write_all(Path(sys.argv[1]))
