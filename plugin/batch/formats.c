@@ -35,7 +35,7 @@ const Format formats[] = {
      .magic = "????ftypavi"},
     {"heic heif", "file-heif", "file-heif-export", &heif_codec, 12, KEEPS_USUAL,
      .magic = "????ftypheic"},
-    {"jp2 j2k", .plug_ins = "file-jp2-load"},
+    {"jp2 j2k", "file-jp2-load", .codec = &jp2_codec},
     {0},
 };
 

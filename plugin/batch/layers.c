@@ -52,7 +52,8 @@ static bool filter_with_nodata(const Direct *direct, Filtering *filtering, GimpD
     Nodata nodata = {0};
     direct_add_nodata(direct, &page, &nodata);
     const Colour colour = {babl_format_get_space(picture->stored),
-                           babl_get_model_flags(picture->stored) & BABL_MODEL_FLAG_LINEAR};
+                           .linear =
+                               babl_get_model_flags(picture->stored) & BABL_MODEL_FLAG_LINEAR};
     Spool spool = spool_in(folder, NULL);
     g_autoptr(Raster) input = raster_new(&page.layout, &spool);
     exchange(layer, picture->stored, input, false);

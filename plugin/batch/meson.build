@@ -4,6 +4,7 @@ command = executable(
   'refit',
   'conversation.c',
   'direct/colour.c',
+  'direct/curve.c',
   'direct/direct.c',
   'direct/filtering.c',
   'direct/fitting.c',

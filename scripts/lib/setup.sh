@@ -36,7 +36,7 @@ require() {
     prepare_root "$cache/trixie" "${packages[@]}"
     exec "$lib/enter-root" "$cache/trixie" bash "$(realpath "$0")" "$@"
   else
-    die "install GIMP 3 with its headers, Meson, LAPACKE and Qhull, then run this again"
+    die "install GIMP 3 with its headers and what else docs/install.md lists, then run this again"
   fi
 }
 

@@ -1,6 +1,5 @@
 #include "batch/direct/colour.h"
 
-#include <lcms2.h>
 #include <libgimp/gimp.h>
 
 static cmsToneCurve *curve_of(const Metadata *metadata)
@@ -48,18 +47,41 @@ GBytes *colour_profile(const Page *page)
     return g_bytes_new(data, size);
 }
 
+static Colour of_profile(cmsHPROFILE profile, const Layout *layout)
+{
+    static const cmsTagSignature tags[] = {cmsSigRedTRCTag, cmsSigGreenTRCTag, cmsSigBlueTRCTag};
+    const bool grey = layout->colours == 1;
+    const int count = grey ? 1 : 3;
+    const cmsToneCurve *tones[3];
+    unsigned kinds = 0;
+    for (int c = 0; c < count; c++) {
+        tones[c] = cmsReadTag(profile, grey ? cmsSigGrayTRCTag : tags[c]);
+        if (!tones[c]) /* GIMP too takes a profile of tables alone for sRGB. */
+            return (Colour){0};
+        kinds |= 1U << curve_kind(tones[c]);
+    }
+    Colour colour = {.linear = kinds == 1U << CURVE_LINEAR};
+    for (int c = 0; c < count && !colour.linear && kinds != 1U << CURVE_SRGB; c++)
+        colour.curves[c] = curve_new(tones[c], layout->type.bits == 8 ? G_MAXUINT8 : G_MAXUINT16);
+    return colour;
+}
+
 Colour colour_of(const Page *page)
 {
     g_autoptr(GBytes) icc = colour_profile(page);
-    if (!icc || g_bytes_get_size(icc) == 0)
+    cmsHPROFILE profile =
+        icc && g_bytes_get_size(icc)
+            ? cmsOpenProfileFromMem(g_bytes_get_data(icc, NULL), g_bytes_get_size(icc))
+            : NULL;
+    if (!profile)
         return (Colour){0};
-    g_autoptr(GimpColorProfile) profile = gimp_color_profile_new_from_icc_profile(
-        g_bytes_get_data(icc, NULL), g_bytes_get_size(icc), NULL);
-    const bool fits = profile && (page->layout.colours == 1 ? gimp_color_profile_is_gray(profile)
-                                                            : gimp_color_profile_is_rgb(profile));
-    if (!fits)
-        return (Colour){0};
-    return (Colour){gimp_color_profile_get_space(
-                        profile, GIMP_COLOR_RENDERING_INTENT_RELATIVE_COLORIMETRIC, NULL),
-                    gimp_color_profile_is_linear(profile)};
+    const Colour colour = of_profile(profile, &page->layout);
+    cmsCloseProfile(profile);
+    return colour;
+}
+
+void colour_clear(Colour *colour)
+{
+    for (size_t c = 0; c < G_N_ELEMENTS(colour->curves); c++)
+        g_clear_pointer(&colour->curves[c], g_free);
 }

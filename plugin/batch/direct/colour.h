@@ -3,12 +3,18 @@
 
 #include <babl/babl.h>
 
+#include "batch/direct/curve.h"
 #include "batch/files/document.h"
 
+/* Filters work in a picture's own primaries, so only its tone curves matter. */
 typedef struct {
-    const Babl *space; /* NULL for sRGB */
+    const Babl *space; /* of a layer in GIMP; otherwise NULL */
     bool linear;
+    Curve *curves[3]; /* for each colour; NULL if the above tells all */
 } Colour;
+
+void colour_clear(Colour *colour);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Colour, colour_clear)
 
 /* The page's profile, or one made from what else tells its colours, or NULL. */
 GBytes *colour_profile(const Page *page);

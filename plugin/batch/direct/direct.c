@@ -54,7 +54,8 @@ static Raster *filter_page(Passage *passage, const Page *page, Raster *input, GE
     if (!job_keeps_editable(direct->job)) {
         if (!masks_check_size(direct->masks, old->layout.width, old->layout.height, error))
             return NULL;
-        return filtering_run(&passage->filtering, old, colour_of(page), &nodata, error);
+        g_auto(Colour) colour = colour_of(page);
+        return filtering_run(&passage->filtering, old, colour, &nodata, error);
     }
     if (!nodata.count)
         return g_steal_pointer(&old);

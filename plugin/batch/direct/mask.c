@@ -1,9 +1,8 @@
 #include "batch/direct/mask.h"
 
-#include <math.h>
-
 #include "adapter/adapter.h"
 #include "batch/failure.h"
+#include "batch/files/srgb.h"
 
 #define WHITE 255
 #define DIM (1.0 / 32) /* a mask that is nowhere brighter holds labels, such as 0 and 1 */
@@ -62,9 +61,11 @@ static double luminance(const Paint *paint)
 {
     if (paint->darkest == paint->brightest)
         return paint->brightest;
-    double grey = 0;
-    babl_process(babl_fish("R'G'B' double", "Y' double"), paint->colour, &grey, 1);
-    return grey;
+    static const double shares[] = {0.2225, 0.7169, 0.0606}; /* under D50, as in profiles */
+    double light = 0;
+    for (int c = 0; c < 3; c++)
+        light += shares[c] * srgb_to_light(paint->colour[c]);
+    return srgb_from_light(light);
 }
 
 static double level_of(const Paint *paint, Measure measure)

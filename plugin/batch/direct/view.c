@@ -45,7 +45,9 @@ static void show_pixel(const View *view, const guint8 *pixel, float *shown)
             alpha = value;
         } else {
             value = layout->inverted ? 1 - value : value;
-            value = missing ? NAN : layout->premultiplied && alpha > 0 ? value / alpha : value;
+            value = layout->premultiplied && alpha > 0 ? value / alpha : value;
+            const Curve *curve = view->subject.colour.curves[c];
+            value = missing ? NAN : curve ? curve_to_srgb(curve, value) : value;
         }
         shown[c] = (float)value;
     }
@@ -79,6 +81,8 @@ static void take_pixel(const View *view, const float *shown, guint8 *pixel)
         if (!isfinite(value) || (shown[c] == before[c] && !all))
             continue;
         if (c < layout->colours) {
+            const Curve *curve = view->subject.colour.curves[c];
+            value = curve ? curve_from_srgb(curve, value) : value;
             value = layout->premultiplied ? value * alpha : value;
             value = layout->inverted ? 1 - value : value;
         }
@@ -243,6 +247,7 @@ View *view_new(const ViewSubject *subject)
     view->components = layout->colours + (layout->alpha > 0);
     view->as_stored = layout->bands == view->components && !layout->inverted &&
                       !layout->premultiplied && !subject->nodata.count &&
+                      !subject->colour.curves[0] &&
                       (type.kind == SAMPLE_FLOAT
                            ? type.bits == 32
                            : type.kind == SAMPLE_UNSIGNED && (type.bits == 8 || type.bits == 16));

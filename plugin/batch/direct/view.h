@@ -1,5 +1,5 @@
 /* A raster's colour and alpha as GeglBuffers, which is how the adapter takes a picture. What GIMP
- * has no format for is shown as floats, and no data as NaN. */
+ * has no format for is shown as floats, no data as NaN, and tone curves as sRGB's. */
 #pragma once
 
 #include <gegl.h>

@@ -73,8 +73,8 @@ struct Codec {
 extern const Codec fits_codec, jpeg_codec, png_codec, tiff_codec;
 
 /* Of these, only as much is read as tells what GIMP would pass over without a word. */
-extern const Codec bmp_codec, exr_codec, gif_codec, heif_codec, jxl_codec, pnm_codec, psd_codec,
-    tga_codec, xcf_codec;
+extern const Codec bmp_codec, exr_codec, gif_codec, heif_codec, jp2_codec, jxl_codec, pnm_codec,
+    psd_codec, tga_codec, xcf_codec;
 
 /* Takes over `file`. NULL on error. */
 Document *document_open(const Codec *codec, Stream *file, GError **error);

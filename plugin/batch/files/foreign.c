@@ -204,6 +204,8 @@ static bool exr_open(Document *document, GError **error)
             exr_check_channels(document, value);
         else if (!g_strv_contains(rewritten, name))
             document_remark(document, REMARK_ALWAYS, "its attribute '%s' is not kept", name);
+        if (strcmp(name, "dataWindow") == 0 && little(document, value, 8) != 0)
+            document_remark(document, REMARK_ALWAYS, "the place of its data window is not kept");
         if (strcmp(name, "dataWindow") == 0 &&
             !check_size(
                 (guint32)(little(document, value + 8, 4) - little(document, value, 4) + 1),

@@ -17,6 +17,7 @@ file_formats = declare_dependency(
     'ifd-read.c',
     'ifd-write.c',
     'ifd.c',
+    'jp2.c',
     'jpeg-open.c',
     'jpeg-pixels.c',
     'jpeg-write.c',

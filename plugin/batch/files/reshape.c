@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "batch/files/srgb.h"
+
 #define BLOCK 128
 
 static void turn_block(const guint8 *from, RasterRect rect, int orientation, size_t pixel,
@@ -154,11 +156,7 @@ Raster *reshape_restack(Raster *from, const Layout *layout)
 /* In linear light, as GIMP flattens. */
 static double on_white(double value, double alpha)
 {
-    if (alpha >= 1)
-        return value;
-    const double light = value <= 0.04045 ? value / 12.92 : pow((value + 0.055) / 1.055, 2.4);
-    const double mixed = 1 + alpha * (light - 1);
-    return mixed <= 0.04045 / 12.92 ? mixed * 12.92 : 1.055 * pow(mixed, 1 / 2.4) - 0.055;
+    return alpha >= 1 ? value : srgb_from_light(1 + alpha * (srgb_to_light(value) - 1));
 }
 
 static bool convert_row(const Layout *from, const guint8 *row, const Layout *to, guint8 *result)

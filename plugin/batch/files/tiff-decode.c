@@ -85,6 +85,26 @@ static void fill_absent(const Decoder *decoder, size_t size)
         sample_store(type, decoder->chunk, i, value);
 }
 
+/* For one row libtiff loads the whole strip, which only a compressed one is worth. */
+static bool decode_row(const Decoder *decoder, guint32 strip, int y, int plane)
+{
+    TIFF *tiff = decoder->file->decoder;
+    guint16 compression = 0;
+    guint32 rows = 0;
+    TIFFGetFieldDefaulted(tiff, TIFFTAG_COMPRESSION, &compression);
+    TIFFGetFieldDefaulted(tiff, TIFFTAG_ROWSPERSTRIP, &rows);
+    if (compression != COMPRESSION_NONE)
+        return TIFFReadScanline(tiff, decoder->chunk, y, plane) == 1;
+    const tmsize_t size = (tmsize_t)decoder->stride;
+    const guint64 offset = (guint64)(y % rows) * size;
+    g_autofree guint8 *stored = g_malloc(size);
+    return offset + size <= TIFFGetStrileByteCount(tiff, strip) &&
+           stream_read(decoder->file->client.stream,
+                       TIFFGetStrileOffset(tiff, strip) + decoder->part->shift + offset, stored,
+                       size) &&
+           TIFFReadFromUserBuffer(tiff, strip, stored, size, decoder->chunk, size);
+}
+
 static bool decode_chunk(const Decoder *decoder, RasterRect rect, int plane)
 {
     TIFF *tiff = decoder->file->decoder;
@@ -101,7 +121,7 @@ static bool decode_chunk(const Decoder *decoder, RasterRect rect, int plane)
     if (decoder->tiled)
         return TIFFReadEncodedTile(tiff, index, decoder->chunk, size) == size;
     if (TIFFStripSize(tiff) > MAX_STRIP_BYTES)
-        return TIFFReadScanline(tiff, decoder->chunk, rect.y, plane) == 1;
+        return decode_row(decoder, index, rect.y, plane);
     return TIFFReadEncodedStrip(tiff, index, decoder->chunk, size) == size;
 }
 

@@ -66,6 +66,8 @@ TIFF *tiff_client_open(TiffClient *client, const char *mode);
 /* Whether the tag tells how the pixels are stored. */
 bool tiff_tag_is_structural(int tag);
 
+bool tiff_tags_are_of_map(const Ifd *tags);
+
 /* Removes what only held for the old compression. */
 void tiff_tags_forget_encoding(Ifd *tags);
 

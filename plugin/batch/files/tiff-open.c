@@ -231,19 +231,21 @@ static bool add_page(Document *document, guint index, GError **error)
         document->needs_gimp = true;
         document_remark(document, REMARK_PIXELS,
                         "its pixels are %s, and do not come back exactly from RGB", kind);
-    } else if (part->expanded) {
-        document_remark(document, REMARK_SAME_FORMAT, "its %s to RGB",
-                        ifd_find(part->tags, TIFFTAG_COLORMAP) ? "palette is converted"
-                                                               : "1-bit pixels are converted");
     }
     part->page = document->pages->len;
     g_array_append_val(tiff->pages, index);
     Page *page = document_add_page(document, &part->layout);
     tiff_tags_read(document, part->tags, page);
-    if (part->expanded) { /* The index for no data becomes transparent. */
-        page->nodata.count = 0;
-        if (!ifd_find(part->tags, TIFFTAG_COLORMAP)) /* A profile for grey would be wrong. */
-            g_clear_pointer(&page->metadata.icc, g_bytes_unref);
+    if (!part->expanded)
+        return true;
+    page->nodata.count = 0; /* A palette's index for no data becomes transparent. */
+    if (ifd_find(part->tags, TIFFTAG_COLORMAP)) { /* In a map, the indices are the data. */
+        document_remark(document,
+                        tiff_tags_are_of_map(part->tags) ? REMARK_PIXELS : REMARK_SAME_FORMAT,
+                        "its palette is converted to RGB");
+    } else {
+        document_remark(document, REMARK_SAME_FORMAT, "its 1-bit pixels are converted to RGB");
+        g_clear_pointer(&page->metadata.icc, g_bytes_unref); /* which is for grey */
     }
     return true;
 }

@@ -48,6 +48,14 @@ bool tiff_tag_is_structural(int tag)
     return IS_AMONG(tag, encoding_tags) || IS_AMONG(tag, sample_tags) || IS_AMONG(tag, page_tags);
 }
 
+bool tiff_tags_are_of_map(const Ifd *tags)
+{
+    bool found = false;
+    for (guint i = 0; i < tags->entries->len; i++)
+        found |= IS_AMONG(ifd_entry(tags, i)->tag, geo_tags);
+    return found;
+}
+
 static void remove_among(Ifd *tags, const TagRange *ranges, size_t count)
 {
     for (size_t i = 0; i < count; i++)
@@ -120,10 +128,9 @@ static GBytes *exif_of(Document *document, const Ifd *tags, bool has_resolution)
     return telling ? stream_bytes(stream, 0, stream->size) : NULL;
 }
 
-static void remark_on_tag(Document *document, Page *page, int tag)
+static void remark_on_tag(Document *document, int tag)
 {
     if (IS_AMONG(tag, geo_tags)) {
-        page->keeps_orientation = true; /* Maps ignore the tag. */
         document_remark(document, REMARK_CONVERTED, "its GeoTIFF tags are not kept");
     } else if (tag == TIFFTAG_IMAGESOURCEDATA) {
         document->has_layers = true;
@@ -160,11 +167,12 @@ void tiff_tags_read(Document *document, Ifd *tags, Page *page)
     g_autoptr(GBytes) iptc = ifd_bytes(tags, TIFFTAG_RICHTIFFIPTC);
     metadata->photoshop = iptc ? photoshop_with_iptc(resources, iptc) : g_steal_pointer(&resources);
     page->orientation = metadata_interpret(metadata, tags);
+    page->keeps_orientation = tiff_tags_are_of_map(tags); /* Map programs ignore the tag. */
     if (document->pages->len == 1)
         metadata->exif = exif_of(document, tags, metadata->resolution[0] > 0);
     read_nodata(document, tags, page);
     for (guint i = 0; i < tags->entries->len; i++)
-        remark_on_tag(document, page, ifd_entry(tags, i)->tag);
+        remark_on_tag(document, ifd_entry(tags, i)->tag);
 }
 
 static void set_resolution(Ifd *tags, const Metadata *metadata)

@@ -15,6 +15,7 @@ from PIL import Image
 CHECKOUT = Path(__file__).resolve().parents[3]
 BUILD = Path(os.environ["REFIT_BUILD"])
 REFIT = BUILD / "plugin/batch/refit"
+PROFILES = Path("/usr/share/color/icc/ghostscript")  # GIMP depends on Ghostscript
 
 # Changes no pixel, so that all a test sees is the work of loading and exporting.
 IDENTITY = ("dtv", "lambda=1", "iterations=0")

@@ -111,10 +111,12 @@ class Large(Scratch):
 
     def test_a_strip_that_is_read_row_by_row(self):
         picture = np.tile(noisy(250, 100)[..., 0].astype("u2"), (42, 16))
-        tifffile.imwrite(self.path("a.tif"), picture, compression="zlib", rowsperstrip=4200,
-                         compressionargs={"level": 1})
-        self.succeed(*IDENTITY, "a.tif", "b.tif")
-        self.assert_identical(tifffile.imread(self.path("b.tif")), picture)
+        planes = np.stack([picture, 255 - picture])
+        for data, options in [(picture, {"compression": "zlib", "compressionargs": {"level": 1}}),
+                              (planes, {"planarconfig": "separate", "byteorder": ">"})]:
+            tifffile.imwrite(self.path("a.tif"), data, rowsperstrip=4200, **options)
+            self.succeed(*IDENTITY, "a.tif", "b.tif")
+            self.assert_identical(tifffile.imread(self.path("b.tif")), data)
 
 
 class Fuzzing(Scratch):

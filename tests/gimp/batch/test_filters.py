@@ -1,12 +1,11 @@
 """Each filter does its job on files."""
 
 import struct
-from pathlib import Path
 
 import numpy as np
 from PIL import Image, PngImagePlugin
 
-from command import IDENTITY, Scratch, clean, distance, noisy, to_bytes
+from command import IDENTITY, PROFILES, Scratch, clean, distance, noisy, to_bytes
 
 TRUTH = to_bytes(clean())
 
@@ -32,7 +31,7 @@ class BothPaths(Scratch):
     def test_the_pixels_equal_the_procedures(self):
         """For an XCF output, GIMP loads the file and the filter runs as its procedure does."""
         picture = noisy(150, 140)
-        wide = Path("/usr/share/color/icc/ghostscript/a98.icc").read_bytes()
+        wide = (PROFILES / "a98.icc").read_bytes()
         gamma, turned = PngImagePlugin.PngInfo(), Image.Exif()
         gamma.add(b"gAMA", struct.pack(">I", 100000))
         turned[0x0112] = 6
@@ -42,6 +41,7 @@ class BothPaths(Scratch):
         self.save("in/photo.jpg", picture, quality=80)
         self.save("in/progressive.jpg", picture, progressive=True, exif=turned)
         self.save("in/wide.png", picture, icc_profile=wide)
+        self.save("in/srgb.png", picture, icc_profile=(PROFILES / "srgb.icc").read_bytes())
         self.save("in/gamma.png", picture, pnginfo=gamma)
         self.succeed("mls", "--format=png", "in", "direct")
         self.succeed("mls", "--format=xcf", "in", "gimp")
@@ -51,7 +51,17 @@ class BothPaths(Scratch):
             with self.subTest(name):  # babl's curves round differently from run to run.
                 self.assertLessEqual(distance(ours, theirs), 0.1 * (name in ("wide.png", "gamma.png")))
 
-    def test_a_result_does_not_depend_on_the_other_files(self):
+    def test_a_result_does_not_depend_on_the_tone_curves_before_it(self):
+        for index in range(110):
+            gamma = PngImagePlugin.PngInfo()
+            gamma.add(b"gAMA", struct.pack(">I", 30000 + 300 * index))
+            self.save(f"in/{index}.png", pnginfo=gamma)
+        self.succeed("mls", "in", "out")
+        self.succeed("mls", "in/109.png", "alone.png")
+        self.assert_same(self.pixels("out/109.png"), self.pixels("alone.png"))
+        self.assertGreater(distance(self.pixels("out/0.png"), self.pixels("alone.png")), 0.1)
+
+    def test_a_result_does_not_depend_on_the_palettes_before_it(self):
         gamma = PngImagePlugin.PngInfo()
         gamma.add(b"gAMA", struct.pack(">I", 100000))
         palette = Image.fromarray(noisy()).quantize(256)

@@ -3,15 +3,14 @@
 import struct
 import subprocess
 import zlib
-from pathlib import Path
 
 import numpy as np
 import tifffile
 from PIL import Image, ImageCms, ImageOps
 
-from command import IDENTITY, Scratch, SharedScratch, clean, distance, noisy, png_chunk, to_bytes
+from command import (IDENTITY, PROFILES, Scratch, SharedScratch, clean, distance, noisy, png_chunk,
+                     to_bytes)
 
-PROFILES = Path("/usr/share/color/icc/ghostscript")  # GIMP depends on Ghostscript
 TAGS = {"Artist": "A. Künstler", "DateTimeOriginal": "2001:02:03 04:05:06", "GPSLatitude": 48.5,
         "XMP:Title": "Harbour", "IPTC:Keywords": "boats"}
 DEEP = np.random.default_rng(2).integers(0, 65536, (32, 48, 4), np.uint16)

@@ -109,14 +109,17 @@ class InPlace(Scratch):
         self.path("in/two.ppm").write_bytes(self.save("a.ppm").read_bytes() * 2)
         tifffile.imwrite(self.path("in/layers.tif"), noisy(),
                          extratags=[(37724, 7, 40, b"Adobe Photoshop".ljust(40), True)])
-        phrases = {"cmyk": "CMYK", "depth": "such as 'Z'", "two.ppm": "first of its pictures",
+        tifffile.imwrite(self.path("in/classes.tif"), GREY, colormap=np.zeros((3, 256), "u2"),
+                         extratags=[(33550, "d", 3, (30, 30, 0), True)])
+        phrases = {"classes": "palette", "cmyk": "CMYK", "depth": "such as 'Z'",
+                   "two.ppm": "first of its pictures",
                    "two.avif": "(further pictures|an animation)", "layers": "Photoshop's layers"}
         before = {name: self.path(f"in/{name}").read_bytes() for name in self.names("in")}
         self.path("in/fine.exr").write_bytes(exr(b"BGR"))
         warned, refused = self.refit("mls", "in", "out"), self.refit("mls", "--in-place", "in")
         self.assertEqual(refused.returncode, 1)
-        self.assertIn("1 written, 7 failed", refused.stdout, refused.stderr)
-        self.assertEqual(len(self.names("in")), 8)
+        self.assertIn("1 written, 8 failed", refused.stdout, refused.stderr)
+        self.assertEqual(len(self.names("in")), 9)
         for name, data in before.items():
             with self.subTest(name):
                 phrase = phrases.get(name) or phrases[name.split(".")[0]]

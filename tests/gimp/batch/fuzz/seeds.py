@@ -52,7 +52,7 @@ def write_all(folder):
                     tagged[0]], check=True)
     fits.HDUList([fits.PrimaryHDU(PICTURE.T.astype("u2")), fits.ImageHDU(PICTURE / 2)]).writeto(
         folder / "two.fits", checksum=True, overwrite=True)
-    for extension in "bmp", "gif", "ppm", "tga":
+    for extension in "bmp", "gif", "jp2", "ppm", "tga":
         image.save(folder / f"plain.{extension}")
     for words in (["magick", "plain.ppm", "plain.psd"], ["magick", "plain.ppm", "plain.pam"],
                   ["avifenc", "palette.png", "plain.avif"],

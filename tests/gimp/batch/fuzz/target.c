@@ -111,7 +111,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *given, size_t size)
 {
     static const Codec *const codecs[] = {
         &fits_codec, &jpeg_codec, &png_codec, &tiff_codec, &bmp_codec, &exr_codec, &gif_codec,
-        &heif_codec, &jxl_codec,  &pnm_codec, &psd_codec,  &tga_codec, &xcf_codec};
+        &heif_codec, &jxl_codec,  &pnm_codec, &psd_codec,  &tga_codec, &xcf_codec, &jp2_codec};
     g_autofree guint8 *bytes = g_memdup2(given, size);
     if (size % 16)
         mend_png_checksums(bytes, size);

@@ -1,0 +1,14 @@
+/* The tone curve of sRGB. */
+#pragma once
+
+#include <math.h>
+
+static inline double srgb_to_light(double value)
+{
+    return value <= 0.04045 ? value / 12.92 : pow((value + 0.055) / 1.055, 2.4);
+}
+
+static inline double srgb_from_light(double light)
+{
+    return light <= 0.04045 / 12.92 ? light * 12.92 : 1.055 * pow(light, 1 / 2.4) - 0.055;
+}
