@@ -14,7 +14,7 @@ static void exchange(GimpDrawable *drawable, const Babl *format, Raster *raster,
 {
     const Layout *layout = &raster->layout;
     g_autoptr(GeglBuffer) buffer = gimp_drawable_get_buffer(drawable);
-    g_autofree void *rows = g_malloc_n(BAND_ROWS, layout_row_size(layout));
+    g_autofree void *rows = samples_new(BAND_ROWS, layout_row_size(layout));
     for (int y = 0; y < layout->height; y += BAND_ROWS) {
         const RasterRect rect = {0, y, layout->width, MIN(BAND_ROWS, layout->height - y)};
         const GeglRectangle band = {0, y, rect.width, rect.height};

@@ -32,7 +32,9 @@ static bool is_read_directly(const File *file, GError **error)
 
 static char *flatten_with_gimp(Run *run, const File *file, const char *name, GError **error)
 {
-    if (!run->scratch && !(run->scratch = g_dir_make_tmp("refit-XXXXXX", error)))
+    if (!run->scratch)
+        run->scratch = g_dir_make_tmp("refit-XXXXXX", error);
+    if (!run->scratch)
         return NULL;
     g_autofree char *path = g_strdup_printf("%s/%s.png", run->scratch, name);
     g_autofree char *staged = g_build_filename(run->scratch, name, "output.png", NULL);
@@ -124,9 +126,9 @@ static void catch_up(guint end, void *user)
 
 bool run_plan(const Plan *plan, const Request *request)
 {
-    Run run = {.transcript = {plan, request},
+    Run run = {.transcript = {plan, .request = request},
                .job = {request->settings, request->quality, request->nodata, "", "",
-                       request->invert_mask}};
+                       .invert_mask = request->invert_mask}};
     load_masks(&run);
     /* GIMP is started again after a file that has crashed it, for the others. */
     while (run.transcript.next < plan->tasks->len && goes_on()) {

@@ -90,8 +90,9 @@ def memory(refit: str, folder: Path, megapixels: float) -> None:
     cv2.imwrite("a.tif", picture[..., 1].astype(np.float32))
     cv2.imwrite("mask.png", scratches)
     print(f"\n| {megapixels:g} megapixels | seconds | MB (target: 500) |\n|---|---|---|")
-    for name, words in [("denoise, progressive JPEG to PNG", "denoise a.jpg b.png"),
-                        ("fill with a mask, float TIFF to FITS", "fill --mask=mask.png a.tif b.fits")]:
+    for name, words in [
+            ("denoise, progressive JPEG to PNG", "denoise a.jpg b.png"),
+            ("fill with a mask, float TIFF to FITS", "fill --mask=mask.png a.tif b.fits")]:
         status, seconds, megabytes = peak(refit, *words.split())
         if status:
             raise RuntimeError(f"refit {words} has failed")

@@ -105,7 +105,7 @@ static Raster *measure_levels(Raster *picture, Survey *survey)
     const Layout bytes =
         layout_plain(layout->width, layout->height, (SampleType){SAMPLE_UNSIGNED, 8}, 1, false);
     Raster *levels = raster_new(&bytes, picture->spool);
-    g_autofree guint8 *above = g_malloc0(layout->width);
+    g_autofree guint8 *above = samples_new(layout->width, 1);
     for (int y = 0; y < layout->height && raster_goes_on(picture); y++) {
         const guint8 *row = raster_row(picture, y);
         guint8 *result = raster_edit_row(levels, y);

@@ -69,7 +69,7 @@ static void avoid_nodata(const View *view, guint8 *pixel, double wanted)
 static void take_pixel(const View *view, const float *shown, guint8 *pixel)
 {
     const Layout *layout = &view->layout;
-    float before[4];
+    float before[4] = {0};
     show_pixel(view, pixel, before);
     if (memcmp(before, shown, view->components * sizeof *shown) == 0)
         return;

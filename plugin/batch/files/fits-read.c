@@ -210,7 +210,7 @@ static bool fits_read(Document *document, guint page, Raster *raster, GError **e
     const Layout *layout = &raster->layout;
     const int size = sample_size(layout->type);
     const size_t length = (size_t)layout->width * size;
-    g_autofree guint8 *stored = g_malloc(length);
+    g_autofree guint8 *stored = samples_new(layout->width, size);
     for (int y = 0; y < layout->height && raster_goes_on(raster); y++) {
         guint8 *row = raster_edit_row(raster, y);
         for (int band = 0; band < layout->bands; band++) {

@@ -10,7 +10,7 @@ static void write_planes(Stream *output, Raster *raster, bool offset_sign, bool 
 {
     const Layout *layout = &raster->layout;
     const int size = sample_size(layout->type);
-    g_autofree guint8 *stored = g_malloc_n(layout->width, size);
+    g_autofree guint8 *stored = samples_new(layout->width, size);
     for (int band = 0; band < layout->bands; band++) {
         for (int y = 0; y < layout->height && raster_goes_on(raster); y++) {
             guint8 *row = (guint8 *)raster_row(raster, flipped ? layout->height - 1 - y : y);

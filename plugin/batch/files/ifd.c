@@ -113,7 +113,7 @@ void ifd_put(Ifd *ifd, IfdEntry entry)
 
 void ifd_set_bytes(Ifd *ifd, int tag, int type, GBytes *value)
 {
-    const guint64 count = g_bytes_get_size(value) / ifd_type_size(type);
+    const guint64 count = g_bytes_get_size(value) / MAX(ifd_type_size(type), 1);
     ifd_put(ifd, (IfdEntry){tag, type, count, .value = g_bytes_ref(value)});
 }
 

@@ -119,13 +119,22 @@ static GBytes *join_profile(const JpegFile *jpeg)
     return profile->size ? stream_bytes(profile, 0, profile->size) : NULL;
 }
 
+/* Takes over `content`, which may be NULL, and tells whether it was the first. */
+static bool take_first(GBytes **place, GBytes *content)
+{
+    if (*place)
+        g_clear_pointer(&content, g_bytes_unref);
+    else
+        *place = content;
+    return content != NULL;
+}
+
 /* Whether the marker is one that every format can do without, or holds in its own way. */
 static bool interpret(const JpegMarker *marker, Page *page, Stream *resources)
 {
     Metadata *metadata = &page->metadata;
-    if (!metadata->exif && (metadata->exif = JPEG_CONTENT(marker, MARKER_EXIF, JPEG_EXIF)))
-        return true;
-    if (!metadata->xmp && (metadata->xmp = JPEG_CONTENT(marker, MARKER_EXIF, JPEG_XMP)))
+    if (take_first(&metadata->exif, JPEG_CONTENT(marker, MARKER_EXIF, JPEG_EXIF)) ||
+        take_first(&metadata->xmp, JPEG_CONTENT(marker, MARKER_EXIF, JPEG_XMP)))
         return true;
     if (marker->code == MARKER_COMMENT && !metadata->comment) {
         metadata->comment =

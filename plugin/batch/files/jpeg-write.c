@@ -114,7 +114,8 @@ static void carry_marker(const Writing *writing, const JpegMarker *marker, Mpf *
         write_marker(output, marker->code, g_bytes_get_data(marker->data, NULL),
                      g_bytes_get_size(marker->data) - g_bytes_get_size(old), fresh);
     } else if (!thumbnail) {
-        if (!mpf->index && (mpf->index = JPEG_CONTENT(marker, MARKER_ICC, JPEG_MPF))) {
+        if (!mpf->index) {
+            mpf->index = JPEG_CONTENT(marker, MARKER_ICC, JPEG_MPF);
             mpf->old_offset = marker->offset + sizeof JPEG_MPF;
             mpf->new_offset = output->size + 4 + sizeof JPEG_MPF;
         }

@@ -13,6 +13,11 @@
 
 #define HALF_MAX 65504
 
+void *samples_new(size_t count, size_t size)
+{
+    return g_malloc0_n(count, size);
+}
+
 double sample_black(SampleType type)
 {
     return type.kind == SAMPLE_SIGNED ? -(double)((guint64)1 << (type.bits - 1)) : 0;

@@ -42,6 +42,9 @@ static inline bool sample_types_equal(SampleType a, SampleType b)
     return a.kind == b.kind && a.bits == b.bits;
 }
 
+/* Zeros, for a row or a tile. Release them with g_free. */
+void *samples_new(size_t count, size_t size);
+
 /* Black and white: the ends of an integer's range, and 0 and 1 for a float. */
 double sample_black(SampleType type);
 double sample_white(SampleType type);

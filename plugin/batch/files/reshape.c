@@ -45,7 +45,7 @@ Raster *reshape_turn(Raster *from, int orientation)
     Raster *to = raster_new(&layout, from->spool);
     const size_t pixel = layout_pixel_size(&layout);
     const size_t area = MIN(BLOCK, layout.width) * MIN(BLOCK, layout.height);
-    g_autofree guint8 *before = g_malloc_n(area, pixel), *after = g_malloc_n(area, pixel);
+    g_autofree guint8 *before = samples_new(area, pixel), *after = samples_new(area, pixel);
     for (int y = 0; y < layout.height && raster_goes_on(to); y += BLOCK) {
         for (int x = 0; x < layout.width; x += BLOCK) {
             const RasterRect rect = raster_block(to, x, y, BLOCK);
@@ -113,7 +113,7 @@ static void exchange_bands(Raster *stacked, Raster *tall, bool unstacking)
     const Layout *layout = &stacked->layout;
     const size_t size = sample_size(layout->type), pixel = layout_pixel_size(layout);
     const size_t area = MIN(BLOCK, layout->width) * MIN(BLOCK, layout->height);
-    g_autofree guint8 *all = g_malloc_n(area, pixel), *one = g_malloc_n(area, size);
+    g_autofree guint8 *all = samples_new(area, pixel), *one = samples_new(area, size);
     for (int y = 0; y < layout->height && raster_goes_on(tall); y += BLOCK) {
         for (int x = 0; x < layout->width; x += BLOCK) {
             const RasterRect rect = raster_block(stacked, x, y, BLOCK);

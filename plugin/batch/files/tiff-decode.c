@@ -3,7 +3,7 @@
 #include "batch/failure.h"
 #include "batch/files/tiff-file.h"
 
-#define MAX_TILE_BYTES 256000000
+#define MAX_TILE_BYTES 64000000
 #define MAX_STRIP_BYTES 32000000 /* a larger strip is read row by row */
 
 typedef struct {
@@ -97,7 +97,7 @@ static bool decode_row(const Decoder *decoder, guint32 strip, int y, int plane)
         return TIFFReadScanline(tiff, decoder->chunk, y, plane) == 1;
     const tmsize_t size = (tmsize_t)decoder->stride;
     const guint64 offset = (guint64)(y % rows) * size;
-    g_autofree guint8 *stored = g_malloc(size);
+    g_autofree guint8 *stored = samples_new(size, 1);
     return offset + size <= TIFFGetStrileByteCount(tiff, strip) &&
            stream_read(decoder->file->client.stream,
                        TIFFGetStrileOffset(tiff, strip) + decoder->part->shift + offset, stored,
@@ -129,7 +129,7 @@ static void store_chunk(const Decoder *decoder, RasterRect rect, int plane)
 {
     Raster *raster = decoder->raster;
     const size_t row = rect.width * layout_pixel_size(&raster->layout);
-    g_autofree guint8 *tile = decoder->tiled ? g_malloc_n(rect.height, row) : NULL;
+    g_autofree guint8 *tile = decoder->tiled ? samples_new(rect.height, row) : NULL;
     if (tile && plane > 0)
         raster_read(raster, rect, tile, 0);
     for (int y = 0; y < rect.height; y++)
@@ -163,7 +163,7 @@ static void *make_palette(const Ifd *tags, int bits)
     for (guint i = 0; i < 3 * count; i++)
         largest = MAX(largest, ifd_number(tags, TIFFTAG_COLORMAP, i, 0));
     g_autofree char *nodata = ifd_text(tags, TIFFTAG_GDAL_NODATA);
-    guint16(*palette)[4] = g_malloc_n(count, sizeof *palette);
+    guint16(*palette)[4] = samples_new(count, sizeof *palette);
     for (guint i = 0; i < count; i++) {
         for (int c = 0; c < 3; c++)
             palette[i][c] = has_map ? ifd_number(tags, TIFFTAG_COLORMAP, c * count + i, 0) *
@@ -227,9 +227,7 @@ bool tiff_decode(Document *document, guint page, Raster *raster, GError **error)
                     "the file is damaged: its tags contradict each other, or its tiles are "
                     "larger than %d MB",
                     MAX_TILE_BYTES / 1000000);
-    g_autofree guint8 *chunk = decoder.chunk = g_try_malloc0_n(decoder.height, decoder.stride);
-    if (!chunk)
-        return fail(error, "there is not enough memory");
+    g_autofree guint8 *chunk = decoder.chunk = samples_new(decoder.height, decoder.stride);
     g_autofree void *palette = decoder.palette =
         decoder.part->expanded ? make_palette(decoder.part->tags, decoder.bits) : NULL;
 

@@ -71,7 +71,7 @@ static tmsize_t pack_chunk(const Encoder *encoder, int x, int y, int plane, guin
     const RasterRect rect = {x, y, MIN(encoder->width, raster->layout.width - x),
                              MIN(encoder->height, raster->layout.height - y)};
     const size_t row = rect.width * layout_pixel_size(&raster->layout);
-    g_autofree guint8 *tile = encoder->tiled ? g_malloc_n(rect.height, row) : NULL;
+    g_autofree guint8 *tile = encoder->tiled ? samples_new(rect.height, row) : NULL;
     if (tile)
         raster_read(raster, rect, tile, 0);
     memset(chunk, 0, encoder->stride * encoder->height);
@@ -106,7 +106,7 @@ static bool encode_all(TIFF *tiff, const Encoder *encoder, Stream *stream, GArra
                        GArray *sizes)
 {
     const Layout *layout = &encoder->raster->layout;
-    g_autofree guint8 *chunk = g_malloc_n(encoder->height, encoder->stride);
+    g_autofree guint8 *chunk = samples_new(encoder->height, encoder->stride);
     for (int plane = 0; plane < encoder->planes; plane++) {
         for (int y = 0; y < layout->height && raster_goes_on(encoder->raster) && !stream->failure;
              y += encoder->height) {

@@ -26,9 +26,11 @@ static char *as_text(GBytes *xmp)
 
 int xmp_orientation(GBytes *xmp)
 {
-    g_autofree char *text = as_text(xmp);
+    char *text = as_text(xmp);
     const char *digit = find_orientation(text);
-    return digit ? *digit - '0' : 0;
+    const int orientation = digit ? *digit - '0' : 0;
+    g_free(text);
+    return orientation;
 }
 
 static void blank_element(char *text, const char *opening, const char *closing)

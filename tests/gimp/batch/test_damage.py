@@ -64,13 +64,14 @@ class Damage(Scratch):
             data[at:at + len(values)] = values
             self.path(f"in/{name}").write_bytes(data)
 
-        patched("a.png", b"IHDR", -4, png_chunk(b"IHDR", struct.pack(">IIBBBBB", side, side, 8, 2,
-                                                                      0, 0, 0)))
+        header = struct.pack(">IIBBBBB", side, side, 8, 2, 0, 0, 0)
+        patched("a.png", b"IHDR", -4, png_chunk(b"IHDR", header))
         patched("a.jpg", b"\xff\xc2", 5, struct.pack(">HH", side, side))
         with tifffile.TiffFile(self.save("in/a.tif", compression="tiff_lzw"), mode="r+") as file:
             for tag in 256, 257, 278:
                 file.pages[0].tags[tag].overwrite(side)
-        cards = fits.Header({"SIMPLE": True, "BITPIX": 8, "NAXIS": 2, "NAXIS1": side, "NAXIS2": side})
+        cards = fits.Header({"SIMPLE": True, "BITPIX": 8, "NAXIS": 2,
+                             "NAXIS1": side, "NAXIS2": side})
         self.path("in/a.fits").write_bytes(cards.tostring().encode() + bytes(2880))
         return patched
 

@@ -48,8 +48,9 @@ class BothPaths(Scratch):
         self.succeed(*IDENTITY, "--format=png", "gimp", "back")
         for name in self.names("direct"):
             ours, theirs = (self.pixels(f"{folder}/{name}") for folder in ("direct", "back"))
-            with self.subTest(name):  # babl's curves round differently from run to run.
-                self.assertLessEqual(distance(ours, theirs), 0.1 * (name in ("wide.png", "gamma.png")))
+            rounding = 0.1 * (name in ("wide.png", "gamma.png"))  # of their tone curves
+            with self.subTest(name):
+                self.assertLessEqual(distance(ours, theirs), rounding)
 
     def test_a_result_does_not_depend_on_the_tone_curves_before_it(self):
         for index in range(110):

@@ -37,9 +37,9 @@ class Fits(Scratch):
     def test_pictures_are_filtered_and_the_rest_stays(self):
         header = fits.Header({"OBJECT": "M 31", "CRVAL1": 10.68, "HISTORY": "stacked"})
         table = fits.BinTableHDU.from_columns([fits.Column("flux", "E", array=np.arange(900))])
-        fits.HDUList([fits.PrimaryHDU(header=header), fits.ImageHDU(GREY, header, "SCI"), table,
-                      fits.ImageHDU(np.stack([GREY / 255] * 2))]).writeto(self.path("a.fits"),
-                                                                           checksum=True)
+        units = [fits.PrimaryHDU(header=header), fits.ImageHDU(GREY, header, "SCI"), table,
+                 fits.ImageHDU(np.stack([GREY / 255] * 2))]
+        fits.HDUList(units).writeto(self.path("a.fits"), checksum=True)
         self.succeed("mls", "a.fits", "b.fits")
         self.succeed("mls", self.save("a.png", GREY[::-1]), "b.png")
         self.assert_same(self.data("b.fits", 1), self.pixels("b.png")[::-1])
@@ -58,7 +58,8 @@ class Fits(Scratch):
         self.succeed(*IDENTITY, "--format=tif", "in", "there")
         self.succeed(*IDENTITY, "--format=fits", "there", "back")
         for kind in TYPES:
-            self.assert_identical(tifffile.imread(self.path(f"there/{kind}.tif")), typed(kind)[::-1])
+            self.assert_identical(tifffile.imread(self.path(f"there/{kind}.tif")),
+                                  typed(kind)[::-1])
             self.assert_identical(self.data(f"back/{kind}.fits"), typed(kind))
 
     def test_colours_and_pages_from_other_formats(self):
@@ -74,7 +75,8 @@ class Fits(Scratch):
         self.scaled("a.fits")
         self.assertIn("BSCALE", self.succeed(*IDENTITY, "a.fits", "b.tif").stderr)
         self.assertTrue(np.isnan(self.data("a.fits")[5, 5]))
-        np.testing.assert_array_equal(tifffile.imread(self.path("b.tif"))[::-1], self.data("a.fits"))
+        np.testing.assert_array_equal(tifffile.imread(self.path("b.tif"))[::-1],
+                                      self.data("a.fits"))
         self.succeed("fill", "a.fits", "b.fits")
         self.assertLess(distance(self.data("b.fits"), 1000 + GREY / 4), 1)
 

@@ -80,7 +80,8 @@ class NoData(Scratch):
 
     def test_each_band_has_its_own_holes(self):
         bands = np.dstack([np.where(hole, 0, TERRAIN) for hole in (HOLE, HOLE[::-1], HOLE & False)])
-        self.write("a.tif", bands.astype("u2"), "0", photometric="minisblack", planarconfig="contig")
+        self.write("a.tif", bands.astype("u2"), "0", photometric="minisblack",
+                   planarconfig="contig")
         self.succeed("fill", "a.tif", "b.tif")
         self.assertLess(np.abs(self.read("b.tif") - TERRAIN[..., None])[1:-1].max(), 2)
 

@@ -33,7 +33,8 @@ class Chunks(Scratch):
             (b"gAMA", struct.pack(">I", 45455)), (b"sRGB", b"\0"), (b"cICP", b"\1\15\0\1"),
             (b"cHRM", struct.pack(">8I", 31270, 32900, 64000, 33000, 30000, 60000, 15000, 6000)),
             (b"sBIT", b"\5\6\5"), (b"bKGD", bytes(6)), (b"pHYs", struct.pack(">IIB", 3, 2, 0)),
-            (b"sCAL", b"\0011e-6\0001e-6"), (b"tEXt", b"Title\0Caf\xe9"), (b"tEXt", b"Title\0again"),
+            (b"sCAL", b"\0011e-6\0001e-6"), (b"tEXt", b"Title\0Caf\xe9"),
+            (b"tEXt", b"Title\0again"),
             (b"zTXt", b"workflow\0\0" + zlib.compress(b"node " * 3000000)), (b"prVt", b"\0\1\2"),
         ], after=[(b"iTXt", "Author\0\0\0de\0Autor\0Künstler".encode()),
                   (b"tIME", b"\7\321\2\3\4\5\6")])

@@ -208,7 +208,8 @@ class FromOthers(Scratch):
     def test_a_maker_note_keeps_its_offsets(self):
         """Canon's counts from the start of the file."""
         owner = b"Somebody\0".ljust(32, b"\0")
-        exif = (b"II*\0\x08\0\0\0" + struct.pack("<HHHIIHHIII", 2, 271, 2, 6, 38, 34665, 4, 1, 44, 0)
+        exif = (b"II*\0\x08\0\0\0"
+                + struct.pack("<HHHIIHHIII", 2, 271, 2, 6, 38, 34665, 4, 1, 44, 0)
                 + b"Canon\0" + struct.pack("<HHHIII", 1, 37500, 7, 50, 62, 0)
                 + struct.pack("<HHHIII", 1, 9, 2, 32, 80, 0) + owner)
         self.save("a.jpg", exif=b"Exif\0\0" + exif)

@@ -18,8 +18,8 @@ def write_tiffs(folder):
     nodata = [(42113, "s", 0, "3", True), (33550, "d", 3, (1, 1, 0), True)]
     tifffile.imwrite(folder / "big.tif", PICTURE.astype("f4"), bigtiff=True, byteorder=">",
                      photometric="minisblack", extratags=nodata)
-    tifffile.imwrite(folder / "planes.tif", PICTURE.astype("i2").T, photometric="rgb", tile=(16, 16),
-                     planarconfig="separate", compression="zlib")
+    tifffile.imwrite(folder / "planes.tif", PICTURE.astype("i2").T, photometric="rgb",
+                     tile=(16, 16), planarconfig="separate", compression="zlib")
     tifffile.imwrite(folder / "stack.tif", PICTURE[..., 0].reshape(3, 3, 7), imagej=True,
                      truncate=True)
     with tifffile.TiffWriter(folder / "pyramid.tif") as file:
@@ -45,9 +45,10 @@ def write_all(folder):
     tagged = [folder / f"tagged.{extension}" for extension in ("jpg", "png", "tif")]
     for path in tagged:
         image.save(path, icc_profile=b"a profile", dpi=(72, 96))
-    subprocess.run(["exiftool", "-q", "-m", "-overwrite_original", "-n", "-z", "-EXIF:Orientation=6",
-                    "-XMP:Orientation=6", "-IPTC:City=C", "-GPSLatitude=1", "-ExifImageWidth=7",
-                    "-ExifImageHeight=9", "-InteropIndex=R03", *tagged], check=True)
+    subprocess.run(["exiftool", "-q", "-m", "-overwrite_original", "-n", "-z", "-IPTC:City=C",
+                    "-EXIF:Orientation=6", "-XMP:Orientation=6", "-GPSLatitude=1",
+                    "-ExifImageWidth=7", "-ExifImageHeight=9", "-InteropIndex=R03", *tagged],
+                   check=True)
     subprocess.run(["exiftool", "-q", "-overwrite_original", f"-ThumbnailImage<={folder}/two.jpg",
                     tagged[0]], check=True)
     fits.HDUList([fits.PrimaryHDU(PICTURE.T.astype("u2")), fits.ImageHDU(PICTURE / 2)]).writeto(
