@@ -63,6 +63,20 @@ static void configure(GObject *config, GimpImage *image, const Order *order, int
     }
 }
 
+void export_keep_floats(GimpImage *image, const Order *order)
+{
+    const GimpPrecision precision = gimp_image_get_precision(image);
+    g_autoptr(GimpColorProfile) own = gimp_image_get_color_profile(image);
+    if (own || order->route != ROUTE_EXPORT || !(order->target->keeps & KEEPS_ONLY_LIGHT) ||
+        precision < GIMP_PRECISION_HALF_LINEAR)
+        return;
+    g_autoptr(GimpColorProfile) linear = gimp_image_get_base_type(image) == GIMP_GRAY
+                                             ? gimp_color_profile_new_d65_gray_linear()
+                                             : gimp_color_profile_new_rgb_srgb_linear();
+    gimp_image_set_color_profile(image, linear);
+    gimp_image_convert_precision(image, GIMP_PRECISION_FLOAT_LINEAR);
+}
+
 bool export_image(GimpImage *image, const Order *order, int quality, GError **error)
 {
     GimpProcedure *exporter = gimp_pdb_lookup_procedure(gimp_get_pdb(), order->target->exporter);

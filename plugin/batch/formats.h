@@ -19,6 +19,7 @@ typedef enum {
     KEEPS_ALPHA = 2,
     KEEPS_METADATA = 4, /* and a profile */
     KEEPS_FLOATS = 8,
+    KEEPS_ONLY_LIGHT = 16, /* its values are linear */
     KEEPS_USUAL = KEEPS_COLOUR | KEEPS_ALPHA | KEEPS_METADATA,
 } Keeps;
 

@@ -102,9 +102,7 @@ static bool check_stack(Stack stack, const Format *target, guint count, GError *
         return fail(error, "it has no layers");
     if (count > 1 && stack == STACK_FRAMES)
         return document_refuse_animation(count, error);
-    /* GIMP's exporter of FITS knows no pages. */
-    if (count > 1 && stack == STACK_PAGES &&
-        (!format_holds_pages(target) || target->codec == &fits_codec))
+    if (count > 1 && stack == STACK_PAGES && !format_holds_pages(target))
         return fail(error, FORMAT_LACKS_PAGES, count);
     return true;
 }

@@ -54,6 +54,9 @@ static void tell_of_pixels(GPtrArray *layers, const Order *order, const Listener
         event_tell(listener, EVENT_LOSS, "its alpha is not kept");
     if (!(target->keeps & KEEPS_COLOUR) && content.coloured)
         event_tell(listener, EVENT_LOSS, "its colours become grey");
+    if (target->keeps & KEEPS_ONLY_LIGHT &&
+        !(babl_get_model_flags(format) & BABL_MODEL_FLAG_LINEAR))
+        event_tell(listener, EVENT_NOTE, "its values are converted to linear light");
     if (gif)
         event_tell(listener, EVENT_NOTE, "GIF holds only 256 colours%s",
                    content.translucent ? ", and no partial transparency" : "");
@@ -94,7 +97,7 @@ void losses_tell(GimpImage *image, GPtrArray *layers, const Order *order, const 
     if (order->target->keeps & KEEPS_METADATA)
         return;
     g_autoptr(GimpColorProfile) profile = gimp_image_get_color_profile(image);
-    if (profile && order->source != order->target)
+    if (profile && order->source != order->target && !gimp_color_profile_is_linear(profile))
         event_tell(listener, EVENT_NOTE, "its colour profile may not be kept");
     if (has_own_metadata(image))
         event_tell(listener, EVENT_NOTE, "its metadata is not kept");

@@ -102,7 +102,7 @@ static void do_next(Run *run)
     const Task *task = plan_task(transcript->plan, transcript->next);
     const Order order = plan_order(transcript->plan, transcript->next);
     const Listener listener = {transcript_hear, goes_on, transcript};
-    const Direct direct = {&run->job, &run->masks, &listener, session_interruption};
+    const Direct direct = {&run->job, &run->masks, &listener, .interrupted = session_interruption};
     transcript_begin(transcript);
     if (task->problem)
         return;

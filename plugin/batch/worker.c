@@ -23,6 +23,32 @@ static bool goes_on(void)
 
 static const Listener listener = {event_print, goes_on, NULL};
 
+static bool stage(const Direct *direct, const Order *order, GimpImage *image, GError **error)
+{
+    g_autoptr(GError) failure = NULL;
+    export_image(image, order, direct->job->quality, &failure);
+    /* A full disk explains more than any exporter does. */
+    return output_check_room(order->staged, error) &&
+           (!failure || fail(error, "cannot write the output: %s", failure->message));
+}
+
+static void ignore(G_GNUC_UNUSED Event event, G_GNUC_UNUSED const char *text,
+                   G_GNUC_UNUSED void *user)
+{
+}
+
+/* By way of a TIFF file. What that loses are only the tags that GIMP has given it. */
+static bool stage_fits(const Direct *direct, const Order *order, GimpImage *image, GError **error)
+{
+    const Format *tiff = format_named("tif");
+    g_autofree char *between = g_strconcat(order->staged, ".tif", NULL);
+    const Order first = {.staged = between, .route = order->route, .target = tiff};
+    const Order second = {order->number, between, order->staged, ROUTE_DIRECT, tiff, order->target};
+    const Direct converting = {direct->job, direct->masks, &(Listener){ignore, goes_on, NULL},
+                               .unfiltered = true};
+    return stage(direct, &first, image, error) && direct_run(&converting, &second, error);
+}
+
 /* `document` is what the command has read of the file that GIMP has loaded, or NULL. */
 static bool filter_and_stage(const Direct *direct, const Order *order, const Document *document,
                              GimpImage *image, GError **error)
@@ -40,14 +66,12 @@ static bool filter_and_stage(const Direct *direct, const Order *order, const Doc
         gimp_image_get_precision(image) != GIMP_PRECISION_U8_NON_LINEAR)
         gimp_image_convert_precision(image, GIMP_PRECISION_U16_NON_LINEAR);
 
+    export_keep_floats(image, order);
     if (document)
         direct_tell_remarks(document, false, &listener);
     losses_tell(image, layers, order, &listener);
-    g_autoptr(GError) failure = NULL;
-    export_image(image, order, direct->job->quality, &failure);
-    /* A full disk explains more than any exporter does. */
-    return output_check_room(order->staged, error) &&
-           (!failure || fail(error, "cannot write the output: %s", failure->message));
+    return order->target->codec == &fits_codec ? stage_fits(direct, order, image, error)
+                                               : stage(direct, order, image, error);
 }
 
 static bool carry_out(const Direct *direct, const Order *order, bool *spoilt, GError **error)
@@ -59,7 +83,9 @@ static bool carry_out(const Direct *direct, const Order *order, bool *spoilt, GE
     if (order->route == ROUTE_EXPORT) {
         Order first = *order;
         first.staged = plain;
-        if (!direct_run(direct, &first, error))
+        Direct reading = *direct;
+        reading.unfiltered = job_keeps_editable(direct->job);
+        if (!direct_run(&reading, &first, error))
             return false;
     } else if (order->source->codec) {
         document = document_open_path(order->source->codec, order->input, error);
@@ -82,7 +108,7 @@ static void work_through(const Job *job)
     g_auto(Masks) masks = {0};
     g_autoptr(GError) obstacle = NULL;
     masks_load(&masks, job, gimp_directory(), &obstacle);
-    const Direct direct = {job, &masks, &listener, NULL};
+    const Direct direct = {job, &masks, .listener = &listener};
     bool spoilt = false; /* The command then starts another GIMP for the rest. */
     for (guint i = 0; i < job->orders->len && !spoilt; i++) {
         const Order *order = &g_array_index(job->orders, Order, i);

@@ -48,19 +48,19 @@ void direct_add_nodata(const Direct *direct, const Page *page, Nodata *nodata)
 static Raster *filter_page(Passage *passage, const Page *page, Raster *input, GError **error)
 {
     const Direct *direct = passage->direct;
+    g_autoptr(Raster) old = input;
+    if (direct->unfiltered && page->nodata.count && job_keeps_editable(direct->job)) {
+        fail(error, DIRECT_EFFECT_LACKS_NODATA);
+        return NULL;
+    }
+    if (direct->unfiltered)
+        return g_steal_pointer(&old);
+    if (!masks_check_size(direct->masks, old->layout.width, old->layout.height, error))
+        return NULL;
     Nodata nodata = page->nodata;
     direct_add_nodata(direct, page, &nodata);
-    g_autoptr(Raster) old = input;
-    if (!job_keeps_editable(direct->job)) {
-        if (!masks_check_size(direct->masks, old->layout.width, old->layout.height, error))
-            return NULL;
-        g_auto(Colour) colour = colour_of(page);
-        return filtering_run(&passage->filtering, old, colour, &nodata, error);
-    }
-    if (!nodata.count)
-        return g_steal_pointer(&old);
-    fail(error, DIRECT_EFFECT_LACKS_NODATA);
-    return NULL;
+    g_auto(Colour) colour = colour_of(page);
+    return filtering_run(&passage->filtering, old, colour, &nodata, error);
 }
 
 static Raster *result(Writing *writing, guint index, GError **error)

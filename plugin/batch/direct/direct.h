@@ -15,10 +15,11 @@ typedef struct {
     const Masks *masks;
     const Listener *listener;
     int (*interrupted)(void); /* may be NULL */
+    bool unfiltered;          /* it only converts */
 } Direct;
 
 /* Writes order->staged, whose folder must exist. For ROUTE_EXPORT that is a TIFF file of what GIMP
- * can hold, which is not yet filtered if the filter is to stay editable. */
+ * can hold. */
 bool direct_run(const Direct *direct, const Order *order, GError **error);
 
 /* Adds the value that the user has declared, if the page's samples can have it. */

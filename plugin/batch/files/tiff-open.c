@@ -131,6 +131,8 @@ static bool add_parts(TiffFile *tiff, Ifd *tags, guint64 *total, GError **error)
                                      : TIFF_PART_PAGE,
                            .layout = {(int)width, (int)height, type, .bands = (int)bands}};
     g_array_append_val(tiff->parts, part);
+    if (!ifd_find(tags, tiff_sizes_tag(tags))) /* Simple writers leave that to the reader. */
+        *total += layout_row_size(&part.layout) * height;
 
     const IfdEntry *inner = ifd_find(tags, TIFFTAG_SUBIFD);
     for (guint i = 0; inner && inner->children && i < inner->children->len; i++)

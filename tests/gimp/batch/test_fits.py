@@ -64,12 +64,16 @@ class Fits(Scratch):
 
     def test_colours_and_pages_from_other_formats(self):
         self.save("in/rgb.png")
-        self.save("in/gimp.bmp", GREY)
+        self.save("in/deep.pgm", GREY.astype("u2") * 251)
+        self.save("in/floats.pfm", typed("f4"), format="PPM")
+        self.save("in/colours.bmp")
         tifffile.imwrite(self.path("in/pages.tif"), np.stack([GREY, 255 - GREY]).astype("f2"))
         self.succeed(*IDENTITY, "--format=fits", "in", "out")
-        self.assert_same(self.data("out/rgb.fits"), noisy()[::-1].transpose(2, 0, 1))
+        for name in "rgb", "colours":
+            self.assert_identical(self.data(f"out/{name}.fits"), noisy()[::-1].transpose(2, 0, 1))
         self.assert_same(self.data("out/pages.fits", 1), 255 - GREY[::-1])
-        self.assert_same(self.data("out/gimp.fits").reshape(-1, 32, 48)[0], GREY[::-1])
+        self.assert_identical(self.data("out/deep.fits"), GREY[::-1].astype("u2") * 251)
+        self.assert_identical(self.data("out/floats.fits"), typed("f4")[::-1])
 
     def test_scale_and_blank(self):
         self.scaled("a.fits")

@@ -155,6 +155,14 @@ class OtherFormat(Scratch):
             self.assertLess(distance(self.pixels(f"back/{extension}.PPM"), self.pixels("a.png")),
                             error, extension)
 
+    def test_floats_keep_their_values_in_a_linear_format(self):
+        tifffile.imwrite(self.path("in/heights.tif"), TERRAIN[..., 0], metadata=None)
+        self.save("in/photo.png")
+        result = self.succeed(*IDENTITY, "--format=pfm", "in", "out")
+        self.assert_identical(self.pixels("out/heights.pfm"), TERRAIN[..., 0])
+        self.assertEqual(result.stderr,
+                         "refit: in/photo.png: its values are converted to linear light\n")
+
     def test_transparency_lies_on_white_in_a_jpeg(self):
         self.save("a.png", np.dstack([noisy(), np.zeros((32, 48), np.uint8)]))
         self.succeed(*IDENTITY, "a.png", "a.jpg")

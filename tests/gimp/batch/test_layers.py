@@ -86,6 +86,10 @@ class PagesAndFrames(Scratch):
             self.assertLess(distance(page, expected), 6)
         self.assert_fails(self.refit("mls", "a.tif", "b.png"), 1, "it has 3 pages")
 
+    def test_a_layer_effect_cannot_honour_no_data(self):
+        tifffile.imwrite(self.path("a.tif"), noisy(), extratags=[(42113, "s", 0, "0", True)])
+        self.assert_fails(self.refit("mls", "keep-editable=yes", "a.tif", "b.xcf"), 1, "no-data")
+
     def test_animations_are_refused(self):
         for extension in "gif", "png", "webp":
             self.save(f"in/a.{extension}", save_all=True,

@@ -205,6 +205,16 @@ class FromOthers(Scratch):
         tifffile.imwrite(self.path("b.tif"), stack, truncate=True)
         self.assert_fails(self.refit(*IDENTITY, "--in-place", "b.tif"), 1, "no page describes")
 
+    def test_a_file_that_does_not_tell_the_size_of_its_strip(self):
+        picture = any_bits("u2", 64, 64)
+        tags = {256: 64, 257: 64, 258: 16, 262: 1, 273: 74}
+        self.path("a.tif").write_bytes(
+            b"II*\0\x08\0\0\0\5\0" + b"".join(struct.pack("<HHII", tag, 4, 1, value)
+                                              for tag, value in tags.items())
+            + bytes(4) + picture.tobytes())
+        self.assertEqual(self.succeed(*IDENTITY, "--in-place", "a.tif").stderr, "")
+        self.assert_identical(tifffile.imread(self.path("a.tif")), picture)
+
     def test_a_maker_note_keeps_its_offsets(self):
         """Canon's counts from the start of the file."""
         owner = b"Somebody\0".ljust(32, b"\0")
