@@ -63,15 +63,25 @@ static void draw_seed(GtkSpinButton *spin)
     gtk_spin_button_set_value(spin, g_random_int_range(0, G_MAXINT32));
 }
 
-static GtkWidget *seed_new(GObject *config, GParamSpec *property, const char *text, GtkSizeGroup *labels)
+/* Counts up, so that the user can go back to a result that was better. */
+static void next_seed(GtkSpinButton *spin)
+{
+    const double seed = gtk_spin_button_get_value(spin);
+    gtk_spin_button_set_value(spin, seed < G_MAXUINT32 ? seed + 1 : 0);
+}
+
+static GtkWidget *seed_new(GObject *config, GParamSpec *property, const char *text,
+                           GtkSizeGroup *labels)
 {
     GtkWidget *spin = gimp_prop_spin_button_new(config, property->name, 1, 10, 0);
     GtkWidget *row = labelled_new(labels, property, spin);
-    GtkWidget *button = text ? gtk_button_new_with_mnemonic(text) : gtk_button_new_from_icon_name(GIMP_ICON_VIEW_REFRESH, GTK_ICON_SIZE_BUTTON);
+    GtkWidget *button =
+        text ? gtk_button_new_with_mnemonic(text)
+             : gtk_button_new_from_icon_name(GIMP_ICON_VIEW_REFRESH, GTK_ICON_SIZE_BUTTON);
     gtk_widget_set_tooltip_text(button, _("New seed"));
     if (!text)
         atk_object_set_name(gtk_widget_get_accessible(button), _("New seed"));
-    g_signal_connect_swapped(button, "clicked", G_CALLBACK(draw_seed), spin);
+    g_signal_connect_swapped(button, "clicked", G_CALLBACK(text ? next_seed : draw_seed), spin);
     gtk_container_add(GTK_CONTAINER(row), button);
     return row;
 }
@@ -87,7 +97,8 @@ static GtkWidget *control_new(GObject *config, const UiControl *control, GtkSize
     if (G_IS_PARAM_SPEC_UINT(property))
         return seed_new(config, property, control->button, labels);
     if (G_IS_PARAM_SPEC_OBJECT(property)) {
-        GtkWidget *channels = ui_channels_new(config, property->name, control->image, control->button);
+        GtkWidget *channels =
+            ui_channels_new(config, property->name, control->image, control->button);
         GtkWidget *row = labelled_new(labels, property, channels);
         g_object_set_data(G_OBJECT(row), "channels", channels);
         return row;

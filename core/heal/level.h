@@ -10,10 +10,10 @@
 #define HEAL_MAX_LEVELS 11
 
 enum {
-    HEAL_KNOWN = 1,   /* it has a value */
-    HEAL_HOLE = 2,    /* it is to get one; a pixel that is neither plays no part */
-    HEAL_TAKEN = 4,   /* it may be copied */
-    HEAL_ORIGIN = 8,  /* so may the whole patch that begins here */
+    HEAL_KNOWN = 1,  /* it has a value */
+    HEAL_HOLE = 2,   /* it is to get one; a pixel that is neither plays no part */
+    HEAL_TAKEN = 4,  /* it may be copied */
+    HEAL_ORIGIN = 8, /* so may the whole patch that begins here */
 };
 
 typedef struct {
@@ -86,9 +86,14 @@ static inline Channels heal_clamp(Channels values, float limit)
     return heal_max(heal_min(values, (Channels){0} + limit), (Channels){0} - limit);
 }
 
+/* The mean deviation of the known pixels in `rect`, without highlights; 0 if there are none. */
+float heal_level_contrast(const HealLevel *level, RefitRect rect);
+
 /* Sets HEAL_ORIGIN and counts it. */
 void heal_level_find_origins(HealLevel *level);
 
-/* Adds coarser levels to the first, up to `count` in all, and the textures from level `textured`
- * on, which is 0 or 1. */
-RefitStatus heal_pyramid_build(HealArena *arena, HealPyramid *pyramid, int count, int textured);
+/* Adds coarser levels, with textures, to the first, up to `count` in all. */
+RefitStatus heal_pyramid_build(HealArena *arena, HealPyramid *pyramid, int count);
+
+/* For level 0. */
+RefitStatus heal_level_add_texture(HealArena *arena, HealLevel *level);

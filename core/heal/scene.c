@@ -1,8 +1,9 @@
 #include "heal/scene.h"
 
 #include <float.h>
-#include <string.h>
+#include <stdlib.h>
 
+#include "base/memory.h"
 #include "heal/distance.h"
 
 /* The automatic reach: three depths around a small hole, and less around a large one, where that
@@ -115,7 +116,7 @@ static RefitStatus read_level(const Reader *reader, RefitRect rect, HealPyramid 
         return REFIT_ERROR_MEMORY;
     TRY(read_pixels(reader, level, strip));
     classify(reader, level);
-    return REFIT_OK;
+    return job_poll(reader->job);
 }
 
 /* Takes only what lies more than `least` and at most `most` from the hole; 0 is no limit. */
@@ -217,28 +218,27 @@ static RefitStatus find_stock(const Reader *reader)
     return job_fail(reader->job, REFIT_ERROR_DATA, "there is nothing to take from");
 }
 
-/* The mean deviation of the known pixels in `rect`; 0 if there are none. */
-static float contrast_in(const HealLevel *level, RefitRect rect)
+static RefitStatus measure_hole(Job *job, HealScene *scene)
 {
-    double mean[REFIT_MAX_CHANNELS] = {0}, deviation = 0, size = 0, count = 0;
-    /* Some ten thousand pixels tell enough. */
-    const int step = 1 + (int)sqrt((double)rect_area(rect)) / 256;
-    for (int pass = 0; pass < 2; pass++)
-        for (int y = rect.y; y < rect.y + rect.height; y += step)
-            for (int x = rect.x; x < rect.x + rect.width; x += step) {
-                const size_t i = heal_index(level->rect, x, y);
-                if (!(level->flags[i] & HEAL_KNOWN))
-                    continue;
-                count += pass == 0;
-                for (int c = 0; c < REFIT_MAX_CHANNELS; c++) {
-                    const double value = level->colour[i][c];
-                    if (pass == 0)
-                        mean[c] += value;
-                    else
-                        deviation += fabs(value - mean[c] / count), size += fabs(value);
-                }
+    const HealLevel *level = scene->around.levels;
+    const RefitRect rect = rect_intersect(rect_grow(scene->hole, 1), level->rect);
+    uint16_t *depths = memory_new(rect_area(rect), sizeof *depths);
+    if (!depths)
+        return job_out_of_memory(job);
+    for (int y = rect.y, i = 0; y < rect.y + rect.height; y++)
+        for (int x = rect.x; x < rect.x + rect.width; x++, i++)
+            depths[i] = heal_flags(level, x, y) & HEAL_KNOWN ? 0 : HEAL_FAR;
+    heal_distances(depths, rect.width, rect.height);
+    for (int y = rect.y, i = 0; y < rect.y + rect.height; y++)
+        for (int x = rect.x; x < rect.x + rect.width; x++, i++)
+            if (heal_flags(level, x, y) & HEAL_HOLE) {
+                scene->missing++;
+                scene->depth = int_max(scene->depth, depths[i] / HEAL_STEP);
             }
-    return count ? (float)fmax(fmax(deviation, 1e-5 * size) / (3 * count), 1e-20) : 0;
+    /* Where nothing known touches the hole, its size stands in. */
+    scene->depth = int_min(scene->depth, int_min(rect.width, rect.height));
+    free(depths);
+    return REFIT_OK;
 }
 
 static void rescale(HealScene *scene, const HealLevel *level)
@@ -284,21 +284,24 @@ RefitStatus heal_scene_read(Job *job, const HealProblem *problem, const HealPlan
                             HealScene *scene)
 {
     const HealSite *own = &plan->sites[site];
-    *scene = (HealScene){
-        .site = site,
-        .hole = heal_mask_bounds(problem->missing, rect_grow(own->own, own->overlap)),
-        .arena = {.job = job},
-        .low = (Channels){0} + FLT_MAX,
-        .high = (Channels){0} - FLT_MAX};
+    *scene =
+        (HealScene){.site = site,
+                    .hole = heal_mask_bounds(problem->missing, rect_grow(own->own, own->overlap)),
+                    .arena = {.job = job},
+                    .low = (Channels){0} + FLT_MAX,
+                    .high = (Channels){0} - FLT_MAX};
     TRY(find_stock(&(Reader){job, problem, plan, scene}));
+
+    TRY(measure_hole(job, scene));
 
     const HealLevel *around = scene->around.levels, *stock = heal_scene_stock(scene)->levels;
     const RefitRect near = rect_grow(scene->hole, int_max(NEAR, own->depth));
-    scene->unit = contrast_in(around, rect_intersect(near, around->rect));
+    scene->unit = heal_level_contrast(around, rect_intersect(near, around->rect));
     if (scene->unit == 0)
-        scene->unit = contrast_in(stock, stock->rect);
+        scene->unit = heal_level_contrast(stock, stock->rect);
     if (scene->unit == 0)
         scene->unit = 1;
+    TRY(job_poll(job));
     rescale(scene, around);
     if (stock != around)
         rescale(scene, stock);
