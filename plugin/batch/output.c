@@ -22,7 +22,7 @@ bool output_prepare(const char *staged, GError **error)
 {
     g_autofree char *folder = g_path_get_dirname(staged);
     g_autofree char *outer = g_path_get_dirname(folder);
-    return (g_mkdir_with_parents(outer, 0777) == 0 && g_mkdir(folder, 0700) == 0) ||
+    return (g_mkdir_with_parents(outer, 0777) == 0 && g_mkdir_with_parents(folder, 0700) == 0) ||
            write_failure(error);
 }
 

@@ -3,7 +3,7 @@
 
 #include "batch/plan.h"
 
-/* Makes the hidden folder of a staged file, and the output's folder if need be. */
+/* Makes the hidden folder of a staged file, and the output's folder, where they are not yet. */
 bool output_prepare(const char *staged, GError **error);
 
 /* GIMP's exporters do not notice if their last writes fail. This does: the disk, the quota or the

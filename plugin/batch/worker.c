@@ -1,5 +1,7 @@
 #include "batch/worker.h"
 
+#include <math.h>
+
 #include "batch/export.h"
 #include "batch/failure.h"
 #include "batch/layers.h"
@@ -60,6 +62,8 @@ static bool filter_and_stage(const Direct *direct, const Order *order, const Doc
     bool changed = true;
     if (!layers || (unfiltered && !layers_filter(direct, image, layers, folder, &changed, error)))
         return false;
+    if (!output_prepare(order->staged, error))
+        return false;
     if (!changed && order->source == order->target)
         return output_copy(order->input, order->staged, error);
     if (order->route == ROUTE_FLATTEN &&
@@ -76,7 +80,9 @@ static bool filter_and_stage(const Direct *direct, const Order *order, const Doc
 
 static bool carry_out(const Direct *direct, const Order *order, bool *spoilt, GError **error)
 {
-    if (!output_prepare(order->staged, error))
+    /* Only working copies need it this early, and a killed command leaves it behind. */
+    if ((order->route == ROUTE_EXPORT || !isnan(direct->job->nodata)) &&
+        !output_prepare(order->staged, error))
         return false;
     g_autofree char *plain = g_strconcat(order->staged, ".tif", NULL);
     g_autoptr(Document) document = NULL;
