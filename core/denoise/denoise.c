@@ -41,12 +41,13 @@ static int constraint_margin(const Plan *plan)
     return plan->jpeg ? jpeg_margin(&plan->constraint.trace) : 0;
 }
 
-/* The first release finds blotches in the input as it is, unless its impulses are many: a few hardly move the
- * means of cells, and the margins of the two steps need not add up then. */
+/* The first release finds blotches in the input as it is, unless its impulses are many: a few
+ * hardly move the means of cells, and the margins of the two steps need not add up then. */
 static int repaired_margin(const Denoiser *denoiser)
 {
     const Plan *plan = &denoiser->plan;
-    return constraint_margin(plan) + (denoiser->repair.dense ? smooth_margin(plan) : smooth_patch_margin(plan));
+    return constraint_margin(plan) +
+           (denoiser->repair.dense ? smooth_margin(plan) : smooth_patch_margin(plan));
 }
 
 /* A measurement that calls for every step. */
@@ -106,7 +107,8 @@ static RefitStatus smooth_jpeg(Job *job, const Denoiser *denoiser, const Smoothi
                                const RefitBuffer *output, double from, double to)
 {
     const Plan *plan = &denoiser->plan;
-    const RefitRect rect = rect_intersect(rect_grow(output->rect, constraint_margin(plan)), smoothing->input->rect);
+    const RefitRect rect =
+        rect_intersect(rect_grow(output->rect, constraint_margin(plan)), smoothing->input->rect);
     const RefitBuffer smoothed = {denoiser->smoothed, 0, rect, output->channels, output->alpha};
     const RefitBuffer decoded = buffer_crop(smoothing->input, rect);
     TRY(smooth_block(job, smoothing, &smoothed, from, to));
@@ -134,7 +136,8 @@ static RefitStatus denoise_block(Job *job, const Denoiser *denoiser, const Refit
     if (plan->channels) {
         const Smoothing smoothing = {plan, &repaired, denoiser->repair.dense ? &repaired : input,
                                      denoiser->field};
-        return plan->jpeg ? smooth_jpeg(job, denoiser, &smoothing, output, middle, to) : smooth_block(job, &smoothing, output, middle, to);
+        return plan->jpeg ? smooth_jpeg(job, denoiser, &smoothing, output, middle, to)
+                          : smooth_block(job, &smoothing, output, middle, to);
     }
     if (repaired.pixels != output->pixels)
         buffer_copy(&repaired, output);
@@ -155,10 +158,13 @@ static RefitStatus denoise_blocks(Job *job, Denoiser *denoiser, const RefitBuffe
     const int width = block_side(all.width), height = block_side(all.height);
     if (denoiser->plan.channels) {
         const Plan *plan = &denoiser->plan;
-        const RefitRect block = {0, 0, width, height}, smoothed = rect_grow(block, constraint_margin(plan));
+        const RefitRect block = {0, 0, width, height},
+                        smoothed = rect_grow(block, constraint_margin(plan));
         const size_t floats = smooth_floats(plan, smoothed.width, smoothed.height, input->channels);
-        const size_t read = rect_area(rect_grow(block, repaired_margin(denoiser))) * buffer_depth(input);
-        denoiser->field = memory_new(floats + read + plan->jpeg * rect_area(smoothed) * buffer_depth(input), sizeof(float));
+        const size_t read =
+            rect_area(rect_grow(block, repaired_margin(denoiser))) * buffer_depth(input);
+        denoiser->field = memory_new(
+            floats + read + plan->jpeg * rect_area(smoothed) * buffer_depth(input), sizeof(float));
         if (!denoiser->field)
             return job_out_of_memory(job);
         denoiser->repaired = denoiser->field + floats;

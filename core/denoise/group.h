@@ -56,7 +56,7 @@ typedef struct {
     const GroupPass *pass;
     ptrdiff_t pixel[GROUP_LARGEST_AREA]; /* of a patch, from its place in the planes */
     int channels;                        /* the first few take part */
-    float alike, nearness;                      /* for the sum of squares */
+    float alike, nearness;               /* for the sum of squares */
     float chroma_likeness;               /* the same, for each probe */
     float leftover[2];                   /* for the trace of C */
 } Grouping;

@@ -12,7 +12,8 @@
 
 /* Up to 1, strength leaves an even share of the grain. Beyond, it takes more for noise. Sets the
  * factors that turn noise into what the steps take for it, and returns whether there is any. */
-static bool plan_channels(Plan *plan, int channels, const double strength[2], const double sigma[2], double gain[2])
+static bool plan_channels(Plan *plan, int channels, const double strength[2], const double sigma[2],
+                          double gain[2])
 {
     const double largest = channels > 1 ? fmax(sigma[LUMA], sigma[CHROMA]) : sigma[LUMA];
     if (strength[LUMA] == 0 || largest < 1e-15)
@@ -60,20 +61,23 @@ static void plan_spectra(Plan *plan, int channels, const double strength[2], boo
         return;
     for (Component component = LUMA; component <= plan_component(channels - 1); component++) {
         for (int v = 0; v < SPECTRUM_STEPS; v++)
-            for (double *at = power[component].at[v]; at < power[component].at[v] + SPECTRUM_STEPS; at++)
+            for (double *at = power[component].at[v]; at < power[component].at[v] + SPECTRUM_STEPS;
+                 at++)
                 *at = *at * gain[component] * gain[component] + LEAST_VARIANCE;
         spectrum_by_size(&power[component], plan->spectrum[component]);
     }
     plan->jpeg = jpeg;
-    plan->constraint = power_constraint(&plan->noise, (double[]){fmax(strength[LUMA], 1), fmax(strength[CHROMA], 1)});
+    plan->constraint = power_constraint(
+        &plan->noise, (double[]){fmax(strength[LUMA], 1), fmax(strength[CHROMA], 1)});
 }
 
 void plan_denoise(Plan *plan, const RefitDenoiseOptions *options, const RefitNoise *noise,
                   int channels)
 {
-    *plan = (Plan){.noise = *noise,
-                   .as_first_release = noise->version == 1 && options->effort == REFIT_EFFORT_NORMAL,
-                   .recipe = recipe_for(options->effort)};
+    *plan =
+        (Plan){.noise = *noise,
+               .as_first_release = noise->version == 1 && options->effort == REFIT_EFFORT_NORMAL,
+               .recipe = recipe_for(options->effort)};
     if (options->noise > 0)
         noise_set_white(&plan->noise, (float)options->noise);
     const double strength[2] = {options->strength, options->strength * options->chroma};
@@ -81,5 +85,6 @@ void plan_denoise(Plan *plan, const RefitDenoiseOptions *options, const RefitNoi
     if (plan->as_first_release)
         plan_as_first_release(plan, channels, strength);
     else
-        plan_spectra(plan, channels, strength, options->jpeg == REFIT_JPEG_AUTO && jpeg_is_traced(&noise->jpeg));
+        plan_spectra(plan, channels, strength,
+                     options->jpeg == REFIT_JPEG_AUTO && jpeg_is_traced(&noise->jpeg));
 }

@@ -90,7 +90,8 @@ static RefitNoise as_treated(const RefitNoise *noise, Component component)
     const double coarse = component == LUMA ? LUMA_COARSE_GROWTH : CHROMA_COARSE_GROWTH;
     for (int scale = 0; scale < REFIT_NOISE_SCALES; scale++) {
         const double sigma = by_scale[scale], growth = scale <= knee_of(component) ? fine : coarse;
-        by_scale[scale] = (float)(by_slope * (1 + share * growth) * pow(sigma, 1 - raise) * pow(fmax(knee, sigma), raise));
+        by_scale[scale] = (float)(by_slope * (1 + share * growth) * pow(sigma, 1 - raise) *
+                                  pow(fmax(knee, sigma), raise));
     }
     return raised;
 }
@@ -161,7 +162,9 @@ JpegConstraint power_constraint(const RefitNoise *noise, const double strength[2
             noise->by_scale[component][knee_of(component)] / (noise->grey ? 1 : sqrt(3));
         constraint.reach[component] =
             (float)strength[component] * (component == LUMA ? JPEG_LUMA_REACH : JPEG_CHROMA_REACH);
-        constraint.slack[component] = (float)(strength[component] * (JPEG_SLACK + JPEG_PROCESSED_SLACK * processed(noise, LUMA)) * 255 * sigma);
+        constraint.slack[component] =
+            (float)(strength[component] *
+                    (JPEG_SLACK + JPEG_PROCESSED_SLACK * processed(noise, LUMA)) * 255 * sigma);
     }
     return constraint;
 }

@@ -33,9 +33,9 @@ typedef struct {
     /* The guide is x + mix (z' - x). Detail that was lost with the noise could otherwise never
      * return. */
     float mix;
-    float weight;    /* on the covariance of the noise in z'; 0 leaves the component out */
-    /* The variance that noise may leave in the guide, as a share of that in z'. A group's covariance
-     * with the mean variance v shrinks by (leftover / v)^2. */
+    float weight; /* on the covariance of the noise in z'; 0 leaves the component out */
+    /* The variance that noise may leave in the guide, as a share of that in z'. A group's
+     * covariance with the mean variance v shrinks by (leftover / v)^2. */
     float leftover;
     float mean_pull; /* how far the mean of a group moves to that of the guide */
 } GroupComponent;

@@ -122,7 +122,8 @@ static float share_repeated(const Square *square, bool dithered)
         for (int x = 1; x < SIDE - 1; x++) {
             const Channels value = square->value[y][x], *above = &square->value[y - 1][x];
             const bool left = all_of(value == square->value[y][x - 1]);
-            count += dithered ? left || all_of(value == above[0]) || all_of(value == above[-1]) || all_of(value == above[1])
+            count += dithered ? left || all_of(value == above[0]) || all_of(value == above[-1]) ||
+                                    all_of(value == above[1])
                               : left && all_of(value == above[0]);
         }
     return (float)count / ((SIDE - 1) * (SIDE - 2));
@@ -141,7 +142,8 @@ static bool is_drawn(const Reader *reader, const Square *square, float repeated)
     for (int i = 0; i < AREA; i++)
         extreme += (sum[i] == low) | (sum[i] == high);
     const float contrast = (high - low) / (float)reader->settings->channels;
-    return (contrast > DRAWN_CONTRAST * reader->settings->unit || (reader->settings->dithered && contrast > 0)) &&
+    return (contrast > DRAWN_CONTRAST * reader->settings->unit ||
+            (reader->settings->dithered && contrast > 0)) &&
            (repeated > DRAWN_REPEATS || (float)extreme > DRAWN_EXTREMES * AREA);
 }
 
@@ -193,7 +195,8 @@ static Gradients describe_gradients(const Square *square)
     float sum[SIDE - 1][SIDE - 1], along[COUNT], down[COUNT], mean_along = 0, mean_down = 0;
     for (int y = 0; y < SIDE - 1; y++)
         for (int x = 0; x < SIDE - 1; x++)
-            sum[y][x] = square->value[y][x][0] + square->value[y][x + 1][0] + square->value[y + 1][x][0] + square->value[y + 1][x + 1][0];
+            sum[y][x] = square->value[y][x][0] + square->value[y][x + 1][0] +
+                        square->value[y + 1][x][0] + square->value[y + 1][x + 1][0];
     for (int y = 1, i = 0; y <= INNER; y++)
         for (int x = 1; x <= INNER; x++, i++) {
             mean_along += along[i] = sum[y][x + 1] - sum[y][x - 1];
@@ -208,7 +211,8 @@ static Gradients describe_gradients(const Square *square)
         fourths += (dx * dx + dy * dy) * (dx * dx + dy * dy);
     }
     const double squares = xx + yy + 1e-30;
-    return (Gradients){(float)(hypot(xx - yy, 2 * xy) / squares), (float)(COUNT * fourths / (squares * squares))};
+    return (Gradients){(float)(hypot(xx - yy, 2 * xy) / squares),
+                       (float)(COUNT * fourths / (squares * squares))};
 }
 
 /* To the cosine coefficients, less those of the plane that the lowest two show. */
@@ -225,7 +229,8 @@ static void transform(const Reader *reader, Square *square)
 }
 
 /* Returns whether the energies can be those of noise. */
-static bool set_energy(const Reader *reader, const Square *coefficients, float kept, NoiseEnergy *energy)
+static bool set_energy(const Reader *reader, const Square *coefficients, float kept,
+                       NoiseEnergy *energy)
 {
     Channels squares[SCALES + 1] = {0};
     double fourths = 0;
@@ -239,12 +244,14 @@ static bool set_energy(const Reader *reader, const Square *coefficients, float k
     for (int scale = 0; scale < SCALES; scale++) {
         const Channels mean = squares[scale] / (kept * (float)noise_cell_terms[scale]);
         energy->at[LUMA][scale] = mean[0];
-        energy->at[CHROMA][scale] = channels > 1 ? (mean[1] + mean[2] + mean[3]) / (float)(channels - 1) : 0;
+        energy->at[CHROMA][scale] =
+            channels > 1 ? (mean[1] + mean[2] + mean[3]) / (float)(channels - 1) : 0;
     }
     const double fine = (double)squares[0][0] + squares[1][0];
     const float total = noise_energy_total(energy, channels);
     return total > 1e-20f && total < 1e20f &&
-           (total < PATTERN_VARIANCE || fourths * (noise_cell_terms[0] + noise_cell_terms[1]) <= PATTERN_KURTOSIS * fine * fine);
+           (total < PATTERN_VARIANCE || fourths * (noise_cell_terms[0] + noise_cell_terms[1]) <=
+                                            PATTERN_KURTOSIS * fine * fine);
 }
 
 static void append(const Reader *reader, int left, int top, NoiseCells *cells)
@@ -279,7 +286,8 @@ void noise_cells_collect(const NoiseCellSettings *settings, const RefitBuffer *p
     for (int v = 0; v < SIDE; v++)
         for (int u = 0; u < SIDE; u++) {
             if (u < SIDE / 2)
-                reader.cosine[v][u] = (float)(sqrt((v ? 2.0 : 1.0) / SIDE) * cos(M_PI * v * (u + 0.5) / SIDE));
+                reader.cosine[v][u] =
+                    (float)(sqrt((v ? 2.0 : 1.0) / SIDE) * cos(M_PI * v * (u + 0.5) / SIDE));
             for (int scale = 0; scale < SCALES; scale++)
                 reader.scale[v][u] += u * u + v * v < least_square[scale];
         }

@@ -22,7 +22,7 @@ typedef struct {
     float at_limit[REFIT_MAX_CHANNELS]; /* share of the values that are 0 or 1 */
     float brightness;
     float coherence; /* 0 if luma varies alike in all directions, and 1 along a straight edge */
-    int x, y; /* of its middle */
+    int x, y;        /* of its middle */
 } NoiseCell;
 
 typedef struct {

@@ -110,7 +110,8 @@ static RefitStatus check_steps(Job *job, const RefitJpegTrace *trace)
     for (int i = 0; i < 2 * 8 * 8; i++) {
         const float step = trace->step[i / 64][i / 8 % 8][i % 8];
         if (traced ? step < 1 : step != 0)
-            return job_fail(job, REFIT_ERROR_ARGUMENT, "the measured noise's jpeg-steps must all be 0, or all be at least 1");
+            return job_fail(job, REFIT_ERROR_ARGUMENT,
+                            "the measured noise's jpeg-steps must all be 0, or all be at least 1");
     }
     return REFIT_OK;
 }

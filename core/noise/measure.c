@@ -72,7 +72,8 @@ static RefitStatus measure_samples(Job *job, const Samples *samples, RefitNoise 
     const int channels = noise->grey ? 1 : samples->piece[0].channels;
     NoiseCells cells[PIECES] = {0};
     size_t found[PIECES] = {0};
-    const int step = NOISE_CELL_SIDE >> (count < SAMPLES_FOR_APART) >> (count < SAMPLES_FOR_HALF_OVERLAP);
+    const int step =
+        NOISE_CELL_SIDE >> (count < SAMPLES_FOR_APART) >> (count < SAMPLES_FOR_HALF_OVERLAP);
     const Study study = {samples,
                          {channels, noise->bounded, noise->dithered, noise_range(noise), step},
                          /* About half of all impulses pass as spikes. */
@@ -129,6 +130,7 @@ int refit_noise_jpeg_quality(const RefitNoise *noise)
 {
     Job job;
     RefitNoise ours;
-    const bool valid = job_begin(&job, NULL) == REFIT_OK && noise_import(&job, &ours, noise) == REFIT_OK;
+    const bool valid =
+        job_begin(&job, NULL) == REFIT_OK && noise_import(&job, &ours, noise) == REFIT_OK;
     return valid ? jpeg_quality(&ours.jpeg) : 0;
 }

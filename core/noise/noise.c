@@ -47,8 +47,11 @@ float noise_factor(const RefitNoise *noise, float brightness)
 
 NoisePlace noise_place(int start, int length, int position)
 {
-    const float place = ((float)(position - start) + 0.5f) / (float)int_max(length, 1) * REFIT_NOISE_PLACES - 0.5f;
-    const float inside = place < 0 ? 0 : place > REFIT_NOISE_PLACES - 1 ? REFIT_NOISE_PLACES - 1 : place;
+    const float place =
+        ((float)(position - start) + 0.5f) / (float)int_max(length, 1) * REFIT_NOISE_PLACES - 0.5f;
+    const float inside = place < 0                        ? 0
+                         : place > REFIT_NOISE_PLACES - 1 ? REFIT_NOISE_PLACES - 1
+                                                          : place;
     const int before = int_min((int)inside, REFIT_NOISE_PLACES - 2);
     return (NoisePlace){before, inside - (float)before};
 }

@@ -18,11 +18,11 @@ typedef struct {
 
 typedef struct {
     NoiseEnergy noise;
-    float variance; /* of a pixel, in that noise */
-    float ceiling;  /* the same with the texture left in */
-    float level;    /* the middle of its cells */
-    float trust;    /* 0 to 1 */
-    float count;    /* of the cells in the pile; 0 if the group is too small */
+    float variance;         /* of a pixel, in that noise */
+    float ceiling;          /* the same with the texture left in */
+    float level;            /* the middle of its cells */
+    float trust;            /* 0 to 1 */
+    float count;            /* of the cells in the pile; 0 if the group is too small */
     float brightness, x, y; /* their means */
 } Pile;
 

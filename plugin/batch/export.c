@@ -2,8 +2,6 @@
 
 #include "batch/failure.h"
 
-#define HIGH_QUALITY 95
-
 static const GParamSpec *find_property(GObject *config, const char *name)
 {
     return g_object_class_find_property(G_OBJECT_GET_CLASS(config), name);
@@ -46,7 +44,7 @@ static void configure(GObject *config, GimpImage *image, const Order *order, int
     set_if_known(config, "cmyk", was_cmyk(image, order));
 
     const Format *format = order->target;
-    const int level = quality ? quality : HIGH_QUALITY;
+    const int level = quality ? quality : FORMAT_HIGH_QUALITY;
     if (format == format_named("jpg")) {
         g_object_set(config, "quality", level / 100.0, "sub-sampling", "sub-sampling-1x1", NULL);
     } else if (format == format_named("png")) { /* Level 9 takes far longer for very little. */
@@ -63,6 +61,20 @@ static void configure(GObject *config, GimpImage *image, const Order *order, int
         if (format == format_named("avif")) /* Few programs read such a HEIC file. */
             g_object_set(config, "pixel-format", "yuv444", NULL);
     }
+}
+
+void export_keep_floats(GimpImage *image, const Order *order)
+{
+    const GimpPrecision precision = gimp_image_get_precision(image);
+    g_autoptr(GimpColorProfile) own = gimp_image_get_color_profile(image);
+    if (own || order->route != ROUTE_EXPORT || !(order->target->keeps & KEEPS_ONLY_LIGHT) ||
+        precision < GIMP_PRECISION_HALF_LINEAR)
+        return;
+    g_autoptr(GimpColorProfile) linear = gimp_image_get_base_type(image) == GIMP_GRAY
+                                             ? gimp_color_profile_new_d65_gray_linear()
+                                             : gimp_color_profile_new_rgb_srgb_linear();
+    gimp_image_set_color_profile(image, linear);
+    gimp_image_convert_precision(image, GIMP_PRECISION_FLOAT_LINEAR);
 }
 
 bool export_image(GimpImage *image, const Order *order, int quality, GError **error)

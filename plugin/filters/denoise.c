@@ -72,7 +72,8 @@ static const Parameter jpeg = {
     .name = "jpeg",
     .kind = PARAMETER_CHOICE,
     .label = N_("_JPEG artifacts"),
-    .help = N_("Remove the blocks, ringing and color bleed of a JPEG compression that the pixels show"),
+    .help =
+        N_("Remove the blocks, ringing and color bleed of a JPEG compression that the pixels show"),
     .initial = REFIT_JPEG_AUTO,
     .choices =
         (const Choice[]){
@@ -137,7 +138,8 @@ const Filter denoise_description = {
     .title = N_("Denoise"),
     .menu_label = N_("_Denoise..."),
     .summary = N_("Measure the noise and remove it"),
-    .help = N_("Measures the noise by scale, brightness and place, and removes it and the artifacts of JPEG by fitting "
+    .help = N_("Measures the noise by scale, brightness and place, and removes it and the "
+               "artifacts of JPEG by fitting "
                "each patch to similar ones nearby. Alpha stays as it is."),
     .parameters = (const Parameter *const[]){&noise, &strength, &chroma, &impulses,
                                              &keep_editable_parameter, &effort, &jpeg, NULL},

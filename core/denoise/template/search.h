@@ -69,7 +69,8 @@ INLINE void search_measure(GroupShape shape, const Grouping *grouping, ptrdiff_t
 
 /* Lists the candidates within a limit that lets `wanted` of them pass, and seldom many more. The
  * exact limit is then sought among those alone. */
-INLINE int search_shortlist(const Vec *distance, int vectors, int wanted, float guess, int32_t *list)
+INLINE int search_shortlist(const Vec *distance, int vectors, int wanted, float guess,
+                            int32_t *list)
 {
     enum {
         LARGEST = 0x7f7fffff,
@@ -84,7 +85,8 @@ INLINE int search_shortlist(const Vec *distance, int vectors, int wanted, float 
             count = count_within(distance, vectors, limit);
         }
     }
-    for (int32_t step = DOUBLING; count > SEARCH_SHORT * wanted && step > DOUBLING / 8 && limit > step;) {
+    for (int32_t step = DOUBLING;
+         count > SEARCH_SHORT * wanted && step > DOUBLING / 8 && limit > step;) {
         const int fewer = count_within(distance, vectors, limit - step);
         if (fewer < wanted) {
             step /= 2;

@@ -29,8 +29,8 @@ static RefitNoise stored_noise(size_t size)
     return noise;
 }
 
-static RefitStatus apply_stored(const void *options, const RefitBuffer *image, const RefitBuffer *input,
-                                const RefitBuffer *output, RefitRun *run)
+static RefitStatus apply_stored(const void *options, const RefitBuffer *image,
+                                const RefitBuffer *input, const RefitBuffer *output, RefitRun *run)
 {
     const RefitNoise noise = stored_noise(sizeof noise);
     (void)image;
@@ -41,7 +41,10 @@ static void the_pixels_are_those_of_the_first_release(void **state)
 {
     (void)state;
     /* From a build of that release, along the diagonal. */
-    static const float released[] = {0.040003f, 0.154793f, 0.116370f, 0.159851f, 0.194849f, 0.168908f, 0.206737f, 0.210448f, 0.181461f, 0.213163f, 0.250533f, 0.774648f, 0.743107f, 0.814301f, 0.763536f, 0.753937f, 0.650858f, 0.736836f, 0.754053f, 0.691117f};
+    static const float released[] = {0.040003f, 0.154793f, 0.116370f, 0.159851f, 0.194849f,
+                                     0.168908f, 0.206737f, 0.210448f, 0.181461f, 0.213163f,
+                                     0.250533f, 0.774648f, 0.743107f, 0.814301f, 0.763536f,
+                                     0.753937f, 0.650858f, 0.736836f, 0.754053f, 0.691117f};
     RefitBuffer image = damaged_scene((RefitRect){0, 0, 96, 96}), result = image_like(&image);
     for (int old_program = 0; old_program <= 1; old_program++) {
         const RefitNoise noise = stored_noise(old_program ? FIRST_NOISE_SIZE : sizeof noise);
@@ -63,7 +66,8 @@ static void that_method_keeps_the_contract(void **state)
     const RefitNoise noise = stored_noise(sizeof noise);
     const Filter filter = {apply_stored, &options, refit_denoise_margin(&options, &noise)};
     assert_in_range(filter.margin, 1, refit_denoise_margin(&options, NULL));
-    RefitBuffer strip = damaged_scene((RefitRect){-150, -9, 330, 30}), small = damaged_scene((RefitRect){-21, 5, 50, 40});
+    RefitBuffer strip = damaged_scene((RefitRect){-150, -9, 330, 30}),
+                small = damaged_scene((RefitRect){-21, 5, 50, 40});
     check_regions_and_threads(&filter, &strip, &random);
     check_against_reference(&filter, &small, 1e-3);
     check_good_manners(&filter, &small);

@@ -176,7 +176,8 @@ static void strong_noise_leaves_no_hatching(void **state)
     RefitDenoiseOptions options = denoise_defaults();
     RefitBuffer image = flat_image(160, 1, 0.5f);
     image_add_noise(&image, 0.2, &random);
-    for (options.effort = REFIT_EFFORT_NORMAL; options.effort <= REFIT_EFFORT_BEST; options.effort++) {
+    for (options.effort = REFIT_EFFORT_NORMAL; options.effort <= REFIT_EFFORT_BEST;
+         options.effort++) {
         RefitBuffer result = denoise_with(&options, &image);
         const RefitRect inside = rect_grow(image.rect, -8);
         double squares = 0;

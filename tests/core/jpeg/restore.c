@@ -5,10 +5,12 @@
 static RefitBuffer compressed(const RefitBuffer *image, int quality)
 {
     RefitJpegTrace truth;
-    return codec_round_trip(image, &(Codec){.quality = quality, .chroma_width = 2, .chroma_height = 2}, &truth);
+    return codec_round_trip(
+        image, &(Codec){.quality = quality, .chroma_width = 2, .chroma_height = 2}, &truth);
 }
 
-static double gain_of(const RefitDenoiseOptions *options, const RefitBuffer *decoded, const RefitBuffer *clean)
+static double gain_of(const RefitDenoiseOptions *options, const RefitBuffer *decoded,
+                      const RefitBuffer *clean)
 {
     RefitBuffer result = denoise_with(options, decoded);
     const double gain = image_psnr(&result, clean) - image_psnr(decoded, clean);
@@ -24,7 +26,8 @@ static void a_photograph_gains_at_every_quality_also_after_a_crop(void **state)
     RefitBuffer clean = image_from_data("kodak/kodim07.png", 3);
     for (int i = 0; i < COUNT(cases); i++) {
         RefitBuffer decoded = compressed(&clean, (int)cases[i][0]);
-        RefitBuffer crop = buffer_crop(&decoded, (RefitRect){101 + i, 93, 300, 300}), truth = buffer_crop(&clean, crop.rect);
+        RefitBuffer crop = buffer_crop(&decoded, (RefitRect){101 + i, 93, 300, 300}),
+                    truth = buffer_crop(&clean, crop.rect);
         crop.rect.x = crop.rect.y = truth.rect.x = truth.rect.y = 0;
         assert_at_least(gain_of(&options, &crop, &truth), cases[i][1]);
         image_free(&decoded);
@@ -36,7 +39,8 @@ static void off_leaves_the_blocks(void **state)
 {
     (void)state;
     for (int channels = 1; channels <= 3; channels += 2) {
-        RefitBuffer clean = image_scene((RefitRect){0, 0, 192, 192}, channels, false, 1), decoded = compressed(&clean, 15);
+        RefitBuffer clean = image_scene((RefitRect){0, 0, 192, 192}, channels, false, 1),
+                    decoded = compressed(&clean, 15);
         RefitDenoiseOptions options = denoise_defaults();
         const double with = gain_of(&options, &decoded, &clean);
         options.jpeg = REFIT_JPEG_OFF;
@@ -49,10 +53,12 @@ static void off_leaves_the_blocks(void **state)
 static void the_result_compresses_to_the_same_file(void **state)
 {
     (void)state;
-    RefitBuffer clean = codec_picture((RefitRect){0, 0, 192, 192}, 1, 2), decoded = compressed(&clean, 20);
+    RefitBuffer clean = codec_picture((RefitRect){0, 0, 192, 192}, 1, 2),
+                decoded = compressed(&clean, 20);
     RefitBuffer result = denoise(&decoded), again = compressed(&result, 20);
     assert_at_least(image_rms_difference(&result, &decoded), 0.005);
-    assert_at_most(image_rms_difference(&again, &decoded), 0.2 * image_rms_difference(&result, &decoded));
+    assert_at_most(image_rms_difference(&again, &decoded),
+                   0.2 * image_rms_difference(&result, &decoded));
     image_free(&clean);
     image_free(&decoded);
     image_free(&result);
@@ -80,7 +86,8 @@ static void the_contract_holds_with_a_trace(void **state)
     (void)state;
     Random random = {2};
     const RefitDenoiseOptions options = denoise_defaults();
-    RefitBuffer clean = codec_picture((RefitRect){-203, 5, 400, 48}, 3, 4), decoded = compressed(&clean, 30);
+    RefitBuffer clean = codec_picture((RefitRect){-203, 5, 400, 48}, 3, 4),
+                decoded = compressed(&clean, 30);
     assert_true(measure(&decoded).jpeg.step[0][0][0] > 0);
     const Filter filter = denoise_filter(&options, &decoded);
     check_regions_and_threads(&filter, &decoded, &random);

@@ -71,7 +71,8 @@ static inline void add_grain(const RefitBuffer *image, double sigma, int width, 
     image_add_noise(&white, sigma / width, random);
     FOR_PIXELS (image->rect)
         for (int i = 0; i < width * width * image->channels; i++)
-            buffer_at(image, x, y)[i / (width * width)] += *buffer_at(&white, x + i % width, y + i / width % width);
+            buffer_at(image, x, y)[i / (width * width)] +=
+                *buffer_at(&white, x + i % width, y + i / width % width);
     image_free(&white);
 }
 

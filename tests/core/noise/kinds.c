@@ -19,14 +19,17 @@ static double psnr_within(const RefitBuffer *noisy, const RefitBuffer *clean, Re
     return psnr;
 }
 
-/* Outside `picture` the image gets a plain ground with slight noise of its own, and perhaps type. */
-static void add_margin(const RefitBuffer *image, RefitRect picture, float ground, bool caption, Random *random)
+/* Outside `picture` the image gets a plain ground with slight noise of its own, and perhaps type.
+ */
+static void add_margin(const RefitBuffer *image, RefitRect picture, float ground, bool caption,
+                       Random *random)
 {
     FOR_PIXELS (image->rect)
         for (int c = 0; c < image->channels && !rect_has_pixel(picture, x, y); c++) {
             const bool ink = caption && (x + 300) % 9 < 2 && y % 40 < 10;
             const double shade = 0.02 * x / image->rect.width;
-            buffer_at(image, x, y)[c] = (float)((ink ? 1 - ground : ground) + shade + 1.2 / 255 * random_normal(random));
+            buffer_at(image, x, y)[c] =
+                (float)((ink ? 1 - ground : ground) + shade + 1.2 / 255 * random_normal(random));
         }
 }
 
@@ -66,12 +69,16 @@ static void noise_is_followed_across_the_frame(void **state)
     RefitBuffer clean = image_scene(area, 3, false, 2), image = image_clone(&clean);
     FOR_PIXELS (area)
         for (int c = 0; c < 3; c++)
-            buffer_at(&image, x, y)[c] += (float)((6 + 12.0 * (x - area.x) / area.width) / 255 * random_normal(&random));
+            buffer_at(&image, x, y)[c] +=
+                (float)((6 + 12.0 * (x - area.x) / area.width) / 255 * random_normal(&random));
     const RefitNoise noise = measure(&image);
     for (int sixth = 1; sixth < 6; sixth++) {
         const int x = area.x + sixth * area.width / 6, y = 50 * sixth;
         const float *pixel = buffer_at(&clean, x, y);
-        assert_at_most(fabs(levels_at(&noise, (pixel[0] + pixel[1] + pixel[2]) / 3, x, y) / (6 + 2 * sixth) - 1), 0.15);
+        assert_at_most(
+            fabs(levels_at(&noise, (pixel[0] + pixel[1] + pixel[2]) / 3, x, y) / (6 + 2 * sixth) -
+                 1),
+            0.15);
     }
     image_free(&clean);
     image_free(&image);
@@ -94,7 +101,8 @@ static void grain_is_found_whole_and_removed(void **state)
     (void)state;
     Random random = {4};
     for (int width = 2; width <= 4; width++) {
-        RefitBuffer clean = image_scene(area, width == 3 ? 1 : 3, false, width), noisy = image_clone(&clean);
+        RefitBuffer clean = image_scene(area, width == 3 ? 1 : 3, false, width),
+                    noisy = image_clone(&clean);
         add_grain(&noisy, 0.03, width, &random);
         assert_at_most(fabs(measure(&noisy).sigma / 0.03 - 1), 0.25);
         const double before = image_psnr(&noisy, &clean);
@@ -113,7 +121,8 @@ static void texture_with_a_direction_is_no_grain(void **state)
     FOR_PIXELS (image.rect)
         for (int along = 0; along < 8; along++)
             for (int across = 0; across < 4; across++)
-                *buffer_at(&image, x, y) += *buffer_at(&white, x + along + across % 2, y + along + across / 2);
+                *buffer_at(&image, x, y) +=
+                    *buffer_at(&white, x + along + across % 2, y + along + across / 2);
     RefitBuffer clean = image_clone(&image);
     assert_at_least(psnr_after_denoise(&image, &clean), 40);
     image_free(&clean);
@@ -132,7 +141,9 @@ static void a_dark_ground_does_not_speak_for_bright_parts(void **state)
     }
     const RefitNoise noise = measure(&image);
     for (int tenths = 1; tenths <= 4; tenths++)
-        assert_at_most(fabs(levels_at(&noise, (float)tenths / 10, 72, 72) / 255 / sqrt(tenths / 2000.0) - 1), 0.25);
+        assert_at_most(
+            fabs(levels_at(&noise, (float)tenths / 10, 72, 72) / 255 / sqrt(tenths / 2000.0) - 1),
+            0.25);
     image_free(&image);
 }
 
@@ -161,11 +172,13 @@ static void a_dither_is_no_noise(void **state)
         for (int c = 0; c < image.channels; c++)
             FOR_PIXELS (area) {
                 float *value = buffer_at(&image, x, y) + c;
-                const float drawn = fminf(fmaxf(rintf(*value * (float)levels) / (float)levels, 0), 1);
+                const float drawn =
+                    fminf(fmaxf(rintf(*value * (float)levels) / (float)levels, 0), 1);
                 for (int i = 0; i < 4; i++) {
                     const int to_x = i ? x + i - 2 : x + 1, to_y = y + (i > 0);
                     if (rect_has_pixel(area, to_x, to_y))
-                        buffer_at(&image, to_x, to_y)[c] += (*value - drawn) * (float[]){7, 3, 5, 1}[i] / 16;
+                        buffer_at(&image, to_x, to_y)[c] +=
+                            (*value - drawn) * (float[]){7, 3, 5, 1}[i] / 16;
                 }
                 *value = drawn;
             }

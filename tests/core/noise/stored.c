@@ -27,7 +27,9 @@ static void the_text_gives_back_the_same_bits(void **state)
         assert_null(strchr(text, '.'));
         assert_int_equal(refit_noise_from_text(&read, text, NULL), REFIT_OK);
         assert_memory_equal(&read, &noise, offsetof(RefitNoise, bounded) + sizeof(bool));
-        assert_memory_equal(&read.version, &noise.version, offsetof(RefitNoise, dithered) + sizeof(bool) - offsetof(RefitNoise, version));
+        assert_memory_equal(&read.version, &noise.version,
+                            offsetof(RefitNoise, dithered) + sizeof(bool) -
+                                offsetof(RefitNoise, version));
         assert_non_null(strstr(text, " version=2 "));
         image_free(&image);
     }

@@ -3,15 +3,14 @@
 import struct
 import subprocess
 import zlib
-from pathlib import Path
 
 import numpy as np
 import tifffile
 from PIL import Image, ImageCms, ImageOps
 
-from command import IDENTITY, Scratch, SharedScratch, clean, distance, noisy, to_bytes
+from command import (IDENTITY, PROFILES, Scratch, SharedScratch, clean, distance, noisy, png_chunk,
+                     to_bytes)
 
-PROFILES = Path("/usr/share/color/icc/ghostscript")  # GIMP depends on Ghostscript
 TAGS = {"Artist": "A. Künstler", "DateTimeOriginal": "2001:02:03 04:05:06", "GPSLatitude": 48.5,
         "XMP:Title": "Harbour", "IPTC:Keywords": "boats"}
 DEEP = np.random.default_rng(2).integers(0, 65536, (32, 48, 4), np.uint16)
@@ -21,16 +20,13 @@ TRANSLUCENT = np.dstack([noisy(), to_bytes(clean()[..., 0])])
 
 def interlaced_png(pixels):
     """16-bit RGBA in Adam7 order, neither of which Pillow writes."""
-    def chunk(data):
-        return struct.pack(">I", len(data) - 4) + data + struct.pack(">I", zlib.crc32(data))
-
     passes = [(0, 0, 8, 8), (4, 0, 8, 8), (0, 4, 4, 8), (2, 0, 4, 4), (0, 2, 2, 4), (1, 0, 2, 2),
               (0, 1, 1, 2)]
     rows = [b"\0" + row.astype(">u2").tobytes()
             for x, y, dx, dy in passes for row in pixels[y::dy, x::dx]]
     header = struct.pack(">IIBBBBB", pixels.shape[1], pixels.shape[0], 16, 6, 0, 0, 1)
-    return (b"\x89PNG\r\n\x1a\n" + chunk(b"IHDR" + header)
-            + chunk(b"IDAT" + zlib.compress(b"".join(rows))) + chunk(b"IEND"))
+    return (b"\x89PNG\r\n\x1a\n" + png_chunk(b"IHDR", header)
+            + png_chunk(b"IDAT", zlib.compress(b"".join(rows))) + png_chunk(b"IEND", b""))
 
 
 class SameFormat(SharedScratch):
@@ -114,7 +110,7 @@ class SameFormat(SharedScratch):
         for name, expected in ("float.tif", TERRAIN), ("height.tif", TERRAIN[..., 0]):
             output = tifffile.imread(self.path(f"out/{name}"))
             self.assertEqual(output.dtype, np.float32)
-            np.testing.assert_allclose(output, expected, rtol=1e-4)
+            self.assert_identical(output, expected)
 
     def test_content_counts_and_not_the_name(self):
         self.assertEqual(self.image("out/misnamed.jpg").format, "JPEG")
@@ -158,6 +154,14 @@ class OtherFormat(Scratch):
         for extension, error in errors.items():
             self.assertLess(distance(self.pixels(f"back/{extension}.PPM"), self.pixels("a.png")),
                             error, extension)
+
+    def test_floats_keep_their_values_in_a_linear_format(self):
+        tifffile.imwrite(self.path("in/heights.tif"), TERRAIN[..., 0], metadata=None)
+        self.save("in/photo.png")
+        result = self.succeed(*IDENTITY, "--format=pfm", "in", "out")
+        self.assert_identical(self.pixels("out/heights.pfm"), TERRAIN[..., 0])
+        self.assertEqual(result.stderr,
+                         "refit: in/photo.png: its values are converted to linear light\n")
 
     def test_transparency_lies_on_white_in_a_jpeg(self):
         self.save("a.png", np.dstack([noisy(), np.zeros((32, 48), np.uint8)]))
