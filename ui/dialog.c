@@ -20,6 +20,8 @@ struct UiDialog {
     UiPreview *preview;
     UiControls controls;
     GtkWidget *progress;
+    GtkWidget *measure_all; /* in use while a part is measured instead */
+    bool measures_part;
     gint64 action_began;
     bool cancelled;
     bool away; /* the user is in another window, and may be changing the image */
@@ -81,13 +83,40 @@ static void on_preview_changed(UiDialog *dialog)
                                           ui_preview_state(dialog->preview) != UI_PREVIEW_FAILED);
 }
 
-static void on_suggest(UiDialog *dialog)
+/* Runs the action of a button, and shows its error. */
+static bool run_button(UiDialog *dialog, UiAction *action)
 {
     g_autoptr(GError) error = NULL;
-    if (!run_action(dialog, dialog->options->suggest, &error) && !dialog->cancelled)
+    const bool done = run_action(dialog, action, &error);
+    if (!done && !dialog->cancelled)
         gimp_message(error->message);
     set_waiting(dialog, false);
     on_preview_changed(dialog);
+    return done;
+}
+
+static void on_suggest(UiDialog *dialog)
+{
+    run_button(dialog, dialog->options->suggest);
+}
+
+bool ui_dialog_part_to_measure(const UiDialog *dialog, GeglRectangle *part)
+{
+    const UiFrame *frame = ui_preview_frame(dialog->preview);
+    if (!dialog->measures_part || !frame)
+        return false;
+    *part = (GeglRectangle){frame->rect.x * frame->shrink, frame->rect.y * frame->shrink,
+                            frame->rect.width * frame->shrink, frame->rect.height * frame->shrink};
+    return true;
+}
+
+static void on_measure(UiDialog *dialog, GtkWidget *button)
+{
+    dialog->measures_part = button != dialog->measure_all;
+    if (!run_button(dialog, dialog->options->measure))
+        return;
+    gtk_widget_set_sensitive(dialog->measure_all, dialog->measures_part);
+    ui_preview_settings_changed(dialog->preview);
 }
 
 /* ---- Changes ------------------------------------------------------------------------------- */
@@ -125,11 +154,32 @@ static GtkWidget *suggest_button_new(UiDialog *dialog)
     return button;
 }
 
+static GtkWidget *measure_button_new(UiDialog *dialog, const char *label, const char *help)
+{
+    GtkWidget *button = gtk_button_new_with_mnemonic(label);
+    gtk_widget_set_tooltip_text(button, help);
+    g_signal_connect_swapped(button, "clicked", G_CALLBACK(on_measure), dialog);
+    return button;
+}
+
+static GtkWidget *measure_buttons_new(UiDialog *dialog)
+{
+    GtkWidget *here = measure_button_new(dialog, _("Measure _Here"),
+        _("Take the noise of the visible part for the whole picture. Zoom in on an area without detail first"));
+    dialog->measure_all = measure_button_new(dialog, _("Measure _Everywhere"), _("Go back to the measurement of the whole picture"));
+    gtk_widget_set_sensitive(dialog->measure_all, FALSE);
+    GtkWidget *box = g_object_new(GTK_TYPE_BOX, "spacing", SPACING / 2, "halign", GTK_ALIGN_END, "child", here, NULL);
+    gtk_container_add(GTK_CONTAINER(box), dialog->measure_all);
+    return box;
+}
+
 static GtkWidget *side_new(UiDialog *dialog)
 {
     const UiControls *controls = &dialog->controls;
     if (dialog->options->suggest)
         gtk_container_add(GTK_CONTAINER(controls->first), suggest_button_new(dialog));
+    if (dialog->options->measure)
+        gtk_container_add(GTK_CONTAINER(controls->first), measure_buttons_new(dialog));
     GtkWidget *scroller = g_object_new(
         GTK_TYPE_SCROLLED_WINDOW, "hscrollbar-policy", GTK_POLICY_NEVER, "overlay-scrolling", FALSE,
         "propagate-natural-height", TRUE, "child", controls->column, NULL);

@@ -17,6 +17,7 @@ typedef struct {
     UiAction *apply;   /* on OK, with the preview stopped */
     UiAction *suggest; /* behind an "Auto" button, to change the config; may be NULL */
     const char *suggest_help;
+    UiAction *measure; /* behind buttons that choose where to measure; may be NULL */
     void *user;
 } UiDialogOptions;
 
@@ -26,3 +27,6 @@ GimpPDBStatusType ui_dialog_run(GimpProcedure *procedure, GimpProcedureConfig *c
 
 /* Shows an action's progress and keeps the dialog alive. False once the user has cancelled. */
 bool ui_dialog_report(UiDialog *dialog, double fraction);
+
+/* For the measure action: sets `part` to the visible pixels, or is false for the whole image. */
+bool ui_dialog_part_to_measure(const UiDialog *dialog, GeglRectangle *part);

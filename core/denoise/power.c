@@ -9,7 +9,7 @@
  * it grows by the first factor from the scale before to the knee, and does so wholly at that much
  * further. Film grain and the noise of a sensor have levelled off by then. */
 #define PROCESSED_FROM 1.2f
-#define PROCESSED_FURTHER 0.25f
+#define PROCESSED_FURTHER 0.13f
 #define LUMA_KNEE 2
 #define CHROMA_KNEE 3
 
@@ -20,14 +20,16 @@
 #define CHROMA_RAISE_SHARE 1.0f
 /* the scales up to the knee grow by this share, and the coarser ones by the second; */
 #define LUMA_GROWTH 0.5f
-#define CHROMA_GROWTH 0.7f
+#define CHROMA_GROWTH 0.55f
 #define LUMA_COARSE_GROWTH 0.25f
 #define CHROMA_COARSE_GROWTH 0.4f
+/* chroma has at least this share of luma's noise, though JPEG may leave it none in flat areas; */
+#define CHROMA_LEAST_SHARE 0.8f
 /* and this share of the noise does not follow brightness and place. */
 #define STEADY_SHARE 0.3f
 /* Without a trace of JPEG, noise may as well be grain, or have been enlarged, and then is the same
- * beside edges. The three count so far. */
-#define UNTRACED_SHARE 0.201f
+ * beside edges. These count so far. */
+#define UNTRACED_SHARE 0.35f
 
 /* Where few photons are counted, the noise changes within a patch, and the brightness that tells
  * its level is noisy itself. So it grows by this times its slope against brightness. */
@@ -38,13 +40,16 @@
 /* With s the step of JPEG at a frequency and m the geometric mean of the lowest steps, its error
  * is taken as noise of LEVEL m^GROWTH (s / m)^SHAPE 8-bit levels. That grows more slowly than the
  * step, since most coefficients are far smaller than a coarse one. */
-#define JPEG_LUMA_LEVEL 2.4f
+#define JPEG_LUMA_LEVEL 2.65f
 #define JPEG_LUMA_GROWTH 0.55f
 #define JPEG_LUMA_SHAPE 0.333f
 #define JPEG_CHROMA_LEVEL 2.68f
 #define JPEG_CHROMA_GROWTH 0.55f
 #define JPEG_CHROMA_SHAPE 0.0457f
 #define JPEG_LOWEST 3
+/* That is more than the error, since the constraint gives back what the file holds. Where noise
+ * loosens the constraint, the level falls towards this share. */
+#define JPEG_LOOSE_SHARE 0.25f
 
 /* A coefficient stays this near to the file's, in steps. The truth lies within a half, but is more
  * often near the middle. */
@@ -93,20 +98,33 @@ static RefitNoise as_treated(const RefitNoise *noise, Component component)
         by_scale[scale] = (float)(by_slope * (1 + share * growth) * pow(sigma, 1 - raise) *
                                   pow(fmax(knee, sigma), raise));
     }
+    const double least = CHROMA_LEAST_SHARE * processed(noise, LUMA) * noise->by_scale[LUMA][CHROMA_KNEE];
+    for (int scale = 0; scale < REFIT_NOISE_SCALES && component == CHROMA; scale++)
+        by_scale[scale] = fmaxf(by_scale[scale], (float)least);
     return raised;
 }
 
-static void jpeg_errors(const RefitJpegTrace *trace, Component component, double error[8][8])
+/* In 8-bit levels of JPEG's own components. */
+static double jpeg_slack(const RefitNoise *noise, Component component)
 {
-    const float(*step)[8] = trace->step[component];
+    const double sigma =
+        noise->by_scale[component][knee_of(component)] / (noise->grey ? 1 : sqrt(3));
+    return (JPEG_SLACK + JPEG_PROCESSED_SLACK * processed(noise, LUMA)) * 255 * sigma;
+}
+
+static void jpeg_errors(const RefitNoise *noise, Component component, double error[8][8])
+{
+    const float(*step)[8] = noise->jpeg.step[component];
     double mean = 1;
     for (int i = 0; i < JPEG_LOWEST * JPEG_LOWEST; i++)
         mean *= pow(step[i / JPEG_LOWEST][i % JPEG_LOWEST], 1.0 / (JPEG_LOWEST * JPEG_LOWEST));
     const double level = component == LUMA ? JPEG_LUMA_LEVEL * pow(mean, JPEG_LUMA_GROWTH)
                                            : JPEG_CHROMA_LEVEL * pow(mean, JPEG_CHROMA_GROWTH);
+    const double tight = mean / (mean + jpeg_slack(noise, component));
+    const double share = JPEG_LOOSE_SHARE + (1 - JPEG_LOOSE_SHARE) * tight;
     for (int i = 0; i < 8 * 8; i++)
         error[i / 8][i % 8] =
-            level / 255 *
+            share * level / 255 *
             pow(step[i / 8][i % 8] / mean, component == LUMA ? JPEG_LUMA_SHAPE : JPEG_CHROMA_SHAPE);
 }
 
@@ -143,7 +161,7 @@ double power_of(const PowerSources *sources, Component component, SpectrumPower 
     /* Luma is the sum of three channels over the root of 3, unless they count as one. */
     const double scale = sources->noise->grey ? 1.0 / 3 : 1;
     double error[8][8];
-    jpeg_errors(trace, component, error);
+    jpeg_errors(sources->noise, component, error);
     for (int v = 0; v < SPECTRUM_STEPS; v++)
         for (int u = 0; u < SPECTRUM_STEPS; u++) {
             const double sigma =
@@ -158,13 +176,9 @@ JpegConstraint power_constraint(const RefitNoise *noise, const double strength[2
 {
     JpegConstraint constraint = {.trace = noise->jpeg};
     for (Component component = LUMA; component <= CHROMA; component++) {
-        const double sigma =
-            noise->by_scale[component][knee_of(component)] / (noise->grey ? 1 : sqrt(3));
         constraint.reach[component] =
             (float)strength[component] * (component == LUMA ? JPEG_LUMA_REACH : JPEG_CHROMA_REACH);
-        constraint.slack[component] =
-            (float)(strength[component] *
-                    (JPEG_SLACK + JPEG_PROCESSED_SLACK * processed(noise, LUMA)) * 255 * sigma);
+        constraint.slack[component] = (float)(strength[component] * jpeg_slack(noise, component));
     }
     return constraint;
 }

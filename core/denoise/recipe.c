@@ -1,7 +1,7 @@
 #include "denoise/recipe.h"
 
 /* Chroma has less detail for a smaller size to spoil, and takes more from it. */
-#define LUMA_BLUR 0.27f
+#define LUMA_BLUR 0.3f
 #define CHROMA_BLUR 0.2f
 #define LUMA_COARSE_SHARE 0.7f
 

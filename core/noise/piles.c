@@ -49,7 +49,7 @@
 
 /* Otherwise the finest scale shows white noise, and a texture that has this many times its power at
  * the next. No more than leaves LEAST_WHITE_SHARE is taken for that. */
-#define TEXTURE_RISE 5.0f
+#define TEXTURE_RISE 4.0f
 #define LEAST_WHITE_SHARE 0.25f
 /* The log odds that this is right. */
 #define WHITE_START 1.42f
@@ -168,7 +168,7 @@ static void separate(const float *reading, Component component, const Verdict *v
     const float share = component == LUMA ? belief * verdict->size : belief;
     const float texture = fmaxf(reading[1] - reading[0], 0) / (TEXTURE_RISE - 1);
     noise[0] = reading[0] *
-               powf(fmaxf(1 - texture / (reading[0] + 1e-30f), LEAST_WHITE_SHARE), 1 - belief);
+               powf(fmaxf(1 - texture / (reading[0] + 1e-30f), LEAST_WHITE_SHARE), 1 - share);
     float before = 0;
     for (int scale = 1; scale < SCALES; scale++) {
         float rise = rise_to(reading, scale);

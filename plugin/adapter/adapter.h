@@ -52,6 +52,13 @@ void analysis_store(const Analysis *analysis, Settings *settings);
 bool adapter_suggest(Settings *settings, const Picture *picture, const Control *control,
                      GError **error);
 
+/* For a filter that keeps a measurement: stores one in the settings, with the noise of `part`. */
+bool adapter_measure_part(Settings *settings, const Picture *picture, const GeglRectangle *part, const Control *control, GError **error);
+
+/* Changes settings that render slowly to ones for a first look, which the same analysis serves.
+ * False if there is no need. */
+bool adapter_hasten(Settings *settings);
+
 /* A filter, ready to render. */
 typedef struct {
     const Settings *settings;

@@ -114,6 +114,24 @@ bool adapter_suggest(Settings *settings, const Picture *picture, const Control *
     return status_check(settings->filter->engine->suggest(settings, &subject, &run), &run, error);
 }
 
+bool adapter_measure_part(Settings *settings, const Picture *picture, const GeglRectangle *part, const Control *control, GError **error)
+{
+    RefitSource selection;
+    const Subject subject = subject_of(picture, &selection);
+    RefitRun run = run_of(control);
+    GeglRectangle inside;
+    if (!gegl_rectangle_intersect(&inside, part, &picture->bounds))
+        inside = picture->bounds;
+    const Engine *engine = settings->filter->engine;
+    return status_check(engine->measure_part(settings, &subject, rect_to_core(picture, &inside), &run), &run, error);
+}
+
+bool adapter_hasten(Settings *settings)
+{
+    const Engine *engine = settings->filter->engine;
+    return engine->hasten && engine->hasten(settings);
+}
+
 bool adapter_measures(const Settings *settings)
 {
     return settings->filter->engine->measures(settings);

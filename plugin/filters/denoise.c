@@ -1,4 +1,8 @@
 /* Denoise. */
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
 #include "filters/engine.h"
 #include "filters/noise-words.h"
 #include "i18n.h"
@@ -119,6 +123,42 @@ static void store(const Findings *findings, Settings *settings)
         settings->measurement[0] = '\0';
 }
 
+/* The part gives the strength and the spectrum. It is too small to tell how those change with
+ * brightness, or of JPEG and impulses, so that comes from the whole picture. */
+static RefitStatus measure_part(Settings *settings, const Subject *subject, RefitRect part, RefitRun *run)
+{
+    RefitNoise whole, own;
+    refit_noise_init(&whole, sizeof whole);
+    refit_noise_init(&own, sizeof own);
+    RefitSource source = subject->pixels;
+    RefitStatus status = refit_noise_measure(&whole, &source, run);
+    source.rect = part;
+    if (status == REFIT_OK)
+        status = refit_noise_measure(&own, &source, run);
+    if (status != REFIT_OK)
+        return status;
+
+    const float middle = (own.darkest + own.brightest) / 2;
+    const float place = (middle - whole.darkest) / fmaxf(whole.brightest - whole.darkest, FLT_MIN);
+    const float there = whole.by_brightness[lroundf(CLAMP(place, 0, 1) * (REFIT_NOISE_LEVELS - 1))];
+    for (int level = 0; level < REFIT_NOISE_LEVELS; level++)
+        whole.by_brightness[level] /= there;
+    for (int i = 0; i < REFIT_NOISE_PLACES * REFIT_NOISE_PLACES; i++)
+        whole.by_place[i / REFIT_NOISE_PLACES][i % REFIT_NOISE_PLACES] = 1;
+    memcpy(whole.by_scale, own.by_scale, sizeof whole.by_scale);
+    whole.sigma = own.sigma;
+    whole.luma = own.luma;
+    whole.chroma = own.chroma;
+    return refit_noise_to_text(&whole, settings->measurement, run);
+}
+
+static bool hasten(Settings *settings)
+{
+    const bool slow = settings_get(settings, "effort") != REFIT_EFFORT_NORMAL;
+    settings_set(settings, "effort", REFIT_EFFORT_NORMAL);
+    return slow;
+}
+
 static int margin(const Settings *settings, const Findings *findings)
 {
     const RefitDenoiseOptions options = options_of(settings);
@@ -152,5 +192,7 @@ const Filter denoise_description = {
             .store = store,
             .margin = margin,
             .render = render,
+            .measure_part = measure_part,
+            .hasten = hasten,
         },
 };

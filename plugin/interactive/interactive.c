@@ -13,7 +13,7 @@ typedef struct {
 
 static Settings current_settings(const Session *session)
 {
-    return settings_read(session->previewer.filter, session->previewer.config);
+    return previewer_settings(&session->previewer);
 }
 
 static bool report(void *dialog, double fraction)
@@ -82,6 +82,26 @@ static bool suggest(void *user, UiDialog *dialog, GError **error)
     return found;
 }
 
+static bool measure(void *user, UiDialog *dialog, GError **error)
+{
+    Session *session = user;
+    Settings settings = current_settings(session);
+    GeglRectangle part;
+    settings.measurement[0] = '\0';
+    if (ui_dialog_part_to_measure(dialog, &part)) {
+        if (!check_drawables(session, error))
+            return false;
+        Picture picture = drawable_picture(session->drawables[0]);
+        Control control = {.progress = report, .user = dialog};
+        const bool found = adapter_measure_part(&settings, &picture, &part, &control, error);
+        picture_clear(&picture);
+        if (!found)
+            return false;
+    }
+    g_strlcpy(session->previewer.measurement, settings.measurement, MEASUREMENT_SIZE);
+    return true;
+}
+
 /* Whether all of a section's parameters have a condition, as the methods' own settings do. A list
  * of those, nearly all grey, would bury the few that count. */
 static bool holds_alternatives(const Filter *filter, const Section *section)
@@ -129,6 +149,7 @@ GimpPDBStatusType interactive_run(const Filter *filter, GimpProcedure *procedure
         .apply = apply,
         .suggest = filter->suggest_help ? suggest : NULL,
         .suggest_help = filter->suggest_help ? _(filter->suggest_help) : NULL,
+        .measure = filter->keeps_measurement ? measure : NULL,
         .user = &session,
     };
     GimpPDBStatusType status = ui_dialog_run(procedure, config, &options, error);

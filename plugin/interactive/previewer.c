@@ -114,10 +114,17 @@ static bool open_image(void *user, UiImage *image, GError **error)
     return true;
 }
 
+Settings previewer_settings(const Previewer *previewer)
+{
+    Settings settings = settings_read(previewer->filter, previewer->config);
+    g_strlcpy(settings.measurement, previewer->measurement, sizeof settings.measurement);
+    return settings;
+}
+
 static void update(void *user)
 {
     Previewer *previewer = user;
-    previewer->settings = settings_read(previewer->filter, previewer->config);
+    previewer->settings = previewer_settings(previewer);
     g_clear_error(&previewer->error);
     if (gimp_item_is_valid(GIMP_ITEM(previewer->drawable)))
         drawable_take_source(previewer->drawable, &previewer->settings, &previewer->picture,
@@ -150,15 +157,18 @@ static bool prepare(void *user, UiFindings *findings, UiTask *task, GError **err
         g_clear_pointer(&previewer->analysis, analysis_unref);
         previewer->analysis = analysis;
     }
+    Settings quick = *settings;
+    const bool hastened = !previewer->drafted && adapter_hasten(&quick);
+    previewer->shown = hastened ? quick : *settings;
     const char *summary = analysis_summary(previewer->analysis);
     const char *advice = analysis_advice(previewer->analysis);
     *findings = (UiFindings){
         .note = summary && advice ? g_strjoin(" ", summary, advice, NULL) : g_strdup(summary),
         .idle = analysis_is_idle(previewer->analysis),
         .subsampled = previewer->sample_fraction < 1,
-        .margin = adapter_margin(settings, previewer->analysis),
+        .margin = adapter_margin(&previewer->shown, previewer->analysis),
     };
-    previewer->drafted = analysis_is_draft(previewer->analysis);
+    previewer->drafted = hastened || analysis_is_draft(previewer->analysis);
     if (previewer->drafted)
         findings->draft =
             adapter_changes(&(Rendering){settings, &previewer->picture, previewer->analysis},
@@ -179,7 +189,7 @@ static bool render(void *user, const UiPixels *pixels, UiTask *task, GError **er
     const Previewer *previewer = user;
     Reader reader;
     reader_init(&reader, previewer, task);
-    Rendering rendering = {&previewer->settings, &reader.picture, previewer->analysis};
+    Rendering rendering = {&previewer->shown, &reader.picture, previewer->analysis};
     Control control = {.progress = report, .user = task};
     return adapter_preview(&rendering, &pixels->rect, pixels->before, pixels->after, &control,
                            error) ||

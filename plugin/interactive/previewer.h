@@ -14,13 +14,17 @@ typedef struct {
 
     Picture picture;
     GimpColorProfile *profile;
-    Settings settings;
+    char measurement[MEASUREMENT_SIZE]; /* of a part that the user chose; else empty */
+    Settings settings, shown;           /* those asked for, and those of the renders */
     Analysis *analysis; /* of the picture; kept for as long as it serves the settings */
     GError *error;      /* why these settings cannot be previewed, or NULL */
     bool drafted;       /* the preview has a draft for these settings */
     double sample_fraction;
     guint32 seed;
 } Previewer;
+
+/* The config's, with the measurement. */
+Settings previewer_settings(const Previewer *previewer);
 
 UiRenderer previewer_renderer(Previewer *previewer);
 void previewer_clear(Previewer *previewer);

@@ -1,9 +1,13 @@
 """Denoise's arguments."""
 
+import tempfile
+from pathlib import Path
+
 import numpy as np
+from PIL import Image
 
 from pictures import noisy, psnr, scene
-from session import Case, Precision, apply, filtered, new_layer, read, select, stored
+from session import Case, Precision, apply, filtered, load, new_layer, read, select, stored
 
 
 class Denoise(Case):
@@ -44,3 +48,13 @@ class Denoise(Case):
         apply("denoise", layer)
         part = np.s_[33:133, 1201:1451]
         self.assert_same(read(layer)[part], filtered("denoise", pixels)[part])
+
+    def test_a_jpeg_that_gimp_has_loaded_loses_its_blocks(self):
+        clean = scene(192, 160)
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "blocky.jpg")
+            Image.fromarray(np.rint(255 * clean).astype(np.uint8)).save(path, quality=15)
+            pixels = read(load(path).get_layers()[0])[3:, 5:]
+        removed, left = (psnr(filtered("denoise", pixels, jpeg=choice), clean[3:, 5:])
+                         for choice in ("auto", "off"))
+        self.assertGreater(removed, left + 0.5)

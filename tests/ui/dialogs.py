@@ -179,8 +179,8 @@ class Case(session.Case):
         Gimp.displays_flush()
         return layer
 
-    def open_on(self, name, pixels):
-        self.layer = self.show(session.new_layer(pixels, session.Precision.U8_NON_LINEAR))
+    def open_on(self, name, pixels, precision=session.Precision.U8_NON_LINEAR):
+        self.layer = self.show(session.new_layer(pixels, precision))
         return self.open(name)
 
     def open(self, name):

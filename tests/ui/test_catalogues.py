@@ -18,7 +18,8 @@ GIMPS_BUTTONS = ["_OK", "_Cancel", "_Reset", "_Load Saved Settings", "_Save Sett
 def label_sets():
     """The labels that can be on the screen together."""
     for name in "mls", "dtv", "denoise":
-        yield [*labels(name).values(), "_View"] + ["_Auto"] * (name == "mls")
+        yield [*labels(name).values(), "_View"] + {
+            "mls": ["_Auto"], "denoise": ["Measure _Here", "Measure _Everywhere"]}.get(name, [])
     yield [*labels("heal").values(), "_View", "_Try Again"]
     methods = {**FILL_METHODS, "mls": [*FILL_METHODS["mls"], "m"],
                "rbf": [*FILL_METHODS["rbf"], "width"]}

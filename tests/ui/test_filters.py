@@ -68,6 +68,50 @@ class Denoise(dialogs.Case):
         dialog.close("OK")
         self.assert_same(session.stored(self.layer), expected)
 
+    def test_it_measures_in_the_visible_part_when_asked(self):
+        clean = pictures.scene(*SIZE, channels=1)
+        original = pictures.noisy(clean, levels=8)
+        original[60:180, 80:240] = pictures.noisy(clean, levels=16)[60:180, 80:240]
+        dialog = self.open_on("denoise", original)
+        whole = dialog.find("label", "Noise found").get_name()
+        self.assertIn("varies across", whole)
+        dialog.wait_for_grey("button", "Measure Everywhere")
+        for zoom in "200%", "300%", "400%", "600%":
+            dialog.click("Zoom in")
+            dialog.find("label", zoom)
+
+        def note():
+            return dialog.find("label", "Noise found").get_name()
+        dialog.click("Measure Here")
+        wait_for("another note", lambda: note() != whole)
+        self.assertAlmostEqual(float(re.search(r"\d+\.\d", note())[0]), 16, delta=1.6)
+        dialog.click("Measure Everywhere")
+        wait_for("the first note", lambda: note() == whole)
+        dialog.click("Measure Here")
+        wait_for("another note", lambda: note() != whole)
+        dialog.close("OK")
+        result = session.stored(self.layer).astype(float)
+        outside = np.s_[:40]
+        self.assertLess(np.abs(np.diff(result[outside], 2, axis=0)).mean(),
+                        np.abs(np.diff(batch("denoise", original)[outside].astype(float), 2,
+                                       axis=0)).mean())
+
+    def test_the_best_effort_fills_in_to_what_ok_writes(self):
+        original = pictures.noisy(pictures.scene(*SIZE, channels=1), levels=25)
+        dialog = self.open_on("denoise", original)
+        dialog.pick("Effort", choice_label("denoise", "effort", "best"))
+        expected = batch("denoise", original, effort="best")
+        self.assertTrue((expected != batch("denoise", original)).any())
+        dialog.wait_for_picture(expected)
+        dialog.close("OK")
+        self.assert_same(session.stored(self.layer), expected)
+
+    def test_the_noise_of_a_dark_frame_is_told_in_digits_that_matter(self):
+        original = pictures.noisy(pictures.scene(*SIZE, channels=1), levels=12) / 1000
+        dialog = self.open_on("denoise", original, Precision.FLOAT_NON_LINEAR)
+        self.assertRegex(dialog.find("label", "Noise found").get_name(),
+                         r"found: 0\.01\d levels\. That is \d\.\d% of the range")
+
 
 class Fill(dialogs.Case):
     def test_each_method_shows_its_own_settings_and_result(self):
