@@ -9,7 +9,7 @@
  * it grows by the first factor from the scale before to the knee, and does so wholly at that much
  * further. Film grain and the noise of a sensor have levelled off by then. */
 #define PROCESSED_FROM 1.2f
-#define PROCESSED_FURTHER 0.13f
+#define PROCESSED_FURTHER 0.184f
 #define LUMA_KNEE 2
 #define CHROMA_KNEE 3
 
@@ -19,12 +19,12 @@
 #define LUMA_RAISE_SHARE 1.0f
 #define CHROMA_RAISE_SHARE 1.0f
 /* the scales up to the knee grow by this share, and the coarser ones by the second; */
-#define LUMA_GROWTH 0.5f
+#define LUMA_GROWTH 0.62f
 #define CHROMA_GROWTH 0.55f
 #define LUMA_COARSE_GROWTH 0.25f
-#define CHROMA_COARSE_GROWTH 0.4f
+#define CHROMA_COARSE_GROWTH 0.566f
 /* chroma has at least this share of luma's noise, though JPEG may leave it none in flat areas; */
-#define CHROMA_LEAST_SHARE 0.8f
+#define CHROMA_LEAST_SHARE 1.0f
 /* and this share of the noise does not follow brightness and place. */
 #define STEADY_SHARE 0.3f
 /* Without a trace of JPEG, noise may as well be grain, or have been enlarged, and then is the same
@@ -48,8 +48,10 @@
 #define JPEG_CHROMA_SHAPE 0.0457f
 #define JPEG_LOWEST 3
 /* That is more than the error, since the constraint gives back what the file holds. Where noise
- * loosens the constraint, the level falls towards this share. */
-#define JPEG_LOOSE_SHARE 0.25f
+ * loosens the constraint, the level falls towards the first share, or in processed noise, which is
+ * stronger than it was measured, the second. */
+#define JPEG_LOOSE_SHARE 0.1f
+#define JPEG_PROCESSED_LOOSE_SHARE 0.65f
 
 /* A coefficient stays this near to the file's, in steps. The truth lies within a half, but is more
  * often near the middle. */
@@ -57,7 +59,7 @@
 #define JPEG_CHROMA_REACH 0.5f
 /* The file holds the noise too, so there is room for this many times its level at the knee, and for
  * more beside the edges of processed noise. */
-#define JPEG_PROCESSED_SLACK 2.0f
+#define JPEG_PROCESSED_SLACK 4.77f
 #define JPEG_SLACK 1.6f
 
 static int knee_of(Component component)
@@ -121,7 +123,8 @@ static void jpeg_errors(const RefitNoise *noise, Component component, double err
     const double level = component == LUMA ? JPEG_LUMA_LEVEL * pow(mean, JPEG_LUMA_GROWTH)
                                            : JPEG_CHROMA_LEVEL * pow(mean, JPEG_CHROMA_GROWTH);
     const double tight = mean / (mean + jpeg_slack(noise, component));
-    const double share = JPEG_LOOSE_SHARE + (1 - JPEG_LOOSE_SHARE) * tight;
+    const double loose = JPEG_LOOSE_SHARE + processed(noise, LUMA) * (JPEG_PROCESSED_LOOSE_SHARE - JPEG_LOOSE_SHARE);
+    const double share = loose + (1 - loose) * tight;
     for (int i = 0; i < 8 * 8; i++)
         error[i / 8][i % 8] =
             share * level / 255 *

@@ -61,7 +61,7 @@ static void best_passes(Recipe *recipe)
         .shape = GROUP_LARGE,
         .step = 7,
         .window = 48,
-        .members = 64,
+        .members = 58,
         .alike = 0.0928f,
         .nearness = 0.0000777f,
         .own_weight = 3.24f,
@@ -78,7 +78,7 @@ static void best_passes(Recipe *recipe)
         .shape = GROUP_LARGE,
         .step = 6,
         .window = 48,
-        .members = 64,
+        .members = 58,
         .alike = 0.0847f,
         .nearness = 0.00013f,
         .own_weight = 3.24f,
@@ -93,9 +93,9 @@ static void best_passes(Recipe *recipe)
     };
     *add_pass(recipe, 0) = (GroupPass){
         .shape = GROUP_MEDIUM,
-        .step = 5,
-        .window = 40,
-        .members = 48,
+        .step = 6,
+        .window = 48,
+        .members = 42,
         .alike = 0.0847f,
         .nearness = 0.0000664f,
         .own_weight = 3.24f,
@@ -115,9 +115,9 @@ static void best_passes(Recipe *recipe)
     };
     *add_pass(recipe, 0) = (GroupPass){
         .shape = GROUP_MEDIUM,
-        .step = 5,
+        .step = 4,
         .window = 32,
-        .members = 48,
+        .members = 42,
         .alike = 0.0598f,
         .nearness = 0.00013f,
         .own_weight = 3.24f,
@@ -133,8 +133,8 @@ static void best_passes(Recipe *recipe)
     *add_pass(recipe, 0) = (GroupPass){
         .shape = GROUP_SMALL,
         .step = 3,
-        .window = 24,
-        .members = 24,
+        .window = 28,
+        .members = 20,
         .alike = 0.0738f,
         .nearness = 0.00117f,
         .own_weight = 3.24f,
@@ -155,7 +155,7 @@ static void best_passes(Recipe *recipe)
     *add_pass(recipe, 1) = (GroupPass){
         .shape = GROUP_SMALL,
         .step = 4,
-        .window = 24,
+        .window = 32,
         .members = 32,
         .alike = 0.0847f,
         .nearness = 0.000419f,

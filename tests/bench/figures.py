@@ -58,8 +58,10 @@ def main() -> None:
     write("dtv", *(picture[eye] for picture in (
         noisy, dtv(noisy), dtv(noisy, lambda_=10, iterations=100))))
     grainy, specked = noise(cat, rng, 20), impulses(cat, rng, 0.2)
-    write("denoise", *(picture[eye] for picture in (
-        grainy, DENOISE(grainy), specked, DENOISE(specked))))
+    blocky = cv2.imdecode(cv2.imencode(".jpg", cat, [cv2.IMWRITE_JPEG_QUALITY, 15])[1],
+                          cv2.IMREAD_COLOR)
+    write("denoise", *(picture[eye] for damaged in (grainy, specked, blocky)
+                       for picture in (damaged, DENOISE(damaged))))
 
     cup, spoon = photographs["coffee"], np.s_[200:340, 290:430]
     scratched = keep(cup, (scratches(cup, rng)[..., 3] & holes(cup, rng)[..., 3]) > 0)

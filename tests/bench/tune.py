@@ -1,15 +1,15 @@
-"""Chooses Denoise's constants by the mean PSNR on pictures that no reported figure rests on alone.
+"""Chooses Denoise's constants by the mean PSNR on some of the pictures.
 
   normal, best  the passes of core/denoise/recipe.c, on white noise of a known level
   noise         the measurement, and what core/denoise/power.c makes of it
 
-It uses the sixteen tuning photographs of Kodak, every fourth canon crop and every other nam crop.
-The other crops, the confocal and the whole pictures, and the other eight photographs check it.
+It uses the sixteen tuning photographs of Kodak, every other canon and nam crop, and an eighth of the
+area of the whole pictures. The other crops, the confocal pictures and the other eight photographs
+check it.
 """
 
 import argparse
-import ctypes
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Callable
 
 import cv2
@@ -27,8 +27,7 @@ from search import search
 NOISE_SOURCES = ["noise/piles.c", "noise/trend.c", "noise/profile.c", "denoise/power.c"]
 # Constants that follow from a formula, or that guard cases which the trials lack.
 DERIVED = "CLIPPED|DRAWING|CHROMA_LEVELLING"
-# The middle of a picture stands for it; the measurement sees all of it.
-SIDE = 192
+# Parts of this size stand for a picture; the measurement sees all of it.
 PART = 160
 # In dB for each level. PSNR alone minds hatching far less than the eye does.
 HATCHING_COST = 0.04
@@ -43,8 +42,9 @@ class Trial:
     pairs: list[Pair]
     weight: float = 1
     enough: float = 99
-    # The last measurement of each picture, and its score.
-    known: dict[int, tuple[bytes, float]] = field(default_factory=dict)
+    parts: int = 1  # of each picture
+    # The last measurements, and the constants that gave them.
+    measured: tuple[bytes, list[Noise]] = (b"", [])
 
 
 def noise_trials() -> list[Trial]:
@@ -52,10 +52,11 @@ def noise_trials() -> list[Trial]:
         return [sets.damaged([n], damages[i % len(damages)])[0] for i, n in enumerate(numbers)]
 
     white, grain, jpeg = sets.white, sets.grain, sets.jpeg
-    canon = sets.camera("canon", slice(0, None, 4))
+    canon = sets.camera("canon", slice(0, None, 2))
     return [
-        Trial("canon", canon, 4),
-        Trial("nam", sets.camera("nam", slice(0, None, 2)), 2),
+        Trial("canon", canon, 4, parts=2),
+        Trial("whole", sets.camera("whole"), 4, parts=24),
+        Trial("nam", sets.camera("nam", slice(0, None, 2)), 1, parts=2),
         Trial("clean", kodak([2, 4, 13, 18, 19, 22], white(0)), 0.5, CLEAN_ENOUGH),
         Trial("white", kodak([13, 6, 14, 17, 9], white(10), white(25), white(5), sets.shot), 3),
         Trial("photons", sets.darkened(sets.damaged([11, 14, 18], white(0), grey=True),
@@ -63,35 +64,40 @@ def noise_trials() -> list[Trial]:
         Trial("grain", kodak([2, 10, 16, 21], grain(8, 0.8, False), grain(10, 0.5, True),
                              grain(12, 1.3, True))),
         Trial("corners", kodak([2, 24], sets.corners), 0.5),
-        Trial("margins", sets.framed(kodak([4, 19], white(15), grain(8, 0.8, False)) + canon[4:5],
+        Trial("margins", sets.framed(kodak([4, 19], white(15), grain(8, 0.8, False)) + canon[8:9],
                                      48), 0.5),
         Trial("jpeg", kodak([2, 4, 6, 9, 11, 12, 14, 19, 22], jpeg(10), jpeg(30), jpeg(60)), 5),
-        Trial("fine jpeg", kodak([10, 18, 4, 22], jpeg(90), jpeg(95)), 2),
+        Trial("fine jpeg", kodak([10, 18, 4, 22, 9, 19], jpeg(90), jpeg(95)), 1),
         Trial("noisy jpeg", kodak([6, 17], jpeg(85, 15)), 1),
     ]
 
 
-def middle_score(pair: Pair, noise: Noise) -> float:
+def parts_score(pair: Pair, noise: Noise, parts: int) -> float:
+    """PSNR over parts that are spread evenly by the plastic number, from the middle on."""
     noisy, clean = pair
-    top, left = ((side - SIDE) // 2 for side in clean.shape[:2])
-    result = np.empty((SIDE, SIDE, clean.shape[2]), np.float32)
-    part = np.ascontiguousarray(noisy[top:top + SIDE, left:left + SIDE])
-    buffers = [librefit.buffer(pixels) for pixels in (part, result)]
-    for buffer in buffers:
-        buffer.rect.x, buffer.rect.y = left, top
     options = librefit.initialised(DenoiseOptions, "refit_denoise_options_init")
-    librefit.call("refit_denoise", options, noise, *buffers)
-    return sets.psnr(result, clean[top:top + SIDE, left:left + SIDE])
+    results, truths = [], []
+    for i in range(parts):
+        top, left = (int((0.5 + i * step) % 1 * (side - PART))
+                     for step, side in zip((0.56984, 0.75488), clean.shape))
+        window = np.s_[top:top + PART, left:left + PART]
+        part = np.ascontiguousarray(noisy[window])
+        results.append(np.empty_like(part))
+        truths.append(clean[window])
+        buffers = [librefit.buffer(pixels) for pixels in (part, results[-1])]
+        for buffer in buffers:
+            buffer.rect.x, buffer.rect.y = left, top
+        librefit.call("refit_denoise", options, noise, *buffers)
+    return sets.psnr(np.array(results), np.array(truths))
 
 
 def trial_score(trial: Trial, knobs: Knobs) -> float:
-    used_later = bytes(knobs.values)[4 * knobs.matching("^PROCESSED_FROM")[0]:]
-    for i, pair in enumerate(trial.pairs):
-        noise = measure(pair[0])
-        key = ctypes.string_at(ctypes.addressof(noise), ctypes.sizeof(noise)) + used_later
-        if trial.known.get(i, (b"", 0))[0] != key:
-            trial.known[i] = key, min(middle_score(pair, noise), trial.enough)
-    return float(np.mean([score for _, score in trial.known.values()]))
+    # Those of power.c come last, and leave the measurement as it is.
+    measuring = bytes(knobs.values)[:4 * knobs.matching("^PROCESSED_FROM")[0]]
+    if trial.measured[0] != measuring:
+        trial.measured = measuring, [measure(noisy) for noisy, _ in trial.pairs]
+    return float(np.mean([min(parts_score(pair, noise, trial.parts), trial.enough)
+                          for pair, noise in zip(trial.pairs, trial.measured[1])]))
 
 
 def hatching(effort: int) -> float:
@@ -106,7 +112,7 @@ def recipe_score(effort: int) -> Callable[[], float]:
     damage = sets.white(25, clipped=False)
     rng = np.random.RandomState(1)
     parts = []
-    for pair in sets.damaged(TUNING[::3], damage) + sets.damaged(TUNING, damage, grey=True):
+    for pair in sets.damaged(TUNING[::2], damage) + sets.damaged(TUNING[1:13], damage, grey=True):
         top, left = rng.randint(0, len(pair[0]) - PART, 2)
         parts.append([np.ascontiguousarray(p[top:top + PART, left:left + PART]) for p in pair])
     nothing = librefit.initialised(Noise, "refit_noise_init", bounded=False)
