@@ -219,8 +219,8 @@ REFIT_API void refit_noise_init(RefitNoise *noise, size_t size);
 REFIT_API RefitStatus refit_noise_measure(RefitNoise *noise, const RefitSource *image,
                                           RefitRun *run);
 
-/* The quality, 1 to 100, at which libjpeg's quantisation is nearest to that of the measurement; 0 if
- * that shows no JPEG or is not valid. */
+/* The quality, 1 to 100, at which libjpeg's quantisation is nearest to that of the measurement; 0
+ * if that shows no JPEG or is not valid. */
 REFIT_API int refit_noise_jpeg_quality(const RefitNoise *noise);
 
 /* One line of ASCII, the same in every locale, to store a measurement. Every later release reads

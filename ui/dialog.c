@@ -165,10 +165,13 @@ static GtkWidget *measure_button_new(UiDialog *dialog, const char *label, const 
 static GtkWidget *measure_buttons_new(UiDialog *dialog)
 {
     GtkWidget *here = measure_button_new(dialog, _("Measure _Here"),
-        _("Take the noise of the visible part for the whole picture. Zoom in on an area without detail first"));
-    dialog->measure_all = measure_button_new(dialog, _("Measure _Everywhere"), _("Go back to the measurement of the whole picture"));
+                                         _("Take the noise of the visible part for the whole "
+                                           "picture. Zoom in on an area without detail first"));
+    dialog->measure_all = measure_button_new(dialog, _("Measure _Everywhere"),
+                                             _("Go back to the measurement of the whole picture"));
     gtk_widget_set_sensitive(dialog->measure_all, FALSE);
-    GtkWidget *box = g_object_new(GTK_TYPE_BOX, "spacing", SPACING / 2, "halign", GTK_ALIGN_END, "child", here, NULL);
+    GtkWidget *box = g_object_new(GTK_TYPE_BOX, "spacing", SPACING / 2, "halign", GTK_ALIGN_END,
+                                  "child", here, NULL);
     gtk_container_add(GTK_CONTAINER(box), dialog->measure_all);
     return box;
 }

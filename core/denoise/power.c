@@ -100,7 +100,8 @@ static RefitNoise as_treated(const RefitNoise *noise, Component component)
         by_scale[scale] = (float)(by_slope * (1 + share * growth) * pow(sigma, 1 - raise) *
                                   pow(fmax(knee, sigma), raise));
     }
-    const double least = CHROMA_LEAST_SHARE * processed(noise, LUMA) * noise->by_scale[LUMA][CHROMA_KNEE];
+    const double least =
+        CHROMA_LEAST_SHARE * processed(noise, LUMA) * noise->by_scale[LUMA][CHROMA_KNEE];
     for (int scale = 0; scale < REFIT_NOISE_SCALES && component == CHROMA; scale++)
         by_scale[scale] = fmaxf(by_scale[scale], (float)least);
     return raised;
@@ -123,7 +124,8 @@ static void jpeg_errors(const RefitNoise *noise, Component component, double err
     const double level = component == LUMA ? JPEG_LUMA_LEVEL * pow(mean, JPEG_LUMA_GROWTH)
                                            : JPEG_CHROMA_LEVEL * pow(mean, JPEG_CHROMA_GROWTH);
     const double tight = mean / (mean + jpeg_slack(noise, component));
-    const double loose = JPEG_LOOSE_SHARE + processed(noise, LUMA) * (JPEG_PROCESSED_LOOSE_SHARE - JPEG_LOOSE_SHARE);
+    const double loose =
+        JPEG_LOOSE_SHARE + processed(noise, LUMA) * (JPEG_PROCESSED_LOOSE_SHARE - JPEG_LOOSE_SHARE);
     const double share = loose + (1 - loose) * tight;
     for (int i = 0; i < 8 * 8; i++)
         error[i / 8][i % 8] =

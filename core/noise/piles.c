@@ -167,8 +167,8 @@ static void separate(const float *reading, Component component, const Verdict *v
     const float belief = component == LUMA ? verdict->blurred : verdict->flat;
     const float share = component == LUMA ? belief * verdict->size : belief;
     const float texture = fmaxf(reading[1] - reading[0], 0) / (TEXTURE_RISE - 1);
-    noise[0] = reading[0] *
-               powf(fmaxf(1 - texture / (reading[0] + 1e-30f), LEAST_WHITE_SHARE), 1 - share);
+    noise[0] =
+        reading[0] * powf(fmaxf(1 - texture / (reading[0] + 1e-30f), LEAST_WHITE_SHARE), 1 - share);
     float before = 0;
     for (int scale = 1; scale < SCALES; scale++) {
         float rise = rise_to(reading, scale);

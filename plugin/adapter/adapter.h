@@ -53,7 +53,8 @@ bool adapter_suggest(Settings *settings, const Picture *picture, const Control *
                      GError **error);
 
 /* For a filter that keeps a measurement: stores one in the settings, with the noise of `part`. */
-bool adapter_measure_part(Settings *settings, const Picture *picture, const GeglRectangle *part, const Control *control, GError **error);
+bool adapter_measure_part(Settings *settings, const Picture *picture, const GeglRectangle *part,
+                          const Control *control, GError **error);
 
 /* Changes settings that render slowly to ones for a first look, which the same analysis serves.
  * False if there is no need. */

@@ -114,7 +114,8 @@ bool adapter_suggest(Settings *settings, const Picture *picture, const Control *
     return status_check(settings->filter->engine->suggest(settings, &subject, &run), &run, error);
 }
 
-bool adapter_measure_part(Settings *settings, const Picture *picture, const GeglRectangle *part, const Control *control, GError **error)
+bool adapter_measure_part(Settings *settings, const Picture *picture, const GeglRectangle *part,
+                          const Control *control, GError **error)
 {
     RefitSource selection;
     const Subject subject = subject_of(picture, &selection);
@@ -123,7 +124,9 @@ bool adapter_measure_part(Settings *settings, const Picture *picture, const Gegl
     if (!gegl_rectangle_intersect(&inside, part, &picture->bounds))
         inside = picture->bounds;
     const Engine *engine = settings->filter->engine;
-    return status_check(engine->measure_part(settings, &subject, rect_to_core(picture, &inside), &run), &run, error);
+    return status_check(
+        engine->measure_part(settings, &subject, rect_to_core(picture, &inside), &run), &run,
+        error);
 }
 
 bool adapter_hasten(Settings *settings)

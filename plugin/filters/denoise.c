@@ -125,7 +125,8 @@ static void store(const Findings *findings, Settings *settings)
 
 /* The part gives the strength and the spectrum. It is too small to tell how those change with
  * brightness, or of JPEG and impulses, so that comes from the whole picture. */
-static RefitStatus measure_part(Settings *settings, const Subject *subject, RefitRect part, RefitRun *run)
+static RefitStatus measure_part(Settings *settings, const Subject *subject, RefitRect part,
+                                RefitRun *run)
 {
     RefitNoise whole, own;
     refit_noise_init(&whole, sizeof whole);

@@ -54,7 +54,8 @@ struct Engine {
     RefitStatus (*coverage)(const Findings *findings, const RefitBuffer *coverage, RefitRun *run);
     RefitStatus (*render)(const Region *region, RefitRun *run);
     /* Stores a measurement in the settings, for which `part` of the picture speaks. */
-    RefitStatus (*measure_part)(Settings *settings, const Subject *subject, RefitRect part, RefitRun *run);
+    RefitStatus (*measure_part)(Settings *settings, const Subject *subject, RefitRect part,
+                                RefitRun *run);
     /* Changes settings that render slowly to similar, quick ones; false if they are quick. */
     bool (*hasten)(Settings *settings);
     RefitStatus (*suggest)(Settings *settings, const Subject *subject, RefitRun *run);
