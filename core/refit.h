@@ -208,6 +208,9 @@ typedef struct {
     /* A further factor on the noise, at the centres of equal cells of `area`, row by row. */
     float by_place[REFIT_NOISE_PLACES][REFIT_NOISE_PLACES];
     RefitRect area;
+    /* Above 0 in a colour image whose values are proportional to light. The scales and factors are
+     * then those of (sqrt(value + toe) - sqrt(toe)) / (sqrt(1 + toe) - sqrt(toe)). */
+    float toe;
     RefitJpegTrace jpeg;
     bool dithered; /* tones are drawn with dots, which are no impulses */
 } RefitNoise;

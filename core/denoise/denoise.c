@@ -6,6 +6,7 @@
 #include "base/options.h"
 #include "denoise/repair.h"
 #include "denoise/smooth.h"
+#include "noise/light.h"
 
 #define BLOCK_SIDE 1024
 
@@ -33,7 +34,7 @@ typedef struct {
     Plan plan;
     float *field;    /* memory for smooth_block */
     float *repaired; /* for the pixels that it reads, if both steps run */
-    float *smoothed; /* for its result, if that is held to what a JPEG said */
+    float *spare;    /* for its result before a JPEG's constraint, or for light before its curve */
 } Denoiser;
 
 static int constraint_margin(const Plan *plan)
@@ -89,7 +90,7 @@ int refit_denoise_margin(const RefitDenoiseOptions *options, const RefitNoise *n
     return margin;
 }
 
-/* Holding a result to a JPEG may push it a little past black or white. */
+/* A constraint or a curve may push a result a little past black or white. */
 static void keep_bounded(const RefitBuffer *input, const RefitBuffer *output)
 {
     const RefitRect rect = output->rect;
@@ -109,13 +110,32 @@ static RefitStatus smooth_jpeg(Job *job, const Denoiser *denoiser, const Smoothi
     const Plan *plan = &denoiser->plan;
     const RefitRect rect =
         rect_intersect(rect_grow(output->rect, constraint_margin(plan)), smoothing->input->rect);
-    const RefitBuffer smoothed = {denoiser->smoothed, 0, rect, output->channels, output->alpha};
+    const RefitBuffer smoothed = {denoiser->spare, 0, rect, output->channels, output->alpha};
     const RefitBuffer decoded = buffer_crop(smoothing->input, rect);
     TRY(smooth_block(job, smoothing, &smoothed, from, to));
     job_stage(job, to, to);
     TRY(jpeg_constrain(job, &plan->constraint, &decoded, &smoothed, output));
     if (plan->noise.bounded)
         keep_bounded(&decoded, output);
+    return REFIT_OK;
+}
+
+/* The samples are curved into the room for repairs, where they may be already. */
+static RefitStatus smooth_light(Job *job, const Denoiser *denoiser, const RefitBuffer *repaired,
+                                const RefitBuffer *output, double from, double to)
+{
+    const float toe = denoiser->plan.noise.toe;
+    const RefitBuffer curved = {denoiser->repaired, 0, repaired->rect, output->channels,
+                                output->alpha};
+    const RefitBuffer original = {denoiser->spare, 0, output->rect, output->channels,
+                                  output->alpha};
+    buffer_copy(repaired, &original);
+    light_curve(toe, repaired, &curved);
+    TRY(smooth_block(job, &(Smoothing){&denoiser->plan, &curved, &curved, denoiser->field}, output,
+                     from, to));
+    light_straighten(toe, &original, output);
+    if (denoiser->plan.noise.bounded)
+        keep_bounded(&original, output);
     return REFIT_OK;
 }
 
@@ -133,6 +153,8 @@ static RefitStatus denoise_block(Job *job, const Denoiser *denoiser, const Refit
         room.rect = rect_intersect(rect_grow(output->rect, repaired_margin(denoiser)), input->rect);
     }
     TRY(repair_block(job, &denoiser->repair, input, &room, &repaired, from, middle));
+    if (plan->channels && plan->noise.toe > 0)
+        return smooth_light(job, denoiser, &repaired, output, middle, to);
     if (plan->channels) {
         const Smoothing smoothing = {plan, &repaired, denoiser->repair.dense ? &repaired : input,
                                      denoiser->field};
@@ -163,12 +185,14 @@ static RefitStatus denoise_blocks(Job *job, Denoiser *denoiser, const RefitBuffe
         const size_t floats = smooth_floats(plan, smoothed.width, smoothed.height, input->channels);
         const size_t read =
             rect_area(rect_grow(block, repaired_margin(denoiser))) * buffer_depth(input);
-        denoiser->field = memory_new(
-            floats + read + plan->jpeg * rect_area(smoothed) * buffer_depth(input), sizeof(float));
+        denoiser->field = memory_new(floats + read +
+                                         (plan->jpeg || plan->noise.toe > 0) * rect_area(smoothed) *
+                                             buffer_depth(input),
+                                     sizeof(float));
         if (!denoiser->field)
             return job_out_of_memory(job);
         denoiser->repaired = denoiser->field + floats;
-        denoiser->smoothed = denoiser->repaired + read;
+        denoiser->spare = denoiser->repaired + read;
     }
     const double per_pixel = (1 - done) / (double)rect_area(all);
     for (int y = all.y; y < all.y + all.height; y += height)

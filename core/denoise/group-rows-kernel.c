@@ -30,6 +30,9 @@ static void resolve(const Grouping *grouping, int y, int end)
 {
     const Field *field = grouping->field;
     const int area = group_area(grouping->pass->shape);
+    float limit[2] = {0};
+    for (int k = 0; k < int_min(grouping->channels, 2); k++)
+        limit[k] = GROUP_MOST_NOISE * sqrtf(grouping->noise[k][0]);
     FOR_VECTORS (&field->noisy, y, end) {
         Vec sum[4] = {0};
         for (int i = 0; i < area; i += 4) {
@@ -38,9 +41,12 @@ static void resolve(const Grouping *grouping, int y, int end)
                 sum[j] += vec_load(field->found.confidence + at - grouping->pixel[i + j]);
         }
         const Vec votes = (sum[0] + sum[1]) + (sum[2] + sum[3]);
+        const Vec spread = vec_sqrt(vec_load(field->variance + at));
         for (int c = 0; c < grouping->channels; c++) {
+            const Vec most = spread * limit[plan_component(c)];
+            const Vec noise = vec_load(field->found.value[c] + at) / votes;
             const Vec estimate =
-                vec_load(field->noisy.value[c] + at) - vec_load(field->found.value[c] + at) / votes;
+                vec_load(field->noisy.value[c] + at) - vec_min(vec_max(noise, -most), most);
             vec_store(field->guide[c] + at,
                       vec_select(votes > 0, estimate, vec_load(field->guide[c] + at)));
         }

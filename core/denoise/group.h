@@ -16,6 +16,10 @@
 /* On the diagonal of a group's system, as a share of its trace: what float needs to solve it. */
 #define GROUP_RIDGE 2e-6f
 
+/* No pixel loses more than this many times the noise's standard deviation, as a pass weighs that.
+ * It keeps a star or the end of a line that no group has understood. */
+#define GROUP_MOST_NOISE 4.0f
+
 static inline int group_side(GroupShape shape)
 {
     return 4 + 2 * (int)shape;

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/rect.h"
+#include "noise/light.h"
 
 /* Keeps the fit of a channel without noise well posed. */
 #define LEAST_VARIANCE 1e-6
@@ -80,6 +81,10 @@ void plan_denoise(Plan *plan, const RefitDenoiseOptions *options, const RefitNoi
                .recipe = recipe_for(options->effort)};
     if (options->noise > 0)
         noise_set_white(&plan->noise, (float)options->noise);
+    if (plan->noise.toe > 0) {
+        plan->noise.darkest = light_curved(noise->toe, noise->darkest);
+        plan->noise.brightest = light_curved(noise->toe, noise->brightest);
+    }
     const double strength[2] = {options->strength, options->strength * options->chroma};
     channels = noise->grey ? 1 : int_min(channels, REFIT_MAX_CHANNELS);
     if (plan->as_first_release)

@@ -8,8 +8,8 @@
 /* The knee is the scale at which a camera's smoothing ends. Noise begins to count as processed if
  * it grows by the first factor from the scale before to the knee, and does so wholly at that much
  * further. Film grain and the noise of a sensor have levelled off by then. */
-#define PROCESSED_FROM 1.2f
-#define PROCESSED_FURTHER 0.184f
+#define PROCESSED_FROM 1.15f
+#define PROCESSED_FURTHER 0.16f
 #define LUMA_KNEE 2
 #define CHROMA_KNEE 3
 
@@ -20,13 +20,13 @@
 #define CHROMA_RAISE_SHARE 1.0f
 /* the scales up to the knee grow by this share, and the coarser ones by the second; */
 #define LUMA_GROWTH 0.62f
-#define CHROMA_GROWTH 0.55f
+#define CHROMA_GROWTH 0.8f
 #define LUMA_COARSE_GROWTH 0.25f
 #define CHROMA_COARSE_GROWTH 0.566f
 /* chroma has at least this share of luma's noise, though JPEG may leave it none in flat areas; */
 #define CHROMA_LEAST_SHARE 1.0f
 /* and this share of the noise does not follow brightness and place. */
-#define STEADY_SHARE 0.3f
+#define STEADY_SHARE 0.35f
 /* Without a trace of JPEG, noise may as well be grain, or have been enlarged, and then is the same
  * beside edges. These count so far. */
 #define UNTRACED_SHARE 0.35f
@@ -82,7 +82,7 @@ static double slope_of(const RefitNoise *noise)
 {
     const float middle = (noise->darkest + noise->brightest) / 2;
     const double rise = noise_factor(noise, middle) - noise_factor(noise, noise->darkest);
-    return noise->sigma * rise / fmax(middle - noise->darkest, 1e-30);
+    return noise->by_scale[LUMA][0] * rise / fmax(middle - noise->darkest, 1e-30);
 }
 
 /* The measurement, with the scales as the filter is to take them. */

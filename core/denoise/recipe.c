@@ -2,7 +2,7 @@
 
 /* Chroma has less detail for a smaller size to spoil, and takes more from it. */
 #define LUMA_BLUR 0.3f
-#define CHROMA_BLUR 0.2f
+#define CHROMA_BLUR 0.15f
 #define LUMA_COARSE_SHARE 0.7f
 
 static GroupPass *add_pass(Recipe *recipe, int size)

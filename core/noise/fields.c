@@ -49,6 +49,7 @@ static const Entry entries[] = {
     {"by-place", AT(by_place), STORED_FLOAT, NOISE_ALL_PLACES, 0.001, 1000},
     {"corner", AT(area.x), STORED_INT, 2, -REFIT_MAX_COORDINATE, REFIT_MAX_COORDINATE},
     {"extent", AT(area.width), STORED_INT, 2, 0, 2 * REFIT_MAX_COORDINATE},
+    {"toe", AT(toe), STORED_FLOAT, 1, 0, LARGEST},
     {"jpeg-corner", AT(jpeg.x), STORED_INT, 2, 0, 15},
     {"jpeg-chroma", AT(jpeg.chroma_width), STORED_INT, 2, 1, 2},
     {"jpeg-steps", AT(jpeg.step), STORED_FLOAT, 2 * 8 * 8, 0, 1024},
@@ -125,6 +126,8 @@ RefitStatus noise_import(Job *job, RefitNoise *ours, const RefitNoise *theirs)
     for (const Entry *entry = entries; entry < entries_end(NOISE_VERSION); entry++)
         for (int i = 0; i < entry->count; i++)
             TRY(entry_check(job, entry, entry_get(ours, entry, i)));
+    if (ours->version == 1)
+        ours->toe = 0;
     return check_steps(job, &ours->jpeg);
 }
 

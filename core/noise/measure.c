@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "jpeg/jpeg.h"
 #include "noise/impulses.h"
+#include "noise/light.h"
 #include "noise/profile.h"
 #include "noise/survey.h"
 
@@ -15,6 +16,11 @@
 /* Cells overlap where fewer samples than this would give too few of them. */
 #define SAMPLES_FOR_APART 600000
 #define SAMPLES_FOR_HALF_OVERLAP 40000
+
+/* Among many impulses, those that are missed and the errors of the repair pass for this much noise,
+ * as a share of the picture's range. */
+#define MANY_IMPULSES 0.02f
+#define REPAIR_NOISE 0.007f
 
 typedef struct {
     const Samples *samples;
@@ -62,6 +68,47 @@ static void join_pieces(const Study *study)
     }
 }
 
+static RefitStatus run_study(Job *job, const Study *study, NoiseCell *memory, RefitNoise *noise)
+{
+    place_cells(study, memory);
+    TRY(workers_run(job, study->samples->count, study_piece, study));
+    join_pieces(study);
+    return profile_fit(job, &study->settings, study->cells, noise);
+}
+
+/* Measures the scales and factors again through the curve for light. Impulses are out by now. */
+static RefitStatus study_curved(Job *job, const Study *straight, NoiseCell *memory, float toe,
+                                RefitNoise *noise)
+{
+    for (int i = 0; i < straight->samples->count; i++)
+        light_curve(toe, &straight->samples->piece[i], &straight->samples->piece[i]);
+    RefitNoise curved = *noise;
+    noise_set_white(&curved, 0);
+    curved.darkest = light_curved(toe, noise->darkest);
+    curved.brightest = light_curved(toe, noise->brightest);
+    Study study = *straight;
+    study.impulses.share = 0;
+    study.settings.unit = noise_range(&curved);
+    TRY(run_study(job, &study, memory, &curved));
+    memcpy(noise->by_scale, curved.by_scale, sizeof curved.by_scale);
+    memcpy(noise->by_brightness, curved.by_brightness, sizeof curved.by_brightness);
+    memcpy(noise->by_place, curved.by_place, sizeof curved.by_place);
+    noise->clipping = 0;
+    noise->toe = toe;
+    return REFIT_OK;
+}
+
+static void discount_repairs(RefitNoise *noise)
+{
+    const float excess = REPAIR_NOISE * noise_range(noise) / fmaxf(noise->sigma, 1e-30f);
+    const float share = excess < 1 ? sqrtf(1 - excess * excess) : 0;
+    noise->sigma *= share;
+    noise->luma *= share;
+    noise->chroma *= share;
+    for (int i = 0; i < 2 * REFIT_NOISE_SCALES; i++)
+        noise->by_scale[i / REFIT_NOISE_SCALES][i % REFIT_NOISE_SCALES] *= share;
+}
+
 static RefitStatus measure_samples(Job *job, const Samples *samples, RefitNoise *noise)
 {
     size_t count;
@@ -83,14 +130,14 @@ static RefitStatus measure_samples(Job *job, const Samples *samples, RefitNoise 
     NoiseCell *memory = memory_new(place_cells(&study, NULL), sizeof(NoiseCell));
     if (!memory)
         return job_out_of_memory(job);
-    place_cells(&study, memory);
-
-    RefitStatus status = workers_run(job, samples->count, study_piece, &study);
-    join_pieces(&study);
-    if (status == REFIT_OK)
-        status = profile_fit(job, &study.settings, cells, noise);
-    free(memory);
+    RefitStatus status = run_study(job, &study, memory, noise);
     noise->impulses = fmaxf(noise->impulses, (float)found[0] / (float)count);
+    const float toe = status == REFIT_OK ? light_toe(cells, noise) : 0;
+    if (toe > 0)
+        status = study_curved(job, &study, memory, toe, noise);
+    free(memory);
+    if (noise->impulses >= MANY_IMPULSES)
+        discount_repairs(noise);
     return status;
 }
 

@@ -3,6 +3,7 @@ core_sources += files(
   'fields.c',
   'impulses.c',
   'impulses-reference.c',
+  'light.c',
   'measure.c',
   'noise.c',
   'piles.c',

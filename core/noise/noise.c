@@ -31,6 +31,7 @@ void noise_set_white(RefitNoise *noise, float sigma)
     }
     for (int level = 0; level < REFIT_NOISE_LEVELS; level++)
         noise->by_brightness[level] = 1;
+    noise->toe = 0;
     for (int cell = 0; cell < NOISE_ALL_PLACES; cell++)
         noise->by_place[cell / REFIT_NOISE_PLACES][cell % REFIT_NOISE_PLACES] = 1;
 }

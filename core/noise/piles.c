@@ -7,7 +7,7 @@
 
 /* The pile starts around this share of the cells, and reaches so far to each side, in the logarithm
  * of the energy. That holds 19 of 20 cells of smoothed noise. */
-#define PILE_START 0.0566f
+#define PILE_START 0.03f
 #define PILE_REACH 0.496f
 /* It moves to the mean of its cells this often: enough to find the middle of a pile, and not to
  * climb far up a slope. */
@@ -21,12 +21,16 @@
 
 /* The log odds that a pile's cells are flat: a start, plus a weight for each sign. r(s) is the
  * logarithm of luma's rise in power to scale s. */
-#define FLAT_START 5.0f
+#define FLAT_START 5.5f
 #define FLAT_BY_TIGHTNESS 4.0f  /* the pile's share of the cells up to three reaches above it */
 #define FLAT_BY_COHERENCE 20.0f /* against; noise has 0.15 to 0.2 */
-#define FLAT_BY_LAST_RISE 1.0f  /* against: r(3) */
+#define FLAT_BY_LAST_RISE 1.6f  /* against: r(3) */
 #define FLAT_BY_STRENGTH 0.564f /* against: how far scale 2 is above FAINT, in the logarithm */
 #define FLAT_BY_HEIGHT 5.41f    /* against: that, times the level above the picture's floor */
+/* Against: how far its share of the group is below the usual, in the logarithm. Any picture has
+ * some cells that happen to look flat. */
+#define FLAT_BY_RARITY 2.3f
+#define USUAL_SHARE 0.2f
 /* As a share of the picture's range. Taking so faint a texture for noise does little harm. */
 #define FAINT 0.018f
 
@@ -42,14 +46,14 @@
 /* A rise b of less than this is believed in proportion: faint texture makes as much. */
 #define SLIGHTEST_BLUR 0.4f
 /* Unless the blur is wide, r(s) is cut to this times r(s - 1). */
-#define LUMA_LEVELLING 0.867f
+#define LUMA_LEVELLING 1.0f
 /* Chroma is blurred twice as far, and rounding fills its finer scales: r(3) is cut to this times
  * the larger rise before it. */
 #define CHROMA_LEVELLING 2.6f
 
 /* Otherwise the finest scale shows white noise, and a texture that has this many times its power at
  * the next. No more than leaves LEAST_WHITE_SHARE is taken for that. */
-#define TEXTURE_RISE 4.0f
+#define TEXTURE_RISE 3.5f
 #define LEAST_WHITE_SHARE 0.25f
 /* The log odds that this is right. */
 #define WHITE_START 1.42f
@@ -78,7 +82,7 @@ static size_t count_below(const PileEntry *entries, size_t count, float level)
 typedef struct {
     const PileEntry *first;
     size_t count;
-    float middle, tightness;
+    float middle, share, tightness;
 } Members;
 
 /* By mean shift (Fukunaga and Hostetler). */
@@ -92,6 +96,7 @@ static Members find_members(const PileEntry *entries, size_t count)
             const size_t near = count_below(entries, count, middle + 3 * PILE_REACH);
             /* The added cells keep a handful from being tight by chance. */
             return (Members){entries + first, end - first, middle,
+                             (float)(end - first) / (float)count,
                              (float)(end - first) / (float)(near + 2)};
         }
         double sum = 0;
@@ -143,13 +148,18 @@ typedef struct {
 
 static Verdict judge(const Members *members, const float *luma, const PileSettings *settings)
 {
-    float coherence = 0;
-    for (size_t i = 0; i < members->count; i++)
+    /* Strength and height are taken with the known factors left in, or a texture that has once
+     * passed for noise would confirm itself. */
+    float coherence = 0, known = 0;
+    for (size_t i = 0; i < members->count; i++) {
         coherence += members->first[i].cell->coherence / (float)members->count;
-    const float strength = fmaxf(logf(sqrtf(luma[2] / (float)settings->channels) / FAINT), 0);
-    const float height = fmaxf(members->middle - settings->floor, 0);
-    const float flat = FLAT_START + FLAT_BY_TIGHTNESS * members->tightness -
-                       FLAT_BY_COHERENCE * coherence -
+        known -= logf(members->first[i].factor) / (float)members->count;
+    }
+    const float strength =
+        fmaxf(logf(sqrtf(luma[2] / (float)settings->channels) / FAINT) + known / 2, 0);
+    const float height = fmaxf(members->middle + known - settings->floor, 0);
+    const float flat = FLAT_START - FLAT_BY_RARITY * fmaxf(logf(USUAL_SHARE / members->share), 0) +
+                       FLAT_BY_TIGHTNESS * members->tightness - FLAT_BY_COHERENCE * coherence -
                        FLAT_BY_LAST_RISE * fmaxf(rise_to(luma, 3), 0) -
                        strength * (FLAT_BY_STRENGTH + FLAT_BY_HEIGHT * height);
     const float blur = fminf(fmaxf(rise_to(luma, 1), wide_blur(luma)), BLURRED_RISE) -

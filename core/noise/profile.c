@@ -206,6 +206,14 @@ static float usual_sigma(const Pile *piles, const Pile *floor)
     return (float)exp(sum / total / 2);
 }
 
+/* The most that the variance may fall to a bin. Where that has only calm cells, it may also fall as
+ * speckle does, with the square of the brightness. */
+static float fade_between(const Pile *before, const Pile *calm, const Pile *others, int bin)
+{
+    const float darker = calm->brightness > 0 ? before->brightness / calm->brightness : 1;
+    return fmaxf(bin ? FADE : FADE_TO_BLACK, others->trust < 0.5f ? FADE * darker * darker : 0);
+}
+
 /* Noise that fades towards shadows or highlights is calm in earnest. A margin sets in abruptly. */
 static void follow_fading(Profile *profile)
 {
@@ -217,12 +225,13 @@ static void follow_fading(Profile *profile)
             trend_weight(&pile[start]) * pile[start].variance)
             start = bin;
     for (int step = -1; step <= 1; step += 2) {
-        float before = pile[start].variance;
+        const Pile *before = &pile[start];
         for (int bin = start + step; bin >= 0 && bin < BINS; bin += step) {
             if (with_calm[bin].count > 0 &&
-                with_calm[bin].variance * (bin ? FADE : FADE_TO_BLACK) >= before)
+                with_calm[bin].variance * fade_between(before, &with_calm[bin], &pile[bin], bin) >=
+                    before->variance)
                 pile[bin] = with_calm[bin];
-            before = pile[bin].count > 0 ? pile[bin].variance : before;
+            before = pile[bin].count > 0 ? &pile[bin] : before;
         }
     }
 }
@@ -262,7 +271,7 @@ static void fit_both(Profile *profile, const Pile *floor)
         fit_brightness(profile, floor);
         fit_places(profile, floor);
     }
-    trend_flatten_places(noise);
+    trend_flatten_places(noise, sqrtf(floor->variance));
     normalise(profile, BY_PLACE);
 }
 

@@ -21,8 +21,10 @@
 /* No level or place has more noise than this many times all that its flattest cells show. */
 #define LEVEL_CEILING_ROOM 1.2f
 #define PLACE_CEILING_ROOM 1.15f
-/* Differences between places up to this, in the logarithm, are taken for faint texture. */
+/* Differences between places up to this, in the logarithm, are taken for faint texture, */
 #define PLACE_DEAD_ZONE 0.1f
+/* and so are those that a texture of this variance makes, which matters beside faint noise. */
+#define PLACE_FAINT_TEXTURE 0.00004f
 
 float trend_weight(const Pile *pile)
 {
@@ -79,6 +81,10 @@ void trend_by_brightness(const Pile *piles, int count, float fallback, RefitNois
         const double sigma = exp(line.y / line.weight + line_lift(&line, LEVEL_STIFFNESS));
         noise->by_brightness[level] = (float)(ceiling > 0 ? fmin(sigma, ceiling) : sigma);
     }
+    /* No noise grows faster than the brightness does, but for that in the darkest step. */
+    float *sigma = noise->by_brightness;
+    for (int level = 2; level < LEVELS; level++)
+        sigma[level] = fminf(sigma[level], sigma[level - 1] * (float)level / (float)(level - 1));
 }
 
 /* In steps between places, from the middle of the first. */
@@ -121,15 +127,15 @@ void trend_by_place(const Pile *piles, int count, float fallback, RefitNoise *no
 }
 
 /* By the garrote. Where the whole frame varies, small differences are part of that. */
-void trend_flatten_places(RefitNoise *noise)
+void trend_flatten_places(RefitNoise *noise, float sigma)
 {
+    const float dead = PLACE_DEAD_ZONE + PLACE_FAINT_TEXTURE / (sigma * sigma + 1e-20f);
     float mean_square = 1e-30f;
     for (int i = 0; i < NOISE_ALL_PLACES; i++)
         mean_square += powf(logf(noise->by_place[i / PLACES][i % PLACES]), 2) / NOISE_ALL_PLACES;
     for (int i = 0; i < NOISE_ALL_PLACES; i++) {
         float *factor = &noise->by_place[i / PLACES][i % PLACES];
-        const float share =
-            1 - PLACE_DEAD_ZONE * PLACE_DEAD_ZONE / (powf(logf(*factor), 2) + mean_square);
+        const float share = 1 - dead * dead / (powf(logf(*factor), 2) + mean_square);
         *factor = powf(*factor, fmaxf(share, 0));
     }
 }

@@ -11,5 +11,6 @@ float trend_weight(const Pile *pile);
 void trend_by_brightness(const Pile *piles, int count, float fallback, RefitNoise *noise);
 void trend_by_place(const Pile *piles, int count, float fallback, RefitNoise *noise);
 
-/* Takes small differences out of factors that lie around 1. */
-void trend_flatten_places(RefitNoise *noise);
+/* Takes small differences out of factors that lie around 1. `sigma` is the noise, in the piles'
+ * unit. */
+void trend_flatten_places(RefitNoise *noise, float sigma);

@@ -25,7 +25,8 @@ class Noise(ctypes.Structure):
                       darkest=ctypes.c_float, brightest=ctypes.c_float, clipping=ctypes.c_float,
                       salt_pepper=ctypes.c_float, grey=ctypes.c_bool, bounded=ctypes.c_bool,
                       version=ctypes.c_int64, by_place=ctypes.c_float * PLACES * PLACES,
-                      area=Rect, jpeg=JpegTrace, dithered=ctypes.c_bool)
+                      area=Rect, toe=ctypes.c_float, jpeg=JpegTrace,
+                      dithered=ctypes.c_bool)
 
 
 class DenoiseOptions(ctypes.Structure):

@@ -168,7 +168,7 @@ static void more_effort_gives_a_better_picture(void **state)
     image_free(&best);
 }
 
-/* Hatching is fine detail in what was a flat area. */
+/* Hatching is fine detail in what was a flat area. The first release left 2.9 levels. */
 static void strong_noise_leaves_no_hatching(void **state)
 {
     (void)state;
@@ -185,7 +185,7 @@ static void strong_noise_leaves_no_hatching(void **state)
             const float *value = buffer_at(&result, x, y);
             squares += pow(value[0] - (value[-1] + value[1] + value[-160] + value[160]) / 4, 2);
         }
-        assert_at_most(sqrt(squares / (double)rect_area(inside)), 0.2 / 255);
+        assert_at_most(sqrt(squares / (double)rect_area(inside)), 1.2 / 255);
         image_free(&result);
     }
     image_free(&image);

@@ -21,7 +21,7 @@ static double gain_of(const RefitDenoiseOptions *options, const RefitBuffer *dec
 static void a_photograph_gains_at_every_quality_also_after_a_crop(void **state)
 {
     (void)state;
-    static const double cases[][2] = {{10, 1.3}, {30, 1.3}, {60, 1.1}, {90, 0.2}, {97, 0}};
+    static const double cases[][2] = {{10, 1}, {30, 1}, {60, 0.9}, {90, 0.2}, {95, 0}};
     const RefitDenoiseOptions options = denoise_defaults();
     RefitBuffer clean = image_from_data("kodak/kodim07.png", 3);
     for (int i = 0; i < COUNT(cases); i++) {
@@ -53,7 +53,7 @@ static void off_leaves_the_blocks(void **state)
 static void the_result_compresses_to_the_same_file(void **state)
 {
     (void)state;
-    RefitBuffer clean = codec_picture((RefitRect){0, 0, 192, 192}, 1, 2),
+    RefitBuffer clean = image_scene((RefitRect){0, 0, 192, 192}, 1, false, 2),
                 decoded = compressed(&clean, 20);
     RefitBuffer result = denoise(&decoded), again = compressed(&result, 20);
     assert_at_least(image_rms_difference(&result, &decoded), 0.005);

@@ -164,6 +164,48 @@ static void a_few_values_beyond_1_change_nothing(void **state)
     image_free(&clean);
 }
 
+static void raise_to(const RefitBuffer *image, float power)
+{
+    FOR_PIXELS (image->rect)
+        for (int c = 0; c < 3; c++)
+            buffer_at(image, x, y)[c] = powf(fmaxf(buffer_at(image, x, y)[c], 0), power);
+}
+
+static void linear_light_gains_as_much_as_a_tone_curve(void **state)
+{
+    (void)state;
+    Random random = {8};
+    RefitBuffer clean = image_scene(area, 3, false, 1);
+    FOR_PIXELS (area)
+        buffer_at(&clean, x, y)[2] *= 0.3f;
+    RefitBuffer light = image_clone(&clean);
+    raise_to(&light, 2.2f);
+    FOR_PIXELS (area)
+        for (int c = 0; c < 3; c++)
+            buffer_at(&light, x, y)[c] *= (float)(4 + 0.6 * random_normal(&random));
+    assert_true(measure(&light).toe > 0);
+    const RefitDenoiseOptions options = denoise_defaults();
+    const Filter filter = denoise_filter(&options, &light);
+    const RefitBuffer strip = buffer_crop(&light, (RefitRect){area.x, 140, area.width, 24});
+    RefitBuffer result = denoise(&light), part = image_like(&strip);
+    const RefitBuffer around =
+        buffer_crop(&light, rect_intersect(rect_grow(strip.rect, filter.margin), area));
+    assert_int_equal(filter.apply(&options, &light, &around, &part, NULL), REFIT_OK);
+    assert_at_most(image_max_difference(&part, &result), 0);
+
+    FOR_PIXELS (area)
+        for (int c = 0; c < 3; c++) {
+            buffer_at(&light, x, y)[c] /= 4;
+            buffer_at(&result, x, y)[c] /= 4;
+        }
+    raise_to(&light, 1 / 2.2f);
+    raise_to(&result, 1 / 2.2f);
+    assert_at_least(image_psnr(&result, &clean), psnr_after_denoise(&light, &clean) - 1);
+    image_free(&clean);
+    image_free(&result);
+    image_free(&part);
+}
+
 static void a_dither_is_no_noise(void **state)
 {
     (void)state;
@@ -199,6 +241,7 @@ int main(void)
         cmocka_unit_test(texture_with_a_direction_is_no_grain),
         cmocka_unit_test(a_dark_ground_does_not_speak_for_bright_parts),
         cmocka_unit_test(a_few_values_beyond_1_change_nothing),
+        cmocka_unit_test(linear_light_gains_as_much_as_a_tone_curve),
         cmocka_unit_test(a_dither_is_no_noise),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
