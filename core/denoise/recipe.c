@@ -3,6 +3,8 @@
 /* Chroma has less detail for a smaller size to spoil, and takes more from it. */
 #define LUMA_BLUR 0.3f
 #define CHROMA_BLUR 0.15f
+/* The best effort's wide windows leave less for the smaller sizes to add. */
+#define BEST_BLUR 0.33f
 #define LUMA_COARSE_SHARE 0.7f
 
 static GroupPass *add_pass(Recipe *recipe, int size)
@@ -57,6 +59,7 @@ static void normal_passes(Recipe *recipe)
 /* From large patches that are found far away to small ones nearby. More passes gain nothing. */
 static void best_passes(Recipe *recipe)
 {
+    recipe->blur[LUMA] = recipe->blur[CHROMA] = BEST_BLUR;
     *add_pass(recipe, 0) = (GroupPass){
         .shape = GROUP_LARGE,
         .step = 7,

@@ -19,7 +19,7 @@ Damage = Callable[[Image, Random], Image]
 
 
 def read(source: Path | io.BytesIO) -> Image:
-    return np.ascontiguousarray(np.atleast_3d(Pillow.open(source)) / np.float32(255))
+    return np.ascontiguousarray(np.atleast_3d(np.array(Pillow.open(source))) / np.float32(255))
 
 
 def data(folder: str) -> Path:

@@ -3,9 +3,9 @@
   normal, best  the passes of core/denoise/recipe.c, on white noise of a known level
   noise         the measurement, and what core/denoise/power.c makes of it
 
-It uses the sixteen tuning photographs of Kodak, every other canon and nam crop, and an eighth of the
-area of the whole pictures. The other crops, the confocal pictures and the other eight photographs
-check it.
+It uses the sixteen tuning photographs of Kodak, every other canon and nam crop, and an eighth of
+the area of the whole pictures. The other crops, the confocal pictures and the other eight
+photographs check it.
 """
 
 import argparse
