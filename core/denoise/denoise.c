@@ -99,7 +99,7 @@ static void keep_bounded(const RefitBuffer *input, const RefitBuffer *output)
         float *after = buffer_at(output, rect.x, y);
         for (int i = 0; i < rect.width * buffer_depth(output); i++) {
             const float inside = after[i] < 0 ? 0 : after[i] > 1 ? 1 : after[i];
-            after[i] = (before[i] >= 0) & (before[i] <= 1) ? inside : after[i];
+            after[i] = ((before[i] >= 0) & (before[i] <= 1)) ? inside : after[i];
         }
     }
 }

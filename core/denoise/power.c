@@ -16,8 +16,7 @@
 /* The measurement sees flat areas. A camera's own noise reduction has smoothed those most, and has
  * left more noise, and finer, beside edges, which are of any brightness. So in processed noise, */
 /* the finer scales are raised this far towards the knee, in the logarithm; */
-#define LUMA_RAISE_SHARE 1.0f
-#define CHROMA_RAISE_SHARE 1.0f
+#define RAISE_SHARE 1.0f
 /* the scales up to the knee grow by this share, and the coarser ones by the second; */
 #define LUMA_GROWTH 0.62f
 #define CHROMA_GROWTH 0.8f
@@ -91,7 +90,7 @@ static RefitNoise as_treated(const RefitNoise *noise, Component component)
     RefitNoise raised = *noise;
     float *by_scale = raised.by_scale[component];
     const double share = processed(noise, component), knee = by_scale[knee_of(component)];
-    const double raise = share * (component == LUMA ? LUMA_RAISE_SHARE : CHROMA_RAISE_SHARE);
+    const double raise = share * RAISE_SHARE;
     const double by_slope = 1 + SLOPE_GROWTH * fmin(fmax(slope_of(noise) - GENTLE_SLOPE, 0), 1);
     const double fine = component == LUMA ? LUMA_GROWTH : CHROMA_GROWTH;
     const double coarse = component == LUMA ? LUMA_COARSE_GROWTH : CHROMA_COARSE_GROWTH;

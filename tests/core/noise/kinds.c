@@ -92,7 +92,7 @@ static void even_noise_is_even(void **state)
     add_levels(&image, 10, &random);
     const RefitNoise noise = measure(&image);
     FOR_PIXELS (area)
-        assert_at_most(fabs(noise_factor_at(&noise, x, y) - 1), 0.05);
+        assert_at_most(fabsf(noise_factor_at(&noise, x, y) - 1), 0.05);
     image_free(&image);
 }
 
