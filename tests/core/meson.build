@@ -29,8 +29,14 @@ core_test_settings = {
   'env': {'CMOCKA_MESSAGE_OUTPUT': 'TAP'},
   'timeout': 900,
 }
+# These judge whole pictures, which takes an emulator many minutes each. Other tests hold every
+# instruction set's kernels to the reference.
+picture_tests = ['heal-quality', 'jpeg-restore', 'noise-kinds']
 foreach name, sources : core_tests
-  test(name, executable(name, sources, dependencies: test_support), kwargs: core_test_settings)
+  program = executable(name, sources, dependencies: test_support)
+  if not (meson.is_cross_build() and name in picture_tests)
+    test(name, program, kwargs: core_test_settings)
+  endif
 endforeach
 
 subdir('fuzz')
