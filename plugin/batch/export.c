@@ -63,6 +63,16 @@ static void configure(GObject *config, GimpImage *image, const Order *order, int
     }
 }
 
+/* Between buffers whose formats differ at most in what the numbers mean. */
+static void copy_numbers(GeglBuffer *from, GeglBuffer *to)
+{
+    GeglBufferIterator *tiles = gegl_buffer_iterator_new(
+        from, NULL, 0, gegl_buffer_get_format(from), GEGL_ACCESS_READ, GEGL_ABYSS_NONE, 1);
+    while (gegl_buffer_iterator_next(tiles))
+        gegl_buffer_set(to, &tiles->items[0].roi, 0, gegl_buffer_get_format(to),
+                        tiles->items[0].data, GEGL_AUTO_ROWSTRIDE);
+}
+
 void export_keep_floats(GimpImage *image, const Order *order)
 {
     const GimpPrecision precision = gimp_image_get_precision(image);
@@ -70,11 +80,31 @@ void export_keep_floats(GimpImage *image, const Order *order)
     if (own || order->route != ROUTE_EXPORT || !(order->target->keeps & KEEPS_ONLY_LIGHT) ||
         precision < GIMP_PRECISION_HALF_LINEAR)
         return;
-    g_autoptr(GimpColorProfile) linear = gimp_image_get_base_type(image) == GIMP_GRAY
-                                             ? gimp_color_profile_new_d65_gray_linear()
-                                             : gimp_color_profile_new_rgb_srgb_linear();
-    gimp_image_set_color_profile(image, linear);
-    gimp_image_convert_precision(image, GIMP_PRECISION_FLOAT_LINEAR);
+    /* GIMP's conversion takes a way that babl chooses by timing, and some change the last bit. So
+     * the numbers are put back afterwards. */
+    g_autofree GimpLayer **layers = gimp_image_get_layers(image);
+    g_autoptr(GPtrArray) copies = g_ptr_array_new_with_free_func(g_object_unref);
+    for (GimpLayer **layer = layers; *layer; layer++) {
+        g_autoptr(GeglBuffer) pixels = gimp_drawable_get_buffer(GIMP_DRAWABLE(*layer));
+        GeglBuffer *copy =
+            gegl_buffer_new(gegl_buffer_get_extent(pixels), gegl_buffer_get_format(pixels));
+        copy_numbers(pixels, copy);
+        g_ptr_array_add(copies, copy);
+    }
+    const bool wide = precision >= GIMP_PRECISION_DOUBLE_LINEAR,
+               narrow = precision < GIMP_PRECISION_FLOAT_LINEAR;
+    const GimpPrecision linear = wide     ? GIMP_PRECISION_DOUBLE_LINEAR
+                                 : narrow ? GIMP_PRECISION_HALF_LINEAR
+                                          : GIMP_PRECISION_FLOAT_LINEAR;
+    if (precision != linear)
+        gimp_image_convert_precision(image, linear);
+    for (guint i = 0; i < copies->len; i++) {
+        g_autoptr(GeglBuffer) pixels = gimp_drawable_get_buffer(GIMP_DRAWABLE(layers[i]));
+        copy_numbers(copies->pdata[i], pixels);
+        gegl_buffer_flush(pixels);
+    }
+    if (linear != GIMP_PRECISION_FLOAT_LINEAR)
+        gimp_image_convert_precision(image, GIMP_PRECISION_FLOAT_LINEAR);
 }
 
 bool export_image(GimpImage *image, const Order *order, int quality, GError **error)
