@@ -96,7 +96,7 @@ static void best_passes(Recipe *recipe)
     };
     *add_pass(recipe, 0) = (GroupPass){
         .shape = GROUP_MEDIUM,
-        .step = 6,
+        .step = 4,
         .window = 48,
         .members = 42,
         .alike = 0.0847f,
@@ -135,8 +135,8 @@ static void best_passes(Recipe *recipe)
     };
     *add_pass(recipe, 0) = (GroupPass){
         .shape = GROUP_SMALL,
-        .step = 3,
-        .window = 28,
+        .step = 2,
+        .window = 32,
         .members = 20,
         .alike = 0.104f,
         .nearness = 0.00117f,
