@@ -73,7 +73,7 @@ CASES = [
     Case("impulse20", partial(impulses, share=0.2), REFIT, MEDIANS, 35.0),
     Case("mixed", lambda picture, rng: impulses(noise(picture, rng, 10), rng, 0.1), REFIT, MEDIANS,
          33.0),
-    Case("clean", lambda picture, rng: picture, REFIT, target=42.0),
+    Case("clean", lambda picture, rng: picture, REFIT, target=46.0),
     Case("shot", shot_noise, REFIT, smoothers(15)),
     Case("jpeg85", noise_then_jpeg, REFIT, smoothers(11)),
     Case("grey15", partial(noise, sigma=15), REFIT, smoothers(15), grey=True),
