@@ -9,6 +9,12 @@ if get_option('prefix') in ['/usr', '/usr/local']
   endif
 endif
 
+filter_sources = []
+filter_flags = []
+foreach name : ['descreen', 'enlarge', 'warp', 'match']
+  subdir('filters' / name)
+endforeach
+
 # What the plug-in and the operations share. It knows GEGL, but not GIMP.
 filters_static = static_library(
   'refit-filters',
@@ -33,6 +39,8 @@ filters_static = static_library(
     'filters/settings.c',
     'operations/frame.c',
   ),
+  filter_sources,
+  c_args: filter_flags,
   dependencies: [core, gegl],
   gnu_symbol_visibility: 'hidden',
   pic: true,

@@ -21,6 +21,10 @@ typedef struct {
     RefitSource pixels;
     const RefitSource *selection; /* NULL if there is none */
     const RefitSource *source;    /* likewise */
+    /* One for each PARAMETER_PICTURE, in their order; NULL if none is chosen. Each starts at
+     * (0, 0), and has the colour space and channels of `pixels`, but its own size and alpha. */
+    const RefitSource *others[FILTER_MAX_PICTURES];
+    double resolution; /* pixels per inch; 0 if it is not known */
     bool alpha_locked;
     bool draft; /* rough findings will do, if they come soon */
 } Subject;
@@ -28,6 +32,7 @@ typedef struct {
 typedef struct {
     const Settings *settings;
     const Findings *findings;
+    RefitRect image; /* all of the subject */
     RefitBuffer input, output;
     const RefitBuffer *selection; /* over the input; NULL if there is none */
 } Region;
@@ -48,6 +53,24 @@ struct Engine {
     void (*store)(const Findings *findings, Settings *settings);
     /* With NULL for `findings`, enough for any. Negative if the settings are not valid. */
     int (*margin)(const Settings *settings, const Findings *findings);
+    /* Instead of `margin`, for a filter that moves pixels: the part of `image` that `output` is
+     * made from. It may be empty. */
+    RefitRect (*reach)(const Settings *settings, const Findings *findings, RefitRect image,
+                       RefitRect output);
+    /* The size of the result, for a filter that makes a new picture. It has `reach`, and no
+     * selection: the subject is then the selection's bounds. Both pictures start at (0, 0). */
+    RefitRect (*result)(const Settings *settings, RefitRect image);
+    /* Changes the settings of such a filter to what its preview is compared with. */
+    void (*baseline)(Settings *settings);
+    /* Whether the result has transparency, so that a picture without alpha gets it first. */
+    bool (*uncovers)(const Settings *settings);
+    /* Changes the settings to what does the same, quickly and perhaps roughly, on a copy of the
+     * picture at `scale` times its size. The preview follows a dragged handle with that. */
+    void (*rescale)(Settings *settings, double scale);
+    /* Whether the findings come from the other pictures alone, and so serve a whole folder. */
+    bool (*transfers)(const Settings *settings);
+    /* The contents of the file of a PARAMETER_EXPORT. */
+    char *(*exported)(const Settings *settings, const Findings *findings);
     /* Around the pixels of `within` that may change. */
     RefitRect (*changes)(const Findings *findings, RefitRect within);
     /* Stands in for the selection, and may reach beyond it. */
@@ -62,5 +85,6 @@ struct Engine {
 };
 
 extern const Filter denoise_description, fill_description, heal_description, mls_description,
-    dtv_description;
+    dtv_description, descreen_description, enlarge_description, warp_description,
+    match_description;
 extern const Choice mls_methods[];

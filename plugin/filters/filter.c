@@ -6,7 +6,20 @@
 #include "i18n.h"
 
 const Filter *const filters[] = {&denoise_description, &fill_description, &heal_description,
-                                 &mls_description,     &dtv_description,  NULL};
+#ifdef WITH_DESCREEN
+&descreen_description,
+#endif
+#ifdef WITH_ENLARGE
+&enlarge_description,
+#endif
+                                 &mls_description,     &dtv_description,
+#ifdef WITH_WARP
+&warp_description,
+#endif
+#ifdef WITH_MATCH
+&match_description,
+#endif
+  NULL};
 
 const Parameter keep_editable_parameter = {
     .name = "keep-editable",

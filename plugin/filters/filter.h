@@ -6,6 +6,7 @@
 #include <stdbool.h>
 
 #define FILTER_MAX_PARAMETERS 32
+#define FILTER_MAX_PICTURES 2
 
 typedef enum {
     PARAMETER_DOUBLE,
@@ -14,6 +15,10 @@ typedef enum {
     PARAMETER_BOOLEAN,
     PARAMETER_CHOICE,  /* a GimpChoice in a procedure, an enum in an operation */
     PARAMETER_CHANNEL, /* the ID of one of the image's channels, or 0; see Picture.source */
+    PARAMETER_TEXT,    /* empty at first; see settings_get_text */
+    /* The ID of a drawable of any image, or 0; for the command, a file. See Subject.others. */
+    PARAMETER_PICTURE,
+    PARAMETER_EXPORT, /* the name of a file for Engine.exported; a text, or empty */
 } ParameterKind;
 
 typedef struct {
@@ -40,7 +45,7 @@ typedef struct {
     ParameterKind kind;
     const char *label; /* with a mnemonic */
     const char *help;
-    const char *button; /* the label of what takes the next seed, or no channel */
+    const char *button; /* the label of what takes the next seed, takes no drawable, or exports */
     double initial;
     double minimum, maximum; /* of a number */
     struct {
@@ -52,10 +57,15 @@ typedef struct {
     const Choice *choices;  /* ends with a NULL name */
     const Section *section; /* NULL for the few that come first */
     Condition condition;
-    bool procedure_only; /* the GEGL operation lacks it */
+    /* Of a text: NULL, or a translated message that says where it is malformed. */
+    char *(*fault)(const char *text);
+    const char *extension; /* of an export, as "cube" */
+    bool procedure_only;   /* the GEGL operation lacks it */
+    bool operation_only;   /* Engine.store sets it, and no dialog shows it */
 } Parameter;
 
 typedef struct Engine Engine;
+typedef struct Handles Handles;
 
 typedef struct {
     const char *name;      /* "mls" */
@@ -63,14 +73,19 @@ typedef struct {
     const char *operation; /* "refit:mls" */
     const char *title;     /* of the dialog, the undo step and the layer effect */
     const char *menu_label;
-    const char *summary; /* one line */
+    const char *menu;     /* NULL is Filters > Enhance > Refit */
+    const char *category; /* GEGL's; NULL is noise reduction */
+    const char *summary;  /* one line */
     const char *help;
     const char *suggest_help; /* tooltip of the "Auto" button; NULL if there is none */
     /* In the order of the procedure's arguments, and of the dialog within a section. Ends with
      * NULL. */
     const Parameter *const *parameters;
+    /* Instead of `summary` for the operation, if that can do less. */
+    const char *operation_summary;
     bool keeps_measurement; /* its operation has MEASUREMENT_PROPERTY */
     const Engine *engine;
+    const Handles *handles; /* NULL if the preview takes no clicks */
 } Filter;
 
 /* Ends with NULL. */

@@ -45,6 +45,26 @@ void settings_set(Settings *settings, const char *name, double value)
     settings->values[index_of(settings, name)] = value;
 }
 
+static double text_value(const char *text)
+{
+    return text && *text ? g_quark_from_string(text) : 0;
+}
+
+static const char *value_text(double value)
+{
+    return value > 0 ? g_quark_to_string((GQuark)value) : "";
+}
+
+const char *settings_get_text(const Settings *settings, const char *name)
+{
+    return value_text(settings_get(settings, name));
+}
+
+void settings_set_text(Settings *settings, const char *name, const char *text)
+{
+    settings_set(settings, name, text_value(text));
+}
+
 bool settings_use(const Settings *settings, const Parameter *parameter)
 {
     while (parameter->condition.parameter) {
@@ -75,6 +95,8 @@ static double read_value(GObject *object, const Parameter *parameter)
     g_object_get_property(object, parameter->name, g_value_init(&value, type));
     switch (G_TYPE_FUNDAMENTAL(type)) {
     case G_TYPE_STRING: {
+        if (parameter->kind != PARAMETER_CHOICE)
+            return text_value(g_value_get_string(&value));
         const Choice *choice = parameter_choice_named(parameter, g_value_get_string(&value));
         return choice ? choice->value : -1;
     }
@@ -118,7 +140,11 @@ static void write_value(GObject *object, const Parameter *parameter, double valu
     case G_TYPE_OBJECT: /* only GIMP can turn an ID into a channel */
         break;
     case G_TYPE_STRING:
-        g_object_set(object, name, parameter_choice_valued(parameter, (int)value)->name, NULL);
+        g_object_set(object, name,
+                     parameter->kind == PARAMETER_CHOICE
+                         ? parameter_choice_valued(parameter, (int)value)->name
+                         : value_text(value),
+                     NULL);
         break;
     case G_TYPE_DOUBLE:
         g_object_set(object, name, value, NULL);

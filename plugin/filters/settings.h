@@ -29,5 +29,9 @@ void settings_write(const Settings *settings, GObject *object);
 double settings_get(const Settings *settings, const char *name);
 void settings_set(Settings *settings, const char *name, double value);
 
+/* Texts are interned, so that settings stay plain data: one lasts as long as the process. */
+const char *settings_get_text(const Settings *settings, const char *name);
+void settings_set_text(Settings *settings, const char *name, const char *text);
+
 /* False if the parameter has no effect, given the other values. */
 bool settings_use(const Settings *settings, const Parameter *parameter);

@@ -19,7 +19,24 @@ test_support = declare_dependency(
 
 # Each family adds its programs, as name: sources.
 core_tests = {}
-foreach family : ['mls', 'dtv', 'jpeg', 'noise', 'fill', 'heal', 'denoise', 'points']
+# These judge whole pictures, which takes an emulator many minutes each. Other tests hold every
+# instruction set's kernels to the reference.
+picture_tests = ['heal-quality', 'jpeg-restore', 'noise-kinds']
+foreach family : [
+  'mls',
+  'dtv',
+  'jpeg',
+  'noise',
+  'fill',
+  'heal',
+  'denoise',
+  'points',
+  'implicit',
+  'descreen',
+  'enlarge',
+  'warp',
+  'match',
+]
   subdir(family)
 endforeach
 
@@ -29,9 +46,6 @@ core_test_settings = {
   'env': {'CMOCKA_MESSAGE_OUTPUT': 'TAP'},
   'timeout': 900,
 }
-# These judge whole pictures, which takes an emulator many minutes each. Other tests hold every
-# instruction set's kernels to the reference.
-picture_tests = ['heal-quality', 'jpeg-restore', 'noise-kinds']
 foreach name, sources : core_tests
   program = executable(name, sources, dependencies: test_support)
   if not (meson.is_cross_build() and name in picture_tests)
