@@ -55,7 +55,11 @@ static GParamSpec *spec_new(const Filter *filter, const Parameter *parameter)
         return gegl_param_spec_seed(name, label, help, FLAGS);
     case PARAMETER_BOOLEAN:
         return g_param_spec_boolean(name, label, help, parameter->initial != 0, FLAGS);
-    case PARAMETER_CHANNEL: /* is for procedures only */
+    case PARAMETER_TEXT:
+        return g_param_spec_string(name, label, help, "", FLAGS);
+    case PARAMETER_CHANNEL: /* These three are for procedures only. */
+    case PARAMETER_PICTURE:
+    case PARAMETER_EXPORT:
     case PARAMETER_CHOICE:
         break;
     }
@@ -64,23 +68,41 @@ static GParamSpec *spec_new(const Filter *filter, const Parameter *parameter)
                                 FLAGS);
 }
 
-/* The condition in GIMP's language for greying a control, which cannot compare numbers. */
-static char *sensitivity(const Filter *filter, const Parameter *parameter)
+static bool is_met(const Condition *condition, const Parameter *on, int value)
 {
+    return condition->choices ? condition->choices & CHOICE(value) : value != (int)on->initial;
+}
+
+static void append_condition(GString *text, const Condition *condition, const Parameter *on)
+{
+    g_string_append(text, text->len ? " & " : "");
+    if (on->kind == PARAMETER_BOOLEAN) {
+        g_string_append_printf(text, "%s%s", is_met(condition, on, true) ? "" : "! ", on->name);
+        return;
+    }
+    g_string_append(text, on->name);
+    const char *separator = " {";
+    for (const Choice *choice = on->choices; choice->name; choice++)
+        if (is_met(condition, on, choice->value)) {
+            g_string_append_printf(text, "%s%s", separator, choice->name);
+            separator = ", ";
+        }
+    g_string_append_c(text, '}');
+}
+
+/* When GIMP's dialog shows a control, in its language, which cannot compare numbers. NULL is
+ * always. That dialog has no sections, so grey controls would bury the ones that count. */
+static char *visibility(const Filter *filter, const Parameter *parameter)
+{
+    if (parameter->operation_only)
+        return g_strdup("0");
     GString *text = g_string_new(NULL);
     while (parameter->condition.parameter) {
-        const unsigned choices = parameter->condition.choices;
-        parameter = filter_parameter(filter, parameter->condition.parameter);
-        if (parameter->kind != PARAMETER_CHOICE && parameter->kind != PARAMETER_BOOLEAN)
-            continue;
-        g_string_append_printf(text, "%s%s", text->len ? " & " : "", parameter->name);
-        const char *separator = " {";
-        for (const Choice *choice = parameter->choices; choice && choice->name; choice++)
-            if (choices & CHOICE(choice->value)) {
-                g_string_append_printf(text, "%s%s", separator, choice->name);
-                separator = ", ";
-            }
-        g_string_append(text, choices ? "}" : "");
+        const Condition *condition = &parameter->condition;
+        parameter = filter_parameter(filter, condition->parameter);
+        if (!parameter->procedure_only &&
+            (parameter->kind == PARAMETER_CHOICE || parameter->kind == PARAMETER_BOOLEAN))
+            append_condition(text, condition, parameter);
     }
     return g_string_free(text, text->len == 0);
 }
@@ -88,9 +110,9 @@ static char *sensitivity(const Filter *filter, const Parameter *parameter)
 GParamSpec *property_new(const Filter *filter, const Parameter *parameter)
 {
     GParamSpec *spec = spec_new(filter, parameter);
-    g_autofree char *condition = sensitivity(filter, parameter);
+    g_autofree char *condition = visibility(filter, parameter);
     if (condition)
-        gegl_param_spec_set_property_key(spec, "sensitive", condition);
+        gegl_param_spec_set_property_key(spec, "visible", condition);
     return spec;
 }
 
