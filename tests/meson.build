@@ -8,6 +8,7 @@ if gegl.found()
   subdir('gimp')
 endif
 if gimp.found()
+  subdir('gimp/batch/fuzz')
   subdir('ui')
-  subdir('install')
+  subdir('runner')
 endif

@@ -40,7 +40,8 @@ require() {
   fi
 }
 
-# build_in FOLDER [MESON OPTION]...: quiet unless there is work or an error.
+# build_in FOLDER [MESON OPTION]...: quiet unless there is work or an error. Builds `targets`, if
+# that is set.
 build_in() {
   local folder=$1 log
   shift
@@ -53,9 +54,9 @@ build_in() {
     elif [ $# -gt 0 ]; then
       meson configure "$folder" "$@" >/dev/null
     fi
-    if ! ninja -C "$folder" -n | grep -c 'no work to do' >/dev/null; then
+    if ! ninja -C "$folder" -n "${targets:-all}" | grep -c 'no work to do' >/dev/null; then
       say "building"
-      log=$(ninja -C "$folder" --quiet 2>&1) || die "the build failed:"$'\n'"$log"
+      log=$(ninja -C "$folder" --quiet "${targets:-all}" 2>&1) || die "the build failed:"$'\n'"$log"
     fi
   ) 9>"$folder/.lock"
 }

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
+import processes
 import session
 from desktop import (Atspi, activate, box_of, children, descendants, has_state, role_of,
                      screenshot, wait_for, windows, xdotool)
@@ -54,14 +55,7 @@ def cancel_in_status_bar():
 
 def plug_in_is_running():
     """Whether GIMP, the parent of this process, still has Refit as a child."""
-    for process in Path("/proc").glob("[0-9]*/stat"):
-        try:
-            _, name, _, parent = process.read_text().split()[:4]
-        except OSError:
-            continue
-        if name == "(refit)" and parent == str(os.getppid()):
-            return True
-    return False
+    return any((each.name, each.parent) == ("refit", os.getppid()) for each in processes.living())
 
 
 def wait_for_plug_in_to_end():

@@ -1,12 +1,11 @@
 """Whatever happens during the work, an output is whole or absent."""
 
-import contextlib
 import os
 import signal
 import subprocess
 import time
-from pathlib import Path
 
+import processes
 from command import IDENTITY, REFIT, Scratch, noisy
 
 SLOW = ("mls", "sigma=20", "degree=4", "iterations=100")
@@ -14,14 +13,8 @@ SLOW = ("mls", "sigma=20", "degree=4", "iterations=100")
 
 def session_of(command):
     """Maps each living process that the command started, orphans too, to its parent."""
-    parents = {}
-    for process in map(int, filter(str.isdigit, os.listdir("/proc"))):
-        with contextlib.suppress(OSError):  # It has just ended.
-            status = Path(f"/proc/{process}/stat").read_bytes().rpartition(b")")[2]
-            state, parent, _, session = status.split()[:4]
-            if int(session) == command.pid != process and state != b"Z":
-                parents[process] = int(parent)
-    return parents
+    return {each.number: each.parent for each in processes.living()
+            if each.session == command.pid != each.number}
 
 
 def gimp_of(command):

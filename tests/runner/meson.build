@@ -1,0 +1,26 @@
+python = import('python').find_installation(
+  'python3',
+  modules: ['astropy', 'gi', 'numpy', 'osgeo', 'PIL', 'tap', 'tifffile'],
+  required: get_option('tests'),
+)
+if not python.found()
+  subdir_done()
+endif
+
+under_test = [librefit, operations, plug_in, command, catalogues, probe, files_replay]
+alias_target('under-test', under_test)
+
+runner = files('main.py')
+foreach line : run_command(python, '-B', files('groups.py'), check: true).stdout().strip().split('\n')
+  group = line.split()
+  test(
+    group[0],
+    python,
+    args: [runner, meson.project_build_root(), group[0]],
+    suite: group[1],
+    depends: under_test,
+    protocol: 'tap',
+    priority: 1,
+    timeout: 1800,
+  )
+endforeach
