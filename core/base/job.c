@@ -6,17 +6,10 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "base/options.h"
+#include "base/denormals.h"
 #include "base/rect.h"
-#include "simd/denormals.h"
 
 static const double REPORT_SECONDS = 0.01;
-
-void refit_run_init(RefitRun *run, size_t size)
-{
-    static const RefitRun defaults = {0};
-    options_init(run, size, &defaults, sizeof defaults);
-}
 
 static int count_cores(void)
 {

@@ -4,8 +4,8 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
+#include "base/isa.h"
 #include "refit.h"
-#include "simd/isa.h"
 
 #define JOB_MAX_THREADS 256
 

@@ -1,1 +1,10 @@
-core_sources += files('buffer.c', 'job.c', 'memory.c', 'options.c', 'workers.c')
+core_sources += files(
+  'buffer.c',
+  'isa.c',
+  'job.c',
+  'memory.c',
+  'opponent.c',
+  'options.c',
+  'quantile.c',
+  'workers.c',
+)

@@ -11,6 +11,12 @@ void options_init(void *options, size_t size, const void *defaults, size_t our_s
     memcpy(options, &size, sizeof size);
 }
 
+void refit_run_init(RefitRun *run, size_t size)
+{
+    static const RefitRun defaults = {0};
+    options_init(run, size, &defaults, sizeof defaults);
+}
+
 RefitStatus options_import(Job *job, void *ours, size_t our_size, const void *theirs)
 {
     size_t size = 0;

@@ -19,6 +19,12 @@ static inline int round_up(int n, int multiple)
     return (n + multiple - 1) / multiple * multiple;
 }
 
+/* Rounds down, where / rounds towards zero. For divisor > 0. */
+static inline int floor_divide(int n, int divisor)
+{
+    return n / divisor - (n % divisor < 0);
+}
+
 static inline RefitRect rect_grow(RefitRect rect, int margin)
 {
     return (RefitRect){rect.x - margin, rect.y - margin, rect.width + 2 * margin,

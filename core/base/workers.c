@@ -3,20 +3,20 @@
 #include <stdlib.h>
 #include <time.h>
 
+#include "base/denormals.h"
 #include "base/memory.h"
 #include "base/rect.h"
-#include "simd/denormals.h"
 
 typedef struct {
     Job *job;
-    Task *task;
+    WorkerTask *task;
     const void *context;
     size_t count;
     atomic_size_t next, done;
     pthread_mutex_t lock;
-    pthread_cond_t left;
-    int helpers_left; /* under lock */
-} Queue;
+    pthread_cond_t one_finished;
+    int helpers_finished; /* under lock */
+} WorkerQueue;
 
 void *worker_scratch(Worker *worker, size_t count, size_t size)
 {
@@ -32,7 +32,7 @@ void *worker_scratch(Worker *worker, size_t count, size_t size)
     return worker->scratch;
 }
 
-static void drain(Queue *queue, bool is_caller)
+static void drain(WorkerQueue *queue, bool is_caller)
 {
     const FloatMode mode = denormals_flush();
     Worker worker = {.job = queue->job};
@@ -48,17 +48,17 @@ static void drain(Queue *queue, bool is_caller)
 
 static void *help(void *data)
 {
-    Queue *queue = data;
+    WorkerQueue *queue = data;
     drain(queue, false);
     pthread_mutex_lock(&queue->lock);
-    queue->helpers_left++;
-    pthread_cond_signal(&queue->left);
+    queue->helpers_finished++;
+    pthread_cond_signal(&queue->one_finished);
     pthread_mutex_unlock(&queue->lock);
     return NULL;
 }
 
 /* Keeps polling, so that the last long task can still be cancelled. */
-static void await_helpers(Queue *queue, int count)
+static void await_helpers(WorkerQueue *queue, int count)
 {
     for (bool finished = false; !finished; job_poll(queue->job)) {
         struct timespec until;
@@ -67,21 +67,21 @@ static void await_helpers(Queue *queue, int count)
         until =
             (struct timespec){until.tv_sec + nanoseconds / 1000000000, nanoseconds % 1000000000};
         pthread_mutex_lock(&queue->lock);
-        if (queue->helpers_left < count)
-            pthread_cond_timedwait(&queue->left, &queue->lock, &until);
-        finished = queue->helpers_left == count;
+        if (queue->helpers_finished < count)
+            pthread_cond_timedwait(&queue->one_finished, &queue->lock, &until);
+        finished = queue->helpers_finished == count;
         pthread_mutex_unlock(&queue->lock);
     }
 }
 
-RefitStatus workers_run(Job *job, size_t count, Task *task, const void *context)
+RefitStatus workers_run(Job *job, size_t count, WorkerTask *task, const void *context)
 {
-    Queue queue = {.job = job,
-                   .task = task,
-                   .context = context,
-                   .count = count,
-                   .lock = PTHREAD_MUTEX_INITIALIZER,
-                   .left = PTHREAD_COND_INITIALIZER};
+    WorkerQueue queue = {.job = job,
+                         .task = task,
+                         .context = context,
+                         .count = count,
+                         .lock = PTHREAD_MUTEX_INITIALIZER,
+                         .one_finished = PTHREAD_COND_INITIALIZER};
     const int wanted = (count < (size_t)job->threads ? (int)count : job->threads) - 1;
     pthread_t helpers[JOB_MAX_THREADS];
 
@@ -93,7 +93,7 @@ RefitStatus workers_run(Job *job, size_t count, Task *task, const void *context)
     await_helpers(&queue, started);
     for (int i = 0; i < started; i++)
         pthread_join(helpers[i], NULL);
-    pthread_cond_destroy(&queue.left);
+    pthread_cond_destroy(&queue.one_finished);
     pthread_mutex_destroy(&queue.lock);
     return job->status;
 }
@@ -104,11 +104,11 @@ typedef struct {
     size_t columns;
     TileTask *task;
     const void *context;
-} Tiling;
+} WorkerTiling;
 
 static void run_tile(Worker *worker, const void *context, size_t index)
 {
-    const Tiling *tiling = context;
+    const WorkerTiling *tiling = context;
     const RefitRect tile = {tiling->area.x + (int)(index % tiling->columns) * tiling->width,
                             tiling->area.y + (int)(index / tiling->columns) * tiling->height,
                             tiling->width, tiling->height};
@@ -120,6 +120,6 @@ RefitStatus workers_run_tiles(Job *job, RefitRect area, int tile_width, int tile
 {
     const size_t columns = round_up(area.width, tile_width) / tile_width;
     const size_t rows = round_up(area.height, tile_height) / tile_height;
-    const Tiling tiling = {area, tile_width, tile_height, columns, task, context};
+    const WorkerTiling tiling = {area, tile_width, tile_height, columns, task, context};
     return workers_run(job, columns * rows, run_tile, &tiling);
 }

@@ -14,11 +14,11 @@ typedef struct {
 void *worker_scratch(Worker *worker, size_t count, size_t size);
 
 /* A task reports trouble through job_fail, which stops the others too. */
-typedef void Task(Worker *worker, const void *context, size_t index);
+typedef void WorkerTask(Worker *worker, const void *context, size_t index);
 typedef void TileTask(Worker *worker, const void *context, RefitRect tile);
 
 /* Runs tasks 0 to count - 1 as the job's current stage. Calling thread only. */
-RefitStatus workers_run(Job *job, size_t count, Task *task, const void *context);
+RefitStatus workers_run(Job *job, size_t count, WorkerTask *task, const void *context);
 
 /* Runs a task for each tile of `area`; no tile is larger than tile_width by tile_height. */
 RefitStatus workers_run_tiles(Job *job, RefitRect area, int tile_width, int tile_height,

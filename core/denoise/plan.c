@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/opponent.h"
 #include "base/rect.h"
 #include "noise/light.h"
 

@@ -3,13 +3,9 @@
  * The steps work on luma and chroma, each in a unit near its own noise. */
 #pragma once
 
+#include "base/rect.h"
 #include "denoise/first/plan.h"
 #include "denoise/power.h"
-
-static inline int floor_divide(int n, int divisor)
-{
-    return n / divisor - (n % divisor < 0);
-}
 
 typedef struct {
     float from_pixel[REFIT_MAX_CHANNELS], to_pixel[REFIT_MAX_CHANNELS];

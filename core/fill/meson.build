@@ -8,6 +8,9 @@ core_sources += files(
   'membrane.c',
   'prior.c',
   'region.c',
+  'scattered-denoise.c',
+  'scattered-gather.c',
+  'scattered.c',
   'survey.c',
 )
 kernel_sources += files('fit-kernel.c', 'guide-kernel.c')

@@ -1,8 +1,8 @@
 /* Comparing and copying patches: the inner loops. */
 #pragma once
 
+#include "base/isa.h"
 #include "heal/level.h"
-#include "simd/isa.h"
 
 #define HEAL_PATCH_PIXELS (HEAL_PATCH * HEAL_PATCH)
 

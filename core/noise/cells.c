@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/buffer.h"
+#include "base/opponent.h"
 
 #define SIDE NOISE_CELL_SIDE
 #define AREA (SIDE * SIDE)

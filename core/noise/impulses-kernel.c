@@ -3,6 +3,7 @@
  * Nothing here is fused or approximated, so all instruction sets find the same pixels. The order
  * of the operations is that of the first release, whose stored effects must keep theirs. */
 #include "base/buffer.h"
+#include "base/opponent.h"
 #include "noise/impulses-model.h"
 #include "simd/vector.h"
 

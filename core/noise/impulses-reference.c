@@ -9,6 +9,7 @@
 #include <string.h>
 
 #include "base/buffer.h"
+#include "base/opponent.h"
 #include "noise/impulses-model.h"
 
 typedef struct {

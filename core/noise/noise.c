@@ -113,37 +113,3 @@ void noise_covariance(const RefitNoise *noise, Component component,
                     covariance[dy][dx] += power * wave[v][dy] * wave[u][dx];
         }
 }
-
-Opponent opponent_for(int channels)
-{
-    Opponent opponent = {0};
-    for (int k = 0; k < channels; k++)
-        for (int c = 0; c < channels; c++)
-            opponent.row[k][c] =
-                (float)(sqrt((k ? 2.0 : 1.0) / channels) * cos(M_PI * k * (c + 0.5) / channels));
-    return opponent;
-}
-
-/* Hoare's selection. */
-float quantile(float *values, size_t count, double share)
-{
-    const ptrdiff_t rank = (ptrdiff_t)(share * (double)(count - 1) + 0.5);
-    for (ptrdiff_t low = 0, high = (ptrdiff_t)count - 1; low < high;) {
-        const float pivot = values[rank];
-        ptrdiff_t i = low, j = high;
-        while (i <= j) {
-            while (values[i] < pivot)
-                i++;
-            while (values[j] > pivot)
-                j--;
-            if (i <= j) {
-                const float swapped = values[i];
-                values[i++] = values[j];
-                values[j--] = swapped;
-            }
-        }
-        low = j < rank ? i : low;
-        high = i > rank ? j : high;
-    }
-    return values[rank];
-}

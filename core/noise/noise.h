@@ -65,14 +65,3 @@ double noise_power(const RefitNoise *noise, Component component, double frequenc
 /* Covariance of the noise of two pixels, by their distance in y and x, where the factor is 1. */
 void noise_covariance(const RefitNoise *noise, Component component,
                       double covariance[NOISE_LAGS][NOISE_LAGS]);
-
-/* Row k turns the channels of a pixel into luma (k = 0) or a chroma. It is the orthonormal cosine
- * transform, so white noise keeps its level, and the transpose turns them back. */
-typedef struct {
-    float row[REFIT_MAX_CHANNELS][REFIT_MAX_CHANNELS];
-} Opponent;
-
-Opponent opponent_for(int channels);
-
-/* The value that has `share` of the others below it. Reorders the values; count > 0. */
-float quantile(float *values, size_t count, double share);

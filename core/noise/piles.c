@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "base/quantile.h"
+
 #define SCALES NOISE_CELL_SCALES
 #define FEWEST_CELLS 6
 

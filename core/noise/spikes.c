@@ -4,6 +4,7 @@
 #include "noise/spikes.h"
 
 #include "base/buffer.h"
+#include "base/quantile.h"
 
 #define SIDE (2 * SPIKE_MARGIN + 1)
 #define CENTRE (SIDE * SIDE / 2)

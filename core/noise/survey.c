@@ -4,6 +4,7 @@
 
 #include "base/buffer.h"
 #include "base/memory.h"
+#include "base/quantile.h"
 #include "noise/screens.h"
 #include "noise/spikes.h"
 

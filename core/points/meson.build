@@ -18,9 +18,3 @@ core_sources += files(
   'window.c',
 )
 kernel_sources += files('rbf-kernel.c')
-
-core_sources += files(
-  '../fill/scattered-denoise.c',
-  '../fill/scattered-gather.c',
-  '../fill/scattered.c',
-)

@@ -1,2 +1,2 @@
-core_sources += files('isa.c', 'planes.c')
+core_sources += files('planes.c')
 kernel_sources += files('planes-kernel.c')

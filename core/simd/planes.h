@@ -1,8 +1,8 @@
 /* A tile with one plane for each channel, the layout that kernels work on. */
 #pragma once
 
+#include "base/isa.h"
 #include "base/rect.h"
-#include "simd/isa.h"
 
 typedef struct {
     float *value[REFIT_MAX_CHANNELS];

@@ -9,7 +9,7 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "simd/isa.h"
+#include "base/isa.h"
 
 #if defined __AVX512F__
 #include <immintrin.h>

@@ -3,7 +3,7 @@
 #include <errno.h>
 #include <stdlib.h>
 
-#include "simd/denormals.h"
+#include "base/denormals.h"
 
 static RefitRun run_on(int threads)
 {
@@ -134,7 +134,8 @@ static bool watch(void *user, double fraction)
 {
     Watcher *watcher = user;
     watcher->calls++;
-    watcher->faults += !(fraction >= 0 && fraction <= 1) || (float_mode() & FLUSH_BITS) ||
+    watcher->faults += !(fraction >= 0 && fraction <= 1) ||
+                       (denormals_mode() & DENORMALS_FLUSH_BITS) ||
                        !pthread_equal(watcher->thread, pthread_self());
     return watcher->go_on;
 }
@@ -153,7 +154,7 @@ void check_good_manners(const Filter *filter, const RefitBuffer *image)
         assert_int_equal(run_whole(&whole, &run), go_on ? REFIT_OK : REFIT_ERROR_CANCELLED);
         assert_true(go_on ? watcher.calls >= 1 : watcher.calls == 1);
         assert_int_equal(watcher.faults, 0);
-        assert_int_equal(float_mode() & FLUSH_BITS, 0);
+        assert_int_equal(denormals_mode() & DENORMALS_FLUSH_BITS, 0);
     }
     image_free(&output);
 }

@@ -6,9 +6,9 @@
 typedef uint64_t FloatMode;
 
 #if defined __x86_64__
-#define FLUSH_BITS 0x8040u /* flush to zero, denormals are zero */
+#define DENORMALS_FLUSH_BITS 0x8040u /* flush to zero, denormals are zero */
 
-static inline FloatMode float_mode(void)
+static inline FloatMode denormals_mode(void)
 {
     return __builtin_ia32_stmxcsr();
 }
@@ -18,9 +18,9 @@ static inline void denormals_restore(FloatMode mode)
     __builtin_ia32_ldmxcsr((unsigned)mode);
 }
 #elif defined __aarch64__
-#define FLUSH_BITS (1u << 24)
+#define DENORMALS_FLUSH_BITS (1u << 24)
 
-static inline FloatMode float_mode(void)
+static inline FloatMode denormals_mode(void)
 {
     FloatMode mode;
     __asm__ volatile("mrs %0, fpcr" : "=r"(mode));
@@ -32,9 +32,9 @@ static inline void denormals_restore(FloatMode mode)
     __asm__ volatile("msr fpcr, %0" : : "r"(mode));
 }
 #else
-#define FLUSH_BITS 0u
+#define DENORMALS_FLUSH_BITS 0u
 
-static inline FloatMode float_mode(void)
+static inline FloatMode denormals_mode(void)
 {
     return 0;
 }
@@ -48,14 +48,14 @@ static inline void denormals_restore(FloatMode mode)
 /* Both return the mode to restore. */
 static inline FloatMode denormals_flush(void)
 {
-    const FloatMode mode = float_mode();
-    denormals_restore(mode | FLUSH_BITS);
+    const FloatMode mode = denormals_mode();
+    denormals_restore(mode | DENORMALS_FLUSH_BITS);
     return mode;
 }
 
 static inline FloatMode denormals_keep(void)
 {
-    const FloatMode mode = float_mode();
-    denormals_restore(mode & ~(FloatMode)FLUSH_BITS);
+    const FloatMode mode = denormals_mode();
+    denormals_restore(mode & ~(FloatMode)DENORMALS_FLUSH_BITS);
     return mode;
 }
