@@ -15,42 +15,42 @@
 #define CAUTION 1.3
 
 typedef struct {
-    const Knots *knots;
-    Tree tree;
+    const PointKnots *knots;
+    PointTree tree;
     double variance;
-    Values *smooth;
-} Denoising;
+    PointValues *smooth;
+} KnotDenoising;
 
 static double kept_share(double variance, double noise_variance)
 {
     return variance > noise_variance ? 1 - noise_variance / variance : 0;
 }
 
-static double grey_of(const Values *values, int channels)
+static double grey_of(const PointValues *values, int channels)
 {
     return (values->v[0] + values->v[1] + values->v[2] + values->v[3]) / channels;
 }
 
 /* Brightness and colour are judged apart, as colour is mostly smooth even at an edge. */
-static Values denoise_knot(const Denoising *denoising, size_t knot)
+static PointValues denoise_knot(const KnotDenoising *denoising, size_t knot)
 {
-    const Knots *knots = denoising->knots;
+    const PointKnots *knots = denoising->knots;
     const int channels = knots->channels;
-    Neighbour near[NEIGHBOURS];
+    TreeNeighbour near[NEIGHBOURS];
     const int count = tree_nearest(&denoising->tree, knots->points[knot], NEIGHBOURS, near);
 
-    Values mean = {0};
+    PointValues mean = {0};
     for (int i = 0; i < count; i++)
         values_add(&mean, 1.0 / count, &knots->values[near[i].knot]);
     double grey_variance = 0, colour_variance = 0;
     for (int i = 0; i < count && count > 1; i++) {
-        const Values step = values_minus(knots->values[near[i].knot], &mean);
+        const PointValues step = values_minus(knots->values[near[i].knot], &mean);
         const double grey = grey_of(&step, channels), grey2 = channels * grey * grey;
         grey_variance += grey2 / (count - 1);
         colour_variance += (values_dot(&step, &step) - grey2) / (count - 1);
     }
 
-    const Values detail = values_minus(knots->values[knot], &mean);
+    const PointValues detail = values_minus(knots->values[knot], &mean);
     const double grey = grey_of(&detail, channels);
     const double keep_grey = kept_share(grey_variance, denoising->variance);
     const double keep_colour = kept_share(colour_variance, (channels - 1) * denoising->variance);
@@ -62,22 +62,22 @@ static Values denoise_knot(const Denoising *denoising, size_t knot)
 static void denoise_task(Worker *worker, const void *context, size_t index)
 {
     (void)worker;
-    const Denoising *denoising = context;
+    const KnotDenoising *denoising = context;
     const size_t from = index * KNOTS_PER_TASK;
     for (size_t i = from; i < from + KNOTS_PER_TASK && i < denoising->knots->count; i++)
         denoising->smooth[i] = denoise_knot(denoising, i);
 }
 
-RefitStatus scattered_denoise(Job *job, double noise, Knots *knots)
+RefitStatus scattered_denoise(Job *job, double noise, PointKnots *knots)
 {
-    Denoising denoising = {knots, .variance = CAUTION * noise * noise,
-                           .smooth = memory_new(knots->count, sizeof(Values))};
+    KnotDenoising denoising = {knots, .variance = CAUTION * noise * noise,
+                               .smooth = memory_new(knots->count, sizeof(PointValues))};
     if (!denoising.smooth)
         return job_out_of_memory(job);
-    const Stage stage = stage_of(job);
-    stage_part(job, stage, 0, 0.3);
+    const JobSpan stage = job_span(job);
+    job_span_part(job, stage, 0, 0.3);
     RefitStatus status = tree_build(job, knots, NULL, &denoising.tree);
-    stage_part(job, stage, 0.3, 1);
+    job_span_part(job, stage, 0.3, 1);
     if (status == REFIT_OK)
         status = workers_run(job, (knots->count + KNOTS_PER_TASK - 1) / KNOTS_PER_TASK,
                              denoise_task, &denoising);

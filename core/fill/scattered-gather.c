@@ -14,10 +14,10 @@ typedef struct {
     bool everywhere;
     float least; /* confidence of a knot */
     size_t most, room;
-    Knots *knots;
+    PointKnots *knots;
     RefitBuffer piece;
     uint8_t *near; /* for each pixel of the piece, whether one within the band is missing */
-} Gathering;
+} KnotGathering;
 
 /* Spreads the marks of a line by `band` to either side. */
 static void dilate(uint8_t *marks, int count, ptrdiff_t step, int band)
@@ -30,7 +30,7 @@ static void dilate(uint8_t *marks, int count, ptrdiff_t step, int band)
 }
 
 /* Returns false if no pixel is marked. */
-static bool mark_near(const Gathering *gathering)
+static bool mark_near(const KnotGathering *gathering)
 {
     const RefitBuffer *piece = &gathering->piece;
     const int width = piece->rect.width, height = piece->rect.height, depth = buffer_depth(piece);
@@ -44,11 +44,11 @@ static bool mark_near(const Gathering *gathering)
     return any;
 }
 
-static RefitStatus gather_tile(Job *job, Gathering *gathering, RefitRect tile)
+static RefitStatus gather_tile(Job *job, KnotGathering *gathering, RefitRect tile)
 {
     const RefitSource *source = &gathering->problem->knots;
     RefitBuffer *piece = &gathering->piece;
-    Knots *knots = gathering->knots;
+    PointKnots *knots = gathering->knots;
     piece->rect = rect_intersect(rect_grow(tile, gathering->band), source->rect);
     piece->stride = (ptrdiff_t)piece->rect.width * buffer_depth(piece);
     TRY(source_read(job, source, piece));
@@ -64,7 +64,7 @@ static RefitStatus gather_tile(Job *job, Gathering *gathering, RefitRect tile)
             if (confidence <= 0 || confidence < gathering->least ||
                 !gathering->near[(y - piece->rect.y) * piece->rect.width + x - piece->rect.x])
                 continue;
-            Values values = {0};
+            PointValues values = {0};
             for (int c = 0; c < piece->channels; c++)
                 values.v[c] = pixel[c];
             knots->points[knots->count] = (Point){{x, y}};
@@ -73,7 +73,7 @@ static RefitStatus gather_tile(Job *job, Gathering *gathering, RefitRect tile)
     return REFIT_OK;
 }
 
-static RefitStatus gather_tiles(Job *job, Gathering *gathering)
+static RefitStatus gather_tiles(Job *job, KnotGathering *gathering)
 {
     const Survey *survey = gathering->problem->survey;
     RefitRect tile;
@@ -86,16 +86,16 @@ static RefitStatus gather_tiles(Job *job, Gathering *gathering)
 }
 
 RefitStatus scattered_gather(Job *job, const FillProblem *problem, int band, size_t most,
-                             Knots *knots)
+                             PointKnots *knots)
 {
     const RefitSource *source = &problem->knots;
-    *knots = (Knots){.dimensions = 2, .channels = source->channels};
-    Gathering gathering = {.problem = problem,
-                           .band = band,
-                           .everywhere = problem->options->noise > 0,
-                           .least = LEAST_CONFIDENCE,
-                           .most = most,
-                           .knots = knots};
+    *knots = (PointKnots){.dimensions = 2, .channels = source->channels};
+    KnotGathering gathering = {.problem = problem,
+                               .band = band,
+                               .everywhere = problem->options->noise > 0,
+                               .least = LEAST_CONFIDENCE,
+                               .most = most,
+                               .knots = knots};
     const RefitRect largest = rect_grow((RefitRect){0, 0, SURVEY_PIECE_WIDTH, SURVEY_CELL}, band);
     TRY(buffer_new(job, largest, source->channels, true, &gathering.piece));
     gathering.near = memory_new(rect_area(largest), 1);

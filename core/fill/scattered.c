@@ -14,14 +14,14 @@
 #include "points/surface.h"
 
 /* Holds the neighbours of a pixel next to a straight rim. */
-#define BAND 8
+#define GATHERED_BAND 8
 #define MAX_RUNGS 26
 #define UPPER_NEIGHBOURS 32
 /* A pixel takes the rung whose cells fit this many times between it and the nearest knot. */
 #define DEPTH_IN_CELLS 2.0
 /* A rung that would merge fewer than this share of the knots is the same as the one below. */
 #define LEAST_MERGED 0.2
-#define TILE 16
+#define LADDER_TILE 16
 
 typedef struct {
     RefitSurface *rungs[MAX_RUNGS];
@@ -81,7 +81,8 @@ static bool is_local(RefitSurfaceMethod method)
            method == REFIT_SURFACE_SHEPARD;
 }
 
-static RefitStatus add_rung(Job *job, RefitSurfaceOptions options, Knots *knots, Ladder *ladder)
+static RefitStatus add_rung(Job *job, RefitSurfaceOptions options, PointKnots *knots,
+                            Ladder *ladder)
 {
     RefitSurface **rung = &ladder->rungs[ladder->count++];
     TRY(surface_new(job, &options, knots, rung));
@@ -93,14 +94,14 @@ static RefitStatus add_rung(Job *job, RefitSurfaceOptions options, Knots *knots,
 
 /* These rungs serve pixels that lie outside their knots, where a polynomial or an RBF would swing.
  * Inverse squared distances to a rim are Poisson's kernel, and span the hole like a membrane. */
-static RefitStatus add_upper_rungs(Job *job, Knots *knots, Ladder *ladder)
+static RefitStatus add_upper_rungs(Job *job, PointKnots *knots, Ladder *ladder)
 {
-    const Stage stage = stage_of(job);
+    const JobSpan stage = job_span(job);
     const RefitSurfaceOptions options = {
         .method = REFIT_SURFACE_SHEPARD, .neighbours = UPPER_NEIGHBOURS, .power = 2};
     for (int l = 1; l < MAX_RUNGS && ladder->rungs[l - 1]->knots.count > 4; l++) {
         RefitSurface *below = ladder->rungs[l - 1];
-        stage_part(job, stage, 1 - exp2(1 - l), 1 - exp2(-l));
+        job_span_part(job, stage, 1 - exp2(1 - l), 1 - exp2(-l));
         knots_free(knots);
         TRY(knots_copy(job, &below->knots, knots));
         TRY(knots_merge(job, knots, exp2(l)));
@@ -113,13 +114,15 @@ static RefitStatus add_upper_rungs(Job *job, Knots *knots, Ladder *ladder)
     return REFIT_OK;
 }
 
-static RefitStatus build_ladder(Job *job, const FillProblem *problem, Knots *knots, Ladder *ladder)
+static RefitStatus build_ladder(Job *job, const FillProblem *problem, PointKnots *knots,
+                                Ladder *ladder)
 {
     const RefitSurfaceOptions options = surface_options(problem);
     const size_t most = surface_most_knots(options.method, 2);
-    const int band = BAND + (options.method == REFIT_SURFACE_SHEPARD ? (int)options.radius : 0);
-    const Stage stage = stage_of(job);
-    stage_part(job, stage, 0, 0.05);
+    const int band =
+        GATHERED_BAND + (options.method == REFIT_SURFACE_SHEPARD ? (int)options.radius : 0);
+    const JobSpan stage = job_span(job);
+    job_span_part(job, stage, 0, 0.05);
     TRY(scattered_gather(job, problem, band, most, knots));
     if (knots->count > most)
         return job_fail(job, REFIT_ERROR_UNSUPPORTED,
@@ -128,14 +131,14 @@ static RefitStatus build_ladder(Job *job, const FillProblem *problem, Knots *kno
                         ladder->noisy ? "" : " near missing ones");
 
     const double denoised = ladder->noisy ? 0.4 : 0.05;
-    stage_part(job, stage, 0.05, denoised);
+    job_span_part(job, stage, 0.05, denoised);
     if (ladder->noisy)
         TRY(scattered_denoise(job, problem->options->noise, knots));
-    stage_part(job, stage, denoised, is_local(options.method) ? 0.7 : 1);
+    job_span_part(job, stage, denoised, is_local(options.method) ? 0.7 : 1);
     TRY(add_rung(job, options, knots, ladder));
     if (!is_local(options.method))
         return REFIT_OK;
-    stage_part(job, stage, 0.7, 1);
+    job_span_part(job, stage, 0.7, 1);
     return add_upper_rungs(job, knots, ladder);
 }
 
@@ -149,7 +152,7 @@ static RefitStatus analyse(Job *job, const FillProblem *problem, void **model, i
                        .low = problem->low,
                        .high = problem->high};
     *margin = 0;
-    Knots knots = {0};
+    PointKnots knots = {0};
     const RefitStatus status = build_ladder(job, problem, &knots, ladder);
     knots_free(&knots);
     return status;
@@ -167,15 +170,16 @@ static void release(void *model)
 /* The pixels of one tile that need a value. */
 typedef struct {
     int count;
-    Point at[TILE * TILE];
-    double height[TILE * TILE]; /* on the ladder; -1 for a knot, which keeps its value */
-    Values values[TILE * TILE];
-} Batch;
+    Point at[LADDER_TILE * LADDER_TILE];
+    double
+        height[LADDER_TILE * LADDER_TILE]; /* on the ladder; -1 for a knot, which keeps its value */
+    PointValues values[LADDER_TILE * LADDER_TILE];
+} LadderBatch;
 
-static void add_pixel(const Ladder *ladder, Point at, bool known, Batch *batch)
+static void add_pixel(const Ladder *ladder, Point at, bool known, LadderBatch *batch)
 {
     const RefitSurface *ground = ladder->rungs[0];
-    Neighbour nearest = {1, 0};
+    TreeNeighbour nearest = {1, 0};
     if (known || ladder->count > 1)
         nearest = tree_closest(&ground->tree, at, NULL);
     const bool is_knot = nearest.distance2 == 0;
@@ -183,16 +187,16 @@ static void add_pixel(const Ladder *ladder, Point at, bool known, Batch *batch)
     const int i = batch->count++;
     batch->at[i] = at;
     batch->height[i] = is_knot ? -1 : cell2 > 1 ? smaller(log2(cell2) / 2, ladder->count - 1) : 0;
-    batch->values[i] = is_knot ? ground->knots.values[nearest.knot] : (Values){0};
+    batch->values[i] = is_knot ? ground->knots.values[nearest.knot] : (PointValues){0};
 }
 
 /* A pixel between two rungs gets a share of each. */
-static void add_values(Worker *worker, const Ladder *ladder, int from, int to, Batch *batch)
+static void add_values(Worker *worker, const Ladder *ladder, int from, int to, LadderBatch *batch)
 {
-    _Static_assert(TILE * TILE <= SURFACE_BATCH, "a tile is one batch");
-    Point at[TILE * TILE];
-    Values values[TILE * TILE];
-    double shares[TILE * TILE];
+    _Static_assert(LADDER_TILE * LADDER_TILE <= SURFACE_BATCH, "a tile is one batch");
+    Point at[LADDER_TILE * LADDER_TILE];
+    PointValues values[LADDER_TILE * LADDER_TILE];
+    double shares[LADDER_TILE * LADDER_TILE];
     int count = 0;
     for (int i = 0; i < batch->count; i++) {
         shares[i] = 1 - larger(0, larger(from - batch->height[i], batch->height[i] - to));
@@ -210,15 +214,15 @@ static void add_values(Worker *worker, const Ladder *ladder, int from, int to, B
 typedef struct {
     const Ladder *ladder;
     const RefitBuffer *knots, *estimate;
-} Estimating;
+} LadderEstimate;
 
 static void estimate_tile(Worker *worker, const void *context, RefitRect tile)
 {
-    const Estimating *estimating = context;
+    const LadderEstimate *estimating = context;
     const Ladder *ladder = estimating->ladder;
     const int channels = estimating->estimate->channels;
     const RefitRect wanted = survey_bounds(ladder->survey, tile, CELL_CHANGES);
-    Batch batch;
+    LadderBatch batch;
     batch.count = 0;
     for (int y = tile.y; y < tile.y + tile.height; y++)
         for (int x = tile.x; x < tile.x + tile.width; x++) {
@@ -245,8 +249,8 @@ static void estimate_tile(Worker *worker, const void *context, RefitRect tile)
 static RefitStatus estimate(Job *job, const void *model, const RefitBuffer *knots,
                             const RefitBuffer *output)
 {
-    return workers_run_tiles(job, output->rect, TILE, TILE, estimate_tile,
-                             &(Estimating){model, knots, output});
+    return workers_run_tiles(job, output->rect, LADDER_TILE, LADDER_TILE, estimate_tile,
+                             &(LadderEstimate){model, knots, output});
 }
 
 const FillMethod fill_scattered = {analyse, estimate, release};

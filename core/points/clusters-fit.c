@@ -11,7 +11,7 @@
 #include "base/rect.h"
 #include "base/workers.h"
 #include "points/clusters.h"
-#include "points/rbf.h"
+#include "points/rbf-basis.h"
 
 #define STEPS 16
 /* A set this large has so many levels to make up for it that half the steps will do. */
@@ -23,34 +23,36 @@
 typedef struct {
     uint32_t knot;
     float phi;
-} Entry;
+} ClusterEntry;
 
 typedef struct {
     size_t first, count; /* of its entries */
     double scale;        /* 1 / its sum in B^T B, which brings the eigenvalues into 0..1 */
-    Values change;       /* of its coefficient, in the last step */
-} Column;
+    PointValues change;  /* of its coefficient, in the last step */
+} ClusterColumn;
 
-typedef struct Level Level;
-typedef void ColumnStep(Worker *worker, const Level *level, Cluster *centre, Column *column);
+typedef struct ClusterLevel ClusterLevel;
+typedef void ClusterStep(Worker *worker, const ClusterLevel *level, PointCluster *centre,
+                         ClusterColumn *column);
 
-struct Level {
-    const Knots *knots;
-    const Tree *tree;
-    const Clusters *clusters;
-    Cluster *centres;
+struct ClusterLevel {
+    const PointKnots *knots;
+    const PointTree *tree;
+    const PointClusters *clusters;
+    PointCluster *centres;
     size_t count;
-    Values *residuals;
-    Column *columns;
-    Entry *entries;
+    PointValues *residuals;
+    ClusterColumn *columns;
+    ClusterEntry *entries;
     float *cover; /* the sum of each row of B */
     int step;
 
-    ColumnStep *visit;
+    ClusterStep *visit;
     size_t tasks;
 };
 
-static void count_column(Worker *worker, const Level *level, Cluster *centre, Column *column)
+static void count_column(Worker *worker, const ClusterLevel *level, PointCluster *centre,
+                         ClusterColumn *column)
 {
     (void)worker;
     if (!centre->child && !centre->narrowings)
@@ -59,26 +61,29 @@ static void count_column(Worker *worker, const Level *level, Cluster *centre, Co
         column->count = tree_within(level->tree, centre->centre, centre->support, NULL, 0);
 }
 
-static void write_column(Worker *worker, const Level *level, Cluster *centre, Column *column)
+static void write_column(Worker *worker, const ClusterLevel *level, PointCluster *centre,
+                         ClusterColumn *column)
 {
-    Neighbour *near = worker_scratch(worker, round_up((int)column->count, 1024), sizeof *near);
+    TreeNeighbour *near = worker_scratch(worker, round_up((int)column->count, 1024), sizeof *near);
     if (!near)
         return;
     tree_within(level->tree, centre->centre, centre->support, near, column->count);
     const double sharpness = 1 / centre->support;
     for (size_t i = 0; i < column->count; i++)
         level->entries[column->first + i] =
-            (Entry){near[i].knot, (float)wendland(sqrt(near[i].distance2) * sharpness)};
+            (ClusterEntry){near[i].knot, (float)rbf_wendland(sqrt(near[i].distance2) * sharpness)};
 }
 
-static void cover_knots(Worker *worker, const Level *level, Cluster *centre, Column *column)
+static void cover_knots(Worker *worker, const ClusterLevel *level, PointCluster *centre,
+                        ClusterColumn *column)
 {
     (void)worker, (void)centre;
     for (size_t i = column->first; i < column->first + column->count; i++)
         level->cover[level->entries[i].knot] += level->entries[i].phi;
 }
 
-static void scale_column(Worker *worker, const Level *level, Cluster *centre, Column *column)
+static void scale_column(Worker *worker, const ClusterLevel *level, PointCluster *centre,
+                         ClusterColumn *column)
 {
     (void)worker, (void)centre;
     double sum = 0;
@@ -89,11 +94,12 @@ static void scale_column(Worker *worker, const Level *level, Cluster *centre, Co
 }
 
 /* The recurrence of Chebyshev's polynomials of the fourth kind, which need no least eigenvalue. */
-static void change_coefficient(Worker *worker, const Level *level, Cluster *centre, Column *column)
+static void change_coefficient(Worker *worker, const ClusterLevel *level, PointCluster *centre,
+                               ClusterColumn *column)
 {
     (void)worker;
-    const Entry *entries = level->entries + column->first;
-    Values gradient = {0}, change = {0};
+    const ClusterEntry *entries = level->entries + column->first;
+    PointValues gradient = {0}, change = {0};
     for (size_t i = 0; i < column->count; i++)
         values_add(&gradient, entries[i].phi, &level->residuals[entries[i].knot]);
     const double k = level->step;
@@ -103,21 +109,22 @@ static void change_coefficient(Worker *worker, const Level *level, Cluster *cent
     column->change = change;
 }
 
-static void change_residuals(Worker *worker, const Level *level, Cluster *centre, Column *column)
+static void change_residuals(Worker *worker, const ClusterLevel *level, PointCluster *centre,
+                             ClusterColumn *column)
 {
     (void)worker, (void)centre;
-    const Entry *entries = level->entries + column->first;
-    const Values change = column->change;
+    const ClusterEntry *entries = level->entries + column->first;
+    const PointValues change = column->change;
     for (size_t i = 0, count = column->count; i < count; i++)
         values_add(&level->residuals[entries[i].knot], -entries[i].phi, &change);
 }
 
 static void column_task(Worker *worker, const void *context, size_t index)
 {
-    const Level *level = context;
+    const ClusterLevel *level = context;
     const size_t end = level->count * (index + 1) / level->tasks;
     for (size_t j = level->count * index / level->tasks; j < end; j++) {
-        Column *column = &level->columns[j];
+        ClusterColumn *column = &level->columns[j];
         if ((j % 16 == 0 || column->count > 4096) && job_poll(worker->job) != REFIT_OK)
             return;
         level->visit(worker, level, &level->centres[j], column);
@@ -125,14 +132,14 @@ static void column_task(Worker *worker, const void *context, size_t index)
 }
 
 /* Steps that write to the knots run as one task. */
-static RefitStatus for_columns(Job *job, Level *level, ColumnStep *visit, size_t tasks)
+static RefitStatus for_columns(Job *job, ClusterLevel *level, ClusterStep *visit, size_t tasks)
 {
     level->visit = visit;
     level->tasks = tasks;
     return workers_run(job, tasks, column_task, level);
 }
 
-static RefitStatus solve(Job *job, Level *level)
+static RefitStatus solve(Job *job, ClusterLevel *level)
 {
     TRY(for_columns(job, level, count_column, TASKS));
     size_t total = 0;
@@ -140,7 +147,7 @@ static RefitStatus solve(Job *job, Level *level)
         level->columns[j].first = total;
         total += level->columns[j].count;
     }
-    level->entries = memory_new(total, sizeof(Entry));
+    level->entries = memory_new(total, sizeof(ClusterEntry));
     if (!level->entries)
         return job_out_of_memory(job);
 
@@ -156,16 +163,16 @@ static RefitStatus solve(Job *job, Level *level)
     return REFIT_OK;
 }
 
-RefitStatus clusters_fit(Job *job, const Knots *knots, const Tree *tree, Clusters *clusters,
-                         size_t first, Values *residuals)
+RefitStatus clusters_fit(Job *job, const PointKnots *knots, const PointTree *tree,
+                         PointClusters *clusters, size_t first, PointValues *residuals)
 {
-    Level level = {knots,
-                   tree,
-                   clusters,
-                   clusters->all + first,
-                   clusters->count - first,
-                   .residuals = residuals};
-    level.columns = memory_new_zeroed(level.count, sizeof(Column));
+    ClusterLevel level = {knots,
+                          tree,
+                          clusters,
+                          clusters->all + first,
+                          clusters->count - first,
+                          .residuals = residuals};
+    level.columns = memory_new_zeroed(level.count, sizeof(ClusterColumn));
     level.cover = memory_new_zeroed(knots->count, sizeof(float));
     const RefitStatus status =
         level.columns && level.cover ? solve(job, &level) : job_out_of_memory(job);

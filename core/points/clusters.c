@@ -4,20 +4,20 @@
 
 #include "base/memory.h"
 
-static Cluster cluster_of(const Knots *knots, const uint32_t *members, uint32_t first,
-                          uint32_t count)
+static PointCluster cluster_of(const PointKnots *knots, const uint32_t *members, uint32_t first,
+                               uint32_t count)
 {
     const Point origin = knots->points[members[first]];
     Point shift = {0};
     for (uint32_t i = first; i < first + count; i++)
         shift = point_step(shift, 1, point_minus(knots->points[members[i]], origin));
-    return (Cluster){
+    return (PointCluster){
         .centre = point_step(origin, 1.0 / count, shift), .first = first, .count = count};
 }
 
-RefitStatus clusters_begin(Job *job, const Knots *knots, Clusters *clusters)
+RefitStatus clusters_begin(Job *job, const PointKnots *knots, PointClusters *clusters)
 {
-    clusters->all = memory_new((2 + MOST_NARROWINGS) * knots->count, sizeof(Cluster));
+    clusters->all = memory_new((2 + CLUSTER_MOST_NARROWINGS) * knots->count, sizeof(PointCluster));
     clusters->members = memory_new(knots->count, sizeof(uint32_t));
     if (!clusters->all || !clusters->members)
         return job_out_of_memory(job);
@@ -30,7 +30,8 @@ RefitStatus clusters_begin(Job *job, const Knots *knots, Clusters *clusters)
 
 /* Power iteration on the covariance, from the farthest knot. It is slow only where two axes are
  * about as long, and then either will do. */
-static Point principal_axis(const Knots *knots, const uint32_t *members, const Cluster *cluster)
+static Point principal_axis(const PointKnots *knots, const uint32_t *members,
+                            const PointCluster *cluster)
 {
     Point rows[REFIT_MAX_DIMENSIONS] = {0}, axis = {0};
     for (uint32_t i = 0; i < cluster->count; i++) {
@@ -48,16 +49,16 @@ static Point principal_axis(const Knots *knots, const uint32_t *members, const C
     return axis;
 }
 
-void cluster_split(const Knots *knots, Clusters *clusters, size_t index)
+void cluster_split(const PointKnots *knots, PointClusters *clusters, size_t index)
 {
-    Cluster *cluster = &clusters->all[index];
+    PointCluster *cluster = &clusters->all[index];
     cluster->child = clusters->count;
     if (cluster->count == 1) {
-        clusters->all[clusters->count++] = (Cluster){.centre = cluster->centre,
-                                                     .support = cluster->support / 2,
-                                                     .first = cluster->first,
-                                                     .count = 1,
-                                                     .narrowings = cluster->narrowings + 1};
+        clusters->all[clusters->count++] = (PointCluster){.centre = cluster->centre,
+                                                          .support = cluster->support / 2,
+                                                          .first = cluster->first,
+                                                          .count = 1,
+                                                          .narrowings = cluster->narrowings + 1};
         return;
     }
 
@@ -78,8 +79,8 @@ void cluster_split(const Knots *knots, Clusters *clusters, size_t index)
         cluster_of(knots, clusters->members, cluster->first + below, cluster->count - below);
 }
 
-double cluster_support(const Knots *knots, const Tree *tree, const Clusters *clusters,
-                       const Cluster *cluster)
+double cluster_support(const PointKnots *knots, const PointTree *tree,
+                       const PointClusters *clusters, const PointCluster *cluster)
 {
     /* Evenly spread knots then lie under about 7, 22 or 45 functions of a level. */
     static const double SPREADS[REFIT_MAX_DIMENSIONS] = {12, 6.5, 4.5};
@@ -91,7 +92,7 @@ double cluster_support(const Knots *knots, const Tree *tree, const Clusters *clu
 
     /* The spread of a few knots says little about the distance to the next cluster. */
     if (cluster->count < 8) {
-        Neighbour near[REFIT_MAX_NEIGHBOURS];
+        TreeNeighbour near[REFIT_MAX_NEIGHBOURS];
         const int found = tree_nearest(tree, cluster->centre, COVERED[knots->dimensions - 1], near);
         support = larger(support, sqrt(near[found - 1].distance2));
     }

@@ -19,7 +19,7 @@ typedef struct {
 } HullSide;
 
 typedef struct {
-    Mesh mesh;
+    PointMesh mesh;
     uint32_t *start;      /* a simplex at or near each knot */
     uint32_t *first_side; /* for each knot; 0 if it is not on the hull */
     HullSide *sides;
@@ -30,11 +30,11 @@ typedef struct {
     uint32_t simplex;
     double weights[MESH_MAX_CORNERS];
     double distance2; /* from the point that was asked for */
-} Place;
+} MeshPlace;
 
 static RefitStatus list_hull(Job *job, Delaunay *delaunay)
 {
-    const Mesh *mesh = &delaunay->mesh;
+    const PointMesh *mesh = &delaunay->mesh;
     size_t count = 1;
     for (size_t s = 0; s < mesh->count; s++)
         for (int k = 0; k <= mesh->rank; k++)
@@ -45,8 +45,8 @@ static RefitStatus list_hull(Job *job, Delaunay *delaunay)
 
     count = 1;
     for (size_t s = 0; s < mesh->count; s++) {
-        TRY(poll_sometimes(job, s));
-        const Simplex *simplex = &mesh->simplices[s];
+        TRY(job_poll_sometimes(job, s));
+        const MeshSimplex *simplex = &mesh->simplices[s];
         for (int k = 0; k <= mesh->rank; k++)
             for (int j = 0; simplex->across[k] == MESH_OUTSIDE && j <= mesh->rank; j++)
                 if (j != k) {
@@ -63,7 +63,7 @@ static RefitStatus fit(Job *job, RefitSurface *surface)
     Delaunay *delaunay = surface->model = memory_new_zeroed(1, sizeof *delaunay);
     if (!delaunay)
         return job_out_of_memory(job);
-    const Mesh *mesh = &delaunay->mesh;
+    const PointMesh *mesh = &delaunay->mesh;
     const size_t count = surface->knots.count;
     TRY(mesh_build(job, &surface->knots, &delaunay->mesh));
     delaunay->start = memory_new_zeroed(count, sizeof(uint32_t));
@@ -72,7 +72,7 @@ static RefitStatus fit(Job *job, RefitSurface *surface)
         return job_out_of_memory(job);
 
     for (size_t s = 0; s < mesh->count; s++) {
-        TRY(poll_sometimes(job, s));
+        TRY(job_poll_sometimes(job, s));
         for (int k = 0; k <= mesh->rank; k++)
             delaunay->start[mesh->simplices[s].corners[k]] = s;
     }
@@ -100,7 +100,7 @@ static double volume(const Point *e)
 }
 
 /* Each coordinate is a ratio of volumes. Returns false for a simplex that has none. */
-static bool barycentric(const Mesh *mesh, uint32_t simplex, Point at, double *weights)
+static bool barycentric(const PointMesh *mesh, uint32_t simplex, Point at, double *weights)
 {
     const uint32_t *corners = mesh->simplices[simplex].corners;
     const Point origin = mesh->placed[corners[0]];
@@ -125,7 +125,8 @@ static bool barycentric(const Mesh *mesh, uint32_t simplex, Point at, double *we
 
 /* Moves `best` to the foot of `at` on the corner, edge or triangle that the bits of `corners`
  * name, if the foot lies inside that and is nearer. */
-static void try_face(const Mesh *mesh, uint32_t simplex, unsigned corners, Point at, Place *best)
+static void try_face(const PointMesh *mesh, uint32_t simplex, unsigned corners, Point at,
+                     MeshPlace *best)
 {
     int named[MESH_MAX_CORNERS] = {0}, count = 0;
     Point p[MESH_MAX_CORNERS] = {0};
@@ -143,13 +144,14 @@ static void try_face(const Mesh *mesh, uint32_t simplex, unsigned corners, Point
     const double distance2 = point_distance2(to, point_step(point_times(u, s), t, v));
     if (!(s >= 0 && t >= 0 && s + t <= 1 && distance2 < best->distance2))
         return;
-    *best = (Place){.simplex = simplex, .distance2 = distance2};
+    *best = (MeshPlace){.simplex = simplex, .distance2 = distance2};
     best->weights[named[0]] += 1 - s - t;
     best->weights[named[1]] += s;
     best->weights[named[2]] += t;
 }
 
-static void try_side(const Mesh *mesh, uint32_t simplex, unsigned opposite, Point at, Place *best)
+static void try_side(const PointMesh *mesh, uint32_t simplex, unsigned opposite, Point at,
+                     MeshPlace *best)
 {
     for (unsigned corners = 1; corners < 1u << MESH_MAX_CORNERS; corners++)
         if (!(corners >> opposite & 1) && corners >> (unsigned)mesh->rank <= 1)
@@ -157,10 +159,10 @@ static void try_side(const Mesh *mesh, uint32_t simplex, unsigned opposite, Poin
 }
 
 /* The hull is convex, so going downhill over the sides that face the point finds the nearest. */
-static Place nearest_on_hull(const Delaunay *delaunay, uint32_t simplex, int opposite, Point at)
+static MeshPlace nearest_on_hull(const Delaunay *delaunay, uint32_t simplex, int opposite, Point at)
 {
-    const Mesh *mesh = &delaunay->mesh;
-    Place best = {.simplex = simplex, .weights = {NAN}, .distance2 = INFINITY}, last;
+    const PointMesh *mesh = &delaunay->mesh;
+    MeshPlace best = {.simplex = simplex, .weights = {NAN}, .distance2 = INFINITY}, last;
     try_side(mesh, simplex, opposite, at, &best);
     do {
         last = best;
@@ -181,12 +183,12 @@ static Place nearest_on_hull(const Delaunay *delaunay, uint32_t simplex, int opp
 
 /* Walks towards the point, always across the side that it lies farthest behind. A flat simplex
  * is left at random, but leads out of the hull only if the walk came to it from a solid one. */
-static Place locate(const Delaunay *delaunay, uint32_t simplex, Point at)
+static MeshPlace locate(const Delaunay *delaunay, uint32_t simplex, Point at)
 {
-    const Mesh *mesh = &delaunay->mesh;
+    const PointMesh *mesh = &delaunay->mesh;
     bool aimed = false;
     for (int step = 0; step < MOST_STEPS; step++) {
-        Place place = {.simplex = simplex};
+        MeshPlace place = {.simplex = simplex};
         const bool solid = barycentric(mesh, simplex, at, place.weights);
         int side = solid ? 0 : (int)(scramble(step) % (mesh->rank + 1));
         for (int k = 1; solid && k <= mesh->rank; k++)
@@ -199,21 +201,21 @@ static Place locate(const Delaunay *delaunay, uint32_t simplex, Point at)
             return nearest_on_hull(delaunay, simplex, side, at);
         simplex = next == MESH_OUTSIDE ? simplex : next;
     }
-    return (Place){.simplex = simplex, .weights = {NAN}};
+    return (MeshPlace){.simplex = simplex, .weights = {NAN}};
 }
 
 static void evaluate(Worker *worker, const RefitSurface *surface, const Point *at, int count,
-                     Values *values)
+                     PointValues *values)
 {
     const Delaunay *delaunay = surface->model;
-    const Mesh *mesh = &delaunay->mesh;
+    const PointMesh *mesh = &delaunay->mesh;
     for (int i = 0; i < count && job_poll(worker->job) == REFIT_OK; i++) {
-        const Neighbour nearest = tree_closest(&surface->tree, at[i], NULL);
+        const TreeNeighbour nearest = tree_closest(&surface->tree, at[i], NULL);
         if (mesh->count == 0 || nearest.distance2 == 0) {
             values[i] = surface->knots.values[nearest.knot];
             continue;
         }
-        const Place place =
+        const MeshPlace place =
             locate(delaunay, delaunay->start[nearest.knot], mesh_place(mesh, at[i]));
         for (int k = 0; k <= mesh->rank; k++)
             values_add(&values[i], place.weights[k],

@@ -14,9 +14,9 @@ typedef struct {
     const RefitGrid *grid;
     size_t count;
     double *values;
-} Request;
+} SurfaceRequest;
 
-static Point point_of(const Request *request, size_t index)
+static Point point_of(const SurfaceRequest *request, size_t index)
 {
     const int dimensions = request->surface->knots.dimensions;
     const RefitGrid *grid = request->grid;
@@ -33,12 +33,12 @@ static Point point_of(const Request *request, size_t index)
 
 static void evaluate_batch(Worker *worker, const void *context, size_t index)
 {
-    const Request *request = context;
+    const SurfaceRequest *request = context;
     const size_t first = index * SURFACE_BATCH, left = request->count - first;
     const int count = left < SURFACE_BATCH ? (int)left : SURFACE_BATCH;
     const int channels = request->surface->knots.channels;
     Point at[SURFACE_BATCH] = {0};
-    Values values[SURFACE_BATCH];
+    PointValues values[SURFACE_BATCH];
     for (int i = 0; i < count; i++)
         at[i] = point_of(request, first + i);
     surface_values(worker, request->surface, at, count, values);
@@ -46,7 +46,7 @@ static void evaluate_batch(Worker *worker, const void *context, size_t index)
         memcpy(request->values + (first + i) * channels, &values[i], channels * sizeof(double));
 }
 
-static RefitStatus evaluate(Job *job, const Request *request)
+static RefitStatus evaluate(Job *job, const SurfaceRequest *request)
 {
     if (request->count > 0 && !request->values)
         return job_fail(job, REFIT_ERROR_ARGUMENT, "the place for the values is NULL");
@@ -68,8 +68,8 @@ RefitStatus refit_surface_evaluate(const RefitSurface *surface, const double *po
         return job_fail(&job, REFIT_ERROR_ARGUMENT, "the surface is NULL");
     TRY(check_count(&job, count));
     if (count > 0)
-        TRY(numbers_check(&job, "position", positions, count, surface->knots.dimensions));
-    return evaluate(&job, &(Request){surface, positions, NULL, count, values});
+        TRY(knots_check_numbers(&job, "position", positions, count, surface->knots.dimensions));
+    return evaluate(&job, &(SurfaceRequest){surface, positions, NULL, count, values});
 }
 
 RefitStatus refit_surface_grid(const RefitSurface *surface, const RefitGrid *grid, double *values,
@@ -82,11 +82,12 @@ RefitStatus refit_surface_grid(const RefitSurface *surface, const RefitGrid *gri
     double count = 1;
     for (int d = 0; d < surface->knots.dimensions; d++) {
         const double end = grid->origin[d] + (double)grid->count[d] * grid->step[d];
-        TRY(options_check(&job, "the grid's origin", grid->origin[d], -LARGEST_NUMBER,
-                          LARGEST_NUMBER));
-        TRY(options_check(&job, "the grid's end", end, -LARGEST_NUMBER, LARGEST_NUMBER));
+        TRY(options_check(&job, "the grid's origin", grid->origin[d], -POINT_LARGEST_NUMBER,
+                          POINT_LARGEST_NUMBER));
+        TRY(options_check(&job, "the grid's end", end, -POINT_LARGEST_NUMBER,
+                          POINT_LARGEST_NUMBER));
         count *= (double)grid->count[d];
     }
     TRY(check_count(&job, count));
-    return evaluate(&job, &(Request){surface, NULL, grid, (size_t)count, values});
+    return evaluate(&job, &(SurfaceRequest){surface, NULL, grid, (size_t)count, values});
 }

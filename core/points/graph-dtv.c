@@ -8,7 +8,7 @@
 #include "base/workers.h"
 #include "points/tree.h"
 
-#define SECTORS 8
+#define GRAPH_SECTORS 8
 #define NODES_PER_TASK 2048
 /* The a of eq. 11, as a share of the range of the values. With his 1e-8, knots of equal value
  * hold each other so tightly that a plateau hardly moves. */
@@ -19,23 +19,23 @@
 static const RefitGraphDtvOptions DEFAULTS = {.lambda = 12, .iterations = 50};
 
 typedef struct {
-    uint32_t neighbours[SECTORS];
-    float weights[SECTORS]; /* W of eq. 22 */
+    uint32_t neighbours[GRAPH_SECTORS];
+    float weights[GRAPH_SECTORS]; /* W of eq. 22 */
     int count;
     bool filtered;
-} Node;
+} SectorNode;
 
 typedef struct {
     RefitGraphDtvOptions options;
-    Knots knots; /* their values are u^0 */
-    Tree tree;
-    Sector sectors[SECTORS];
+    PointKnots knots; /* their values are u^0 */
+    PointTree tree;
+    TreeSector sectors[GRAPH_SECTORS];
     double a;
-    Node *nodes;
-    Values *u, *next;
+    SectorNode *nodes;
+    PointValues *u, *next;
     double *softness; /* 1 / the local variation */
     uint32_t *origins;
-} Graph;
+} SectorGraph;
 
 void refit_graph_dtv_options_init(RefitGraphDtvOptions *options, size_t size)
 {
@@ -43,33 +43,33 @@ void refit_graph_dtv_options_init(RefitGraphDtvOptions *options, size_t size)
 }
 
 /* Turned so that the neighbours on a lattice fall into different sectors, clear of their edges. */
-static Sector sector_of(int dimensions, int index)
+static TreeSector sector_of(int dimensions, int index)
 {
     if (dimensions == 1)
-        return (Sector){{{{index == 0 ? 1 : index == 1 ? -1 : 0}}}};
+        return (TreeSector){{{{index == 0 ? 1 : index == 1 ? -1 : 0}}}};
     if (dimensions == 2) {
         const double from = (index - 0.5) * M_PI / 4, to = (index + 0.5) * M_PI / 4;
-        return (Sector){{{{-sin(from), cos(from)}}, {{sin(to), -cos(to)}}}};
+        return (TreeSector){{{{-sin(from), cos(from)}}, {{sin(to), -cos(to)}}}};
     }
-    Sector octant = {{{{2, -1, 2}}, {{2, 2, -1}}, {{-1, 2, 2}}}};
+    TreeSector octant = {{{{2, -1, 2}}, {{2, 2, -1}}, {{-1, 2, 2}}}};
     for (int d = 0; d < REFIT_MAX_DIMENSIONS; d++)
         octant.normals[d] = point_times(octant.normals[d], index >> d & 1 ? -1 : 1);
     return octant;
 }
 
 /* The channels are coupled by the mean of their squared differences. */
-static double jump2(const Graph *graph, const Values *u, size_t alpha, size_t beta)
+static double jump2(const SectorGraph *graph, const PointValues *u, size_t alpha, size_t beta)
 {
-    const Values jump = values_minus(u[beta], &u[alpha]);
+    const PointValues jump = values_minus(u[beta], &u[alpha]);
     return values_dot(&jump, &jump) / graph->knots.channels;
 }
 
-static void link_node(const Graph *graph, size_t alpha)
+static void link_node(const SectorGraph *graph, size_t alpha)
 {
-    Node node = {.filtered = graph->options.threshold == 0};
-    double distances2[SECTORS], farthest2 = 0;
-    for (int s = 0; s < SECTORS; s++) {
-        const Neighbour beta =
+    SectorNode node = {.filtered = graph->options.threshold == 0};
+    double distances2[GRAPH_SECTORS], farthest2 = 0;
+    for (int s = 0; s < GRAPH_SECTORS; s++) {
+        const TreeNeighbour beta =
             tree_closest(&graph->tree, graph->knots.points[alpha], &graph->sectors[s]);
         if (beta.distance2 == INFINITY)
             continue;
@@ -88,9 +88,9 @@ static void link_node(const Graph *graph, size_t alpha)
 }
 
 /* Eq. 11 and 22. */
-static void measure_node(const Graph *graph, size_t alpha)
+static void measure_node(const SectorGraph *graph, size_t alpha)
 {
-    const Node *node = &graph->nodes[alpha];
+    const SectorNode *node = &graph->nodes[alpha];
     double sum = graph->a * graph->a;
     for (int k = 0; k < node->count; k++)
         sum += node->weights[k] * jump2(graph, graph->u, alpha, node->neighbours[k]);
@@ -99,16 +99,16 @@ static void measure_node(const Graph *graph, size_t alpha)
 
 /* Eq. 7 to 10, as a step from u^0. On a weighted graph W also scales w, as the gradient of the
  * energy asks. */
-static void filter_node(const Graph *graph, size_t alpha)
+static void filter_node(const SectorGraph *graph, size_t alpha)
 {
-    const Node *node = &graph->nodes[alpha];
-    const Values *start = &graph->knots.values[alpha];
-    Values pull = {0};
+    const SectorNode *node = &graph->nodes[alpha];
+    const PointValues *start = &graph->knots.values[alpha];
+    PointValues pull = {0};
     double total = graph->options.lambda;
     for (int k = 0; node->filtered && k < node->count; k++) {
         const uint32_t beta = node->neighbours[k];
         const double w = node->weights[k] * (graph->softness[alpha] + graph->softness[beta]);
-        const Values step = values_minus(graph->u[beta], start);
+        const PointValues step = values_minus(graph->u[beta], start);
         values_add(&pull, w, &step);
         total += w;
     }
@@ -117,13 +117,13 @@ static void filter_node(const Graph *graph, size_t alpha)
 }
 
 typedef struct {
-    const Graph *graph;
-    void (*visit)(const Graph *graph, size_t alpha);
-} Sweep;
+    const SectorGraph *graph;
+    void (*visit)(const SectorGraph *graph, size_t alpha);
+} SectorSweep;
 
 static void sweep_task(Worker *worker, const void *context, size_t index)
 {
-    const Sweep *sweep = context;
+    const SectorSweep *sweep = context;
     const size_t from = index * NODES_PER_TASK;
     for (size_t i = from; i < from + NODES_PER_TASK && i < sweep->graph->knots.count; i++) {
         if (i % 64 == 0 && job_poll(worker->job) != REFIT_OK)
@@ -132,14 +132,15 @@ static void sweep_task(Worker *worker, const void *context, size_t index)
     }
 }
 
-static RefitStatus sweep(Job *job, const Graph *graph, void (*visit)(const Graph *, size_t))
+static RefitStatus sweep(Job *job, const SectorGraph *graph,
+                         void (*visit)(const SectorGraph *, size_t))
 {
     return workers_run(job, (graph->knots.count + NODES_PER_TASK - 1) / NODES_PER_TASK, sweep_task,
-                       &(Sweep){graph, visit});
+                       &(SectorSweep){graph, visit});
 }
 
 /* Eq. 12. */
-static bool has_settled(const Graph *graph)
+static bool has_settled(const SectorGraph *graph)
 {
     double change = 0, size = 0;
     for (size_t i = 0; i < graph->knots.count; i++)
@@ -150,12 +151,12 @@ static bool has_settled(const Graph *graph)
     return change <= graph->options.tolerance * size;
 }
 
-static RefitStatus build_graph(Job *job, const RefitKnots *knots, Graph *graph)
+static RefitStatus build_graph(Job *job, const RefitKnots *knots, SectorGraph *graph)
 {
     TRY(knots_import(job, knots, &graph->knots));
-    graph->nodes = memory_new(knots->count, sizeof(Node));
-    graph->u = memory_new(knots->count, sizeof(Values));
-    graph->next = memory_new(knots->count, sizeof(Values));
+    graph->nodes = memory_new(knots->count, sizeof(SectorNode));
+    graph->u = memory_new(knots->count, sizeof(PointValues));
+    graph->next = memory_new(knots->count, sizeof(PointValues));
     graph->softness = memory_new(knots->count, sizeof(double));
     graph->origins = memory_new(knots->count, sizeof(uint32_t));
     if (!graph->nodes || !graph->u || !graph->next || !graph->softness || !graph->origins)
@@ -163,13 +164,13 @@ static RefitStatus build_graph(Job *job, const RefitKnots *knots, Graph *graph)
     job_stage(job, 0, 0.1);
     TRY(tree_build(job, &graph->knots, graph->origins, &graph->tree));
     graph->a = larger(REGULARISATION * knots_range(&graph->knots), 1e-100);
-    for (int s = 0; s < SECTORS; s++)
+    for (int s = 0; s < GRAPH_SECTORS; s++)
         graph->sectors[s] = sector_of(knots->dimensions, s);
     job_stage(job, 0.1, 0.5);
     return sweep(job, graph, link_node);
 }
 
-static RefitStatus filter(Job *job, const RefitKnots *knots, Graph *graph, double *values)
+static RefitStatus filter(Job *job, const RefitKnots *knots, SectorGraph *graph, double *values)
 {
     TRY(build_graph(job, knots, graph));
     const int iterations = graph->options.iterations;
@@ -180,7 +181,7 @@ static RefitStatus filter(Job *job, const RefitKnots *knots, Graph *graph, doubl
         TRY(sweep(job, graph, measure_node));
         TRY(sweep(job, graph, filter_node));
         settled = graph->options.tolerance > 0 && has_settled(graph);
-        Values *last = graph->u;
+        PointValues *last = graph->u;
         graph->u = graph->next;
         graph->next = last;
     }
@@ -195,12 +196,13 @@ RefitStatus refit_graph_dtv(const RefitGraphDtvOptions *options, const RefitKnot
 {
     Job job;
     TRY(job_begin(&job, run));
-    Graph graph = {.options = DEFAULTS};
+    SectorGraph graph = {.options = DEFAULTS};
     TRY(options_import(&job, &graph.options, sizeof graph.options, options));
-    TRY(options_check(&job, "lambda", graph.options.lambda, 1 / LARGEST_NUMBER, LARGEST_NUMBER));
+    TRY(options_check(&job, "lambda", graph.options.lambda, 1 / POINT_LARGEST_NUMBER,
+                      POINT_LARGEST_NUMBER));
     TRY(options_check(&job, "iterations", graph.options.iterations, 0, 10000));
     TRY(options_check(&job, "tolerance", graph.options.tolerance, 0, 1));
-    TRY(options_check(&job, "threshold", graph.options.threshold, 0, LARGEST_NUMBER));
+    TRY(options_check(&job, "threshold", graph.options.threshold, 0, POINT_LARGEST_NUMBER));
     TRY(knots_check(&job, knots));
     if (!values)
         return job_fail(&job, REFIT_ERROR_ARGUMENT, "the place for the values is NULL");

@@ -7,21 +7,21 @@
 #include "base/memory.h"
 #include "base/options.h"
 
-static RefitStatus append(Job *job, const Knots *from, Knots *to)
+static RefitStatus append(Job *job, const PointKnots *from, PointKnots *to)
 {
     for (size_t i = 0; i < from->count; i++, to->count++) {
-        TRY(poll_sometimes(job, i));
+        TRY(job_poll_sometimes(job, i));
         to->points[to->count] = from->points[i];
         to->values[to->count] = from->values[i];
     }
     return REFIT_OK;
 }
 
-RefitStatus knots_reserve(Job *job, Knots *knots, size_t count)
+RefitStatus knots_reserve(Job *job, PointKnots *knots, size_t count)
 {
-    Knots old = *knots;
+    PointKnots old = *knots;
     knots->points = memory_new(count, sizeof(Point));
-    knots->values = memory_new(count, sizeof(Values));
+    knots->values = memory_new(count, sizeof(PointValues));
     knots->count = 0;
     const RefitStatus status =
         knots->points && knots->values ? append(job, &old, knots) : job_out_of_memory(job);
@@ -29,31 +29,31 @@ RefitStatus knots_reserve(Job *job, Knots *knots, size_t count)
     return status;
 }
 
-void knots_free(Knots *knots)
+void knots_free(PointKnots *knots)
 {
     free(knots->points);
     free(knots->values);
-    *knots = (Knots){0};
+    *knots = (PointKnots){0};
 }
 
-RefitStatus knots_copy(Job *job, const Knots *from, Knots *to)
+RefitStatus knots_copy(Job *job, const PointKnots *from, PointKnots *to)
 {
-    *to = (Knots){.dimensions = from->dimensions, .channels = from->channels};
+    *to = (PointKnots){.dimensions = from->dimensions, .channels = from->channels};
     TRY(knots_reserve(job, to, from->count));
     return append(job, from, to);
 }
 
-RefitStatus numbers_check(Job *job, const char *name, const double *numbers, size_t count,
-                          int width)
+RefitStatus knots_check_numbers(Job *job, const char *name, const double *numbers, size_t count,
+                                int width)
 {
     if (!numbers)
         return job_fail(job, REFIT_ERROR_ARGUMENT, "the %ss are NULL", name);
     for (size_t i = 0; i < count * width; i++) {
-        TRY(poll_sometimes(job, i));
-        if (!(fabs(numbers[i]) <= LARGEST_NUMBER))
+        TRY(job_poll_sometimes(job, i));
+        if (!(fabs(numbers[i]) <= POINT_LARGEST_NUMBER))
             return job_fail(job, REFIT_ERROR_ARGUMENT,
                             "%s %zu holds %g, but must be finite and at most %g in size", name,
-                            i / width, numbers[i], LARGEST_NUMBER);
+                            i / width, numbers[i], POINT_LARGEST_NUMBER);
     }
     return REFIT_OK;
 }
@@ -73,17 +73,17 @@ RefitStatus knots_check(Job *job, const RefitKnots *theirs)
     return REFIT_OK;
 }
 
-RefitStatus knots_import(Job *job, const RefitKnots *theirs, Knots *knots)
+RefitStatus knots_import(Job *job, const RefitKnots *theirs, PointKnots *knots)
 {
     const int dimensions = theirs->dimensions, channels = theirs->channels;
-    *knots = (Knots){.dimensions = dimensions, .channels = channels};
-    TRY(numbers_check(job, "position", theirs->positions, theirs->count, dimensions));
-    TRY(numbers_check(job, "value", theirs->values, theirs->count, channels));
+    *knots = (PointKnots){.dimensions = dimensions, .channels = channels};
+    TRY(knots_check_numbers(job, "position", theirs->positions, theirs->count, dimensions));
+    TRY(knots_check_numbers(job, "value", theirs->values, theirs->count, channels));
     TRY(knots_reserve(job, knots, theirs->count));
     for (size_t i = 0; i < theirs->count; i++) {
-        TRY(poll_sometimes(job, i));
+        TRY(job_poll_sometimes(job, i));
         knots->points[i] = (Point){0};
-        knots->values[i] = (Values){0};
+        knots->values[i] = (PointValues){0};
         memcpy(&knots->points[i], theirs->positions + i * dimensions, dimensions * sizeof(double));
         memcpy(&knots->values[i], theirs->values + i * channels, channels * sizeof(double));
     }
@@ -112,13 +112,13 @@ static bool same_point(Point a, Point b)
 }
 
 /* Running means stay inside their cell, so a merged knot is its own key. */
-static RefitStatus merge(Job *job, Knots *knots, double cell, uint32_t *slots, size_t mask,
+static RefitStatus merge(Job *job, PointKnots *knots, double cell, uint32_t *slots, size_t mask,
                          uint32_t *members)
 {
     const size_t count = knots->count;
     knots->count = 0;
     for (size_t i = 0; i < count; i++) {
-        TRY(poll_sometimes(job, i));
+        TRY(job_poll_sometimes(job, i));
         const Point point = knots->points[i], key = cell_of(point, cell);
         size_t slot = hash_of(key) & mask;
         while (slots[slot] && !same_point(key, cell_of(knots->points[slots[slot] - 1], cell)))
@@ -132,7 +132,7 @@ static RefitStatus merge(Job *job, Knots *knots, double cell, uint32_t *slots, s
         }
         const size_t to = slots[slot] - 1;
         const double share = 1.0 / ++members[to];
-        const Values change = values_minus(knots->values[i], &knots->values[to]);
+        const PointValues change = values_minus(knots->values[i], &knots->values[to]);
         values_add(&knots->values[to], share, &change);
         knots->points[to] =
             point_step(knots->points[to], share, point_minus(point, knots->points[to]));
@@ -140,7 +140,7 @@ static RefitStatus merge(Job *job, Knots *knots, double cell, uint32_t *slots, s
     return REFIT_OK;
 }
 
-RefitStatus knots_merge(Job *job, Knots *knots, double cell)
+RefitStatus knots_merge(Job *job, PointKnots *knots, double cell)
 {
     size_t size = 4;
     while (size < 2 * knots->count)
@@ -154,14 +154,14 @@ RefitStatus knots_merge(Job *job, Knots *knots, double cell)
     return status;
 }
 
-double knots_range(const Knots *knots)
+double knots_range(const PointKnots *knots)
 {
-    Values low = knots->values[0], high = low;
+    PointValues low = knots->values[0], high = low;
     for (size_t i = 1; i < knots->count; i++)
         for (int c = 0; c < REFIT_MAX_CHANNELS; c++) {
             low.v[c] = smaller(low.v[c], knots->values[i].v[c]);
             high.v[c] = larger(high.v[c], knots->values[i].v[c]);
         }
-    const Values range = values_minus(high, &low);
+    const PointValues range = values_minus(high, &low);
     return larger(larger(range.v[0], range.v[1]), larger(range.v[2], range.v[3]));
 }

@@ -12,7 +12,7 @@
 #define LEAST_SLOPE 1e-10
 
 /* One more point, high above the knots, closes the hull even over a single simplex. */
-static void lift(const Mesh *mesh, size_t count, coordT *lifted)
+static void lift(const PointMesh *mesh, size_t count, coordT *lifted)
 {
     const int rank = mesh->rank;
     Point mean = {0};
@@ -42,7 +42,7 @@ static RefitStatus add_points(Job *job, qhT *qh)
     /* qh_triangulate cannot be cancelled, and with the ties broken it seldom has anything to do. */
     size_t seen = 0;
     for (facet = qh->facet_list; facet->next && facet->simplicial; facet = facet->next)
-        TRY(poll_sometimes(job, seen++));
+        TRY(job_poll_sometimes(job, seen++));
     if (facet->next)
         qh_triangulate(qh);
     return job_poll(job);
@@ -61,21 +61,21 @@ static bool is_underside(qhT *qh, const facetT *facet)
     return facet->normal[qh->hull_dim - 1] < -LEAST_SLOPE && !has_top(qh, facet);
 }
 
-static RefitStatus read_simplices(Job *job, qhT *qh, Mesh *mesh)
+static RefitStatus read_simplices(Job *job, qhT *qh, PointMesh *mesh)
 {
-    mesh->simplices = memory_new(qh->num_facets, sizeof(Simplex));
+    mesh->simplices = memory_new(qh->num_facets, sizeof(MeshSimplex));
     if (!mesh->simplices)
         return job_out_of_memory(job);
     facetT *facet;
     for (facet = qh->facet_list; facet && facet->next; facet = facet->next) {
-        TRY(poll_sometimes(job, mesh->count));
+        TRY(job_poll_sometimes(job, mesh->count));
         facet->visitid = is_underside(qh, facet) ? mesh->count++ : MESH_OUTSIDE;
     }
     for (facet = qh->facet_list; facet && facet->next; facet = facet->next) {
         if (facet->visitid == MESH_OUTSIDE)
             continue;
-        TRY(poll_sometimes(job, facet->visitid));
-        Simplex *simplex = &mesh->simplices[facet->visitid];
+        TRY(job_poll_sometimes(job, facet->visitid));
+        MeshSimplex *simplex = &mesh->simplices[facet->visitid];
         for (int k = 0; k <= mesh->rank; k++) {
             simplex->corners[k] = qh_pointid(qh, SETelemt_(facet->vertices, k, vertexT)->point);
             simplex->across[k] = SETelemt_(facet->neighbors, k, facetT)->visitid;
@@ -85,7 +85,7 @@ static RefitStatus read_simplices(Job *job, qhT *qh, Mesh *mesh)
 }
 
 /* Qhull leaves by longjmp when it fails. */
-static RefitStatus run_qhull(Job *job, qhT *qh, coordT *lifted, size_t count, Mesh *mesh)
+static RefitStatus run_qhull(Job *job, qhT *qh, coordT *lifted, size_t count, PointMesh *mesh)
 {
     switch (setjmp(qh->errexit)) {
     case qh_ERRnone:
@@ -106,7 +106,7 @@ static RefitStatus run_qhull(Job *job, qhT *qh, coordT *lifted, size_t count, Me
     return read_simplices(job, qh, mesh);
 }
 
-RefitStatus mesh_triangulate(Job *job, size_t count, Mesh *mesh)
+RefitStatus mesh_triangulate(Job *job, size_t count, PointMesh *mesh)
 {
     /* Qhull writes its warnings to a stream, which would otherwise be stderr. */
     char warnings[256];

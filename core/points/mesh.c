@@ -10,7 +10,7 @@
 #define FLAT 1e-7
 
 /* The longest part of any knot's offset that the axes so far do not span. */
-static Point farthest_rest(const Knots *knots, const Mesh *mesh)
+static Point farthest_rest(const PointKnots *knots, const PointMesh *mesh)
 {
     Point farthest = {0};
     for (size_t i = 0; i < knots->count; i++) {
@@ -22,8 +22,8 @@ static Point farthest_rest(const Knots *knots, const Mesh *mesh)
     return farthest;
 }
 
-/* Orthogonal axes of one length, in which the knots lie within 2 of the origin. */
-static void choose_axes(const Knots *knots, Mesh *mesh)
+/* Orthogonal axes of one length, in which the knots lie within 2 of the first. */
+static void choose_axes(const PointKnots *knots, PointMesh *mesh)
 {
     mesh->centre = knots->points[0];
     double extent = 0;
@@ -43,29 +43,30 @@ static void choose_axes(const Knots *knots, Mesh *mesh)
     }
 }
 
-static RefitStatus join_in_order(Job *job, const uint32_t *order, size_t count, Mesh *mesh)
+static RefitStatus join_in_order(Job *job, const uint32_t *order, size_t count, PointMesh *mesh)
 {
-    mesh->simplices = memory_new(count - 1, sizeof(Simplex));
+    mesh->simplices = memory_new(count - 1, sizeof(MeshSimplex));
     if (!mesh->simplices)
         return job_out_of_memory(job);
     mesh->count = count - 1;
     for (size_t i = 0; i < mesh->count; i++)
-        mesh->simplices[i] =
-            (Simplex){{order[i], order[i + 1]},
-                      {i + 1 < mesh->count ? i + 1 : MESH_OUTSIDE, i > 0 ? i - 1 : MESH_OUTSIDE}};
+        mesh->simplices[i] = (MeshSimplex){
+            {order[i], order[i + 1]},
+            {i + 1 < mesh->count ? i + 1 : MESH_OUTSIDE, i > 0 ? i - 1 : MESH_OUTSIDE}};
     return REFIT_OK;
 }
 
 /* On a line the simplices are the gaps between sorted knots. A tree sorts all but its leaves. */
-static RefitStatus join_line(Job *job, const Knots *knots, Mesh *mesh)
+static RefitStatus join_line(Job *job, const PointKnots *knots, PointMesh *mesh)
 {
     const size_t count = knots->count;
-    Knots line;
-    Tree tree = {0};
+    PointKnots line;
+    PointTree tree = {0};
     uint32_t *order = memory_new(count, sizeof *order);
     if (!order)
         return job_out_of_memory(job);
-    RefitStatus status = knots_copy(job, &(Knots){mesh->placed, knots->values, count, 1, 1}, &line);
+    RefitStatus status =
+        knots_copy(job, &(PointKnots){mesh->placed, knots->values, count, 1, 1}, &line);
     if (status == REFIT_OK)
         status = tree_build(job, &line, order, &tree);
     for (size_t i = 1; i < count && status == REFIT_OK; i++) {
@@ -74,7 +75,7 @@ static RefitStatus join_line(Job *job, const Knots *knots, Mesh *mesh)
         for (; to > 0 && mesh->placed[order[to - 1]].x[0] > mesh->placed[knot].x[0]; to--)
             order[to] = order[to - 1];
         order[to] = knot;
-        status = poll_sometimes(job, i);
+        status = job_poll_sometimes(job, i);
     }
     if (status == REFIT_OK)
         status = join_in_order(job, order, count, mesh);
@@ -84,14 +85,14 @@ static RefitStatus join_line(Job *job, const Knots *knots, Mesh *mesh)
     return status;
 }
 
-RefitStatus mesh_build(Job *job, const Knots *knots, Mesh *mesh)
+RefitStatus mesh_build(Job *job, const PointKnots *knots, PointMesh *mesh)
 {
     choose_axes(knots, mesh);
     mesh->placed = memory_new(knots->count, sizeof(Point));
     if (!mesh->placed)
         return job_out_of_memory(job);
     for (size_t i = 0; i < knots->count; i++) {
-        TRY(poll_sometimes(job, i));
+        TRY(job_poll_sometimes(job, i));
         mesh->placed[i] = mesh_place(mesh, knots->points[i]);
     }
     if (mesh->rank == 0)
@@ -100,7 +101,7 @@ RefitStatus mesh_build(Job *job, const Knots *knots, Mesh *mesh)
                            : mesh_triangulate(job, knots->count, mesh);
 }
 
-void mesh_free(Mesh *mesh)
+void mesh_free(PointMesh *mesh)
 {
     free(mesh->placed);
     free(mesh->simplices);

@@ -10,17 +10,17 @@
 typedef struct {
     uint32_t corners[MESH_MAX_CORNERS];
     uint32_t across[MESH_MAX_CORNERS]; /* the simplex opposite each corner, or MESH_OUTSIDE */
-} Simplex;
+} MeshSimplex;
 
 typedef struct {
     int rank; /* 0 for one knot, 1 for knots on a line, and so on */
     Point centre, axes[REFIT_MAX_DIMENSIONS];
     Point *placed; /* the knots in those axes */
-    Simplex *simplices;
+    MeshSimplex *simplices;
     size_t count;
-} Mesh;
+} PointMesh;
 
-static inline Point mesh_place(const Mesh *mesh, Point point)
+static inline Point mesh_place(const PointMesh *mesh, Point point)
 {
     const Point offset = point_minus(point, mesh->centre);
     return (Point){{point_dot(offset, mesh->axes[0]), point_dot(offset, mesh->axes[1]),
@@ -28,8 +28,8 @@ static inline Point mesh_place(const Mesh *mesh, Point point)
 }
 
 /* The mesh starts as zeros, and needs mesh_free in any case. */
-RefitStatus mesh_build(Job *job, const Knots *knots, Mesh *mesh);
-void mesh_free(Mesh *mesh);
+RefitStatus mesh_build(Job *job, const PointKnots *knots, PointMesh *mesh);
+void mesh_free(PointMesh *mesh);
 
 /* Finds the simplices of `count` placed knots of rank 2 or 3 with Qhull. */
-RefitStatus mesh_triangulate(Job *job, size_t count, Mesh *mesh);
+RefitStatus mesh_triangulate(Job *job, size_t count, PointMesh *mesh);

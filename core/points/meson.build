@@ -9,12 +9,13 @@ core_sources += files(
   'mesh.c',
   'mls.c',
   'multilevel.c',
+  'rbf-basis.c',
   'rbf-system.c',
   'rbf.c',
   'shepard.c',
   'surface.c',
   'tree-build.c',
   'tree-search.c',
-  'window.c',
+  'tree-window.c',
 )
 kernel_sources += files('rbf-kernel.c')

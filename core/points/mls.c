@@ -5,7 +5,8 @@
 
 #include "base/rect.h"
 #include "mls/fit.h"
-#include "points/window.h"
+#include "points/surface.h"
+#include "points/tree-window.h"
 
 static Fit fit_of(const RefitSurface *surface, const Job *job)
 {
@@ -26,7 +27,7 @@ static RefitStatus settle(Job *job, RefitSurface *surface)
     if (options->degree < 0)
         options->degree = 2;
     if (options->m == 0)
-        options->m = larger(0.1 * knots_range(&surface->knots), 1 / LARGEST_NUMBER);
+        options->m = larger(0.1 * knots_range(&surface->knots), 1 / POINT_LARGEST_NUMBER);
     /* A given sigma is overruled only where its window could hardly hold the polynomial. */
     const int terms = fit_of(surface, job).terms;
     if (options->neighbours == 0)
@@ -42,7 +43,7 @@ static double reach_of(const RefitSurface *surface)
     return FIT_REACH * surface->options.sigma * (box ? sqrt(surface->knots.dimensions) : 1);
 }
 
-static double sigma_of(const RefitSurface *surface, const Window *window)
+static double sigma_of(const RefitSurface *surface, const TreeWindow *window)
 {
     if (window->radius == INFINITY)
         return larger(surface->options.sigma,
@@ -50,17 +51,17 @@ static double sigma_of(const RefitSurface *surface, const Window *window)
     return window->radius > reach_of(surface) ? window->radius / FIT_REACH : surface->options.sigma;
 }
 
-static Values fit_window(const RefitSurface *surface, const Fit *fit, Point at,
-                         const Window *window, FitKnot *knots)
+static PointValues fit_window(const RefitSurface *surface, const Fit *fit, Point at,
+                              const TreeWindow *window, FitKnot *knots)
 {
-    Values values = {{NAN}};
+    PointValues values = {{NAN}};
     const double sigma = sigma_of(surface, window);
     size_t count = 0;
     for (int i = 0; i < window->count && sigma > 0; i++) {
         const uint32_t knot = window->near[i].knot;
         const Point offset = point_times(point_minus(surface->knots.points[knot], at), 1 / sigma);
         memcpy(knots[count].offset, offset.x, sizeof offset.x);
-        memcpy(knots[count].value, &surface->knots.values[knot], sizeof(Values));
+        memcpy(knots[count].value, &surface->knots.values[knot], sizeof(PointValues));
         knots[count].weight = fit_weight(surface->options.weight, fit->dimensions, offset.x);
         if (surface->pinned)
             knots[count].weight /= point_dot(offset, offset) + DBL_EPSILON;
@@ -73,17 +74,17 @@ static Values fit_window(const RefitSurface *surface, const Fit *fit, Point at,
 }
 
 static void evaluate(Worker *worker, const RefitSurface *surface, const Point *at, int count,
-                     Values *values)
+                     PointValues *values)
 {
-    const double reach = reach_of(surface);
-    const int room = window_room(surface, reach);
-    FitKnot *knots = worker_scratch(worker, room, sizeof(FitKnot) + sizeof(Neighbour));
+    const TreeReach reach = {reach_of(surface), surface->options.neighbours};
+    const int room = tree_window_room(reach);
+    FitKnot *knots = worker_scratch(worker, room, sizeof(FitKnot) + sizeof(TreeNeighbour));
     if (!knots)
         return;
     const Fit fit = fit_of(surface, worker->job);
-    Window window = {.near = (Neighbour *)(knots + room)};
+    TreeWindow window = {.near = (TreeNeighbour *)(knots + room)};
     for (int i = 0; i < count && job_poll(worker->job) == REFIT_OK; i++)
-        if (window_find(worker->job, surface, at[i], reach, &window))
+        if (tree_window(worker->job, &surface->tree, at[i], reach, &window))
             values[i] = fit_window(surface, &fit, at[i], &window, knots);
 }
 

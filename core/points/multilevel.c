@@ -5,30 +5,30 @@
 
 #include "base/memory.h"
 #include "points/clusters.h"
-#include "points/rbf.h"
+#include "points/rbf-basis.h"
 #include "points/surface.h"
 
 #define BOUNDING_KNOTS 8
 
 typedef struct {
-    Clusters clusters;
-    Values mean;
+    PointClusters clusters;
+    PointValues mean;
 } Multilevel;
 
 /* Eq. 5, with the RMS of the channels. */
-static bool needs_detail(const RefitSurface *surface, const Clusters *clusters,
-                         const Cluster *cluster, const Values *residuals)
+static bool needs_detail(const RefitSurface *surface, const PointClusters *clusters,
+                         const PointCluster *cluster, const PointValues *residuals)
 {
     const double threshold = surface->options.threshold;
     for (uint32_t i = cluster->first; i < cluster->first + cluster->count; i++) {
-        const Values *residual = &residuals[clusters->members[i]];
+        const PointValues *residual = &residuals[clusters->members[i]];
         if (values_dot(residual, residual) > threshold * threshold * surface->knots.channels)
             return true;
     }
     return false;
 }
 
-static RefitStatus split_by_size(Job *job, const RefitSurface *surface, Clusters *clusters)
+static RefitStatus split_by_size(Job *job, const RefitSurface *surface, PointClusters *clusters)
 {
     const uint32_t most = surface->options.cluster_size;
     for (size_t j = 0; most > 0 && j < clusters->count; j++) {
@@ -39,12 +39,12 @@ static RefitStatus split_by_size(Job *job, const RefitSurface *surface, Clusters
     return REFIT_OK;
 }
 
-static RefitStatus split_by_error(Job *job, const RefitSurface *surface, Clusters *clusters,
-                                  const Values *residuals)
+static RefitStatus split_by_error(Job *job, const RefitSurface *surface, PointClusters *clusters,
+                                  const PointValues *residuals)
 {
     for (size_t j = 0, count = clusters->count; j < count; j++) {
-        const Cluster *cluster = &clusters->all[j];
-        if (cluster->child || cluster->narrowings == MOST_NARROWINGS)
+        const PointCluster *cluster = &clusters->all[j];
+        if (cluster->child || cluster->narrowings == CLUSTER_MOST_NARROWINGS)
             continue;
         TRY(job_poll(job));
         if (needs_detail(surface, clusters, cluster, residuals))
@@ -53,13 +53,13 @@ static RefitStatus split_by_error(Job *job, const RefitSurface *surface, Cluster
     return REFIT_OK;
 }
 
-static void find_reaches(const Clusters *clusters)
+static void find_reaches(const PointClusters *clusters)
 {
     for (size_t j = clusters->count; j-- > 0;) {
-        Cluster *cluster = &clusters->all[j];
+        PointCluster *cluster = &clusters->all[j];
         cluster->reach = cluster->support;
         for (int k = 0; k < cluster_children(cluster); k++) {
-            const Cluster *child = &clusters->all[cluster->child + k];
+            const PointCluster *child = &clusters->all[cluster->child + k];
             const double distance = sqrt(point_distance2(child->centre, cluster->centre));
             cluster->reach = larger(cluster->reach, distance + child->reach);
         }
@@ -67,13 +67,13 @@ static void find_reaches(const Clusters *clusters)
 }
 
 static RefitStatus fit_levels(Job *job, const RefitSurface *surface, Multilevel *model,
-                              Values *residuals)
+                              PointValues *residuals)
 {
-    const Knots *knots = &surface->knots;
-    Clusters *clusters = &model->clusters;
+    const PointKnots *knots = &surface->knots;
+    PointClusters *clusters = &model->clusters;
     model->mean = knots->values[0];
     for (size_t i = 0; i < knots->count; i++) {
-        const Values step = values_minus(knots->values[i], &knots->values[0]);
+        const PointValues step = values_minus(knots->values[i], &knots->values[0]);
         values_add(&model->mean, 1.0 / (double)knots->count, &step);
     }
     for (size_t i = 0; i < knots->count; i++)
@@ -81,12 +81,12 @@ static RefitStatus fit_levels(Job *job, const RefitSurface *surface, Multilevel 
 
     TRY(clusters_begin(job, knots, clusters));
     TRY(split_by_size(job, surface, clusters));
-    const Stage stage = stage_of(job);
+    const JobSpan stage = job_span(job);
     const double expected = smaller(surface->options.levels, log2((double)knots->count) + 5);
     size_t first = 0;
     for (int level = 0; level < surface->options.levels && first < clusters->count; level++) {
         const double done = smaller(level / expected, 1);
-        stage_part(job, stage, done, done);
+        job_span_part(job, stage, done, done);
         TRY(clusters_fit(job, knots, &surface->tree, clusters, first, residuals));
         first = clusters->count;
         if (level + 1 < surface->options.levels)
@@ -99,7 +99,7 @@ static RefitStatus fit_levels(Job *job, const RefitSurface *surface, Multilevel 
 static RefitStatus fit(Job *job, RefitSurface *surface)
 {
     surface->model = memory_new_zeroed(1, sizeof(Multilevel));
-    Values *residuals = memory_new(surface->knots.count, sizeof *residuals);
+    PointValues *residuals = memory_new(surface->knots.count, sizeof *residuals);
     const RefitStatus status = surface->model && residuals
                                    ? fit_levels(job, surface, surface->model, residuals)
                                    : job_out_of_memory(job);
@@ -116,8 +116,8 @@ static void release(void *model)
 }
 
 /* Eq. 4. The hierarchy is its own index: each cluster hands on the points within its reach. */
-static void add_functions(const Cluster *all, const Cluster *cluster, const Point *at,
-                          const uint8_t *listed, int count, Values *values)
+static void add_functions(const PointCluster *all, const PointCluster *cluster, const Point *at,
+                          const uint8_t *listed, int count, PointValues *values)
 {
     uint8_t reached[SURFACE_BATCH] = {0};
     double distances2[SURFACE_BATCH];
@@ -127,33 +127,34 @@ static void add_functions(const Cluster *all, const Cluster *cluster, const Poin
         const double distance2 = distances2[kept] = point_distance2(at[listed[i]], cluster->centre);
         kept += distance2 < cluster->reach * cluster->reach;
     }
-    const Values coefficient = cluster->coefficient;
+    const PointValues coefficient = cluster->coefficient;
     const double sharpness = 1 / cluster->support;
     for (int i = 0; i < kept && cluster->support > 0; i++)
         /* NOLINTNEXTLINE(clang-analyzer-core.CallAndMessage): the first `kept` are written */
-        values_add(&values[reached[i]], wendland(sqrt(distances2[i]) * sharpness), &coefficient);
+        values_add(&values[reached[i]], rbf_wendland(sqrt(distances2[i]) * sharpness),
+                   &coefficient);
     for (int k = 0; kept > 0 && k < cluster_children(cluster); k++)
         add_functions(all, &all[cluster->child + k], at, reached, kept, values);
 }
 
 /* Cuts the ringing at an edge to the range of the knots around. That fades out in a gap, where the
  * nearest knots lie to one side and say little. */
-static void bound(const RefitSurface *surface, Point at, Values *values)
+static void bound(const RefitSurface *surface, Point at, PointValues *values)
 {
-    Neighbour near[BOUNDING_KNOTS];
+    TreeNeighbour near[BOUNDING_KNOTS];
     const int count = tree_nearest(&surface->tree, at, BOUNDING_KNOTS, near);
     double nearest2 = INFINITY;
     for (int i = 0; i < count; i++)
         nearest2 = smaller(nearest2, near[i].distance2);
     const double ratio = sqrt(nearest2 / near[count - 1].distance2);
-    Values cut = *values;
+    PointValues cut = *values;
     surface_bound(surface, near, count, &cut);
-    const Values change = values_minus(cut, values);
+    const PointValues change = values_minus(cut, values);
     values_add(values, smaller(larger((0.9 - ratio) / 0.3, 0), 1), &change);
 }
 
 static void evaluate(Worker *worker, const RefitSurface *surface, const Point *at, int count,
-                     Values *values)
+                     PointValues *values)
 {
     _Static_assert(SURFACE_BATCH <= UINT8_MAX + 1, "a byte names a point of a batch");
     const Multilevel *model = surface->model;

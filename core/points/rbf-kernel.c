@@ -1,15 +1,16 @@
 /* RBF interpolation with one point in each lane.
  *
- * Eq. 5 needs pivoting, which lanes cannot share. But A is positive definite on the weights that
- * annihilate polynomials. So with an orthonormal basis Q of the polynomials on the knots, and
+ * Sarra's eq. 5 needs pivoting, which lanes cannot share. But A is positive definite on the weights
+ * that annihilate polynomials. So with an orthonormal basis Q of the polynomials on the knots, and
  * N = I - Q Q^T, the weights of the knots' values at a point are w = Q t + z, where t makes them
  * reproduce polynomials, a holds the kernels at the point, and
  *
  *     (N A N + s Q Q^T) z = N (a - A Q t)
  *
  * is positive definite for any s > 0. */
+#include "points/rbf-kernel.h"
+
 #include "base/rect.h"
-#include "points/rbf.h"
 #include "points/wide.h"
 
 typedef struct {
@@ -24,15 +25,15 @@ typedef struct {
     Wide *a;     /* lower triangle, row by row */
     Wide *q, *g; /* by columns of n + 1; G is A Q at first */
     Wide *w;
-} System;
+} RbfLanes;
 
 static inline size_t triangle(int row)
 {
     return (size_t)row * (row + 1) / 2;
 }
 
-/* As rbf_kernel, from r^2. */
-INLINE Wide kernel_of(RefitKernel kernel, Wide r2)
+/* As rbf_phi, from r^2. */
+INLINE Wide phi_of(RefitKernel kernel, Wide r2)
 {
     if (kernel == REFIT_KERNEL_THIN_PLATE)
         return 0.5 * r2 * wide_log(r2);
@@ -85,8 +86,8 @@ INLINE void set_lane(WidePoint *to, int lane, Point point)
         to->x[d][lane] = point.x[d];
 }
 
-static void load_lane(System *s, int lane, const RbfBasis *basis, const Knots *knots,
-                      const Neighbour *near, Point at)
+static void load_lane(RbfLanes *s, int lane, const RbfBasis *basis, const PointKnots *knots,
+                      const TreeNeighbour *near, Point at)
 {
     Point points[REFIT_MAX_NEIGHBOURS + 1];
     for (int i = 0; i < s->n; i++)
@@ -99,15 +100,14 @@ static void load_lane(System *s, int lane, const RbfBasis *basis, const Knots *k
 }
 
 /* Returns the largest entry of A. */
-static Wide write_kernels(const System *s, const RbfBasis *basis)
+static Wide write_kernels(const RbfLanes *s, const RbfBasis *basis)
 {
-    const Wide diagonal = wide_all(rbf_kernel(basis->kernel, 0) + basis->smoothing);
+    const Wide diagonal = wide_all(rbf_phi(basis->kernel, 0) + basis->smoothing);
     Wide largest = wide_max(wide_abs(diagonal), wide_all(1e-200));
     for (int i = 1; i <= s->n; i++) {
         Wide *row = s->a + triangle(i);
         for (int j = 0; j < i; j++)
-            row[j] =
-                kernel_of(basis->kernel, s->sharpness2 * distance2(&s->placed[i], &s->placed[j]));
+            row[j] = phi_of(basis->kernel, s->sharpness2 * distance2(&s->placed[i], &s->placed[j]));
         for (int j = 0; j < i && i < s->n; j++)
             largest = wide_max(wide_abs(row[j]), largest);
     }
@@ -117,7 +117,7 @@ static Wide write_kernels(const System *s, const RbfBasis *basis)
 }
 
 /* Gram-Schmidt. A term that the knots do not determine becomes a column of zeros. */
-static void write_polynomials(const System *s, const Fit *polynomial)
+static void write_polynomials(const RbfLanes *s, const Fit *polynomial)
 {
     const int n = s->n, rows = n + 1;
     for (int i = 0; i < rows; i++) {
@@ -141,7 +141,7 @@ static void write_polynomials(const System *s, const Fit *polynomial)
 }
 
 /* G = A Q, and the right side N (a - A Q t) in place of a. */
-static void write_right_side(const System *s)
+static void write_right_side(const RbfLanes *s)
 {
     const int n = s->n, rows = n + 1;
     Wide *right = s->a + triangle(n);
@@ -159,7 +159,7 @@ static void write_right_side(const System *s)
 }
 
 /* N A N + s Q Q^T = A - Q G^T - G Q^T, with G = A Q - Q (Q^T A Q + s I) / 2. */
-static void project(const System *s, Wide largest)
+static void project(const RbfLanes *s, Wide largest)
 {
     const int n = s->n, rows = n + 1;
     for (int j = 0; j < s->terms; j++) {
@@ -179,7 +179,7 @@ static void project(const System *s, Wide largest)
 }
 
 /* Cholesky's factor, with its diagonal inverted; the last row becomes L^-1 times the right side. */
-static void factor(const System *s, Wide largest)
+static void factor(const RbfLanes *s, Wide largest)
 {
     for (int j = 0; j < s->n; j++) {
         Wide *top = s->a + triangle(j);
@@ -209,7 +209,7 @@ static void factor(const System *s, Wide largest)
     }
 }
 
-static void solve_weights(const System *s, const RbfBasis *basis)
+static void solve_weights(const RbfLanes *s, const RbfBasis *basis)
 {
     const int n = s->n, rows = n + 1;
     const Wide largest = write_kernels(s, basis);
@@ -235,11 +235,11 @@ static size_t local_size(const RbfBasis *basis, int neighbours)
            rows * sizeof(WidePoint);
 }
 
-static void local(const RbfBasis *basis, const Knots *knots, const Neighbour *near, int neighbours,
-                  const Point *at, int count, Values *values, void *scratch)
+static void local(const RbfBasis *basis, const PointKnots *knots, const TreeNeighbour *near,
+                  int neighbours, const Point *at, int count, PointValues *values, void *scratch)
 {
     const int n = neighbours, terms = basis->polynomial.terms;
-    System s = {.n = n, .terms = terms, .a = scratch};
+    RbfLanes s = {.n = n, .terms = terms, .a = scratch};
     s.w = s.a + triangle(n);
     s.q = s.a + triangle(n + 1);
     s.g = s.q + terms * (n + 1);
@@ -252,10 +252,10 @@ static void local(const RbfBasis *basis, const Knots *knots, const Neighbour *ne
         }
         solve_weights(&s, basis);
         for (int i = first; i < int_min(first + WIDE_LANES, count); i++) {
-            const Values *base = &knots->values[near[i * n].knot];
-            Values sum = *base;
+            const PointValues *base = &knots->values[near[i * n].knot];
+            PointValues sum = *base;
             for (int k = 1; k < n; k++) {
-                const Values step = values_minus(knots->values[near[i * n + k].knot], base);
+                const PointValues step = values_minus(knots->values[near[i * n + k].knot], base);
                 values_add(&sum, s.w[k][i - first], &step);
             }
             values[i] = sum;
@@ -264,7 +264,7 @@ static void local(const RbfBasis *basis, const Knots *knots, const Neighbour *ne
 }
 
 static void global(const RbfBasis *basis, const RbfFunction *function, const Point *at, int count,
-                   Values *values)
+                   PointValues *values)
 {
     const double sharpness2 = function->frame.sharpness * function->frame.sharpness;
     for (int first = 0; first < count; first += WIDE_LANES) {
@@ -275,7 +275,7 @@ static void global(const RbfBasis *basis, const RbfFunction *function, const Poi
         for (int k = 0; k < function->count; k++) {
             const double *x = function->placed[k].x;
             const WidePoint knot = {{wide_all(x[0]), wide_all(x[1]), wide_all(x[2])}};
-            const Wide phi = kernel_of(basis->kernel, sharpness2 * distance2(&placed, &knot));
+            const Wide phi = phi_of(basis->kernel, sharpness2 * distance2(&placed, &knot));
             for (int c = 0; c < REFIT_MAX_CHANNELS; c++)
                 sum[c] += phi * function->coefficients[k].v[c];
         }

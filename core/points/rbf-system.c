@@ -1,84 +1,17 @@
-/* The formulas of RBF interpolation, and its dense system solved with LAPACKE. */
+#include "points/rbf-system.h"
+
 #include <float.h>
 #include <lapacke.h>
 #include <math.h>
 #include <string.h>
 
 #include "base/rect.h"
-#include "points/rbf.h"
 
 /* Columns factored between two polls. */
 #define PANEL 16
-#define WORK(size) ((size_t)((size) + REFIT_MAX_CHANNELS) * PANEL + 8192)
+#define LAPACK_WORK(size) ((size_t)((size) + REFIT_MAX_CHANNELS) * PANEL + 8192)
 /* Rounding may disturb the interpolant by this share of the range of the values. */
 #define TOLERATED_NOISE 1e-6
-
-double rbf_kernel(RefitKernel kernel, double r)
-{
-    switch (kernel) {
-    case REFIT_KERNEL_LINEAR:
-        return -r;
-    case REFIT_KERNEL_THIN_PLATE:
-        return r > 0 ? r * r * log(r) : 0;
-    case REFIT_KERNEL_CUBIC:
-        return r * r * r;
-    case REFIT_KERNEL_QUINTIC:
-        return -pow(r, 5);
-    case REFIT_KERNEL_MULTIQUADRIC:
-        return -sqrt(1 + r * r);
-    case REFIT_KERNEL_INVERSE_QUADRATIC:
-        return 1 / (1 + r * r);
-    case REFIT_KERNEL_GAUSSIAN:
-        return exp(-r * r);
-    case REFIT_KERNEL_MATERN:
-        return (1 + r) * exp(-r);
-    default:
-        return wendland(r);
-    }
-}
-
-int rbf_least_degree(RefitKernel kernel)
-{
-    return kernel == REFIT_KERNEL_QUINTIC
-               ? 2
-               : kernel == REFIT_KERNEL_THIN_PLATE || kernel == REFIT_KERNEL_CUBIC;
-}
-
-/* In spacings of the knots. The smoother a kernel, the more it rings when it is wide. */
-static double usual_width(RefitKernel kernel)
-{
-    switch (kernel) {
-    case REFIT_KERNEL_MULTIQUADRIC:
-        return 0.5;
-    case REFIT_KERNEL_WENDLAND:
-        return 4;
-    default:
-        return 1;
-    }
-}
-
-RbfFrame rbf_frame(const RbfBasis *basis, const Point *points, int count)
-{
-    Point shift = {0};
-    for (int i = 1; i < count; i++)
-        shift = point_step(shift, 1, point_minus(points[i], points[0]));
-    const Point centre = point_step(points[0], 1.0 / count, shift);
-    double sum = 0, most = 0;
-    for (int i = 0; i < count; i++) {
-        const double distance2 = point_distance2(points[i], centre);
-        sum += distance2;
-        most = larger(most, distance2);
-    }
-    if (most == 0)
-        return (RbfFrame){centre, 1, 1};
-
-    /* That of a lattice of as many knots that fills a cube with the same spread. */
-    const int dimensions = basis->polynomial.dimensions;
-    const double across = dimensions == 1 ? count : dimensions == 2 ? sqrt(count) : cbrt(count);
-    const double spacing = sqrt(12 * sum / (count * dimensions)) / across;
-    const double width = basis->width > 0 ? basis->width : usual_width(basis->kernel) * spacing;
-    return (RbfFrame){centre, 1 / sqrt(most), sqrt(most) / width};
-}
 
 static void monomials(const Fit *polynomial, Point at, double *p, int stride)
 {
@@ -116,8 +49,8 @@ static void choose_terms(const RbfBasis *basis, const RbfFunction *function, dou
 
 /* H of eq. 5 with A divided by its largest entry, which is returned; then the right sides. A term
  * that is left out gets the equation tau = 0. */
-static double write_system(const RbfBasis *basis, const RbfFunction *function, const Knots *knots,
-                           double ridge, double *h)
+static double write_system(const RbfBasis *basis, const RbfFunction *function,
+                           const PointKnots *knots, double ridge, double *h)
 {
     const int n = function->count, terms = basis->polynomial.terms, size = n + terms;
     bool kept[FIT_MAX_TERMS];
@@ -128,7 +61,7 @@ static double write_system(const RbfBasis *basis, const RbfFunction *function, c
     for (int j = 0; j < n; j++)
         for (int i = j; i < n; i++) {
             const double distance = sqrt(point_distance2(function->placed[i], function->placed[j]));
-            h[j * size + i] = rbf_kernel(basis->kernel, function->frame.sharpness * distance) +
+            h[j * size + i] = rbf_phi(basis->kernel, function->frame.sharpness * distance) +
                               (i == j ? basis->smoothing : 0);
             largest = larger(largest, fabs(h[j * size + i]));
         }
@@ -156,10 +89,10 @@ static bool solve_in_place(Job *job, double *h, int size, int channels, double *
         const int width = int_min(PANEL, size - k);
         double reflectors[PANEL], *panel = h + k * size + k;
         LAPACKE_dgeqrf_work(LAPACK_COL_MAJOR, size - k, width, panel, size, reflectors, work,
-                            WORK(size));
+                            LAPACK_WORK(size));
         LAPACKE_dormqr_work(LAPACK_COL_MAJOR, 'L', 'T', size - k, size + channels - k - width,
                             width, panel, size, reflectors, panel + width * size, size, work,
-                            WORK(size));
+                            LAPACK_WORK(size));
     }
     return LAPACKE_dtrtrs_work(LAPACK_COL_MAJOR, 'U', 'N', 'N', size, channels, h, size,
                                h + size * size, size) == 0;
@@ -176,22 +109,22 @@ static bool is_noise(const double *solution, int size, int channels, double rang
 
 size_t rbf_function_size(const RbfBasis *basis, int count)
 {
-    return count * sizeof(Point) + (count + basis->polynomial.terms) * sizeof(Values);
+    return count * sizeof(Point) + (count + basis->polynomial.terms) * sizeof(PointValues);
 }
 
 size_t rbf_solve_size(const RbfBasis *basis, int count)
 {
     const size_t size = count + basis->polynomial.terms;
-    return (size * (size + REFIT_MAX_CHANNELS) + WORK(size)) * sizeof(double);
+    return (size * (size + REFIT_MAX_CHANNELS) + LAPACK_WORK(size)) * sizeof(double);
 }
 
-RefitStatus rbf_solve(Job *job, const RbfBasis *basis, const Knots *knots, double ridge,
+RefitStatus rbf_solve(Job *job, const RbfBasis *basis, const PointKnots *knots, double ridge,
                       void *storage, void *scratch, RbfFunction *function)
 {
     const int n = (int)knots->count, size = n + basis->polynomial.terms;
     Point *placed = storage;
     *function =
-        (RbfFunction){rbf_frame(basis, knots->points, n), n, placed, (Values *)(placed + n)};
+        (RbfFunction){rbf_frame(basis, knots->points, n), n, placed, (PointValues *)(placed + n)};
     for (int i = 0; i < n; i++)
         placed[i] = rbf_place(&function->frame, knots->points[i]);
 
@@ -207,7 +140,7 @@ RefitStatus rbf_solve(Job *job, const RbfBasis *basis, const Knots *knots, doubl
                             "the RBF system cannot be solved; choose a width near the spacing of "
                             "the knots");
     }
-    memset(function->coefficients, 0, size * sizeof(Values));
+    memset(function->coefficients, 0, size * sizeof(PointValues));
     for (int i = 0; i < size; i++)
         for (int c = 0; c < knots->channels; c++)
             function->coefficients[i].v[c] = solution[c * size + i] / (i < n ? largest : 1);
@@ -215,23 +148,23 @@ RefitStatus rbf_solve(Job *job, const RbfBasis *basis, const Knots *knots, doubl
     return REFIT_OK;
 }
 
-Values rbf_trend(const RbfBasis *basis, const RbfFunction *function, Point at)
+PointValues rbf_trend(const RbfBasis *basis, const RbfFunction *function, Point at)
 {
     double p[FIT_MAX_TERMS];
     monomials(&basis->polynomial, rbf_place(&function->frame, at), p, 1);
-    Values sum = {0};
+    PointValues sum = {0};
     for (int t = 0; t < basis->polynomial.terms; t++)
         values_add(&sum, p[t], &function->coefficients[function->count + t]);
     return sum;
 }
 
-Values rbf_value(const RbfBasis *basis, const RbfFunction *function, Point at)
+PointValues rbf_value(const RbfBasis *basis, const RbfFunction *function, Point at)
 {
     const Point placed = rbf_place(&function->frame, at);
-    Values sum = rbf_trend(basis, function, at);
+    PointValues sum = rbf_trend(basis, function, at);
     for (int i = 0; i < function->count; i++) {
         const double distance = sqrt(point_distance2(placed, function->placed[i]));
-        values_add(&sum, rbf_kernel(basis->kernel, function->frame.sharpness * distance),
+        values_add(&sum, rbf_phi(basis->kernel, function->frame.sharpness * distance),
                    &function->coefficients[i]);
     }
     return sum;

@@ -1,10 +1,9 @@
 /* RBF surfaces: one system for a small set, or one for each point from its nearest knots. */
-#include "points/rbf.h"
-
 #include <stdlib.h>
 
 #include "base/memory.h"
 #include "base/rect.h"
+#include "points/rbf-kernel.h"
 #include "points/surface.h"
 
 typedef struct {
@@ -13,7 +12,7 @@ typedef struct {
     void *storage;
 } Rbf;
 
-static RefitStatus solve_global(Job *job, const Knots *knots, Rbf *rbf)
+static RefitStatus solve_global(Job *job, const PointKnots *knots, Rbf *rbf)
 {
     rbf->storage = memory_new(rbf_function_size(&rbf->basis, (int)knots->count), 1);
     void *scratch = memory_new(rbf_solve_size(&rbf->basis, (int)knots->count), 1);
@@ -28,7 +27,7 @@ static RefitStatus solve_global(Job *job, const Knots *knots, Rbf *rbf)
 static RefitStatus fit(Job *job, RefitSurface *surface)
 {
     RefitSurfaceOptions *options = &surface->options;
-    const Knots *knots = &surface->knots;
+    const PointKnots *knots = &surface->knots;
     Rbf *rbf = surface->model = memory_new_zeroed(1, sizeof *rbf);
     if (!rbf)
         return job_out_of_memory(job);
@@ -53,27 +52,28 @@ static void release(void *model)
     free(rbf);
 }
 
-static Values local_reference(Job *job, const RefitSurface *surface, const Neighbour *near,
-                              Point at, char *scratch)
+static PointValues local_reference(Job *job, const RefitSurface *surface, const TreeNeighbour *near,
+                                   Point at, char *scratch)
 {
     const RbfBasis *basis = &((const Rbf *)surface->model)->basis;
     const int count = surface->options.neighbours;
     Point points[REFIT_MAX_NEIGHBOURS];
-    Values values[REFIT_MAX_NEIGHBOURS];
+    PointValues values[REFIT_MAX_NEIGHBOURS];
     for (int i = 0; i < count; i++) {
         points[i] = surface->knots.points[near[i].knot];
         values[i] = surface->knots.values[near[i].knot];
     }
-    const Knots knots = {points, values, count, surface->knots.dimensions, surface->knots.channels};
+    const PointKnots knots = {points, values, count, surface->knots.dimensions,
+                              surface->knots.channels};
     RbfFunction function;
     if (rbf_solve(job, basis, &knots, RBF_RIDGE, scratch, scratch + rbf_function_size(basis, count),
                   &function) != REFIT_OK)
-        return (Values){0};
+        return (PointValues){0};
     return rbf_value(basis, &function, at);
 }
 
 static void evaluate_local(Worker *worker, const RefitSurface *surface, const Point *at, int count,
-                           Values *values)
+                           PointValues *values)
 {
     const RbfBasis *basis = &((const Rbf *)surface->model)->basis;
     const RbfKernels *kernels = KERNEL_PICK(rbf_kernels, worker->job->isa);
@@ -87,7 +87,7 @@ static void evaluate_local(Worker *worker, const RefitSurface *surface, const Po
     if (!scratch)
         return;
 
-    Neighbour near[RBF_GROUP * REFIT_MAX_NEIGHBOURS];
+    TreeNeighbour near[RBF_GROUP * REFIT_MAX_NEIGHBOURS];
     for (int i = 0; i < count; i++)
         tree_nearest(&surface->tree, at[i], k, near + i * k);
     if (!reference)
@@ -100,7 +100,7 @@ static void evaluate_local(Worker *worker, const RefitSurface *surface, const Po
 }
 
 static void evaluate_global(const Job *job, const Rbf *rbf, const Point *at, int count,
-                            Values *values)
+                            PointValues *values)
 {
     if (job->isa != ISA_REFERENCE) {
         KERNEL_PICK(rbf_kernels, job->isa)->global(&rbf->basis, &rbf->global, at, count, values);
@@ -111,7 +111,7 @@ static void evaluate_global(const Job *job, const Rbf *rbf, const Point *at, int
 }
 
 static void evaluate(Worker *worker, const RefitSurface *surface, const Point *at, int count,
-                     Values *values)
+                     PointValues *values)
 {
     const Rbf *rbf = surface->model;
     for (int i = 0; i < count && job_poll(worker->job) == REFIT_OK; i += RBF_GROUP)

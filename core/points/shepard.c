@@ -1,7 +1,8 @@
 /* Inverse distance weighting, and its limit for high powers: the nearest knot. */
 #include <math.h>
 
-#include "points/window.h"
+#include "points/surface.h"
+#include "points/tree-window.h"
 
 static RefitStatus settle(Job *job, RefitSurface *surface)
 {
@@ -12,18 +13,18 @@ static RefitStatus settle(Job *job, RefitSurface *surface)
 }
 
 /* Weights (1 / d - 1 / radius)^power, which fade out at the edge of the window. */
-static Values weighted_mean(const RefitSurface *surface, const Window *window)
+static PointValues weighted_mean(const RefitSurface *surface, const TreeWindow *window)
 {
-    Neighbour nearest = window->near[0];
+    TreeNeighbour nearest = window->near[0];
     for (int i = 1; i < window->count; i++)
         nearest = window->near[i].distance2 < nearest.distance2 ? window->near[i] : nearest;
-    const Values *values = surface->knots.values;
+    const PointValues *values = surface->knots.values;
     const double edge = 1 / window->radius, most = 1 / sqrt(nearest.distance2) - edge;
     if (!(most > 0 && most < INFINITY))
         return values[nearest.knot];
 
     const double power = surface->options.power;
-    Values sum = {0}, mean = {0};
+    PointValues sum = {0}, mean = {0};
     double total = 0;
     for (int i = 0; i < window->count; i++) {
         const double base = larger(1 / sqrt(window->near[i].distance2) - edge, 0) / most;
@@ -36,21 +37,21 @@ static Values weighted_mean(const RefitSurface *surface, const Window *window)
 }
 
 static void evaluate_shepard(Worker *worker, const RefitSurface *surface, const Point *at,
-                             int count, Values *values)
+                             int count, PointValues *values)
 {
-    const double radius = surface->options.radius;
-    Window window = {.near =
-                         worker_scratch(worker, window_room(surface, radius), sizeof(Neighbour))};
+    const TreeReach reach = {surface->options.radius, surface->options.neighbours};
+    TreeWindow window = {
+        .near = worker_scratch(worker, tree_window_room(reach), sizeof(TreeNeighbour))};
     for (int i = 0; i < count && job_poll(worker->job) == REFIT_OK; i++)
-        if (window_find(worker->job, surface, at[i], radius, &window))
+        if (tree_window(worker->job, &surface->tree, at[i], reach, &window))
             values[i] = weighted_mean(surface, &window);
 }
 
 static void evaluate_nearest(Worker *worker, const RefitSurface *surface, const Point *at,
-                             int count, Values *values)
+                             int count, PointValues *values)
 {
     for (int i = 0; i < count; i++) {
-        const Neighbour nearest = tree_closest(&surface->tree, at[i], NULL);
+        const TreeNeighbour nearest = tree_closest(&surface->tree, at[i], NULL);
         values[i] = surface->knots.values[nearest.knot];
     }
     job_poll(worker->job);

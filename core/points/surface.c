@@ -5,7 +5,7 @@
 
 #include "base/memory.h"
 #include "base/options.h"
-#include "points/rbf.h"
+#include "points/rbf-basis.h"
 
 static const RefitSurfaceOptions DEFAULTS = {
     .method = REFIT_SURFACE_RBF,
@@ -46,8 +46,9 @@ size_t surface_most_knots(RefitSurfaceMethod method, int dimensions)
 /* For a length or a difference whose 0 means "choose". */
 static RefitStatus check_scale(Job *job, const char *name, double value)
 {
-    return value == 0 ? REFIT_OK
-                      : options_check(job, name, value, 1 / LARGEST_NUMBER, LARGEST_NUMBER);
+    return value == 0
+               ? REFIT_OK
+               : options_check(job, name, value, 1 / POINT_LARGEST_NUMBER, POINT_LARGEST_NUMBER);
 }
 
 RefitStatus surface_check_options(Job *job, const RefitSurfaceOptions *options)
@@ -57,14 +58,14 @@ RefitStatus surface_check_options(Job *job, const RefitSurfaceOptions *options)
     TRY(options_check(job, "degree", options->degree, -1, FIT_MAX_DEGREE));
     TRY(options_check(job, "kernel", options->kernel, 0, REFIT_KERNEL_WENDLAND));
     TRY(check_scale(job, "width", options->width));
-    TRY(options_check(job, "smoothing", options->smoothing, 0, LARGEST_NUMBER));
+    TRY(options_check(job, "smoothing", options->smoothing, 0, POINT_LARGEST_NUMBER));
     TRY(options_check(job, "mls_method", options->mls_method, 0, REFIT_MLS_ROBUST_BILATERAL));
     TRY(check_scale(job, "sigma", options->sigma));
     TRY(check_scale(job, "m", options->m));
     TRY(options_check(job, "iterations", options->iterations, 0, 100));
     TRY(options_check(job, "weight", options->weight, 0, REFIT_WEIGHT_BOX));
     TRY(options_check(job, "loss", options->loss, 0, REFIT_LOSS_L1));
-    TRY(options_check(job, "threshold", options->threshold, 0, LARGEST_NUMBER));
+    TRY(options_check(job, "threshold", options->threshold, 0, POINT_LARGEST_NUMBER));
     TRY(options_check(job, "levels", options->levels, 1, 64));
     TRY(options_check(job, "cluster_size", options->cluster_size, 0, REFIT_MAX_KNOTS));
     TRY(options_check(job, "power", options->power, 0.5, 16));
@@ -77,7 +78,7 @@ RefitStatus surface_check_options(Job *job, const RefitSurfaceOptions *options)
     return REFIT_OK;
 }
 
-RefitStatus surface_new(Job *job, const RefitSurfaceOptions *options, Knots *knots,
+RefitStatus surface_new(Job *job, const RefitSurfaceOptions *options, PointKnots *knots,
                         RefitSurface **surface)
 {
     RefitSurface *made = *surface = memory_new(1, sizeof *made);
@@ -86,15 +87,15 @@ RefitStatus surface_new(Job *job, const RefitSurfaceOptions *options, Knots *kno
         return job_out_of_memory(job);
     }
     *made = (RefitSurface){.options = *options, .knots = *knots};
-    *knots = (Knots){0};
+    *knots = (PointKnots){0};
 
     /* The methods that have a model to release spend their time on it. */
     const SurfaceMethod *method = surface_method(options->method);
-    const Stage stage = stage_of(job);
+    const JobSpan stage = job_span(job);
     const double indexed = method->release ? 0.1 : 1;
-    stage_part(job, stage, 0, indexed);
+    job_span_part(job, stage, 0, indexed);
     TRY(tree_build(job, &made->knots, NULL, &made->tree));
-    stage_part(job, stage, indexed, 1);
+    job_span_part(job, stage, indexed, 1);
     return method->fit ? method->fit(job, made) : REFIT_OK;
 }
 
@@ -124,7 +125,7 @@ RefitStatus refit_surface_new(const RefitSurfaceOptions *options, const RefitKno
     TRY(knots_check(&job, knots));
     TRY(check_size(&job, ours.method, knots));
 
-    Knots copy;
+    PointKnots copy;
     RefitStatus status = knots_import(&job, knots, &copy);
     if (status == REFIT_OK)
         status = knots_merge(&job, &copy, 0);
@@ -150,17 +151,18 @@ void refit_surface_free(RefitSurface *surface)
 }
 
 void surface_values(Worker *worker, const RefitSurface *surface, const Point *at, int count,
-                    Values *values)
+                    PointValues *values)
 {
     for (int i = 0; i < count; i++)
-        values[i] = (Values){0};
+        values[i] = (PointValues){0};
     surface_method(surface->options.method)->evaluate(worker, surface, at, count, values);
     for (int i = 0; i < count; i++)
         if (!isfinite(values_dot(&values[i], &values[i])))
             surface_nearest.evaluate(worker, surface, &at[i], 1, &values[i]);
 }
 
-void surface_bound(const RefitSurface *surface, const Neighbour *near, int count, Values *values)
+void surface_bound(const RefitSurface *surface, const TreeNeighbour *near, int count,
+                   PointValues *values)
 {
     for (int c = 0; surface->bounded && c < surface->knots.channels; c++) {
         double low = INFINITY, high = -INFINITY;

@@ -14,7 +14,7 @@ typedef struct {
     RefitStatus (*fit)(Job *job, RefitSurface *surface);
     /* Gives NaN where it has no answer; the nearest knot then stands in. */
     void (*evaluate)(Worker *worker, const RefitSurface *surface, const Point *at, int count,
-                     Values *values);
+                     PointValues *values);
     /* Also after a failed fit. May be NULL. */
     void (*release)(void *model);
 } SurfaceMethod;
@@ -26,8 +26,8 @@ struct RefitSurface {
     RefitSurfaceOptions options;
     bool bounded; /* fits stay within the values of the knots around them */
     bool pinned;  /* MLS passes through the knots, as its weights grow without bound near them */
-    Knots knots;  /* at different positions, in the order of the tree */
-    Tree tree;
+    PointKnots knots; /* at different positions, in the order of the tree */
+    PointTree tree;
     void *model;
 };
 
@@ -39,12 +39,13 @@ RefitStatus surface_check_options(Job *job, const RefitSurfaceOptions *options);
 
 /* Takes over `knots`, even if it fails. Their positions differ, and the options are checked.
  * The caller frees *surface in any case. */
-RefitStatus surface_new(Job *job, const RefitSurfaceOptions *options, Knots *knots,
+RefitStatus surface_new(Job *job, const RefitSurfaceOptions *options, PointKnots *knots,
                         RefitSurface **surface);
 
 /* At most SURFACE_BATCH points. Uses the worker's scratch. */
 void surface_values(Worker *worker, const RefitSurface *surface, const Point *at, int count,
-                    Values *values);
+                    PointValues *values);
 
 /* Cuts each channel to the range of these knots, if the surface is bounded. */
-void surface_bound(const RefitSurface *surface, const Neighbour *near, int count, Values *values);
+void surface_bound(const RefitSurface *surface, const TreeNeighbour *near, int count,
+                   PointValues *values);

@@ -11,13 +11,13 @@
 typedef struct {
     Point *points;
     uint32_t *origins;
-    Tree *tree;
+    PointTree *tree;
     size_t width; /* nodes in the row under way */
-} Building;
+} TreeBuilding;
 
-static Box box_around(const Point *points, size_t count)
+static TreeBox box_around(const Point *points, size_t count)
 {
-    Box box = {points[0], points[0]};
+    TreeBox box = {points[0], points[0]};
     for (size_t i = 1; i < count; i++)
         for (int d = 0; d < REFIT_MAX_DIMENSIONS; d++) {
             box.low.x[d] = smaller(box.low.x[d], points[i].x[d]);
@@ -28,8 +28,8 @@ static Box box_around(const Point *points, size_t count)
 
 /* Moves the knots below `pivot`, or also those at it, to the front, and returns where they end.
  * Swapping always is faster than a branch that cannot be predicted. */
-static size_t partition(const Building *building, size_t from, size_t to, int axis, double pivot,
-                        bool or_equal)
+static size_t partition(const TreeBuilding *building, size_t from, size_t to, int axis,
+                        double pivot, bool or_equal)
 {
     Point *points = building->points;
     uint32_t *origins = building->origins;
@@ -44,7 +44,7 @@ static size_t partition(const Building *building, size_t from, size_t to, int ax
 }
 
 /* Quickselect: no knot before `middle` ends up above one after it. */
-static void split_at(Job *job, const Building *building, size_t from, size_t middle, size_t to,
+static void split_at(Job *job, const TreeBuilding *building, size_t from, size_t middle, size_t to,
                      int axis)
 {
     for (uint64_t random = from; from < middle && middle < to;) {
@@ -68,12 +68,12 @@ static void split_at(Job *job, const Building *building, size_t from, size_t mid
 }
 
 /* `node` is in a row of `width` nodes. */
-static void build_node(Job *job, const Building *building, size_t node, size_t width)
+static void build_node(Job *job, const TreeBuilding *building, size_t node, size_t width)
 {
-    const Tree *tree = building->tree;
+    const PointTree *tree = building->tree;
     const size_t from = tree_start(tree, node - width, width);
     const size_t to = tree_start(tree, node - width + 1, width);
-    const Box box = tree->boxes[node] = box_around(building->points + from, to - from);
+    const TreeBox box = tree->boxes[node] = box_around(building->points + from, to - from);
     if (node >= tree->leaves || job->status != REFIT_OK)
         return;
 
@@ -89,36 +89,37 @@ static void build_node(Job *job, const Building *building, size_t node, size_t w
 
 static void build_task(Worker *worker, const void *context, size_t index)
 {
-    const Building *building = context;
+    const TreeBuilding *building = context;
     build_node(worker->job, building, building->width + index, building->width);
 }
 
-static RefitStatus build(Job *job, Knots *knots, uint32_t *origins, Values *sorted, Tree *tree)
+static RefitStatus build(Job *job, PointKnots *knots, uint32_t *origins, PointValues *sorted,
+                         PointTree *tree)
 {
     for (size_t i = 0; i < knots->count; i++)
         origins[i] = i;
-    const Stage stage = stage_of(job);
-    Building building = {knots->points, origins, tree, 1};
+    const JobSpan stage = job_span(job);
+    TreeBuilding building = {knots->points, origins, tree, 1};
     for (int row = 0; building.width <= tree->leaves && building.width <= SUBTREES; row++) {
-        stage_part(job, stage, row / 14.0, building.width < SUBTREES ? (row + 1) / 14.0 : 1);
+        job_span_part(job, stage, row / 14.0, building.width < SUBTREES ? (row + 1) / 14.0 : 1);
         TRY(workers_run(job, building.width, build_task, &building));
         building.width *= 2;
     }
     for (size_t i = 0; i < knots->count; i++) {
-        TRY(poll_sometimes(job, i));
+        TRY(job_poll_sometimes(job, i));
         sorted[i] = knots->values[origins[i]];
     }
     return REFIT_OK;
 }
 
-RefitStatus tree_build(Job *job, Knots *knots, uint32_t *origins, Tree *tree)
+RefitStatus tree_build(Job *job, PointKnots *knots, uint32_t *origins, PointTree *tree)
 {
-    *tree = (Tree){.points = knots->points, .count = knots->count, .leaves = 1};
+    *tree = (PointTree){.points = knots->points, .count = knots->count, .leaves = 1};
     while (tree->leaves * TREE_LEAF_KNOTS < knots->count)
         tree->leaves *= 2;
-    tree->boxes = memory_new(2 * tree->leaves, sizeof(Box));
+    tree->boxes = memory_new(2 * tree->leaves, sizeof(TreeBox));
     uint32_t *own = origins ? NULL : memory_new(knots->count, sizeof *own);
-    Values *sorted = memory_new(knots->count, sizeof *sorted);
+    PointValues *sorted = memory_new(knots->count, sizeof *sorted);
     const RefitStatus status = tree->boxes && sorted && (origins || own)
                                    ? build(job, knots, origins ? origins : own, sorted, tree)
                                    : job_out_of_memory(job);

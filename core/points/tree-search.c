@@ -7,7 +7,7 @@
 
 /* Nodes yet to be visited, each with its squared distance. */
 typedef struct {
-    const Tree *tree;
+    const PointTree *tree;
     Point at;
     struct {
         double distance2;
@@ -15,9 +15,9 @@ typedef struct {
     } stack[32];
     int depth;
     size_t from, to; /* the knots of the leaf that was found last */
-} Walk;
+} TreeWalk;
 
-static inline double box_distance2(const Box *box, Point at)
+static inline double box_distance2(const TreeBox *box, Point at)
 {
     double sum = 0;
     for (int d = 0; d < REFIT_MAX_DIMENSIONS; d++) {
@@ -27,7 +27,7 @@ static inline double box_distance2(const Box *box, Point at)
     return sum;
 }
 
-static inline bool box_meets_sector(const Box *box, Point at, const Sector *sector)
+static inline bool box_meets_sector(const TreeBox *box, Point at, const TreeSector *sector)
 {
     const Point low = point_minus(box->low, at), high = point_minus(box->high, at);
     for (int i = 0; i < REFIT_MAX_DIMENSIONS; i++) {
@@ -41,7 +41,7 @@ static inline bool box_meets_sector(const Box *box, Point at, const Sector *sect
     return true;
 }
 
-static inline void walk_begin(Walk *walk, const Tree *tree, Point at)
+static inline void walk_begin(TreeWalk *walk, const PointTree *tree, Point at)
 {
     walk->tree = tree;
     walk->at = at;
@@ -51,10 +51,10 @@ static inline void walk_begin(Walk *walk, const Tree *tree, Point at)
 }
 
 /* Finds the next leaf nearer than sqrt(limit2), near ones first. `sector` may be NULL. */
-static inline __attribute__((always_inline)) bool walk_on(Walk *walk, double limit2,
-                                                          const Sector *sector)
+static inline __attribute__((always_inline)) bool walk_on(TreeWalk *walk, double limit2,
+                                                          const TreeSector *sector)
 {
-    const Tree *tree = walk->tree;
+    const PointTree *tree = walk->tree;
     while (walk->depth > 0) {
         size_t node = walk->stack[--walk->depth].node;
         double distance2 = walk->stack[walk->depth].distance2;
@@ -78,15 +78,15 @@ static inline __attribute__((always_inline)) bool walk_on(Walk *walk, double lim
 
 /* Moves the `wanted` nearest to the front, the farthest of them last: quickselect, which unlike a
  * heap or a sorted list has hardly a branch that depends on a distance. */
-static void select_nearest(Neighbour *list, int count, int wanted)
+static void select_nearest(TreeNeighbour *list, int count, int wanted)
 {
     for (int from = 0, to = count; to - from > 1;) {
         const int middle = (from + to) / 2;
-        const Neighbour pivot = list[middle];
+        const TreeNeighbour pivot = list[middle];
         list[middle] = list[to - 1];
         int below = from;
         for (int i = from; i < to - 1; i++) {
-            const Neighbour next = list[i];
+            const TreeNeighbour next = list[i];
             list[i] = list[below];
             list[below] = next;
             below += next.distance2 < pivot.distance2;
@@ -100,16 +100,16 @@ static void select_nearest(Neighbour *list, int count, int wanted)
     }
 }
 
-int tree_nearest(const Tree *tree, Point at, int wanted, Neighbour *found)
+int tree_nearest(const PointTree *tree, Point at, int wanted, TreeNeighbour *found)
 {
-    Neighbour list[2 * TREE_MAX_NEAREST + TREE_LEAF_KNOTS];
+    TreeNeighbour list[2 * TREE_MAX_NEAREST + TREE_LEAF_KNOTS];
     int count = 0, full = wanted + wanted / 4;
     double limit2 = INFINITY;
-    Walk walk;
+    TreeWalk walk;
     for (walk_begin(&walk, tree, at); walk_on(&walk, limit2, NULL);) {
         for (size_t i = walk.from; i < walk.to; i++) {
             const double distance2 = point_distance2(tree->points[i], at);
-            list[count] = (Neighbour){distance2, i};
+            list[count] = (TreeNeighbour){distance2, i};
             count += distance2 < limit2;
         }
         if (count >= full) {
@@ -125,32 +125,33 @@ int tree_nearest(const Tree *tree, Point at, int wanted, Neighbour *found)
     return wanted;
 }
 
-size_t tree_within(const Tree *tree, Point at, double radius, Neighbour *found, size_t room)
+size_t tree_within(const PointTree *tree, Point at, double radius, TreeNeighbour *found,
+                   size_t room)
 {
     size_t count = 0;
     const double limit2 = nextafter(radius * radius, INFINITY);
-    Walk walk;
+    TreeWalk walk;
     for (walk_begin(&walk, tree, at); walk_on(&walk, limit2, NULL);)
         for (size_t i = walk.from; i < walk.to; i++) {
             const double distance2 = point_distance2(tree->points[i], at);
             if (count < room)
-                found[count] = (Neighbour){distance2, i};
+                found[count] = (TreeNeighbour){distance2, i};
             count += distance2 < limit2;
         }
     return count;
 }
 
-Neighbour tree_closest(const Tree *tree, Point at, const Sector *sector)
+TreeNeighbour tree_closest(const PointTree *tree, Point at, const TreeSector *sector)
 {
-    Neighbour best = {INFINITY, 0};
-    Walk walk;
+    TreeNeighbour best = {INFINITY, 0};
+    TreeWalk walk;
     for (walk_begin(&walk, tree, at); walk_on(&walk, best.distance2, sector);)
         for (size_t i = walk.from; i < walk.to; i++) {
             const Point point = tree->points[i];
             const double distance2 = point_distance2(point, at);
             if (distance2 < best.distance2 &&
-                (!sector || box_meets_sector(&(Box){point, point}, at, sector)))
-                best = (Neighbour){distance2, i};
+                (!sector || box_meets_sector(&(TreeBox){point, point}, at, sector)))
+                best = (TreeNeighbour){distance2, i};
         }
     return best;
 }

@@ -9,39 +9,40 @@
 
 typedef struct {
     Point low, high;
-} Box;
+} TreeBox;
 
 typedef struct {
     const Point *points;
     size_t count;
-    Box *boxes;    /* around each node's knots; the root is 1 */
-    size_t leaves; /* a power of two: their number, and the first of them */
-} Tree;
+    TreeBox *boxes; /* around each node's knots; the root is 1 */
+    size_t leaves;  /* a power of two: their number, and the first of them */
+} PointTree;
 
 typedef struct {
     double distance2;
     uint32_t knot;
-} Neighbour;
+} TreeNeighbour;
 
 /* The first knot of the node at `place` in a row of `width` nodes, a power of two. */
-static inline size_t tree_start(const Tree *tree, size_t place, size_t width)
+static inline size_t tree_start(const PointTree *tree, size_t place, size_t width)
 {
     return (uint64_t)place * tree->count >> __builtin_ctzll(width);
 }
 
 /* If `origins` is not NULL, it receives each knot's former place. Release with free(boxes). */
-RefitStatus tree_build(Job *job, Knots *knots, uint32_t *origins, Tree *tree);
+RefitStatus tree_build(Job *job, PointKnots *knots, uint32_t *origins, PointTree *tree);
 
 /* The `wanted` nearest knots, or all if there are fewer; the farthest last. Returns how many. */
-int tree_nearest(const Tree *tree, Point at, int wanted, Neighbour *found);
+int tree_nearest(const PointTree *tree, Point at, int wanted, TreeNeighbour *found);
 
 /* Counts the knots within a radius, and lists the first `room` of them, in no order. */
-size_t tree_within(const Tree *tree, Point at, double radius, Neighbour *found, size_t room);
+size_t tree_within(const PointTree *tree, Point at, double radius, TreeNeighbour *found,
+                   size_t room);
 
 /* The directions v with v . normals[0] > 0 and v . normals[i] >= 0. */
 typedef struct {
     Point normals[REFIT_MAX_DIMENSIONS];
-} Sector;
+} TreeSector;
 
 /* The nearest knot in a sector, or of all if that is NULL. At an infinite distance if none. */
-Neighbour tree_closest(const Tree *tree, Point at, const Sector *sector);
+TreeNeighbour tree_closest(const PointTree *tree, Point at, const TreeSector *sector);

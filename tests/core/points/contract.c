@@ -25,8 +25,8 @@ static void few_and_degenerate_knots_give_values_everywhere(void **state)
         for (int dimensions = 1; dimensions <= 3; dimensions++)
             for (int count = 1; count <= 40; count += count < 5 ? 1 : 35) {
                 const RefitSurfaceOptions options = options_of(method);
-                Samples knots = samples_random(dimensions, count, 0, 1, seven, &random);
-                const Samples at = samples_random(dimensions, 20, -5, 5, seven, &random);
+                PointSamples knots = samples_random(dimensions, count, 0, 1, seven, &random);
+                const PointSamples at = samples_random(dimensions, 20, -5, 5, seven, &random);
                 assert_at_most(max_error(&options, &knots, &at), 1e-7);
 
                 for (int i = 0; i < count * dimensions; i++) /* onto the diagonal */
@@ -42,9 +42,9 @@ static void knots_at_one_position_count_as_their_mean(void **state)
 {
     (void)state;
     Random random = {2};
-    const Samples knots = samples_random(2, 100, 0, 1, waves, &random);
-    const Samples at = samples_random(2, 50, 0, 1, waves, &random);
-    Samples thrice = knots;
+    const PointSamples knots = samples_random(2, 100, 0, 1, waves, &random);
+    const PointSamples at = samples_random(2, 50, 0, 1, waves, &random);
+    PointSamples thrice = knots;
     for (int i = 0; i < 2 * knots.count; i++) {
         const double *x = samples_at(&knots, i / 2);
         samples_add(&thrice, (double[]){x[0], x[1], 0}, waves);
@@ -52,12 +52,12 @@ static void knots_at_one_position_count_as_their_mean(void **state)
     }
     for (int method = 0; method <= REFIT_SURFACE_NEAREST; method++) {
         const RefitSurfaceOptions options = options_of(method);
-        const Samples expected = fitted(&options, &knots, &at);
+        const PointSamples expected = fitted(&options, &knots, &at);
         assert_at_most(max_error(&options, &thrice, &expected), 1e-6);
     }
 }
 
-static void rescale(Samples *samples, double length, double height)
+static void rescale(PointSamples *samples, double length, double height)
 {
     for (int i = 0; i < samples->count * samples->dimensions; i++)
         samples->positions[i] = (samples->positions[i] + 1000) * length;
@@ -71,11 +71,11 @@ static void units_and_origins_do_not_matter(void **state)
     for (int method = 0; method <= REFIT_SURFACE_NEAREST; method++)
         for (int exponent = -20; exponent <= 20; exponent += 40) {
             Random random = {3};
-            Samples knots = samples_random(2, 150, 0, 1, waves, &random);
-            const Samples at = samples_random(2, 50, 0, 1, waves, &random);
+            PointSamples knots = samples_random(2, 150, 0, 1, waves, &random);
+            const PointSamples at = samples_random(2, 50, 0, 1, waves, &random);
             RefitSurfaceOptions options = options_of(method);
             options.mls_method = REFIT_MLS_ROBUST_BILATERAL;
-            Samples expected = fitted(&options, &knots, &at);
+            PointSamples expected = fitted(&options, &knots, &at);
             rescale(&knots, pow(10, exponent), pow(10, -exponent));
             rescale(&expected, pow(10, exponent), pow(10, -exponent));
             assert_at_most(max_error(&options, &knots, &expected) * pow(10, exponent), 1e-4);
@@ -90,7 +90,7 @@ static void grids_threads_and_channels_give_the_values_of_single_points(void **s
         POINTS = 9 * 8 * 5
     };
     Random random = {4};
-    const Samples samples = samples_random(3, KNOTS, 0, 1, waves, &random);
+    const PointSamples samples = samples_random(3, KNOTS, 0, 1, waves, &random);
     double values[KNOTS][2], on_grid[POINTS][2], alone[2];
     for (int i = 0; i < KNOTS; i++)
         values[i][1] = -(values[i][0] = samples.values[i]);
@@ -120,14 +120,14 @@ static void grids_threads_and_channels_give_the_values_of_single_points(void **s
 /* A surface by one of the methods, or the graph filter as the method after the last. */
 typedef struct {
     int method;
-    Samples samples;
-} Call;
+    PointSamples samples;
+} PointsCall;
 
 static RefitStatus make_call(const void *context, RefitRun *run)
 {
-    const Call *call = context;
+    const PointsCall *call = context;
     const RefitKnots knots = knots_of(&call->samples);
-    double values[MOST_SAMPLES];
+    double values[SAMPLES_MOST];
     if (call->method > REFIT_SURFACE_NEAREST) {
         RefitGraphDtvOptions options;
         refit_graph_dtv_options_init(&options, sizeof options);
@@ -155,7 +155,7 @@ static void failed_allocations_and_cancelling_are_reported(void **state)
     Random random = {5};
     for (int method = 0; method <= REFIT_SURFACE_NEAREST + 1; method++)
         for (int dimensions = 1; dimensions <= 2; dimensions++) {
-            const Call call = {method, samples_random(dimensions, 20, 0, 1, waves, &random)};
+            const PointsCall call = {method, samples_random(dimensions, 20, 0, 1, waves, &random)};
             check_failing_allocations(make_call, &call);
             RefitRun run = run_on(2);
             run.progress = refuse;
@@ -185,7 +185,7 @@ static void numbers_that_are_not_finite_are_refused_by_name(void **state)
     (void)state;
     RefitRun run = run_on(1);
     for (int method = 0; method <= REFIT_SURFACE_NEAREST + 1; method++) {
-        Call call = {method, samples_lattice(2, 3, 0, 1, plane)};
+        PointsCall call = {method, samples_lattice(2, 3, 0, 1, plane)};
         call.samples.values[4] = INFINITY;
         assert_refusal(make_call(&call, &run), &run, REFIT_ERROR_ARGUMENT, "value 4 holds inf");
         call.samples.positions[7] = NAN;

@@ -3,7 +3,7 @@
 
 #include "samples.h"
 
-static double error_of(const Samples *knots, const Samples *at)
+static double error_of(const PointSamples *knots, const PointSamples *at)
 {
     const RefitSurfaceOptions options = options_of(REFIT_SURFACE_DELAUNAY);
     return max_error(&options, knots, at);
@@ -21,20 +21,20 @@ static void planes_are_reproduced_and_carried_outwards(void **state)
     (void)state;
     Random random = {1};
     for (int dimensions = 1; dimensions <= 3; dimensions++) {
-        Samples knots = samples_lattice(dimensions, 2, 0, 1, plane);
+        PointSamples knots = samples_lattice(dimensions, 2, 0, 1, plane);
         while (knots.count < 500) {
             double x[REFIT_MAX_DIMENSIONS] = {0};
             for (int d = 0; d < dimensions; d++)
                 x[d] = random_uniform(&random);
             samples_add(&knots, x, plane);
         }
-        const Samples at = samples_random(dimensions, 2000, -0.5, 1.5, clamped_plane, &random);
+        const PointSamples at = samples_random(dimensions, 2000, -0.5, 1.5, clamped_plane, &random);
         assert_at_most(error_of(&knots, &at), 1e-9);
     }
 }
 
 /* Turns, shrinks and moves the points so that no row of a lattice stays exactly straight. */
-static void turn(Samples *samples)
+static void turn(PointSamples *samples)
 {
     for (int i = 0; i < samples->count; i++) {
         double *x = samples->positions + i * samples->dimensions;
@@ -54,9 +54,9 @@ static void lattices_work_straight_and_turned(void **state)
     Random random = {2};
     for (int dimensions = 1; dimensions <= 3; dimensions++) {
         const int side = dimensions == 3 ? 8 : 31;
-        Samples knots = samples_lattice(dimensions, side, 0, 1, plane);
-        Samples at = samples_random(dimensions, 2000, -0.3, 1.3, clamped_plane, &random);
-        Samples on_edges = samples_lattice(dimensions, 2 * side - 1, 0, 1, plane);
+        PointSamples knots = samples_lattice(dimensions, side, 0, 1, plane);
+        PointSamples at = samples_random(dimensions, 2000, -0.3, 1.3, clamped_plane, &random);
+        PointSamples on_edges = samples_lattice(dimensions, 2 * side - 1, 0, 1, plane);
         for (int turned = 0; turned <= 1; turned++) {
             assert_at_most(error_of(&knots, &at), 1e-9);
             assert_at_most(error_of(&knots, &on_edges), 1e-9);
@@ -68,9 +68,10 @@ static void lattices_work_straight_and_turned(void **state)
 }
 
 /* The samples in more dimensions, off the new axes by `spread` at random, and turned. */
-static Samples embedded(const Samples *samples, int dimensions, double spread, Random *random)
+static PointSamples embedded(const PointSamples *samples, int dimensions, double spread,
+                             Random *random)
 {
-    Samples result = *samples;
+    PointSamples result = *samples;
     result.dimensions = dimensions;
     for (int i = 0; i < samples->count; i++)
         for (int d = 0; d < dimensions; d++)
@@ -87,10 +88,10 @@ static void knots_on_a_line_or_plane_are_interpolated_along_it(void **state)
     Random random = {3};
     for (int rank = 1; rank <= 2; rank++)
         for (int dimensions = rank + 1; dimensions <= 3; dimensions++) {
-            const Samples knots = samples_lattice(rank, 12, 0, 1, plane);
-            const Samples at = samples_random(rank, 300, -0.3, 1.3, clamped_plane, &random);
-            const Samples flat = embedded(&knots, dimensions, 0, &random);
-            const Samples around = embedded(&at, dimensions, 1, &random);
+            const PointSamples knots = samples_lattice(rank, 12, 0, 1, plane);
+            const PointSamples at = samples_random(rank, 300, -0.3, 1.3, clamped_plane, &random);
+            const PointSamples flat = embedded(&knots, dimensions, 0, &random);
+            const PointSamples around = embedded(&at, dimensions, 1, &random);
             assert_at_most(error_of(&flat, &around), 1e-9);
         }
 }
@@ -110,10 +111,10 @@ static void nearly_flat_knots_work_in_silence(void **state)
     double worst = 0;
     for (int digits = 3; digits <= 16; digits++)
         for (int rank = 1; rank <= 2; rank++) {
-            const Samples knots = samples_lattice(rank, rank == 1 ? 60 : 9, 0, 1, plane);
-            const Samples at = samples_random(rank, 50, 0, 1, plane, &random);
-            const Samples thin = embedded(&knots, rank + 1, pow(10, -digits), &random);
-            const Samples inside = embedded(&at, rank + 1, 0, &random);
+            const PointSamples knots = samples_lattice(rank, rank == 1 ? 60 : 9, 0, 1, plane);
+            const PointSamples at = samples_random(rank, 50, 0, 1, plane, &random);
+            const PointSamples thin = embedded(&knots, rank + 1, pow(10, -digits), &random);
+            const PointSamples inside = embedded(&at, rank + 1, 0, &random);
             worst = fmax(worst, error_of(&thin, &inside));
         }
     assert_true(dup2(saved, STDERR_FILENO) >= 0 && close(saved) == 0);
@@ -126,10 +127,10 @@ static void knots_on_one_circle_work(void **state)
 {
     (void)state;
     Random random = {5};
-    Samples knots = {.dimensions = 2};
+    PointSamples knots = {.dimensions = 2};
     for (int i = 0; i < 500; i++)
         samples_add(&knots, (double[]){cos(i * M_PI / 250), sin(i * M_PI / 250), 0}, plane);
-    const Samples at = samples_random(2, 300, -0.7, 0.7, plane, &random);
+    const PointSamples at = samples_random(2, 300, -0.7, 0.7, plane, &random);
     assert_at_most(error_of(&knots, &at), 1e-9);
 }
 

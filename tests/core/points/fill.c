@@ -220,11 +220,11 @@ static void settings_change_the_result(void **state)
 /* A 3-megapixel source of stripes, which has more pixels than Delaunay takes knots. */
 typedef struct {
     int period; /* of the missing columns */
-} Stripes;
+} MissingStripes;
 
 static bool read_stripes(void *user, const RefitBuffer *piece)
 {
-    const Stripes *stripes = user;
+    const MissingStripes *stripes = user;
     FOR_PIXELS (piece->rect)
         *buffer_at(piece, x, y) = x % stripes->period == 1 ? NAN : (float)x;
     return true;
@@ -232,7 +232,7 @@ static bool read_stripes(void *user, const RefitBuffer *piece)
 
 static RefitStatus analyse_stripes(const RefitFillOptions *options, int period, RefitRun *run)
 {
-    Stripes stripes = {period};
+    MissingStripes stripes = {period};
     const RefitSource source = {{0, 0, 30000, 100}, 1, false, read_stripes, &stripes};
     RefitFill *fill;
     refit_run_init(run, sizeof *run);

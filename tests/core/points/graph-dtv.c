@@ -25,16 +25,18 @@ static RefitGraphDtvOptions dtv_options(double lambda, int iterations)
     return options;
 }
 
-static Samples filtered(const RefitGraphDtvOptions *options, const Samples *samples)
+static PointSamples filtered(const RefitGraphDtvOptions *options, const PointSamples *samples)
 {
-    Samples result = *samples;
+    PointSamples result = *samples;
     const RefitKnots knots = knots_of(&result);
     assert_int_equal(refit_graph_dtv(options, &knots, result.values, NULL), REFIT_OK);
+    for (int i = 0; i < result.count; i++)
+        assert_true(isfinite(result.values[i]));
     return result;
 }
 
 /* How far the values leave 0..top. */
-static double overshoot(const Samples *samples, double top)
+static double overshoot(const PointSamples *samples, double top)
 {
     double most = 0;
     for (int i = 0; i < samples->count; i++)
@@ -43,7 +45,7 @@ static double overshoot(const Samples *samples, double top)
 }
 
 /* Over the points whose first coordinate lies in from..to. */
-static double mean_error(const Samples *a, const Samples *b, double from, double to)
+static double mean_error(const PointSamples *a, const PointSamples *b, double from, double to)
 {
     double sum = 0, count = 0;
     for (int i = 0; i < a->count; i++)
@@ -54,8 +56,8 @@ static double mean_error(const Samples *a, const Samples *b, double from, double
     return sum / count;
 }
 
-static void check_gibbs_is_removed(const Samples *exact, const Samples *rbf, const Samples *result,
-                                   double top)
+static void check_gibbs_is_removed(const PointSamples *exact, const PointSamples *rbf,
+                                   const PointSamples *result, double top)
 {
     const double before = mean_error(rbf, exact, -1, 1), after = mean_error(result, exact, -1, 1);
     print_message("# overshoot %.4f to %.4f, error %.4f to %.4f\n", overshoot(rbf, top),
@@ -69,23 +71,23 @@ static void check_gibbs_is_removed(const Samples *exact, const Samples *rbf, con
 static void function_17_loses_its_overshoot(void **state)
 {
     (void)state;
-    const Samples knots = samples_lattice(1, 79, -1, 1, function_17);
-    Samples exact = {.dimensions = 1};
+    const PointSamples knots = samples_lattice(1, 79, -1, 1, function_17);
+    PointSamples exact = {.dimensions = 1};
     for (int j = 0; j < 199; j++)
         samples_add(&exact, (double[]){2 / M_PI * asin(j / 99.0 - 1)}, function_17);
     RefitSurfaceOptions options = options_of(REFIT_SURFACE_RBF);
     options.kernel = REFIT_KERNEL_MULTIQUADRIC;
     options.width = 1 / 6.0;
-    const Samples rbf = fitted(&options, &knots, &exact);
+    const PointSamples rbf = fitted(&options, &knots, &exact);
     const RefitGraphDtvOptions dtv = dtv_options(1, 1000);
-    const Samples result = filtered(&dtv, &rbf);
+    const PointSamples result = filtered(&dtv, &rbf);
     check_gibbs_is_removed(&exact, &rbf, &result, 1);
 }
 
 /* A sunflower's spiral over the unit disc. */
-static Samples disc(int count, Function *function)
+static PointSamples disc(int count, SampledFunction *function)
 {
-    Samples samples = {.dimensions = 2};
+    PointSamples samples = {.dimensions = 2};
     for (int i = 0; i < count; i++) {
         const double radius = sqrt((i + 0.5) / count), angle = i * M_PI * (3 - sqrt(5));
         samples_add(&samples, (double[]){radius * cos(angle), radius * sin(angle)}, function);
@@ -93,9 +95,10 @@ static Samples disc(int count, Function *function)
     return samples;
 }
 
-static Samples interpolant(RefitKernel kernel, double width, Function *function, const Samples *at)
+static PointSamples interpolant(RefitKernel kernel, double width, SampledFunction *function,
+                                const PointSamples *at)
 {
-    const Samples knots = disc(400, function);
+    const PointSamples knots = disc(400, function);
     RefitSurfaceOptions options = options_of(REFIT_SURFACE_RBF);
     options.kernel = kernel;
     options.width = width;
@@ -105,22 +108,22 @@ static Samples interpolant(RefitKernel kernel, double width, Function *function,
 static void function_19_loses_its_overshoot(void **state)
 {
     (void)state;
-    const Samples exact = disc(2047, function_19);
-    const Samples rbf = interpolant(REFIT_KERNEL_MULTIQUADRIC, 1 / 18.0, function_19, &exact);
+    const PointSamples exact = disc(2047, function_19);
+    const PointSamples rbf = interpolant(REFIT_KERNEL_MULTIQUADRIC, 1 / 18.0, function_19, &exact);
     const RefitGraphDtvOptions dtv = dtv_options(12, 40);
-    const Samples result = filtered(&dtv, &rbf);
+    const PointSamples result = filtered(&dtv, &rbf);
     check_gibbs_is_removed(&exact, &rbf, &result, 1);
 }
 
 static void the_indicator_spares_the_smooth_part_of_function_21(void **state)
 {
     (void)state;
-    const Samples exact = disc(2047, function_21);
-    const Samples rbf = interpolant(REFIT_KERNEL_CUBIC, 0, function_21, &exact);
+    const PointSamples exact = disc(2047, function_21);
+    const PointSamples rbf = interpolant(REFIT_KERNEL_CUBIC, 0, function_21, &exact);
     RefitGraphDtvOptions dtv = dtv_options(18, 40);
-    const Samples everywhere = filtered(&dtv, &rbf);
+    const PointSamples everywhere = filtered(&dtv, &rbf);
     dtv.threshold = 0.2;
-    const Samples indicated = filtered(&dtv, &rbf);
+    const PointSamples indicated = filtered(&dtv, &rbf);
     check_gibbs_is_removed(&exact, &rbf, &indicated, exp(1 / 8.0));
     assert_at_most(mean_error(&indicated, &rbf, -1, -0.4),
                    mean_error(&everywhere, &rbf, -1, -0.4) / 100);
@@ -133,7 +136,7 @@ static void the_indicator_spares_the_smooth_part_of_function_21(void **state)
 static void one_step_follows_the_formula(void **state)
 {
     (void)state;
-    const Samples samples = {1, 4, {0, 1, 1.5, -2}, {0, 1, 3, -0.5}};
+    const PointSamples samples = {1, 4, {0, 1, 1.5, -2}, {0, 1, 3, -0.5}};
     for (int weighted = 0; weighted <= 1; weighted++) {
         const double near = weighted ? 16 : 1;
         const double own = sqrt(near * 1 + 0.25), right = sqrt(1 + near * 4), left = 0.5;
@@ -156,8 +159,8 @@ static void a_lattice_links_its_knots_to_their_neighbours(void **state)
     (void)state;
     RefitGraphDtvOptions dtv = dtv_options(1, 1);
     for (int dimensions = 1; dimensions <= 3; dimensions++) {
-        const Samples samples = samples_lattice(dimensions, 7, -3, 3, spike);
-        const Samples result = filtered(&dtv, &samples);
+        const PointSamples samples = samples_lattice(dimensions, 7, -3, 3, spike);
+        const PointSamples result = filtered(&dtv, &samples);
         for (int i = 0; i < samples.count; i++) {
             double distance2 = 0;
             for (int d = 0; d < dimensions; d++)
@@ -175,17 +178,17 @@ static void the_maximum_principle_holds_and_a_tolerance_stops_early(void **state
     (void)state;
     Random random = {1};
     for (int dimensions = 1; dimensions <= 3; dimensions++) {
-        Samples samples = samples_random(dimensions, 300, 0, 1, waves, &random);
+        PointSamples samples = samples_random(dimensions, 300, 0, 1, waves, &random);
         for (int i = 0; i < samples.count; i++)
             samples.values[i] = random_uniform(&random);
         RefitGraphDtvOptions dtv = dtv_options(2, 30);
         dtv.weighted = dimensions != 2;
-        const Samples full = filtered(&dtv, &samples);
+        const PointSamples full = filtered(&dtv, &samples);
         assert_at_most(overshoot(&full, 1), 0);
         dtv.tolerance = 1;
-        const Samples stopped = filtered(&dtv, &samples);
+        const PointSamples stopped = filtered(&dtv, &samples);
         dtv.iterations = 1;
-        const Samples once = filtered(&dtv, &samples);
+        const PointSamples once = filtered(&dtv, &samples);
         assert_at_most(max_difference(&stopped, &once), 0);
         assert_at_least(max_difference(&stopped, &full), 0.01);
     }

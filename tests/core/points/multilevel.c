@@ -6,11 +6,11 @@ enum {
 };
 
 typedef struct {
-    Function *function;
+    SampledFunction *function;
     int dimensions, count, cluster_size, levels;
     double low, high;
     double noise; /* about a fifth of the function's standard deviation */
-} Example;
+} MultilevelExample;
 
 /* Their eq. 6. */
 static double signal(const double *at)
@@ -28,11 +28,12 @@ static double peaks(const double *at)
            exp(-pow(x + 1, 2) - y * y) / 3;
 }
 
-static const Example EXAMPLES[] = {{signal, 1, 100, 40, 5, 0, 1, 0.12},
-                                   {peaks, 2, 500, 100, 6, -3, 3, 0.4}};
+static const MultilevelExample EXAMPLES[] = {{signal, 1, 100, 40, 5, 0, 1, 0.12},
+                                             {peaks, 2, 500, 100, 6, -3, 3, 0.4}};
 
 /* Against the function, at other points than the knots. */
-static double mean_error(const Example *example, int levels, double threshold, double noise)
+static double mean_error(const MultilevelExample *example, int levels, double threshold,
+                         double noise)
 {
     RefitSurfaceOptions options = options_of(REFIT_SURFACE_MULTILEVEL);
     options.cluster_size = example->cluster_size;
@@ -41,11 +42,11 @@ static double mean_error(const Example *example, int levels, double threshold, d
     double sum = 0;
     for (int draw = 0; draw < DRAWS; draw++) {
         Random random = {draw};
-        const Samples clean = samples_random(example->dimensions, example->count, example->low,
-                                             example->high, example->function, &random);
-        const Samples knots = samples_noisy(&clean, noise, &random);
-        const Samples at = samples_random(example->dimensions, 400, example->low, example->high,
-                                          example->function, &random);
+        const PointSamples clean = samples_random(example->dimensions, example->count, example->low,
+                                                  example->high, example->function, &random);
+        const PointSamples knots = samples_noisy(&clean, noise, &random);
+        const PointSamples at = samples_random(example->dimensions, 400, example->low,
+                                               example->high, example->function, &random);
         sum += rms_error(&options, &knots, &at);
     }
     return sum / DRAWS;
@@ -54,7 +55,8 @@ static double mean_error(const Example *example, int levels, double threshold, d
 static void the_error_falls_level_by_level(void **state)
 {
     (void)state;
-    for (const Example *example = EXAMPLES; example < EXAMPLES + COUNT(EXAMPLES); example++) {
+    for (const MultilevelExample *example = EXAMPLES; example < EXAMPLES + COUNT(EXAMPLES);
+         example++) {
         const double first = mean_error(example, 1, 0.1, 0);
         double last = first;
         for (int levels = 2; levels <= example->levels; levels++) {
@@ -70,7 +72,8 @@ static void the_error_falls_level_by_level(void **state)
 static void with_noise_there_is_a_best_threshold(void **state)
 {
     (void)state;
-    for (const Example *example = EXAMPLES; example < EXAMPLES + COUNT(EXAMPLES); example++) {
+    for (const MultilevelExample *example = EXAMPLES; example < EXAMPLES + COUNT(EXAMPLES);
+         example++) {
         const double noise = example->noise;
         const double low = mean_error(example, 32, 0, noise);
         const double middle = mean_error(example, 32, 1.75 * noise, noise);
@@ -87,8 +90,8 @@ static void a_smooth_function_is_met_more_closely_than_by_simplices(void **state
     const RefitSurfaceOptions options = options_of(REFIT_SURFACE_MULTILEVEL);
     const RefitSurfaceOptions linear = options_of(REFIT_SURFACE_DELAUNAY);
     for (int dimensions = 1; dimensions <= 3; dimensions++) {
-        const Samples knots = samples_random(dimensions, 1000, 0, 1, waves, &random);
-        const Samples at = samples_random(dimensions, 200, 0.1, 0.9, waves, &random);
+        const PointSamples knots = samples_random(dimensions, 1000, 0, 1, waves, &random);
+        const PointSamples at = samples_random(dimensions, 200, 0.1, 0.9, waves, &random);
         assert_at_most(rms_error(&options, &knots, &at), rms_error(&linear, &knots, &at));
     }
 }

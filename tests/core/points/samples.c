@@ -2,23 +2,23 @@
 
 #include <string.h>
 
-void samples_add(Samples *samples, const double *x, Function *function)
+void samples_add(PointSamples *samples, const double *x, SampledFunction *function)
 {
-    assert_true(samples->count < MOST_SAMPLES);
+    assert_true(samples->count < SAMPLES_MOST);
     memcpy(samples->positions + samples->count * samples->dimensions, x,
            samples->dimensions * sizeof *x);
     samples->values[samples->count++] = function(x);
 }
 
-const double *samples_at(const Samples *samples, int index)
+const double *samples_at(const PointSamples *samples, int index)
 {
     return samples->positions + index * samples->dimensions;
 }
 
-Samples samples_random(int dimensions, int count, double low, double high, Function *function,
-                       Random *random)
+PointSamples samples_random(int dimensions, int count, double low, double high,
+                            SampledFunction *function, Random *random)
 {
-    Samples samples = {.dimensions = dimensions};
+    PointSamples samples = {.dimensions = dimensions};
     while (samples.count < count) {
         double x[REFIT_MAX_DIMENSIONS] = {0};
         for (int d = 0; d < dimensions; d++)
@@ -28,9 +28,10 @@ Samples samples_random(int dimensions, int count, double low, double high, Funct
     return samples;
 }
 
-Samples samples_lattice(int dimensions, int side, double low, double high, Function *function)
+PointSamples samples_lattice(int dimensions, int side, double low, double high,
+                             SampledFunction *function)
 {
-    Samples samples = {.dimensions = dimensions};
+    PointSamples samples = {.dimensions = dimensions};
     while (samples.count < pow(side, dimensions)) {
         double x[REFIT_MAX_DIMENSIONS] = {0};
         for (int d = 0, rest = samples.count; d < dimensions; d++, rest /= side)
@@ -40,15 +41,15 @@ Samples samples_lattice(int dimensions, int side, double low, double high, Funct
     return samples;
 }
 
-Samples samples_noisy(const Samples *samples, double sigma, Random *random)
+PointSamples samples_noisy(const PointSamples *samples, double sigma, Random *random)
 {
-    Samples noisy = *samples;
+    PointSamples noisy = *samples;
     for (int i = 0; i < noisy.count; i++)
         noisy.values[i] += sigma * random_normal(random);
     return noisy;
 }
 
-RefitKnots knots_of(const Samples *samples)
+RefitKnots knots_of(const PointSamples *samples)
 {
     return (RefitKnots){samples->positions, samples->values, samples->count, samples->dimensions,
                         1};
@@ -62,9 +63,10 @@ RefitSurfaceOptions options_of(RefitSurfaceMethod method)
     return options;
 }
 
-Samples fitted(const RefitSurfaceOptions *options, const Samples *knots, const Samples *at)
+PointSamples fitted(const RefitSurfaceOptions *options, const PointSamples *knots,
+                    const PointSamples *at)
 {
-    Samples result = *at;
+    PointSamples result = *at;
     const RefitKnots set = knots_of(knots);
     RefitSurface *surface;
     RefitRun run;
@@ -79,7 +81,7 @@ Samples fitted(const RefitSurfaceOptions *options, const Samples *knots, const S
     return result;
 }
 
-double max_difference(const Samples *a, const Samples *b)
+double max_difference(const PointSamples *a, const PointSamples *b)
 {
     double most = 0;
     for (int i = 0; i < a->count; i++) {
@@ -89,7 +91,7 @@ double max_difference(const Samples *a, const Samples *b)
     return most;
 }
 
-double rms_difference(const Samples *a, const Samples *b)
+double rms_difference(const PointSamples *a, const PointSamples *b)
 {
     double sum = 0;
     for (int i = 0; i < a->count; i++)
@@ -97,15 +99,17 @@ double rms_difference(const Samples *a, const Samples *b)
     return sqrt(sum / a->count);
 }
 
-double max_error(const RefitSurfaceOptions *options, const Samples *knots, const Samples *at)
+double max_error(const RefitSurfaceOptions *options, const PointSamples *knots,
+                 const PointSamples *at)
 {
-    const Samples result = fitted(options, knots, at);
+    const PointSamples result = fitted(options, knots, at);
     return max_difference(&result, at);
 }
 
-double rms_error(const RefitSurfaceOptions *options, const Samples *knots, const Samples *at)
+double rms_error(const RefitSurfaceOptions *options, const PointSamples *knots,
+                 const PointSamples *at)
 {
-    const Samples result = fitted(options, knots, at);
+    const PointSamples result = fitted(options, knots, at);
     return rms_difference(&result, at);
 }
 

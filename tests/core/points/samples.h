@@ -3,42 +3,46 @@
 
 #include "support/contract.h"
 
-#define MOST_SAMPLES 4096
+#define SAMPLES_MOST 4096
 
-typedef double Function(const double *x);
+typedef double SampledFunction(const double *x);
 
 /* Points with one value each. */
 typedef struct {
     int dimensions, count;
-    double positions[MOST_SAMPLES * REFIT_MAX_DIMENSIONS];
-    double values[MOST_SAMPLES];
-} Samples;
+    double positions[SAMPLES_MOST * REFIT_MAX_DIMENSIONS];
+    double values[SAMPLES_MOST];
+} PointSamples;
 
 /* x has three coordinates, of which the unused ones are 0. */
-void samples_add(Samples *samples, const double *x, Function *function);
-const double *samples_at(const Samples *samples, int index);
+void samples_add(PointSamples *samples, const double *x, SampledFunction *function);
+const double *samples_at(const PointSamples *samples, int index);
 
 /* Uniform in low..high along each axis. */
-Samples samples_random(int dimensions, int count, double low, double high, Function *function,
-                       Random *random);
+PointSamples samples_random(int dimensions, int count, double low, double high,
+                            SampledFunction *function, Random *random);
 
 /* `side` points along each axis, from low to high. */
-Samples samples_lattice(int dimensions, int side, double low, double high, Function *function);
+PointSamples samples_lattice(int dimensions, int side, double low, double high,
+                             SampledFunction *function);
 
-Samples samples_noisy(const Samples *samples, double sigma, Random *random);
+PointSamples samples_noisy(const PointSamples *samples, double sigma, Random *random);
 
-RefitKnots knots_of(const Samples *samples);
+RefitKnots knots_of(const PointSamples *samples);
 RefitSurfaceOptions options_of(RefitSurfaceMethod method);
 
 /* The points of `at` with the surface's values, which must all be finite. */
-Samples fitted(const RefitSurfaceOptions *options, const Samples *knots, const Samples *at);
+PointSamples fitted(const RefitSurfaceOptions *options, const PointSamples *knots,
+                    const PointSamples *at);
 
-double max_difference(const Samples *a, const Samples *b);
-double rms_difference(const Samples *a, const Samples *b);
+double max_difference(const PointSamples *a, const PointSamples *b);
+double rms_difference(const PointSamples *a, const PointSamples *b);
 
 /* Of the surface against the values of `at`. */
-double max_error(const RefitSurfaceOptions *options, const Samples *knots, const Samples *at);
-double rms_error(const RefitSurfaceOptions *options, const Samples *knots, const Samples *at);
+double max_error(const RefitSurfaceOptions *options, const PointSamples *knots,
+                 const PointSamples *at);
+double rms_error(const RefitSurfaceOptions *options, const PointSamples *knots,
+                 const PointSamples *at);
 
 double plane(const double *x);
 double waves(const double *x);

@@ -10,11 +10,11 @@ static int by_size(const void *a, const void *b)
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
-static void check_searches(const Knots *knots, const Tree *tree, Point at, Random *random)
+static void check_searches(const PointKnots *knots, const PointTree *tree, Point at, Random *random)
 {
     const int count = (int)knots->count;
-    double all[MOST_SAMPLES], got[TREE_MAX_NEAREST], in_sector = INFINITY;
-    const Sector sector = {{{{random_normal(random), random_normal(random)}}, {{0, 1, 1}}}};
+    double all[SAMPLES_MOST], got[TREE_MAX_NEAREST], in_sector = INFINITY;
+    const TreeSector sector = {{{{random_normal(random), random_normal(random)}}, {{0, 1, 1}}}};
     for (int i = 0; i < count; i++) {
         const Point offset = point_minus(knots->points[i], at);
         all[i] = point_dot(offset, offset);
@@ -25,7 +25,7 @@ static void check_searches(const Knots *knots, const Tree *tree, Point at, Rando
     assert_true(tree_closest(tree, at, NULL).distance2 == all[0]);
     assert_true(tree_closest(tree, at, &sector).distance2 == in_sector);
 
-    Neighbour near[TREE_MAX_NEAREST];
+    TreeNeighbour near[TREE_MAX_NEAREST];
     const int wanted = random_int(random, 1, TREE_MAX_NEAREST);
     const int found = tree_nearest(tree, at, wanted, near);
     assert_int_equal(found, int_min(wanted, count));
@@ -42,12 +42,12 @@ static void check_searches(const Knots *knots, const Tree *tree, Point at, Rando
     assert_int_equal(tree_within(tree, at, radius, near, 5), within);
 }
 
-static void check_tree(const Samples *samples, Random *random)
+static void check_tree(const PointSamples *samples, Random *random)
 {
     Job job;
-    Knots knots;
-    Tree tree;
-    uint32_t origins[MOST_SAMPLES];
+    PointKnots knots;
+    PointTree tree;
+    uint32_t origins[SAMPLES_MOST];
     const RefitKnots set = knots_of(samples);
     assert_int_equal(job_begin(&job, NULL), REFIT_OK);
     assert_int_equal(knots_import(&job, &set, &knots), REFIT_OK);
@@ -73,7 +73,7 @@ static void searches_are_exact_on_random_and_on_tied_knots(void **state)
     Random random = {1};
     for (int dimensions = 1; dimensions <= 3; dimensions++)
         for (int i = 0; i < COUNT(counts); i++) {
-            Samples samples = samples_random(dimensions, counts[i], 0, 10, waves, &random);
+            PointSamples samples = samples_random(dimensions, counts[i], 0, 10, waves, &random);
             check_tree(&samples, &random);
             for (int k = 0; k < samples.count * dimensions; k++)
                 samples.positions[k] = floor(samples.positions[k]);

@@ -11,8 +11,8 @@ static void mls_reproduces_polynomials(void **state)
     (void)state;
     Random random = {1};
     for (int dimensions = 1; dimensions <= 3; dimensions++) {
-        const Samples knots = samples_random(dimensions, 600, 0, 1, quadric, &random);
-        const Samples at = samples_random(dimensions, 40, 0.1, 0.9, quadric, &random);
+        const PointSamples knots = samples_random(dimensions, 600, 0, 1, quadric, &random);
+        const PointSamples at = samples_random(dimensions, 40, 0.1, 0.9, quadric, &random);
         RefitSurfaceOptions options = options_of(REFIT_SURFACE_MLS);
         for (options.weight = 0; options.weight <= REFIT_WEIGHT_BOX; options.weight++)
             for (options.mls_method = 0; options.mls_method <= 2; options.mls_method++)
@@ -29,8 +29,8 @@ static void mls_of_degree_0_is_a_weighted_mean(void **state)
 {
     (void)state;
     Random random = {2};
-    const Samples knots = samples_random(2, 500, 0, 1, waves, &random);
-    Samples at = samples_random(2, 30, 0, 1, waves, &random);
+    const PointSamples knots = samples_random(2, 500, 0, 1, waves, &random);
+    PointSamples at = samples_random(2, 30, 0, 1, waves, &random);
     RefitSurfaceOptions options = options_of(REFIT_SURFACE_MLS);
     options.degree = 0;
     options.sigma = 0.06;
@@ -64,20 +64,21 @@ static void eq_28_keeps_the_jump_of_a_noisy_ramp(void **state)
     enum {
         SEEDS = 20
     };
-    const Samples at = samples_lattice(1, 256, 0, 1, ramp);
+    const PointSamples at = samples_lattice(1, 256, 0, 1, ramp);
     for (int degree = 0; degree <= 2; degree++) {
         double step[2] = {0}, error[2] = {0};
         for (int i = 0; i < 2 * SEEDS; i++) {
             const int robust = i % 2;
             Random random = {i / 2};
-            const Samples clean = samples_random(1, 64, 0, 1, ramp, &random);
-            const Samples knots = samples_noisy(&clean, sqrt(1 / 12.0) * pow(10, -0.4), &random);
+            const PointSamples clean = samples_random(1, 64, 0, 1, ramp, &random);
+            const PointSamples knots =
+                samples_noisy(&clean, sqrt(1 / 12.0) * pow(10, -0.4), &random);
             RefitSurfaceOptions options = options_of(REFIT_SURFACE_MLS);
             options.degree = degree;
             options.mls_method = robust ? REFIT_MLS_ROBUST_BILATERAL : REFIT_MLS_PLAIN;
             options.sigma = robust ? 6 / 64.0 : 3 / 64.0;
             options.m = 0.2;
-            const Samples result = fitted(&options, &knots, &at);
+            const PointSamples result = fitted(&options, &knots, &at);
             double steepest = 0;
             for (int k = 96; k < 160; k++)
                 steepest = fmax(steepest, result.values[k] - result.values[k + 4]);
@@ -96,15 +97,15 @@ static void an_empty_window_grows(void **state)
 {
     (void)state;
     Random random = {3};
-    const Samples knots = samples_random(2, 200, 0, 1, plane, &random);
-    const Samples at = samples_random(2, 100, 0.2, 0.8, plane, &random);
+    const PointSamples knots = samples_random(2, 200, 0, 1, plane, &random);
+    const PointSamples at = samples_random(2, 100, 0.2, 0.8, plane, &random);
     RefitSurfaceOptions options = options_of(REFIT_SURFACE_MLS);
     options.sigma = 1e-4;
     assert_at_most(max_error(&options, &knots, &at), 1e-6);
 }
 
 /* Sums over all knots with the weights (1 / d - 1 / radius)^power. */
-static void set_shepard(const Samples *knots, double radius, double power, Samples *at)
+static void set_shepard(const PointSamples *knots, double radius, double power, PointSamples *at)
 {
     for (int i = 0; i < at->count; i++) {
         double sum = 0, total = 0;
@@ -123,8 +124,8 @@ static void shepard_follows_its_formula_by_count_and_by_radius(void **state)
 {
     (void)state;
     Random random = {4};
-    const Samples knots = samples_random(2, 100, 0, 1, waves, &random);
-    Samples at = samples_random(2, 50, 0, 1, waves, &random);
+    const PointSamples knots = samples_random(2, 100, 0, 1, waves, &random);
+    PointSamples at = samples_random(2, 50, 0, 1, waves, &random);
     for (int power = 2; power <= 3; power++) {
         RefitSurfaceOptions options = options_of(REFIT_SURFACE_SHEPARD);
         options.power = power;
@@ -142,13 +143,13 @@ static void shepard_follows_its_formula_by_count_and_by_radius(void **state)
 static void shepard_has_no_step_where_a_knot_leaves(void **state)
 {
     (void)state;
-    Samples rough = samples_lattice(1, 12, 0, 1, waves);
+    PointSamples rough = samples_lattice(1, 12, 0, 1, waves);
     for (int i = 0; i < rough.count; i++)
         rough.values[i] = i % 3 == 0;
-    const Samples at = samples_lattice(1, 4000, 0, 1, waves);
+    const PointSamples at = samples_lattice(1, 4000, 0, 1, waves);
     RefitSurfaceOptions options = options_of(REFIT_SURFACE_SHEPARD);
     options.neighbours = 3;
-    const Samples result = fitted(&options, &rough, &at);
+    const PointSamples result = fitted(&options, &rough, &at);
     for (int i = 1; i < at.count; i++)
         assert_at_most(fabs(result.values[i] - result.values[i - 1]), 0.015);
 }
@@ -164,8 +165,9 @@ static void nearest_gives_the_voronoi_cells(void **state)
     Random random = {6};
     const RefitSurfaceOptions options = options_of(REFIT_SURFACE_NEAREST);
     for (int dimensions = 1; dimensions <= 3; dimensions++) {
-        const Samples knots = samples_lattice(dimensions, 9, 0, 8, plane);
-        const Samples at = samples_random(dimensions, 300, 0, 8, plane_at_whole_numbers, &random);
+        const PointSamples knots = samples_lattice(dimensions, 9, 0, 8, plane);
+        const PointSamples at =
+            samples_random(dimensions, 300, 0, 8, plane_at_whole_numbers, &random);
         assert_at_most(max_error(&options, &knots, &at), 0);
     }
 }
