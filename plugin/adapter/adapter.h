@@ -3,7 +3,7 @@
 #pragma once
 
 #include "adapter/picture.h"
-#include "filters/settings.h"
+#include "filters/engine.h"
 
 /* Errors have a RefitStatus as their code, such as REFIT_ERROR_CANCELLED, and a message for the
  * user. */
@@ -36,6 +36,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Analysis, analysis_unref)
 /* Whether it also holds for these settings, on the same picture. */
 bool analysis_serves(const Analysis *analysis, const Settings *settings);
 
+const Findings *analysis_findings(const Analysis *analysis);
+
 /* A translated sentence on what was found, or NULL. */
 const char *analysis_summary(const Analysis *analysis);
 
@@ -47,6 +49,10 @@ bool analysis_is_idle(const Analysis *analysis);
 
 /* Puts what was measured into the settings, so that a layer effect need not measure again. */
 void analysis_store(const Analysis *analysis, Settings *settings);
+
+/* Writes the file of a filter with a PARAMETER_EXPORT, whole or not at all. */
+bool analysis_export(const Analysis *analysis, const Settings *settings, const char *path,
+                     GError **error);
 
 /* The "Auto" button of a filter with suggest_help: changes some settings to suit the picture. */
 bool adapter_suggest(Settings *settings, const Picture *picture, const Control *control,
@@ -77,11 +83,16 @@ GeglRectangle adapter_area(const Rendering *rendering);
 /* Whether the filter blends by a selection of its own, and not by the picture's. */
 bool adapter_reselects(const Rendering *rendering);
 
-/* Gives `rect`, which lies in the picture's bounds, as it is and as it will be once the filter is
+/* Gives `rect`, which lies in adapter_result, as it is and as it will be once the filter is
  * applied: blended by the selection and rounded to the stored precision. Both are packed, in
  * picture->format; `before` may be NULL. Any division into rectangles gives the same pixels. */
 bool adapter_preview(const Rendering *rendering, const GeglRectangle *rect, float *before,
                      float *after, const Control *control, GError **error);
+
+/* What adapter_preview gives as `before`, which needs no analysis: the picture, or its baseline. */
+bool adapter_preview_before(const Settings *settings, const Picture *picture,
+                            const GeglRectangle *rect, float *before, const Control *control,
+                            GError **error);
 
 /* Writes the filter's result in `rect` to `output`, for the caller to blend by the selection;
  * what is not selected may be left unwritten. Memory does not grow with `rect`, and the calling
@@ -103,8 +114,27 @@ bool adapter_measures(const Settings *settings);
 /* About how much of a whole run the analysis takes, 0 to 1, for a progress bar. */
 double adapter_analysing_share(const Settings *settings);
 
-/* Pixels of input needed on each side of the output. `analysis` may be NULL. */
+/* Pixels of input needed on each side of the output; only a guide to the size of pieces if the
+ * filter moves pixels. `analysis` may be NULL. */
 int adapter_margin(const Settings *settings, const Analysis *analysis);
 
 /* Whether the selection is part of the filter's input, which an operation never gets. */
 bool adapter_needs_selection(const Settings *settings, bool has_selection);
+
+/* Whether the result is a new picture of another size. Such a filter takes no selection. */
+bool adapter_resizes(const Filter *filter);
+
+/* Whether a result may come from pixels that lie anywhere. */
+bool adapter_moves(const Filter *filter);
+
+/* The bounds of the result, which has the picture's origin. */
+GeglRectangle adapter_result(const Settings *settings, const Picture *picture);
+
+/* The pixels from which `rect` of the result is made. */
+GeglRectangle adapter_reach(const Rendering *rendering, const GeglRectangle *rect);
+
+/* Whether the picture should get alpha first, if it can hold that. */
+bool adapter_uncovers(const Settings *settings);
+
+/* Whether an analysis serves every picture of the same format. */
+bool adapter_transfers(const Settings *settings);

@@ -1,4 +1,5 @@
 #include "adapter/bridge.h"
+#include "i18n.h"
 
 struct Analysis {
     Settings settings;
@@ -24,9 +25,26 @@ void analysis_unref(Analysis *analysis)
     g_atomic_rc_box_release_full(analysis, analysis_clear);
 }
 
+static bool check_texts(const Settings *settings, GError **error)
+{
+    for (const Parameter *const *each = settings->filter->parameters; *each; each++) {
+        g_autofree char *fault =
+            parameter_is_text(*each)
+                ? parameter_fault(*each, settings_get_text(settings, (*each)->name))
+                : NULL;
+        if (fault) {
+            g_set_error_literal(error, ADAPTER_ERROR, REFIT_ERROR_ARGUMENT, fault);
+            return false;
+        }
+    }
+    return true;
+}
+
 static Analysis *analyse(const Settings *settings, const Picture *picture, bool draft,
                          const Control *control, GError **error)
 {
+    if (!check_texts(settings, error))
+        return NULL;
     Analysis *analysis = g_atomic_rc_box_new0(Analysis);
     analysis->settings = *settings;
     analysis->findings.free_data = g_free;
@@ -36,6 +54,15 @@ static Analysis *analyse(const Settings *settings, const Picture *picture, bool 
     Subject subject = subject_of(&filtered, &selection);
     const RefitSource source = source_of(&filtered);
     subject.source = picture->source ? &source : NULL;
+    Picture others[FILTER_MAX_PICTURES];
+    RefitSource other_pixels[FILTER_MAX_PICTURES];
+    for (int i = 0; i < FILTER_MAX_PICTURES; i++) {
+        if (!picture->others[i])
+            continue;
+        others[i] = picture_other(&filtered, i);
+        other_pixels[i] = subject_of(&others[i], &(RefitSource){0}).pixels;
+        subject.others[i] = &other_pixels[i];
+    }
     subject.draft = analysis->draft = draft;
     RefitRun run = run_of(control);
     const RefitStatus status =
@@ -105,6 +132,21 @@ void analysis_store(const Analysis *analysis, Settings *settings)
         engine->store(&analysis->findings, settings);
 }
 
+bool analysis_export(const Analysis *analysis, const Settings *settings, const char *path,
+                     GError **error)
+{
+    g_autofree char *text = settings->filter->engine->exported(settings, &analysis->findings);
+    g_autoptr(GError) failure = NULL;
+    if (!text)
+        return status_check(REFIT_ERROR_MEMORY, NULL, error);
+    if (!g_file_set_contents(path, text, -1, &failure)) {
+        g_autofree char *name = g_filename_display_name(path);
+        g_set_error(error, ADAPTER_ERROR, REFIT_ERROR_ARGUMENT, _("Cannot write “%s”: %s"), name,
+                    failure->message);
+    }
+    return !failure;
+}
+
 bool adapter_suggest(Settings *settings, const Picture *picture, const Control *control,
                      GError **error)
 {
@@ -127,71 +169,4 @@ bool adapter_measure_part(Settings *settings, const Picture *picture, const Gegl
     return status_check(
         engine->measure_part(settings, &subject, rect_to_core(picture, &inside), &run), &run,
         error);
-}
-
-bool adapter_hasten(Settings *settings)
-{
-    const Engine *engine = settings->filter->engine;
-    return engine->hasten && engine->hasten(settings);
-}
-
-bool adapter_measures(const Settings *settings)
-{
-    return settings->filter->engine->measures(settings);
-}
-
-double adapter_analysing_share(const Settings *settings)
-{
-    return settings->filter->engine->drafts ? 0.9 : adapter_measures(settings) ? 0.1 : 0;
-}
-
-int adapter_margin(const Settings *settings, const Analysis *analysis)
-{
-    const int margin =
-        settings->filter->engine->margin(settings, analysis ? &analysis->findings : NULL);
-    /* Settings that have no margin are refused, by name, when they are first used. */
-    return MAX(margin, 0);
-}
-
-bool adapter_needs_selection(const Settings *settings, bool has_selection)
-{
-    const Engine *engine = settings->filter->engine;
-    return engine->needs_selection && engine->needs_selection(settings, has_selection);
-}
-
-bool adapter_reselects(const Rendering *rendering)
-{
-    return rendering->picture->selection && rendering->settings->filter->engine->coverage;
-}
-
-GeglRectangle adapter_area(const Rendering *rendering)
-{
-    GeglRectangle area = rendering->picture->area;
-    if (adapter_reselects(rendering)) {
-        const GeglRectangle changes = adapter_changes(rendering, &rendering->picture->bounds);
-        gegl_rectangle_bounding_box(&area, &area, &changes);
-    }
-    return area;
-}
-
-/* A selection grows no further than the canvas, beyond which GIMP could not undo a change. */
-static GeglRectangle selectable(const Picture *picture)
-{
-    GeglRectangle canvas = *gegl_buffer_get_extent(picture->selection);
-    canvas.x -= picture->offset_x;
-    canvas.y -= picture->offset_y;
-    gegl_rectangle_intersect(&canvas, &canvas, &picture->bounds);
-    return canvas;
-}
-
-GeglRectangle adapter_changes(const Rendering *rendering, const GeglRectangle *within)
-{
-    const Picture *picture = rendering->picture;
-    const Engine *engine = rendering->settings->filter->engine;
-    GeglRectangle part;
-    const GeglRectangle area = adapter_reselects(rendering) ? selectable(picture) : picture->area;
-    if (!gegl_rectangle_intersect(&part, within, &area) || !engine->changes)
-        return part;
-    return rect_from_core(
-        picture, engine->changes(&rendering->analysis->findings, rect_to_core(picture, &part)));
 }

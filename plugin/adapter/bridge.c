@@ -74,6 +74,7 @@ Subject subject_of(const Picture *picture, RefitSource *selection)
         (RefitSource){rect_to_core(picture, &picture->area), 1, false, read_selection, user};
     return (Subject){.pixels = {all.rect, all.channels, all.alpha, read_pixels, user},
                      .selection = picture->selection ? selection : NULL,
+                     .resolution = picture->resolution,
                      .alpha_locked = all.alpha && picture->locked >> all.channels & 1};
 }
 

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "adapter/adapter.h"
-#include "filters/engine.h"
 
 RefitRect rect_to_core(const Picture *picture, const GeglRectangle *rect);
 GeglRectangle rect_from_core(const Picture *picture, RefitRect rect);
@@ -20,5 +19,3 @@ RefitRun run_of(const Control *control);
 
 /* True for REFIT_OK; otherwise sets `error`. */
 bool status_check(RefitStatus status, const RefitRun *run, GError **error);
-
-const Findings *analysis_findings(const Analysis *analysis);

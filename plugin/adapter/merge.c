@@ -2,7 +2,6 @@
 #include <math.h>
 
 #include "adapter/piece.h"
-#include "adapter/precision.h"
 
 typedef struct {
     int width, components, component_size;
@@ -72,8 +71,9 @@ static inline void take_changes(const Merge *merge, const float *input, const fl
 static void merge_row(const Merge *merge, const float *input, const float *output,
                       const float *coverage, guint8 *stored)
 {
-    precision_narrow(merge->picture, coverage ? blend_row(merge, input, output, coverage) : output,
-                     merge->result, merge->width);
+    precision_narrow(picture_precision(merge->picture),
+                     coverage ? blend_row(merge, input, output, coverage) : output, merge->result,
+                     merge->width);
     if (merge->component_size == 1)
         take_changes(merge, input, output, coverage, stored, 1);
     else if (merge->component_size == 2)
@@ -103,12 +103,17 @@ void piece_merge(const Piece *piece, const Picture *picture, bool blend, guint8 
                    .result = result,
                    .blended = blended};
     blend = blend && picture->selection;
+    /* Pixels that come from elsewhere are compared with what lay here. */
+    const bool apart = !gegl_rectangle_equal(&piece->around, &piece->reach);
+    g_autofree float *below = apart ? g_new(float, components * active->width) : NULL;
 
     for (int y = active->y; y < active->y + active->height; y++) {
-        const size_t in_reach = offset_in(&piece->reach, active->x, y);
-        merge_row(&merge, piece->input.data + in_reach * components,
+        const size_t place = offset_in(&piece->around, active->x, y);
+        guint8 *row = stored + offset_in(&piece->rect, active->x, y) * pixel;
+        if (apart)
+            precision_widen(picture_precision(picture), row, below, active->width);
+        merge_row(&merge, apart ? below : piece->input.data + place * components,
                   piece->output.data + offset_in(active, active->x, y) * components,
-                  blend ? piece->coverage.data + in_reach : NULL,
-                  stored + offset_in(&piece->rect, active->x, y) * pixel);
+                  blend ? piece->coverage.data + place : NULL, row);
     }
 }

@@ -1,7 +1,5 @@
 #include "adapter/picture.h"
 
-#include "adapter/precision.h"
-
 static bool has_srgb_curve(const Babl *space)
 {
     const Babl *red, *green, *blue, *srgb = babl_trc("sRGB");
@@ -39,6 +37,55 @@ void picture_clear(Picture *picture)
     g_clear_object(&picture->pixels);
     g_clear_object(&picture->selection);
     g_clear_object(&picture->source);
+    for (int i = 0; i < FILTER_MAX_PICTURES; i++)
+        g_clear_object(&picture->others[i]);
+}
+
+/* `format` is grey or RGB, and not premultiplied. */
+static const Babl *with_alpha(const Babl *format, bool alpha)
+{
+    if (!babl_format_has_alpha(format) == !alpha)
+        return format;
+    const char *encoding = babl_format_get_encoding(format), *type = strchr(encoding, ' ');
+    g_autofree char *name = g_strdup_printf("%.*s%s%s", (int)(type - encoding) - !alpha, encoding,
+                                            alpha ? "A" : "", type);
+    return babl_format_with_space(name, format);
+}
+
+void picture_add_alpha(Picture *picture)
+{
+    picture->stored = with_alpha(picture->stored, true);
+    picture->format = with_alpha(picture->format, true);
+}
+
+void picture_crop(Picture *picture)
+{
+    const GeglRectangle area = picture->area;
+    if (!picture->selection || gegl_rectangle_is_empty(&area))
+        return;
+    GeglBuffer *whole = picture->pixels;
+    picture->pixels =
+        g_object_new(GEGL_TYPE_BUFFER, "source", whole, "shift-x", area.x, "shift-y", area.y, "x",
+                     0, "y", 0, "width", area.width, "height", area.height, NULL);
+    g_object_unref(whole);
+    g_clear_object(&picture->selection);
+    picture->bounds = picture->area = (GeglRectangle){0, 0, area.width, area.height};
+}
+
+Picture picture_other(const Picture *picture, int index)
+{
+    GeglBuffer *pixels = picture->others[index];
+    const Babl *stored = gegl_buffer_get_format(pixels);
+    const GeglRectangle *bounds = gegl_buffer_get_extent(pixels);
+    return (Picture){.pixels = pixels,
+                     .bounds = *bounds,
+                     .origin_x = bounds->x,
+                     .origin_y = bounds->y,
+                     .stored = stored,
+                     .format = with_alpha(picture->format, babl_format_has_alpha(stored)),
+                     .area = *bounds,
+                     .dispatch = picture->dispatch,
+                     .dispatch_user = picture->dispatch_user};
 }
 
 int picture_components(const Picture *picture)
@@ -56,16 +103,16 @@ typedef struct {
     GeglRectangle rect;
     const Babl *format;
     void *pixels;
-} Request;
+} PixelRequest;
 
 static void serve(void *data)
 {
-    const Request *request = data;
+    const PixelRequest *request = data;
     gegl_buffer_get(request->buffer, &request->rect, 1, request->format, request->pixels,
                     GEGL_AUTO_ROWSTRIDE, GEGL_ABYSS_NONE);
 }
 
-static bool ask(const Picture *picture, Request request)
+static bool ask(const Picture *picture, PixelRequest request)
 {
     if (picture->dispatch)
         return picture->dispatch(serve, &request, picture->dispatch_user);
@@ -79,16 +126,16 @@ bool picture_read(const Picture *picture, const GeglRectangle *rect, float *pixe
     if (picture->stored != picture->format)
         stored = picture_allocate_stored(picture, rect);
     if (!stored) /* Nothing to convert, or no room to: GEGL does it. */
-        return ask(picture, (Request){picture->pixels, *rect, picture->format, pixels});
+        return ask(picture, (PixelRequest){picture->pixels, *rect, picture->format, pixels});
     if (!picture_read_stored(picture, rect, stored))
         return false;
-    precision_widen(picture, stored, pixels, area_of(rect));
+    precision_widen(picture_precision(picture), stored, pixels, area_of(rect));
     return true;
 }
 
 bool picture_read_stored(const Picture *picture, const GeglRectangle *rect, void *pixels)
 {
-    return ask(picture, (Request){picture->pixels, *rect, picture->stored, pixels});
+    return ask(picture, (PixelRequest){picture->pixels, *rect, picture->stored, pixels});
 }
 
 static bool read_mask(const Picture *picture, GeglBuffer *mask, const GeglRectangle *rect,
@@ -96,7 +143,7 @@ static bool read_mask(const Picture *picture, GeglBuffer *mask, const GeglRectan
 {
     const GeglRectangle shifted = {rect->x + picture->offset_x, rect->y + picture->offset_y,
                                    rect->width, rect->height};
-    return ask(picture, (Request){mask, shifted, babl_format("Y float"), coverage});
+    return ask(picture, (PixelRequest){mask, shifted, babl_format("Y float"), coverage});
 }
 
 bool picture_read_selection(const Picture *picture, const GeglRectangle *rect, float *coverage)

@@ -4,6 +4,9 @@
 #include <gegl.h>
 #include <stdbool.h>
 
+#include "adapter/precision.h"
+#include "filters/filter.h"
+
 /* Calls access(data) on the thread that may touch the buffers, and returns when it has run. Returns
  * false, without having called it, if the work is being given up. */
 typedef bool PictureDispatch(void (*access)(void *data), void *data, void *user);
@@ -22,6 +25,9 @@ typedef struct {
     GeglRectangle area;     /* the selection's bounds within `bounds` */
     unsigned locked;        /* bit c is set if component c must not change */
 
+    GeglBuffer *others[FILTER_MAX_PICTURES]; /* see Subject.others; each may be NULL */
+    double resolution;                       /* pixels per inch; 0 if it is not known */
+
     /* A drawable's buffers talk to GIMP, so only the main thread may read them. Whoever calls the
      * adapter on another thread sets this. NULL reads on the calling thread. */
     PictureDispatch *dispatch;
@@ -33,12 +39,26 @@ static inline size_t area_of(const GeglRectangle *rect)
     return (size_t)rect->width * (size_t)rect->height;
 }
 
+static inline Precision picture_precision(const Picture *picture)
+{
+    return (Precision){picture->stored, picture->format};
+}
+
 /* A picture without a selection. It holds a reference to `pixels`. */
 Picture picture_new(GeglBuffer *pixels, const GeglRectangle *bounds);
 void picture_clear(Picture *picture);
 
 /* The format in which filters work on pixels that come as `stored`. */
 const Babl *picture_working_format(const Babl *stored);
+
+/* From now on it is read, and its results are kept, with alpha. */
+void picture_add_alpha(Picture *picture);
+
+/* Makes the selection's bounds the whole picture, from (0, 0), and drops the selection. */
+void picture_crop(Picture *picture);
+
+/* picture->others[index], to be read in the picture's colours. It holds no references. */
+Picture picture_other(const Picture *picture, int index);
 
 /* Floats in a pixel of picture->format. */
 int picture_components(const Picture *picture);

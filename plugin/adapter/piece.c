@@ -1,7 +1,5 @@
 #include "adapter/piece.h"
 
-#include "base/rect.h"
-
 void piece_clear(Piece *piece)
 {
     g_free(piece->input.data);
@@ -11,6 +9,7 @@ void piece_clear(Piece *piece)
 
 static bool reserve(Floats *floats, size_t count)
 {
+    count = MAX(count, 1);
     if (count > floats->room) {
         g_free(floats->data);
         floats->data = g_try_new(float, count);
@@ -68,21 +67,22 @@ RefitStatus piece_read(Piece *piece, const Rendering *rendering, const GeglRecta
 {
     const Picture *picture = rendering->picture;
     piece->rect = *rect;
+    piece->resized = adapter_resizes(rendering->settings->filter);
     const RefitStatus status = find_active(piece, rendering);
     if (status != REFIT_OK || gegl_rectangle_is_empty(&piece->active))
         return status;
 
-    const RefitRect grown = rect_grow(rect_to_core(picture, &piece->active),
-                                      adapter_margin(rendering->settings, rendering->analysis));
-    piece->reach =
-        rect_from_core(picture, rect_intersect(grown, rect_to_core(picture, &picture->bounds)));
+    piece->reach = adapter_reach(rendering, &piece->active);
+    piece->around =
+        gegl_rectangle_contains(&piece->reach, &piece->active) ? piece->reach : piece->active;
     const int components = picture_components(picture);
     if (!reserve(&piece->input, area_of(&piece->reach) * components) ||
         !reserve(&piece->output, area_of(&piece->active) * components))
         return REFIT_ERROR_MEMORY;
-    if (!picture_read(picture, &piece->reach, piece->input.data))
+    if (!gegl_rectangle_is_empty(&piece->reach) &&
+        !picture_read(picture, &piece->reach, piece->input.data))
         return REFIT_ERROR_READ;
-    return picture->selection ? read_coverage(piece, rendering, &piece->reach) : REFIT_OK;
+    return picture->selection ? read_coverage(piece, rendering, &piece->around) : REFIT_OK;
 }
 
 RefitStatus piece_compute(const Piece *piece, const Rendering *rendering, RefitRun *run)
@@ -91,10 +91,11 @@ RefitStatus piece_compute(const Piece *piece, const Rendering *rendering, RefitR
         return REFIT_OK;
     const Picture *picture = rendering->picture;
     const RefitBuffer selection = {.pixels = piece->coverage.data,
-                                   .rect = rect_to_core(picture, &piece->reach),
+                                   .rect = rect_to_core(picture, &piece->around),
                                    .channels = 1};
     const Region region = {.settings = rendering->settings,
                            .findings = analysis_findings(rendering->analysis),
+                           .image = rect_to_core(picture, &picture->bounds),
                            .input = buffer_to_core(picture, &piece->reach, piece->input.data),
                            .output = buffer_to_core(picture, &piece->active, piece->output.data),
                            .selection = picture->selection ? &selection : NULL};

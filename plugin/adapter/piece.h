@@ -10,11 +10,14 @@ typedef struct {
 
 /* Starts as zeros, and keeps its memory from one rectangle to the next. */
 typedef struct {
-    GeglRectangle rect;     /* what was asked for */
-    GeglRectangle active;   /* the part of it that may change; often empty */
-    GeglRectangle reach;    /* `active` with its margin */
-    Floats input, coverage; /* over `reach` */
-    Floats output;          /* over `active` */
+    GeglRectangle rect;   /* what was asked for */
+    GeglRectangle active; /* the part of it that may change; often empty */
+    GeglRectangle reach;  /* what `active` is made from */
+    GeglRectangle around; /* `reach` if that holds `active`, and otherwise `active` */
+    Floats input;         /* over `reach` */
+    Floats coverage;      /* over `around` */
+    Floats output;        /* over `active` */
+    bool resized;         /* `rect` is of a new picture, which has no old pixels */
 } Piece;
 
 void piece_clear(Piece *piece);

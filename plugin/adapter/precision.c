@@ -3,14 +3,16 @@
  * scaling are scaled here. */
 #include "adapter/precision.h"
 
+#include <glib.h>
+
 /* The stored value of white, or 0 if it takes more than scaling. */
-static int full_scale(const Picture *picture)
+static int full_scale(Precision precision)
 {
-    if (babl_format_get_model(picture->stored) != babl_format_get_model(picture->format) ||
-        babl_format_get_space(picture->stored) != babl_format_get_space(picture->format))
+    if (babl_format_get_model(precision.stored) != babl_format_get_model(precision.format) ||
+        babl_format_get_space(precision.stored) != babl_format_get_space(precision.format))
         return 0;
     /* Formats of one model can still differ in the order of their components. */
-    const char *encoding = babl_format_get_encoding(picture->stored);
+    const char *encoding = babl_format_get_encoding(precision.stored);
     if (!g_str_has_prefix(encoding, "R") && !g_str_has_prefix(encoding, "Y"))
         return 0;
     return g_str_has_suffix(encoding, " u8")    ? G_MAXUINT8
@@ -18,10 +20,10 @@ static int full_scale(const Picture *picture)
                                                 : 0;
 }
 
-void precision_widen(const Picture *picture, const void *stored, float *pixels, size_t count)
+void precision_widen(Precision precision, const void *stored, float *pixels, size_t count)
 {
-    const size_t values = count * picture_components(picture);
-    const int scale = full_scale(picture);
+    const size_t values = count * babl_format_get_n_components(precision.format);
+    const int scale = full_scale(precision);
     if (scale == G_MAXUINT8)
         for (size_t i = 0; i < values; i++)
             pixels[i] = (float)((const guint8 *)stored)[i] / G_MAXUINT8;
@@ -29,7 +31,7 @@ void precision_widen(const Picture *picture, const void *stored, float *pixels, 
         for (size_t i = 0; i < values; i++)
             pixels[i] = (float)((const guint16 *)stored)[i] / G_MAXUINT16;
     else
-        babl_process(babl_fish(picture->stored, picture->format), stored, pixels, (long)count);
+        babl_process(babl_fish(precision.stored, precision.format), stored, pixels, (long)count);
 }
 
 static inline int nearest_level(float value, float scale)
@@ -38,10 +40,10 @@ static inline int nearest_level(float value, float scale)
     return (int)(above < scale ? above : scale);
 }
 
-void precision_narrow(const Picture *picture, const float *pixels, void *stored, size_t count)
+void precision_narrow(Precision precision, const float *pixels, void *stored, size_t count)
 {
-    const size_t values = count * picture_components(picture);
-    const int scale = full_scale(picture);
+    const size_t values = count * babl_format_get_n_components(precision.format);
+    const int scale = full_scale(precision);
     if (scale == G_MAXUINT8)
         for (size_t i = 0; i < values; i++)
             ((guint8 *)stored)[i] = (guint8)nearest_level(pixels[i], (float)scale);
@@ -49,11 +51,11 @@ void precision_narrow(const Picture *picture, const float *pixels, void *stored,
         for (size_t i = 0; i < values; i++)
             ((guint16 *)stored)[i] = (guint16)nearest_level(pixels[i], (float)scale);
     else
-        babl_process(babl_fish(picture->format, picture->stored), pixels, stored, (long)count);
+        babl_process(babl_fish(precision.format, precision.stored), pixels, stored, (long)count);
 }
 
-bool precision_is_lossless(const Picture *picture)
+bool precision_is_lossless(Precision precision)
 {
-    return picture->stored == picture->format || full_scale(picture) ||
-           babl_format_get_type(picture->stored, 0) == babl_type("u8");
+    return precision.stored == precision.format || full_scale(precision) ||
+           babl_format_get_type(precision.stored, 0) == babl_type("u8");
 }

@@ -1,6 +1,5 @@
 /* Where results go: to a GeglBuffer, or to the preview's floats. */
 #include "adapter/pipeline.h"
-#include "adapter/precision.h"
 
 /* Gives piece->rect with the result merged in, in picture->stored. */
 static RefitStatus merged(const Piece *piece, const Picture *picture, bool blend, guint8 **stored)
@@ -8,6 +7,11 @@ static RefitStatus merged(const Piece *piece, const Picture *picture, bool blend
     *stored = picture_allocate_stored(picture, &piece->rect);
     if (!*stored)
         return REFIT_ERROR_MEMORY;
+    if (piece->resized) {
+        precision_narrow(picture_precision(picture), piece->output.data, *stored,
+                         area_of(&piece->rect));
+        return REFIT_OK;
+    }
     if (!picture_read_stored(picture, &piece->rect, *stored))
         return REFIT_ERROR_READ;
     piece_merge(piece, picture, blend, *stored);
@@ -31,7 +35,8 @@ static RefitStatus write_whole(const Piece *piece, const Picture *picture, GeglB
         stored = picture_allocate_stored(picture, &piece->rect);
         if (!stored)
             return REFIT_ERROR_MEMORY;
-        precision_narrow(picture, piece->output.data, stored, area_of(&piece->rect));
+        precision_narrow(picture_precision(picture), piece->output.data, stored,
+                         area_of(&piece->rect));
     }
     gegl_buffer_set(output, &piece->rect, 0, picture->stored, stored ? stored : piece->output.data,
                     GEGL_AUTO_ROWSTRIDE);
@@ -51,7 +56,8 @@ static bool is_unselected(const Piece *piece, const Picture *picture)
 
 static RefitStatus write_plain(const Piece *piece, const Picture *picture, void *output)
 {
-    if (gegl_rectangle_equal(&piece->active, &piece->rect) && precision_is_lossless(picture))
+    if (gegl_rectangle_equal(&piece->active, &piece->rect) &&
+        precision_is_lossless(picture_precision(picture)))
         return write_whole(piece, picture, output);
     if (picture->selection && gegl_rectangle_is_empty(&piece->active) &&
         is_unselected(piece, picture))
@@ -80,28 +86,47 @@ typedef struct {
     const GeglRectangle *rect;
     const Picture *shown; /* as the caller has it; a filter may work in another format */
     float *pixels;
-} View;
+} Showing;
 
 static RefitStatus show(const Piece *piece, const Picture *picture, void *target)
 {
-    const View *view = target;
+    const Showing *view = target;
     const GeglRectangle *rect = &piece->rect;
     const int components = picture_components(picture);
     g_autofree guint8 *stored = NULL;
     const RefitStatus status = merged(piece, picture, true, &stored);
     const size_t row = (size_t)rect->width * babl_format_get_bytes_per_pixel(picture->stored);
     for (int y = 0; status == REFIT_OK && y < rect->height; y++)
-        precision_widen(view->shown, stored + y * row,
+        precision_widen(picture_precision(view->shown), stored + y * row,
                         view->pixels + offset_in(view->rect, rect->x, rect->y + y) * components,
                         rect->width);
     return status;
 }
 
+static bool show_all(const Rendering *rendering, const GeglRectangle *rect, float *pixels,
+                     const Control *control, GError **error)
+{
+    return pipeline_run(rendering, rect, show, &(Showing){rect, rendering->picture, pixels},
+                        control, error);
+}
+
+bool adapter_preview_before(const Settings *settings, const Picture *picture,
+                            const GeglRectangle *rect, float *before, const Control *control,
+                            GError **error)
+{
+    if (!adapter_resizes(settings->filter))
+        return picture_read(picture, rect, before) || status_check(REFIT_ERROR_READ, NULL, error);
+    Settings plain = *settings;
+    settings->filter->engine->baseline(&plain);
+    g_autoptr(Analysis) analysis = analysis_new(&plain, picture, control, error);
+    return analysis &&
+           show_all(&(Rendering){&plain, picture, analysis}, rect, before, control, error);
+}
+
 bool adapter_preview(const Rendering *rendering, const GeglRectangle *rect, float *before,
                      float *after, const Control *control, GError **error)
 {
-    if (before && !picture_read(rendering->picture, rect, before))
-        return status_check(REFIT_ERROR_READ, NULL, error);
-    return pipeline_run(rendering, rect, show, &(View){rect, rendering->picture, after}, control,
-                        error);
+    return (!before || adapter_preview_before(rendering->settings, rendering->picture, rect, before,
+                                              control, error)) &&
+           show_all(rendering, rect, after, control, error);
 }

@@ -42,5 +42,5 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Job, job_clear)
 
 static inline bool job_keeps_editable(const Job *job)
 {
-    return settings_get(&job->settings, keep_editable_parameter.name) != 0;
+    return settings_keep_editable(&job->settings);
 }

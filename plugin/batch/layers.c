@@ -70,9 +70,9 @@ static bool filter_as_procedure(Filtering *filtering, GimpDrawable *layer, const
 {
     g_autoptr(Analysis) analysis = filtering_analyse(filtering, picture, error);
     const Control control = filtering_control(filtering);
-    return analysis && (analysis_is_idle(analysis) ||
-                        apply_filter(filtering->settings, (GimpDrawable *[]){layer, NULL}, analysis,
-                                     &control, error));
+    Application application = {filtering->settings, (GimpDrawable *[]){layer, NULL}, &control,
+                               .first = analysis};
+    return analysis && (analysis_is_idle(analysis) || apply_filter(&application, error));
 }
 
 bool layers_filter(const Direct *direct, GimpImage *image, GPtrArray *layers, const char *folder,

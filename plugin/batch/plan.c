@@ -60,8 +60,7 @@ static char *examine_output(const Plan *plan, const Request *request, const File
                                plan->folder.path ? "give --format with" : "its name must end in",
                                allowed);
     }
-    if (settings_get(&request->settings, keep_editable_parameter.name) != 0 &&
-        file->format != format_named("xcf"))
+    if (settings_keep_editable(&request->settings) && file->format != format_named("xcf"))
         return g_strdup("keep-editable needs an XCF file");
 
     struct stat status;

@@ -1,4 +1,4 @@
-/* How a filter's settings become calls of the core. Only the adapter uses this. */
+/* How a filter's settings become calls of the core. */
 #pragma once
 
 #include "filters/settings.h"

@@ -16,6 +16,7 @@ static const Parameter missing = {
                "pixels. Values that are NaN or infinite always count as missing"),
     .initial = MISSING_AUTO,
     .choices = missing_choices,
+    .about_selection = true,
 };
 
 static const Parameter method = {
@@ -271,6 +272,7 @@ const Filter fill_description = {
     .title = N_("Fill Missing Pixels"),
     .menu_label = N_("_Fill Missing Pixels..."),
     .summary = N_("Rebuild selected or transparent pixels from those around them"),
+    .operation_summary = N_("Rebuild transparent pixels from those around them"),
     .help = N_("Fills scratches, dust, text and gaps by interpolating the known pixels. Large "
                "holes come out smooth: it does not invent texture."),
     .parameters =

@@ -2,24 +2,7 @@
 
 #include <string.h>
 
-#include "filters/engine.h"
 #include "i18n.h"
-
-const Filter *const filters[] = {&denoise_description, &fill_description, &heal_description,
-#ifdef WITH_DESCREEN
-&descreen_description,
-#endif
-#ifdef WITH_ENLARGE
-&enlarge_description,
-#endif
-                                 &mls_description,     &dtv_description,
-#ifdef WITH_WARP
-&warp_description,
-#endif
-#ifdef WITH_MATCH
-&match_description,
-#endif
-  NULL};
 
 const Parameter keep_editable_parameter = {
     .name = "keep-editable",
@@ -29,14 +12,6 @@ const Parameter keep_editable_parameter = {
                "as they are"),
     .procedure_only = true,
 };
-
-const Filter *filter_find(const char *name)
-{
-    for (const Filter *const *filter = filters; *filter; filter++)
-        if (strcmp((*filter)->name, name) == 0)
-            return *filter;
-    return NULL;
-}
 
 int filter_parameter_index(const Filter *filter, const char *name)
 {
@@ -66,4 +41,29 @@ const Choice *parameter_choice_valued(const Parameter *parameter, int value)
         if (choice->value == value)
             return choice;
     return NULL;
+}
+
+const Parameter *filter_parameter_of_kind(const Filter *filter, ParameterKind kind, int index)
+{
+    for (const Parameter *const *each = filter->parameters; *each; each++)
+        if ((*each)->kind == kind && index-- == 0)
+            return *each;
+    return NULL;
+}
+
+bool parameter_is_text(const Parameter *parameter)
+{
+    return parameter->kind == PARAMETER_TEXT || parameter->kind == PARAMETER_EXPORT;
+}
+
+char *parameter_fault(const Parameter *parameter, const char *text)
+{
+    if (parameter->kind != PARAMETER_EXPORT || !*text)
+        return parameter->fault ? parameter->fault(text) : NULL;
+    /* So that a slip cannot put it in place of a picture. */
+    const char *dot = strrchr(text, '.');
+    if (dot && g_ascii_strcasecmp(dot + 1, parameter->extension) == 0)
+        return NULL;
+    g_autofree char *name = g_filename_display_name(text);
+    return g_strdup_printf(_("The name “%s” must end in .%s."), name, parameter->extension);
 }

@@ -61,6 +61,7 @@ typedef struct {
     char *(*fault)(const char *text);
     const char *extension; /* of an export, as "cube" */
     bool procedure_only;   /* the GEGL operation lacks it */
+    bool about_selection;  /* an operation never gets one, so its dialog hides this */
     bool operation_only;   /* Engine.store sets it, and no dialog shows it */
 } Parameter;
 
@@ -73,7 +74,7 @@ typedef struct {
     const char *operation; /* "refit:mls" */
     const char *title;     /* of the dialog, the undo step and the layer effect */
     const char *menu_label;
-    const char *menu;     /* NULL is Filters > Enhance > Refit */
+    const char *menu;     /* as "<Image>/Colors/Map"; NULL is Filters > Enhance > Refit */
     const char *category; /* GEGL's; NULL is noise reduction */
     const char *summary;  /* one line */
     const char *help;
@@ -91,12 +92,19 @@ typedef struct {
 /* Ends with NULL. */
 extern const Filter *const filters[];
 
-/* "keep-editable", which every filter has. */
+/* "keep-editable", which every filter has that keeps the picture's size. */
 extern const Parameter keep_editable_parameter;
 
 /* Each gives NULL or -1 for what is not there. */
 const Filter *filter_find(const char *name);
 const Parameter *filter_parameter(const Filter *filter, const char *name);
 int filter_parameter_index(const Filter *filter, const char *name);
+/* The first of that kind has the index 0. */
+const Parameter *filter_parameter_of_kind(const Filter *filter, ParameterKind kind, int index);
 const Choice *parameter_choice_named(const Parameter *parameter, const char *name);
 const Choice *parameter_choice_valued(const Parameter *parameter, int value);
+
+bool parameter_is_text(const Parameter *parameter);
+
+/* NULL, or a translated message on what is wrong with this text. */
+char *parameter_fault(const Parameter *parameter, const char *text);

@@ -10,6 +10,7 @@ static const Parameter missing = {
                "pixels. Values that are NaN or infinite always count as missing"),
     .initial = MISSING_AUTO,
     .choices = missing_choices,
+    .about_selection = true,
 };
 
 static const Parameter reach = {
@@ -133,6 +134,7 @@ const Filter heal_description = {
     .title = N_("Heal (Remove Objects)"),
     .menu_label = N_("_Heal (Remove Objects)..."),
     .summary = N_("Replace selected or transparent pixels with texture from around them"),
+    .operation_summary = N_("Replace transparent pixels with texture from around them"),
     .help = N_("Removes objects, blemishes and transparent corners by copying patches from the "
                "surroundings. Lines and patterns continue through the hole."),
     .parameters = (const Parameter *const[]){&missing, &reach, &source, &grow, &seed,

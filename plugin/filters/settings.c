@@ -50,19 +50,32 @@ static double text_value(const char *text)
     return text && *text ? g_quark_from_string(text) : 0;
 }
 
-static const char *value_text(double value)
+static const char *text_of(double value)
 {
     return value > 0 ? g_quark_to_string((GQuark)value) : "";
 }
 
 const char *settings_get_text(const Settings *settings, const char *name)
 {
-    return value_text(settings_get(settings, name));
+    return text_of(settings_get(settings, name));
 }
 
 void settings_set_text(Settings *settings, const char *name, const char *text)
 {
     settings_set(settings, name, text_value(text));
+}
+
+const char *settings_export_path(const Settings *settings)
+{
+    const Parameter *parameter = filter_parameter_of_kind(settings->filter, PARAMETER_EXPORT, 0);
+    const char *path = parameter ? settings_get_text(settings, parameter->name) : "";
+    return *path ? path : NULL;
+}
+
+bool settings_keep_editable(const Settings *settings)
+{
+    const char *name = keep_editable_parameter.name;
+    return filter_parameter(settings->filter, name) && settings_get(settings, name) != 0;
 }
 
 bool settings_use(const Settings *settings, const Parameter *parameter)
@@ -143,7 +156,7 @@ static void write_value(GObject *object, const Parameter *parameter, double valu
         g_object_set(object, name,
                      parameter->kind == PARAMETER_CHOICE
                          ? parameter_choice_valued(parameter, (int)value)->name
-                         : value_text(value),
+                         : text_of(value),
                      NULL);
         break;
     case G_TYPE_DOUBLE:

@@ -33,5 +33,11 @@ void settings_set(Settings *settings, const char *name, double value);
 const char *settings_get_text(const Settings *settings, const char *name);
 void settings_set_text(Settings *settings, const char *name, const char *text);
 
+/* The file that the filter is to export, or NULL. */
+const char *settings_export_path(const Settings *settings);
+
+/* False for a filter that lacks "keep-editable". */
+bool settings_keep_editable(const Settings *settings);
+
 /* False if the parameter has no effect, given the other values. */
 bool settings_use(const Settings *settings, const Parameter *parameter);

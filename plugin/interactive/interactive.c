@@ -4,11 +4,13 @@
 #include "interactive/previewer.h"
 #include "procedures/apply.h"
 #include "procedures/drawable.h"
+#include "procedures/effect.h"
 #include "ui/dialog.h"
 
 typedef struct {
     Previewer previewer; /* of the first drawable */
     GimpDrawable **drawables;
+    GimpImage *made;
 } Session;
 
 static Settings current_settings(const Session *session)
@@ -24,7 +26,7 @@ static bool report(void *dialog, double fraction)
 static bool check_drawables(const Session *session, GError **error)
 {
     for (GimpDrawable **drawable = session->drawables; *drawable; drawable++)
-        if (!previewer_check(*drawable, error))
+        if (!previewer_check(*drawable, session->previewer.filter, error))
             return false;
     return true;
 }
@@ -34,7 +36,7 @@ static bool can_keep_editable(const Session *session, const Settings *settings, 
     if (!check_drawables(session, error))
         return false;
     for (GimpDrawable **drawable = session->drawables; *drawable; drawable++)
-        if (!apply_can_keep_editable(settings, *drawable, error))
+        if (!effect_is_possible(settings, *drawable, error))
             return false;
     return true;
 }
@@ -53,18 +55,21 @@ static bool applies(void *user, const char *property, char **reason)
 
 static bool apply(void *user, UiDialog *dialog, GError **error)
 {
-    const Session *session = user;
+    Session *session = user;
     if (!check_drawables(session, error))
         return false;
     Settings settings = current_settings(session);
     /* A greyed box counts as empty, also for Repeat. */
-    if (!can_keep_editable(session, &settings, NULL)) {
+    if (settings_keep_editable(&settings) && !can_keep_editable(session, &settings, NULL)) {
         settings_set(&settings, keep_editable_parameter.name, false);
         settings_write(&settings, session->previewer.config);
     }
     Control control = {.progress = report, .user = dialog};
     /* Not with the preview's analysis: the image may have changed since. */
-    return apply_filter(&settings, session->drawables, NULL, &control, error);
+    Application application = {&settings, session->drawables, .control = &control};
+    const bool done = apply_filter(&application, error);
+    session->made = application.made;
+    return done;
 }
 
 static bool suggest(void *user, UiDialog *dialog, GError **error)
@@ -130,7 +135,7 @@ static UiControl control_of(const Filter *filter, const Parameter *parameter, Gi
 
 GimpPDBStatusType interactive_run(const Filter *filter, GimpProcedure *procedure,
                                   GimpProcedureConfig *config, GimpDrawable **drawables,
-                                  GError **error)
+                                  GimpImage **made, GError **error)
 {
     UiControl controls[FILTER_MAX_PARAMETERS];
     int count = 0;
@@ -154,5 +159,6 @@ GimpPDBStatusType interactive_run(const Filter *filter, GimpProcedure *procedure
     };
     GimpPDBStatusType status = ui_dialog_run(procedure, config, &options, error);
     previewer_clear(&session.previewer);
+    *made = session.made;
     return status;
 }

@@ -9,4 +9,4 @@
  * drawable_check(). Sets `error` along with GIMP_PDB_EXECUTION_ERROR. */
 GimpPDBStatusType interactive_run(const Filter *filter, GimpProcedure *procedure,
                                   GimpProcedureConfig *config, GimpDrawable **drawables,
-                                  GError **error);
+                                  GimpImage **made, GError **error);

@@ -84,17 +84,17 @@ static bool subsamples(const Filter *filter)
     return filter_parameter(filter, "sample-fraction") != NULL;
 }
 
-bool previewer_check(GimpDrawable *drawable, GError **error)
+bool previewer_check(GimpDrawable *drawable, const Filter *filter, GError **error)
 {
     if (gimp_item_is_valid(GIMP_ITEM(drawable)))
-        return drawable_check(drawable, error);
+        return drawable_check(drawable, filter, error);
     return set_lost(error);
 }
 
 static bool open_image(void *user, UiImage *image, GError **error)
 {
     Previewer *previewer = user;
-    if (!previewer_check(previewer->drawable, error))
+    if (!previewer_check(previewer->drawable, previewer->filter, error))
         return false;
     previewer_clear(previewer);
     previewer->picture = drawable_picture(previewer->drawable);

@@ -30,4 +30,4 @@ UiRenderer previewer_renderer(Previewer *previewer);
 void previewer_clear(Previewer *previewer);
 
 /* Like drawable_check(), for a drawable that the user may have deleted since. */
-bool previewer_check(GimpDrawable *drawable, GError **error);
+bool previewer_check(GimpDrawable *drawable, const Filter *filter, GError **error);

@@ -28,7 +28,8 @@ typedef struct {
     Settings settings;
     GeglRectangle input;
     Picture picture; /* without its pixels */
-    Blocks *blocks;  /* NULL until prepared, and while the input passes through unchanged */
+    GeglRectangle result;
+    Blocks *blocks; /* NULL until prepared, and while the input passes through unchanged */
     Analysis *analysis;
     bool refused; /* the analysis failed */
 } Operation;
@@ -72,7 +73,7 @@ static void attach(GeglOperation *operation)
                             G_CONNECT_SWAPPED);
 }
 
-static GeglRectangle get_bounding_box(GeglOperation *operation)
+static GeglRectangle input_box(GeglOperation *operation)
 {
     const GeglRectangle *input = gegl_operation_source_get_bounding_box(operation, "input");
     return input ? *input : (GeglRectangle){0};
@@ -97,19 +98,41 @@ static Picture picture_of(const Operation *self, const Babl *format)
     return picture;
 }
 
+static const Filter *filter_of(const Operation *self)
+{
+    return ((OperationClass *)G_OBJECT_GET_CLASS(self))->filter;
+}
+
+static GeglRectangle get_bounding_box(GeglOperation *operation)
+{
+    Operation *self = (Operation *)operation;
+    const GeglRectangle input = input_box(operation);
+    if (!adapter_resizes(filter_of(self)) || is_unbounded(&input) ||
+        gegl_rectangle_is_empty(&input))
+        return input;
+    const Settings settings = settings_read(filter_of(self), G_OBJECT(self));
+    return adapter_result(&settings,
+                          &(Picture){.bounds = input, .origin_x = input.x, .origin_y = input.y});
+}
+
 static const Babl *format_for(const Filter *filter, const Babl *source)
 {
     Picture picture = {.stored = source ? source : babl_format("RGBA float")};
     picture.format = picture_working_format(picture.stored);
-    return picture_for(filter, &picture).format;
+    picture = picture_for(filter, &picture);
+    if (filter->engine->uncovers) { /* Whatever the settings, which change more often. */
+        picture.stored = picture.format;
+        picture_add_alpha(&picture);
+    }
+    return picture.format;
 }
 
 static void prepare(GeglOperation *operation)
 {
     Operation *self = (Operation *)operation;
-    const Filter *filter = ((OperationClass *)G_OBJECT_GET_CLASS(self))->filter;
+    const Filter *filter = filter_of(self);
     const Babl *format = format_for(filter, gegl_operation_get_source_format(operation, "input"));
-    const GeglRectangle input = get_bounding_box(operation);
+    const GeglRectangle input = input_box(operation);
     gegl_operation_set_format(operation, "input", format);
     gegl_operation_set_format(operation, "output", format);
 
@@ -127,11 +150,12 @@ static void prepare(GeglOperation *operation)
         forget_analysis(self);
 
     g_clear_pointer(&self->blocks, blocks_free);
-    /* An endless picture cannot be measured, so it passes through, as is usual in GEGL. */
-    if (!gegl_rectangle_is_empty(&self->picture.bounds) &&
-        !(is_unbounded(&input) && adapter_measures(&self->settings)))
-        self->blocks =
-            blocks_new(&self->picture.bounds, format, adapter_margin(&self->settings, NULL));
+    /* An endless picture cannot be measured or moved, so it passes through, as is usual in GEGL. */
+    if (gegl_rectangle_is_empty(&self->picture.bounds) ||
+        (is_unbounded(&input) && (adapter_measures(&self->settings) || adapter_moves(filter))))
+        return;
+    self->result = adapter_result(&self->settings, &self->picture);
+    self->blocks = blocks_new(&self->result, format, adapter_margin(&self->settings, NULL));
 }
 
 /* Safe from overflow if one of them is the infinite plane. */
@@ -171,10 +195,15 @@ static GeglRectangle get_required_for_output(GeglOperation *operation,
     g_autoptr(GRecMutexLocker) locker = g_rec_mutex_locker_new(&self->lock);
     if (!self->blocks)
         return *roi;
-    if (!self->analysis && !self->refused && adapter_measures(&self->settings))
+    const bool moves = adapter_moves(self->settings.filter);
+    if (!self->analysis && !self->refused && (moves || adapter_measures(&self->settings)))
         return self->input;
-    const GeglRectangle region = get_cached_region(operation, roi);
-    return with_margin(self, &region);
+    GeglRectangle region = get_cached_region(operation, roi);
+    if (!moves || !self->analysis || !gegl_rectangle_intersect(&region, &region, &self->result))
+        return with_margin(self, &region);
+    const GeglRectangle reach =
+        adapter_reach(&(Rendering){&self->settings, &self->picture, self->analysis}, &region);
+    return adapter_resizes(self->settings.filter) ? reach : united(&reach, roi);
 }
 
 static GeglRectangle get_invalidated_by_change(GeglOperation *operation,
@@ -185,10 +214,12 @@ static GeglRectangle get_invalidated_by_change(GeglOperation *operation,
     g_autoptr(GRecMutexLocker) locker = g_rec_mutex_locker_new(&self->lock);
     if (!self->settings.filter)
         return *change;
-    if (!adapter_measures(&self->settings))
+    if (adapter_measures(&self->settings))
+        forget_analysis(self);
+    else if (!adapter_moves(self->settings.filter))
         return with_margin(self, change);
-    forget_analysis(self);
-    return united(&self->input, change);
+    const GeglRectangle all = united(&self->input, &self->result);
+    return united(&all, change);
 }
 
 static bool render(Operation *self, GeglBuffer *input, GeglBuffer *output, const GeglRectangle *roi,
@@ -210,7 +241,7 @@ static gboolean process(GeglOperation *operation, GeglBuffer *input, GeglBuffer 
     Operation *self = (Operation *)operation;
     g_autoptr(GRecMutexLocker) locker = g_rec_mutex_locker_new(&self->lock);
     const bool filters_all =
-        self->blocks && !self->refused && gegl_rectangle_contains(&self->picture.bounds, roi);
+        self->blocks && !self->refused && gegl_rectangle_contains(&self->result, roi);
     if (!filters_all)
         gegl_buffer_copy(input, roi, GEGL_ABYSS_NONE, output, roi);
 
@@ -280,9 +311,12 @@ static void class_init(void *class, void *data)
     GEGL_OPERATION_FILTER_CLASS(class)->process = process;
 
     /* No "gimp:menu-path": the menu entry is the procedure's. */
-    gegl_operation_class_set_keys(operation, "name", filter->operation, "title", _(filter->title),
-                                  "categories", "enhance:noise-reduction", "description",
-                                  _(filter->summary), NULL);
+    gegl_operation_class_set_keys(
+        operation, "name", filter->operation, "title", _(filter->title), "categories",
+        filter->category ? filter->category : "enhance:noise-reduction", "description",
+        _(filter->operation_summary ? filter->operation_summary : filter->summary), NULL);
+    if (filter->engine->uncovers)
+        gegl_operation_class_set_key(operation, "needs-alpha", "true");
 }
 
 void operation_register(GTypeModule *module, const Filter *filter)

@@ -5,15 +5,18 @@
 
 #include "adapter/adapter.h"
 
-/* Changes the pixels of `drawables` (which ends with NULL), or with "keep-editable" adds a layer
- * effect to each, as one undo step. After an error or a cancellation nothing has changed.
- *
- * It shows GIMP's progress bar. control->progress is called too, on this thread, and may run the
- * main loop. `control` may be NULL, and so may `first`, an analysis of drawables[0] that is used
- * if it serves the settings. */
-bool apply_filter(const Settings *settings, GimpDrawable **drawables, Analysis *first,
-                  const Control *control, GError **error);
+typedef struct {
+    const Settings *settings;
+    GimpDrawable **drawables; /* ends with NULL */
+    /* Its progress is called beside GIMP's bar, on this thread, and may run the main loop. May be
+     * NULL. */
+    const Control *control;
+    Analysis *first; /* of drawables[0], used if it serves the settings; may be NULL */
+    /* An effect of drawables[0] whose place the result takes; may be NULL. */
+    GimpDrawableFilter *replaced;
+    GimpImage *made; /* afterwards, the new image of a filter that resizes */
+} Application;
 
-/* Whether "keep-editable" can work with these settings on this drawable; if not, `error` says why.
- */
-bool apply_can_keep_editable(const Settings *settings, GimpDrawable *drawable, GError **error);
+/* Changes the pixels of the drawables, or with "keep-editable" adds a layer effect to each, as one
+ * undo step; or makes a new image of them. After an error or a cancellation nothing has changed. */
+bool apply_filter(Application *application, GError **error);

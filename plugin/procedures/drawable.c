@@ -12,11 +12,13 @@ void drawable_init(void)
 }
 
 /* NULL, or a message with a %s for the drawable's name. */
-static const char *obstacle(GimpDrawable *drawable)
+static const char *obstacle(GimpDrawable *drawable, const Filter *filter)
 {
     GimpItem *item = GIMP_ITEM(drawable);
     if (gimp_drawable_is_indexed(drawable))
         return _("“%s” has indexed colors. Convert the image with Image > Mode > RGB first.");
+    if (adapter_resizes(filter)) /* It only reads. */
+        return NULL;
     if (gimp_item_is_group(item))
         return _("“%s” is a layer group. Select the layers inside it, or merge it first.");
     for (GimpItem *holder = item; holder; holder = gimp_item_get_parent(holder))
@@ -25,9 +27,9 @@ static const char *obstacle(GimpDrawable *drawable)
     return NULL;
 }
 
-bool drawable_check(GimpDrawable *drawable, GError **error)
+bool drawable_check(GimpDrawable *drawable, const Filter *filter, GError **error)
 {
-    const char *message = obstacle(drawable);
+    const char *message = obstacle(drawable, filter);
     if (message) {
         g_autofree char *name = gimp_item_get_name(GIMP_ITEM(drawable));
         g_set_error(error, ADAPTER_ERROR, REFIT_ERROR_UNSUPPORTED, message, name);
@@ -59,6 +61,7 @@ Picture drawable_picture(GimpDrawable *drawable)
     GimpImage *image = gimp_item_get_image(item);
     g_autoptr(GeglBuffer) pixels = gimp_drawable_get_buffer(drawable);
     Picture picture = picture_new(pixels, gegl_buffer_get_extent(pixels));
+    gimp_image_get_resolution(image, &picture.resolution, &(double){0});
 
     if (gimp_item_is_layer(item))
         picture.locked = locked_components(GIMP_LAYER(drawable), &picture);
@@ -79,25 +82,49 @@ Picture drawable_picture(GimpDrawable *drawable)
     return picture;
 }
 
-static int source_id(const Settings *settings)
+Picture drawable_picture_for(GimpDrawable *drawable, const Settings *settings)
 {
-    for (int i = 0; settings->filter->parameters[i]; i++)
-        if (settings->filter->parameters[i]->kind == PARAMETER_CHANNEL)
-            return (int)settings->values[i];
-    return 0;
+    Picture picture = drawable_picture(drawable);
+    if (adapter_resizes(settings->filter))
+        picture_crop(&picture);
+    if (adapter_uncovers(settings) && gimp_item_is_layer(GIMP_ITEM(drawable)) &&
+        !gimp_layer_get_lock_alpha(GIMP_LAYER(drawable)))
+        picture_add_alpha(&picture);
+    return picture;
+}
+
+static int named_id(const Settings *settings, ParameterKind kind, int index)
+{
+    const Parameter *parameter = filter_parameter_of_kind(settings->filter, kind, index);
+    return parameter ? (int)settings_get(settings, parameter->name) : 0;
+}
+
+static GimpDrawable *named_drawable(const Settings *settings, ParameterKind kind, int index)
+{
+    const int id = named_id(settings, kind, index);
+    return id > 0 && gimp_item_id_is_valid(id) ? gimp_drawable_get_by_id(id) : NULL;
+}
+
+GimpDrawable *drawable_other(const Settings *settings, int index)
+{
+    return named_drawable(settings, PARAMETER_PICTURE, index);
 }
 
 GimpDrawable *drawable_source(const Settings *settings)
 {
-    const int id = source_id(settings);
-    return id > 0 ? gimp_drawable_get_by_id(id) : NULL;
+    return named_drawable(settings, PARAMETER_CHANNEL, 0);
 }
 
 bool drawable_take_source(GimpDrawable *drawable, const Settings *settings, Picture *picture,
                           GError **error)
 {
+    for (int i = 0; i < FILTER_MAX_PICTURES; i++) {
+        GimpDrawable *other = drawable_other(settings, i);
+        g_clear_object(&picture->others[i]);
+        picture->others[i] = other ? gimp_drawable_get_buffer(other) : NULL;
+    }
     g_clear_object(&picture->source);
-    if (source_id(settings) <= 0)
+    if (named_id(settings, PARAMETER_CHANNEL, 0) <= 0)
         return true;
     GimpDrawable *source = drawable_source(settings);
     if (!source || gimp_item_is_layer_mask(GIMP_ITEM(source)) ||

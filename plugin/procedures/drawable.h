@@ -9,18 +9,25 @@
 /* Starts GEGL, before anything else here is called. */
 void drawable_init(void);
 
-/* Refuses what no filter can change (indexed images, groups, locked pixels), with a message that
+/* Refuses what the filter cannot take (indexed images, groups, locked pixels), with a message that
  * says what to do. */
-bool drawable_check(GimpDrawable *drawable, GError **error);
+bool drawable_check(GimpDrawable *drawable, const Filter *filter, GError **error);
 
 /* With the image's selection; its area is empty if that misses the drawable. Release it with
  * picture_clear(). */
 Picture drawable_picture(GimpDrawable *drawable);
 
+/* The same, cropped or with alpha if these settings ask for that. */
+Picture drawable_picture_for(GimpDrawable *drawable, const Settings *settings);
+
+/* The drawable of the filter's PARAMETER_PICTURE with this index; NULL if there is none, or it is
+ * gone. */
+GimpDrawable *drawable_other(const Settings *settings, int index);
+
 /* The channel that the settings name to take from; NULL if there is none, or it is gone. */
 GimpDrawable *drawable_source(const Settings *settings);
 
-/* Gives the drawable's picture that channel as its source, in place of any other. Refuses one that
- * is no part of the drawable's image. */
+/* Gives the drawable's picture that channel as its source, and those others, in place of any that
+ * it has. Refuses a channel that is no part of the drawable's image. */
 bool drawable_take_source(GimpDrawable *drawable, const Settings *settings, Picture *picture,
                           GError **error);

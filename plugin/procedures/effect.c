@@ -2,11 +2,10 @@
 
 #include "i18n.h"
 #include "operations/frame.h"
-#include "procedures/apply.h"
 #include "procedures/drawable.h"
 #include "refit.h"
 
-bool apply_can_keep_editable(const Settings *settings, GimpDrawable *drawable, GError **error)
+bool effect_is_possible(const Settings *settings, GimpDrawable *drawable, GError **error)
 {
     const char *message = NULL;
     GimpImage *image = gimp_item_get_image(GIMP_ITEM(drawable));
@@ -16,6 +15,9 @@ bool apply_can_keep_editable(const Settings *settings, GimpDrawable *drawable, G
     else if (adapter_needs_selection(settings, !gimp_selection_is_empty(image)))
         message = _("An effect can fill transparency, but not a selection. Turn off “Keep "
                     "editable”, or erase the selected pixels and select nothing.");
+    else if (adapter_moves(settings->filter) && !gimp_selection_is_empty(image))
+        message = _("An effect cannot move pixels into a selection. Turn off “Keep editable”, or "
+                    "select nothing.");
     else if (drawable_source(settings))
         message = _("An effect cannot take from a channel. Turn off “Keep editable”, or take from "
                     "the surroundings.");
@@ -48,4 +50,39 @@ GimpDrawableFilter *effect_new(GimpDrawable *drawable, const Rendering *renderin
         g_object_set(config, FRAME_PROPERTY, frame, NULL);
     }
     return effect;
+}
+
+GimpDrawableFilter *effect_find(GimpDrawable *drawable, const Filter *filter)
+{
+    g_autofree GimpDrawableFilter **effects = gimp_drawable_get_filters(drawable);
+    for (GimpDrawableFilter **effect = effects; effect && *effect; effect++) {
+        g_autofree char *operation = gimp_drawable_filter_get_operation_name(*effect);
+        if (g_strcmp0(operation, filter->operation) == 0 &&
+            gimp_drawable_filter_get_visible(*effect))
+            return *effect;
+    }
+    return NULL;
+}
+
+Settings effect_settings(GimpDrawableFilter *effect, const Filter *filter)
+{
+    return settings_read(filter, G_OBJECT(gimp_drawable_filter_get_config(effect)));
+}
+
+void effect_commit(GimpDrawableFilter *effect, GimpDrawable *drawable, const Settings *settings,
+                   GimpDrawableFilter *replaced)
+{
+    if (adapter_uncovers(settings) && !gimp_drawable_has_alpha(drawable))
+        gimp_layer_add_alpha(GIMP_LAYER(drawable));
+    if (!replaced || !gimp_drawable_filter_is_valid(replaced)) {
+        gimp_drawable_append_filter(drawable, effect);
+        return;
+    }
+    /* The old one keeps its place among the effects, and its opacity. */
+    const Settings fresh = effect_settings(effect, settings->filter);
+    settings_write(&fresh, G_OBJECT(gimp_drawable_filter_get_config(replaced)));
+    gimp_drawable_filter_update(replaced);
+    gimp_drawable_filter_delete(effect);
+    gimp_drawable_update(drawable, 0, 0, gimp_drawable_get_width(drawable),
+                         gimp_drawable_get_height(drawable));
 }

@@ -8,7 +8,7 @@
 
 static GimpPDBStatusType run_checked(const Filter *filter, GimpProcedure *procedure,
                                      GimpRunMode mode, GimpDrawable **drawables,
-                                     GimpProcedureConfig *config, GError **error)
+                                     GimpProcedureConfig *config, GimpImage **made, GError **error)
 {
     if (!drawables || !drawables[0]) {
         g_set_error_literal(error, ADAPTER_ERROR, REFIT_ERROR_ARGUMENT,
@@ -16,14 +16,16 @@ static GimpPDBStatusType run_checked(const Filter *filter, GimpProcedure *proced
         return GIMP_PDB_CALLING_ERROR;
     }
     for (GimpDrawable **drawable = drawables; *drawable; drawable++)
-        if (!drawable_check(*drawable, error))
+        if (!drawable_check(*drawable, filter, error))
             return GIMP_PDB_EXECUTION_ERROR;
 
     if (mode == GIMP_RUN_INTERACTIVE)
-        return interactive_run(filter, procedure, config, drawables, error);
+        return interactive_run(filter, procedure, config, drawables, made, error);
     const Settings settings = settings_read(filter, G_OBJECT(config));
-    return apply_filter(&settings, drawables, NULL, NULL, error) ? GIMP_PDB_SUCCESS
-                                                                 : GIMP_PDB_EXECUTION_ERROR;
+    Application application = {&settings, .drawables = drawables};
+    const bool done = apply_filter(&application, error);
+    *made = application.made;
+    return done ? GIMP_PDB_SUCCESS : GIMP_PDB_EXECUTION_ERROR;
 }
 
 static GimpValueArray *run(GimpProcedure *procedure, GimpRunMode mode,
@@ -32,9 +34,16 @@ static GimpValueArray *run(GimpProcedure *procedure, GimpRunMode mode,
 {
     drawable_init();
     GError *error = NULL;
+    GimpImage *made = NULL;
     const GimpPDBStatusType status =
-        run_checked(filter, procedure, mode, drawables, config, &error);
-    return gimp_procedure_new_return_values(procedure, status, error);
+        run_checked(filter, procedure, mode, drawables, config, &made, &error);
+    GimpValueArray *values = gimp_procedure_new_return_values(procedure, status, error);
+    if (made) {
+        GIMP_VALUES_SET_IMAGE(values, 1, made);
+        if (mode != GIMP_RUN_NONINTERACTIVE && gimp_default_display())
+            gimp_display_new(made);
+    }
+    return values;
 }
 
 static void add_choice(GimpProcedure *procedure, const Parameter *parameter)
@@ -70,6 +79,17 @@ static void add_argument(GimpProcedure *procedure, const Parameter *parameter)
         gimp_procedure_add_channel_argument(procedure, name, label, help, TRUE,
                                             flags | GIMP_PARAM_DONT_SERIALIZE);
         break;
+    case PARAMETER_PICTURE:
+        gimp_procedure_add_drawable_argument(procedure, name, label, help, TRUE,
+                                             flags | GIMP_PARAM_DONT_SERIALIZE);
+        break;
+    case PARAMETER_TEXT:
+        gimp_procedure_add_string_argument(procedure, name, label, help, "", flags);
+        break;
+    case PARAMETER_EXPORT: /* Repeat must not write the file again. */
+        gimp_procedure_add_string_argument(procedure, name, label, help, "",
+                                           flags | GIMP_PARAM_DONT_SERIALIZE);
+        break;
     case PARAMETER_CHOICE:
         add_choice(procedure, parameter);
         break;
@@ -84,10 +104,16 @@ GimpProcedure *procedure_new(GimpPlugIn *plug_in, const Filter *filter)
     gimp_procedure_set_sensitivity_mask(procedure, GIMP_PROCEDURE_SENSITIVE_DRAWABLE |
                                                        GIMP_PROCEDURE_SENSITIVE_DRAWABLES);
     gimp_procedure_set_menu_label(procedure, _(filter->menu_label));
-    gimp_procedure_add_menu_path(procedure, "<Image>/Filters/Enhance/Refit");
+    gimp_procedure_add_menu_path(procedure,
+                                 filter->menu ? filter->menu : "<Image>/Filters/Enhance/Refit");
     gimp_procedure_set_documentation(procedure, _(filter->summary), _(filter->help), NULL);
     gimp_procedure_set_attribution(procedure, "The Refit project", "LGPL-3.0-or-later", "2026");
     for (const Parameter *const *parameter = filter->parameters; *parameter; parameter++)
-        add_argument(procedure, *parameter);
+        if (!(*parameter)->operation_only)
+            add_argument(procedure, *parameter);
+    if (adapter_resizes(filter))
+        gimp_procedure_add_image_return_value(procedure, "new-image", _("New image"),
+                                              _("The image that holds the result"), TRUE,
+                                              G_PARAM_READWRITE);
     return procedure;
 }

@@ -1,0 +1,19 @@
+/* The image that a filter which resizes makes: a layer for each drawable. Main thread only. */
+#pragma once
+
+#include <libgimp/gimp.h>
+
+#include "adapter/adapter.h"
+
+/* Starts as zeros. */
+typedef struct {
+    GimpImage *image;
+    double across, down; /* how much larger it is than the old one */
+} NewImage;
+
+/* Puts the drawable's result below the layers that are there. */
+bool new_image_add(NewImage *made, GimpDrawable *drawable, const Rendering *rendering,
+                   const Control *control, GError **error);
+
+/* Gives the image, or deletes it. NULL if there is none. */
+GimpImage *new_image_finish(const NewImage *made, bool keep);
