@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "support/contract.h"
+#include "support/near.h"
 
 static const RefitRect AREA = {-21, 13, 80, 64};
 
@@ -254,6 +255,76 @@ static void only_knots_near_missing_pixels_count_against_the_limit(void **state)
     assert_non_null(strstr(run.message, "neighbours"));
 }
 
+/* A step from 0.4 to 0.6, in an image whose range is far wider. */
+static void a_fill_does_not_ring_at_an_edge(void **state)
+{
+    (void)state;
+    RefitBuffer image = image_new((RefitRect){0, 0, 40, 24}, 1, true);
+    FOR_PIXELS (image.rect) {
+        *buffer_at(&image, x, y) = x == 0 ? (float)(y % 2) : x < 25 ? 0.4f : 0.6f;
+        if (x > 15 && !refit_is_knot(1, 0.6, x, y))
+            lose(&image, x, y);
+    }
+    for (int method = REFIT_FILL_MLS; method <= REFIT_FILL_RBF; method++) {
+        const RefitFillOptions options = options_of(method);
+        RefitBuffer result = filled(&options, &image);
+        FOR_PIXELS (((RefitRect){15, 0, 25, 24}))
+            assert_near(*buffer_at(&result, x, y), 0.5, 0.1001);
+        image_free(&result);
+    }
+    image_free(&image);
+}
+
+/* On a row of noise, a gap of one pixel lies near the mean of the two beside it. */
+static void mls_leans_on_the_nearest_pixels(void **state)
+{
+    (void)state;
+    Random random = {7};
+    RefitBuffer image = image_new((RefitRect){0, 0, 400, 1}, 1, true);
+    FOR_PIXELS (image.rect) {
+        *buffer_at(&image, x, y) = (float)random_uniform(&random);
+        if (x % 10 == 5)
+            lose(&image, x, y);
+    }
+    const RefitFillOptions options = options_of(REFIT_FILL_MLS);
+    RefitBuffer result = filled(&options, &image);
+    double error = 0;
+    for (int x = 5; x < 400; x += 10)
+        error += fabs(*buffer_at(&result, x, 0) -
+                      (*buffer_at(&image, x - 1, 0) + *buffer_at(&image, x + 1, 0)) / 2.0);
+    assert_at_most(error / 40, 0.06);
+    image_free(&image);
+    image_free(&result);
+}
+
+static void a_mostly_transparent_pixel_is_no_knot(void **state)
+{
+    (void)state;
+    float pixels[][2] = {{0.25f, 1}, {1, 0.4f}, {0, 0}, {0, 0}, {0, 0}, {0.75f, 0.6f}};
+    const RefitBuffer image = {*pixels, 0, {0, 0, COUNT(pixels), 1}, 1, true};
+    const RefitFillOptions options = options_of(REFIT_FILL_NEAREST);
+    RefitBuffer result = filled(&options, &image);
+    assert_near(*buffer_at(&result, 2, 0), 0.25, 0);
+    assert_near(*buffer_at(&result, 3, 0), 0.75, 0);
+    image_free(&result);
+}
+
+static void denoising_keeps_an_edge_between_colours_of_one_brightness(void **state)
+{
+    (void)state;
+    RefitBuffer image = image_new((RefitRect){0, 0, 12, 8}, 3, true);
+    FOR_PIXELS (image.rect)
+        buffer_at(&image, x, y)[x < 6 ? 0 : 2] = 1;
+    lose(&image, 0, 0);
+    RefitFillOptions options = options_of(REFIT_FILL_NEAREST);
+    options.noise = 0.02;
+    RefitBuffer result = filled(&options, &image);
+    assert_near(*buffer_at(&result, 5, 4), 1, 0.01);
+    assert_near(*buffer_at(&result, 6, 4), 0, 0.01);
+    image_free(&image);
+    image_free(&result);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -265,6 +336,10 @@ int main(void)
         cmocka_unit_test(failures_and_cancelling_are_clean),
         cmocka_unit_test(settings_change_the_result),
         cmocka_unit_test(only_knots_near_missing_pixels_count_against_the_limit),
+        cmocka_unit_test(a_fill_does_not_ring_at_an_edge),
+        cmocka_unit_test(mls_leans_on_the_nearest_pixels),
+        cmocka_unit_test(a_mostly_transparent_pixel_is_no_knot),
+        cmocka_unit_test(denoising_keeps_an_edge_between_colours_of_one_brightness),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

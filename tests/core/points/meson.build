@@ -1,4 +1,14 @@
-names = ['contract', 'delaunay', 'fill', 'graph-dtv', 'multilevel', 'rbf', 'tree', 'weighted']
+names = [
+  'contract',
+  'delaunay',
+  'fill',
+  'graph-dtv',
+  'multilevel',
+  'rbf',
+  'settings',
+  'tree',
+  'weighted',
+]
 foreach name : names
   core_tests += {'points-' + name: files(name + '.c', 'samples.c')}
 endforeach

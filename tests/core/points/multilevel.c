@@ -96,12 +96,28 @@ static void a_smooth_function_is_met_more_closely_than_by_simplices(void **state
     }
 }
 
+/* No function is cut off before its rim, which would show in the second differences. */
+static void the_surface_has_no_steps(void **state)
+{
+    (void)state;
+    Random random = {2};
+    const PointSamples clean = samples_lattice(1, 12, 0, 1, waves);
+    const PointSamples knots = samples_noisy(&clean, 0.3, &random);
+    const PointSamples at = samples_lattice(1, 4000, -4, 5, waves);
+    RefitSurfaceOptions options = options_of(REFIT_SURFACE_MULTILEVEL);
+    options.cluster_size = 3;
+    const PointSamples result = fitted(&options, &knots, &at);
+    for (const double *v = result.values + 1; v < result.values + at.count - 1; v++)
+        assert_at_most(fabs(v[-1] - 2 * v[0] + v[1]), 0.005);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_error_falls_level_by_level),
         cmocka_unit_test(with_noise_there_is_a_best_threshold),
         cmocka_unit_test(a_smooth_function_is_met_more_closely_than_by_simplices),
+        cmocka_unit_test(the_surface_has_no_steps),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
