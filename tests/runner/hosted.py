@@ -5,49 +5,48 @@ import os
 import re
 import subprocess
 import sys
-import tempfile
-from pathlib import Path
 
+import warm
 from run import gimp_with_python
 
 # A first start spends most of its time on asking each plug-in what it does, so GIMP sees only
 # these of its own. The tests of the installer have them all.
 PLUG_INS = ["file-jpeg", "file-png", "file-pnm", "file-tiff", "python-eval", "script-fu"]
+NO_EXAMPLES = '(GimpExtension "org.gimp.extension.goat-exercises" (active no))'
 # On a busy machine GIMP closes the pipe of any plug-in before that has said goodbye.
 COMPLAINT = r"\(refit:\d+\).*(CRITICAL|WARNING)(?!.*gimp_flush)|Plug-in crashed|refit: fatal"
 # GIMP shows this for a failed procedure, which no dialog may end with.
 COMPLAINT_OF_UI = COMPLAINT + r"|\[plug-in-refit-"
 
 
-def use_locale(name, folder):
-    """Compiles the locale privately, since few systems have it."""
-    if name != "C":
-        subprocess.run(["localedef", "-i", name, "-f", "UTF-8", folder / f"{name}.UTF-8"],
-                       check=True)
-        os.environ["LOCPATH"] = str(folder)
-    os.environ.update(LC_ALL=f"{name}.UTF-8", LANGUAGE="")
-
-
-def run_tests(build, group, names):
-    """Prints TAP, and returns whether all is well."""
+def run_gimp(build, place, folder, variables):
+    (folder / "profile").mkdir()
+    (folder / "profile/extensionrc").write_text(NO_EXAMPLES)
+    warm.fill_cache(folder / "cache")
+    plug_ins = [f"${{gimp_plug_in_dir}}/plug-ins/{name}" for name in PLUG_INS]
+    os.environ.update(warm.german() if place == "de_DE" else {"LC_ALL": "C.UTF-8"}, LANGUAGE="",
+                      TMPDIR=str(folder), XDG_CACHE_HOME=str(folder / "cache"))
     with contextlib.ExitStack() as stack:
-        folder = Path(stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True)))
-        report = folder / "report"
-        report.touch()
-        use_locale("C" if group.place == "console" else group.place, folder)
         program = ["gimp-console", "-i"]
-        if group.place != "console":
+        if place != "console":
             import desktop
             desktop.start_desktop(stack, folder)
             program = ["gimp", "--no-splash", "--console-messages"]
-        plug_ins = [f"${{gimp_plug_in_dir}}/plug-ins/{name}" for name in PLUG_INS]
-        gimp = gimp_with_python(
+        return gimp_with_python(
             build, folder / "profile", program, "import report; report.in_gimp()",
-            {"TMPDIR": str(folder), "REFIT_TESTS": " ".join(names), "REFIT_REPORT": str(report),
-             "PYTHONPATH": os.environ["PYTHONPATH"],
-             "GIMP_TESTING_PLUGINDIRS": os.pathsep.join([*plug_ins, "${gimp_dir}/plug-ins"])},
+            {"GIMP_TESTING_PLUGINDIRS": os.pathsep.join([*plug_ins, "${gimp_dir}/plug-ins"]),
+             **variables},
             stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace")
-        results = report.read_text(encoding="utf-8")
+
+
+def run_tests(build, group, names, folder):
+    """Prints TAP, and returns whether all is well. `folder` is for scratch."""
+    report = folder / "report"
+    report.touch()
+    gimp = run_gimp(build, group.place, folder, {
+        "REFIT_TESTS": " ".join(names), "REFIT_REPORT": str(report),
+        "PYTHONPATH": os.environ["PYTHONPATH"]})
+    results = report.read_text(encoding="utf-8")
     print(results, end="", flush=True)
     pattern = COMPLAINT_OF_UI if group.folder == "ui" else COMPLAINT
     complaints = [line for line in gimp.stdout.splitlines() if re.search(pattern, line)]

@@ -4,8 +4,10 @@ main.py BUILD FILE [CLASS[.CASE]]...: runs one module, or some of its cases.
 
 import os
 import sys
+import tempfile
 from pathlib import Path
 
+import warm
 from groups import GROUPS, TESTS, group_of, modules_of
 
 
@@ -19,11 +21,11 @@ def choose(word, cases):
     return group_of(path), [f"{path.stem}.{case}" for case in cases] or [path.stem]
 
 
-def main(build, word, *cases):
-    group, names = choose(word, cases)
+def run(build, group, names, scratch):
     folders = [group.folder, "runner"] + ["ui", "gimp", "bench"] * (group.place != "python")
     sys.path[:0] = paths = [str(TESTS / folder) for folder in folders]
-    os.environ.update(REFIT_BUILD=os.path.abspath(build))
+    os.environ.update(REFIT_BUILD=build, OPENBLAS_NUM_THREADS="1",
+                      REFIT_STOCK_OPERATIONS=str(warm.stock_operations(scratch / "operations")))
     if group.place == "python":
         import report
         os.chdir(paths[0])
@@ -31,7 +33,12 @@ def main(build, word, *cases):
         return result.testsRun and result.wasSuccessful()
     import hosted
     os.environ["PYTHONPATH"] = os.pathsep.join(paths)
-    return hosted.run_tests(build, group, names)
+    return hosted.run_tests(build, group, names, scratch)
+
+
+def main(build, word, *cases):
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        return run(os.path.abspath(build), *choose(word, cases), Path(scratch))
 
 
 if __name__ == "__main__":

@@ -7,7 +7,8 @@ if not python.found()
   subdir_done()
 endif
 
-under_test = [librefit, operations, plug_in, command, catalogues, probe, files_replay]
+warmed = custom_target(output: 'warmed', command: [python, '-B', files('warm.py'), '@OUTPUT@'])
+under_test = [librefit, operations, plug_in, command, catalogues, probe, files_replay, warmed]
 alias_target('under-test', under_test)
 
 runner = files('main.py')

@@ -11,7 +11,8 @@ from tap.tracker import Tracker
 def write_to(stream, names):
     tap.runner._tracker = Tracker(streaming=True, stream=stream, header=False)
     suite = unittest.defaultTestLoader.loadTestsFromNames(names)
-    return tap.runner.TAPTestRunner(stream=sys.stderr, verbosity=0, durations=5).run(suite)
+    more = {"durations": 40} if os.environ.get("REFIT_VERBOSE") else {}
+    return tap.runner.TAPTestRunner(stream=sys.stderr, verbosity=0, **more).run(suite)
 
 
 def in_gimp():

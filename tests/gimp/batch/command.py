@@ -12,6 +12,8 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
+import warm
+
 CHECKOUT = Path(__file__).resolve().parents[3]
 BUILD = Path(os.environ["REFIT_BUILD"])
 REFIT = BUILD / "plugin/batch/refit"
@@ -63,6 +65,7 @@ class Scratch(unittest.TestCase):
         cls.here, cls.home, cls.tmp = (Path(scratch.name, name) for name in ("here", "home", "tmp"))
         for folder in cls.here, cls.home, cls.tmp:
             folder.mkdir()
+        warm.fill_cache(cls.home / ".cache")
 
     def setUp(self):
         self.make_folders(self.addCleanup)
@@ -70,7 +73,8 @@ class Scratch(unittest.TestCase):
     @classmethod
     def environment(cls, **changes):
         kept = {name: value for name, value in os.environ.items() if not name.startswith("XDG_")}
-        return kept | {"HOME": str(cls.home), "TMPDIR": str(cls.tmp)} | changes
+        return kept | {"HOME": str(cls.home), "TMPDIR": str(cls.tmp),
+                       "GEGL_PATH": os.environ["REFIT_STOCK_OPERATIONS"]} | changes
 
     @classmethod
     def refit(cls, *words, before=(), **environment):

@@ -3,6 +3,7 @@
 import re
 import subprocess
 
+import warm
 from command import Scratch, distance
 
 
@@ -77,9 +78,7 @@ class Refusals(Scratch):
 
 class Values(Scratch):
     def test_numbers_under_a_german_locale(self):
-        subprocess.run(["localedef", "-i", "de_DE", "-f", "UTF-8", self.home / "de_DE.UTF-8"],
-                       check=True)
-        german = {"LOCPATH": str(self.home), "LC_ALL": "de_DE.UTF-8"}
+        german = warm.german()
         mark = subprocess.check_output(["locale", "decimal_point"], env=self.environment(**german))
         self.assertEqual(mark, b",\n")
 
