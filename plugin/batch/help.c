@@ -52,18 +52,27 @@ static void print_wrapped(int indent, const char *text)
     putchar('\n');
 }
 
+static char *heading(const Parameter *parameter)
+{
+    if (parameter->kind == PARAMETER_PICTURE || parameter->kind == PARAMETER_EXPORT)
+        return g_strdup_printf("--%s=FILE", parameter->name);
+    if (parameter->kind == PARAMETER_TEXT)
+        return g_strdup_printf("%s=  (a text)", parameter->name);
+    g_autofree char *initial = value_text(parameter, parameter->initial);
+    g_autofree char *allowed = values_allowed(parameter);
+    return g_strdup_printf("%s=%s  (%s)", parameter->name, initial, allowed);
+}
+
 static void print_filter(const Filter *filter)
 {
     printf("\n%s: %s\n", filter->name, filter->summary);
     for (const Parameter *const *each = filter->parameters; *each; each++) {
-        const Parameter *parameter = *each;
-        if (parameter->kind == PARAMETER_CHANNEL) /* It is --source. */
+        /* A channel is --source. */
+        if ((*each)->kind == PARAMETER_CHANNEL || (*each)->operation_only)
             continue;
-        g_autofree char *initial = value_text(parameter, parameter->initial);
-        g_autofree char *allowed = values_allowed(parameter);
-        g_autofree char *head = g_strdup_printf("%s=%s  (%s)", parameter->name, initial, allowed);
+        g_autofree char *head = heading(*each);
         print_wrapped(2, head);
-        print_wrapped(6, parameter->help);
+        print_wrapped(6, (*each)->help);
     }
 }
 

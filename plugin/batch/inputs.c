@@ -31,12 +31,12 @@ static char *examine(File *file)
     return file->format ? NULL : g_strdup("not an image in a format that refit reads");
 }
 
-bool inputs_add_mask(File *mask, const char *name, GError **error)
+bool inputs_add_picture(File *file, const char *name, GError **error)
 {
     if (!name)
         return true;
-    *mask = file_named(name);
-    g_autofree char *problem = examine(mask);
+    *file = file_named(name);
+    g_autofree char *problem = examine(file);
     return !problem || fail(error, "%s: %s", name, problem);
 }
 

@@ -7,7 +7,7 @@
 bool inputs_add(Plan *plan, const Request *request, GError **error);
 
 /* `name` may be NULL. */
-bool inputs_add_mask(File *mask, const char *name, GError **error);
+bool inputs_add_picture(File *file, const char *name, GError **error);
 
 /* Sets the task's route, or its problem. */
 void inputs_choose_route(Task *task);

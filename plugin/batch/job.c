@@ -3,11 +3,29 @@
 #include <string.h>
 
 /* Names are byte strings, as they need not be UTF-8. */
-#define JOB_TYPE "(sadidayayba(uayayiii))"
+#define JOB_TYPE "(sadaayidayayaayba(uayayiii))"
 
 static char *job_path(const char *profile)
 {
     return g_build_filename(profile, "refit-job", NULL);
+}
+
+/* The value of a text means nothing to another process. */
+static GVariant *texts_of(const Settings *settings)
+{
+    const char *texts[FILTER_MAX_PARAMETERS];
+    int count = 0;
+    for (const Parameter *const *each = settings->filter->parameters; *each; each++)
+        if (parameter_is_text(*each))
+            texts[count++] = settings_get_text(settings, (*each)->name);
+    return g_variant_new_bytestring_array(texts, count);
+}
+
+static void take_texts(Settings *settings, const char *const *texts)
+{
+    for (const Parameter *const *each = settings->filter->parameters; *each; each++)
+        if (parameter_is_text(*each))
+            settings_set_text(settings, (*each)->name, *texts++);
 }
 
 bool job_write(const Job *job, const char *profile, GError **error)
@@ -22,9 +40,11 @@ bool job_write(const Job *job, const char *profile, GError **error)
     }
     GVariant *values = g_variant_new_fixed_array(G_VARIANT_TYPE_DOUBLE, job->settings.values,
                                                  FILTER_MAX_PARAMETERS, sizeof(double));
-    g_autoptr(GVariant) stored = g_variant_ref_sink(g_variant_new(
-        "(s@adid^ay^ayba(uayayiii))", job->settings.filter->name, values, job->quality, job->nodata,
-        job->mask, job->source, job->invert_mask, &orders));
+    GVariant *others = g_variant_new_bytestring_array(job->others, FILTER_MAX_PICTURES);
+    g_autoptr(GVariant) stored = g_variant_ref_sink(
+        g_variant_new("(s@ad@aayid^ay^ay@aayba(uayayiii))", job->settings.filter->name, values,
+                      texts_of(&job->settings), job->quality, job->nodata, job->mask, job->source,
+                      others, job->invert_mask, &orders));
     g_autofree char *path = job_path(profile);
     return g_file_set_contents_full(path, g_variant_get_data(stored),
                                     (gssize)g_variant_get_size(stored), G_FILE_SET_CONTENTS_NONE,
@@ -45,11 +65,16 @@ bool job_read(Job *job, const char *profile, GError **error)
     gboolean inverted = FALSE;
     g_autoptr(GVariant) values = NULL;
     g_autoptr(GVariantIter) orders = NULL;
-    g_variant_get(job->stored, "(&s@adid^&ay^&ayba(uayayiii))", &filter, &values, &job->quality,
-                  &job->nodata, &job->mask, &job->source, &inverted, &orders);
+    g_autofree const char **texts = NULL, **others = NULL;
+    g_variant_get(job->stored, "(&s@ad^a&ayid^&ay^&ay^a&ayba(uayayiii))", &filter, &values, &texts,
+                  &job->quality, &job->nodata, &job->mask, &job->source, &others, &inverted,
+                  &orders);
+    for (int i = 0; i < FILTER_MAX_PICTURES; i++)
+        job->others[i] = others[i];
     job->invert_mask = inverted;
     job->settings = settings_default(filter_find(filter));
     memcpy(job->settings.values, g_variant_get_data(values), sizeof job->settings.values);
+    take_texts(&job->settings, texts);
 
     job->orders = g_array_new(FALSE, FALSE, sizeof(Order));
     Order order;

@@ -29,6 +29,7 @@ typedef struct {
     double nodata; /* NaN if the user has declared none */
     /* Files that are read directly; empty if there is none. */
     const char *mask, *source;
+    const char *others[FILTER_MAX_PICTURES]; /* likewise */
     bool invert_mask;
     GArray *orders;   /* of Order */
     GVariant *stored; /* holds the strings of a job that was read */

@@ -9,8 +9,7 @@
 
 #define BAND_ROWS 128 /* GIMP's tile */
 
-/* In the drawable's own format, so that nothing is converted. */
-static void exchange(GimpDrawable *drawable, const Babl *format, Raster *raster, bool to_gimp)
+static void exchange_as(GimpDrawable *drawable, const Babl *format, Raster *raster, bool to_gimp)
 {
     const Layout *layout = &raster->layout;
     g_autoptr(GeglBuffer) buffer = gimp_drawable_get_buffer(drawable);
@@ -31,6 +30,12 @@ static void exchange(GimpDrawable *drawable, const Babl *format, Raster *raster,
         gimp_drawable_update(drawable, 0, 0, layout->width, layout->height);
 }
 
+/* In the drawable's own format, so that nothing is converted. */
+static void exchange(GimpDrawable *drawable, Raster *raster, bool to_gimp)
+{
+    exchange_as(drawable, gimp_drawable_get_format(drawable), raster, to_gimp);
+}
+
 static Layout layout_of(const Picture *picture)
 {
     const Babl *format = picture->stored;
@@ -42,27 +47,59 @@ static Layout layout_of(const Picture *picture)
     return layout_plain(picture->bounds.width, picture->bounds.height, type, bands - alpha, alpha);
 }
 
-/* GIMP knows no such values, so the layer takes the way of a file that is read directly. */
-static bool filter_with_nodata(const Direct *direct, Filtering *filtering, GimpDrawable *layer,
-                               const Picture *picture, const char *folder, GError **error)
+/* The way of a file that is read directly, for what a procedure does not do: no-data values, which
+ * GIMP does not know, and another size in the same image. NULL on error. */
+static Raster *filter_as_raster(const Direct *direct, Filtering *filtering, GimpDrawable *layer,
+                                const Picture *picture, Spool *spool, GError **error)
 {
-    if (job_keeps_editable(direct->job))
-        return fail(error, DIRECT_EFFECT_LACKS_NODATA);
+    if (job_keeps_editable(direct->job)) {
+        fail(error, DIRECT_EFFECT_LACKS_NODATA);
+        return NULL;
+    }
     const Page page = {layout_of(picture), .scale = 1};
     Nodata nodata = {0};
     direct_add_nodata(direct, &page, &nodata);
     const Colour colour = {babl_format_get_space(picture->stored),
                            .linear =
                                babl_get_model_flags(picture->stored) & BABL_MODEL_FLAG_LINEAR};
-    Spool spool = spool_in(folder, NULL);
-    g_autoptr(Raster) input = raster_new(&page.layout, &spool);
-    exchange(layer, picture->stored, input, false);
+    g_autoptr(Raster) input = raster_new(&page.layout, spool);
+    exchange(layer, input, false);
     filtering->selection = picture->selection;
     filtering->area = picture->area;
-    g_autoptr(Raster) output = filtering_run(filtering, input, colour, &nodata, error);
-    if (output)
-        exchange(layer, picture->stored, output, true);
-    return spool_check(&spool, error) && output;
+    filtering->resolution = picture->resolution;
+    return filtering_run(filtering, input, colour, &nodata, error);
+}
+
+/* With all that it holds, and to print as large as before. */
+static bool resize_image(GimpImage *image, const Settings *settings, GError **error)
+{
+    const Picture old = {
+        .bounds = {0, 0, gimp_image_get_width(image), gimp_image_get_height(image)}};
+    const GeglRectangle size = adapter_result(settings, &old);
+    double across, down;
+    gimp_image_get_resolution(image, &across, &down);
+    g_autofree GimpLayer **layers = gimp_image_get_layers(image);
+    gimp_context_set_interpolation(layers[1] ? GIMP_INTERPOLATION_CUBIC : GIMP_INTERPOLATION_NONE);
+    if (!gimp_image_scale(image, size.width, size.height))
+        return fail(error, "GIMP cannot hold %d x %d pixels", size.width, size.height);
+    gimp_image_set_resolution(image,
+                              MIN(across * size.width / old.bounds.width, GIMP_MAX_RESOLUTION),
+                              MIN(down * size.height / old.bounds.height, GIMP_MAX_RESOLUTION));
+    return true;
+}
+
+static bool put_back(const Settings *settings, GimpImage *image, GPtrArray *layers,
+                     GPtrArray *results, GError **error)
+{
+    if (adapter_resizes(settings->filter) && !resize_image(image, settings, error))
+        return false;
+    for (guint i = 0; i < results->len; i++) {
+        Raster *result = results->pdata[i];
+        /* Pages of different sizes may have been rounded otherwise. */
+        gimp_layer_resize(layers->pdata[i], result->layout.width, result->layout.height, 0, 0);
+        exchange(layers->pdata[i], result, true);
+    }
+    return true;
 }
 
 static bool filter_as_procedure(Filtering *filtering, GimpDrawable *layer, const Picture *picture,
@@ -70,9 +107,11 @@ static bool filter_as_procedure(Filtering *filtering, GimpDrawable *layer, const
 {
     g_autoptr(Analysis) analysis = filtering_analyse(filtering, picture, error);
     const Control control = filtering_control(filtering);
+    if (analysis && analysis_is_idle(analysis) && !settings_export_path(filtering->settings))
+        return true;
     Application application = {filtering->settings, (GimpDrawable *[]){layer, NULL}, &control,
                                .first = analysis};
-    return analysis && (analysis_is_idle(analysis) || apply_filter(&application, error));
+    return analysis && apply_filter(&application, error);
 }
 
 bool layers_filter(const Direct *direct, GimpImage *image, GPtrArray *layers, const char *folder,
@@ -84,23 +123,37 @@ bool layers_filter(const Direct *direct, GimpImage *image, GPtrArray *layers, co
     if (!masks_check_size(masks, gimp_image_get_width(image), gimp_image_get_height(image), error))
         return false;
     if (masks->selection)
-        exchange(GIMP_DRAWABLE(gimp_image_get_selection(image)), babl_format("Y u8"),
-                 masks->selection->coverage, true);
+        exchange_as(GIMP_DRAWABLE(gimp_image_get_selection(image)), babl_format("Y u8"),
+                    masks->selection->coverage, true);
+    const Settings *settings = &direct->job->settings;
+    const bool resizes = adapter_resizes(settings->filter);
+    if (resizes)
+        gimp_selection_none(image);
     Filtering filtering =
-        filtering_new(&direct->job->settings, masks, (int)layers->len, direct->listener);
+        filtering_new(settings, masks, direct->others, (int)layers->len, direct->listener);
+    Spool spool = spool_in(folder, NULL);
+    g_autoptr(GPtrArray) results = g_ptr_array_new_with_free_func((GDestroyNotify)raster_free);
     bool done = true;
     for (; filtering.page < filtering.pages && done; filtering.page++) {
         GimpDrawable *layer = layers->pdata[filtering.page];
-        Picture picture = drawable_picture(layer);
+        const bool as_raster = resizes || !isnan(direct->job->nodata);
+        Picture picture =
+            as_raster ? drawable_picture(layer) : drawable_picture_for(layer, settings);
         /* Heal takes from it while it analyses, so GIMP needs no channel of it. */
         picture.source = filtering.source ? g_object_ref(filtering.source) : NULL;
-        done = isnan(direct->job->nodata)
-                   ? filter_as_procedure(&filtering, layer, &picture, error)
-                   : filter_with_nodata(direct, &filtering, layer, &picture, folder, error);
+        if (as_raster) {
+            Raster *result = filter_as_raster(direct, &filtering, layer, &picture, &spool, error);
+            done = result != NULL;
+            if (result)
+                g_ptr_array_add(results, result);
+        } else {
+            done = filter_as_procedure(&filtering, layer, &picture, error);
+        }
         picture_clear(&picture);
     }
+    done = done && put_back(settings, image, layers, results, error);
     if (masks->selection)
         gimp_selection_none(image);
     *changed = filtering.changed;
-    return done && spool_check(&masks->spool, error);
+    return spool_check(&spool, error) && done && spool_check(&masks->spool, error);
 }

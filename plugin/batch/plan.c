@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "adapter/adapter.h"
 #include "batch/failure.h"
 #include "batch/inputs.h"
 #include "batch/paths.h"
@@ -36,6 +37,8 @@ void plan_clear(Plan *plan)
     g_clear_pointer(&plan->tasks, g_array_unref);
     file_clear(&plan->mask);
     file_clear(&plan->source);
+    for (int i = 0; i < FILTER_MAX_PICTURES; i++)
+        file_clear(&plan->others[i]);
     file_clear(&plan->folder);
 }
 
@@ -138,6 +141,9 @@ static bool check_overwriting(const Plan *plan, GError **error)
         g_hash_table_add(read, identity(&plan->mask));
     if (plan->source.path)
         g_hash_table_add(read, identity(&plan->source));
+    for (int i = 0; i < FILTER_MAX_PICTURES; i++)
+        if (plan->others[i].path)
+            g_hash_table_add(read, identity(&plan->others[i]));
     for (guint i = 0; i < plan->tasks->len; i++)
         g_hash_table_add(read, identity(&plan_task(plan, i)->input));
 
@@ -177,13 +183,28 @@ static void drop_needless(Plan *plan, const Request *request)
     }
 }
 
+static bool check_export(const Plan *plan, const Settings *settings, GError **error)
+{
+    const char *path = settings_export_path(settings);
+    if (!path)
+        return true;
+    g_autofree char *folder = g_path_get_dirname(path);
+    if (g_strcmp0(folder, plan->folder.path) != 0 && access(folder, W_OK | X_OK) != 0)
+        return fail(error, "cannot write %s: %s", path, g_strerror(errno));
+    return plan->tasks->len <= 1 || adapter_transfers(settings) ||
+           fail(error, "cannot write %s: each input would give another; name one input", path);
+}
+
 bool plan_make(Plan *plan, const Request *request, GError **error)
 {
     *plan = (Plan){.tasks = g_array_new(FALSE, FALSE, sizeof(Task))};
     g_array_set_clear_func(plan->tasks, task_clear);
-    if (!inputs_add_mask(&plan->mask, request->mask, error) ||
-        !inputs_add_mask(&plan->source, request->source, error))
+    if (!inputs_add_picture(&plan->mask, request->mask, error) ||
+        !inputs_add_picture(&plan->source, request->source, error))
         return false;
+    for (int i = 0; i < FILTER_MAX_PICTURES; i++)
+        if (!inputs_add_picture(&plan->others[i], request->others[i], error))
+            return false;
 
     char **names = (char **)request->files->pdata;
     const guint inputs = request->files->len - !request->in_place;
@@ -196,7 +217,8 @@ bool plan_make(Plan *plan, const Request *request, GError **error)
     }
     if (!inputs_add(plan, request, error) ||
         !add_outputs(plan, request, request->in_place ? NULL : names[inputs], error) ||
-        (!request->in_place && !check_overwriting(plan, error)))
+        (!request->in_place && !check_overwriting(plan, error)) ||
+        !check_export(plan, &request->settings, error))
         return false;
     drop_needless(plan, request);
     for (guint i = 0; i < plan->tasks->len; i++)

@@ -21,9 +21,10 @@ typedef struct {
 } Task;
 
 typedef struct {
-    GArray *tasks;     /* of Task */
-    File mask, source; /* each without a path if there is none */
-    File folder;       /* for the outputs, and perhaps still to be made; or without a path */
+    GArray *tasks;                    /* of Task */
+    File mask, source;                /* each without a path if there is none */
+    File others[FILTER_MAX_PICTURES]; /* likewise */
+    File folder; /* for the outputs, and perhaps still to be made; or without a path */
     int passed_over, skipped;
 } Plan;
 

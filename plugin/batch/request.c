@@ -4,6 +4,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "adapter/adapter.h"
 #include "batch/failure.h"
 #include "batch/formats.h"
 #include "batch/paths.h"
@@ -96,10 +97,28 @@ static bool refuse_argument(const Filter *filter, const char *name, GError **err
 {
     g_autoptr(GString) known = g_string_new(NULL);
     for (const Parameter *const *each = filter->parameters; *each; each++)
-        if ((*each)->kind != PARAMETER_CHANNEL)
+        if (value_is_typed(*each))
             g_string_append_printf(known, "%s%s", known->len ? ", " : "", (*each)->name);
     return fail(error, "%s has no argument '%s'; its arguments are %s", filter->name, name,
                 known->str);
+}
+
+static bool take_value(Request *request, int index, const char *text, GError **error)
+{
+    const Parameter *parameter = request->settings.filter->parameters[index];
+    if (request->given & 1U << index)
+        return fail(error, "%s is given twice", parameter->name);
+    request->given |= 1U << index;
+    if (!parameter_is_text(parameter))
+        return value_parse(parameter, text, &request->settings.values[index], error);
+
+    g_autofree char *fault = parameter_fault(parameter, text);
+    if (fault)
+        return fail(error, "%s: %s", parameter->name, fault);
+    g_autofree char *path =
+        parameter->kind == PARAMETER_EXPORT && *text ? path_resolve(text) : NULL;
+    settings_set_text(&request->settings, parameter->name, path ? path : text);
+    return true;
 }
 
 /* ARGUMENT=VALUE, or the name of a file. */
@@ -108,24 +127,61 @@ static bool take_operand(Request *request, char *word, GError **error)
     const Filter *filter = request->settings.filter;
     const char *equals = strchr(word, '=');
     g_autofree char *name = g_strndup(word, strcspn(word, "="));
-    const int index = filter_parameter_index(filter, g_strstrip(name));
-    const bool is_channel = index >= 0 && filter->parameters[index]->kind == PARAMETER_CHANNEL;
-    g_autofree char *path = path_resolve(word);
-    if (is_channel && equals && !g_file_test(path, G_FILE_TEST_EXISTS))
-        return fail(error, "%s is an image here: write --source=FILE", name);
-    if (index < 0 || is_channel || !equals || format_named(extension_of(word))) {
-        if (index >= 0 && !equals && !names_file(word) && request->files->len == 0)
-            return fail(error, "%s needs a value: write %s=VALUE, without spaces", name, name);
-        if (equals && !strchr(name, '/') && !names_file(word))
-            return refuse_argument(filter, name, error);
-        g_ptr_array_add(request->files, word);
-        return true;
+    int index = filter_parameter_index(filter, g_strstrip(name));
+    if (index >= 0 && !value_is_typed(filter->parameters[index])) {
+        g_autofree char *path = path_resolve(word);
+        if (!filter->parameters[index]->operation_only && equals &&
+            !g_file_test(path, G_FILE_TEST_EXISTS))
+            return fail(error, "%s is an image here: write --%s=FILE", name, name);
+        index = -1;
     }
-    if (request->given & 1U << index)
-        return fail(error, "%s is given twice", name);
-    request->given |= 1U << index;
-    return value_parse(filter->parameters[index], equals + 1, &request->settings.values[index],
-                       error);
+    if (index >= 0 && equals &&
+        (filter->parameters[index]->kind == PARAMETER_EXPORT || !format_named(extension_of(word))))
+        return take_value(request, index, equals + 1, error);
+    if (index >= 0 && !equals && !names_file(word) && request->files->len == 0)
+        return fail(error, "%s needs a value: write %s=VALUE, without spaces", name, name);
+    if (equals && !strchr(name, '/') && !names_file(word))
+        return refuse_argument(filter, name, error);
+    g_ptr_array_add(request->files, word);
+    return true;
+}
+
+static bool take_file(Request *request, const Parameter *parameter, const char *name,
+                      GError **error)
+{
+    const Filter *filter = request->settings.filter;
+    if (!filter)
+        return fail(error, "name the filter before --%s", parameter->name);
+    const int index = filter_parameter_index(filter, parameter->name);
+    if (index < 0)
+        return fail(error, "%s takes no --%s", filter->name, parameter->name);
+    if (!*name)
+        return fail(error, "--%s needs the name of a file", parameter->name);
+    if (parameter->kind == PARAMETER_EXPORT)
+        return take_value(request, index, name, error);
+    if (request->settings.values[index] != 0)
+        return fail(error, "--%s is given twice", parameter->name);
+    request->settings.values[index] = 1; /* stands for the drawable */
+    for (int i = 0; i < FILTER_MAX_PICTURES; i++)
+        if (filter_parameter_of_kind(filter, PARAMETER_PICTURE, i) == filter->parameters[index])
+            request->others[i] = name;
+    return true;
+}
+
+/* As option_value(), for the parameter of any filter that is a file. */
+static const char *file_option(char ***cursor, const Parameter **found)
+{
+    for (const Filter *const *filter = filters; *filter; filter++)
+        for (const Parameter *const *each = (*filter)->parameters; *each; each++) {
+            if ((*each)->kind != PARAMETER_PICTURE && (*each)->kind != PARAMETER_EXPORT)
+                continue;
+            g_autofree char *option = g_strconcat("--", (*each)->name, NULL);
+            const char *value = option_value(cursor, option);
+            *found = *each;
+            if (value)
+                return value;
+        }
+    return NULL;
 }
 
 static bool take_word(Request *request, char ***cursor, GError **error)
@@ -154,6 +210,10 @@ static bool take_word(Request *request, char ***cursor, GError **error)
         request->source = value;
         return *value || fail(error, "--source needs the name of an image");
     }
+    const Parameter *parameter = NULL;
+    value = file_option(cursor, &parameter);
+    if (value)
+        return take_file(request, parameter, value, error);
 
     if (word[0] == '-' && !names_file(word))
         return fail(error, "there is no option '%s'; a filter's arguments are written NAME=VALUE",
@@ -177,6 +237,8 @@ bool request_parse(Request *request, char **words, GError **error)
         return take_filter(request, NULL, error);
     if (request->source && !filter_parameter(request->settings.filter, "source"))
         return fail(error, "%s takes no --source; heal does", request->settings.filter->name);
+    if (request->mask && adapter_resizes(request->settings.filter))
+        return fail(error, "%s takes no --mask", request->settings.filter->name);
     if (request->invert_mask && !request->mask)
         return fail(error, "--invert-mask needs --mask");
     if (request->in_place && request->format)

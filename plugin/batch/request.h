@@ -7,9 +7,10 @@ typedef struct {
     Settings settings; /* without a filter only if help or the version is asked for */
     guint32 given;     /* bit i is set if parameter i is named */
     GPtrArray *files;
-    const char *format, *mask, *source; /* may be NULL */
-    int quality;                        /* 0 if not given */
-    double nodata;                      /* NaN if not given */
+    const char *format, *mask, *source;      /* may be NULL */
+    const char *others[FILTER_MAX_PICTURES]; /* likewise: one for each PARAMETER_PICTURE */
+    int quality;                             /* 0 if not given */
+    double nodata;                           /* NaN if not given */
     bool invert_mask, recursive, keep_dates, in_place, skip_existing, quiet, verbose, help, version;
 } Request;
 

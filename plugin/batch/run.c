@@ -11,9 +11,10 @@ typedef struct {
     Transcript transcript;
     Job job;
     Masks masks;
-    char *mask, *source; /* the job's */
-    char *scratch;       /* for masks that GIMP has converted; NULL if there are none */
-    char *folder;        /* for large masks */
+    Others others;
+    char *mask, *source, *other_paths[FILTER_MAX_PICTURES]; /* the job's */
+    char *scratch;       /* for pictures that GIMP has converted; NULL if there are none */
+    char *folder;        /* for large masks and other pictures */
     char *obstacle;      /* to all tasks, or NULL */
     char *gimp_obstacle; /* to all that need GIMP, or NULL */
 } Run;
@@ -53,7 +54,7 @@ static char *flatten_with_gimp(Run *run, const File *file, const char *name, GEr
 }
 
 /* Sets `path` to a file of the same picture that is read directly. */
-static bool find_mask(Run *run, const File *file, const char *name, char **path, GError **error)
+static bool find_direct(Run *run, const File *file, const char *name, char **path, GError **error)
 {
     g_autoptr(GError) failure = NULL;
     if (!file->path || is_read_directly(file, &failure))
@@ -69,7 +70,18 @@ static void tell_notes(Run *run, const Mask *mask, const File *file)
         transcript_tell(&run->transcript, file->name, mask->notes->pdata[i]);
 }
 
-static void load_masks(Run *run)
+static bool find_others(Run *run, GError **error)
+{
+    for (int i = 0; i < FILTER_MAX_PICTURES; i++) {
+        const File *file = &run->transcript.plan->others[i];
+        const char *name = file->path ? others_name(&run->job.settings, i) : NULL;
+        if (!find_direct(run, file, name, &run->other_paths[i], error))
+            return false;
+    }
+    return true;
+}
+
+static void load_pictures(Run *run)
 {
     const Plan *plan = run->transcript.plan;
     for (guint i = 0; i < plan->tasks->len && !run->folder; i++)
@@ -80,11 +92,15 @@ static void load_masks(Run *run)
         return;
     direct_init();
     g_autoptr(GError) error = NULL;
-    if (find_mask(run, &plan->mask, "mask", &run->mask, &error) &&
-        find_mask(run, &plan->source, "source", &run->source, &error)) {
+    if (find_direct(run, &plan->mask, "mask", &run->mask, &error) &&
+        find_direct(run, &plan->source, "source", &run->source, &error) &&
+        find_others(run, &error)) {
         run->job.mask = run->mask;
         run->job.source = run->source;
-        masks_load(&run->masks, &run->job, run->folder, &error);
+        for (int i = 0; i < FILTER_MAX_PICTURES; i++)
+            run->job.others[i] = run->other_paths[i];
+        if (masks_load(&run->masks, &run->job, run->folder, &error))
+            others_load(&run->others, &run->job, run->folder, &error);
     }
     tell_notes(run, run->masks.selection, &plan->mask);
     tell_notes(run, run->masks.source, &plan->source);
@@ -102,7 +118,8 @@ static void do_next(Run *run)
     const Task *task = plan_task(transcript->plan, transcript->next);
     const Order order = plan_order(transcript->plan, transcript->next);
     const Listener listener = {transcript_hear, goes_on, transcript};
-    const Direct direct = {&run->job, &run->masks, &listener, .interrupted = session_interruption};
+    const Direct direct = {&run->job, &run->masks, &run->others, &listener,
+                           .interrupted = session_interruption};
     transcript_begin(transcript);
     if (task->problem)
         return;
@@ -129,7 +146,9 @@ bool run_plan(const Plan *plan, const Request *request)
     Run run = {.transcript = {plan, .request = request},
                .job = {request->settings, request->quality, request->nodata, "", "",
                        .invert_mask = request->invert_mask}};
-    load_masks(&run);
+    for (int i = 0; i < FILTER_MAX_PICTURES; i++)
+        run.job.others[i] = "";
+    load_pictures(&run);
     /* GIMP is started again after a file that has crashed it, for the others. */
     while (run.transcript.next < plan->tasks->len && goes_on()) {
         const Task *task = plan_task(plan, run.transcript.next);
@@ -145,6 +164,9 @@ bool run_plan(const Plan *plan, const Request *request)
 
     transcript_clear(&run.transcript);
     masks_clear(&run.masks);
+    others_clear(&run.others);
+    for (int i = 0; i < FILTER_MAX_PICTURES; i++)
+        g_free(run.other_paths[i]);
     if (run.scratch)
         path_remove_tree(run.scratch);
     char *const owned[] = {run.mask,   run.source,   run.scratch,

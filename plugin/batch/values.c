@@ -11,6 +11,12 @@ static char *number_text(double number)
     return g_strdup(g_ascii_formatd(text, sizeof text, "%.10g", number));
 }
 
+bool value_is_typed(const Parameter *parameter)
+{
+    return parameter->kind != PARAMETER_CHANNEL && parameter->kind != PARAMETER_PICTURE &&
+           !parameter->operation_only;
+}
+
 char *value_text(const Parameter *parameter, double value)
 {
     if (parameter->kind == PARAMETER_CHOICE)

@@ -10,3 +10,6 @@ char *value_text(const Parameter *parameter, double value);
 
 /* Such as "a number from 0 to 1". */
 char *values_allowed(const Parameter *parameter);
+
+/* Whether the command takes it as NAME=VALUE. */
+bool value_is_typed(const Parameter *parameter);

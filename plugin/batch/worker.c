@@ -46,8 +46,8 @@ static bool stage_fits(const Direct *direct, const Order *order, GimpImage *imag
     g_autofree char *between = g_strconcat(order->staged, ".tif", NULL);
     const Order first = {.staged = between, .route = order->route, .target = tiff};
     const Order second = {order->number, between, order->staged, ROUTE_DIRECT, tiff, order->target};
-    const Direct converting = {direct->job, direct->masks, &(Listener){ignore, goes_on, NULL},
-                               .unfiltered = true};
+    const Direct converting = {direct->job, direct->masks, direct->others,
+                               &(Listener){ignore, goes_on, NULL}, .unfiltered = true};
     return stage(direct, &first, image, error) && direct_run(&converting, &second, error);
 }
 
@@ -81,7 +81,8 @@ static bool filter_and_stage(const Direct *direct, const Order *order, const Doc
 static bool carry_out(const Direct *direct, const Order *order, bool *spoilt, GError **error)
 {
     /* Only working copies need it this early, and a killed command leaves it behind. */
-    if ((order->route == ROUTE_EXPORT || !isnan(direct->job->nodata)) &&
+    if ((order->route == ROUTE_EXPORT || !isnan(direct->job->nodata) ||
+         adapter_resizes(direct->job->settings.filter)) &&
         !output_prepare(order->staged, error))
         return false;
     g_autofree char *plain = g_strconcat(order->staged, ".tif", NULL);
@@ -113,8 +114,10 @@ static void work_through(const Job *job)
 {
     g_auto(Masks) masks = {0};
     g_autoptr(GError) obstacle = NULL;
-    masks_load(&masks, job, gimp_directory(), &obstacle);
-    const Direct direct = {job, &masks, .listener = &listener};
+    g_auto(Others) others = {0};
+    if (masks_load(&masks, job, gimp_directory(), &obstacle))
+        others_load(&others, job, gimp_directory(), &obstacle);
+    const Direct direct = {job, &masks, &others, .listener = &listener};
     bool spoilt = false; /* The command then starts another GIMP for the rest. */
     for (guint i = 0; i < job->orders->len && !spoilt; i++) {
         const Order *order = &g_array_index(job->orders, Order, i);

@@ -80,6 +80,17 @@ Colour colour_of(const Page *page)
     return colour;
 }
 
+const Babl *colour_primaries(const Page *page)
+{
+    g_autoptr(GBytes) icc = page->layout.colours == 3 ? colour_profile(page) : NULL;
+    const char *fault = NULL;
+    const Babl *space =
+        icc ? babl_space_from_icc(g_bytes_get_data(icc, NULL), (int)g_bytes_get_size(icc),
+                                  BABL_ICC_INTENT_RELATIVE_COLORIMETRIC, &fault)
+            : NULL;
+    return space && babl_space_is_rgb(space) ? babl_space_with_trc(space, babl_trc("sRGB")) : NULL;
+}
+
 void colour_clear(Colour *colour)
 {
     for (size_t c = 0; c < G_N_ELEMENTS(colour->curves); c++)

@@ -6,9 +6,9 @@
 #include "batch/direct/curve.h"
 #include "batch/files/document.h"
 
-/* Filters work in a picture's own primaries, so only its tone curves matter. */
+/* Filters work in a picture's own primaries, so mostly only its tone curves matter. */
 typedef struct {
-    const Babl *space; /* of a layer in GIMP; otherwise NULL */
+    const Babl *space; /* of a layer in GIMP, or where pictures are compared; otherwise NULL */
     bool linear;
     Curve *curves[3]; /* for each colour; NULL if the above tells all */
 } Colour;
@@ -20,3 +20,6 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Colour, colour_clear)
 GBytes *colour_profile(const Page *page);
 
 Colour colour_of(const Page *page);
+
+/* The page's primaries, with the sRGB curve in which a view shows it. NULL for sRGB's own. */
+const Babl *colour_primaries(const Page *page);

@@ -45,7 +45,24 @@ void direct_add_nodata(const Direct *direct, const Page *page, Nodata *nodata)
                    "--nodata has no effect, as none of its samples can be %g", declared);
 }
 
-static Raster *filter_page(Passage *passage, const Page *page, Raster *input, GError **error)
+/* Measured values get no alpha, and neither does what FITS is to hold. */
+static bool takes_alpha(const Passage *passage, const Page *page)
+{
+    const Layout *layout = &page->layout;
+    return !layout->alpha && layout->bands == layout->colours && !page->nodata.count &&
+           isnan(passage->direct->job->nodata) && layout->type.kind != SAMPLE_SIGNED &&
+           passage->target != &fits_codec;
+}
+
+static Raster *with_alpha(Raster *input)
+{
+    g_autoptr(Raster) old = input;
+    const Layout *from = &old->layout;
+    const Layout to = layout_plain(from->width, from->height, from->type, from->colours, true);
+    return reshape_convert(old, &to, &(bool){false});
+}
+
+static Raster *filter_page(Passage *passage, Page *page, Raster *input, GError **error)
 {
     const Direct *direct = passage->direct;
     g_autoptr(Raster) old = input;
@@ -59,8 +76,22 @@ static Raster *filter_page(Passage *passage, const Page *page, Raster *input, GE
         return NULL;
     Nodata nodata = page->nodata;
     direct_add_nodata(direct, page, &nodata);
+    const Settings *settings = &direct->job->settings;
+    if (adapter_uncovers(settings) && takes_alpha(passage, page))
+        old = with_alpha(g_steal_pointer(&old));
     g_auto(Colour) colour = colour_of(page);
-    return filtering_run(&passage->filtering, old, colour, &nodata, error);
+    if (filter_parameter_of_kind(settings->filter, PARAMETER_PICTURE, 0))
+        colour.space = colour_primaries(page);
+    Metadata *metadata = &page->metadata;
+    passage->filtering.resolution = metadata->resolution_is_relative ? 0 : metadata->resolution[0];
+    Raster *output = filtering_run(&passage->filtering, old, colour, &nodata, error);
+    if (output && adapter_resizes(settings->filter)) {
+        const bool turned = orientation_transposes(page->orientation);
+        metadata_resize(metadata, (int[]){page->layout.width, page->layout.height},
+                        (int[]){turned ? output->layout.height : output->layout.width,
+                                turned ? output->layout.width : output->layout.height});
+    }
+    return output;
 }
 
 static Raster *result(Writing *writing, guint index, GError **error)
@@ -77,7 +108,7 @@ static Raster *result(Writing *writing, guint index, GError **error)
     metadata_refresh(&page->metadata, writing->turn);
     if (writing->turn != page->orientation)
         return reshape_turn(upright, orientation_inverse(page->orientation));
-    if (writing->same_format)
+    if (writing->same_format && (!upright->layout.alpha || passage->target->has_alpha))
         return g_steal_pointer(&upright);
     return fitting_apply(writing->source, page, g_steal_pointer(&upright), passage->target);
 }
@@ -102,6 +133,16 @@ static bool write_staged(Writing *writing, const Codec *codec, const char *stage
            output_check(output, error);
 }
 
+static double growth(const Direct *direct, const Document *document)
+{
+    const Layout *layout = &document_page(document, 0)->layout;
+    const Picture picture = {.bounds = {0, 0, layout->width, layout->height}};
+    const Settings *settings = &direct->job->settings;
+    const GeglRectangle result = adapter_result(settings, &picture);
+    const double alpha = adapter_uncovers(settings) ? 1.0 / layout->bands : 0;
+    return (double)area_of(&result) / (double)area_of(&picture.bounds) * (1 + alpha) - 1;
+}
+
 bool direct_run(const Direct *direct, const Order *order, GError **error)
 {
     g_autoptr(Document) document = document_open_path(order->source->codec, order->input, error);
@@ -115,13 +156,18 @@ bool direct_run(const Direct *direct, const Order *order, GError **error)
         document_remark(document, REMARK_PIXELS, "Photoshop's layers in it are not kept");
 
     g_autofree char *folder = g_path_get_dirname(order->staged);
-    Passage passage = {
-        direct, target,
-        filtering_new(&direct->job->settings, direct->masks, (int)pages, direct->listener),
-        spool_in(folder, direct->interrupted)};
-    Writing writing = {document, .same_format = document->codec == target,
+    Passage passage = {direct, target,
+                       filtering_new(&direct->job->settings, direct->masks, direct->others,
+                                     (int)pages, direct->listener),
+                       spool_in(folder, direct->interrupted)};
+    /* What else a file holds would not fit a picture of another size. */
+    const bool resizes = !direct->unfiltered && adapter_resizes(direct->job->settings.filter);
+    Writing writing = {document,
+                       .same_format = document->codec == target && !resizes,
+                       .growth = growth(direct, document),
                        .quality = direct->job->quality ? direct->job->quality : FORMAT_HIGH_QUALITY,
-                       .result = result, .user = &passage};
+                       .result = result,
+                       .user = &passage};
     if (!write_staged(&writing, target ? target : &tiff_codec, order->staged, error) ||
         !spool_check(&direct->masks->spool, error))
         return false;

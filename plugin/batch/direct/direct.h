@@ -2,6 +2,7 @@
 #pragma once
 
 #include "batch/direct/mask.h"
+#include "batch/direct/others.h"
 #include "batch/events.h"
 
 #define DIRECT_EFFECT_LACKS_NODATA                                                                 \
@@ -13,6 +14,7 @@ void direct_init(void);
 typedef struct {
     const Job *job;
     const Masks *masks;
+    Others *others;
     const Listener *listener;
     int (*interrupted)(void); /* may be NULL */
     bool unfiltered;          /* it only converts */

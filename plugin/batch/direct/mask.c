@@ -1,6 +1,7 @@
 #include "batch/direct/mask.h"
 
 #include "adapter/adapter.h"
+#include "batch/direct/single.h"
 #include "batch/failure.h"
 #include "batch/files/srgb.h"
 
@@ -229,27 +230,9 @@ static double apply_cut(Mask *mask, Cut cut, bool inverted)
     return (double)total / WHITE;
 }
 
-static Raster *read_picture(const char *path, const MaskUse *use, Spool *spool, GError **error)
-{
-    const Format *format = format_of_file(path, extension_of(path));
-    if (!format || !format_is_direct(format)) {
-        fail(error, "the %s: the file has changed", use->name);
-        return NULL;
-    }
-    g_autoptr(Document) document = document_open_path(format->codec, path, error);
-    Raster *picture = NULL;
-    if (document && document->pages->len > 1)
-        fail(error, "it has %u pages, and must have one", document->pages->len);
-    else if (document)
-        picture = document_read(document, 0, true, spool, error);
-    if (!picture)
-        g_prefix_error(error, "the %s: ", use->name);
-    return picture;
-}
-
 static bool load(Mask **place, const char *path, const MaskUse *use, Spool *spool, GError **error)
 {
-    g_autoptr(Raster) picture = read_picture(path, use, spool, error);
+    g_autoptr(Raster) picture = single_read(path, use->name, spool, NULL, error);
     if (!picture)
         return false;
     Mask *mask = *place = g_new0(Mask, 1);

@@ -1,22 +1,16 @@
-/* A raster's colour and alpha as GeglBuffers, which is how the adapter takes a picture. What GIMP
- * has no format for is shown as floats, no data as NaN, and tone curves as sRGB's. */
+/* A raster's colour and alpha as GeglBuffers, which is how the adapter takes a picture. */
 #pragma once
 
 #include <gegl.h>
 
-#include "batch/direct/colour.h"
-
-typedef struct {
-    Raster *input;
-    Raster *output;  /* of the same layout; NULL if nothing is written */
-    int top, height; /* the rows that are seen */
-    Colour colour;
-    Nodata nodata;
-} ViewSubject;
+#include "batch/direct/lens.h"
 
 typedef struct View View;
 
 View *view_new(const ViewSubject *subject);
+/* One that shows rows of another raster as `view` does its own, and changes them in place. */
+View *view_new_like(const View *view, Raster *raster, int top, int height);
+
 void view_free(View *view);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(View, view_free)
 

@@ -1,4 +1,5 @@
 /* Exif is changed where it lies, as maker notes break if anything moves. */
+#include <math.h>
 #include <string.h>
 
 #include "batch/files/metadata.h"
@@ -85,4 +86,37 @@ GBytes *exif_refreshed(GBytes *exif, int turn)
     if (turn != 1)
         turn_upright(stream, first, turn);
     return stream_bytes(stream, 0, drop_thumbnail(&file, first));
+}
+
+/* As a long, which fits wherever a short did. */
+static void set_side(Stream *stream, const Ifd *ifd, int tag, int side)
+{
+    const IfdEntry *entry = ifd_find(ifd, tag);
+    if (!entry || entry->count != 1 || (entry->type != TIFF_SHORT && entry->type != TIFF_LONG))
+        return;
+    stream_write_number(stream, entry->position + 2, TIFF_LONG, 2, ifd->big_endian);
+    stream_write_number(stream, entry->offset, side, 4, ifd->big_endian);
+}
+
+static void scale_resolution(Stream *stream, const Ifd *first, int tag, double factor)
+{
+    const IfdEntry *entry = ifd_find(first, tag);
+    const double below = 100, above = round(ifd_rational(first, tag) * factor * below);
+    if (!entry || entry->type != TIFF_RATIONAL || !(above >= 1 && above <= G_MAXUINT32))
+        return;
+    stream_write_number(stream, entry->offset, (guint64)above, 4, first->big_endian);
+    stream_write_number(stream, entry->offset + 4, (guint64)below, 4, first->big_endian);
+}
+
+GBytes *exif_resized(GBytes *exif, const int from[2], const int to[2])
+{
+    g_autoptr(Stream) stream = stream_in_memory(exif);
+    g_auto(IfdFile) file = {0};
+    g_autoptr(Ifd) first = read_first(&file, stream);
+    for (int i = 0; first && i < 2; i++) {
+        set_side(stream, first, TIFFTAG_IMAGEWIDTH + i, to[i]);
+        set_side(stream, ifd_child(first, TIFFTAG_EXIFIFD), EXIFTAG_PIXELXDIMENSION + i, to[i]);
+        scale_resolution(stream, first, TIFFTAG_XRESOLUTION + i, (double)to[i] / from[i]);
+    }
+    return stream_bytes(stream, 0, stream->size);
 }

@@ -76,3 +76,15 @@ void metadata_refresh(Metadata *metadata, int turn)
         metadata->resolution[1] = across;
     }
 }
+
+void metadata_resize(Metadata *metadata, const int from[2], const int to[2])
+{
+    if (metadata->exif)
+        replace(&metadata->exif, exif_resized(metadata->exif, from, to));
+    if (metadata->xmp)
+        replace(&metadata->xmp, xmp_resized(metadata->xmp));
+    if (metadata->photoshop)
+        replace(&metadata->photoshop, photoshop_resized(metadata->photoshop));
+    for (int i = 0; i < 2 && !metadata->resolution_is_relative; i++)
+        metadata->resolution[i] *= (double)to[i] / from[i];
+}

@@ -35,6 +35,13 @@ GBytes *exif_refreshed(GBytes *exif, int turn);
 GBytes *xmp_refreshed(GBytes *xmp, int turn);
 GBytes *photoshop_refreshed(GBytes *resources);
 
+/* These make it true of a picture that has gone from one size to another, each as width and height
+ * before any turning, and is to print as large as before. */
+void metadata_resize(Metadata *metadata, const int from[2], const int to[2]);
+GBytes *exif_resized(GBytes *exif, const int from[2], const int to[2]);
+GBytes *xmp_resized(GBytes *xmp);
+GBytes *photoshop_resized(GBytes *resources);
+
 /* The first directory, or NULL. `exif` may be NULL. */
 Ifd *exif_parse(GBytes *exif);
 

@@ -3,6 +3,7 @@
 #include "batch/files/metadata.h"
 
 enum {
+    RESOLUTION = 1005,
     IPTC = 1028,
     OLD_THUMBNAIL = 1033,
     THUMBNAIL = 1036
@@ -24,15 +25,25 @@ static bool resource_at(Stream *stream, guint64 offset, Resource *resource)
            stream_holds(stream, resource->data, resource->size);
 }
 
-GBytes *photoshop_refreshed(GBytes *resources)
+static GBytes *without(GBytes *resources, int number, int other)
 {
     g_autoptr(Stream) from = stream_in_memory(resources), to = stream_in_memory(NULL);
     guint64 offset = 0;
     for (Resource each; resource_at(from, offset, &each); offset = each.end)
-        if (each.number != THUMBNAIL && each.number != OLD_THUMBNAIL)
+        if (each.number != number && each.number != other)
             stream_append(to, from->memory->data + offset, each.end - offset);
     stream_copy(to, from, offset, from->size - offset);
     return stream_bytes(to, 0, to->size);
+}
+
+GBytes *photoshop_refreshed(GBytes *resources)
+{
+    return without(resources, THUMBNAIL, OLD_THUMBNAIL);
+}
+
+GBytes *photoshop_resized(GBytes *resources)
+{
+    return without(resources, RESOLUTION, RESOLUTION);
 }
 
 GBytes *photoshop_iptc(GBytes *resources)

@@ -15,7 +15,8 @@ static bool needs_bigtiff(const Writing *writing)
         const Page *page = tiff ? NULL : document_page(source, i);
         const Layout *layout = tiff ? &tiff_part(tiff, i)->layout : &page->layout;
         const bool becomes_float = page && (page->scale != 1 || page->zero != 0);
-        bytes += (double)layout_row_size(layout) * layout->height * (becomes_float ? 4 : 1);
+        bytes += (double)layout_row_size(layout) * layout->height * (becomes_float ? 4 : 1) *
+                 (1 + writing->growth);
     }
     return (tiff && tiff->file.wide) || bytes > CLASSIC_BYTES;
 }

@@ -1,4 +1,4 @@
-/* The two properties of XMP that a filter outdates, by the prefixes that every writer uses. */
+/* The properties of XMP that a filter outdates, by the prefixes that every writer uses. */
 #include <string.h>
 
 #include "batch/files/metadata.h"
@@ -47,5 +47,30 @@ GBytes *xmp_refreshed(GBytes *xmp, int turn)
         *digit = '1';
     blank_element(text, "<xmp:Thumbnails>", "</xmp:Thumbnails>");
     blank_element(text, "<xap:Thumbnails>", "</xap:Thumbnails>");
+    return g_bytes_new_take(text, g_bytes_get_size(xmp));
+}
+
+/* Whether it is an element or an attribute. */
+static void blank_property(char *text, const char *name)
+{
+    g_autofree char *opening = g_strdup_printf("<%s>", name);
+    g_autofree char *closing = g_strdup_printf("</%s>", name);
+    blank_element(text, opening, closing);
+    g_autofree char *attribute = g_strdup_printf("%s=", name);
+    char *start = strstr(text, attribute), *quote = start ? start + strlen(attribute) : NULL;
+    char *end = quote && (*quote == '"' || *quote == '\'') ? strchr(quote + 1, *quote) : NULL;
+    if (end)
+        memset(start, ' ', end + 1 - start);
+}
+
+/* New numbers might not fit in, and the file tells them anyway. */
+GBytes *xmp_resized(GBytes *xmp)
+{
+    static const char *const names[] = {"tiff:ImageWidth",      "tiff:ImageLength",
+                                        "tiff:XResolution",     "tiff:YResolution",
+                                        "exif:PixelXDimension", "exif:PixelYDimension"};
+    char *text = as_text(xmp);
+    for (size_t i = 0; i < G_N_ELEMENTS(names); i++)
+        blank_property(text, names[i]);
     return g_bytes_new_take(text, g_bytes_get_size(xmp));
 }
