@@ -21,6 +21,10 @@ static const char gimprc[] = "(check-updates no)\n"
                              "(export-metadata-xmp yes)\n"
                              "(export-thumbnail no)\n";
 
+/* GIMP would start Python for these examples. */
+static const char extensionrc[] =
+    "(GimpExtension \"org.gimp.extension.goat-exercises\" (active no))\n";
+
 static volatile sig_atomic_t interruption, gimp_process;
 
 static void on_signal(int number)
@@ -60,6 +64,12 @@ static char *find_gimp(GError **error)
     return NULL;
 }
 
+static bool write_settings(const char *profile, const char *name, const char *text, GError **error)
+{
+    g_autofree char *path = g_build_filename(profile, name, NULL);
+    return g_file_set_contents_full(path, text, -1, G_FILE_SET_CONTENTS_NONE, 0600, error);
+}
+
 /* The worker is this executable, as a plug-in that only this profile has. */
 static bool furnish_profile(const char *profile, const Job *job, GError **error)
 {
@@ -70,8 +80,8 @@ static bool furnish_profile(const char *profile, const Job *job, GError **error)
     g_autofree char *worker = g_build_filename(folder, WORKER_PROCEDURE, NULL);
     if (g_mkdir_with_parents(folder, 0700) != 0 || symlink(self, worker) != 0)
         return fail(error, "%s: %s", worker, g_strerror(errno));
-    g_autofree char *settings = g_build_filename(profile, "gimprc", NULL);
-    return g_file_set_contents_full(settings, gimprc, -1, G_FILE_SET_CONTENTS_NONE, 0600, error) &&
+    return write_settings(profile, "gimprc", gimprc, error) &&
+           write_settings(profile, "extensionrc", extensionrc, error) &&
            job_write(job, profile, error);
 }
 

@@ -172,5 +172,6 @@ static void worker_init(G_GNUC_UNUSED Worker *worker)
 
 int worker_main(int argc, char **argv)
 {
+    drawable_skip_modules();
     return gimp_main(worker_get_type(), argc, argv);
 }

@@ -4,6 +4,12 @@
 #include "i18n.h"
 #include "refit.h"
 
+void drawable_skip_modules(void)
+{
+    g_setenv("GEGL_PATH", G_SEARCHPATH_SEPARATOR_S, TRUE);
+    g_setenv("BABL_LUT", "0", FALSE);
+}
+
 void drawable_init(void)
 {
     gegl_init(NULL, NULL);

@@ -6,6 +6,10 @@
 #include "adapter/picture.h"
 #include "filters/settings.h"
 
+/* Keeps GEGL from loading its operations and babl from timing its tables, which takes longer than
+ * a small picture does. Call it before anything starts either. */
+void drawable_skip_modules(void);
+
 /* Starts GEGL, before anything else here is called. */
 void drawable_init(void);
 

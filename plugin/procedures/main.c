@@ -1,4 +1,5 @@
 /* The plug-in: tells GIMP which procedures there are. */
+#include "procedures/drawable.h"
 #include "procedures/procedure.h"
 
 G_DECLARE_FINAL_TYPE(RefitPlugIn, refit_plug_in, REFIT, PLUG_IN, GimpPlugIn)
@@ -37,7 +38,6 @@ static void refit_plug_in_init(G_GNUC_UNUSED RefitPlugIn *plug_in)
 
 int main(int argc, char **argv)
 {
-    /* Otherwise babl spends 0.2 s and 350 MB, in each run, on timing tables that we never use. */
-    g_setenv("BABL_LUT", "0", FALSE);
+    drawable_skip_modules();
     return gimp_main(refit_plug_in_get_type(), argc, argv);
 }

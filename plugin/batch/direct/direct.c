@@ -7,16 +7,15 @@
 #include "batch/failure.h"
 #include "batch/files/reshape.h"
 #include "batch/output.h"
+#include "procedures/drawable.h"
 
 /* The rasters are as fast to read as a cache, so it need only hold the adapter's next pieces. */
 #define TILE_CACHE_BYTES (16 << 20)
 
 void direct_init(void)
 {
-    /* Loading GEGL's operations, and timing babl's tables, would take longer than a small file. */
     g_autofree char *operations = g_strdup(g_getenv("GEGL_PATH"));
-    g_setenv("GEGL_PATH", G_SEARCHPATH_SEPARATOR_S, TRUE);
-    g_setenv("BABL_LUT", "0", FALSE);
+    drawable_skip_modules();
     gegl_init(NULL, NULL);
     if (operations) /* for GIMP to inherit */
         g_setenv("GEGL_PATH", operations, TRUE);
