@@ -83,7 +83,26 @@ def coverage(image):
     return read(image.get_selection(), LINEAR)[..., 0]
 
 
+def filter_names():
+    """Of all that Refit has registered."""
+    names = Gimp.get_pdb().query_procedures("^plug-in-refit-", *[".*"] * 7)
+    assert names, "GIMP has not loaded the plug-in"
+    return sorted(name.removeprefix("plug-in-refit-") for name in names)
+
+
+def procedure_of(name):
+    return Gimp.get_pdb().lookup_procedure(f"plug-in-refit-{name}")
+
+
+def menu_of(name):
+    """The way to a filter: its menus in English, then its title."""
+    [path] = procedure_of(name).get_menu_paths()
+    title = procedure_of(name).get_menu_label().replace("_", "").rstrip(".…").strip()
+    return *(menu for menu in path.split("/")[1:] if not menu.startswith("[")), title
+
+
 def call(name, **arguments):
+    """Returns the procedure's values, without its status."""
     procedure = Gimp.get_pdb().lookup_procedure(name)
     config = procedure.create_config()
     for key, value in arguments.items():
@@ -92,11 +111,12 @@ def call(name, **arguments):
     result = procedure.run(config)
     if result.index(0) != Gimp.PDBStatusType.SUCCESS:
         raise Refused(Gimp.get_pdb().get_last_error())
+    return [result.index(index) for index in range(1, result.length())]
 
 
 def apply(name, *drawables, run_mode=Gimp.RunMode.NONINTERACTIVE, **arguments):
-    call(f"plug-in-refit-{name}", run_mode=run_mode, image=drawables[0].get_image(),
-         drawables=list(drawables), **arguments)
+    return call(f"plug-in-refit-{name}", run_mode=run_mode, image=drawables[0].get_image(),
+                drawables=list(drawables), **arguments)
 
 
 def filtered(name, pixels, precision=Precision.FLOAT_NON_LINEAR, **arguments):

@@ -8,27 +8,34 @@ from pathlib import Path
 import numpy as np
 
 from pictures import noisy, scene
-from session import Case, Gimp, Precision, load, new_layer, read, save, script_fu
+from session import (Case, Gimp, Precision, filter_names, load, menu_of, new_layer, procedure_of,
+                     read, save, script_fu)
 
 DOCS = Path(__file__).parents[2] / "docs"
+PAGE = (DOCS / "parameters.md").read_text("utf-8")
+OBJECTS = {"GimpChannel": "a channel", "GimpDrawable": "a drawable"}
+
+
+def section_of(name):
+    return re.search(rf"^## `{name}`$(.*?)^## ", PAGE, re.S | re.M)[1].replace("`", "")
 
 
 def documented(name):
     """Rows of (argument, values, default) in the filter's section."""
-    section = re.search(rf"^## `{name}`$(.*?)^## ", (DOCS / "parameters.md").read_text("utf-8"),
-                        re.S | re.M)[1].replace("`", "")
-    rows = re.findall(r"^\| (\S+) \| (.*?) \| (\S+) \|", section, re.M)[1:]
+    rows = re.findall(r"^\| (\S+) \| (.*?) \| (\S+) \|", section_of(name), re.M)[1:]
     return [(argument, [float(end) for end in values.split(" to ")], float(default))
             if " to " in values else (argument, values, default)
             for argument, values, default in rows]
 
 
 def registered(spec):
-    if spec.value_type.name == "GimpChannel":
-        return spec.name, "a channel", "none"
+    if spec.value_type.name in OBJECTS:
+        return spec.name, OBJECTS[spec.value_type.name], "none"
     default = spec.get_default_value()
     if isinstance(default, bool):
         return spec.name, "boolean", str(default).lower()
+    if default == "":
+        return spec.name, "text", "empty"
     if isinstance(default, str):
         return spec.name, ", ".join(Gimp.param_spec_choice_get_choice(spec).list_nicks()), default
     return spec.name, [spec.minimum, spec.maximum], default
@@ -38,14 +45,11 @@ class Parameters(Case):
     maxDiff = None
 
     def test_every_procedure_is_described_as_it_is_registered(self):
-        pdb = Gimp.get_pdb()
-        names = pdb.query_procedures("^plug-in-refit-", *[".*"] * 7)
-        self.assertEqual(len(names), 5)
-        for name in names:
-            procedure = pdb.lookup_procedure(name)
-            self.assertEqual(documented(name.removeprefix("plug-in-refit-")),
-                             [registered(spec) for spec in procedure.get_arguments()[3:]])
-            self.assertEqual(procedure.get_menu_paths(), ["<Image>/Filters/Enhance/Refit"])
+        self.assertEqual(sorted(re.findall(r"^## `(.*)`$", PAGE, re.M)), filter_names())
+        for name in filter_names():
+            self.assertEqual(documented(name),
+                             [registered(spec) for spec in procedure_of(name).get_arguments()[3:]])
+            self.assertIn("\n" + " ▸ ".join(menu_of(name)) + "…", section_of(name))
 
 
 class Scripting(Case):

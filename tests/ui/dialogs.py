@@ -14,8 +14,7 @@ from desktop import (Atspi, activate, box_of, children, descendants, has_state, 
 from labels import labels
 from session import Gimp
 
-TITLES = {"mls": "Robust MLS", "dtv": "Total Variation", "fill": "Fill Missing Pixels",
-          "denoise": "Denoise", "heal": "Heal (Remove Objects)"}
+TITLES = {name: session.menu_of(name)[-1] for name in session.filter_names()}
 INSIDE_FOCUS_RING = np.s_[4:-4, 4:-4]
 
 
@@ -179,7 +178,7 @@ class Case(session.Case):
 
     def open(self, name):
         """From the menu, and without the last values of an earlier test."""
-        choose("Filters", "Enhance", "Refit", TITLES[name])
+        choose(*session.menu_of(name))
         dialog = Dialog(TITLES[name])
         dialog.reset()
         return dialog

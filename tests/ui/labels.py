@@ -1,7 +1,8 @@
 """The labels of a filter's arguments, as GIMP has them. Runs inside GIMP's Python."""
-from session import Gimp
+from session import Gimp, filter_names
+from session import procedure_of as procedure
 
-FILTERS = ["mls", "dtv", "fill", "denoise", "heal"]
+FILTERS = filter_names()
 # The settings that the dialog shows only with a method of fill.
 FILL_METHODS = {
     "mls": ["neighbours", "degree", "fit"],
@@ -11,10 +12,6 @@ FILL_METHODS = {
     "shepard": ["neighbours", "power", "radius"],
     "nearest": [],
 }
-
-
-def procedure(name):
-    return Gimp.get_pdb().lookup_procedure(f"plug-in-refit-{name}")
 
 
 def labels(name):

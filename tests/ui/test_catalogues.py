@@ -13,14 +13,15 @@ from session import Gimp
 PO = Path(__file__).resolve().parents[2] / "po"
 LANGUAGES = ["de", "es", "fr"]
 GIMPS_BUTTONS = ["_OK", "_Cancel", "_Reset", "_Load Saved Settings", "_Save Settings"]
+# Those that are no argument's label.
+BUTTONS = {"mls": ["_Auto"], "denoise": ["Measure _Here", "Measure _Everywhere"],
+           "heal": ["_Try Again"]}
 
 
 def label_sets():
     """The labels that can be on the screen together."""
-    for name in "mls", "dtv", "denoise":
-        yield [*labels(name).values(), "_View"] + {
-            "mls": ["_Auto"], "denoise": ["Measure _Here", "Measure _Everywhere"]}.get(name, [])
-    yield [*labels("heal").values(), "_View", "_Try Again"]
+    for name in set(FILTERS) - {"fill"}:
+        yield [*labels(name).values(), "_View", *BUTTONS.get(name, [])]
     methods = {**FILL_METHODS, "mls": [*FILL_METHODS["mls"], "m"],
                "rbf": [*FILL_METHODS["rbf"], "width"]}
     optional = {setting for own in methods.values() for setting in own}
@@ -60,4 +61,4 @@ class Catalogues(session.Case):
                 for together in label_sets():
                     self.assert_distinct([*taken, *map(ours.gettext, together)])
                 self.assert_distinct([ours.gettext(procedure(name).get_menu_label())
-                                      for name in FILTERS])
+                                      for name in FILTERS if "Refit" in session.menu_of(name)])

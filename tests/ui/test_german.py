@@ -6,7 +6,8 @@ from desktop import HEIGHT, WIDTH, box_of, wait_for
 from dialogs import in_bytes
 from session import Gimp, Precision
 
-TITLES = ["Robustes MLS", "Totale Variation", "Fehlende Pixel füllen", "Entrauschen"]
+MENUS = {"Filters": "Filter", "Enhance": "Verbessern", "Distorts": "Verzerren",
+         "Colors": "Farben", "Map": "Abbilden"}
 
 
 class German(dialogs.Case):
@@ -14,12 +15,12 @@ class German(dialogs.Case):
         self.original = pictures.damaged("mls", 320, 240)
         self.layer = self.show(session.new_layer(self.original, Precision.U8_NON_LINEAR))
 
-    def open(self, title):
-        dialogs.choose("Filter", "Verbessern", "Refit", title)
-        return dialogs.Dialog(title, preview="Vorschau")
+    def open(self, name):
+        dialogs.choose(*(MENUS.get(step, step) for step in session.menu_of(name)))
+        return dialogs.Dialog(dialogs.TITLES[name], preview="Vorschau")
 
     def test_the_dialog_is_german_and_takes_a_decimal_comma(self):
-        dialog = self.open("Robustes MLS")
+        dialog = self.open("mls")
         dialog.find("combo box", "Methode")
         dialog.find("radio button", "Ergebnis")
         dialog.find("check box", "Bearbeitbar lassen")
@@ -32,11 +33,14 @@ class German(dialogs.Case):
             session.filtered("mls", self.original, Precision.U8_NON_LINEAR, sigma=2.5)))
 
     def test_every_dialog_fits_the_screen(self):
-        for title in TITLES:
-            dialog = self.open(title)
+        self.assertEqual([dialogs.TITLES[name] for name in ("mls", "dtv", "fill", "denoise")],
+                         ["Robustes MLS", "Totale Variation", "Fehlende Pixel füllen",
+                          "Entrauschen"])
+        for name in dialogs.TITLES:
+            dialog = self.open(name)
             x, y, width, height = box_of(dialog.window)
-            self.assertTrue(x >= 0 and y >= 0 and x + width <= WIDTH and y + height <= HEIGHT)
-            self.assertGreaterEqual(min(box_of(dialog.canvas)[2:]), 512)
+            self.assertTrue(x >= 0 and y >= 0 and x + width <= WIDTH and y + height <= HEIGHT, name)
+            self.assertGreaterEqual(min(box_of(dialog.canvas)[2:]), 512, name)
             dialog.close("Abbrechen")
 
     def test_a_layer_effect_is_german_too(self):

@@ -3,10 +3,11 @@ import numpy as np
 
 import pictures
 import session
-from labels import FILTERS
 from probe import DIFFERENCE, KNOTS, ORIGINAL, RESULT, Preview
 from session import Precision
 
+# Those that change a noisy or holed picture in place with their defaults.
+FILTERS = ["mls", "dtv", "fill", "denoise", "heal"]
 WIDTH, HEIGHT = 420, 340
 # Wider than a piece, and on no grid.
 CROP = 37, 21, 330, 290

@@ -6,6 +6,8 @@ import subprocess
 import warm
 from command import Scratch, distance
 
+FIRST_FILTERS = ["denoise", "dtv", "fill", "heal", "mls"]
+
 
 class Refusals(Scratch):
     def refuse(self, words, *phrases):
@@ -113,5 +115,5 @@ class Help(Scratch):
         self.assertIn("mls", names)
         for name in names:
             defaults = re.findall(r"^  ([a-z][a-z-]*=\S+)", self.succeed(name, "-h").stdout, re.M)
-            self.assertGreater(len(defaults), 3)
+            self.assertGreater(len(defaults), 3 if name in FIRST_FILTERS else 1)
             self.succeed(name, *defaults, "--version")
