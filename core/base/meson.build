@@ -6,5 +6,6 @@ core_sources += files(
   'opponent.c',
   'options.c',
   'quantile.c',
+  'samples.c',
   'workers.c',
 )

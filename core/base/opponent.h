@@ -3,6 +3,11 @@
 
 #include "refit.h"
 
+typedef enum {
+    LUMA,
+    CHROMA
+} Component;
+
 /* Row k turns the channels of a pixel into luma (k = 0) or a chroma. It is the orthonormal cosine
  * transform, so white noise keeps its level, and the transpose turns them back. */
 typedef struct {

@@ -4,11 +4,12 @@
 #include "base/buffer.h"
 #include "base/memory.h"
 #include "base/options.h"
+#include "base/parts.h"
+#include "denoise/encoding.h"
 #include "denoise/repair.h"
 #include "denoise/smooth.h"
-#include "noise/light.h"
 
-#define BLOCK_SIDE 1024
+#define DENOISE_BLOCK_SIDE 1024
 
 void refit_denoise_options_init(RefitDenoiseOptions *options, size_t size)
 {
@@ -30,24 +31,18 @@ static RefitStatus import_options(Job *job, RefitDenoiseOptions *ours,
 }
 
 typedef struct {
-    Repair repair;
-    Plan plan;
-    float *field;    /* memory for smooth_block */
-    float *repaired; /* for the pixels that it reads, if both steps run */
-    float *spare;    /* for its result before a JPEG's constraint, or for light before its curve */
+    DenoiseRepair repair;
+    DenoisePlan plan;
+    float *field;      /* memory for smooth_block */
+    EncodingRoom room; /* its `samples` hold the repaired pixels first */
 } Denoiser;
-
-static int constraint_margin(const Plan *plan)
-{
-    return plan->jpeg ? jpeg_margin(&plan->constraint.trace) : 0;
-}
 
 /* The first release finds blotches in the input as it is, unless its impulses are many: a few
  * hardly move the means of cells, and the margins of the two steps need not add up then. */
 static int repaired_margin(const Denoiser *denoiser)
 {
-    const Plan *plan = &denoiser->plan;
-    return constraint_margin(plan) +
+    const DenoisePlan *plan = &denoiser->plan;
+    return encoding_margin(plan) +
            (denoiser->repair.dense ? smooth_margin(plan) : smooth_patch_margin(plan));
 }
 
@@ -68,7 +63,7 @@ static RefitNoise worst_noise(int version)
 static int margin_for(const RefitDenoiseOptions *options, const RefitNoise *noise)
 {
     Denoiser denoiser = {.repair = repair_plan(options, noise, REFIT_MAX_CHANNELS)};
-    plan_denoise(&denoiser.plan, options, noise, REFIT_MAX_CHANNELS);
+    plan_outline(&denoiser.plan, options, noise, REFIT_MAX_CHANNELS);
     return int_max(smooth_margin(&denoiser.plan),
                    repaired_margin(&denoiser) + repair_margin(&denoiser.repair));
 }
@@ -90,109 +85,50 @@ int refit_denoise_margin(const RefitDenoiseOptions *options, const RefitNoise *n
     return margin;
 }
 
-/* A constraint or a curve may push a result a little past black or white. */
-static void keep_bounded(const RefitBuffer *input, const RefitBuffer *output)
-{
-    const RefitRect rect = output->rect;
-    for (int y = rect.y; y < rect.y + rect.height; y++) {
-        const float *before = buffer_at(input, rect.x, y);
-        float *after = buffer_at(output, rect.x, y);
-        for (int i = 0; i < rect.width * buffer_depth(output); i++) {
-            const float inside = after[i] < 0 ? 0 : after[i] > 1 ? 1 : after[i];
-            after[i] = ((before[i] >= 0) & (before[i] <= 1)) ? inside : after[i];
-        }
-    }
-}
-
-static RefitStatus smooth_jpeg(Job *job, const Denoiser *denoiser, const Smoothing *smoothing,
-                               const RefitBuffer *output, double from, double to)
-{
-    const Plan *plan = &denoiser->plan;
-    const RefitRect rect =
-        rect_intersect(rect_grow(output->rect, constraint_margin(plan)), smoothing->input->rect);
-    const RefitBuffer smoothed = {denoiser->spare, 0, rect, output->channels, output->alpha};
-    const RefitBuffer decoded = buffer_crop(smoothing->input, rect);
-    TRY(smooth_block(job, smoothing, &smoothed, from, to));
-    job_stage(job, to, to);
-    TRY(jpeg_constrain(job, &plan->constraint, &decoded, &smoothed, output));
-    if (plan->noise.bounded)
-        keep_bounded(&decoded, output);
-    return REFIT_OK;
-}
-
-/* The samples are curved into the room for repairs, where they may be already. */
-static RefitStatus smooth_light(Job *job, const Denoiser *denoiser, const RefitBuffer *repaired,
-                                const RefitBuffer *output, double from, double to)
-{
-    const float toe = denoiser->plan.noise.toe;
-    const RefitBuffer curved = {denoiser->repaired, 0, repaired->rect, output->channels,
-                                output->alpha};
-    const RefitBuffer original = {denoiser->spare, 0, output->rect, output->channels,
-                                  output->alpha};
-    buffer_copy(repaired, &original);
-    light_curve(toe, repaired, &curved);
-    TRY(smooth_block(job, &(Smoothing){&denoiser->plan, &curved, &curved, denoiser->field}, output,
-                     from, to));
-    light_straighten(toe, &original, output);
-    if (denoiser->plan.noise.bounded)
-        keep_bounded(&original, output);
-    return REFIT_OK;
-}
-
 static RefitStatus denoise_block(Job *job, const Denoiser *denoiser, const RefitBuffer *input,
                                  const RefitBuffer *output, double from, double to)
 {
-    const Plan *plan = &denoiser->plan;
+    const DenoisePlan *plan = &denoiser->plan;
     const double middle = from + (to - from) * (!plan->channels          ? 1
                                                 : denoiser->repair.dense ? 0.6
                                                                          : 0.05);
-    RefitBuffer room = *output, repaired;
+    RefitBuffer into = *output, repaired;
     if (plan->channels) {
-        room.pixels = denoiser->repaired;
-        room.stride = 0;
-        room.rect = rect_intersect(rect_grow(output->rect, repaired_margin(denoiser)), input->rect);
+        into.pixels = denoiser->room.samples;
+        into.stride = 0;
+        into.rect = rect_intersect(rect_grow(output->rect, repaired_margin(denoiser)), input->rect);
     }
-    TRY(repair_block(job, &denoiser->repair, input, &room, &repaired, from, middle));
-    if (plan->channels && plan->noise.toe > 0)
-        return smooth_light(job, denoiser, &repaired, output, middle, to);
+    TRY(repair_block(job, &denoiser->repair, input, &into, &repaired, from, middle));
     if (plan->channels) {
-        const Smoothing smoothing = {plan, &repaired, denoiser->repair.dense ? &repaired : input,
-                                     denoiser->field};
-        return plan->jpeg ? smooth_jpeg(job, denoiser, &smoothing, output, middle, to)
-                          : smooth_block(job, &smoothing, output, middle, to);
+        const DenoiseSmoothing smoothing = {
+            plan, &repaired, denoiser->repair.dense ? &repaired : input, denoiser->field};
+        return encoding_smooth_block(job, &smoothing, &denoiser->room, output, middle, to);
     }
     if (repaired.pixels != output->pixels)
         buffer_copy(&repaired, output);
     return job_poll(job);
 }
 
-/* Sides of about equal length, up to BLOCK_SIDE. */
-static int block_side(int length)
-{
-    const int count = round_up(length, BLOCK_SIDE) / BLOCK_SIDE;
-    return round_up(length, count) / count;
-}
-
 static RefitStatus denoise_blocks(Job *job, Denoiser *denoiser, const RefitBuffer *input,
                                   const RefitBuffer *output, double done)
 {
     const RefitRect all = output->rect;
-    const int width = block_side(all.width), height = block_side(all.height);
+    const int width = equal_part(all.width, DENOISE_BLOCK_SIDE);
+    const int height = equal_part(all.height, DENOISE_BLOCK_SIDE);
     if (denoiser->plan.channels) {
-        const Plan *plan = &denoiser->plan;
+        const DenoisePlan *plan = &denoiser->plan;
         const RefitRect block = {0, 0, width, height},
-                        smoothed = rect_grow(block, constraint_margin(plan));
+                        smoothed = rect_grow(block, encoding_margin(plan));
         const size_t floats = smooth_floats(plan, smoothed.width, smoothed.height, input->channels);
         const size_t read =
             rect_area(rect_grow(block, repaired_margin(denoiser))) * buffer_depth(input);
-        denoiser->field = memory_new(floats + read +
-                                         (plan->jpeg || plan->noise.toe > 0) * rect_area(smoothed) *
-                                             buffer_depth(input),
-                                     sizeof(float));
+        denoiser->field = memory_new(
+            floats + read + encoding_matters(plan) * rect_area(smoothed) * buffer_depth(input),
+            sizeof(float));
         if (!denoiser->field)
             return job_out_of_memory(job);
-        denoiser->repaired = denoiser->field + floats;
-        denoiser->spare = denoiser->repaired + read;
+        denoiser->room.samples = denoiser->field + floats;
+        denoiser->room.spare = denoiser->room.samples + read;
     }
     const double per_pixel = (1 - done) / (double)rect_area(all);
     for (int y = all.y; y < all.y + all.height; y += height)

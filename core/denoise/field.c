@@ -2,14 +2,17 @@
 
 #include <string.h>
 
+#include "base/buffer.h"
+
 size_t field_floats(RefitRect rect, int channels)
 {
     return 3 * planes_floats(rect, channels) + planes_floats(rect, 0);
 }
 
-Field field_place(const Plan *plan, const RefitBuffer *input, RefitRect rect, float **memory)
+DenoiseField field_place(const DenoisePlan *plan, const RefitBuffer *input, RefitRect rect,
+                         float **memory)
 {
-    Field field = {.plan = plan, .input = input};
+    DenoiseField field = {.plan = plan, .input = input};
     field.noisy = planes_place(memory, rect, input->channels);
     field.found = planes_place(memory, rect, input->channels);
     const Planes guide = planes_place(memory, rect, plan->channels);
@@ -17,4 +20,18 @@ Field field_place(const Plan *plan, const RefitBuffer *input, RefitRect rect, fl
     field.variance = guide.confidence;
     field.unusable = planes_place(memory, rect, 0).confidence;
     return field;
+}
+
+void field_load_band(Worker *worker, const void *context, RefitRect band)
+{
+    const FieldTransfer *transfer = context;
+    KERNEL_PICK(field_kernels, worker->job->isa)
+        ->load(transfer->field, transfer->pixels, band.y, band.y + band.height);
+}
+
+void field_store_band(Worker *worker, const void *context, RefitRect band)
+{
+    const FieldTransfer *transfer = context;
+    const RefitBuffer part = buffer_crop(transfer->pixels, band);
+    KERNEL_PICK(field_kernels, worker->job->isa)->store(transfer->field, &part);
 }

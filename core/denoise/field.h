@@ -7,7 +7,7 @@
 
 /* All planes have the same rectangle and stride. */
 typedef struct {
-    const Plan *plan;
+    const DenoisePlan *plan;
     const RefitBuffer *input;
     Planes noisy;
     float *guide[REFIT_MAX_CHANNELS];
@@ -16,30 +16,42 @@ typedef struct {
     /* Sums of the noise that groups found in each pixel. Its confidence counts those groups, at
      * the place of each patch. */
     Planes found;
-} Field;
+} DenoiseField;
 
 /* Floats that field_place takes, for an image with these channels. */
 size_t field_floats(RefitRect rect, int channels);
 
-Field field_place(const Plan *plan, const RefitBuffer *input, RefitRect rect, float **memory);
+DenoiseField field_place(const DenoisePlan *plan, const RefitBuffer *input, RefitRect rect,
+                         float **memory);
 
 /* The values of a field's noisy planes stay within this, so that no sum of squares overflows. */
 #define FIELD_LARGEST 1e7f
 
 /* Visits whole rows of the planes, in a kernel. */
-#define FOR_VECTORS(planes, y, end)                                                                \
+#define FIELD_FOR_VECTORS(planes, y, end)                                                          \
     for (ptrdiff_t at = planes_index(planes, (planes)->rect.x, y),                                 \
                    last = planes_index(planes, (planes)->rect.x, end);                             \
          at < last; at += LANES)
 
 /* Steps on whole rows of the planes, from `y` to before `end`. */
 typedef struct {
-    /* Fills the noisy planes from `samples`, and clears the others. */
-    void (*load)(const Field *field, const RefitBuffer *samples, int y, int end);
+    /* Fills the noisy planes and the guide from `samples`, which may hold no pixel. The variance
+     * becomes 1, every place unusable, and the sums of the noise found 0. */
+    void (*load)(const DenoiseField *field, const RefitBuffer *samples, int y, int end);
     /* Sets the variance, by brightness and clipping. */
-    void (*weigh)(const Field *field, int y, int end);
+    void (*weigh)(const DenoiseField *field, int y, int end);
     /* Writes output->rect, with the last guide as the estimate. Uses up the found planes. */
-    void (*store)(const Field *field, const RefitBuffer *output);
-} RowKernels;
+    void (*store)(const DenoiseField *field, const RefitBuffer *output);
+    /* Cuts the values of `output` to 0..1 where those of `input` lie there, as `store` does. */
+    void (*keep_bounded)(const RefitBuffer *input, const RefitBuffer *output);
+} FieldKernels;
 
-KERNEL_DECLARE(const RowKernels, row_kernels);
+KERNEL_DECLARE(const FieldKernels, field_kernels);
+
+typedef struct {
+    const DenoiseField *field;
+    const RefitBuffer *pixels;
+} FieldTransfer;
+
+/* `load` and `store` as tasks on bands, with a FieldTransfer as their context. */
+TileTask field_load_band, field_store_band;

@@ -3,24 +3,22 @@
 #include "denoise/template/matrix.h"
 #include "denoise/template/search.h"
 
-#define AREA GROUP_LARGEST_AREA
-
 /* Holds any row of a patch. */
-typedef float Row __attribute__((vector_size(GROUP_LARGEST_SIDE * sizeof(float))));
-typedef float HalfRow __attribute__((vector_size(sizeof(Row) / 2)));
-typedef int32_t RowMask __attribute__((vector_size(sizeof(Row))));
+typedef float GroupRow __attribute__((vector_size(GROUP_LARGEST_SIDE * sizeof(float))));
+typedef float GroupHalfRow __attribute__((vector_size(sizeof(GroupRow) / 2)));
+typedef int32_t GroupRowMask __attribute__((vector_size(sizeof(GroupRow))));
 
 typedef struct {
-    _Alignas(64) float value[GROUP_MOST_MEMBERS * AREA + MAX_LANES];
-} Patches;
+    _Alignas(64) float value[GROUP_MOST_MEMBERS * GROUP_LARGEST_AREA + MAX_LANES];
+} GroupPatches;
 
 typedef struct {
-    _Alignas(64) float value[AREA * AREA];
-} Matrix;
+    _Alignas(64) float value[GROUP_LARGEST_AREA * GROUP_LARGEST_AREA];
+} GroupMatrix;
 
 /* The members' patches of one plane, less their mean. Returns the sum of their squares. */
-INLINE float gather(GroupShape shape, const float *plane, ptrdiff_t stride, const Members *members,
-                    float *patches, Vec *mean)
+INLINE float gather(GroupShape shape, const float *plane, ptrdiff_t stride,
+                    const GroupMembers *members, float *patches, Vec *mean)
 {
     const int n = group_area(shape), count = members->count;
     float *next = patches;
@@ -30,7 +28,8 @@ INLINE float gather(GroupShape shape, const float *plane, ptrdiff_t stride, cons
         for (int y = 0; y < group_side(shape); y++, row += stride) {
             const int length = group_side(shape) - 2 * group_inset(shape, y);
             /* What goes too far is overwritten by the next row. */
-            memcpy(next, row + group_inset(shape, y), length > 4 ? sizeof(Row) : sizeof(HalfRow));
+            memcpy(next, row + group_inset(shape, y),
+                   length > 4 ? sizeof(GroupRow) : sizeof(GroupHalfRow));
             next += length;
         }
     }
@@ -65,16 +64,17 @@ INLINE void scatter_patch(GroupShape shape, const float *patch, float *row, ptrd
         const int length = group_side(shape) - 2 * group_inset(shape, y);
         float *sums = row + group_inset(shape, y);
         if (length == 4) {
-            HalfRow sum, part;
+            GroupHalfRow sum, part;
             memcpy(&sum, sums, sizeof sum);
             memcpy(&part, patch, sizeof part);
             sum += part;
             memcpy(sums, &sum, sizeof sum);
         } else {
-            Row sum, part;
+            GroupRow sum, part;
             memcpy(&sum, sums, sizeof sum);
             memcpy(&part, patch, sizeof part);
-            sum += (Row)((RowMask)part & ((RowMask){0, 1, 2, 3, 4, 5, 6, 7} < length));
+            sum +=
+                (GroupRow)((GroupRowMask)part & ((GroupRowMask){0, 1, 2, 3, 4, 5, 6, 7} < length));
             memcpy(sums, &sum, sizeof sum);
         }
         patch += length;
@@ -83,8 +83,8 @@ INLINE void scatter_patch(GroupShape shape, const float *patch, float *row, ptrd
 
 /* Members that follow each other in the list lie side by side, and a load must wait long for a
  * store that it overlaps in part. So they are taken from all over the list. */
-INLINE void scatter(GroupShape shape, const float *patches, const Members *members, float *plane,
-                    ptrdiff_t stride)
+INLINE void scatter(GroupShape shape, const float *patches, const GroupMembers *members,
+                    float *plane, ptrdiff_t stride)
 {
     const int leap = members->count / 4 + 1;
     for (int first = 0; first < leap; first++)
@@ -97,12 +97,13 @@ typedef struct {
     float variance;
     float scale; /* C is this times the sum of the patches' outer products */
     float ridge, sharpness;
-} System;
+} GroupSystem;
 
 /* Sets gain to the transpose of the sharpened M, and returns the trace of M. */
-INLINE float find_gain(int n, const System *system, const float *patches, int count, Matrix *gain)
+INLINE float find_gain(int n, const GroupSystem *system, const float *patches, int count,
+                       GroupMatrix *gain)
 {
-    Matrix share, other;
+    GroupMatrix share, other;
     float *matrix = other.value, trace = 0;
     matrix_multiply(n, (MatrixView){patches, 1, n}, patches, n, count, matrix);
     /* Divided by the variance, which leaves M as it is. */
@@ -126,16 +127,16 @@ INLINE float find_gain(int n, const System *system, const float *patches, int co
 
 /* Luma sets *vote, and chroma uses it. */
 INLINE void fit_channel(GroupShape shape, const Grouping *grouping, int c, float variance,
-                        const Members *members, float *vote)
+                        const GroupMembers *members, float *vote)
 {
-    const Field *field = grouping->field;
+    const DenoiseField *field = grouping->field;
     const GroupPass *pass = grouping->pass;
     const Component component = plan_component(c);
     const ptrdiff_t stride = field->noisy.stride;
     const int n = group_area(shape), count = members->count;
-    Patches patches, noise;
-    Matrix gain;
-    Vec guide_mean[AREA / LANES], mean[AREA / LANES], own = {0};
+    GroupPatches patches, noise;
+    GroupMatrix gain;
+    Vec guide_mean[GROUP_LARGEST_AREA / LANES], mean[GROUP_LARGEST_AREA / LANES], own = {0};
 
     float squares = gather(shape, field->guide[c], stride, members, patches.value, guide_mean);
     for (int i = 0; i < n; i += LANES) {
@@ -150,8 +151,9 @@ INLINE void fit_channel(GroupShape shape, const Grouping *grouping, int c, float
     float kept = 0;
     if (signal > 0) {
         const float noise_trace = variance * (float)n * grouping->noise[component][0];
-        const System system = {grouping->noise[component], variance, signal / trace / (float)count,
-                               GROUP_RIDGE * (signal + noise_trace), pass->sharpness};
+        const GroupSystem system = {grouping->noise[component], variance,
+                                    signal / trace / (float)count,
+                                    GROUP_RIDGE * (signal + noise_trace), pass->sharpness};
         kept = (float)n - find_gain(n, &system, patches.value, count, &gain);
     }
     if (c == 0)
@@ -177,8 +179,8 @@ INLINE void fit_channel(GroupShape shape, const Grouping *grouping, int c, float
 
 INLINE void fit_group(GroupShape shape, const Grouping *grouping, ptrdiff_t centre)
 {
-    const Field *field = grouping->field;
-    Members members;
+    const DenoiseField *field = grouping->field;
+    GroupMembers members;
     search_members(shape, grouping, centre, &members);
     float variance = 0, vote = 0;
     for (int m = 0; m < members.count; m++)

@@ -6,29 +6,28 @@
 
 #include "denoise/group.h"
 
-#define AREA GROUP_LARGEST_AREA
-
 typedef struct {
     double distance;
     ptrdiff_t at;
-} Candidate;
+} GroupCandidate;
 
 typedef struct {
     const Grouping *grouping;
-    Candidate member[GROUP_LARGEST_WINDOW * GROUP_LARGEST_WINDOW]; /* the first started it */
+    GroupCandidate member[GROUP_LARGEST_WINDOW * GROUP_LARGEST_WINDOW]; /* the first started it */
     int count, n;
     double variance;
-} Group;
+} GroupOfPatches;
 
 static int by_distance(const void *a, const void *b)
 {
-    const double difference = ((const Candidate *)a)->distance - ((const Candidate *)b)->distance;
+    const double difference =
+        ((const GroupCandidate *)a)->distance - ((const GroupCandidate *)b)->distance;
     return (difference > 0) - (difference < 0);
 }
 
 static double difference(const Grouping *grouping, ptrdiff_t a, ptrdiff_t b)
 {
-    const Field *field = grouping->field;
+    const DenoiseField *field = grouping->field;
     const GroupShape shape = grouping->pass->shape;
     double sum = 0;
     for (int i = 0; i < group_area(shape); i++) {
@@ -45,21 +44,22 @@ static double difference(const Grouping *grouping, ptrdiff_t a, ptrdiff_t b)
 }
 
 /* The usable patches of the window that are nearest in the guide, with all that tie. */
-static void find_members(Group *group, ptrdiff_t centre)
+static void find_members(GroupOfPatches *group, ptrdiff_t centre)
 {
     const Grouping *grouping = group->grouping;
     const int half = grouping->pass->window / 2;
     const double nearness = grouping->nearness * group_variance(grouping, centre);
     const double alike = grouping->alike * group_variance(grouping, centre);
-    Candidate *member = group->member;
+    GroupCandidate *member = group->member;
     int usable = 0;
     for (int dy = -half; dy < half; dy++)
         for (int dx = -half; dx < half; dx++) {
             const ptrdiff_t at = centre + dy * grouping->field->noisy.stride + dx;
             if (grouping->field->unusable[at] == 0)
-                member[usable++] = (Candidate){fmax(difference(grouping, at, centre) - alike, 0) +
-                                                   nearness * (dx * dx + dy * dy),
-                                               at};
+                member[usable++] =
+                    (GroupCandidate){fmax(difference(grouping, at, centre) - alike, 0) +
+                                         nearness * (dx * dx + dy * dy),
+                                     at};
         }
     qsort(member, usable, sizeof *member, by_distance);
     int count = int_min(usable, grouping->pass->members);
@@ -70,7 +70,8 @@ static void find_members(Group *group, ptrdiff_t centre)
 }
 
 /* The members' patches of one plane, less their mean. */
-static void gather(const Group *group, const float *plane, double (*patches)[AREA], double *mean)
+static void gather(const GroupOfPatches *group, const float *plane,
+                   double (*patches)[GROUP_LARGEST_AREA], double *mean)
 {
     for (int i = 0; i < group->n; i++) {
         mean[i] = 0;
@@ -84,12 +85,12 @@ static void gather(const Group *group, const float *plane, double (*patches)[ARE
 }
 
 /* M = N (C + N)^-1, by rows, from the patches of the guide. */
-static void find_share(const Group *group, Component component, double (*patches)[AREA],
-                       double (*share)[AREA])
+static void find_share(const GroupOfPatches *group, Component component,
+                       double (*patches)[GROUP_LARGEST_AREA], double (*share)[GROUP_LARGEST_AREA])
 {
     const Grouping *grouping = group->grouping;
     const int n = group->n;
-    double system[AREA][AREA] = {0}, trace = 0;
+    double system[GROUP_LARGEST_AREA][GROUP_LARGEST_AREA] = {0}, trace = 0;
     for (int i = 0; i < n; i++) {
         for (int j = 0; j < n; j++) {
             share[i][j] = group->variance * grouping->noise[component][i * n + j];
@@ -107,10 +108,11 @@ static void find_share(const Group *group, Component component, double (*patches
             system[i][j] =
                 (signal > 0 ? signal / trace * system[i][j] : 0) + share[i][j] + (i == j) * ridge;
     /* N is positive definite, so this cannot fail. */
-    LAPACKE_dposv_work(LAPACK_COL_MAJOR, 'L', n, n, &system[0][0], AREA, &share[0][0], AREA);
+    LAPACKE_dposv_work(LAPACK_COL_MAJOR, 'L', n, n, &system[0][0], GROUP_LARGEST_AREA, &share[0][0],
+                       GROUP_LARGEST_AREA);
 }
 
-static void apply(int n, double (*matrix)[AREA], const double *patch, double *out)
+static void apply(int n, double (*matrix)[GROUP_LARGEST_AREA], const double *patch, double *out)
 {
     for (int i = 0; i < n; i++) {
         out[i] = 0;
@@ -119,13 +121,14 @@ static void apply(int n, double (*matrix)[AREA], const double *patch, double *ou
     }
 }
 
-static void fit_channel(const Group *group, int c, double *vote)
+static void fit_channel(const GroupOfPatches *group, int c, double *vote)
 {
     const Grouping *grouping = group->grouping;
     const GroupPass *pass = grouping->pass;
-    const Field *field = grouping->field;
-    double patches[GROUP_MOST_MEMBERS][AREA] = {0}, share[AREA][AREA] = {0};
-    double guide_mean[AREA], mean[AREA], kept = 0;
+    const DenoiseField *field = grouping->field;
+    double patches[GROUP_MOST_MEMBERS][GROUP_LARGEST_AREA] = {0},
+           share[GROUP_LARGEST_AREA][GROUP_LARGEST_AREA] = {0};
+    double guide_mean[GROUP_LARGEST_AREA], mean[GROUP_LARGEST_AREA], kept = 0;
     gather(group, field->guide[c], patches, guide_mean);
     find_share(group, plan_component(c), patches, share);
     for (int i = 0; i < group->n; i++)
@@ -135,7 +138,7 @@ static void fit_channel(const Group *group, int c, double *vote)
 
     gather(group, field->noisy.value[c], patches, mean);
     for (int m = 0; m < group->count; m++) {
-        double once[AREA], twice[AREA];
+        double once[GROUP_LARGEST_AREA], twice[GROUP_LARGEST_AREA];
         apply(group->n, share, patches[m], once);
         apply(group->n, share, once, twice);
         for (int i = 0; i < group->n; i++) {
@@ -150,7 +153,7 @@ static void fit_channel(const Group *group, int c, double *vote)
 
 void group_fit_reference(const Grouping *grouping, ptrdiff_t centre)
 {
-    Group group = {.grouping = grouping, .n = group_area(grouping->pass->shape)};
+    GroupOfPatches group = {.grouping = grouping, .n = group_area(grouping->pass->shape)};
     find_members(&group, centre);
     for (int m = 0; m < group.count; m++)
         group.variance += group_variance(grouping, group.member[m].at) / (double)group.count;

@@ -1,9 +1,10 @@
 #include "denoise/group.h"
 #include "simd/vector.h"
 
-static void mark_unusable(const Field *field, const ptrdiff_t *pixel, int count, int y, int end)
+static void mark_unusable(const DenoiseField *field, const ptrdiff_t *pixel, int count, int y,
+                          int end)
 {
-    FOR_VECTORS (&field->noisy, y, end) {
+    FIELD_FOR_VECTORS (&field->noisy, y, end) {
         VecInt missing = {0};
         for (int i = 0; i < count; i++)
             missing |= vec_load(field->noisy.confidence + at + pixel[i]) == 0;
@@ -13,10 +14,10 @@ static void mark_unusable(const Field *field, const ptrdiff_t *pixel, int count,
 
 static void begin(const Grouping *grouping, int y, int end)
 {
-    const Field *field = grouping->field;
+    const DenoiseField *field = grouping->field;
     for (int c = 0; c < grouping->channels; c++) {
         const GroupComponent component = grouping->pass->component[plan_component(c)];
-        FOR_VECTORS (&field->noisy, y, end) {
+        FIELD_FOR_VECTORS (&field->noisy, y, end) {
             const Vec estimate = vec_load(field->guide[c] + at);
             const Vec noise = (vec_load(field->noisy.value[c] + at) - estimate) * component.keep;
             vec_store(field->noisy.value[c] + at, estimate + noise);
@@ -28,12 +29,12 @@ static void begin(const Grouping *grouping, int y, int end)
 
 static void resolve(const Grouping *grouping, int y, int end)
 {
-    const Field *field = grouping->field;
+    const DenoiseField *field = grouping->field;
     const int area = group_area(grouping->pass->shape);
     float limit[2] = {0};
     for (int k = 0; k < int_min(grouping->channels, 2); k++)
         limit[k] = GROUP_MOST_NOISE * sqrtf(grouping->noise[k][0]);
-    FOR_VECTORS (&field->noisy, y, end) {
+    FIELD_FOR_VECTORS (&field->noisy, y, end) {
         Vec sum[4] = {0};
         for (int i = 0; i < area; i += 4) {
             UNROLL

@@ -56,7 +56,7 @@ static inline int group_margin(const GroupPass *pass)
 typedef struct {
     /* N where the field's variance is 1, in packed rows. */
     _Alignas(64) float noise[2][GROUP_LARGEST_AREA * GROUP_LARGEST_AREA];
-    const Field *field;
+    const DenoiseField *field;
     const GroupPass *pass;
     ptrdiff_t pixel[GROUP_LARGEST_AREA]; /* of a patch, from its place in the planes */
     int channels;                        /* the first few take part */
@@ -68,7 +68,7 @@ typedef struct {
 /* The field's variance in the middle of a patch. */
 static inline float group_variance(const Grouping *grouping, ptrdiff_t at)
 {
-    const Field *field = grouping->field;
+    const DenoiseField *field = grouping->field;
     return field->variance[at + group_side(grouping->pass->shape) / 2 * (field->noisy.stride + 1)];
 }
 
@@ -82,7 +82,8 @@ GroupFit group_fit_reference;
 /* The steps around the groups, on whole rows of the planes from `y` to before `end`. */
 typedef struct {
     /* Marks the places where one of these pixels is no sample. */
-    void (*mark_unusable)(const Field *field, const ptrdiff_t *pixel, int count, int y, int end);
+    void (*mark_unusable)(const DenoiseField *field, const ptrdiff_t *pixel, int count, int y,
+                          int end);
     /* From the estimate in the guide planes to the data and the guide of the pass. */
     void (*begin)(const Grouping *grouping, int y, int end);
     /* From the sums to the next estimate. A pixel in no group keeps its guide. */

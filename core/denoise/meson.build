@@ -1,5 +1,6 @@
 core_sources += files(
   'denoise.c',
+  'encoding.c',
   'field.c',
   'group-reference.c',
   'pilot-reference.c',

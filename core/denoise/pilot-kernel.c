@@ -5,26 +5,27 @@
 #define SIDE PILOT_SIDE
 #define HALF (SIDE / 2)
 /* Rows start at the first window that reaches the tile, and end with the last one's pixels. */
-#define WIDTH (PILOT_TILE_WIDTH + SIDE - 1 + MAX_LANES)
-#define HEIGHT (PILOT_TILE_HEIGHT + 2 * (SIDE - 1))
+#define PILOT_ROW_WIDTH (PILOT_TILE_WIDTH + SIDE - 1 + MAX_LANES)
+#define PILOT_ROWS (PILOT_TILE_HEIGHT + 2 * (SIDE - 1))
 
 typedef struct {
     Vec coefficient[SIDE][SIDE], energy[SIDE][SIDE];
-    float column[SIDE][WIDTH];    /* by vertical frequency */
-    float found[SIDE + 1][WIDTH]; /* the same for the noise; the last row sums the votes */
-    float noise[HEIGHT][WIDTH], votes[HEIGHT][WIDTH];
-} Strip;
+    float column[SIDE][PILOT_ROW_WIDTH]; /* by vertical frequency */
+    float found[SIDE + 1]
+               [PILOT_ROW_WIDTH]; /* the same for the noise; the last row sums the votes */
+    float noise[PILOT_ROWS][PILOT_ROW_WIDTH], votes[PILOT_ROWS][PILOT_ROW_WIDTH];
+} PilotStrip;
 
 typedef struct {
     float cosine[SIDE][HALF];
     float precision[2][SIDE][SIDE]; /* 1 / the noise's variance; 0 for the mean */
     Vec kept[SIDE][SIDE];           /* of luma */
     Vec chromas[SIDE][SIDE];        /* the sum of their energies */
-    Strip strip[];
-} Work;
+    PilotStrip strip[];
+} PilotWork;
 
 /* Even frequencies see the sum of two mirrored values, and odd ones their difference. */
-INLINE void transform(const Work *work, const float *from, ptrdiff_t step, Vec *to)
+INLINE void transform(const PilotWork *work, const float *from, ptrdiff_t step, Vec *to)
 {
     Vec folded[2][HALF];
     UNROLL
@@ -43,7 +44,7 @@ INLINE void transform(const Work *work, const float *from, ptrdiff_t step, Vec *
     }
 }
 
-INLINE void transform_back(const Work *work, Vec *values)
+INLINE void transform_back(const PilotWork *work, Vec *values)
 {
     Vec folded[2][HALF] = {0};
     UNROLL
@@ -64,9 +65,9 @@ INLINE void add_to(float *sum, Vec value)
     vec_store(sum, vec_load(sum) + value);
 }
 
-INLINE void measure(Work *work, int c, int x, Vec scale)
+INLINE void measure(PilotWork *work, int c, int x, Vec scale)
 {
-    Strip *strip = &work->strip[c];
+    PilotStrip *strip = &work->strip[c];
     for (int v = 0; v < SIDE; v++) {
         Vec row[SIDE];
         transform(work, strip->column[v] + x, 1, row);
@@ -81,7 +82,8 @@ INLINE void measure(Work *work, int c, int x, Vec scale)
 }
 
 /* Leaves the noise in the coefficients, and returns the sum of the squares of the shares kept. */
-INLINE Vec shrink(bool chroma, const PilotShrinkage *rule, int others, Work *work, Strip *strip)
+INLINE Vec shrink(bool chroma, const PilotShrinkage *rule, int others, PilotWork *work,
+                  PilotStrip *strip)
 {
     const float other = others > 0 ? rule->other / (float)others : 0;
     Vec squares = {0};
@@ -117,7 +119,7 @@ INLINE Vec shrink(bool chroma, const PilotShrinkage *rule, int others, Work *wor
 }
 
 /* From right to left, so that a pixel gets its windows in one order wherever the vectors begin. */
-INLINE void spread(const Work *work, Strip *strip, int x, Vec vote)
+INLINE void spread(const PilotWork *work, PilotStrip *strip, int x, Vec vote)
 {
     for (int v = 0; v < SIDE; v++)
         transform_back(work, strip->coefficient[v]);
@@ -129,7 +131,7 @@ INLINE void spread(const Work *work, Strip *strip, int x, Vec vote)
     }
 }
 
-INLINE VecInt windows_count(const Field *field, ptrdiff_t at, int y)
+INLINE VecInt windows_count(const DenoiseField *field, ptrdiff_t at, int y)
 {
     const float *unusable = field->unusable + at;
     const ptrdiff_t stride = field->noisy.stride;
@@ -138,7 +140,8 @@ INLINE VecInt windows_count(const Field *field, ptrdiff_t at, int y)
                  : usable;
 }
 
-static void filter_windows(const Field *field, Work *work, ptrdiff_t at, int x, VecInt count)
+static void filter_windows(const DenoiseField *field, PilotWork *work, ptrdiff_t at, int x,
+                           VecInt count)
 {
     const int channels = field->plan->channels;
     const PilotShrinkage *rule = field->plan->recipe.shrinkage;
@@ -146,7 +149,7 @@ static void filter_windows(const Field *field, Work *work, ptrdiff_t at, int x, 
     for (int c = 0; c < channels; c++)
         measure(work, c, x, vec_select(count, 1 / variance, vec_all(0)));
     for (int c = 0; c < channels; c++) {
-        Strip *strip = &work->strip[c];
+        PilotStrip *strip = &work->strip[c];
         const Vec squares = c ? shrink(true, &rule[CHROMA], channels - 2, work, strip)
                               : shrink(false, &rule[LUMA], channels - 1, work, strip);
         spread(work, strip, x, vec_select(count, 1 / (1 + squares), vec_all(0)));
@@ -154,7 +157,7 @@ static void filter_windows(const Field *field, Work *work, ptrdiff_t at, int x, 
 }
 
 /* The windows that start in row `row` of `starts`. */
-static void filter_row(const Field *field, Work *work, RefitRect starts, int row)
+static void filter_row(const DenoiseField *field, PilotWork *work, RefitRect starts, int row)
 {
     const int y = starts.y + row, channels = field->plan->channels;
     const ptrdiff_t at = planes_index(&field->noisy, starts.x, y);
@@ -179,7 +182,7 @@ static void filter_row(const Field *field, Work *work, RefitRect starts, int row
         if (vec_any(count))
             filter_windows(field, work, at + x, x, count);
     }
-    for (Strip *strip = work->strip; strip < work->strip + channels; strip++)
+    for (PilotStrip *strip = work->strip; strip < work->strip + channels; strip++)
         for (int x = 0; x < starts.width; x += LANES) {
             Vec column[SIDE];
             UNROLL
@@ -194,11 +197,11 @@ static void filter_row(const Field *field, Work *work, RefitRect starts, int row
         }
 }
 
-void KERNEL(make_pilot)(Worker *worker, const Pilot *pilot, RefitRect tile)
+void KERNEL(pilot_make)(Worker *worker, const Pilot *pilot, RefitRect tile)
 {
-    const Field *field = pilot->field;
-    const size_t bytes = sizeof(Work) + field->plan->channels * sizeof(Strip);
-    Work *work = worker_scratch(worker, 1, bytes);
+    const DenoiseField *field = pilot->field;
+    const size_t bytes = sizeof(PilotWork) + field->plan->channels * sizeof(PilotStrip);
+    PilotWork *work = worker_scratch(worker, 1, bytes);
     if (!work)
         return;
     memset(work, 0, bytes);

@@ -6,19 +6,19 @@
 #include "denoise/pilot.h"
 
 #define SIDE PILOT_SIDE
-#define AREA (SIDE * SIDE)
+#define PILOT_AREA (SIDE * SIDE)
 
 typedef struct {
     double cosine[SIDE][SIDE];
     double noise[REFIT_MAX_CHANNELS][PILOT_TILE_HEIGHT][PILOT_TILE_WIDTH];
     double votes[REFIT_MAX_CHANNELS][PILOT_TILE_HEIGHT][PILOT_TILE_WIDTH];
-} Sums;
+} PilotSums;
 
 /* Along the rows, then along the columns. */
-static void transform(const Sums *sums, bool back, double *window)
+static void transform(const PilotSums *sums, bool back, double *window)
 {
     for (int turn = 0; turn < 2; turn++) {
-        double turned[AREA] = {0};
+        double turned[PILOT_AREA] = {0};
         for (int row = 0; row < SIDE; row++)
             for (int to = 0; to < SIDE; to++)
                 for (int from = 0; from < SIDE; from++)
@@ -30,7 +30,8 @@ static void transform(const Sums *sums, bool back, double *window)
 }
 
 /* The share of coefficient i in channel c that is noise. `kept` is the share of luma that stays. */
-static double noise_share(const Plan *plan, double (*energy)[AREA], int c, int i, double kept)
+static double noise_share(const DenoisePlan *plan, double (*energy)[PILOT_AREA], int c, int i,
+                          double kept)
 {
     const PilotShrinkage *rule = &plan->recipe.shrinkage[plan_component(c)];
     const int u = i % SIDE, v = i / SIDE;
@@ -45,35 +46,35 @@ static double noise_share(const Plan *plan, double (*energy)[AREA], int c, int i
     return 1 / (1 + fmax(signal * (1 + rule->follow * kept) - rule->threshold, 0));
 }
 
-static void filter_window(const Pilot *pilot, RefitRect tile, int x, int y, Sums *sums)
+static void filter_window(const Pilot *pilot, RefitRect tile, int x, int y, PilotSums *sums)
 {
-    const Field *field = pilot->field;
-    const Plan *plan = field->plan;
+    const DenoiseField *field = pilot->field;
+    const DenoisePlan *plan = field->plan;
     const double variance =
         field->variance[planes_index(&field->noisy, x + SIDE / 2, y + SIDE / 2)];
-    double window[REFIT_MAX_CHANNELS][AREA], energy[REFIT_MAX_CHANNELS][AREA] = {0},
-                                             kept[AREA] = {0};
+    double window[REFIT_MAX_CHANNELS][PILOT_AREA], energy[REFIT_MAX_CHANNELS][PILOT_AREA] = {0},
+                                                   kept[PILOT_AREA] = {0};
     for (int c = 0; c < plan->channels; c++) {
-        const Spectrum *spectrum = &plan->spectrum[plan_component(c)][pilot->size];
-        for (int i = 0; i < AREA; i++)
+        const DenoiseSpectrum *spectrum = &plan->spectrum[plan_component(c)][pilot->size];
+        for (int i = 0; i < PILOT_AREA; i++)
             window[c][i] =
                 field->noisy.value[c][planes_index(&field->noisy, x + i % SIDE, y + i / SIDE)];
         transform(sums, false, window[c]);
-        for (int i = 1; i < AREA; i++)
+        for (int i = 1; i < PILOT_AREA; i++)
             energy[c][i] =
                 window[c][i] * window[c][i] / (variance * spectrum->cosine[i / SIDE][i % SIDE]);
     }
     for (int c = 0; c < plan->channels; c++) {
         double squares = 0;
         window[c][0] = 0;
-        for (int i = 1; i < AREA; i++) {
+        for (int i = 1; i < PILOT_AREA; i++) {
             const double share = noise_share(plan, energy, c, i, kept[i]);
             kept[i] = c ? kept[i] : 1 - share;
             squares += (1 - share) * (1 - share);
             window[c][i] *= share;
         }
         transform(sums, true, window[c]);
-        for (int i = 0; i < AREA; i++)
+        for (int i = 0; i < PILOT_AREA; i++)
             if (rect_has_pixel(tile, x + i % SIDE, y + i / SIDE)) {
                 const int row = y + i / SIDE - tile.y, column = x + i % SIDE - tile.x;
                 sums->noise[c][row][column] += window[c][i] / (1 + squares);
@@ -82,15 +83,15 @@ static void filter_window(const Pilot *pilot, RefitRect tile, int x, int y, Sums
     }
 }
 
-void make_pilot_reference(Worker *worker, const Pilot *pilot, RefitRect tile)
+void pilot_make_reference(Worker *worker, const Pilot *pilot, RefitRect tile)
 {
-    const Field *field = pilot->field;
+    const DenoiseField *field = pilot->field;
     const ptrdiff_t stride = field->noisy.stride;
-    Sums *sums = worker_scratch(worker, 1, sizeof *sums);
+    PilotSums *sums = worker_scratch(worker, 1, sizeof *sums);
     if (!sums)
         return;
     memset(sums, 0, sizeof *sums);
-    for (int i = 0; i < AREA; i++)
+    for (int i = 0; i < PILOT_AREA; i++)
         sums->cosine[i / SIDE][i % SIDE] = spectrum_cosine(i / SIDE, i % SIDE);
     for (int y = tile.y - SIDE + 1; y < tile.y + tile.height; y++)
         for (int x = tile.x - SIDE + 1; x < tile.x + tile.width; x++) {

@@ -14,17 +14,17 @@
 #define PILOT_TILE_HEIGHT 96
 
 typedef struct {
-    const Field *field; /* unusable is set for windows */
+    const DenoiseField *field; /* unusable is set for windows */
     int size;
     float *covered; /* set to 1 where a window has the pixel, else 0 */
 } Pilot;
 
 /* Sets the guide in a tile. A window that keeps shares w of its coefficients votes with
  * 1 / (1 + sum w^2). */
-typedef void MakePilot(Worker *worker, const Pilot *pilot, RefitRect tile);
+typedef void PilotMake(Worker *worker, const Pilot *pilot, RefitRect tile);
 
-KERNEL_DECLARE(MakePilot, make_pilot);
-MakePilot make_pilot_reference;
+KERNEL_DECLARE(PilotMake, pilot_make);
+PilotMake pilot_make_reference;
 
 /* The frequencies next to (u, v), but for the mean. */
 static inline int pilot_neighbours(int u, int v)

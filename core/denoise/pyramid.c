@@ -28,17 +28,10 @@ static void average(const Planes *fine, const float *plane, int x, int y, int co
 void pyramid_reduce(Worker *worker, const void *context, RefitRect band)
 {
     const PyramidStep *step = context;
-    const Field *fine = &step->fine->field, *coarse = &step->coarse->field;
+    const DenoiseField *fine = &step->fine->field, *coarse = &step->coarse->field;
     const int channels = fine->plan->channels;
-    const ptrdiff_t first = planes_index(&coarse->noisy, band.x, band.y);
-    (void)worker;
-    for (ptrdiff_t at = first; at < first + band.height * coarse->noisy.stride; at++) {
-        coarse->noisy.confidence[at] = 0;
-        coarse->variance[at] = 1;
-        coarse->unusable[at] = INFINITY;
-        for (int c = 0; c < channels; c++)
-            coarse->noisy.value[c][at] = coarse->guide[c][at] = coarse->found.value[c][at] = 0;
-    }
+    KERNEL_PICK(field_kernels, worker->job->isa)
+        ->load(coarse, &(RefitBuffer){0}, band.y, band.y + band.height);
     const RefitRect cells = rect_intersect(band, step->coarse->held);
     for (int y = cells.y; y < cells.y + cells.height; y++) {
         const ptrdiff_t at = planes_index(&coarse->noisy, cells.x, y);
@@ -56,7 +49,7 @@ void pyramid_reduce(Worker *worker, const void *context, RefitRect band)
 void pyramid_compare(Worker *worker, const void *context, RefitRect band)
 {
     const PyramidStep *step = context;
-    const Field *fine = &step->fine->field, *coarse = &step->coarse->field;
+    const DenoiseField *fine = &step->fine->field, *coarse = &step->coarse->field;
     (void)worker;
     for (int y = band.y; y < band.y + band.height; y++) {
         const ptrdiff_t at = planes_index(&coarse->noisy, band.x, y);
@@ -75,9 +68,9 @@ void pyramid_compare(Worker *worker, const void *context, RefitRect band)
  * pixel's own to one after it. An odd pixel has them mirrored. */
 typedef struct {
     float on[4];
-} Taps;
+} PyramidTaps;
 
-static float apply_taps(const Taps *taps, const float *cell, ptrdiff_t step)
+static float apply_taps(const PyramidTaps *taps, const float *cell, ptrdiff_t step)
 {
     return taps->on[0] * cell[-2 * step] + taps->on[1] * cell[-step] + taps->on[2] * cell[0] +
            taps->on[3] * cell[step];
@@ -86,7 +79,7 @@ static float apply_taps(const Taps *taps, const float *cell, ptrdiff_t step)
 void pyramid_merge(Worker *worker, const void *context, RefitRect band)
 {
     const PyramidStep *step = context;
-    const Field *fine = &step->fine->field, *coarse = &step->coarse->field;
+    const DenoiseField *fine = &step->fine->field, *coarse = &step->coarse->field;
     const RefitRect cells = pyramid_cells(band);
     const int width = cells.width + 2 * PYRAMID_MARGIN;
     float *row = worker_scratch(worker, 3 * (size_t)width, sizeof(float));
@@ -95,7 +88,7 @@ void pyramid_merge(Worker *worker, const void *context, RefitRect band)
     float *pixels = row + width;
     for (int c = 0; c < fine->plan->channels; c++) {
         const float side = fine->plan->recipe.blur[plan_component(c)], middle = 1 - 2 * side;
-        const Taps taps = {
+        const PyramidTaps taps = {
             {side / 4, middle / 4 + side * 3 / 4, side / 4 + middle * 3 / 4, side * 3 / 4}};
         for (int y = band.y; y < band.y + band.height; y++) {
             const float *added =

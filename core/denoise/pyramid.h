@@ -12,7 +12,7 @@
 RefitRect pyramid_cells(RefitRect rect);
 
 typedef struct {
-    const Stage *fine, *coarse;
+    const DenoiseStage *fine, *coarse;
 } PyramidStep;
 
 /* Each is a task on bands, with a PyramidStep as its context. */

@@ -7,13 +7,13 @@
 #define BEST_BLUR 0.33f
 #define LUMA_COARSE_SHARE 0.7f
 
-static GroupPass *add_pass(Recipe *recipe, int size)
+static GroupPass *add_pass(DenoiseRecipe *recipe, int size)
 {
     return &recipe->pass[size][recipe->passes[size]++];
 }
 
 /* Luma holds most of the error, and gets most of the time. */
-static void normal_passes(Recipe *recipe)
+static void normal_passes(DenoiseRecipe *recipe)
 {
     *add_pass(recipe, 0) = (GroupPass){
         .shape = GROUP_MEDIUM,
@@ -57,7 +57,7 @@ static void normal_passes(Recipe *recipe)
 }
 
 /* From large patches that are found far away to small ones nearby. More passes gain nothing. */
-static void best_passes(Recipe *recipe)
+static void best_passes(DenoiseRecipe *recipe)
 {
     recipe->blur[LUMA] = recipe->blur[CHROMA] = BEST_BLUR;
     *add_pass(recipe, 0) = (GroupPass){
@@ -179,9 +179,9 @@ static void best_passes(Recipe *recipe)
     };
 }
 
-Recipe recipe_for(RefitEffort effort)
+DenoiseRecipe recipe_for(RefitEffort effort)
 {
-    Recipe recipe = {
+    DenoiseRecipe recipe = {
         .shrinkage = {[LUMA] = {.own = 0.2f, .around = 0.58f, .other = 0.08f, .threshold = 1.52f},
                       [CHROMA] = {.own = 0.086f,
                                   .around = 0.6f,

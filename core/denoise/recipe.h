@@ -68,6 +68,6 @@ typedef struct {
     float coarse_share[2]; /* of what it adds, that is taken */
     int passes[RECIPE_SIZES];
     GroupPass pass[RECIPE_SIZES][RECIPE_MOST_PASSES];
-} Recipe;
+} DenoiseRecipe;
 
-Recipe recipe_for(RefitEffort effort);
+DenoiseRecipe recipe_for(RefitEffort effort);

@@ -17,11 +17,11 @@
 #define FILL_PASSES 2
 #define FILL_REACH 6
 /* A fill this far beyond 0..1 is no overshoot: its pixels lie there, and were not sampled. */
-#define OVERSHOOT 0.5f
+#define MOST_FILL_OVERSHOOT 0.5f
 /* A stuck channel is alone at fault if it misses the fill by this many times what the others do. */
 #define ALONE 3
 
-Repair repair_plan(const RefitDenoiseOptions *options, const RefitNoise *noise, int channels)
+DenoiseRepair repair_plan(const RefitDenoiseOptions *options, const RefitNoise *noise, int channels)
 {
     const bool on = options->impulses == REFIT_IMPULSES_ON;
     const float share = on ? fmaxf(noise->impulses, EXPECTED) : noise->impulses;
@@ -32,7 +32,7 @@ Repair repair_plan(const RefitDenoiseOptions *options, const RefitNoise *noise, 
         place = fmaxf(place, noise->by_place[i / REFIT_NOISE_PLACES][i % REFIT_NOISE_PLACES]);
     const float sigma = options->noise > 0 ? (float)options->noise : noise->sigma * factor * place;
 
-    Repair repair = {
+    DenoiseRepair repair = {
         .wanted = (on || (options->impulses == REFIT_IMPULSES_AUTO && !noise->dithered)) &&
                   options->strength > 0,
         .dense = share >= IMPULSES_DENSE,
@@ -53,7 +53,7 @@ Repair repair_plan(const RefitDenoiseOptions *options, const RefitNoise *noise, 
     return repair;
 }
 
-int repair_margin(const Repair *repair)
+int repair_margin(const DenoiseRepair *repair)
 {
     if (!repair->wanted)
         return 0;
@@ -61,20 +61,20 @@ int repair_margin(const Repair *repair)
 }
 
 typedef struct {
-    const Repair *repair;
+    const DenoiseRepair *repair;
     const RefitBuffer *input, *output;
     RefitRect rect; /* of the marks */
     uint8_t *marks;
-} Work;
+} RepairWork;
 
-static uint8_t *mark_at(const Work *work, int x, int y)
+static uint8_t *mark_at(const RepairWork *work, int x, int y)
 {
     return work->marks + (ptrdiff_t)(y - work->rect.y) * work->rect.width + (x - work->rect.x);
 }
 
-static bool is_spared(const Work *work, int x, int y)
+static bool is_spared(const RepairWork *work, int x, int y)
 {
-    const Repair *repair = work->repair;
+    const DenoiseRepair *repair = work->repair;
     if (!repair->keep_lights)
         return false;
     const SpikeTest test = {repair->test.scale, repair->any_value ? 0 : repair->test.threshold};
@@ -82,7 +82,7 @@ static bool is_spared(const Work *work, int x, int y)
     return !(repair->spikes >> kind & 1);
 }
 
-static void mark_outliers(Worker *worker, const Work *work, RefitRect tile)
+static void mark_outliers(Worker *worker, const RepairWork *work, RefitRect tile)
 {
     uint8_t found[TILE_SIDE * TILE_SIDE] = {0};
     impulses_find(worker, &work->repair->impulses, work->input, tile, found, NULL);
@@ -94,8 +94,8 @@ static void mark_outliers(Worker *worker, const Work *work, RefitRect tile)
 
 static void mark_tile(Worker *worker, const void *context, RefitRect tile)
 {
-    const Work *work = context;
-    const Repair *repair = work->repair;
+    const RepairWork *work = context;
+    const DenoiseRepair *repair = work->repair;
     if (repair->dense)
         mark_outliers(worker, work, tile);
     if (repair->impulses.share >= CROWDED)
@@ -109,7 +109,7 @@ static void mark_tile(Worker *worker, const void *context, RefitRect tile)
 }
 
 /* Around the marks within `rect`; empty if there are none. */
-static RefitRect marked_bounds(const Work *work, RefitRect rect)
+static RefitRect marked_bounds(const RepairWork *work, RefitRect rect)
 {
     int left = rect.width, right = 0, top = rect.height, bottom = 0;
     for (int y = 0; y < rect.height; y++) {
@@ -145,9 +145,9 @@ static bool mend_one_channel(ImpulseScale scale, int channels, const float *fill
     return alone;
 }
 
-static void write_fill(const Work *work, const Planes *estimate, RefitRect area)
+static void write_fill(const RepairWork *work, const Planes *estimate, RefitRect area)
 {
-    const Repair *repair = work->repair;
+    const DenoiseRepair *repair = work->repair;
     for (int y = area.y; y < area.y + area.height; y++)
         for (int x = area.x; x < area.x + area.width; x++) {
             if (!*mark_at(work, x, y))
@@ -156,7 +156,8 @@ static void write_fill(const Work *work, const Planes *estimate, RefitRect area)
             for (int c = 0; c < estimate->channels; c++) {
                 fill[c] =
                     estimate->value[c][planes_index(estimate, x, y)] * repair->impulses.scale.range;
-                if (repair->bounded && fill[c] > -OVERSHOOT && fill[c] < 1 + OVERSHOOT)
+                if (repair->bounded && fill[c] > -MOST_FILL_OVERSHOOT &&
+                    fill[c] < 1 + MOST_FILL_OVERSHOOT)
                     fill[c] = fminf(fmaxf(fill[c], 0), 1);
             }
             if (pixel_confidence(fill, estimate->channels, false) > 0 &&
@@ -167,7 +168,7 @@ static void write_fill(const Work *work, const Planes *estimate, RefitRect area)
 
 static void fill_tile(Worker *worker, const void *context, RefitRect tile)
 {
-    const Work *work = context;
+    const RepairWork *work = context;
     const LocalFill *fill = &work->repair->fill;
     const RefitBuffer part = buffer_crop(work->output, tile);
     buffer_copy(work->input, &part);
@@ -197,7 +198,7 @@ static void fill_tile(Worker *worker, const void *context, RefitRect tile)
         write_fill(work, &estimate, area);
 }
 
-RefitStatus repair_block(Job *job, const Repair *repair, const RefitBuffer *input,
+RefitStatus repair_block(Job *job, const DenoiseRepair *repair, const RefitBuffer *input,
                          const RefitBuffer *output, RefitBuffer *result, double from, double to)
 {
     *result = buffer_crop(input, output->rect);
@@ -205,7 +206,7 @@ RefitStatus repair_block(Job *job, const Repair *repair, const RefitBuffer *inpu
         return REFIT_OK;
     const RefitRect rect =
         rect_intersect(rect_grow(output->rect, local_fill_margin(&repair->fill)), input->rect);
-    const Work work = {repair, input, output, rect, memory_new_zeroed(rect_area(rect), 1)};
+    const RepairWork work = {repair, input, output, rect, memory_new_zeroed(rect_area(rect), 1)};
     if (!work.marks)
         return job_out_of_memory(job);
     job_stage(job, from, (from + to) / 2);

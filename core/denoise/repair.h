@@ -14,14 +14,15 @@ typedef struct {
     SpikeTest test;
     ImpulseSettings impulses;
     LocalFill fill;
-} Repair;
+} DenoiseRepair;
 
 /* The arguments are checked, and `channels` is the image's. */
-Repair repair_plan(const RefitDenoiseOptions *options, const RefitNoise *noise, int channels);
+DenoiseRepair repair_plan(const RefitDenoiseOptions *options, const RefitNoise *noise,
+                          int channels);
 
-int repair_margin(const Repair *repair);
+int repair_margin(const DenoiseRepair *repair);
 
 /* Sets *result to `output`, or if there is nothing to repair, to that part of `input`. Reports its
  * progress as this part of the job. */
-RefitStatus repair_block(Job *job, const Repair *repair, const RefitBuffer *input,
+RefitStatus repair_block(Job *job, const DenoiseRepair *repair, const RefitBuffer *input,
                          const RefitBuffer *output, RefitBuffer *result, double from, double to);

@@ -16,7 +16,7 @@ static Planes planes_rows(const Planes *planes, int y, int end)
 }
 
 /* From the image's channels in `planes` to those of the plan. */
-INLINE void to_opponent(const Plan *plan, const Planes *planes, ptrdiff_t at, Vec *opponent)
+INLINE void to_opponent(const DenoisePlan *plan, const Planes *planes, ptrdiff_t at, Vec *opponent)
 {
     Vec value[REFIT_MAX_CHANNELS] = {0};
     for (int c = 0; c < planes->channels; c++)
@@ -36,11 +36,11 @@ INLINE void to_opponent(const Plan *plan, const Planes *planes, ptrdiff_t at, Ve
     }
 }
 
-static void load(const Field *field, const RefitBuffer *samples, int y, int end)
+static void load(const DenoiseField *field, const RefitBuffer *samples, int y, int end)
 {
     const Planes rows = planes_rows(&field->noisy, y, end);
     KERNEL(planes_kernels).load(&rows, samples, 1);
-    FOR_VECTORS (&field->noisy, y, end) {
+    FIELD_FOR_VECTORS (&field->noisy, y, end) {
         Vec opponent[REFIT_MAX_CHANNELS];
         to_opponent(field->plan, &field->noisy, at, opponent);
         for (int k = 0; k < field->plan->channels; k++) {
@@ -67,9 +67,9 @@ INLINE Vec factor_at(const RefitNoise *noise, Vec brightness)
 }
 
 /* The image's channels, averaged over the samples of 3x3 pixels. */
-INLINE void local_colour(const Field *field, ptrdiff_t at, Vec *colour)
+INLINE void local_colour(const DenoiseField *field, ptrdiff_t at, Vec *colour)
 {
-    const Plan *plan = field->plan;
+    const DenoisePlan *plan = field->plan;
     Vec total = vec_all(1e-30f), sum[REFIT_MAX_CHANNELS] = {0};
     UNROLL
     for (int n = 0; n < 9; n++) {
@@ -87,9 +87,9 @@ INLINE void local_colour(const Field *field, ptrdiff_t at, Vec *colour)
     }
 }
 
-INLINE Vec variance_at(const Field *field, ptrdiff_t at)
+INLINE Vec variance_at(const DenoiseField *field, ptrdiff_t at)
 {
-    const Plan *plan = field->plan;
+    const DenoisePlan *plan = field->plan;
     Vec colour[REFIT_MAX_CHANNELS], brightness = {0}, lost = {0};
     local_colour(field, at, colour);
     for (int c = 0; c < plan->channels; c++)
@@ -107,9 +107,9 @@ INLINE Vec variance_at(const Field *field, ptrdiff_t at)
     return factor * factor * (1 - lost * (plan->noise.clipping / (float)plan->channels));
 }
 
-static void weigh(const Field *field, int y, int end)
+static void weigh(const DenoiseField *field, int y, int end)
 {
-    FOR_VECTORS (&field->noisy, y, end)
+    FIELD_FOR_VECTORS (&field->noisy, y, end)
         vec_store(field->variance + at, variance_at(field, at));
 }
 
@@ -121,7 +121,7 @@ INLINE Vec clipping_bias(Vec distance, Vec sigma)
     return 0.399f * sigma * square * square * near;
 }
 
-INLINE void declip(const Plan *plan, const Planes *planes, Vec *value)
+INLINE void declip(const DenoisePlan *plan, const Planes *planes, Vec *value)
 {
     Vec brightness = {0};
     for (int c = 0; c < plan->channels; c++)
@@ -135,41 +135,67 @@ INLINE void declip(const Plan *plan, const Planes *planes, Vec *value)
     }
 }
 
+/* An image within 0..1 stays there, but for pixels that the measurement did not see. */
+INLINE Vec bounded_like(Vec original, Vec value)
+{
+    return vec_select((original >= 0) & (original <= 1), vec_clamp(value, 0, 1), value);
+}
+
 /* Takes the noise from the pixels, rather than storing the estimate: what the planes could not
  * hold, or the plan leaves out, then stays as it was. */
-INLINE void finish(const Field *field, ptrdiff_t at)
+INLINE void finish(const DenoiseField *field, ptrdiff_t at)
 {
-    const Plan *plan = field->plan;
+    const DenoisePlan *plan = field->plan;
     const Planes *pixels = &field->found;
     Vec opponent[REFIT_MAX_CHANNELS], original[REFIT_MAX_CHANNELS], value[REFIT_MAX_CHANNELS] = {0};
     to_opponent(plan, pixels, at, opponent);
     for (int c = 0; c < pixels->channels; c++) {
         value[c] = original[c] = vec_load(pixels->value[c] + at);
         for (int k = 0; k < plan->channels; k++) {
-            const Channel *channel = &plan->channel[k];
+            const DenoiseChannel *channel = &plan->channel[k];
             value[c] -= (opponent[k] - vec_load(field->guide[k] + at)) *
                         (channel->share * channel->to_pixel[plan->channels > 1 ? c : 0]);
         }
     }
     if (plan->declip > 0)
         declip(plan, pixels, value);
-    for (int c = 0; c < pixels->channels; c++) {
-        /* An image within 0..1 stays there, but for pixels that the measurement did not see. */
-        const VecInt inside = (original[c] >= 0) & (original[c] <= 1);
-        if (plan->noise.bounded)
-            value[c] = vec_select(inside, vec_clamp(value[c], 0, 1), value[c]);
-        vec_store(pixels->value[c] + at, value[c]);
-    }
+    for (int c = 0; c < pixels->channels; c++)
+        vec_store(pixels->value[c] + at,
+                  plan->noise.bounded ? bounded_like(original[c], value[c]) : value[c]);
 }
 
-static void store(const Field *field, const RefitBuffer *output)
+static void store(const DenoiseField *field, const RefitBuffer *output)
 {
     const int y = output->rect.y, end = y + output->rect.height;
     const Planes rows = planes_rows(&field->found, y, end);
     KERNEL(planes_kernels).load(&rows, field->input, 1);
-    FOR_VECTORS (&field->found, y, end)
+    FIELD_FOR_VECTORS (&field->found, y, end)
         finish(field, at);
     KERNEL(planes_kernels).store(&rows, 1, field->input, output);
 }
 
-const RowKernels KERNEL(row_kernels) = {load, weigh, store};
+/* A value that stays keeps its bits, which for a copied pixel include the sign of a zero. */
+INLINE void bound_floats(const float *before, float *after, int count)
+{
+    Vec original = {0}, value = {0};
+    memcpy(&original, before, count * sizeof(float));
+    memcpy(&value, after, count * sizeof(float));
+    const Vec bounded = bounded_like(original, value);
+    value = vec_select(bounded == value, value, bounded);
+    memcpy(after, &value, count * sizeof(float));
+}
+
+static void keep_bounded(const RefitBuffer *input, const RefitBuffer *output)
+{
+    const RefitRect rect = output->rect;
+    const int count = rect.width * buffer_depth(output), whole = count - count % LANES;
+    for (int y = rect.y; y < rect.y + rect.height; y++) {
+        const float *before = buffer_at(input, rect.x, y);
+        float *after = buffer_at(output, rect.x, y);
+        for (int i = 0; i < whole; i += LANES)
+            bound_floats(before + i, after + i, LANES);
+        bound_floats(before + whole, after + whole, count - whole);
+    }
+}
+
+const FieldKernels KERNEL(field_kernels) = {load, weigh, store, keep_bounded};

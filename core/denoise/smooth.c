@@ -6,7 +6,7 @@
 #include "denoise/pyramid.h"
 
 /* How far the result at a size reads around a pixel, with all smaller sizes. */
-static int margin_from(const Plan *plan, int size)
+static int margin_from(const DenoisePlan *plan, int size)
 {
     int margin = stage_margin(plan, RECIPE_SIZES - 1);
     for (int larger = RECIPE_SIZES - 2; larger >= size; larger--)
@@ -14,7 +14,7 @@ static int margin_from(const Plan *plan, int size)
     return margin;
 }
 
-int smooth_patch_margin(const Plan *plan)
+int smooth_patch_margin(const DenoisePlan *plan)
 {
     if (!plan->channels)
         return 0;
@@ -22,7 +22,7 @@ int smooth_patch_margin(const Plan *plan)
     return plan->as_first_release ? first_patch_margin(&plan->first) : margin_from(plan, 0) + 1;
 }
 
-int smooth_margin(const Plan *plan)
+int smooth_margin(const DenoisePlan *plan)
 {
     return plan->as_first_release && plan->channels ? first_margin(&plan->first)
                                                     : smooth_patch_margin(plan);
@@ -34,7 +34,7 @@ static size_t stage_floats(RefitRect held, int channels)
     return field_floats(rect, channels) + planes_floats(rect, 0);
 }
 
-size_t smooth_floats(const Plan *plan, int width, int height, int channels)
+size_t smooth_floats(const DenoisePlan *plan, int width, int height, int channels)
 {
     if (plan->as_first_release)
         return first_floats(&plan->first, width, height, channels);
@@ -48,16 +48,15 @@ size_t smooth_floats(const Plan *plan, int width, int height, int channels)
 }
 
 typedef struct {
-    Stage stage[RECIPE_SIZES];
+    DenoiseStage stage[RECIPE_SIZES];
     RefitRect wanted[RECIPE_SIZES];
     RefitBuffer samples; /* the part of the input that the planes hold */
     const RefitBuffer *output;
-    const RowKernels *rows;
-} Pyramid;
+} DenoisePyramid;
 
-static void place_stages(Pyramid *pyramid, const Smoothing *smoothing)
+static void place_stages(DenoisePyramid *pyramid, const DenoiseSmoothing *smoothing)
 {
-    const Plan *plan = smoothing->plan;
+    const DenoisePlan *plan = smoothing->plan;
     float *memory = smoothing->memory;
     RefitRect held = pyramid->samples.rect, wanted = pyramid->output->rect;
     for (int size = 0; size < RECIPE_SIZES; size++) {
@@ -67,31 +66,25 @@ static void place_stages(Pyramid *pyramid, const Smoothing *smoothing)
             held = rect_intersect(rect_grow(wanted, margin_from(plan, size)), pyramid_cells(held));
         }
         const RefitRect rect = rect_grow(held, STAGE_BORDER);
-        Stage *stage = &pyramid->stage[size];
-        *stage = (Stage){field_place(plan, smoothing->input, rect, &memory), size, held, NULL};
+        DenoiseStage *stage = &pyramid->stage[size];
+        *stage =
+            (DenoiseStage){field_place(plan, smoothing->input, rect, &memory), size, held, NULL};
         stage->covered = planes_place(&memory, rect, 0).confidence;
         pyramid->wanted[size] = wanted;
     }
 }
 
-static void load_band(Worker *worker, const void *context, RefitRect band)
-{
-    const Pyramid *pyramid = context;
-    (void)worker;
-    pyramid->rows->load(&pyramid->stage[0].field, &pyramid->samples, band.y, band.y + band.height);
-}
-
 static void weigh_band(Worker *worker, const void *context, RefitRect band)
 {
-    const Pyramid *pyramid = context;
-    const Field *field = &pyramid->stage[0].field;
+    const DenoisePyramid *pyramid = context;
+    const DenoiseField *field = &pyramid->stage[0].field;
     const RefitNoise *noise = &field->plan->noise;
     NoisePlace *across = worker_scratch(worker, band.width, sizeof *across);
     if (!across)
         return;
     for (int x = 0; x < band.width; x++)
         across[x] = noise_place(noise->area.x, noise->area.width, band.x + x);
-    pyramid->rows->weigh(field, band.y, band.y + band.height);
+    KERNEL_PICK(field_kernels, worker->job->isa)->weigh(field, band.y, band.y + band.height);
     const float steady = field->plan->steady;
     for (int y = band.y; y < band.y + band.height; y++) {
         const NoiseRow row = noise_row(noise, y);
@@ -103,18 +96,11 @@ static void weigh_band(Worker *worker, const void *context, RefitRect band)
     }
 }
 
-static void store_band(Worker *worker, const void *context, RefitRect band)
-{
-    const Pyramid *pyramid = context;
-    const RefitBuffer part = buffer_crop(pyramid->output, band);
-    (void)worker;
-    pyramid->rows->store(&pyramid->stage[0].field, &part);
-}
-
 /* The smaller sizes are done. */
-static RefitStatus run_size(Job *job, const Pyramid *pyramid, int size, StageProgress *progress)
+static RefitStatus run_size(Job *job, const DenoisePyramid *pyramid, int size,
+                            StageProgress *progress)
 {
-    const Stage *stage = &pyramid->stage[size];
+    const DenoiseStage *stage = &pyramid->stage[size];
     if (size == RECIPE_SIZES - 1)
         return stage_run(job, stage, pyramid->wanted[size], progress);
     const PyramidStep step = {stage, stage + 1};
@@ -126,25 +112,24 @@ static RefitStatus run_size(Job *job, const Pyramid *pyramid, int size, StagePro
     return stage_run_bands(job, progress, pyramid->wanted[size], pyramid_merge, &step);
 }
 
-RefitStatus smooth_block(Job *job, const Smoothing *smoothing, const RefitBuffer *output,
+RefitStatus smooth_block(Job *job, const DenoiseSmoothing *smoothing, const RefitBuffer *output,
                          double from, double to)
 {
-    const Plan *plan = smoothing->plan;
+    const DenoisePlan *plan = smoothing->plan;
     if (plan->as_first_release)
         return first_smooth_block(job, smoothing, output, from, to);
     const RefitRect held =
         rect_intersect(rect_grow(output->rect, smooth_patch_margin(plan)), smoothing->input->rect);
-    Pyramid pyramid = {.samples = buffer_crop(smoothing->input, held),
-                       .output = output,
-                       .rows = KERNEL_PICK(row_kernels, job->isa)};
+    DenoisePyramid pyramid = {.samples = buffer_crop(smoothing->input, held), .output = output};
     place_stages(&pyramid, smoothing);
     double work = 0;
     for (int size = 0; size < RECIPE_SIZES; size++)
         work += stage_work(plan, size);
     StageProgress progress = {from, (to - from) / work};
 
-    const Stage *stage = pyramid.stage;
-    TRY(stage_run_bands(job, &progress, stage->field.noisy.rect, load_band, &pyramid));
+    const DenoiseStage *stage = pyramid.stage;
+    TRY(stage_run_bands(job, &progress, stage->field.noisy.rect, field_load_band,
+                        &(FieldTransfer){&stage->field, &pyramid.samples}));
     TRY(stage_run_bands(job, &progress, held, weigh_band, &pyramid));
     for (int size = 1; size < RECIPE_SIZES; size++) {
         const PyramidStep step = {&stage[size - 1], &stage[size]};
@@ -152,5 +137,6 @@ RefitStatus smooth_block(Job *job, const Smoothing *smoothing, const RefitBuffer
     }
     for (int size = RECIPE_SIZES - 1; size >= 0; size--)
         TRY(run_size(job, &pyramid, size, &progress));
-    return stage_run_bands(job, &progress, output->rect, store_band, &pyramid);
+    return stage_run_bands(job, &progress, output->rect, field_store_band,
+                           &(FieldTransfer){&stage->field, output});
 }

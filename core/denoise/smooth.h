@@ -1,23 +1,16 @@
 /* Removes the noise that is no impulse. */
 #pragma once
 
-#include "denoise/plan.h"
+#include "denoise/smoothing.h"
 
-int smooth_margin(const Plan *plan);
+int smooth_margin(const DenoisePlan *plan);
 
-/* The part of it that is read from Smoothing.input. */
-int smooth_patch_margin(const Plan *plan);
+/* The part of it that is read from DenoiseSmoothing.input. */
+int smooth_patch_margin(const DenoisePlan *plan);
 
 /* Floats of memory for any output up to this size, from an image with these channels. */
-size_t smooth_floats(const Plan *plan, int width, int height, int channels);
-
-typedef struct {
-    const Plan *plan;          /* has channels */
-    const RefitBuffer *input;  /* read as far as smooth_patch_margin */
-    const RefitBuffer *coarse; /* where the first release finds blotches; to smooth_margin */
-    float *memory;
-} Smoothing;
+size_t smooth_floats(const DenoisePlan *plan, int width, int height, int channels);
 
 /* Reports its progress as this part of the job. */
-RefitStatus smooth_block(Job *job, const Smoothing *smoothing, const RefitBuffer *output,
+RefitStatus smooth_block(Job *job, const DenoiseSmoothing *smoothing, const RefitBuffer *output,
                          double from, double to);

@@ -43,7 +43,7 @@ static void halve(double covariance[LAGS][LAGS], int lags)
             covariance[dy][dx] = half[dy][dx];
 }
 
-void spectrum_by_size(const SpectrumPower *power, Spectrum spectrum[RECIPE_SIZES])
+void spectrum_by_size(const SpectrumPower *power, DenoiseSpectrum spectrum[RECIPE_SIZES])
 {
     /* How much each lag adds to the variance of a cosine. */
     double overlap[SIDE][SIDE] = {0}, covariance[LAGS][LAGS] = {0};

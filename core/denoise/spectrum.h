@@ -21,11 +21,11 @@ static inline double spectrum_frequency(int step)
 typedef struct {
     float covariance[SPECTRUM_SIDE][SPECTRUM_SIDE]; /* of two pixels, by distance in y and x */
     float cosine[SPECTRUM_SIDE][SPECTRUM_SIDE];     /* variance of a window's coefficients */
-} Spectrum;
+} DenoiseSpectrum;
 
 /* Each size holds twice the means of 2x2 pixels of the one before, so white noise stays as it is.
  */
-void spectrum_by_size(const SpectrumPower *power, Spectrum spectrum[RECIPE_SIZES]);
+void spectrum_by_size(const SpectrumPower *power, DenoiseSpectrum spectrum[RECIPE_SIZES]);
 
 /* The orthonormal cosine of a frequency at a place in a window. */
 double spectrum_cosine(int frequency, int place);

@@ -7,10 +7,10 @@
 #include "denoise/pilot.h"
 #include "denoise/turns.h"
 
-#define BAND_HEIGHT 32
-#define CELL_SIDE (GROUP_LARGEST_WINDOW + 2 * GROUP_LARGEST_SIDE)
+#define STAGE_BAND_HEIGHT 32
+#define STAGE_CELL_SIDE (GROUP_LARGEST_WINDOW + 2 * GROUP_LARGEST_SIDE)
 
-int stage_margin(const Plan *plan, int size)
+int stage_margin(const DenoisePlan *plan, int size)
 {
     int margin = PILOT_MARGIN;
     for (int i = 0; i < plan->recipe.passes[size]; i++)
@@ -19,12 +19,12 @@ int stage_margin(const Plan *plan, int size)
 }
 
 /* The pilot and each turn of each pass count alike. */
-double stage_work(const Plan *plan, int size)
+double stage_work(const DenoisePlan *plan, int size)
 {
-    return (1.0 + TURNS * plan->recipe.passes[size]) / (1 << 2 * size);
+    return (1.0 + TURNS_COUNT * plan->recipe.passes[size]) / (1 << 2 * size);
 }
 
-static void begin_step(Job *job, const Stage *stage, StageProgress *progress)
+static void begin_step(Job *job, const DenoiseStage *stage, StageProgress *progress)
 {
     const double next = fmin(progress->done + progress->per_work / (1 << 2 * stage->size), 1);
     job_stage(job, progress->done, next);
@@ -35,12 +35,12 @@ RefitStatus stage_run_bands(Job *job, const StageProgress *progress, RefitRect r
                             const void *context)
 {
     job_stage(job, progress->done, progress->done);
-    return workers_run_tiles(job, rect, rect.width, BAND_HEIGHT, task, context);
+    return workers_run_tiles(job, rect, rect.width, STAGE_BAND_HEIGHT, task, context);
 }
 
 static void mark_windows(Worker *worker, const void *context, RefitRect band)
 {
-    const Field *field = ((const Pilot *)context)->field;
+    const DenoiseField *field = ((const Pilot *)context)->field;
     ptrdiff_t pixel[PILOT_SIDE * PILOT_SIDE];
     for (int i = 0; i < PILOT_SIDE * PILOT_SIDE; i++)
         pixel[i] = i / PILOT_SIDE * field->noisy.stride + i % PILOT_SIDE;
@@ -51,15 +51,15 @@ static void mark_windows(Worker *worker, const void *context, RefitRect band)
 static void pilot_tile(Worker *worker, const void *context, RefitRect tile)
 {
     const Isa isa = worker->job->isa;
-    (isa == ISA_REFERENCE ? make_pilot_reference : KERNEL_PICK(make_pilot, isa))(worker, context,
+    (isa == ISA_REFERENCE ? pilot_make_reference : KERNEL_PICK(pilot_make, isa))(worker, context,
                                                                                  tile);
 }
 
 /* `remaining` is the share of the noise that the data have, before the pass and after it. */
-static void set_up(Grouping *grouping, const Stage *stage, const GroupPass *pass,
+static void set_up(Grouping *grouping, const DenoiseStage *stage, const GroupPass *pass,
                    float remaining[2])
 {
-    const Plan *plan = stage->field.plan;
+    const DenoisePlan *plan = stage->field.plan;
     const int n = group_area(pass->shape), side = group_side(pass->shape);
     grouping->field = &stage->field;
     grouping->pass = pass;
@@ -74,7 +74,7 @@ static void set_up(Grouping *grouping, const Stage *stage, const GroupPass *pass
         }
     for (int k = 0; k < int_min(grouping->channels, 2); k++) {
         const GroupComponent *component = &pass->component[k];
-        const Spectrum *spectrum = &plan->spectrum[k][stage->size];
+        const DenoiseSpectrum *spectrum = &plan->spectrum[k][stage->size];
         remaining[k] *= component->keep;
         const float variance = remaining[k] * remaining[k];
         grouping->leftover[k] =
@@ -134,8 +134,8 @@ static void fit_cell(Worker *worker, const void *context, RefitRect cell)
 }
 
 /* Makes the next estimate within `rect`. */
-static RefitStatus run_pass(Job *job, const Stage *stage, const Grouping *grouping, RefitRect rect,
-                            StageProgress *progress)
+static RefitStatus run_pass(Job *job, const DenoiseStage *stage, const Grouping *grouping,
+                            RefitRect rect, StageProgress *progress)
 {
     const GroupPass *pass = grouping->pass;
     const Planes *found = &stage->field.found;
@@ -146,17 +146,19 @@ static RefitStatus run_pass(Job *job, const Stage *stage, const Grouping *groupi
     const int after = pass->window / 2, before = after - 1 + group_side(pass->shape) - 1;
     const RefitRect reaching = {rect.x - before, rect.y - before, rect.width + before + after,
                                 rect.height + before + after};
-    const Turns turns = {rect_intersect(reaching, stage->held), CELL_SIDE, fit_cell, grouping};
-    for (int turn = 0; turn < TURNS; turn++) {
+    const DenoiseTurns turns = {rect_intersect(reaching, stage->held), STAGE_CELL_SIDE, fit_cell,
+                                grouping};
+    for (int turn = 0; turn < TURNS_COUNT; turn++) {
         begin_step(job, stage, progress);
         TRY(turns_run(job, &turns, turn));
     }
     return stage_run_bands(job, progress, rect, resolve_band, grouping);
 }
 
-RefitStatus stage_run(Job *job, const Stage *stage, RefitRect wanted, StageProgress *progress)
+RefitStatus stage_run(Job *job, const DenoiseStage *stage, RefitRect wanted,
+                      StageProgress *progress)
 {
-    const Recipe *recipe = &stage->field.plan->recipe;
+    const DenoiseRecipe *recipe = &stage->field.plan->recipe;
     const Pilot pilot = {&stage->field, stage->size, stage->covered};
     int margin = stage_margin(stage->field.plan, stage->size) - PILOT_MARGIN;
     TRY(stage_run_bands(job, progress, stage->held, mark_windows, &pilot));

@@ -1,16 +1,15 @@
 #include "denoise/turns.h"
 
 #include "base/rect.h"
-#include "denoise/plan.h"
 
 typedef struct {
-    const Turns *turns;
+    const DenoiseTurns *turns;
     RefitRect cells; /* the first, and how many, at every other place */
-} Turn;
+} DenoiseTurn;
 
 static void run_cell(Worker *worker, const void *context, size_t index)
 {
-    const Turn *turn = context;
+    const DenoiseTurn *turn = context;
     const int side = turn->turns->side;
     const RefitRect whole = {(turn->cells.x + 2 * (int)(index % turn->cells.width)) * side,
                              (turn->cells.y + 2 * (int)(index / turn->cells.width)) * side, side,
@@ -26,9 +25,9 @@ static void span_cells(int first, int length, int side, int parity, int *cell, i
     *count = floor_divide(floor_divide(first + length - 1, side) - *cell, 2) + 1;
 }
 
-RefitStatus turns_run(Job *job, const Turns *turns, int turn)
+RefitStatus turns_run(Job *job, const DenoiseTurns *turns, int turn)
 {
-    Turn one = {.turns = turns};
+    DenoiseTurn one = {.turns = turns};
     const RefitRect area = turns->area;
     span_cells(area.x, area.width, turns->side, turn % 2, &one.cells.x, &one.cells.width);
     span_cells(area.y, area.height, turns->side, turn / 2, &one.cells.y, &one.cells.height);

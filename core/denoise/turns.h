@@ -6,13 +6,13 @@
 
 #include "base/workers.h"
 
-#define TURNS 4
+#define TURNS_COUNT 4
 
 typedef struct {
     RefitRect area;
     int side; /* of a cell; no less than what the work writes beyond it on both sides together */
     TileTask *task;
     const void *context;
-} Turns;
+} DenoiseTurns;
 
-RefitStatus turns_run(Job *job, const Turns *turns, int turn);
+RefitStatus turns_run(Job *job, const DenoiseTurns *turns, int turn);

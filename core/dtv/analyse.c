@@ -1,10 +1,10 @@
-/* What DTV needs from the whole image: lambda from the noise, and when to stop. Both are found on
- * patches spread over the image, at a cost that does not grow with it. */
+#include "dtv/analyse.h"
+
 #include <stdlib.h>
 
-#include "dtv/dtv.h"
+#include "base/samples.h"
+#include "dtv/round.h"
 #include "noise/noise.h"
-#include "noise/samples.h"
 
 enum {
     PATCH = 64,
@@ -41,11 +41,11 @@ static RefitStatus read_mosaic(Job *job, const RefitSource *image, RefitBuffer *
 /* Sums over the samples of two packed buffers. */
 typedef struct {
     double count, size, change, squared_change;
-} Change;
+} DtvChange;
 
-static Change measure_change(const RefitBuffer *before, const RefitBuffer *after)
+static DtvChange measure_change(const RefitBuffer *before, const RefitBuffer *after)
 {
-    Change sums = {0};
+    DtvChange sums = {0};
     const int depth = buffer_depth(before);
     for (size_t i = 0; i < rect_area(before->rect) * depth; i += depth) {
         if (pixel_confidence(before->pixels + i, before->channels, before->alpha) == 0)
@@ -74,7 +74,7 @@ static RefitStatus fit_lambda(Job *job, RefitDtvOptions *options, double sigma,
         TRY(dtv_run_round(job,
                           &(DtvRound){lambda, 0, int_min(options->iterations, DTV_ROUND_ITERATIONS),
                                       mosaic, mosaic, result}));
-        const Change removed = measure_change(mosaic, result);
+        const DtvChange removed = measure_change(mosaic, result);
         if (removed.count == 0)
             break;
         *(removed.squared_change > SHARE_OF_NOISE * removed.count * sigma * sigma ? &low : &high) =
@@ -93,7 +93,7 @@ static RefitStatus count_iterations(Job *job, RefitDtvOptions *options, const Re
         const RefitBuffer *to = &steps[n % 2];
         TRY(dtv_run_round(job,
                           &(DtvRound){options->lambda, options->threshold, 1, mosaic, from, to}));
-        const Change step = measure_change(from, to);
+        const DtvChange step = measure_change(from, to);
         /* Patches that met no detail say nothing about the rest of the image. */
         if (n == 1 && step.change == 0)
             break;

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 
 #include "base/options.h"
+#include "dtv/analyse.h"
+#include "dtv/round.h"
 
 static const RefitDtvOptions DEFAULTS = {.iterations = 20};
 
@@ -42,22 +44,6 @@ RefitStatus refit_dtv_analyse(RefitDtvOptions *options, const RefitSource *image
     TRY(dtv_settle(&job, &settled, image));
     options_init(options, options->size, &settled, sizeof settled);
     return REFIT_OK;
-}
-
-/* Equal parts, of which none is much longer than `longest`. */
-static int tile_side(int length, int longest)
-{
-    const int parts = round_up(length, longest) / longest;
-    return round_up(length, parts) / parts;
-}
-
-RefitStatus dtv_run_round(Job *job, const DtvRound *round)
-{
-    const RefitRect area = round->to->rect;
-    TileTask *task =
-        job->isa == ISA_REFERENCE ? dtv_reference_tile : KERNEL_PICK(dtv_tile, job->isa);
-    return workers_run_tiles(job, area, tile_side(area.width, 320), tile_side(area.height, 256),
-                             task, round);
 }
 
 static RefitStatus run_rounds(Job *job, const RefitDtvOptions *options, const RefitBuffer *input,

@@ -1,5 +1,5 @@
 /* A round of DTV on one tile, which stays in the cache for all its iterations. */
-#include "dtv/dtv.h"
+#include "dtv/round.h"
 #include "simd/planes.h"
 #include "simd/vector.h"
 
@@ -10,17 +10,17 @@ typedef struct {
     float *lambda;           /* infinite where a pixel is to stay as it is */
     float a_squared;
     bool complete; /* every link has weight 1 */
-} Sweep;
+} DtvSweep;
 
 /* The four neighbours of a vector of pixels, and W of eq. 22 for each. */
 typedef struct {
     ptrdiff_t at[4];
     Vec weight[4];
-} Links;
+} DtvLinks;
 
-INLINE Links links_of(bool complete, const Planes *original, ptrdiff_t at)
+INLINE DtvLinks links_of(bool complete, const Planes *original, ptrdiff_t at)
 {
-    Links links = {.at = {at - 1, at + 1, at - original->stride, at + original->stride}};
+    DtvLinks links = {.at = {at - 1, at + 1, at - original->stride, at + original->stride}};
     const Vec inverse = complete ? vec_all(1) : 1 / vec_load(original->confidence + at);
     UNROLL
     for (int i = 0; i < 4; i++)
@@ -41,9 +41,9 @@ INLINE Vec squared_jump(int channels, const Planes *u, ptrdiff_t alpha, ptrdiff_
     return sum;
 }
 
-INLINE void find_strength(int channels, bool complete, const Sweep *sweep, ptrdiff_t at)
+INLINE void find_strength(int channels, bool complete, const DtvSweep *sweep, ptrdiff_t at)
 {
-    const Links links = links_of(complete, &sweep->original, at);
+    const DtvLinks links = links_of(complete, &sweep->original, at);
     Vec sum = vec_all(0);
     UNROLL
     for (int i = 0; i < 4; i++)
@@ -53,9 +53,9 @@ INLINE void find_strength(int channels, bool complete, const Sweep *sweep, ptrdi
 }
 
 /* Eq. 7 as a change to the original, which keeps a constant exactly. */
-INLINE void update(int channels, bool complete, const Sweep *sweep, ptrdiff_t at)
+INLINE void update(int channels, bool complete, const DtvSweep *sweep, ptrdiff_t at)
 {
-    const Links links = links_of(complete, &sweep->original, at);
+    const DtvLinks links = links_of(complete, &sweep->original, at);
     const Vec own = vec_load(sweep->inverse_strength + at);
     Vec w[4], total = vec_load(sweep->lambda + at);
     UNROLL
@@ -78,41 +78,41 @@ INLINE void update(int channels, bool complete, const Sweep *sweep, ptrdiff_t at
 /* The indices of the aligned vectors that cover row y of `rect`. */
 typedef struct {
     ptrdiff_t begin, end;
-} Span;
+} DtvSpan;
 
-static Span span_of(const Planes *planes, RefitRect rect, int y)
+static DtvSpan span_of(const Planes *planes, RefitRect rect, int y)
 {
     const ptrdiff_t first = planes_index(planes, rect.x, y);
-    return (Span){first - first % LANES, first + rect.width};
+    return (DtvSpan){first - first % LANES, first + rect.width};
 }
 
 /* The strengths run one row ahead of the update. */
-INLINE void iterate(int channels, bool complete, Sweep sweep, RefitRect rect)
+INLINE void iterate(int channels, bool complete, DtvSweep sweep, RefitRect rect)
 {
     const RefitRect around = rect_grow(rect, 1);
     for (int y = around.y; y < around.y + around.height; y++) {
-        const Span ahead = span_of(&sweep.original, around, y);
+        const DtvSpan ahead = span_of(&sweep.original, around, y);
         for (ptrdiff_t at = ahead.begin; at < ahead.end; at += LANES)
             find_strength(channels, complete, &sweep, at);
         if (y <= rect.y)
             continue;
-        const Span behind = span_of(&sweep.original, rect, y - 1);
+        const DtvSpan behind = span_of(&sweep.original, rect, y - 1);
         for (ptrdiff_t at = behind.begin; at < behind.end; at += LANES)
             update(channels, complete, &sweep, at);
     }
 }
 
 /* Eq. 23 decides where the filter acts. */
-static void activate(const Sweep *sweep, const DtvRound *round, RefitRect area)
+static void activate(const DtvSweep *sweep, const DtvRound *round, RefitRect area)
 {
     const Planes *original = &sweep->original;
     const float threshold = (float)(round->threshold * round->threshold * original->channels);
     for (int y = area.y; y < area.y + area.height; y++) {
-        const Span span = span_of(original, area, y);
+        const DtvSpan span = span_of(original, area, y);
         for (ptrdiff_t at = span.begin; at < span.end; at += LANES) {
             VecInt active = vec_load(original->confidence + at) > 0;
             if (threshold > 0) {
-                const Links links = links_of(false, original, at);
+                const DtvLinks links = links_of(false, original, at);
                 VecInt jumps = {0};
                 for (int i = 0; i < 4; i++)
                     jumps |= links.weight[i] * FOR_CHANNELS(original->channels, squared_jump,
@@ -126,7 +126,7 @@ static void activate(const Sweep *sweep, const DtvRound *round, RefitRect area)
     }
 }
 
-static void load(Sweep *sweep, const DtvRound *round, RefitRect reach, RefitRect area)
+static void load(DtvSweep *sweep, const DtvRound *round, RefitRect reach, RefitRect area)
 {
     const RefitBuffer original = buffer_crop(round->original, area);
     const RefitBuffer from = buffer_crop(round->from, area);
@@ -158,7 +158,7 @@ void KERNEL(dtv_tile)(Worker *worker, const void *context, RefitRect tile)
         return;
 
     const double a = DTV_REGULARISATION / round->lambda;
-    Sweep sweep = {.a_squared = (float)fmin(a * a, 1e36)};
+    DtvSweep sweep = {.a_squared = (float)fmin(a * a, 1e36)};
     sweep.original = planes_place(&memory, padded, channels);
     sweep.from = planes_place(&memory, padded, channels);
     sweep.to = planes_place(&memory, padded, channels);

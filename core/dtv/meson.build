@@ -1,2 +1,2 @@
-core_sources += files('analyse.c', 'dtv.c', 'reference.c')
+core_sources += files('analyse.c', 'dtv.c', 'reference.c', 'round.c')
 kernel_sources += files('jacobi-kernel.c')

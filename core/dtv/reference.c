@@ -1,28 +1,28 @@
 /* DTV as it is defined, in double precision. */
 #include <string.h>
 
-#include "dtv/dtv.h"
+#include "dtv/round.h"
 
 typedef struct {
     double original[REFIT_MAX_CHANNELS], u[2][REFIT_MAX_CHANNELS];
     double confidence, strength;
     bool active;
-} Node;
+} DtvNode;
 
 /* The nodes of `area`, inside a frame of nodes with confidence 0. */
 typedef struct {
-    Node *nodes;
+    DtvNode *nodes;
     RefitRect area;
     int channels;
     ptrdiff_t link[4];
-} Graph;
+} DtvGraph;
 
-static Node *node_at(const Graph *graph, int x, int y)
+static DtvNode *node_at(const DtvGraph *graph, int x, int y)
 {
     return graph->nodes + (y - graph->area.y + 1) * graph->link[0] + (x - graph->area.x + 1);
 }
 
-static double link_weight(const Node *alpha, const Node *beta)
+static double link_weight(const DtvNode *alpha, const DtvNode *beta)
 {
     return fmin(1, beta->confidence / alpha->confidence);
 }
@@ -36,11 +36,11 @@ static double mean_square(int channels, const double *a, const double *b)
 }
 
 /* Eq. 23, squared. */
-static double indicator(const Graph *graph, const Node *alpha)
+static double indicator(const DtvGraph *graph, const DtvNode *alpha)
 {
     double largest = 0;
     for (int i = 0; i < 4; i++) {
-        const Node *beta = alpha + graph->link[i];
+        const DtvNode *beta = alpha + graph->link[i];
         largest = fmax(largest, link_weight(alpha, beta) *
                                     mean_square(graph->channels, alpha->original, beta->original));
     }
@@ -48,23 +48,23 @@ static double indicator(const Graph *graph, const Node *alpha)
 }
 
 /* Eq. 11 and 22. */
-static double strength(const Graph *graph, const Node *alpha, int now, double a)
+static double strength(const DtvGraph *graph, const DtvNode *alpha, int now, double a)
 {
     double sum = a * a;
     for (int i = 0; i < 4; i++) {
-        const Node *beta = alpha + graph->link[i];
+        const DtvNode *beta = alpha + graph->link[i];
         sum += link_weight(alpha, beta) * mean_square(graph->channels, alpha->u[now], beta->u[now]);
     }
     return sqrt(sum);
 }
 
 /* Eq. 7 to 10. */
-static void update(const Graph *graph, Node *alpha, int now, double lambda)
+static void update(const DtvGraph *graph, DtvNode *alpha, int now, double lambda)
 {
     for (int c = 0; c < graph->channels; c++) {
         double sum = lambda * alpha->original[c], total = lambda;
         for (int i = 0; i < 4; i++) {
-            const Node *beta = alpha + graph->link[i];
+            const DtvNode *beta = alpha + graph->link[i];
             if (beta->confidence == 0)
                 continue;
             const double w = link_weight(alpha, beta) * (1 / alpha->strength + 1 / beta->strength);
@@ -75,12 +75,12 @@ static void update(const Graph *graph, Node *alpha, int now, double lambda)
     }
 }
 
-static void load(const Graph *graph, const DtvRound *round)
+static void load(const DtvGraph *graph, const DtvRound *round)
 {
     const RefitRect area = graph->area;
     for (int y = area.y; y < area.y + area.height; y++) {
         for (int x = area.x; x < area.x + area.width; x++) {
-            Node *node = node_at(graph, x, y);
+            DtvNode *node = node_at(graph, x, y);
             const float *pixel = buffer_at(round->original, x, y);
             node->confidence = pixel_confidence(pixel, graph->channels, round->original->alpha);
             for (int c = 0; c < graph->channels && node->confidence > 0; c++) {
@@ -91,7 +91,7 @@ static void load(const Graph *graph, const DtvRound *round)
     }
 }
 
-static void store(const Graph *graph, const DtvRound *round, RefitRect tile)
+static void store(const DtvGraph *graph, const DtvRound *round, RefitRect tile)
 {
     const RefitBuffer to = buffer_crop(round->to, tile);
     buffer_copy(round->original, &to);
@@ -108,23 +108,26 @@ void dtv_reference_tile(Worker *worker, const void *context, RefitRect tile)
         rect_intersect(rect_grow(tile, DTV_REACH * round->iterations), round->original->rect);
     const size_t count = rect_area(rect_grow(area, 1));
     const ptrdiff_t row = area.width + 2;
-    const Graph graph = {
-        worker_scratch(worker, count, sizeof(Node)), area, round->to->channels, {row, -row, 1, -1}};
+    const DtvGraph graph = {worker_scratch(worker, count, sizeof(DtvNode)),
+                            area,
+                            round->to->channels,
+                            {row, -row, 1, -1}};
     if (!graph.nodes)
         return;
-    Node *const first = memset(graph.nodes, 0, count * sizeof(Node)), *const end = first + count;
+    DtvNode *const first = memset(graph.nodes, 0, count * sizeof(DtvNode)), *const end =
+                                                                                first + count;
     load(&graph, round);
 
     const double threshold = round->threshold * round->threshold;
-    for (Node *node = first; node < end; node++)
+    for (DtvNode *node = first; node < end; node++)
         node->active =
             node->confidence > 0 && (threshold == 0 || indicator(&graph, node) > threshold);
 
     for (int n = 0; n < round->iterations && job_poll(worker->job) == REFIT_OK; n++) {
-        for (Node *node = first; node < end; node++)
+        for (DtvNode *node = first; node < end; node++)
             if (node->confidence > 0)
                 node->strength = strength(&graph, node, n % 2, DTV_REGULARISATION / round->lambda);
-        for (Node *node = first; node < end; node++)
+        for (DtvNode *node = first; node < end; node++)
             if (node->active)
                 update(&graph, node, n % 2, round->lambda);
     }

@@ -61,7 +61,7 @@ static RefitStatus check_sources(Job *job, const RefitSource *image, const Refit
 static void settle_dtv(RefitFill *fill)
 {
     const RefitFillOptions *options = &fill->options;
-    const double noise = options->noise * range_scale(fill->survey.colour);
+    const double noise = options->noise * fill_range_scale(fill->survey.colour);
     fill->dtv = (RefitDtvOptions){.size = sizeof fill->dtv,
                                   .lambda = options->dtv_lambda,
                                   .iterations = options->dtv_iterations};
@@ -70,14 +70,15 @@ static void settle_dtv(RefitFill *fill)
     fill->dtv_margin = refit_dtv_margin(&fill->dtv);
 }
 
-static RefitStatus make_model(RefitFill *fill, KnotReader reader, void **model)
+static RefitStatus make_model(RefitFill *fill, FillKnotReader reader, void **model)
 {
-    const Survey *survey = &fill->survey;
-    const bool of_alpha = reader.kind == KNOTS_OF_ALPHA;
-    const Range range = of_alpha ? survey->alpha : survey->colour;
+    const FillSurvey *survey = &fill->survey;
+    const bool of_alpha = reader.kind == FILL_KNOTS_OF_ALPHA;
+    const FillRange range = of_alpha ? survey->alpha : survey->colour;
     const FillProblem problem = {
-        .knots = knots_source(&reader, survey_bounds(survey, survey->rect, CELL_NEAR)),
-        .wanted = survey_bounds(survey, survey->rect, CELL_CHANGES),
+        .knots =
+            fill_knots_source(&reader, fill_survey_bounds(survey, survey->rect, FILL_CELL_NEAR)),
+        .wanted = fill_survey_bounds(survey, survey->rect, FILL_CELL_CHANGES),
         .survey = survey,
         .low = range.low,
         .high = range.high,
@@ -86,7 +87,7 @@ static RefitStatus make_model(RefitFill *fill, KnotReader reader, void **model)
     int margin = 0;
     const RefitStatus status = fill->method->analyse(reader.job, &problem, model, &margin);
     fill->method_margin = int_max(fill->method_margin, margin);
-    knots_reader_free(&reader);
+    fill_knots_reader_free(&reader);
     /* A read that failed for its own reason has recorded that first. */
     return status == REFIT_OK ? status : reader.job->status;
 }
@@ -95,24 +96,24 @@ static RefitStatus analyse(Job *job, const RefitSource *image, const RefitSource
                            RefitFill *fill)
 {
     job_stage(job, 0, 0.3);
-    TRY(survey_make(job, image, selection, fill->options.noise > 0, &fill->survey));
+    TRY(fill_survey_make(job, image, selection, fill->options.noise > 0, &fill->survey));
     if (fill->survey.missing == 0)
         return REFIT_OK;
-    if (range_is_empty(fill->survey.colour))
+    if (fill_range_is_empty(fill->survey.colour))
         return job_fail(job, REFIT_ERROR_DATA,
                         "no pixel is known, so there is nothing to fill from");
     if (fill->options.dtv)
         settle_dtv(fill);
 
     const bool alpha_varies = fill->survey.alpha.low < fill->survey.alpha.high;
-    KnotReader reader = {job, image, selection, .kind = KNOTS_OF_COLOUR};
+    FillKnotReader reader = {job, image, selection, .kind = FILL_KNOTS_OF_COLOUR};
     job_stage(job, 0.3, alpha_varies ? 0.7 : 1);
     TRY(make_model(fill, reader, &fill->colour_model));
     if (!alpha_varies)
         return REFIT_OK;
     fill->alpha_options = fill->options;
     fill->alpha_options.noise = 0;
-    reader.kind = KNOTS_OF_ALPHA;
+    reader.kind = FILL_KNOTS_OF_ALPHA;
     job_stage(job, 0.7, 1);
     return make_model(fill, reader, &fill->alpha_model);
 }
@@ -153,7 +154,7 @@ void refit_fill_free(RefitFill *fill)
         return;
     fill->method->release(fill->colour_model);
     fill->method->release(fill->alpha_model);
-    survey_free(&fill->survey);
+    fill_survey_free(&fill->survey);
     free(fill);
 }
 
@@ -179,7 +180,7 @@ RefitRect refit_fill_bounds(const RefitFill *fill, RefitRect within)
         return (RefitRect){0};
     within =
         (RefitRect){x, y, (right < most ? right : most) - x, (bottom < most ? bottom : most) - y};
-    return survey_bounds(&fill->survey, within, CELL_CHANGES);
+    return fill_survey_bounds(&fill->survey, within, FILL_CELL_CHANGES);
 }
 
 int refit_fill_margin(const RefitFill *fill)

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/parts.h"
 #include "base/workers.h"
 #include "fill/local.h"
 #include "fill/prior.h"
@@ -11,38 +12,38 @@
 #define LARGEST_TILE 384
 
 typedef struct {
-    const Survey *survey;
-    Prior prior;
+    const FillSurvey *survey;
+    FillPrior prior;
     LocalFill local;
     float scale; /* makes the values span 1 */
     float low, high;
-} Model;
+} FillAutoModel;
 
 typedef struct {
-    const Model *model;
+    const FillAutoModel *model;
     const RefitBuffer *knots, *estimate;
-} Work;
+} FillAutoWork;
 
 static RefitStatus analyse(Job *job, const FillProblem *problem, void **made, int *margin)
 {
-    Model *model = *made = memory_new(1, sizeof *model);
+    FillAutoModel *model = *made = memory_new(1, sizeof *model);
     if (!model)
         return job_out_of_memory(job);
-    const float scale = range_scale((Range){problem->low, problem->high});
+    const float scale = fill_range_scale((FillRange){problem->low, problem->high});
     /* Noise far above the values' range asks for no more than their mean. */
     const float noise = fmin(problem->options->noise * scale, 100);
-    *model = (Model){.survey = problem->survey,
-                     .local = {.passes = 4, .reach = 24, .noise = noise},
-                     .scale = scale,
-                     .low = problem->low,
-                     .high = problem->high};
+    *model = (FillAutoModel){.survey = problem->survey,
+                             .local = {.passes = 4, .reach = 24, .noise = noise},
+                             .scale = scale,
+                             .low = problem->low,
+                             .high = problem->high};
     *margin = local_fill_margin(&model->local);
-    return prior_make(job, problem, scale, &model->prior);
+    return fill_prior_make(job, problem, scale, &model->prior);
 }
 
 static void release(void *made)
 {
-    Model *model = made;
+    FillAutoModel *model = made;
     if (model)
         free(model->prior.grid.cells);
     free(model);
@@ -56,7 +57,7 @@ static bool has_knot(const Planes *planes)
     return false;
 }
 
-static void store(const Model *model, const Planes *planes, const RefitBuffer *to)
+static void store(const FillAutoModel *model, const Planes *planes, const RefitBuffer *to)
 {
     const RefitRect rect = to->rect;
     const float per_scale = 1 / model->scale, low = model->low, high = model->high;
@@ -73,9 +74,9 @@ static void store(const Model *model, const Planes *planes, const RefitBuffer *t
 
 static void estimate_tile(Worker *worker, const void *context, RefitRect tile)
 {
-    const Work *work = context;
-    const Model *model = work->model;
-    const RefitRect area = survey_bounds(model->survey, tile, CELL_CHANGES);
+    const FillAutoWork *work = context;
+    const FillAutoModel *model = work->model;
+    const RefitRect area = fill_survey_bounds(model->survey, tile, FILL_CELL_CHANGES);
     const int channels = work->knots->channels;
     for (int y = tile.y; rect_area(area) < rect_area(tile) && y < tile.y + tile.height; y++)
         memset(buffer_at(work->estimate, tile.x, y), 0, tile.width * sizeof(float) * channels);
@@ -91,7 +92,7 @@ static void estimate_tile(Worker *worker, const void *context, RefitRect tile)
     Planes planes = planes_place(&memory, rect, channels);
     const RefitRect image = rect_intersect(rect, work->knots->rect);
     KERNEL_PICK(planes_kernels, worker->job->isa)->load(&planes, work->knots, model->scale);
-    prior_paint(&model->prior, &planes, image);
+    fill_prior_paint(&model->prior, &planes, image);
     if (has_knot(&planes))
         planes = local_fill(worker->job, &model->local, &planes, image, area, memory);
     const RefitBuffer part = buffer_crop(work->estimate, area);
@@ -110,9 +111,9 @@ static RefitStatus estimate(Job *job, const void *model, const RefitBuffer *knot
     while (columns * rows % job->threads != 0 && side > SMALLEST_TILE &&
            rect.height / (rows + 1) >= side / 2)
         rows++;
-    return workers_run_tiles(job, rect, even_part(rect.width, side),
+    return workers_run_tiles(job, rect, equal_part(rect.width, side),
                              round_up(rect.height, rows) / rows, estimate_tile,
-                             &(Work){model, knots, output});
+                             &(FillAutoWork){model, knots, output});
 }
 
 const FillMethod fill_auto = {analyse, estimate, release};

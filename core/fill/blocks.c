@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* More than the pixels in an eighth of a disc of radius MAX_REACH. */
+/* More than the pixels in an eighth of a disc of radius FILL_MAX_REACH. */
 #define SECTOR_ROOM 256
 
 #define ANY_RANKS 2
@@ -22,14 +22,14 @@ typedef struct {
     float distance[SECTOR_ROOM];
     int count;
     int end_x, end_y; /* the far end of its middle line */
-} Sector;
+} FillSector;
 
 static int block_of(int pixel)
 {
-    return (pixel >= 0 ? pixel : pixel - (BLOCK - 1)) / BLOCK;
+    return floor_divide(pixel, FILL_BLOCK);
 }
 
-RefitRect blocks_around(RefitRect pixels)
+RefitRect fill_blocks_around(RefitRect pixels)
 {
     const int x = block_of(pixels.x), y = block_of(pixels.y);
     return (RefitRect){x, y, block_of(pixels.x + pixels.width - 1) + 1 - x,
@@ -46,7 +46,7 @@ static int sector_of(int dx, int dy)
     return 4 + (dx < 0) + 2 * (dy < 0);
 }
 
-static void sector_insert(Sector *sector, int dx, int dy, ptrdiff_t stride)
+static void sector_insert(FillSector *sector, int dx, int dy, ptrdiff_t stride)
 {
     const float distance = sqrtf(dx * dx + dy * dy);
     int i = sector->count++;
@@ -56,17 +56,18 @@ static void sector_insert(Sector *sector, int dx, int dy, ptrdiff_t stride)
         sector->distance[i] = sector->distance[i - 1];
     }
     sector->step[i] = dy * stride + dx;
-    sector->code[i] = OFFSET_CODE(dx, dy);
+    sector->code[i] = FILL_OFFSET_CODE(dx, dy);
     sector->distance[i] = distance;
 }
 
-static void sectors_init(Sector *sectors, int reach, ptrdiff_t stride)
+static void sectors_init(FillSector *sectors, int reach, ptrdiff_t stride)
 {
     for (int dy = -1; dy <= 1; dy++)
         for (int dx = -1; dx <= 1; dx++) {
             const int length = dx && dy ? reach * 7 / 10 : reach;
             if (dx || dy)
-                sectors[sector_of(dx, dy)] = (Sector){.end_x = dx * length, .end_y = dy * length};
+                sectors[sector_of(dx, dy)] =
+                    (FillSector){.end_x = dx * length, .end_y = dy * length};
         }
     /* Ring by ring, so that each offset lands near the end of its list. */
     for (int ring = 0; ring <= reach; ring++)
@@ -77,7 +78,7 @@ static void sectors_init(Sector *sectors, int reach, ptrdiff_t stride)
 }
 
 /* Sets the kinds of all but the outermost pixels of the planes. */
-static void classify(const BlockSearch *search)
+static void classify(const FillBlockSearch *search)
 {
     const Planes *planes = search->knots;
     const ptrdiff_t stride = planes->stride, count = stride * planes->rect.height;
@@ -118,16 +119,16 @@ static bool is_deserted(const uint8_t *centre, ptrdiff_t stride, int reach)
     return !(kinds & PIXEL_KNOT);
 }
 
-/* Lists up to RANKS of the sector's offsets that hit a knot, and returns their count. Behind the
- * first few, only a knot on the rim of a gap tells anything new. */
-static int scan(const Sector *sector, const uint8_t *centre, int *found)
+/* Lists up to FILL_RANKS of the sector's offsets that hit a knot, and returns their count. Behind
+ * the first few, only a knot on the rim of a gap tells anything new. */
+static int scan(const FillSector *sector, const uint8_t *centre, int *found)
 {
     int count = 0, i = 0;
     for (; i < sector->count && count < ANY_RANKS; i++) {
         found[count] = i;
         count += (centre[sector->step[i]] & PIXEL_KNOT) != 0;
     }
-    for (; i < sector->count && count < RANKS; i++) {
+    for (; i < sector->count && count < FILL_RANKS; i++) {
         found[count] = i;
         count += (centre[sector->step[i]] & PIXEL_RIM) != 0;
     }
@@ -137,28 +138,29 @@ static int scan(const Sector *sector, const uint8_t *centre, int *found)
 /* The fit fades with the distance to the nearest knot, and sooner if that is on one side only. */
 static float trust_at(float depth, float spacing)
 {
-    const float emptiness = spacing / MAX_REACH;
+    const float emptiness = spacing / FILL_MAX_REACH;
     const float t = (depth * emptiness * emptiness - 4) / 12;
     return t <= 0 ? 1 : t >= 1 ? 0 : 1 - t * t * (3 - 2 * t);
 }
 
 /* Writes the block at x, y to the next lane of `batch`, and returns its trust. */
-static float describe(const BlockSearch *search, const Sector *sectors, int x, int y, Batch *batch)
+static float describe(const FillBlockSearch *search, const FillSector *sectors, int x, int y,
+                      FillBatch *batch)
 {
     const int lane = batch->count;
     const int32_t centre = planes_index(search->knots, x, y);
     float depth = INFINITY, sum = 0;
-    for (int s = 0; s < SECTORS; s++) {
-        const Sector *sector = &sectors[s];
-        int found[RANKS] = {0};
+    for (int s = 0; s < FILL_SECTORS; s++) {
+        const FillSector *sector = &sectors[s];
+        int found[FILL_RANKS] = {0};
         const int count = scan(sector, search->kinds + centre, found);
-        for (int rank = 0; rank < RANKS; rank++)
-            batch->candidate[rank * SECTORS + s][lane] =
-                rank < count ? sector->code[found[rank]] : OFFSET_NONE;
+        for (int rank = 0; rank < FILL_RANKS; rank++)
+            batch->candidate[rank * FILL_SECTORS + s][lane] =
+                rank < count ? sector->code[found[rank]] : FILL_OFFSET_NONE;
         if (count == 0) {
             if (rect_has_pixel(search->image, x + sector->end_x, y + sector->end_y))
                 batch->candidate[s][lane] =
-                    OFFSET_CODE(sector->end_x, sector->end_y) | OFFSET_PRIOR;
+                    FILL_OFFSET_CODE(sector->end_x, sector->end_y) | FILL_OFFSET_PRIOR;
             sum += search->reach;
             continue;
         }
@@ -169,14 +171,14 @@ static float describe(const BlockSearch *search, const Sector *sectors, int x, i
         depth = distance < depth ? distance : depth;
     }
     batch->centre[lane] = centre;
-    batch->spacing[lane] = sum / SECTORS;
-    return trust_at(depth, sum / SECTORS);
+    batch->spacing[lane] = sum / FILL_SECTORS;
+    return trust_at(depth, sum / FILL_SECTORS);
 }
 
-static void repeat_first_lane(Batch *batch)
+static void repeat_first_lane(FillBatch *batch)
 {
     for (int lane = batch->count; lane < MAX_LANES; lane++) {
-        for (int i = 0; i < CANDIDATES; i++)
+        for (int i = 0; i < FILL_CANDIDATES; i++)
             batch->candidate[i][lane] = batch->candidate[i][0];
         batch->centre[lane] = batch->centre[0];
         batch->nearest[lane] = batch->nearest[0];
@@ -185,20 +187,21 @@ static void repeat_first_lane(Batch *batch)
     }
 }
 
-void blocks_find(const BlockSearch *search, Blocks *blocks)
+void fill_blocks_find(const FillBlockSearch *search, FillBlocks *blocks)
 {
     classify(search);
-    Sector sectors[SECTORS];
+    FillSector sectors[FILL_SECTORS];
     const ptrdiff_t stride = search->knots->stride;
     sectors_init(sectors, search->reach, stride);
 
     const RefitRect lattice = blocks->lattice;
-    Batch *batch = blocks->batches;
+    FillBatch *batch = blocks->batches;
     batch->count = 0;
     blocks->all_trusted = true;
     for (int row = 0, place = 0; row < lattice.height; row++)
         for (int column = 0; column < lattice.width; column++, place++) {
-            const int x = (lattice.x + column) * BLOCK + 1, y = (lattice.y + row) * BLOCK + 1;
+            const int x = (lattice.x + column) * FILL_BLOCK + 1,
+                      y = (lattice.y + row) * FILL_BLOCK + 1;
             const uint8_t *centre = search->kinds + planes_index(search->knots, x, y);
             blocks->trust[place] = 1;
             if (!needs_fit(centre, stride))
@@ -218,5 +221,5 @@ void blocks_find(const BlockSearch *search, Blocks *blocks)
         repeat_first_lane(batch++);
     blocks->batch_count = batch - blocks->batches;
     for (int b = 0; b < blocks->batch_count; b++)
-        blocks->batches[b].flatness = (Flatness){0};
+        blocks->batches[b].flatness = (FillFlatness){0};
 }

@@ -5,45 +5,45 @@
 
 #include "simd/planes.h"
 
-#define BLOCK 3
-#define SECTORS 8
-#define RANKS 6
-#define CANDIDATES (SECTORS * RANKS)
-#define MAX_REACH 24
+#define FILL_BLOCK 3
+#define FILL_SECTORS 8
+#define FILL_RANKS 6
+#define FILL_CANDIDATES (FILL_SECTORS * FILL_RANKS)
+#define FILL_MAX_REACH 24
 
 /* An offset from a block's centre in 14 bits. Negative if there is no such candidate, and then
- * the offset is 0; with OFFSET_PRIOR if it is no knot. */
-#define OFFSET_CODE(dx, dy) (((dy) + 64) << 7 | ((dx) + 64))
-#define OFFSET_X(code) (((code) & 127) - 64)
-#define OFFSET_Y(code) (((code) >> 7 & 127) - 64)
-#define OFFSET_PRIOR 0x4000
-#define OFFSET_NONE (OFFSET_CODE(0, 0) - 0x8000)
+ * the offset is 0; with FILL_OFFSET_PRIOR if it is no knot. */
+#define FILL_OFFSET_CODE(dx, dy) (((dy) + 64) << 7 | ((dx) + 64))
+#define FILL_OFFSET_X(code) (((code) & 127) - 64)
+#define FILL_OFFSET_Y(code) (((code) >> 7 & 127) - 64)
+#define FILL_OFFSET_PRIOR 0x4000
+#define FILL_OFFSET_NONE (FILL_OFFSET_CODE(0, 0) - 0x8000)
 
 /* Of the plane through each block's nearest knots. */
 typedef struct {
     float fitness[MAX_LANES];   /* 0 to 1 */
     float steepness[MAX_LANES]; /* the squared slope, as a mean over the channels */
-} Flatness;
+} FillFlatness;
 
 /* One block in each lane. Lanes beyond `count` repeat the first. */
 typedef struct {
-    int16_t candidate[CANDIDATES][MAX_LANES]; /* rank * SECTORS + sector */
-    int32_t centre[MAX_LANES];                /* index in the planes */
-    int32_t nearest[MAX_LANES];               /* index in the planes of the nearest knot */
-    int32_t place[MAX_LANES];                 /* index in the lattice */
-    float spacing[MAX_LANES];                 /* mean distance to each sector's nearest knot */
-    Flatness flatness;                        /* 0 until the first pass measures it */
+    int16_t candidate[FILL_CANDIDATES][MAX_LANES]; /* rank * FILL_SECTORS + sector */
+    int32_t centre[MAX_LANES];                     /* index in the planes */
+    int32_t nearest[MAX_LANES];                    /* index in the planes of the nearest knot */
+    int32_t place[MAX_LANES];                      /* index in the lattice */
+    float spacing[MAX_LANES];                      /* mean distance to each sector's nearest knot */
+    FillFlatness flatness;                         /* 0 until the first pass measures it */
     int count;
-} Batch;
+} FillBatch;
 
 typedef struct {
     RefitRect lattice; /* in blocks */
     /* For each block, how far its fit replaces the prior: 1 among knots, 0 deep in a hole. */
     float *trust;
     bool all_trusted;
-    Batch *batches; /* the blocks that need a fit, row by row */
+    FillBatch *batches; /* the blocks that need a fit, row by row */
     int batch_count;
-} Blocks;
+} FillBlocks;
 
 typedef struct {
     const Planes *knots;
@@ -51,22 +51,22 @@ typedef struct {
     int reach;
     bool everywhere; /* known pixels need a fit too */
     uint8_t *kinds;  /* scratch, two for each float of a plane */
-} BlockSearch;
+} FillBlockSearch;
 
 /* The blocks that hold a pixel of `pixels`. */
-RefitRect blocks_around(RefitRect pixels);
+RefitRect fill_blocks_around(RefitRect pixels);
 
-static inline RefitRect blocks_pixels(RefitRect blocks)
+static inline RefitRect fill_blocks_pixels(RefitRect blocks)
 {
-    return (RefitRect){blocks.x * BLOCK, blocks.y * BLOCK, blocks.width * BLOCK,
-                       blocks.height * BLOCK};
+    return (RefitRect){blocks.x * FILL_BLOCK, blocks.y * FILL_BLOCK, blocks.width * FILL_BLOCK,
+                       blocks.height * FILL_BLOCK};
 }
 
-static inline size_t blocks_most_batches(RefitRect lattice)
+static inline size_t fill_blocks_most_batches(RefitRect lattice)
 {
     return rect_area(lattice) / MAX_LANES + 1;
 }
 
 /* Fills `blocks`, whose lattice and memory are set. A sector without a knot gets a pixel of the
  * prior, at the end of its reach, so that the fit leads towards it. */
-void blocks_find(const BlockSearch *search, Blocks *blocks);
+void fill_blocks_find(const FillBlockSearch *search, FillBlocks *blocks);

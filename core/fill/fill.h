@@ -9,11 +9,11 @@ struct RefitFill {
     RefitRect image;
     int channels;
     bool alpha, selection;
-    Survey survey;
+    FillSurvey survey;
     const FillMethod *method;
     void *colour_model;
     void *alpha_model; /* NULL unless a selection's surroundings differ in alpha */
     int method_margin;
-    RefitDtvOptions dtv; /* for values times range_scale */
+    RefitDtvOptions dtv; /* for values times fill_range_scale */
     int dtv_margin;
 };

@@ -13,22 +13,22 @@ typedef struct {
     Vec xx, xy, yy; /* the symmetric root of the metric, of determinant 1 */
     Vec scale;      /* from the metric to the kernel's argument, which is in powers of 2 */
     Vec tone, cusp, nugget, spacing, smoothness;
-} Shape;
+} FillLaneShape;
 
 typedef struct {
-    Vec x[MOST_KNOTS], y[MOST_KNOTS], z[MOST_KNOTS];
-    Vec diagonal[MOST_KNOTS];
-    Vec presence[MOST_KNOTS];
-    Vec value[REFIT_MAX_CHANNELS][MOST_KNOTS]; /* less the trend */
+    Vec x[FILL_MOST_KNOTS], y[FILL_MOST_KNOTS], z[FILL_MOST_KNOTS];
+    Vec diagonal[FILL_MOST_KNOTS];
+    Vec presence[FILL_MOST_KNOTS];
+    Vec value[REFIT_MAX_CHANNELS][FILL_MOST_KNOTS]; /* less the trend */
     Vec origin[REFIT_MAX_CHANNELS], slope_x[REFIT_MAX_CHANNELS], slope_y[REFIT_MAX_CHANNELS];
     Vec low[REFIT_MAX_CHANNELS], high[REFIT_MAX_CHANNELS];
-} Knots;
+} FillLaneKnots;
 
 typedef struct {
-    Vec weight[REFIT_MAX_CHANNELS][MOST_KNOTS];
+    Vec weight[REFIT_MAX_CHANNELS][FILL_MOST_KNOTS];
     Vec constant[REFIT_MAX_CHANNELS];
     Vec energy;
-} Solution;
+} FillLaneSolution;
 
 INLINE VecInt load_ints(const int32_t *from)
 {
@@ -52,30 +52,31 @@ INLINE Vec kernel(bool toned, Vec x, Vec y, Vec z, Vec cusp)
     return vec_fma(r, cusp, vec_all(1)) * vec_exp2(-r);
 }
 
-INLINE Shape shape_of(const Fit *fit, const Batch *batch, int lane)
+INLINE FillLaneShape shape_of(const FillFit *fit, const FillBatch *batch, int lane)
 {
     const VecInt place = load_ints(batch->place + lane);
     const Vec xx = gather(fit->tensor[0], place), xy = gather(fit->tensor[1], place);
     const Vec yy = gather(fit->tensor[2], place);
-    const Vec trace = xx + yy + TENSOR_FLOOR;
+    const Vec trace = xx + yy + FILL_TENSOR_FLOOR;
     const Vec gap = vec_sqrt((xx - yy) * (xx - yy) + 4 * xy * xy + 1e-30f);
-    const Vec total = trace * (1 + 2 * TENSOR_ROUNDING) + NOISE_ROUNDING * fit->noise;
-    const Vec calm = PLANE_SLACK * vec_load(batch->flatness.steepness + lane) / trace;
+    const Vec total = trace * (1 + 2 * FILL_TENSOR_ROUNDING) + FILL_NOISE_ROUNDING * fit->noise;
+    const Vec calm = FILL_PLANE_SLACK * vec_load(batch->flatness.steepness + lane) / trace;
     const Vec smoothness = vec_load(batch->flatness.fitness + lane) * vec_min(calm, vec_all(1));
     const Vec edge = gap * (1 - smoothness);
     const Vec root = vec_sqrt(vec_sqrt((total + edge) / (total - edge)));
     const Vec stretch = root * vec_sqrt(root);
     const Vec mean = (stretch + 1 / stretch) * 0.5f, half = (stretch - mean) / gap;
     const Vec spacing = vec_load(batch->spacing + lane);
-    return (Shape){
+    return (FillLaneShape){
         .xx = mean + half * (xx - yy),
         .xy = half * 2 * xy,
         .yy = mean - half * (xx - yy),
-        .scale = LOG2_E / (fit->length * (spacing + LENGTH_FLOOR)),
-        .tone = fit->tone * LOG2_E * vec_rsqrt(trace + TONE_FLOOR),
+        .scale = LOG2_E / (fit->length * (spacing + FILL_LENGTH_FLOOR)),
+        .tone = fit->tone * LOG2_E * vec_rsqrt(trace + FILL_TONE_FLOOR),
         .cusp = (fit->cusp + fit->cusp_on_edge * gap / total) * LN_2,
-        .nugget = fit->nugget + NOISE_GAIN * fit->noise / (trace + NOISE_FLOOR * fit->noise) *
-                                    (1 + NOISE_CROWDING / (spacing * spacing)),
+        .nugget = fit->nugget + FILL_NOISE_GAIN * fit->noise /
+                                    (trace + FILL_NOISE_FLOOR * fit->noise) *
+                                    (1 + FILL_NOISE_CROWDING / (spacing * spacing)),
         .spacing = spacing,
         .smoothness = smoothness,
     };
@@ -84,12 +85,12 @@ INLINE Shape shape_of(const Fit *fit, const Batch *batch, int lane)
 /* Batcher's odd-even merge sort. */
 static void sort(Vec *key)
 {
-    for (int p = 1; p < CANDIDATES; p *= 2)
+    for (int p = 1; p < FILL_CANDIDATES; p *= 2)
         for (int k = p; k >= 1; k /= 2)
-            for (int j = k & (p - 1); j + k < CANDIDATES; j += 2 * k) {
+            for (int j = k & (p - 1); j + k < FILL_CANDIDATES; j += 2 * k) {
                 if ((j ^ (j + k)) >= 2 * p)
                     continue;
-                for (int i = j; i < j + k && i + k < CANDIDATES; i++) {
+                for (int i = j; i < j + k && i + k < FILL_CANDIDATES; i++) {
                     const Vec a = key[i], b = key[i + k];
                     key[i] = vec_min(a, b);
                     key[i + k] = vec_max(a, b);
@@ -98,30 +99,31 @@ static void sort(Vec *key)
 }
 
 /* Squared distances in the metric, nearest first, with the candidate's number in the low bits. */
-static void rank_candidates(const Batch *batch, int lane, const Shape *shape, Vec *key)
+static void rank_candidates(const FillBatch *batch, int lane, const FillLaneShape *shape, Vec *key)
 {
-    for (int i = 0; i < CANDIDATES; i++) {
+    for (int i = 0; i < FILL_CANDIDATES; i++) {
         VecShort codes;
         memcpy(&codes, batch->candidate[i] + lane, sizeof codes);
         const VecInt code = __builtin_convertvector(codes, VecInt);
-        const Vec dx = vec_from_int(OFFSET_X(code)), dy = vec_from_int(OFFSET_Y(code));
+        const Vec dx = vec_from_int(FILL_OFFSET_X(code)), dy = vec_from_int(FILL_OFFSET_Y(code));
         const Vec x = vec_fma(shape->xx, dx, shape->xy * dy);
         const Vec y = vec_fma(shape->xy, dx, shape->yy * dy);
-        const int rank = i / SECTORS;
-        const Vec bias = vec_select((code & OFFSET_PRIOR) != 0, vec_all(PRIOR_NEARNESS),
-                                    vec_all(1 + RANK_PENALTY * rank));
+        const int rank = i / FILL_SECTORS;
+        const Vec bias = vec_select((code & FILL_OFFSET_PRIOR) != 0, vec_all(FILL_PRIOR_NEARNESS),
+                                    vec_all(1 + FILL_RANK_PENALTY * rank));
         const Vec square = vec_fma(x, x, vec_fma(y, y, vec_all(0.01f))) * bias;
         /* The minimum also turns NaN, from values beyond the analysed range, into a number. */
-        const Vec far = vec_all(ABSENT), distance = vec_select(code < 0, far, vec_min(square, far));
+        const Vec far = vec_all(FILL_ABSENT),
+                  distance = vec_select(code < 0, far, vec_min(square, far));
         key[i] = (Vec)(((VecInt)distance & ~CANDIDATE_BITS) | i);
     }
     sort(key);
 }
 
-INLINE void choose_knots(int channels, const Fit *fit, const Batch *batch, int lane,
-                         const Shape *shape, Knots *knots)
+INLINE void choose_knots(int channels, const FillFit *fit, const FillBatch *batch, int lane,
+                         const FillLaneShape *shape, FillLaneKnots *knots)
 {
-    Vec key[CANDIDATES];
+    Vec key[FILL_CANDIDATES];
     rank_candidates(batch, lane, shape, key);
     const Planes *planes = fit->knots;
     for (int c = 0; c < channels; c++)
@@ -134,21 +136,21 @@ INLINE void choose_knots(int channels, const Fit *fit, const Batch *batch, int l
         for (int i = 0; i < LANES; i++)
             code[i] = batch->candidate[number[i]][lane + i];
         const VecInt at = load_ints(batch->centre + lane) +
-                          OFFSET_Y(code) * (int32_t)planes->stride + OFFSET_X(code);
-        const Vec dx = vec_from_int(OFFSET_X(code)) * shape->scale;
-        const Vec dy = vec_from_int(OFFSET_Y(code)) * shape->scale;
+                          FILL_OFFSET_Y(code) * (int32_t)planes->stride + FILL_OFFSET_X(code);
+        const Vec dx = vec_from_int(FILL_OFFSET_X(code)) * shape->scale;
+        const Vec dy = vec_from_int(FILL_OFFSET_Y(code)) * shape->scale;
         knots->x[k] = vec_fma(shape->xx, dx, shape->xy * dy);
         knots->y[k] = vec_fma(shape->xy, dx, shape->yy * dy);
 
         const Vec t = key[k] * per_limit, room = vec_max(1 - t, vec_all(1e-6f));
         const Vec confidence = gather(planes->confidence, at);
         const Vec lack = vec_select(confidence > 0, 1 - confidence, vec_all(0));
-        const Vec doubt = DOUBT * lack * lack / vec_max(confidence, vec_all(1e-3f));
+        const Vec doubt = FILL_DOUBT * lack * lack / vec_max(confidence, vec_all(1e-3f));
         knots->diagonal[k] =
-            vec_select(code < 0, vec_all(ABSENT), 1 + TAPER * t * t / room + doubt);
+            vec_select(code < 0, vec_all(FILL_ABSENT), 1 + FILL_TAPER * t * t / room + doubt);
 
         knots->presence[k] =
-            vec_select(code < 0, vec_all(0), vec_min(room * PRESENCE_SLOPE, vec_all(1)));
+            vec_select(code < 0, vec_all(0), vec_min(room * FILL_PRESENCE_SLOPE, vec_all(1)));
         UNROLL
         for (int c = 0; c < channels; c++)
             knots->value[c][k] =
@@ -158,9 +160,9 @@ INLINE void choose_knots(int channels, const Fit *fit, const Batch *batch, int l
 
 /* Sets the slopes, and `level` at the centre, of the plane through the knots by least squares.
  * Returns how well it fits, 0 to 1. */
-INLINE Vec fit_plane(int channels, int count, Vec scale, Knots *knots, Vec *level)
+INLINE Vec fit_plane(int channels, int count, Vec scale, FillLaneKnots *knots, Vec *level)
 {
-    Vec weight[MOST_KNOTS], total = {0}, mean_x = {0}, mean_y = {0};
+    Vec weight[FILL_MOST_KNOTS], total = {0}, mean_x = {0}, mean_y = {0};
     for (int k = 0; k < count; k++) {
         weight[k] = 1 / knots->diagonal[k];
         total += weight[k];
@@ -186,7 +188,7 @@ INLINE Vec fit_plane(int channels, int count, Vec scale, Knots *knots, Vec *leve
             variance = vec_fma(weighted, knots->value[c][k], variance);
         }
     }
-    const Vec ridge = PLANE_RIDGE * (xx + yy + total * scale * scale);
+    const Vec ridge = FILL_PLANE_RIDGE * (xx + yy + total * scale * scale);
     xx += ridge;
     yy += ridge;
     const Vec per_determinant = 1 / (xx * yy - xy * xy);
@@ -197,15 +199,15 @@ INLINE Vec fit_plane(int channels, int count, Vec scale, Knots *knots, Vec *leve
         variance -= sum[c] * sum[c] / total;
         explained += knots->slope_x[c] * by_x[c] + knots->slope_y[c] * by_y[c];
     }
-    const Vec misfit =
-        (1 - explained / (vec_max(variance, explained) + PLANE_FLOOR)) * (1 / PLANE_MISFIT);
+    const Vec misfit = (1 - explained / (vec_max(variance, explained) + FILL_PLANE_FLOOR)) *
+                       (1 / FILL_PLANE_MISFIT);
     const Vec fitness = vec_max(1 - misfit * misfit, vec_all(0));
-    return fitness * fitness * vec_clamp((total - PLANE_KNOTS) * 0.5f, 0, 1);
+    return fitness * fitness * vec_clamp((total - FILL_PLANE_KNOTS) * 0.5f, 0, 1);
 }
 
 /* Takes the plane out of the values as far as the block is smooth. */
-INLINE void remove_trend(int channels, const Fit *fit, Shape *shape, Knots *knots,
-                         Flatness *flatness, int lane)
+INLINE void remove_trend(int channels, const FillFit *fit, FillLaneShape *shape,
+                         FillLaneKnots *knots, FillFlatness *flatness, int lane)
 {
     const int count = fit->knot_count;
     Vec level[REFIT_MAX_CHANNELS];
@@ -248,7 +250,8 @@ INLINE Vec *row_of(Vec *triangle, int i)
 }
 
 /* Cholesky's factor of the kernel matrix, with reciprocals on its diagonal. */
-INLINE void factorise(bool toned, int count, const Knots *knots, Vec cusp, Vec nugget, Vec *factor)
+INLINE void factorise(bool toned, int count, const FillLaneKnots *knots, Vec cusp, Vec nugget,
+                      Vec *factor)
 {
     for (int i = 0; i < count; i++) {
         Vec *row = row_of(factor, i);
@@ -278,9 +281,10 @@ INLINE void factorise(bool toned, int count, const Knots *knots, Vec cusp, Vec n
 }
 
 /* The constant is the generalised mean of the values, and the weights fit the rest. */
-INLINE void solve(int channels, int count, const Knots *knots, Vec *factor, Solution *solution)
+INLINE void solve(int channels, int count, const FillLaneKnots *knots, Vec *factor,
+                  FillLaneSolution *solution)
 {
-    Vec ones[MOST_KNOTS], norm = {0}, product[REFIT_MAX_CHANNELS] = {0};
+    Vec ones[FILL_MOST_KNOTS], norm = {0}, product[REFIT_MAX_CHANNELS] = {0};
     for (int j = 0; j < count; j++) {
         const Vec *row = row_of(factor, j);
         Vec one = vec_all(1), value[REFIT_MAX_CHANNELS];
@@ -332,10 +336,11 @@ INLINE void take_colour(int channels, Vec *sharp, const Vec *soft, int stride)
         sharp[c * stride] = soft[c * stride] + shift * (1.0f / channels);
 }
 
-INLINE void vote(int channels, bool toned, const Fit *fit, VecInt centre, const Shape *shape,
-                 const Knots *knots, const Solution *solution, Votes *votes, int lane)
+INLINE void vote(int channels, bool toned, const FillFit *fit, VecInt centre,
+                 const FillLaneShape *shape, const FillLaneKnots *knots,
+                 const FillLaneSolution *solution, FillVotes *votes, int lane)
 {
-    const Vec root = vec_rsqrt(solution->energy * (1.0f / channels) + ENERGY_FLOOR);
+    const Vec root = vec_rsqrt(solution->energy * (1.0f / channels) + FILL_ENERGY_FLOOR);
     const Vec merit = root * vec_sqrt(root);
     const Vec fall = -fit->focus / (shape->spacing * shape->spacing + 1);
     for (int p = 0; p < fit->window->count; p++) {
@@ -359,7 +364,7 @@ INLINE void vote(int channels, bool toned, const Fit *fit, VecInt centre, const 
         }
         const Vec weight =
             merit *
-            (vec_exp2(fall * (u * u + v * v + WINDOW_ROUNDING * (dx * dx + dy * dy))) + 1e-6f);
+            (vec_exp2(fall * (u * u + v * v + FILL_WINDOW_ROUNDING * (dx * dx + dy * dy))) + 1e-6f);
         UNROLL
         for (int c = 0; c < channels; c++) {
             const Vec bounded = vec_min(vec_max(sum[c], knots->low[c]), knots->high[c]);
@@ -370,32 +375,33 @@ INLINE void vote(int channels, bool toned, const Fit *fit, VecInt centre, const 
     }
 }
 
-INLINE void fit_lanes(int channels, bool toned, const Fit *fit, const Batch *batch, int lane,
-                      Votes *votes)
+INLINE void fit_lanes(int channels, bool toned, const FillFit *fit, const FillBatch *batch,
+                      int lane, FillVotes *votes)
 {
-    Shape shape = shape_of(fit, batch, lane);
-    Knots knots;
+    FillLaneShape shape = shape_of(fit, batch, lane);
+    FillLaneKnots knots;
     choose_knots(channels, fit, batch, lane, &shape, &knots);
     remove_trend(channels, fit, &shape, &knots, &votes->flatness, lane);
 
-    Vec factor[MOST_KNOTS * (MOST_KNOTS + 1) / 2];
-    Solution solution[2];
+    Vec factor[FILL_MOST_KNOTS * (FILL_MOST_KNOTS + 1) / 2];
+    FillLaneSolution solution[2];
     const int count = fit->knot_count, fits = fit->soft_colour && channels > 1 ? 2 : 1;
     for (int i = 0; i < fits; i++) {
-        const Vec nugget = shape.nugget + (shape.nugget - fit->nugget) * (i * COLOUR_SOFTNESS);
+        const Vec nugget = shape.nugget + (shape.nugget - fit->nugget) * (i * FILL_COLOUR_SOFTNESS);
         factorise(toned, count, &knots, shape.cusp, nugget, factor);
         solve(channels, count, &knots, factor, &solution[i]);
     }
     if (fits == 2) {
         take_colour(channels, solution[0].constant, solution[1].constant, 1);
         for (int k = 0; k < count; k++)
-            take_colour(channels, &solution[0].weight[0][k], &solution[1].weight[0][k], MOST_KNOTS);
+            take_colour(channels, &solution[0].weight[0][k], &solution[1].weight[0][k],
+                        FILL_MOST_KNOTS);
     }
     vote(channels, toned, fit, load_ints(batch->centre + lane), &shape, &knots, solution, votes,
          lane);
 }
 
-void KERNEL(fit_batch)(const Fit *fit, const Batch *batch, Votes *votes)
+void KERNEL(fill_fit_batch)(const FillFit *fit, const FillBatch *batch, FillVotes *votes)
 {
     for (int lane = 0; lane < batch->count; lane += LANES) {
         if (fit->tone > 0)

@@ -4,68 +4,68 @@
 
 #include "fill/fit.h"
 
-#define MOST_UNKNOWNS (MOST_KNOTS + 1)
+#define MOST_UNKNOWNS (FILL_MOST_KNOTS + 1)
 
 typedef struct {
     double xx, xy,
         yy; /* the metric: a step has the squared length xx dx^2 + 2 xy dx dy + yy dy^2 */
     double length, tone, cusp, noise_nugget, smoothness;
-} Shape;
+} FillShape;
 
 typedef struct {
     double dx, dy, brightness;
     double rank_distance, nugget, presence;
     double value[REFIT_MAX_CHANNELS];
-} Knot;
+} FillKnot;
 
 typedef struct {
     double level[REFIT_MAX_CHANNELS], slope_x[REFIT_MAX_CHANNELS], slope_y[REFIT_MAX_CHANNELS];
-} Trend;
+} FillTrend;
 
 /* For each channel, the knots' weights and then the constant. */
-typedef double Solution[REFIT_MAX_CHANNELS][MOST_UNKNOWNS];
+typedef double FillSolution[REFIT_MAX_CHANNELS][MOST_UNKNOWNS];
 
-static Shape shape_of(const Fit *fit, const Batch *batch, int lane)
+static FillShape shape_of(const FillFit *fit, const FillBatch *batch, int lane)
 {
     const int place = batch->place[lane];
     const double spacing = batch->spacing[lane];
     const double xx = fit->tensor[0][place], xy = fit->tensor[1][place];
     const double yy = fit->tensor[2][place];
-    const double trace = xx + yy + TENSOR_FLOOR, gap = hypot(xx - yy, 2 * xy);
-    const double total = trace * (1 + 2 * TENSOR_ROUNDING) + NOISE_ROUNDING * fit->noise;
+    const double trace = xx + yy + FILL_TENSOR_FLOOR, gap = hypot(xx - yy, 2 * xy);
+    const double total = trace * (1 + 2 * FILL_TENSOR_ROUNDING) + FILL_NOISE_ROUNDING * fit->noise;
     const double smoothness = batch->flatness.fitness[lane] *
-                              fmin(PLANE_SLACK * batch->flatness.steepness[lane] / trace, 1);
+                              fmin(FILL_PLANE_SLACK * batch->flatness.steepness[lane] / trace, 1);
     const double edge = gap * (1 - smoothness);
     const double stretch = pow((total + edge) / (total - edge), 0.75);
     const double angle = atan2(2 * xy, xx - yy) / 2, c = cos(angle), s = sin(angle);
-    return (Shape){
+    return (FillShape){
         .xx = stretch * c * c + s * s / stretch,
         .xy = (stretch - 1 / stretch) * c * s,
         .yy = stretch * s * s + c * c / stretch,
-        .length = fit->length * (spacing + LENGTH_FLOOR),
+        .length = fit->length * (spacing + FILL_LENGTH_FLOOR),
         .smoothness = smoothness,
-        .tone = fit->tone / sqrt(trace + TONE_FLOOR),
+        .tone = fit->tone / sqrt(trace + FILL_TONE_FLOOR),
         .cusp = fit->cusp + fit->cusp_on_edge * gap / total,
-        .noise_nugget = NOISE_GAIN * fit->noise / (trace + NOISE_FLOOR * fit->noise) *
-                        (1 + NOISE_CROWDING / (spacing * spacing)),
+        .noise_nugget = FILL_NOISE_GAIN * fit->noise / (trace + FILL_NOISE_FLOOR * fit->noise) *
+                        (1 + FILL_NOISE_CROWDING / (spacing * spacing)),
     };
 }
 
-static double square_in(const Shape *shape, double dx, double dy)
+static double square_in(const FillShape *shape, double dx, double dy)
 {
     return shape->xx * dx * dx + 2 * shape->xy * dx * dy + shape->yy * dy * dy;
 }
 
-static double kernel(const Shape *shape, const Knot *a, const Knot *b)
+static double kernel(const FillShape *shape, const FillKnot *a, const FillKnot *b)
 {
     const double r = hypot(sqrt(square_in(shape, a->dx - b->dx, a->dy - b->dy)) / shape->length,
                            shape->tone * (a->brightness - b->brightness));
     return (1 + shape->cusp * r) * exp(-r);
 }
 
-static Knot sample(const Planes *planes, ptrdiff_t centre, int dx, int dy)
+static FillKnot sample(const Planes *planes, ptrdiff_t centre, int dx, int dy)
 {
-    Knot knot = {.dx = dx, .dy = dy};
+    FillKnot knot = {.dx = dx, .dy = dy};
     for (int c = 0; c < planes->channels; c++) {
         knot.value[c] = planes->value[c][centre + dy * planes->stride + dx];
         knot.brightness += knot.value[c] / planes->channels;
@@ -74,18 +74,22 @@ static Knot sample(const Planes *planes, ptrdiff_t centre, int dx, int dy)
 }
 
 /* Sorts the candidates into `knots`; the first knot_count of them are used. */
-static void choose_knots(const Fit *fit, const Batch *batch, int lane, const Shape *shape,
-                         Knot *knots)
+static void choose_knots(const FillFit *fit, const FillBatch *batch, int lane,
+                         const FillShape *shape, FillKnot *knots)
 {
     const Planes *planes = fit->knots;
-    for (int i = 0; i < CANDIDATES; i++) {
-        const int code = batch->candidate[i][lane], dx = OFFSET_X(code), dy = OFFSET_Y(code);
-        const int rank = i / SECTORS;
+    for (int i = 0; i < FILL_CANDIDATES; i++) {
+        const int code = batch->candidate[i][lane], dx = FILL_OFFSET_X(code),
+                  dy = FILL_OFFSET_Y(code);
+        const int rank = i / FILL_SECTORS;
         const double c = planes->confidence[batch->centre[lane] + dy * planes->stride + dx];
-        Knot knot = sample(planes, (code < 0 ? batch->nearest : batch->centre)[lane], dx, dy);
-        const double bias = code & OFFSET_PRIOR ? PRIOR_NEARNESS : 1 + RANK_PENALTY * rank;
-        knot.rank_distance = code < 0 ? ABSENT : (square_in(shape, dx, dy) + 0.01) * bias;
-        knot.nugget = code < 0 ? ABSENT : c > 0 ? DOUBT * (1 - c) * (1 - c) / fmax(c, 1e-3) : 0;
+        FillKnot knot = sample(planes, (code < 0 ? batch->nearest : batch->centre)[lane], dx, dy);
+        const double bias =
+            code & FILL_OFFSET_PRIOR ? FILL_PRIOR_NEARNESS : 1 + FILL_RANK_PENALTY * rank;
+        knot.rank_distance = code < 0 ? FILL_ABSENT : (square_in(shape, dx, dy) + 0.01) * bias;
+        knot.nugget = code < 0 ? FILL_ABSENT
+                      : c > 0  ? FILL_DOUBT * (1 - c) * (1 - c) / fmax(c, 1e-3)
+                               : 0;
         int j = i;
         for (; j > 0 && knots[j - 1].rank_distance > knot.rank_distance; j--)
             knots[j] = knots[j - 1];
@@ -93,13 +97,15 @@ static void choose_knots(const Fit *fit, const Batch *batch, int lane, const Sha
     }
     for (int k = 0; k < fit->knot_count; k++) {
         const double t = knots[k].rank_distance / knots[fit->knot_count].rank_distance;
-        knots[k].nugget += TAPER * t * t / fmax(1 - t, 1e-6);
-        knots[k].presence = knots[k].nugget >= ABSENT ? 0 : fmin(1, PRESENCE_SLOPE * (1 - t));
+        knots[k].nugget += FILL_TAPER * t * t / fmax(1 - t, 1e-6);
+        knots[k].presence =
+            knots[k].nugget >= FILL_ABSENT ? 0 : fmin(1, FILL_PRESENCE_SLOPE * (1 - t));
     }
 }
 
 /* The plane through the knots by least squares, and how well it fits, 0 to 1. */
-static double fit_plane(const Fit *fit, const Shape *shape, const Knot *knots, Trend *plane)
+static double fit_plane(const FillFit *fit, const FillShape *shape, const FillKnot *knots,
+                        FillTrend *plane)
 {
     double total = 0, x = 0, y = 0;
     for (int k = 0; k < fit->knot_count; k++) {
@@ -126,7 +132,7 @@ static double fit_plane(const Fit *fit, const Shape *shape, const Knot *knots, T
         }
         /* For knots on a line; round in the metric, so a multiple of its inverse. */
         const double ridge =
-            PLANE_RIDGE * (shape->xx * xx + 2 * shape->xy * xy + shape->yy * yy + total);
+            FILL_PLANE_RIDGE * (shape->xx * xx + 2 * shape->xy * xy + shape->yy * yy + total);
         xx += ridge * shape->yy;
         xy -= ridge * shape->xy;
         yy += ridge * shape->xx;
@@ -135,19 +141,19 @@ static double fit_plane(const Fit *fit, const Shape *shape, const Knot *knots, T
         plane->level[c] = mean - plane->slope_x[c] * x - plane->slope_y[c] * y;
         explained += plane->slope_x[c] * by_x + plane->slope_y[c] * by_y;
     }
-    const double misfit = (1 - explained / (variance + PLANE_FLOOR)) / PLANE_MISFIT;
-    return pow(fmax(1 - misfit * misfit, 0), 2) * fmin(fmax((total - PLANE_KNOTS) / 2, 0), 1);
+    const double misfit = (1 - explained / (variance + FILL_PLANE_FLOOR)) / FILL_PLANE_MISFIT;
+    return pow(fmax(1 - misfit * misfit, 0), 2) * fmin(fmax((total - FILL_PLANE_KNOTS) / 2, 0), 1);
 }
 
-static double trend_at(const Trend *trend, const Knot *at, int c)
+static double trend_at(const FillTrend *trend, const FillKnot *at, int c)
 {
     return trend->level[c] + trend->slope_x[c] * at->dx + trend->slope_y[c] * at->dy;
 }
 
 /* Takes the trend out of the knots: the nearest one's value, or the plane if the block is smooth.
  */
-static void remove_trend(const Fit *fit, const Batch *batch, int lane, Shape *shape, Knot *knots,
-                         Trend *trend, Flatness *flatness)
+static void remove_trend(const FillFit *fit, const FillBatch *batch, int lane, FillShape *shape,
+                         FillKnot *knots, FillTrend *trend, FillFlatness *flatness)
 {
     const double fitness = fit_plane(fit, shape, knots, trend);
     const double share = fit->first ? fitness : shape->smoothness;
@@ -167,8 +173,8 @@ static void remove_trend(const Fit *fit, const Batch *batch, int lane, Shape *sh
     }
 }
 
-static void solve(const Fit *fit, const Shape *shape, const Knot *knots, double nugget,
-                  Solution solution)
+static void solve(const FillFit *fit, const FillShape *shape, const FillKnot *knots, double nugget,
+                  FillSolution solution)
 {
     const int n = fit->knot_count, channels = fit->knots->channels;
     double matrix[MOST_UNKNOWNS][MOST_UNKNOWNS] = {0};
@@ -188,11 +194,12 @@ static void solve(const Fit *fit, const Shape *shape, const Knot *knots, double 
 }
 
 /* Keeps the mean of the channels, and takes their differences from a smoother fit. */
-static void soften_colour(const Fit *fit, const Shape *shape, const Knot *knots, Solution solution)
+static void soften_colour(const FillFit *fit, const FillShape *shape, const FillKnot *knots,
+                          FillSolution solution)
 {
     const int channels = fit->knots->channels;
-    Solution soft;
-    solve(fit, shape, knots, fit->nugget + (1 + COLOUR_SOFTNESS) * shape->noise_nugget, soft);
+    FillSolution soft;
+    solve(fit, shape, knots, fit->nugget + (1 + FILL_COLOUR_SOFTNESS) * shape->noise_nugget, soft);
     for (int i = 0; i <= fit->knot_count; i++) {
         double shift = 0;
         for (int c = 0; c < channels; c++)
@@ -203,8 +210,8 @@ static void soften_colour(const Fit *fit, const Shape *shape, const Knot *knots,
 }
 
 /* The fit at `pixel`, within the range of the knots. */
-static double evaluate(const Fit *fit, const Shape *shape, const Knot *knots, const double *weights,
-                       const Knot *pixel, int c)
+static double evaluate(const FillFit *fit, const FillShape *shape, const FillKnot *knots,
+                       const double *weights, const FillKnot *pixel, int c)
 {
     double sum = weights[fit->knot_count], low = 0, high = 0;
     for (int k = 0; k < fit->knot_count; k++) {
@@ -215,18 +222,18 @@ static double evaluate(const Fit *fit, const Shape *shape, const Knot *knots, co
     return fmin(fmax(sum, low), high);
 }
 
-static void fit_block(const Fit *fit, const Batch *batch, int lane, Votes *votes)
+static void fit_block(const FillFit *fit, const FillBatch *batch, int lane, FillVotes *votes)
 {
     const int channels = fit->knots->channels;
     const double spacing = batch->spacing[lane];
-    Shape shape = shape_of(fit, batch, lane);
-    Knot knots[CANDIDATES];
+    FillShape shape = shape_of(fit, batch, lane);
+    FillKnot knots[FILL_CANDIDATES];
     choose_knots(fit, batch, lane, &shape, knots);
-    Trend trend;
+    FillTrend trend;
     remove_trend(fit, batch, lane, &shape, knots, &trend, &votes->flatness);
-    Solution solution;
+    FillSolution solution;
     solve(fit, &shape, knots, fit->nugget + shape.noise_nugget, solution);
-    double energy = ENERGY_FLOOR;
+    double energy = FILL_ENERGY_FLOOR;
     for (int c = 0; c < channels; c++)
         for (int k = 0; k < fit->knot_count; k++)
             energy += solution[c][k] * knots[k].value[c] / channels;
@@ -235,8 +242,8 @@ static void fit_block(const Fit *fit, const Batch *batch, int lane, Votes *votes
 
     for (int p = 0; p < fit->window->count; p++) {
         const int dx = fit->window->dx[p], dy = fit->window->dy[p];
-        const Knot pixel = sample(fit->guide, batch->centre[lane], dx, dy);
-        const double far = square_in(&shape, dx, dy) + WINDOW_ROUNDING * (dx * dx + dy * dy);
+        const FillKnot pixel = sample(fit->guide, batch->centre[lane], dx, dy);
+        const double far = square_in(&shape, dx, dy) + FILL_WINDOW_ROUNDING * (dx * dx + dy * dy);
         const double weight =
             pow(energy, -0.75) * (exp2(-fit->focus * far / (spacing * spacing + 1)) + 1e-6);
         for (int c = 0; c < channels; c++)
@@ -247,7 +254,7 @@ static void fit_block(const Fit *fit, const Batch *batch, int lane, Votes *votes
     }
 }
 
-void fit_batch_reference(const Fit *fit, const Batch *batch, Votes *votes)
+void fill_fit_batch_reference(const FillFit *fit, const FillBatch *batch, FillVotes *votes)
 {
     for (int lane = 0; lane < batch->count; lane++)
         fit_block(fit, batch, lane, votes);

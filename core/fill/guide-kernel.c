@@ -23,7 +23,7 @@ static void count_votes(const Planes *knots, const Planes *votes, const float *t
     }
 }
 
-/* Central differences, smoothed across by 1 4 1. */
+/* Central differences, smoothed across by 1 3 1. */
 INLINE void gradient(const float *at, ptrdiff_t stride, Vec *x, Vec *y)
 {
     const float q = 0.2f;
@@ -35,7 +35,7 @@ INLINE void gradient(const float *at, ptrdiff_t stride, Vec *x, Vec *y)
 }
 
 /* Adds the products at the pixels from x, y on to `sum`. */
-INLINE void add_products(int channels, const Gradients *gradients, int x, int y, Vec *sum)
+INLINE void add_products(int channels, const FillGradients *gradients, int x, int y, Vec *sum)
 {
     const Planes *guide = gradients->guide;
     const ptrdiff_t at = planes_index(guide, x, y);
@@ -50,7 +50,7 @@ INLINE void add_products(int channels, const Gradients *gradients, int x, int y,
     const VecInt column = vec_lanes() + x;
     const VecInt inside = (column > image.x) & (column < image.x + image.width - 1);
     const Vec weight = (1 + (gradients->known_weight - 1) * vec_load(gradients->confidence + at)) *
-                       (1.0f / (BLOCK * BLOCK * channels));
+                       (1.0f / (FILL_BLOCK * FILL_BLOCK * channels));
     UNROLL
     for (int c = 0; c < channels; c++) {
         const Vec u =
@@ -63,7 +63,7 @@ INLINE void add_products(int channels, const Gradients *gradients, int x, int y,
     }
 }
 
-INLINE void sum_columns(int channels, const Gradients *gradients, RefitRect pixels)
+INLINE void sum_columns(int channels, const FillGradients *gradients, RefitRect pixels)
 {
     const RefitRect image = gradients->image;
     const int top = int_max(pixels.y, image.y + 1);
@@ -77,16 +77,16 @@ INLINE void sum_columns(int channels, const Gradients *gradients, RefitRect pixe
     }
 }
 
-static void structure(const Gradients *gradients, RefitRect blocks, float *const tensor[3])
+static void structure(const FillGradients *gradients, RefitRect blocks, float *const tensor[3])
 {
-    FOR_CHANNELS(gradients->guide->channels, sum_columns, gradients, blocks_pixels(blocks));
+    FOR_CHANNELS(gradients->guide->channels, sum_columns, gradients, fill_blocks_pixels(blocks));
     for (int t = 0; t < 3; t++) {
         const float *column = gradients->row[t];
         /* Upright and level edges are the most common, so a slant is taken a little less. */
         const float gain = t == 1 ? 0.9f : 1;
-        for (int i = 0; i < blocks.width; i++, column += BLOCK)
+        for (int i = 0; i < blocks.width; i++, column += FILL_BLOCK)
             tensor[t][i] = (column[0] + column[1] + column[2]) * gain;
     }
 }
 
-const GuideKernels KERNEL(guide_kernels) = {count_votes, structure};
+const FillGuideKernels KERNEL(fill_guide_kernels) = {count_votes, structure};

@@ -10,7 +10,7 @@ typedef struct {
     float known_weight; /* of a gradient at a known pixel, beside 1 at an estimated one */
     float colour_gain;  /* of the differences between channels, beside 1 for their mean */
     float *row[3];      /* scratch, each as long as a row of the planes */
-} Gradients;
+} FillGradients;
 
 typedef struct {
     /* Where `votes` has a weight, which it keeps as its confidence, moves the estimate from the
@@ -19,7 +19,7 @@ typedef struct {
     void (*count_votes)(const Planes *knots, const Planes *votes, const float *trust,
                         bool keep_known, RefitRect area, const Planes *estimate);
     /* The mean products xx, xy, yy of the gradients in each of a row of blocks. */
-    void (*structure)(const Gradients *gradients, RefitRect blocks, float *const tensor[3]);
-} GuideKernels;
+    void (*structure)(const FillGradients *gradients, RefitRect blocks, float *const tensor[3]);
+} FillGuideKernels;
 
-KERNEL_DECLARE(const GuideKernels, guide_kernels);
+KERNEL_DECLARE(const FillGuideKernels, fill_guide_kernels);

@@ -19,7 +19,7 @@ static inline void colour_row(int channels, bool alpha, const float *pixel, cons
                               float *knot, int count)
 {
     for (int i = 0; i < count; i++, pixel += channels + alpha, knot += channels + 1) {
-        bool known = !selection || !is_selected(selection[i]);
+        bool known = !selection || !fill_is_selected(selection[i]);
         for (int c = 0; c < channels; c++)
             known &= fabsf(pixel[c]) <= LARGEST_SAMPLE;
         const float opacity = alpha ? pixel[channels] : 1;
@@ -34,13 +34,13 @@ static void alpha_row(int channels, const float *pixel, const float *selection, 
                       int count)
 {
     for (int i = 0; i < count; i++, pixel += channels + 1, knot += 2) {
-        const bool known = !is_selected(selection[i]) && !isnan(pixel[channels]);
+        const bool known = !fill_is_selected(selection[i]) && !isnan(pixel[channels]);
         knot[0] = known ? alpha_confidence(pixel[channels]) : 0;
         knot[1] = known;
     }
 }
 
-void knots_make(KnotKind kind, const Pixels *pixels, const RefitBuffer *knots)
+void fill_knots_make(FillKnotKind kind, const FillPixels *pixels, const RefitBuffer *knots)
 {
     const RefitBuffer *image = &pixels->image;
     const RefitRect rect = knots->rect;
@@ -49,7 +49,7 @@ void knots_make(KnotKind kind, const Pixels *pixels, const RefitBuffer *knots)
         const float *selection =
             pixels->selection.pixels ? buffer_at(&pixels->selection, rect.x, y) : NULL;
         float *knot = buffer_at(knots, rect.x, y);
-        if (kind == KNOTS_OF_ALPHA && selection)
+        if (kind == FILL_KNOTS_OF_ALPHA && selection)
             alpha_row(image->channels, pixel, selection, knot, rect.width);
         else if (image->channels == 3 && image->alpha && !selection) /* the usual, as constants */
             colour_row(3, true, pixel, NULL, knot, rect.width);
@@ -60,7 +60,7 @@ void knots_make(KnotKind kind, const Pixels *pixels, const RefitBuffer *knots)
     }
 }
 
-RefitStatus selection_read(Job *job, const RefitSource *selection, const RefitBuffer *piece)
+RefitStatus fill_selection_read(Job *job, const RefitSource *selection, const RefitBuffer *piece)
 {
     const RefitRect inside = rect_intersect(piece->rect, selection->rect);
     if (rect_area(inside) < rect_area(piece->rect))
@@ -71,42 +71,42 @@ RefitStatus selection_read(Job *job, const RefitSource *selection, const RefitBu
     return source_read(job, selection, &part);
 }
 
-RefitStatus knots_read_pixels(KnotReader *reader, RefitRect rect, Pixels *pixels)
+RefitStatus fill_knots_read_pixels(FillKnotReader *reader, RefitRect rect, FillPixels *pixels)
 {
     const RefitSource *image = reader->image;
     const int depth = image->channels + image->alpha;
     if (rect_area(rect) > reader->room) {
-        knots_reader_free(reader);
+        fill_knots_reader_free(reader);
         reader->memory = memory_new(rect_area(rect), (depth + 1) * sizeof(float));
         if (!reader->memory)
             return job_out_of_memory(reader->job);
         reader->room = rect_area(rect);
     }
-    *pixels = (Pixels){.image = {reader->memory, 0, rect, image->channels, image->alpha}};
+    *pixels = (FillPixels){.image = {reader->memory, 0, rect, image->channels, image->alpha}};
     TRY(source_read(reader->job, image, &pixels->image));
     if (!reader->selection)
         return REFIT_OK;
     pixels->selection = (RefitBuffer){reader->memory + rect_area(rect) * depth, 0, rect, 1, false};
-    return selection_read(reader->job, reader->selection, &pixels->selection);
+    return fill_selection_read(reader->job, reader->selection, &pixels->selection);
 }
 
 static bool read_knots(void *user, const RefitBuffer *piece)
 {
-    KnotReader *reader = user;
-    Pixels pixels;
-    if (knots_read_pixels(reader, piece->rect, &pixels) != REFIT_OK)
+    FillKnotReader *reader = user;
+    FillPixels pixels;
+    if (fill_knots_read_pixels(reader, piece->rect, &pixels) != REFIT_OK)
         return false;
-    knots_make(reader->kind, &pixels, piece);
+    fill_knots_make(reader->kind, &pixels, piece);
     return true;
 }
 
-RefitSource knots_source(KnotReader *reader, RefitRect rect)
+RefitSource fill_knots_source(FillKnotReader *reader, RefitRect rect)
 {
-    const int channels = reader->kind == KNOTS_OF_ALPHA ? 1 : reader->image->channels;
+    const int channels = reader->kind == FILL_KNOTS_OF_ALPHA ? 1 : reader->image->channels;
     return (RefitSource){rect, channels, true, read_knots, reader};
 }
 
-void knots_reader_free(KnotReader *reader)
+void fill_knots_reader_free(FillKnotReader *reader)
 {
     free(reader->memory);
     reader->memory = NULL;

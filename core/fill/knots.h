@@ -5,38 +5,38 @@
 
 /* With a selection, colour and alpha are filled one after the other. */
 typedef enum {
-    KNOTS_OF_COLOUR,
-    KNOTS_OF_ALPHA
-} KnotKind;
+    FILL_KNOTS_OF_COLOUR,
+    FILL_KNOTS_OF_ALPHA
+} FillKnotKind;
 
 typedef struct {
     RefitBuffer image;
     RefitBuffer selection; /* without pixels if there is none */
-} Pixels;
+} FillPixels;
 
-static inline bool is_selected(float selection)
+static inline bool fill_is_selected(float selection)
 {
     return selection > 0;
 }
 
 /* Writes knots->rect, which lies inside `pixels`. */
-void knots_make(KnotKind kind, const Pixels *pixels, const RefitBuffer *knots);
+void fill_knots_make(FillKnotKind kind, const FillPixels *pixels, const RefitBuffer *knots);
 
 /* As source_read, with 0 outside the selection's rectangle. The piece has packed rows. */
-RefitStatus selection_read(Job *job, const RefitSource *selection, const RefitBuffer *piece);
+RefitStatus fill_selection_read(Job *job, const RefitSource *selection, const RefitBuffer *piece);
 
 typedef struct {
     Job *job;
     const RefitSource *image, *selection; /* the second may be NULL */
-    KnotKind kind;
+    FillKnotKind kind;
     float *memory;
     size_t room; /* in pixels */
-} KnotReader;
+} FillKnotReader;
 
 /* *pixels lasts until the next read. */
-RefitStatus knots_read_pixels(KnotReader *reader, RefitRect rect, Pixels *pixels);
+RefitStatus fill_knots_read_pixels(FillKnotReader *reader, RefitRect rect, FillPixels *pixels);
 
 /* Reads the reader's kind of knots within `rect`. */
-RefitSource knots_source(KnotReader *reader, RefitRect rect);
+RefitSource fill_knots_source(FillKnotReader *reader, RefitRect rect);
 
-void knots_reader_free(KnotReader *reader);
+void fill_knots_reader_free(FillKnotReader *reader);

@@ -17,11 +17,11 @@ typedef struct {
     const Planes *knots;
     RefitRect image, area;
     float noisiness; /* 0 to 1: moves the settings from those for exact knots to those for noisy */
-    Blocks blocks;
+    FillBlocks blocks;
     Planes votes, estimate;
     float *trust; /* for each pixel */
     float *tensor[3], *blurred_rows, *row[3];
-} Tile;
+} LocalFillTile;
 
 /* How many blocks beyond those of the output are fitted, with `later` passes still to come. */
 static int extra_blocks(int later)
@@ -31,7 +31,7 @@ static int extra_blocks(int later)
 
 int local_fill_margin(const LocalFill *fill)
 {
-    return BLOCK * extra_blocks(fill->passes - 1) + 1 + fill->reach;
+    return FILL_BLOCK * extra_blocks(fill->passes - 1) + 1 + fill->reach;
 }
 
 static size_t whole_vectors(size_t floats)
@@ -42,10 +42,10 @@ static size_t whole_vectors(size_t floats)
 size_t local_fill_floats(const LocalFill *fill, RefitRect area, int channels)
 {
     const RefitRect rect = rect_grow(area, local_fill_margin(fill));
-    const RefitRect lattice = {0, 0, rect.width / BLOCK, rect.height / BLOCK};
+    const RefitRect lattice = {0, 0, rect.width / FILL_BLOCK, rect.height / FILL_BLOCK};
     return 2 * planes_floats(rect, channels) + 5 * whole_vectors(rect_area(lattice)) +
            3 * whole_vectors(rect.width + MAX_LANES) +
-           whole_vectors(blocks_most_batches(lattice) * sizeof(Batch) / sizeof(float));
+           whole_vectors(fill_blocks_most_batches(lattice) * sizeof(FillBatch) / sizeof(float));
 }
 
 static float *take(float **memory, size_t floats)
@@ -55,11 +55,11 @@ static float *take(float **memory, size_t floats)
     return taken;
 }
 
-static void lay_out(Tile *tile, float *memory)
+static void lay_out(LocalFillTile *tile, float *memory)
 {
     const Planes *knots = tile->knots;
     const RefitRect lattice =
-        rect_grow(blocks_around(tile->area), extra_blocks(tile->fill->passes - 1));
+        rect_grow(fill_blocks_around(tile->area), extra_blocks(tile->fill->passes - 1));
     tile->votes = planes_place(&memory, knots->rect, knots->channels);
     tile->estimate = planes_place(&memory, knots->rect, knots->channels);
     tile->trust = tile->estimate.confidence;
@@ -72,8 +72,8 @@ static void lay_out(Tile *tile, float *memory)
         tile->row[t] = take(&memory, knots->rect.width + MAX_LANES);
     }
     tile->blurred_rows = take(&memory, rect_area(lattice));
-    tile->blocks = (Blocks){.lattice = lattice, .trust = take(&memory, rect_area(lattice))};
-    tile->blocks.batches = (Batch *)memory;
+    tile->blocks = (FillBlocks){.lattice = lattice, .trust = take(&memory, rect_area(lattice))};
+    tile->blocks.batches = (FillBatch *)memory;
 }
 
 static ptrdiff_t place_of(RefitRect lattice, int x, int y)
@@ -82,19 +82,20 @@ static ptrdiff_t place_of(RefitRect lattice, int x, int y)
 }
 
 /* Bilinear between the centres of the blocks. */
-static void spread_trust(const Tile *tile)
+static void spread_trust(const LocalFillTile *tile)
 {
-    const RefitRect lattice = tile->blocks.lattice, pixels = blocks_pixels(lattice);
+    const RefitRect lattice = tile->blocks.lattice, pixels = fill_blocks_pixels(lattice);
     for (int y = 1; y < pixels.height - 1; y++) {
-        const float *above = tile->blocks.trust + (y - 1) / BLOCK * lattice.width;
-        const float *below = (y - 1) % BLOCK ? above + lattice.width : above;
+        const float *above = tile->blocks.trust + (y - 1) / FILL_BLOCK * lattice.width;
+        const float *below = (y - 1) % FILL_BLOCK ? above + lattice.width : above;
         float *column = tile->row[0];
         for (int i = 0; i < lattice.width; i++)
-            column[i] = above[i] + (below[i] - above[i]) * ((float)((y - 1) % BLOCK) / BLOCK);
+            column[i] =
+                above[i] + (below[i] - above[i]) * ((float)((y - 1) % FILL_BLOCK) / FILL_BLOCK);
         float *trust = tile->trust + planes_index(tile->knots, pixels.x + 1, pixels.y + y);
         for (int i = 0; i < lattice.width - 1; i++)
-            for (int j = 0; j < BLOCK; j++)
-                *trust++ = column[i] + (column[i + 1] - column[i]) * ((float)j / BLOCK);
+            for (int j = 0; j < FILL_BLOCK; j++)
+                *trust++ = column[i] + (column[i + 1] - column[i]) * ((float)j / FILL_BLOCK);
         *trust = column[lattice.width - 1];
     }
 }
@@ -109,15 +110,15 @@ static void blur_line(const float *restrict from, ptrdiff_t step, const float *w
             to[i] += (from[i - r * step] + from[i + r * step]) * weights[r];
 }
 
-static float mix(const Tile *tile, float exact, float noisy)
+static float mix(const LocalFillTile *tile, float exact, float noisy)
 {
     return exact + (noisy - exact) * tile->noisiness;
 }
 
 /* Sets the tensor of `blocks` from the estimate. */
-static void measure_structure(const Tile *tile, RefitRect blocks, bool last)
+static void measure_structure(const LocalFillTile *tile, RefitRect blocks, bool last)
 {
-    const Gradients gradients = {
+    const FillGradients gradients = {
         .guide = &tile->estimate,
         .confidence = tile->knots->confidence,
         .image = tile->image,
@@ -130,7 +131,7 @@ static void measure_structure(const Tile *tile, RefitRect blocks, bool last)
     for (int y = around.y; y < around.y + around.height; y++) {
         const ptrdiff_t at = place_of(lattice, around.x, y);
         float *const rows[3] = {tile->tensor[0] + at, tile->tensor[1] + at, tile->tensor[2] + at};
-        KERNEL_PICK(guide_kernels, tile->job->isa)
+        KERNEL_PICK(fill_guide_kernels, tile->job->isa)
             ->structure(&gradients, (RefitRect){around.x, y, around.width, 1}, rows);
     }
 
@@ -156,9 +157,9 @@ static void measure_structure(const Tile *tile, RefitRect blocks, bool last)
     }
 }
 
-static Window window_within(int square, ptrdiff_t stride)
+static FillWindow window_within(int square, ptrdiff_t stride)
 {
-    Window window = {0};
+    FillWindow window = {0};
     for (int dy = -4; dy <= 4; dy++)
         for (int dx = -4; dx <= 4; dx++)
             if (dx * dx + dy * dy <= square) {
@@ -170,9 +171,9 @@ static Window window_within(int square, ptrdiff_t stride)
 }
 
 /* Found by search on photographs. */
-static Fit settings_for(const Tile *tile, bool first, bool last)
+static FillFit settings_for(const LocalFillTile *tile, bool first, bool last)
 {
-    Fit fit = {
+    FillFit fit = {
         .knots = tile->knots,
         .guide = &tile->estimate,
         .tensor = {tile->tensor[0], tile->tensor[1], tile->tensor[2]},
@@ -192,7 +193,7 @@ static Fit settings_for(const Tile *tile, bool first, bool last)
         fit.nugget += 0.1f * tile->noisiness;
         fit.noise = 0;
     } else if (last) {
-        fit.knot_count = MOST_KNOTS;
+        fit.knot_count = FILL_MOST_KNOTS;
         fit.length = 1;
         fit.cusp = mix(tile, 0.72f, 0.45f);
         fit.tone = mix(tile, 0.05f, 0);
@@ -203,8 +204,8 @@ static Fit settings_for(const Tile *tile, bool first, bool last)
 }
 
 /* Block by block, so that a pixel gets its votes in the same order in every tile. */
-static void add_votes(const Tile *tile, const Window *window, ptrdiff_t centre, const Votes *votes,
-                      int lane)
+static void add_votes(const LocalFillTile *tile, const FillWindow *window, ptrdiff_t centre,
+                      const FillVotes *votes, int lane)
 {
     const Planes *sums = &tile->votes;
     for (int c = 0; c <= sums->channels; c++) {
@@ -214,15 +215,15 @@ static void add_votes(const Tile *tile, const Window *window, ptrdiff_t centre, 
     }
 }
 
-static void fit_blocks(const Tile *tile, const Fit *fit, RefitRect blocks)
+static void fit_blocks(const LocalFillTile *tile, const FillFit *fit, RefitRect blocks)
 {
     const Isa isa = tile->job->isa;
-    FitBatch *const fit_batch =
-        isa == ISA_REFERENCE ? fit_batch_reference : KERNEL_PICK(fit_batch, isa);
+    FillFitBatch *const fit_batch =
+        isa == ISA_REFERENCE ? fill_fit_batch_reference : KERNEL_PICK(fill_fit_batch, isa);
     const RefitRect lattice = tile->blocks.lattice;
-    Votes votes = {0};
+    FillVotes votes = {0};
     for (int b = 0; b < tile->blocks.batch_count && job_poll(tile->job) == REFIT_OK; b++) {
-        Batch *batch = &tile->blocks.batches[b];
+        FillBatch *batch = &tile->blocks.batches[b];
         bool fitted = false;
         for (int lane = 0; lane < batch->count; lane++) {
             if (!rect_has_pixel(blocks, lattice.x + batch->place[lane] % lattice.width,
@@ -238,23 +239,23 @@ static void fit_blocks(const Tile *tile, const Fit *fit, RefitRect blocks)
     }
 }
 
-static void run_pass(const Tile *tile, int pass)
+static void run_pass(const LocalFillTile *tile, int pass)
 {
     const int later = tile->fill->passes - 1 - pass;
-    const RefitRect blocks = rect_grow(blocks_around(tile->area), extra_blocks(later));
+    const RefitRect blocks = rect_grow(fill_blocks_around(tile->area), extra_blocks(later));
     if (pass > 0)
         measure_structure(tile, blocks, later == 0);
 
     /* 5 by 5 pixels are enough for a guide; the result is smoother with a disc of 9 across. */
-    const Window window = window_within(later > 0 ? 8 : 20, tile->knots->stride);
-    Fit fit = settings_for(tile, pass == 0, later == 0);
+    const FillWindow window = window_within(later > 0 ? 8 : 20, tile->knots->stride);
+    FillFit fit = settings_for(tile, pass == 0, later == 0);
     fit.window = &window;
     const Planes *knots = tile->knots;
     memset(tile->votes.value[0], 0, planes_floats(knots->rect, knots->channels) * sizeof(float));
     fit_blocks(tile, &fit, blocks);
 
-    const RefitRect complete = later > 0 ? rect_grow(blocks_pixels(blocks), -2) : tile->area;
-    KERNEL_PICK(guide_kernels, tile->job->isa)
+    const RefitRect complete = later > 0 ? rect_grow(fill_blocks_pixels(blocks), -2) : tile->area;
+    KERNEL_PICK(fill_guide_kernels, tile->job->isa)
         ->count_votes(knots, &tile->votes, tile->blocks.all_trusted ? NULL : tile->trust,
                       tile->fill->noise == 0, complete, &tile->estimate);
 }
@@ -263,12 +264,13 @@ Planes local_fill(Job *job, const LocalFill *fill, const Planes *knots, RefitRec
                   RefitRect area, float *scratch)
 {
     const float variance = fill->noise * fill->noise, typical = 0.02f;
-    Tile tile = {job,   fill, knots,
-                 image, area, .noisiness = variance / (variance + typical * typical)};
+    LocalFillTile tile = {job,   fill, knots,
+                          image, area, .noisiness = variance / (variance + typical * typical)};
     lay_out(&tile, scratch);
     /* There are no votes yet, so their memory is free. */
     uint8_t *kinds = (uint8_t *)tile.votes.confidence;
-    blocks_find(&(BlockSearch){knots, image, fill->reach, fill->noise > 0, kinds}, &tile.blocks);
+    fill_blocks_find(&(FillBlockSearch){knots, image, fill->reach, fill->noise > 0, kinds},
+                     &tile.blocks);
     if (!tile.blocks.all_trusted)
         spread_trust(&tile);
     for (int pass = 0; pass < fill->passes; pass++)

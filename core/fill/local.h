@@ -1,4 +1,5 @@
-/* Fills the missing pixels of one tile by local fits, each pass steered by the one before. */
+/* Fills the missing pixels of one tile by local fits, each pass steered by the one before, as in
+ * the iterative steering kernel regression of Takeda, Farsiu and Milanfar (2007). */
 #pragma once
 
 #include "base/job.h"

@@ -16,37 +16,37 @@
 #define MOST_ITERATIONS 200
 
 typedef struct {
-    const Grid *grid;
+    const MembraneGrid *grid;
     int32_t *free_cells, *bent_cells; /* the unknowns, and where curvature counts */
     int free_count, bent_count;
     float stiffness;
-    Channels *direction, *moment; /* for each cell */
-    Channels *residual, *product; /* for each free cell */
-} Solver;
+    ChannelVec *direction, *moment; /* for each cell */
+    ChannelVec *residual, *product; /* for each free cell */
+} MembraneSolver;
 
-static size_t cell_count(const Grid *grid)
+static size_t cell_count(const MembraneGrid *grid)
 {
     return (size_t)(grid->columns + 2) * (grid->rows + 2);
 }
 
-RefitStatus grid_new(Job *job, int columns, int rows, Grid *grid)
+RefitStatus membrane_new(Job *job, int columns, int rows, MembraneGrid *grid)
 {
-    *grid = (Grid){.columns = columns, .rows = rows};
-    grid->cells = memory_new_zeroed(cell_count(grid), sizeof(Cell));
+    *grid = (MembraneGrid){.columns = columns, .rows = rows};
+    grid->cells = memory_new_zeroed(cell_count(grid), sizeof(MembraneCell));
     return grid->cells ? REFIT_OK : job_out_of_memory(job);
 }
 
-static void coarsen(const Grid *fine, const Grid *coarse)
+static void coarsen(const MembraneGrid *fine, const MembraneGrid *coarse)
 {
     for (int row = 0; row < coarse->rows; row++)
         for (int column = 0; column < coarse->columns; column++) {
-            Cell sum = {.state = CELL_OUTSIDE};
+            MembraneCell sum = {.state = MEMBRANE_OUTSIDE};
             int known = 0;
             for (int j = 0; j < 2; j++)
                 for (int i = 0; i < 2; i++) {
-                    const Cell *child = grid_at(fine, 2 * column + i, 2 * row + j);
+                    const MembraneCell *child = membrane_at(fine, 2 * column + i, 2 * row + j);
                     sum.state = child->state > sum.state ? child->state : sum.state;
-                    if (child->state != CELL_KNOWN)
+                    if (child->state != MEMBRANE_KNOWN)
                         continue;
                     sum.value += child->value;
                     sum.x += (child->x + i - 0.5f) / 2;
@@ -55,14 +55,14 @@ static void coarsen(const Grid *fine, const Grid *coarse)
                     known++;
                 }
             const float share = 1.0f / int_max(known, 1);
-            *grid_at(coarse, column, row) = (Cell){sum.value * share, sum.x * share, sum.y * share,
-                                                   sum.looseness * share, sum.state};
+            *membrane_at(coarse, column, row) = (MembraneCell){
+                sum.value * share, sum.x * share, sum.y * share, sum.looseness * share, sum.state};
         }
 }
 
 /* Starts free cells from the coarse surface, and moves known values along its slope to their
  * cells' centres, so that a plane stays one. */
-static void refine(const Grid *coarse, const Grid *fine)
+static void refine(const MembraneGrid *coarse, const MembraneGrid *fine)
 {
     for (int row = 0; row < fine->rows; row++)
         for (int column = 0; column < fine->columns; column++) {
@@ -70,14 +70,16 @@ static void refine(const Grid *coarse, const Grid *fine)
             const int top = int_max(0, int_min((row - 1) / 2, coarse->rows - 2));
             const int right = int_min(left + 1, coarse->columns - 1);
             const int bottom = int_min(top + 1, coarse->rows - 1);
-            const Cell *a = grid_at(coarse, left, top), *b = grid_at(coarse, right, top);
-            const Cell *c = grid_at(coarse, left, bottom), *d = grid_at(coarse, right, bottom);
+            const MembraneCell *a = membrane_at(coarse, left, top),
+                               *b = membrane_at(coarse, right, top);
+            const MembraneCell *c = membrane_at(coarse, left, bottom),
+                               *d = membrane_at(coarse, right, bottom);
             const float s = column / 2.0f - 0.25f - left, t = row / 2.0f - 0.25f - top;
-            const Channels above = a->value + (b->value - a->value) * s;
-            const Channels below = c->value + (d->value - c->value) * s;
-            const Channels across = (b->value - a->value) * (1 - t) + (d->value - c->value) * t;
-            Cell *cell = grid_at(fine, column, row);
-            if (cell->state == CELL_KNOWN) {
+            const ChannelVec above = a->value + (b->value - a->value) * s;
+            const ChannelVec below = c->value + (d->value - c->value) * s;
+            const ChannelVec across = (b->value - a->value) * (1 - t) + (d->value - c->value) * t;
+            MembraneCell *cell = membrane_at(fine, column, row);
+            if (cell->state == MEMBRANE_KNOWN) {
                 cell->value -= (across * cell->x + (below - above) * cell->y) * 0.5f;
             } else {
                 cell->value = above + (below - above) * t;
@@ -86,20 +88,20 @@ static void refine(const Grid *coarse, const Grid *fine)
         }
 }
 
-static inline Channels laplacian(const Grid *grid, const Channels *u, ptrdiff_t at)
+static inline ChannelVec laplacian(const MembraneGrid *grid, const ChannelVec *u, ptrdiff_t at)
 {
     const ptrdiff_t steps[4] = {-1, 1, -grid->columns - 2, grid->columns + 2};
-    Channels sum = {0};
+    ChannelVec sum = {0};
     for (int i = 0; i < 4; i++)
-        if (grid->cells[at + steps[i]].state != CELL_OUTSIDE)
+        if (grid->cells[at + steps[i]].state != MEMBRANE_OUTSIDE)
             sum += u[at + steps[i]] - u[at];
     return sum;
 }
 
 /* The energy's gradient at `direction`, into `product`. */
-static void apply(const Solver *solver)
+static void apply(const MembraneSolver *solver)
 {
-    const Grid *grid = solver->grid;
+    const MembraneGrid *grid = solver->grid;
     for (int i = 0; i < solver->bent_count; i++) {
         const int32_t at = solver->bent_cells[i];
         solver->moment[at] = laplacian(grid, solver->direction, at) *
@@ -113,25 +115,25 @@ static void apply(const Solver *solver)
 }
 
 /* 0 for a channel that has converged. */
-static Channels quotient(Channels a, Channels b)
+static ChannelVec quotient(ChannelVec a, ChannelVec b)
 {
     for (int c = 0; c < REFIT_MAX_CHANNELS; c++)
         a[c] = a[c] > 1e-20f && b[c] > 1e-20f ? a[c] / b[c] : 0;
     return a;
 }
 
-static RefitStatus iterate(Job *job, const Solver *solver, int iterations)
+static RefitStatus iterate(Job *job, const MembraneSolver *solver, int iterations)
 {
-    Cell *cells = solver->grid->cells;
+    MembraneCell *cells = solver->grid->cells;
     const size_t count = cell_count(solver->grid);
     for (size_t at = 0; at < count; at++) {
         solver->direction[at] = cells[at].value;
-        solver->moment[at] = (Channels){0};
+        solver->moment[at] = (ChannelVec){0};
     }
     apply(solver);
     for (size_t at = 0; at < count; at++)
-        solver->direction[at] = (Channels){0};
-    Channels norm = {0};
+        solver->direction[at] = (ChannelVec){0};
+    ChannelVec norm = {0};
     for (int i = 0; i < solver->free_count; i++) {
         solver->direction[solver->free_cells[i]] = solver->residual[i] = -solver->product[i];
         norm += solver->residual[i] * solver->residual[i];
@@ -139,54 +141,54 @@ static RefitStatus iterate(Job *job, const Solver *solver, int iterations)
     for (int iteration = 0; iteration < iterations; iteration++) {
         TRY(job_poll(job));
         apply(solver);
-        Channels curvature = {0}, next_norm = {0};
+        ChannelVec curvature = {0}, next_norm = {0};
         for (int i = 0; i < solver->free_count; i++)
             curvature += solver->direction[solver->free_cells[i]] * solver->product[i];
-        const Channels step = quotient(norm, curvature);
+        const ChannelVec step = quotient(norm, curvature);
         for (int i = 0; i < solver->free_count; i++) {
             cells[solver->free_cells[i]].value += step * solver->direction[solver->free_cells[i]];
             solver->residual[i] -= step * solver->product[i];
             next_norm += solver->residual[i] * solver->residual[i];
         }
-        const Channels memory = quotient(next_norm, norm);
+        const ChannelVec carried = quotient(next_norm, norm);
         for (int i = 0; i < solver->free_count; i++) {
-            Channels *direction = &solver->direction[solver->free_cells[i]];
-            *direction = solver->residual[i] + memory * *direction;
+            ChannelVec *direction = &solver->direction[solver->free_cells[i]];
+            *direction = solver->residual[i] + carried * *direction;
         }
         norm = next_norm;
     }
     return REFIT_OK;
 }
 
-static void list_cells(Solver *solver)
+static void list_cells(MembraneSolver *solver)
 {
     int known = 0;
     for (size_t at = 0; at < cell_count(solver->grid); at++) {
-        const Cell *cell = &solver->grid->cells[at];
-        known += cell->state == CELL_KNOWN;
-        if (cell->state == CELL_FREE)
+        const MembraneCell *cell = &solver->grid->cells[at];
+        known += cell->state == MEMBRANE_KNOWN;
+        if (cell->state == MEMBRANE_FREE)
             solver->free_cells[solver->free_count++] = at;
-        if (cell->state != CELL_OUTSIDE && cell->looseness > 0)
+        if (cell->state != MEMBRANE_OUTSIDE && cell->looseness > 0)
             solver->bent_cells[solver->bent_count++] = at;
     }
     const float spacing_squared = (float)solver->free_count / int_max(known, 1);
     solver->stiffness = fminf(fmaxf(spacing_squared / 4, LEAST_STIFFNESS), MOST_STIFFNESS);
 }
 
-static RefitStatus relax(Job *job, const Grid *grid, int iterations)
+static RefitStatus relax(Job *job, const MembraneGrid *grid, int iterations)
 {
     const size_t count = cell_count(grid);
     int32_t *lists = memory_new(count, 2 * sizeof *lists);
-    Channels *vectors = memory_new(count, 4 * sizeof *vectors);
+    ChannelVec *vectors = memory_new(count, 4 * sizeof *vectors);
     RefitStatus status = lists && vectors ? REFIT_OK : job_out_of_memory(job);
     if (status == REFIT_OK) {
-        Solver solver = {grid,
-                         .free_cells = lists,
-                         .bent_cells = lists + count,
-                         .direction = vectors,
-                         .moment = vectors + count,
-                         .residual = vectors + 2 * count,
-                         .product = vectors + 3 * count};
+        MembraneSolver solver = {grid,
+                                 .free_cells = lists,
+                                 .bent_cells = lists + count,
+                                 .direction = vectors,
+                                 .moment = vectors + count,
+                                 .residual = vectors + 2 * count,
+                                 .product = vectors + 3 * count};
         list_cells(&solver);
         if (solver.free_count > 0)
             status = iterate(job, &solver, iterations);
@@ -196,12 +198,12 @@ static RefitStatus relax(Job *job, const Grid *grid, int iterations)
     return status;
 }
 
-static RefitStatus solve(Job *job, const Grid *grid, int iterations)
+static RefitStatus solve(Job *job, const MembraneGrid *grid, int iterations)
 {
     if (grid->columns == 1 && grid->rows == 1)
         return REFIT_OK;
-    Grid coarse;
-    TRY(grid_new(job, (grid->columns + 1) / 2, (grid->rows + 1) / 2, &coarse));
+    MembraneGrid coarse;
+    TRY(membrane_new(job, (grid->columns + 1) / 2, (grid->rows + 1) / 2, &coarse));
     coarsen(grid, &coarse);
     const RefitStatus status = solve(job, &coarse, int_min(2 * iterations, MOST_ITERATIONS));
     if (status == REFIT_OK)
@@ -210,7 +212,7 @@ static RefitStatus solve(Job *job, const Grid *grid, int iterations)
     return status == REFIT_OK ? relax(job, grid, iterations) : status;
 }
 
-RefitStatus membrane_solve(Job *job, const Grid *grid)
+RefitStatus membrane_solve(Job *job, const MembraneGrid *grid)
 {
     return solve(job, grid, ITERATIONS);
 }

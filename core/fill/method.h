@@ -6,10 +6,10 @@
 #include "fill/survey.h"
 
 typedef struct {
-    RefitSource knots;    /* reaches well beyond the missing pixels, and holds at least one knot */
-    RefitRect wanted;     /* around all pixels whose estimate is used */
-    const Survey *survey; /* tells that more finely; valid as long as the model */
-    float low, high;      /* the range of the knots' values, over all channels */
+    RefitSource knots; /* reaches well beyond the missing pixels, and holds at least one knot */
+    RefitRect wanted;  /* around all pixels whose estimate is used */
+    const FillSurvey *survey;        /* tells that more finely; valid as long as the model */
+    float low, high;                 /* the range of the knots' values, over all channels */
     const RefitFillOptions *options; /* checked, and valid as long as the model */
 } FillProblem;
 
@@ -23,13 +23,6 @@ typedef struct {
     /* Also after a failed analyse, with whatever that left in *model, which starts as NULL. */
     void (*release)(void *model);
 } FillMethod;
-
-/* The size of equal parts that are at most `most` long. */
-static inline int even_part(int length, int most)
-{
-    const int parts = round_up(length, most) / most;
-    return round_up(length, parts) / parts;
-}
 
 extern const FillMethod fill_auto;
 extern const FillMethod fill_scattered; /* every other method */

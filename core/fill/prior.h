@@ -8,12 +8,12 @@
 typedef struct {
     RefitRect rect;
     int shift; /* a cell is 2^shift pixels wide */
-    Grid grid;
-    Channels low, high; /* of the knots */
-} Prior;
+    MembraneGrid grid;
+    ChannelVec low, high; /* of the knots */
+} FillPrior;
 
 /* Of the knots' values times `scale`. Release prior->grid.cells, also after an error. */
-RefitStatus prior_make(Job *job, const FillProblem *problem, float scale, Prior *prior);
+RefitStatus fill_prior_make(Job *job, const FillProblem *problem, float scale, FillPrior *prior);
 
 /* Sets the values within `rect` whose confidence is 0. */
-void prior_paint(const Prior *prior, const Planes *planes, RefitRect rect);
+void fill_prior_paint(const FillPrior *prior, const Planes *planes, RefitRect rect);

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "base/memory.h"
+#include "base/parts.h"
 #include "base/workers.h"
 #include "dtv/dtv.h"
 #include "fill/fill.h"
@@ -9,28 +10,28 @@
 
 /* A large region is done in chunks of this side, so that memory does not grow with it. */
 #define CHUNK 1536
-#define BAND_ROWS 32
+#define FILL_BAND_ROWS 32
 /* Alpha this close to 0 or 1 differs from it only by rounding. */
 #define ALPHA_ROUNDING 1e-5f
 
 typedef struct {
     const RefitFill *fill;
-    Pixels pixels;
+    FillPixels pixels;
     const RefitBuffer *output;
     float *memory;
-    KnotKind kind;
+    FillKnotKind kind;
     RefitBuffer knots, estimate;
-} Region;
+} FillRegion;
 
-static bool selected_at(const Region *region, int x, int y)
+static bool selected_at(const FillRegion *region, int x, int y)
 {
-    return is_selected(*buffer_at(&region->pixels.selection, x, y));
+    return fill_is_selected(*buffer_at(&region->pixels.selection, x, y));
 }
 
 static void copy_band(Worker *worker, const void *context, RefitRect band)
 {
     (void)worker;
-    const Region *region = context;
+    const FillRegion *region = context;
     const RefitBuffer part = buffer_crop(region->output, band);
     buffer_copy(&region->pixels.image, &part);
 }
@@ -38,9 +39,9 @@ static void copy_band(Worker *worker, const void *context, RefitRect band)
 static void knots_band(Worker *worker, const void *context, RefitRect band)
 {
     (void)worker;
-    const Region *region = context;
+    const FillRegion *region = context;
     const RefitBuffer part = buffer_crop(&region->knots, band);
-    knots_make(region->kind, &region->pixels, &part);
+    fill_knots_make(region->kind, &region->pixels, &part);
 }
 
 /* How much of its own colour a pixel of this confidence keeps, over the fill. Noisy ones give way
@@ -50,7 +51,7 @@ static float own_share(float confidence, bool noisy)
     return noisy && confidence > 0.8f ? 4 * (1 - confidence) : confidence;
 }
 
-static void transparency_row(const Region *region, int x, int y, int count)
+static void transparency_row(const FillRegion *region, int x, int y, int count)
 {
     const int channels = region->fill->channels, depth = buffer_depth(region->output);
     const bool noisy = region->fill->options.noise > 0;
@@ -68,7 +69,7 @@ static void transparency_row(const Region *region, int x, int y, int count)
     }
 }
 
-static void selection_row(const Region *region, int x, int y, int count)
+static void selection_row(const FillRegion *region, int x, int y, int count)
 {
     const RefitFill *fill = region->fill;
     for (const int end = x + count; x < end; x++) {
@@ -76,7 +77,7 @@ static void selection_row(const Region *region, int x, int y, int count)
             continue;
         const float *estimate = buffer_at(&region->estimate, x, y);
         float *pixel = buffer_at(region->output, x, y);
-        if (region->kind == KNOTS_OF_ALPHA) {
+        if (region->kind == FILL_KNOTS_OF_ALPHA) {
             const float alpha = *estimate;
             pixel[fill->channels] = alpha < ALPHA_ROUNDING       ? 0
                                     : alpha > 1 - ALPHA_ROUNDING ? 1
@@ -93,26 +94,26 @@ static void selection_row(const Region *region, int x, int y, int count)
 static void place_band(Worker *worker, const void *context, RefitRect band)
 {
     (void)worker;
-    const Region *region = context;
+    const FillRegion *region = context;
     for (int y = band.y; y < band.y + band.height; y++)
         (region->fill->selection ? selection_row : transparency_row)(region, band.x, y, band.width);
 }
 
 /* These steps are too short to show as progress. */
-static RefitStatus run_bands(Job *job, RefitRect rect, TileTask *task, const Region *region)
+static RefitStatus run_bands(Job *job, RefitRect rect, TileTask *task, const FillRegion *region)
 {
     const double now = job->stage_from + (job->stage_to - job->stage_from) * job->fraction;
     job_stage(job, now, now);
-    return workers_run_tiles(job, rect, rect.width, BAND_ROWS, task, region);
+    return workers_run_tiles(job, rect, rect.width, FILL_BAND_ROWS, task, region);
 }
 
 /* Turns the knots into the filled picture, with values that span 1. */
 static void complete_band(Worker *worker, const void *context, RefitRect band)
 {
     (void)worker;
-    const Region *region = context;
+    const FillRegion *region = context;
     const RefitFill *fill = region->fill;
-    const float scale = range_scale(fill->survey.colour);
+    const float scale = fill_range_scale(fill->survey.colour);
     for (int y = band.y; y < band.y + band.height; y++)
         for (int x = band.x; x < band.x + band.width; x++) {
             float *knot = buffer_at(&region->knots, x, y);
@@ -127,7 +128,7 @@ static void complete_band(Worker *worker, const void *context, RefitRect band)
 }
 
 /* Replaces the estimate within `rect` by the total variation filter of the filled picture. */
-static RefitStatus post_filter(Job *job, const Region *region, RefitRect rect, double from,
+static RefitStatus post_filter(Job *job, const FillRegion *region, RefitRect rect, double from,
                                double to)
 {
     const RefitFill *fill = region->fill;
@@ -137,7 +138,7 @@ static RefitStatus post_filter(Job *job, const Region *region, RefitRect rect, d
     TRY(buffer_new(job, rect, fill->channels, true, &smooth));
     job_stage(job, from, to);
     const RefitStatus status = dtv_apply(job, &fill->dtv, &filled, &smooth);
-    const float scale = range_scale(fill->survey.colour);
+    const float scale = fill_range_scale(fill->survey.colour);
     for (int y = rect.y; status == REFIT_OK && y < rect.y + rect.height; y++)
         for (int x = rect.x; x < rect.x + rect.width; x++)
             for (int c = 0; c < fill->channels; c++)
@@ -147,11 +148,11 @@ static RefitStatus post_filter(Job *job, const Region *region, RefitRect rect, d
 }
 
 /* Fills colour or alpha within `rect`, as this part of the progress. */
-static RefitStatus fill_part(Job *job, Region *region, KnotKind kind, RefitRect rect, double from,
-                             double to)
+static RefitStatus fill_part(Job *job, FillRegion *region, FillKnotKind kind, RefitRect rect,
+                             double from, double to)
 {
     const RefitFill *fill = region->fill;
-    const bool of_colour = kind == KNOTS_OF_COLOUR, dtv = of_colour && fill->options.dtv;
+    const bool of_colour = kind == FILL_KNOTS_OF_COLOUR, dtv = of_colour && fill->options.dtv;
     const int channels = of_colour ? fill->channels : 1;
     const RefitRect support =
         rect_intersect(rect_grow(rect, refit_fill_margin(fill)), region->pixels.image.rect);
@@ -170,20 +171,20 @@ static RefitStatus fill_part(Job *job, Region *region, KnotKind kind, RefitRect 
     return run_bands(job, rect, place_band, region);
 }
 
-static RefitStatus fill_chunks(Job *job, Region *region, RefitRect area, int width, int height)
+static RefitStatus fill_chunks(Job *job, FillRegion *region, RefitRect area, int width, int height)
 {
     const RefitFill *fill = region->fill;
     double from = 0;
     for (int y = area.y; y < area.y + area.height; y += height)
         for (int x = area.x; x < area.x + area.width; x += width) {
             const RefitRect chunk = rect_intersect((RefitRect){x, y, width, height}, area);
-            const RefitRect rect = survey_bounds(&fill->survey, chunk, CELL_CHANGES);
+            const RefitRect rect = fill_survey_bounds(&fill->survey, chunk, FILL_CELL_CHANGES);
             const double to = fmin(1, from + (double)rect_area(chunk) / rect_area(area));
             const double coloured = fill->alpha_model ? (from + to) / 2 : to;
             if (rect_area(rect) > 0)
-                TRY(fill_part(job, region, KNOTS_OF_COLOUR, rect, from, coloured));
+                TRY(fill_part(job, region, FILL_KNOTS_OF_COLOUR, rect, from, coloured));
             if (rect_area(rect) > 0 && fill->alpha_model)
-                TRY(fill_part(job, region, KNOTS_OF_ALPHA, rect, coloured, to));
+                TRY(fill_part(job, region, FILL_KNOTS_OF_ALPHA, rect, coloured, to));
             from = to;
         }
     return REFIT_OK;
@@ -216,13 +217,14 @@ RefitStatus refit_fill(const RefitFill *fill, const RefitBuffer *input,
     Job job;
     TRY(job_begin(&job, run));
     TRY(check_buffers(&job, fill, input, selection, output));
-    Region region = {fill, {*input, selection ? *selection : (RefitBuffer){0}}, .output = output};
+    FillRegion region = {
+        fill, {*input, selection ? *selection : (RefitBuffer){0}}, .output = output};
     TRY(run_bands(&job, output->rect, copy_band, &region));
-    const RefitRect area = survey_bounds(&fill->survey, output->rect, CELL_CHANGES);
+    const RefitRect area = fill_survey_bounds(&fill->survey, output->rect, FILL_CELL_CHANGES);
     if (rect_area(area) == 0)
         return REFIT_OK;
 
-    const int width = even_part(area.width, CHUNK), height = even_part(area.height, CHUNK);
+    const int width = equal_part(area.width, CHUNK), height = equal_part(area.height, CHUNK);
     const int margins = 2 * refit_fill_margin(fill);
     const size_t most = (size_t)int_min(width + margins, input->rect.width) *
                         int_min(height + margins, input->rect.height);

@@ -75,10 +75,10 @@ static RefitStatus gather_tile(Job *job, KnotGathering *gathering, RefitRect til
 
 static RefitStatus gather_tiles(Job *job, KnotGathering *gathering)
 {
-    const Survey *survey = gathering->problem->survey;
+    const FillSurvey *survey = gathering->problem->survey;
     RefitRect tile;
-    for (size_t cursor = 0;
-         gathering->knots->count <= gathering->most && survey_next_piece(survey, &cursor, &tile);) {
+    for (size_t cursor = 0; gathering->knots->count <= gathering->most &&
+                            fill_survey_next_piece(survey, &cursor, &tile);) {
         job->fraction = (double)(tile.y - survey->rect.y) / survey->rect.height;
         TRY(gather_tile(job, gathering, tile));
     }
@@ -96,7 +96,8 @@ RefitStatus scattered_gather(Job *job, const FillProblem *problem, int band, siz
                                .least = LEAST_CONFIDENCE,
                                .most = most,
                                .knots = knots};
-    const RefitRect largest = rect_grow((RefitRect){0, 0, SURVEY_PIECE_WIDTH, SURVEY_CELL}, band);
+    const RefitRect largest =
+        rect_grow((RefitRect){0, 0, FILL_SURVEY_PIECE_WIDTH, FILL_SURVEY_CELL}, band);
     TRY(buffer_new(job, largest, source->channels, true, &gathering.piece));
     gathering.near = memory_new(rect_area(largest), 1);
     RefitStatus status = gathering.near ? gather_tiles(job, &gathering) : job_out_of_memory(job);

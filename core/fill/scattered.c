@@ -26,7 +26,7 @@
 typedef struct {
     RefitSurface *rungs[MAX_RUNGS];
     int count;
-    const Survey *survey;
+    const FillSurvey *survey;
     bool noisy;
     float low, high;
 } Ladder;
@@ -221,7 +221,7 @@ static void estimate_tile(Worker *worker, const void *context, RefitRect tile)
     const LadderEstimate *estimating = context;
     const Ladder *ladder = estimating->ladder;
     const int channels = estimating->estimate->channels;
-    const RefitRect wanted = survey_bounds(ladder->survey, tile, CELL_CHANGES);
+    const RefitRect wanted = fill_survey_bounds(ladder->survey, tile, FILL_CELL_CHANGES);
     LadderBatch batch;
     batch.count = 0;
     for (int y = tile.y; y < tile.y + tile.height; y++)

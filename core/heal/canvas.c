@@ -101,7 +101,7 @@ RefitStatus heal_canvas_init(Job *job, const HealScene *scene, int level, HealCa
                            .rows = round_up(rect.height - HEAL_PATCH, spacing) / spacing + 1};
     HealArena *arena = &canvas->arena;
     const size_t area = rect_area(rect);
-    canvas->colour = heal_arena_new(arena, area, (around->texture ? 2 : 1) * sizeof(Channels));
+    canvas->colour = heal_arena_new(arena, area, (around->texture ? 2 : 1) * sizeof(ChannelVec));
     canvas->weight = heal_arena_new(arena, area, sizeof(float));
     canvas->depth = heal_arena_new(arena, area, sizeof(uint16_t));
     canvas->matches =
@@ -122,10 +122,10 @@ RefitStatus heal_canvas_init(Job *job, const HealScene *scene, int level, HealCa
 RefitStatus heal_canvas_keep(const HealCanvas *canvas, HealArena *arena, HealPicture *picture)
 {
     *picture = (HealPicture){canvas->rect, canvas->level,
-                             heal_arena_new(arena, rect_area(canvas->rect), sizeof(Channels))};
+                             heal_arena_new(arena, rect_area(canvas->rect), sizeof(ChannelVec))};
     if (!picture->colour)
         return REFIT_ERROR_MEMORY;
-    memcpy(picture->colour, canvas->colour, rect_area(canvas->rect) * sizeof(Channels));
+    memcpy(picture->colour, canvas->colour, rect_area(canvas->rect) * sizeof(ChannelVec));
     return REFIT_OK;
 }
 

@@ -13,7 +13,7 @@
 #define HEAL_STAND_IN (-1.0f)
 
 typedef struct {
-    Channels bias;   /* added to the copy */
+    ChannelVec bias; /* added to the copy */
     HealPoint shift; /* from the patch to what it copies */
     float cost;
     float trust; /* the mean weight of its pixels; 0 if it does not touch the hole */
@@ -25,8 +25,8 @@ typedef struct {
     const HealLines *lines; /* over the same rectangle */
     int level;
     RefitRect rect;
-    Channels *colour, *texture; /* the second is NULL if the stock has none */
-    float *weight;              /* 1 where known, less the deeper in the hole, 0 for no part */
+    ChannelVec *colour, *texture; /* the second is NULL if the stock has none */
+    float *weight;                /* 1 where known, less the deeper in the hole, 0 for no part */
     uint16_t *depth; /* from known pixels, as heal_distances counts; 0 outside the hole */
     int deepest;     /* in pixels */
     int spacing, columns, rows; /* of the patches */

@@ -24,17 +24,17 @@ typedef struct {
     HealRimShifts rim;
     HealCanvas trials[MOST_TRIALS];
     int count;
-} Layout;
+} HealLayout;
 
 static RefitStatus run_trial(Job *job, void *context, size_t index)
 {
-    Layout *layout = context;
+    HealLayout *layout = context;
     HealCanvas *canvas = &layout->trials[index];
     const HealCanvas *smooth = &layout->smooth[index < SMOOTH_TRIALS ? index : 0];
     const uint32_t key = subsample_column_key(layout->options->seed, (int)index);
     TRY(heal_canvas_init(job, layout->scene, smooth->level, canvas));
-    memcpy(canvas->colour, smooth->colour, rect_area(canvas->rect) * sizeof(Channels));
-    memcpy(canvas->texture, smooth->texture, rect_area(canvas->rect) * sizeof(Channels));
+    memcpy(canvas->colour, smooth->colour, rect_area(canvas->rect) * sizeof(ChannelVec));
+    memcpy(canvas->texture, smooth->texture, rect_area(canvas->rect) * sizeof(ChannelVec));
     if (index >= SMOOTH_TRIALS)
         heal_start_shifted(canvas, layout->rim.shifts[index - SMOOTH_TRIALS]);
     TRY(heal_refine_guess(job, canvas, key));
@@ -43,7 +43,7 @@ static RefitStatus run_trial(Job *job, void *context, size_t index)
     return heal_vote(job, canvas);
 }
 
-static RefitStatus run_trials(Job *job, Layout *layout)
+static RefitStatus run_trials(Job *job, HealLayout *layout)
 {
     const HealLayoutOptions *options = layout->options;
     layout->count = options->thorough ? SMOOTH_TRIALS : 1;
@@ -59,13 +59,13 @@ static RefitStatus run_trials(Job *job, Layout *layout)
 }
 
 /* Paints `mean` with the mean of the trials. */
-static void average(const Layout *layout, const HealCanvas *mean)
+static void average(const HealLayout *layout, const HealCanvas *mean)
 {
     const float share = 1 / (float)layout->count;
     for (size_t i = 0; i < rect_area(mean->rect); i++) {
         if (!mean->depth[i])
             continue;
-        Channels colour = {0}, texture = {0};
+        ChannelVec colour = {0}, texture = {0};
         for (int trial = 0; trial < layout->count; trial++) {
             colour += share * layout->trials[trial].colour[i];
             texture += share * layout->trials[trial].texture[i];
@@ -80,14 +80,14 @@ static double price_of(const HealCanvas *trial, const HealPicture *guide)
     double strays = 0, count = 0;
     for (size_t i = 0; i < rect_area(trial->rect); i++)
         if (trial->depth[i]) {
-            const Channels difference = trial->colour[i] - guide->colour[i];
+            const ChannelVec difference = trial->colour[i] - guide->colour[i];
             strays += heal_sum(difference * difference);
             count++;
         }
     return heal_canvas_energy(trial) + STRAY_PRICE * strays / count;
 }
 
-static HealCanvas *best_trial(Layout *layout, const HealPicture *guide)
+static HealCanvas *best_trial(HealLayout *layout, const HealPicture *guide)
 {
     HealCanvas *best = layout->trials;
     for (int i = 1; i < layout->count; i++)
@@ -96,7 +96,7 @@ static HealCanvas *best_trial(Layout *layout, const HealPicture *guide)
     return best;
 }
 
-static RefitStatus lay_out(Job *job, HealScene *scene, Layout *layout, HealPicture *guide)
+static RefitStatus lay_out(Job *job, HealScene *scene, HealLayout *layout, HealPicture *guide)
 {
     TRY(run_trials(job, layout));
     HealCanvas *mean = &layout->trials[layout->count];
@@ -114,7 +114,7 @@ static RefitStatus lay_out(Job *job, HealScene *scene, Layout *layout, HealPictu
 RefitStatus heal_layout(Job *job, HealScene *scene, const HealLayoutOptions *options,
                         HealCanvas *canvas, HealPicture *guide)
 {
-    Layout layout = {.scene = scene, .options = options};
+    HealLayout layout = {.scene = scene, .options = options};
     const RefitStatus status = lay_out(job, scene, &layout, guide);
     *canvas = (HealCanvas){0};
     if (status == REFIT_OK) {

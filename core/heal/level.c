@@ -4,7 +4,7 @@
 
 #include "base/workers.h"
 
-#define BAND_ROWS 64
+#define LEVEL_BAND_ROWS 64
 
 void heal_level_find_origins(HealLevel *level)
 {
@@ -44,23 +44,23 @@ static inline float step_at(const HealLevel *level, size_t i, size_t apart, bool
 }
 
 /* Across and down, twice. */
-static inline Channels steps_at(const HealLevel *level, int x, int y)
+static inline ChannelVec steps_at(const HealLevel *level, int x, int y)
 {
     const RefitRect rect = level->rect;
     const size_t i = heal_index(rect, x, y);
     const float across = step_at(level, i, 1, x > rect.x, x + 1 < rect.x + rect.width);
     const float down = step_at(level, i, rect.width, y > rect.y, y + 1 < rect.y + rect.height);
-    return (Channels){across, down, across, down};
+    return (ChannelVec){across, down, across, down};
 }
 
-static inline Channels roots(Channels v)
+static inline ChannelVec roots(ChannelVec v)
 {
-    return (Channels){sqrtf(v[0]), sqrtf(v[1]), sqrtf(v[2]), sqrtf(v[3])};
+    return (ChannelVec){sqrtf(v[0]), sqrtf(v[1]), sqrtf(v[2]), sqrtf(v[3])};
 }
 
 static void reduce_pixel(const HealLevel *fine, const HealLevel *level, int x, int y)
 {
-    Channels colour = {0}, steps = {0};
+    ChannelVec colour = {0}, steps = {0};
     int known = 0, taken = 0, any = 0;
     for (int part = 0; part < 4; part++) {
         const int fine_x = 2 * x + part % 2, fine_y = 2 * y + part / 2;
@@ -103,8 +103,8 @@ static void finish_texture(const HealLevel *level, RefitRect band, bool coarse)
             const size_t i = heal_index(level->rect, x, y);
             if (!(level->flags[i] & HEAL_KNOWN))
                 continue;
-            const Channels own = steps_at(level, x, y), image = coarse ? level->texture[i] : own;
-            level->texture[i] = roots((Channels){image[0], image[1], own[0], own[1]});
+            const ChannelVec own = steps_at(level, x, y), image = coarse ? level->texture[i] : own;
+            level->texture[i] = roots((ChannelVec){image[0], image[1], own[0], own[1]});
         }
 }
 
@@ -122,12 +122,12 @@ static void coarse_texture_band(Worker *worker, const void *level, RefitRect ban
 
 static RefitStatus run_bands(Job *job, const HealLevel *level, TileTask *task)
 {
-    return workers_run_tiles(job, level->rect, level->rect.width, BAND_ROWS, task, level);
+    return workers_run_tiles(job, level->rect, level->rect.width, LEVEL_BAND_ROWS, task, level);
 }
 
 RefitStatus heal_level_add_texture(HealArena *arena, HealLevel *level)
 {
-    level->texture = heal_arena_new(arena, rect_area(level->rect), sizeof(Channels));
+    level->texture = heal_arena_new(arena, rect_area(level->rect), sizeof(ChannelVec));
     return level->texture ? run_bands(arena->job, level, fine_texture_band) : REFIT_ERROR_MEMORY;
 }
 
@@ -136,10 +136,11 @@ RefitStatus heal_pyramid_build(HealArena *arena, HealPyramid *pyramid, int count
     HealLevel *level = pyramid->levels;
     for (pyramid->count = 1; pyramid->count < count; pyramid->count++) {
         const RefitRect rect = heal_rect_at(level->rect, 1);
-        *++level = (HealLevel){.rect = rect,
-                               .flags = heal_arena_new(arena, rect_area(rect), 1),
-                               .colour = heal_arena_new(arena, rect_area(rect), sizeof(Channels)),
-                               .texture = heal_arena_new(arena, rect_area(rect), sizeof(Channels))};
+        *++level =
+            (HealLevel){.rect = rect,
+                        .flags = heal_arena_new(arena, rect_area(rect), 1),
+                        .colour = heal_arena_new(arena, rect_area(rect), sizeof(ChannelVec)),
+                        .texture = heal_arena_new(arena, rect_area(rect), sizeof(ChannelVec))};
         if (!level->flags || !level->colour || !level->texture)
             return REFIT_ERROR_MEMORY;
         TRY(run_bands(arena->job, level, reduce_band));

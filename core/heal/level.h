@@ -2,8 +2,8 @@
 #pragma once
 
 #include "base/rect.h"
-#include "fill/membrane.h"
 #include "heal/arena.h"
+#include "simd/channels.h"
 
 /* The side of a patch. A patch's position is that of its top left pixel. */
 #define HEAL_PATCH 8
@@ -24,11 +24,11 @@ typedef struct {
     RefitRect rect;
     uint8_t *flags;
     /* In units of the contrast around the hole. Grey fills three channels. */
-    Channels *colour;
+    ChannelVec *colour;
     /* The roots of the mean steps in brightness: across and down between the image's own pixels
      * (Newson's texture features), then across and down at this scale. NULL where it is not
      * needed. */
-    Channels *texture;
+    ChannelVec *texture;
     size_t origins;
     HealPoint first_origin;
 } HealLevel;
@@ -62,28 +62,15 @@ static inline RefitRect heal_rect_at(RefitRect rect, int shift)
                        ((rect.y + rect.height - 1) >> shift) - y + 1};
 }
 
-static inline float heal_sum(Channels values)
+static inline float heal_sum(ChannelVec values)
 {
     return values[0] + values[1] + values[2] + values[3];
 }
 
-static inline Channels heal_min(Channels a, Channels b)
+static inline ChannelVec heal_clamp(ChannelVec values, float limit)
 {
-    for (int c = 0; c < REFIT_MAX_CHANNELS; c++)
-        a[c] = a[c] < b[c] ? a[c] : b[c];
-    return a;
-}
-
-static inline Channels heal_max(Channels a, Channels b)
-{
-    for (int c = 0; c < REFIT_MAX_CHANNELS; c++)
-        a[c] = a[c] > b[c] ? a[c] : b[c];
-    return a;
-}
-
-static inline Channels heal_clamp(Channels values, float limit)
-{
-    return heal_max(heal_min(values, (Channels){0} + limit), (Channels){0} - limit);
+    return channel_vec_max(channel_vec_min(values, (ChannelVec){0} + limit),
+                           (ChannelVec){0} - limit);
 }
 
 /* The mean deviation of the known pixels in `rect`, without highlights; 0 if there are none. */

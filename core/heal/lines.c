@@ -19,7 +19,7 @@
 #define LEAST_AGREEMENT 0.4f
 #define FULL_AGREEMENT 0.75f
 /* Energy that is added to every strip's, so that a faint profile is no line. */
-#define FAINT 0.005f
+#define FAINT_PROFILE 0.005f
 /* A line with one end, which leaves the picture inside the hole, needs a longer strip and more
  * agreement, and fades over some lengths of the usual strip. */
 #define LONE_LENGTHS 3
@@ -35,36 +35,36 @@ typedef struct {
     float weight, most;
     float spread; /* of their values */
     float energy; /* of their profiles */
-} Evidence;
+} HealLineEvidence;
 
 typedef struct {
     const HealLevel *level;
     const HealLines *lines;
-    Evidence *evidence;
+    HealLineEvidence *evidence;
     int depth, length;
     float heading, along_x, along_y;
-} Caster;
+} HealCaster;
 
 typedef struct {
     float x, y;
-} Spot;
+} HealSpot;
 
 /* Means along a strip. */
 typedef struct {
-    Channels colour[STRIP_LANES], texture[STRIP_LANES];
+    ChannelVec colour[STRIP_LANES], texture[STRIP_LANES];
     float energy; /* of the steps from lane to lane */
     bool read;
-} Strip;
+} HealStrip;
 
-static Spot moved(const Caster *caster, Spot spot, float along, int lane)
+static HealSpot moved(const HealCaster *caster, HealSpot spot, float along, int lane)
 {
     const float across = (float)(lane - MIDDLE_LANE);
-    return (Spot){spot.x + along * caster->along_x - across * caster->along_y,
-                  spot.y + along * caster->along_y + across * caster->along_x};
+    return (HealSpot){spot.x + along * caster->along_x - across * caster->along_y,
+                      spot.y + along * caster->along_y + across * caster->along_x};
 }
 
 /* Spots count from the level's corner, so that they keep their precision in any image. */
-static HealPoint nearest(const Caster *caster, Spot spot)
+static HealPoint nearest(const HealCaster *caster, HealSpot spot)
 {
     const RefitRect rect = caster->level->rect;
     /* Rounds down, without a call, all that is not far outside. */
@@ -73,13 +73,14 @@ static HealPoint nearest(const Caster *caster, Spot spot)
                        rect.y + (int)(spot.y + (float)lift + 0.5f) - lift};
 }
 
-static int flags_at(const Caster *caster, Spot spot)
+static int flags_at(const HealCaster *caster, HealSpot spot)
 {
     const HealPoint point = nearest(caster, spot);
     return heal_flags(caster->level, point.x, point.y);
 }
 
-static bool interpolate(const HealLevel *level, Spot spot, Channels *colour, Channels *texture)
+static bool interpolate(const HealLevel *level, HealSpot spot, ChannelVec *colour,
+                        ChannelVec *texture)
 {
     const int width = level->rect.width, x = (int)spot.x, y = (int)spot.y;
     if (spot.x < 0 || spot.y < 0 || x + 1 >= width || y + 1 >= level->rect.height)
@@ -88,23 +89,23 @@ static bool interpolate(const HealLevel *level, Spot spot, Channels *colour, Cha
     const uint8_t *flags = level->flags + i;
     if (!(flags[0] & flags[1] & flags[width] & flags[width + 1] & HEAL_KNOWN))
         return false;
-    const Channels *at = level->colour + i;
+    const ChannelVec *at = level->colour + i;
     const float right = spot.x - (float)x, down = spot.y - (float)y;
-    const Channels upper = at[0] + right * (at[1] - at[0]);
-    const Channels lower = at[width] + right * (at[width + 1] - at[width]);
+    const ChannelVec upper = at[0] + right * (at[1] - at[0]);
+    const ChannelVec lower = at[width] + right * (at[width + 1] - at[width]);
     *colour = upper + down * (lower - upper);
     *texture = level->texture[i + (right > 0.5f) + (down > 0.5f ? width : 0)];
     return true;
 }
 
-static Strip read_strip(const Caster *caster, Spot from, int way, int length)
+static HealStrip read_strip(const HealCaster *caster, HealSpot from, int way, int length)
 {
-    Strip strip = {0};
-    Channels near[STRIP_LANES] = {0};
+    HealStrip strip = {0};
+    ChannelVec near[STRIP_LANES] = {0};
     const int half = length / 2;
     int count = 0;
     for (int step = 0; step < 2 * length && count < length; step++) {
-        Channels colour[STRIP_LANES], texture[STRIP_LANES], energy = {0};
+        ChannelVec colour[STRIP_LANES], texture[STRIP_LANES], energy = {0};
         int lane = 0;
         while (lane < STRIP_LANES &&
                interpolate(caster->level, moved(caster, from, way * step, lane), &colour[lane],
@@ -115,7 +116,7 @@ static Strip read_strip(const Caster *caster, Spot from, int way, int length)
         for (lane = 0; lane < STRIP_LANES; lane++) {
             strip.colour[lane] += colour[lane];
             strip.texture[lane] += texture[lane];
-            const Channels step_across = colour[lane] - colour[int_max(lane - 1, 0)];
+            const ChannelVec step_across = colour[lane] - colour[int_max(lane - 1, 0)];
             energy += step_across * step_across;
         }
         strip.energy += heal_sum(energy);
@@ -131,16 +132,16 @@ static Strip read_strip(const Caster *caster, Spot from, int way, int length)
     strip.energy *= scale;
     /* A ramp has the same steps across in any direction, but the same values in one only. */
     for (int lane = 0; strip.read && lane < STRIP_LANES; lane++) {
-        const Channels drift = near[lane] / (float)half - strip.colour[lane];
+        const ChannelVec drift = near[lane] / (float)half - strip.colour[lane];
         strip.energy += heal_sum(drift * drift);
     }
     return strip;
 }
 
 /* The energy of the steps across that both strips have all along. */
-static float shared_energy(const Strip *a, const Strip *b)
+static float shared_energy(const HealStrip *a, const HealStrip *b)
 {
-    Channels sum = {0};
+    ChannelVec sum = {0};
     for (int lane = 1; lane < STRIP_LANES; lane++)
         sum += (a->colour[lane] - a->colour[lane - 1]) * (b->colour[lane] - b->colour[lane - 1]);
     return heal_sum(sum);
@@ -165,29 +166,30 @@ static void clip(float start, float slope, float low, float high, float *first, 
 
 /* A line from one strip to another, or from one alone to where the picture ends. */
 typedef struct {
-    Spot from;
+    HealSpot from;
     int length;
-    const Strip *first, *last;
+    const HealStrip *first, *last;
     int alone; /* 1 if only the first was read, -1 if only the last */
     float belief, merit;
-} Bridge;
+} HealBridge;
 
-static Channels between(Channels a, Channels b, float share)
+static ChannelVec between(ChannelVec a, ChannelVec b, float share)
 {
     return a + share * (b - a);
 }
 
 /* At `along` steps from the bridge's start, and `across` lanes from its first. */
-static void testify(const Caster *caster, const Bridge *bridge, size_t i, float along, float across)
+static void testify(const HealCaster *caster, const HealBridge *bridge, size_t i, float along,
+                    float across)
 {
     const HealLines *lines = caster->lines;
-    const Strip *first = bridge->first, *last = bridge->last;
+    const HealStrip *first = bridge->first, *last = bridge->last;
     const int low = (int)across, closest = (int)(across + 0.5f);
     const float part = across - (float)low,
                 far = bridge->alone ? 0.5f : ramp(along, -1, (float)bridge->length);
-    const Channels left = between(first->colour[low], last->colour[low], far);
-    const Channels right = between(first->colour[low + 1], last->colour[low + 1], far);
-    const Channels colour = between(left, right, part);
+    const ChannelVec left = between(first->colour[low], last->colour[low], far);
+    const ChannelVec right = between(first->colour[low + 1], last->colour[low + 1], far);
+    const ChannelVec colour = between(left, right, part);
     float belief = bridge->belief;
     if (bridge->alone) {
         const float out = (bridge->alone > 0 ? along : (float)bridge->length - along) /
@@ -197,7 +199,7 @@ static void testify(const Caster *caster, const Bridge *bridge, size_t i, float 
     /* Where two lines cross, the flat margin of one must not cut the other. */
     const float weight =
         bridge->merit * belief * (sqrtf(heal_sum((right - left) * (right - left))) + 1e-3f);
-    Evidence *evidence = &caster->evidence[i];
+    HealLineEvidence *evidence = &caster->evidence[i];
     if (weight > evidence->most) {
         evidence->most = weight;
         lines->heading[i] = caster->heading;
@@ -205,7 +207,7 @@ static void testify(const Caster *caster, const Bridge *bridge, size_t i, float 
     /* West's running mean and variance, as the values may lie far from 0. */
     evidence->weight += weight;
     const float share = weight / evidence->weight;
-    const Channels change = colour - lines->colour[i];
+    const ChannelVec change = colour - lines->colour[i];
     evidence->spread += weight * (1 - share) * heal_sum(change * change);
     evidence->energy += weight * (first->energy + last->energy) / 2;
     lines->colour[i] += share * change;
@@ -214,10 +216,11 @@ static void testify(const Caster *caster, const Bridge *bridge, size_t i, float 
     lines->belief[i] = fmaxf(lines->belief[i], belief);
 }
 
-static void paint(const Caster *caster, const Bridge *bridge)
+static void paint(const HealCaster *caster, const HealBridge *bridge)
 {
     const RefitRect level = caster->level->rect;
-    const Spot from = bridge->from, to = moved(caster, from, (float)bridge->length, MIDDLE_LANE);
+    const HealSpot from = bridge->from,
+                   to = moved(caster, from, (float)bridge->length, MIDDLE_LANE);
     const float half = MIDDLE_LANE;
     const int top = (int)floorf(fminf(from.y, to.y) - half - 1),
               bottom = (int)(fmaxf(from.y, to.y) + half + 2);
@@ -238,46 +241,46 @@ static void paint(const Caster *caster, const Bridge *bridge)
 }
 
 /* How much of the energy of two strips is one straight profile: at most 1. */
-static float agreement_of(const Strip *a, const Strip *b)
+static float agreement_of(const HealStrip *a, const HealStrip *b)
 {
-    return shared_energy(a, b) / ((a->energy + b->energy) / 2 + FAINT);
+    return shared_energy(a, b) / ((a->energy + b->energy) / 2 + FAINT_PROFILE);
 }
 
 /* The hole begins at `from`, and goes on for `length` steps. */
-static void bridge(const Caster *caster, Spot from, int length)
+static void bridge(const HealCaster *caster, HealSpot from, int length)
 {
     if (length > WIDEST_GAP * caster->depth + HEAL_PATCH)
         return;
-    const Spot before = moved(caster, from, -1, MIDDLE_LANE),
-               after = moved(caster, from, (float)length, MIDDLE_LANE);
+    const HealSpot before = moved(caster, from, -1, MIDDLE_LANE),
+                   after = moved(caster, from, (float)length, MIDDLE_LANE);
     const int alone = (flags_at(caster, before) != 0) - (flags_at(caster, after) != 0);
-    const Spot start = alone < 0 ? after : before;
+    const HealSpot start = alone < 0 ? after : before;
     const int way = alone < 0 ? 1 : -1;
-    Strip first = read_strip(caster, start, way, caster->length);
+    HealStrip first = read_strip(caster, start, way, caster->length);
     if (!first.read || agreement_of(&first, &first) < LEAST_AGREEMENT)
         return;
-    const Strip last = alone ? read_strip(caster, start, way, LONE_LENGTHS * caster->length)
-                             : read_strip(caster, after, 1, caster->length);
+    const HealStrip last = alone ? read_strip(caster, start, way, LONE_LENGTHS * caster->length)
+                                 : read_strip(caster, after, 1, caster->length);
     const float agreement = agreement_of(&first, &last);
     const float belief =
         alone ? ramp(agreement, LEAST_AGREEMENT + LONE_DOUBT, FULL_AGREEMENT + LONE_DOUBT)
               : ramp(agreement, LEAST_AGREEMENT, FULL_AGREEMENT);
     if (last.read && belief > 1e-3f)
-        paint(caster,
-              &(Bridge){from, length, &first, &last, alone, belief, powf(agreement, MERIT_POWER)});
+        paint(caster, &(HealBridge){from, length, &first, &last, alone, belief,
+                                    powf(agreement, MERIT_POWER)});
 }
 
-static void cast_rays(const Caster *caster, int parity)
+static void cast_rays(const HealCaster *caster, int parity)
 {
     const RefitRect rect = caster->lines->rect;
     const float left = (float)(rect.x - caster->level->rect.x),
                 top = (float)(rect.y - caster->level->rect.y);
-    const Spot centre = {left + floorf((float)rect.width / 2),
-                         top + floorf((float)rect.height / 2)};
+    const HealSpot centre = {left + floorf((float)rect.width / 2),
+                             top + floorf((float)rect.height / 2)};
     const int radius = (rect.width + rect.height) / 2;
     /* Every other ray will do, as the strips overlap. */
     for (int ray = parity - radius; ray <= radius; ray += 2) {
-        const Spot start = moved(caster, centre, 0, ray);
+        const HealSpot start = moved(caster, centre, 0, ray);
         float first = (float)-radius, last = (float)radius;
         clip(start.x, caster->along_x, left - 2, left + (float)rect.width + 1, &first, &last);
         clip(start.y, caster->along_y, top - 2, top + (float)rect.height + 1, &first, &last);
@@ -296,7 +299,7 @@ static void cast_rays(const Caster *caster, int parity)
 RefitStatus heal_lines_init(HealArena *arena, RefitRect rect, HealLines *lines)
 {
     const size_t area = rect_area(rect);
-    Channels *planes = heal_arena_new(arena, area, 2 * sizeof(Channels) + 2 * sizeof(float));
+    ChannelVec *planes = heal_arena_new(arena, area, 2 * sizeof(ChannelVec) + 2 * sizeof(float));
     if (!planes)
         return REFIT_ERROR_MEMORY;
     float *numbers = (float *)(planes + 2 * area);
@@ -307,8 +310,8 @@ RefitStatus heal_lines_init(HealArena *arena, RefitRect rect, HealLines *lines)
 RefitStatus heal_lines_find(Job *job, const HealLevel *level, int depth, const HealLines *lines)
 {
     const size_t area = rect_area(lines->rect);
-    Caster caster = {level, lines, memory_new_zeroed(area, sizeof(Evidence)), depth,
-                     .length = int_max(SHORTEST_STRIP, depth / 2)};
+    HealCaster caster = {level, lines, memory_new_zeroed(area, sizeof(HealLineEvidence)), depth,
+                         .length = int_max(SHORTEST_STRIP, depth / 2)};
     if (!caster.evidence)
         return job_out_of_memory(job);
     /* From one direction to the next, the far end moves by about half a pixel. */

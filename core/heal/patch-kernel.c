@@ -4,12 +4,12 @@
 
 #define PIXELS (LANES / REFIT_MAX_CHANNELS)
 
-INLINE Vec load(const Channels *pixels)
+INLINE Vec load(const ChannelVec *pixels)
 {
     return vec_load((const float *)pixels);
 }
 
-INLINE Channels sum_of_pixels(Vec v)
+INLINE ChannelVec sum_of_pixels(Vec v)
 {
 #if LANES == 16
     const __m256 half = _mm512_castps512_ps256(v) + _mm512_extractf32x8_ps(v, 1);
@@ -21,8 +21,8 @@ INLINE Channels sum_of_pixels(Vec v)
 #endif
 }
 
-static HealMoments compare(const Channels *target, const Channels *weights, const Channels *origin,
-                           ptrdiff_t stride)
+static HealMoments compare(const ChannelVec *target, const ChannelVec *weights,
+                           const ChannelVec *origin, ptrdiff_t stride)
 {
     /* Two of each, so that a sum need not wait for the one before. */
     Vec mean[2] = {0}, square[2] = {0};
@@ -40,17 +40,17 @@ static HealMoments compare(const Channels *target, const Channels *weights, cons
     return (HealMoments){sum_of_pixels(mean[0] + mean[1]), sum_of_pixels(square[0] + square[1])};
 }
 
-static void add(Channels *sums, ptrdiff_t sums_stride, const Channels *origin, ptrdiff_t stride,
-                const Channels *window, float share, Channels bias)
+static void add(ChannelVec *sums, ptrdiff_t sums_stride, const ChannelVec *origin, ptrdiff_t stride,
+                const ChannelVec *window, float share, ChannelVec bias)
 {
-    Channels each[PIXELS];
+    ChannelVec each[PIXELS];
     for (int i = 0; i < PIXELS; i++)
         each[i] = bias;
     const Vec biases = load(each);
     for (int y = 0; y < HEAL_PATCH; y++) {
         UNROLL
         for (int x = 0; x < HEAL_PATCH; x += PIXELS) {
-            Channels *sum = sums + y * sums_stride + x;
+            ChannelVec *sum = sums + y * sums_stride + x;
             vec_store((float *)sum, vec_fma(load(window + y * HEAL_PATCH + x) * share,
                                             load(origin + y * stride + x) + biases, load(sum)));
         }

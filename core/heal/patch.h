@@ -8,16 +8,16 @@
 
 /* Weighted sums over a patch, of the differences from another and of their squares. */
 typedef struct {
-    Channels mean, square;
+    ChannelVec mean, square;
 } HealMoments;
 
 /* Patches that are one array have packed rows; the others have `stride` pixels to a row. */
 typedef struct {
-    HealMoments (*compare)(const Channels *target, const Channels *weights, const Channels *origin,
-                           ptrdiff_t stride);
+    HealMoments (*compare)(const ChannelVec *target, const ChannelVec *weights,
+                           const ChannelVec *origin, ptrdiff_t stride);
     /* sums += share * window * (origin + bias) */
-    void (*add)(Channels *sums, ptrdiff_t sums_stride, const Channels *origin, ptrdiff_t stride,
-                const Channels *window, float share, Channels bias);
+    void (*add)(ChannelVec *sums, ptrdiff_t sums_stride, const ChannelVec *origin, ptrdiff_t stride,
+                const ChannelVec *window, float share, ChannelVec bias);
 } HealKernels;
 
 KERNEL_DECLARE(const HealKernels, heal_kernels);

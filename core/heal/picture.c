@@ -1,6 +1,6 @@
 #include "heal/picture.h"
 
-Channels heal_picture_at(const HealPicture *picture, int x, int y)
+ChannelVec heal_picture_at(const HealPicture *picture, int x, int y)
 {
     const RefitRect rect = picture->rect;
     if (picture->level == 0)
@@ -9,10 +9,11 @@ Channels heal_picture_at(const HealPicture *picture, int x, int y)
     const float u = ((float)(x - (rect.x << picture->level)) + 0.5f) / side + 0.5f;
     const float v = ((float)(y - (rect.y << picture->level)) + 0.5f) / side + 0.5f;
     const int right = int_min((int)u, rect.width - 1), left = int_max((int)u - 1, 0);
-    const Channels *below = picture->colour + (size_t)int_min((int)v, rect.height - 1) * rect.width;
-    const Channels *above = picture->colour + (size_t)int_max((int)v - 1, 0) * rect.width;
+    const ChannelVec *below =
+        picture->colour + (size_t)int_min((int)v, rect.height - 1) * rect.width;
+    const ChannelVec *above = picture->colour + (size_t)int_max((int)v - 1, 0) * rect.width;
     const float across = u - (float)(int)u, down = v - (float)(int)v;
-    const Channels upper = above[left] + across * (above[right] - above[left]);
-    const Channels lower = below[left] + across * (below[right] - below[left]);
+    const ChannelVec upper = above[left] + across * (above[right] - above[left]);
+    const ChannelVec lower = below[left] + across * (below[right] - below[left]);
     return upper + down * (lower - upper);
 }

@@ -6,8 +6,8 @@
 typedef struct {
     RefitRect rect;
     int level;
-    Channels *colour;
+    ChannelVec *colour;
 } HealPicture;
 
 /* At a pixel of the image, interpolated. */
-Channels heal_picture_at(const HealPicture *picture, int x, int y);
+ChannelVec heal_picture_at(const HealPicture *picture, int x, int y);

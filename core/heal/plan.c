@@ -11,22 +11,22 @@
 
 typedef struct {
     int column, row;
-} Place;
+} HealPlace;
 
 typedef struct {
     const HealMask *mask;
-    uint16_t *depths; /* for each place on the grid */
-    Place *places;    /* the tiles of the hole at hand */
+    uint16_t *depths;  /* for each place on the grid */
+    HealPlace *places; /* the tiles of the hole at hand */
     size_t count;
     HealPlan *plan;
-} Planner;
+} HealPlanner;
 
 enum {
     UNSEEN = -2,
     UNPLACED = -1
 };
 
-static void measure_depths(const Planner *planner)
+static void measure_depths(const HealPlanner *planner)
 {
     const HealMask *mask = planner->mask;
     for (int row = 0; row < mask->rows; row++)
@@ -40,7 +40,7 @@ static void measure_depths(const Planner *planner)
     heal_distances(planner->depths, mask->columns, mask->rows);
 }
 
-static int depth_at(const Planner *planner, Place place)
+static int depth_at(const HealPlanner *planner, HealPlace place)
 {
     const HealMask *mask = planner->mask;
     const int steps = planner->depths[(size_t)place.row * mask->columns + place.column];
@@ -48,14 +48,14 @@ static int depth_at(const Planner *planner, Place place)
 }
 
 /* Lists the tiles that are joined to `first`. */
-static void gather_hole(Planner *planner, Place first)
+static void gather_hole(HealPlanner *planner, HealPlace first)
 {
     const HealMask *mask = planner->mask;
     heal_mask_tile(mask, first.column, first.row)->site = UNPLACED;
     planner->places[0] = first;
     planner->count = 1;
     for (size_t i = 0; i < planner->count; i++) {
-        const Place place = planner->places[i];
+        const HealPlace place = planner->places[i];
         const RefitRect near = rect_intersect((RefitRect){place.column - 1, place.row - 1, 3, 3},
                                               (RefitRect){0, 0, mask->columns, mask->rows});
         for (int row = near.y; row < near.y + near.height; row++)
@@ -63,14 +63,14 @@ static void gather_hole(Planner *planner, Place first)
                 HealTile *tile = heal_mask_tile(mask, column, row);
                 if (tile && tile->site == UNSEEN) {
                     tile->site = UNPLACED;
-                    planner->places[planner->count++] = (Place){column, row};
+                    planner->places[planner->count++] = (HealPlace){column, row};
                 }
             }
     }
 }
 
 /* Makes a site of the hole's tiles within `span`, if there are any. */
-static void add_site(const Planner *planner, RefitRect span, HealSite site)
+static void add_site(const HealPlanner *planner, RefitRect span, HealSite site)
 {
     const HealMask *mask = planner->mask;
     HealPlan *plan = planner->plan;
@@ -82,7 +82,7 @@ static void add_site(const Planner *planner, RefitRect span, HealSite site)
             tile->site = plan->count;
             site.own = heal_rect_unite(site.own,
                                        heal_mask_bounds(mask, heal_tile_rect(mask, column, row)));
-            site.depth = int_max(site.depth, depth_at(planner, (Place){column, row}));
+            site.depth = int_max(site.depth, depth_at(planner, (HealPlace){column, row}));
             site.missing += tile->count;
         }
     site.overlap *= site.depth;
@@ -90,12 +90,12 @@ static void add_site(const Planner *planner, RefitRect span, HealSite site)
         plan->sites[plan->count++] = site;
 }
 
-static void divide_hole(const Planner *planner)
+static void divide_hole(const HealPlanner *planner)
 {
     RefitRect span = {0};
     int depth = 0;
     for (size_t i = 0; i < planner->count; i++) {
-        const Place place = planner->places[i];
+        const HealPlace place = planner->places[i];
         span = heal_rect_unite(span, (RefitRect){place.column, place.row, 1, 1});
         depth = int_max(depth, depth_at(planner, place));
     }
@@ -119,10 +119,10 @@ RefitStatus heal_plan_make(HealArena *arena, const HealProblem *problem, HealPla
 {
     const HealMask *mask = problem->missing;
     *plan = (HealPlan){.sites = heal_arena_new(arena, mask->tile_count, sizeof *plan->sites)};
-    Planner planner = {
+    HealPlanner planner = {
         .mask = mask,
         .depths = heal_arena_new(arena, (size_t)mask->columns * mask->rows, sizeof(uint16_t)),
-        .places = heal_arena_new(arena, mask->tile_count, sizeof(Place)),
+        .places = heal_arena_new(arena, mask->tile_count, sizeof(HealPlace)),
         .plan = plan};
     if (!plan->sites || !planner.depths || !planner.places)
         return REFIT_ERROR_MEMORY;
@@ -134,7 +134,7 @@ RefitStatus heal_plan_make(HealArena *arena, const HealProblem *problem, HealPla
         for (int column = 0; column < mask->columns; column++) {
             const HealTile *tile = heal_mask_tile(mask, column, row);
             if (tile && tile->site == UNSEEN) {
-                gather_hole(&planner, (Place){column, row});
+                gather_hole(&planner, (HealPlace){column, row});
                 divide_hole(&planner);
             }
         }

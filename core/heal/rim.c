@@ -16,18 +16,18 @@
 #define LEAST_TAKEN 0.6f
 
 typedef struct {
-    Channels colour, texture;
+    ChannelVec colour, texture;
     HealPoint place;
-} Sample;
+} HealRimSample;
 
 typedef struct {
     const HealLevel *stock;
-    Sample rim[SAMPLES];
+    HealRimSample rim[SAMPLES];
     HealPoint inside[SAMPLES];
     int rim_count, inside_count;
     HealRimShifts *found;
     float costs[HEAL_RIM_SHIFTS];
-} Finder;
+} HealRimFinder;
 
 static bool is_rim(const HealLevel *level, int x, int y)
 {
@@ -39,7 +39,7 @@ static bool is_rim(const HealLevel *level, int x, int y)
 }
 
 /* In an order that spreads the first few over all of the canvas. */
-static void take_samples(Finder *finder, const HealCanvas *canvas)
+static void take_samples(HealRimFinder *finder, const HealCanvas *canvas)
 {
     const uint64_t prime = 1000003, area = rect_area(canvas->rect);
     for (uint64_t n = 0; n < area; n++) {
@@ -50,24 +50,24 @@ static void take_samples(Finder *finder, const HealCanvas *canvas)
             finder->inside[finder->inside_count++] = place;
         else if (finder->rim_count < SAMPLES && is_rim(canvas->around, place.x, place.y))
             finder->rim[finder->rim_count++] =
-                (Sample){canvas->colour[i], canvas->texture[i], place};
+                (HealRimSample){canvas->colour[i], canvas->texture[i], place};
     }
 }
 
 /* The mean squared difference along the rim, with half of a difference in tone forgiven. Infinite
  * if too little of the rim can be compared, or it begins far above `limit`. */
-static float rim_cost(const Finder *finder, HealPoint shift, float limit)
+static float rim_cost(const HealRimFinder *finder, HealPoint shift, float limit)
 {
     const HealLevel *stock = finder->stock;
-    Channels sum = {0}, squares = {0};
+    ChannelVec sum = {0}, squares = {0};
     int count = 0;
     for (int n = 0; n < finder->rim_count; n++) {
-        const Sample *sample = &finder->rim[n];
+        const HealRimSample *sample = &finder->rim[n];
         const int x = sample->place.x + shift.x, y = sample->place.y + shift.y;
         if (heal_flags(stock, x, y) & HEAL_KNOWN) {
             const size_t i = heal_index(stock->rect, x, y);
-            const Channels colour = sample->colour - stock->colour[i];
-            const Channels texture = sample->texture - stock->texture[i];
+            const ChannelVec colour = sample->colour - stock->colour[i];
+            const ChannelVec texture = sample->texture - stock->texture[i];
             sum += colour;
             squares += colour * colour + texture * texture;
             count++;
@@ -81,7 +81,7 @@ static float rim_cost(const Finder *finder, HealPoint shift, float limit)
     return (heal_sum(squares) - 0.5f * heal_sum(sum * sum) / (float)count) / ((float)count * share);
 }
 
-static float share_taken(const Finder *finder, HealPoint shift)
+static float share_taken(const HealRimFinder *finder, HealPoint shift)
 {
     int taken = 0;
     for (int n = 0; n < finder->inside_count; n++)
@@ -91,7 +91,7 @@ static float share_taken(const Finder *finder, HealPoint shift)
     return (float)taken / (float)finder->inside_count;
 }
 
-static void offer(Finder *finder, HealPoint shift)
+static void offer(HealRimFinder *finder, HealPoint shift)
 {
     HealRimShifts *found = finder->found;
     const float limit =
@@ -122,7 +122,7 @@ static void offer(Finder *finder, HealPoint shift)
 
 RefitStatus heal_rim_shifts(Job *job, const HealCanvas *canvas, HealRimShifts *found)
 {
-    Finder finder = {.stock = canvas->stock, .found = found};
+    HealRimFinder finder = {.stock = canvas->stock, .found = found};
     found->count = 0;
     take_samples(&finder, canvas);
     const RefitRect stock = canvas->stock->rect, rect = canvas->rect;

@@ -14,7 +14,7 @@
 /* The coarsest patches see about this many depths beyond the rim. */
 #define CONTEXT_DEPTHS 2
 /* The rim of a hole often has a trace of what was removed, and is copied only for want of more. */
-#define HALO 2
+#define RIM_HALO 2
 /* Contrast is measured, and alpha continued, from this far around the hole. */
 #define NEAR 32
 /* In units of contrast. Keeps sums of squares finite beside a wild value. */
@@ -26,23 +26,24 @@ typedef struct {
     const HealProblem *problem;
     const HealPlan *plan;
     HealScene *scene;
-} Reader;
+} HealReader;
 
 static int depth_of(const HealProblem *problem)
 {
     return problem->image->channels + problem->image->alpha;
 }
 
-static Channels colour_of(const float *pixel, int channels)
+static ChannelVec scene_colour(const float *pixel, int channels)
 {
     if (channels == 1)
-        return (Channels){pixel[0], pixel[0], pixel[0]};
-    return (Channels){pixel[0], pixel[1], channels > 2 ? pixel[2] : 0, channels > 3 ? pixel[3] : 0};
+        return (ChannelVec){pixel[0], pixel[0], pixel[0]};
+    return (ChannelVec){pixel[0], pixel[1], channels > 2 ? pixel[2] : 0,
+                        channels > 3 ? pixel[3] : 0};
 }
 
 /* Reads the colours, and leaves each pixel's confidence in its flags as 0 to 255, with 0 only for
  * none. Also reads scene->alpha, where that lies in the level. */
-static RefitStatus read_pixels(const Reader *reader, HealLevel *level, float *strip)
+static RefitStatus read_pixels(const HealReader *reader, HealLevel *level, float *strip)
 {
     const RefitSource *image = reader->problem->image;
     const RefitBuffer *alpha = &reader->scene->alpha;
@@ -55,7 +56,7 @@ static RefitStatus read_pixels(const Reader *reader, HealLevel *level, float *st
         const size_t first = heal_index(rect, rect.x, y);
         for (size_t i = 0; i < rect_area(part); i++) {
             const float confidence = pixel_confidence(strip + i * depth, channels, image->alpha);
-            level->colour[first + i] = colour_of(strip + i * depth, channels);
+            level->colour[first + i] = scene_colour(strip + i * depth, channels);
             level->flags[first + i] = (uint8_t)(confidence * 254 + (confidence > 0));
         }
         const RefitRect near = rect_intersect(part, alpha->rect);
@@ -70,7 +71,7 @@ static RefitStatus read_pixels(const Reader *reader, HealLevel *level, float *st
 }
 
 /* Turns confidences into flags. */
-static void classify(const Reader *reader, const HealLevel *level)
+static void classify(const HealReader *reader, const HealLevel *level)
 {
     const HealProblem *problem = reader->problem;
     const RefitRect rect = level->rect;
@@ -94,22 +95,22 @@ static void classify(const Reader *reader, const HealLevel *level)
         const size_t i = heal_index(rect, at.x, at.y);
         if (other->wave < site->wave) {
             flags[i] = HEAL_KNOWN;
-            level->colour[i] = colour_of(problem->healed + at.number * depth_of(problem),
-                                         problem->image->channels);
+            level->colour[i] = scene_colour(problem->healed + at.number * depth_of(problem),
+                                            problem->image->channels);
         } else if (other->hole == site->hole && rect_has_pixel(reader->scene->hole, at.x, at.y)) {
             flags[i] = HEAL_HOLE;
         }
     }
 }
 
-static RefitStatus read_level(const Reader *reader, RefitRect rect, HealPyramid *pyramid)
+static RefitStatus read_level(const HealReader *reader, RefitRect rect, HealPyramid *pyramid)
 {
     HealArena *arena = &reader->scene->arena;
     HealLevel *level = pyramid->levels;
     pyramid->count = 1;
     *level = (HealLevel){.rect = rect,
                          .flags = heal_arena_new(arena, rect_area(rect), 1),
-                         .colour = heal_arena_new(arena, rect_area(rect), sizeof(Channels))};
+                         .colour = heal_arena_new(arena, rect_area(rect), sizeof(ChannelVec))};
     float *strip = heal_arena_new(arena, (size_t)rect.width * STRIP_ROWS,
                                   depth_of(reader->problem) * sizeof(float));
     if (!level->flags || !level->colour || !strip)
@@ -120,7 +121,7 @@ static RefitStatus read_level(const Reader *reader, RefitRect rect, HealPyramid 
 }
 
 /* Takes only what lies more than `least` and at most `most` from the hole; 0 is no limit. */
-static RefitStatus keep_between(const Reader *reader, HealLevel *level, int least, int most)
+static RefitStatus keep_between(const HealReader *reader, HealLevel *level, int least, int most)
 {
     const RefitRect rect =
         most ? level->rect : rect_intersect(rect_grow(reader->scene->hole, least), level->rect);
@@ -146,7 +147,7 @@ static RefitStatus keep_between(const Reader *reader, HealLevel *level, int leas
 }
 
 /* Reads the scene with `window` to take from. */
-static RefitStatus read_window(const Reader *reader, RefitRect window, int halo)
+static RefitStatus read_window(const HealReader *reader, RefitRect window, int halo)
 {
     const HealProblem *problem = reader->problem;
     HealScene *scene = reader->scene;
@@ -175,18 +176,18 @@ static RefitStatus read_window(const Reader *reader, RefitRect window, int halo)
     return REFIT_OK;
 }
 
-static RefitRect within_reach(const Reader *reader, int reach)
+static RefitRect within_reach(const HealReader *reader, int reach)
 {
     return rect_intersect(rect_grow(reader->scene->hole, reach), reader->problem->bounds);
 }
 
-static bool reaches_all(const Reader *reader, int reach)
+static bool reaches_all(const HealReader *reader, int reach)
 {
     return rect_area(within_reach(reader, reach)) == rect_area(reader->problem->bounds);
 }
 
 /* Far enough to find as many pixels to take as lie around the hole in the open. */
-static int choose_reach(const Reader *reader)
+static int choose_reach(const HealReader *reader)
 {
     const HealProblem *problem = reader->problem;
     const int depth = reader->plan->sites[reader->scene->site].depth;
@@ -199,7 +200,7 @@ static int choose_reach(const Reader *reader)
     return reach;
 }
 
-static RefitStatus find_stock(const Reader *reader)
+static RefitStatus find_stock(const HealReader *reader)
 {
     const HealProblem *problem = reader->problem;
     const bool fixed = problem->options.reach > 0;
@@ -209,7 +210,7 @@ static RefitStatus find_stock(const Reader *reader)
         RefitRect window = within_reach(reader, reach);
         if (problem->allowed && !fixed)
             window = heal_mask_bounds(problem->allowed, window);
-        for (int halo = HALO; halo >= (last ? 0 : HALO); halo -= HALO) {
+        for (int halo = RIM_HALO; halo >= (last ? 0 : RIM_HALO); halo -= RIM_HALO) {
             TRY(read_window(reader, window, halo));
             if (heal_scene_stock(reader->scene)->levels[0].origins > 0)
                 return REFIT_OK;
@@ -244,15 +245,15 @@ static RefitStatus measure_hole(Job *job, HealScene *scene)
 static void rescale(HealScene *scene, const HealLevel *level)
 {
     const float scale = 1 / scene->unit;
-    Channels low = scene->low, high = scene->high;
+    ChannelVec low = scene->low, high = scene->high;
     for (size_t i = 0; i < rect_area(level->rect); i++) {
-        Channels colour = level->colour[i];
+        ChannelVec colour = level->colour[i];
         if (!(level->flags[i] & HEAL_KNOWN)) {
-            level->colour[i] = (Channels){0};
+            level->colour[i] = (ChannelVec){0};
             continue;
         }
-        low = heal_min(low, colour);
-        high = heal_max(high, colour);
+        low = channel_vec_min(low, colour);
+        high = channel_vec_max(high, colour);
         level->colour[i] = heal_clamp(colour * scale, WILDEST);
     }
     scene->low = low;
@@ -288,9 +289,9 @@ RefitStatus heal_scene_read(Job *job, const HealProblem *problem, const HealPlan
         (HealScene){.site = site,
                     .hole = heal_mask_bounds(problem->missing, rect_grow(own->own, own->overlap)),
                     .arena = {.job = job},
-                    .low = (Channels){0} + FLT_MAX,
-                    .high = (Channels){0} - FLT_MAX};
-    TRY(find_stock(&(Reader){job, problem, plan, scene}));
+                    .low = (ChannelVec){0} + FLT_MAX,
+                    .high = (ChannelVec){0} - FLT_MAX};
+    TRY(find_stock(&(HealReader){job, problem, plan, scene}));
 
     TRY(measure_hole(job, scene));
 

@@ -8,7 +8,7 @@
 
 /* Rows of patches in a task. No task looks beyond its band, so threads cannot change the result;
  * the bands move from round to round. */
-#define BAND_ROWS 24
+#define SEARCH_BAND_ROWS 24
 /* A copy may be made brighter or darker by this share of what it is off, up to a limit. More lets
  * sky stand in for sea. */
 #define FORGIVEN 0.5f
@@ -31,33 +31,34 @@ typedef struct {
     const HealKernels *kernels;
     uint32_t key;
     int round;
-} Search;
+} HealSearch;
 
 /* One patch, looking. */
 typedef struct {
-    _Alignas(MAX_LANES * sizeof(float)) Channels colour[HEAL_PATCH_PIXELS];
-    Channels texture[HEAL_PATCH_PIXELS], weights[HEAL_PATCH_PIXELS];
-    const Search *search;
+    _Alignas(MAX_LANES * sizeof(float)) ChannelVec colour[HEAL_PATCH_PIXELS];
+    ChannelVec texture[HEAL_PATCH_PIXELS], weights[HEAL_PATCH_PIXELS];
+    const HealSearch *search;
     HealPoint place;
     HealPoint neighbours[4];
     int neighbour_count;
     float freedom; /* 0 on a line, which may well repeat; else 1 */
     HealMatch best;
     float price; /* the best match's cost, with what speaks for or against its shift */
-} Seeker;
+} HealSeeker;
 
-static void take_patch(Seeker *seeker, float trust)
+static void take_patch(HealSeeker *seeker, float trust)
 {
     const HealCanvas *canvas = seeker->search->canvas;
     const float scale = 1 / (trust * HEAL_PATCH_PIXELS);
     for (int y = 0; y < HEAL_PATCH; y++) {
         const size_t i = heal_index(canvas->rect, seeker->place.x, seeker->place.y + y);
-        memcpy(seeker->colour + y * HEAL_PATCH, canvas->colour + i, HEAL_PATCH * sizeof(Channels));
+        memcpy(seeker->colour + y * HEAL_PATCH, canvas->colour + i,
+               HEAL_PATCH * sizeof(ChannelVec));
         if (canvas->texture)
             memcpy(seeker->texture + y * HEAL_PATCH, canvas->texture + i,
-                   HEAL_PATCH * sizeof(Channels));
+                   HEAL_PATCH * sizeof(ChannelVec));
         for (int x = 0; x < HEAL_PATCH; x++)
-            seeker->weights[y * HEAL_PATCH + x] = (Channels){0} + canvas->weight[i + x] * scale;
+            seeker->weights[y * HEAL_PATCH + x] = (ChannelVec){0} + canvas->weight[i + x] * scale;
     }
 }
 
@@ -82,7 +83,7 @@ static void count_uses(const HealCanvas *canvas)
 }
 
 /* What speaks for and against a shift, as a factor on its cost. */
-static float markup(const Seeker *seeker, HealPoint shift)
+static float markup(const HealSeeker *seeker, HealPoint shift)
 {
     const HealCanvas *canvas = seeker->search->canvas;
     int agreeing = 0;
@@ -96,7 +97,7 @@ static float markup(const Seeker *seeker, HealPoint shift)
            (1 + seeker->freedom * repeats / (repeats + HALF_PRICE_REPEATS));
 }
 
-static void try_shift(Seeker *seeker, HealPoint shift)
+static void try_shift(HealSeeker *seeker, HealPoint shift)
 {
     const HealCanvas *canvas = seeker->search->canvas;
     if (!heal_can_copy(canvas, seeker->place, shift))
@@ -110,7 +111,7 @@ static void try_shift(Seeker *seeker, HealPoint shift)
     const HealMoments colour = kernels->compare(seeker->colour, seeker->weights,
                                                 stock->colour + origin, stock->rect.width);
     /* The bias b minimises |difference - b|^2 + (1 / FORGIVEN - 1) b^2. */
-    const Channels bias = heal_clamp(colour.mean * FORGIVEN, MOST_BIAS);
+    const ChannelVec bias = heal_clamp(colour.mean * FORGIVEN, MOST_BIAS);
     const float sum = heal_sum(colour.mean);
     const float tint = heal_sum(colour.mean * colour.mean) - sum * sum * (1.0f / 3);
     float cost = heal_sum(colour.square - bias * (2 * colour.mean - bias * (1 / FORGIVEN))) +
@@ -143,7 +144,7 @@ static uint32_t next_random(uint32_t *state)
 }
 
 /* A line is best continued from further along itself. */
-static void try_along_lines(Seeker *seeker, uint32_t *state)
+static void try_along_lines(HealSeeker *seeker, uint32_t *state)
 {
     const HealCanvas *canvas = seeker->search->canvas;
     const HealLines *lines = canvas->lines;
@@ -159,7 +160,7 @@ static void try_along_lines(Seeker *seeker, uint32_t *state)
     }
 }
 
-static void try_random(Seeker *seeker, uint32_t state)
+static void try_random(HealSeeker *seeker, uint32_t state)
 {
     const HealCanvas *canvas = seeker->search->canvas;
     const RefitRect stock = canvas->stock->rect;
@@ -180,7 +181,7 @@ static void try_random(Seeker *seeker, uint32_t state)
     }
 }
 
-static void improve(Seeker *seeker, int column, int row, int first_row, int end_row)
+static void improve(HealSeeker *seeker, int column, int row, int first_row, int end_row)
 {
     static const HealPoint steps[] = {{-1, 0}, {1, 0}, {0, -1}, {0, 1}};
     const HealCanvas *canvas = seeker->search->canvas;
@@ -216,19 +217,19 @@ static void improve(Seeker *seeker, int column, int row, int first_row, int end_
     *match = seeker->best;
 }
 
-static int first_row_of(const Search *search, size_t band)
+static int first_row_of(const HealSearch *search, size_t band)
 {
-    const int row = (int)band * BAND_ROWS - search->round % 4 * (BAND_ROWS / 4);
+    const int row = (int)band * SEARCH_BAND_ROWS - search->round % 4 * (SEARCH_BAND_ROWS / 4);
     return int_min(int_max(row, 0), search->canvas->rows);
 }
 
 static void search_band(Worker *worker, const void *context, size_t band)
 {
-    const Search *search = context;
+    const HealSearch *search = context;
     const int first = first_row_of(search, band), end = first_row_of(search, band + 1);
     const int columns = search->canvas->columns;
     const bool backwards = search->round % 2;
-    Seeker seeker = {.search = search};
+    HealSeeker seeker = {.search = search};
     for (int j = first; j < end && job_poll(worker->job) == REFIT_OK; j++)
         for (int i = 0; i < columns; i++)
             improve(&seeker, backwards ? columns - 1 - i : i, backwards ? first + end - 1 - j : j,
@@ -237,8 +238,8 @@ static void search_band(Worker *worker, const void *context, size_t band)
 
 RefitStatus heal_search(Job *job, const HealCanvas *canvas, uint32_t key, int round)
 {
-    const Search search = {canvas, heal_kernels_for(job->isa), subsample_column_key(key, round),
-                           round};
+    const HealSearch search = {canvas, heal_kernels_for(job->isa), subsample_column_key(key, round),
+                               round};
     count_uses(canvas);
-    return workers_run(job, canvas->rows / BAND_ROWS + 2, search_band, &search);
+    return workers_run(job, canvas->rows / SEARCH_BAND_ROWS + 2, search_band, &search);
 }

@@ -20,7 +20,7 @@ typedef struct {
     size_t pixels, missing; /* in these scenes */
     size_t done;            /* missing pixels before them */
     double from, to;        /* the progress of all sites */
-} Batch;
+} HealBatch;
 
 /* An outline is no texture: Fill continues it. */
 static RefitStatus continue_alpha(HealScene *scene)
@@ -38,7 +38,7 @@ static float alpha_at(const HealScene *scene, int x, int y)
     return alpha < ALPHA_ROUNDING ? 0 : alpha > 1 - ALPHA_ROUNDING ? 1 : alpha;
 }
 
-static void store(const Batch *batch, const HealScene *scene, const HealPicture *result)
+static void store(const HealBatch *batch, const HealScene *scene, const HealPicture *result)
 {
     const HealProblem *problem = batch->problem;
     const int channels = problem->image->channels, depth = channels + problem->image->alpha;
@@ -46,8 +46,9 @@ static void store(const Batch *batch, const HealScene *scene, const HealPicture 
          heal_walk_next(&at);) {
         if (at.tile->site != scene->site)
             continue;
-        const Channels colour = heal_picture_at(result, at.x, at.y) * scene->unit;
-        const Channels bounded = heal_max(heal_min(colour, scene->high), scene->low);
+        const ChannelVec colour = heal_picture_at(result, at.x, at.y) * scene->unit;
+        const ChannelVec bounded =
+            channel_vec_max(channel_vec_min(colour, scene->high), scene->low);
         float *pixel = problem->healed + at.number * depth;
         for (int c = 0; c < channels; c++)
             pixel[c] = bounded[c];
@@ -58,7 +59,7 @@ static void store(const Batch *batch, const HealScene *scene, const HealPicture 
 
 static RefitStatus heal_scene(Job *job, void *context, size_t index)
 {
-    const Batch *batch = context;
+    const HealBatch *batch = context;
     const HealProblem *problem = batch->problem;
     HealScene *scene = &batch->scenes[index];
     scene->arena.job = job;
@@ -71,13 +72,13 @@ static RefitStatus heal_scene(Job *job, void *context, size_t index)
     return REFIT_OK;
 }
 
-static double progress_at(const Batch *batch, size_t done)
+static double progress_at(const HealBatch *batch, size_t done)
 {
     return batch->from +
            (batch->to - batch->from) * ((double)done / (double)batch->problem->missing->count);
 }
 
-static RefitStatus finish_batch(Job *job, Batch *batch)
+static RefitStatus finish_batch(Job *job, HealBatch *batch)
 {
     job_stage(job, progress_at(batch, batch->done),
               progress_at(batch, batch->done + batch->missing));
@@ -88,7 +89,7 @@ static RefitStatus finish_batch(Job *job, Batch *batch)
     return REFIT_OK;
 }
 
-static RefitStatus heal_wave(Job *job, Batch *batch, int wave)
+static RefitStatus heal_wave(Job *job, HealBatch *batch, int wave)
 {
     for (int i = 0; i < batch->plan.count; i++) {
         const HealSite *site = &batch->plan.sites[i];
@@ -110,10 +111,10 @@ static RefitStatus heal_wave(Job *job, Batch *batch, int wave)
 RefitStatus heal_sites(Job *job, const HealProblem *problem)
 {
     HealArena arena = {.job = job};
-    Batch batch = {.problem = problem,
-                   .scenes = heal_arena_new(&arena, BATCH_SITES, sizeof(HealScene)),
-                   .from = job->stage_from,
-                   .to = job->stage_to};
+    HealBatch batch = {.problem = problem,
+                       .scenes = heal_arena_new(&arena, BATCH_SITES, sizeof(HealScene)),
+                       .from = job->stage_from,
+                       .to = job->stage_to};
     if (!batch.scenes)
         return REFIT_ERROR_MEMORY;
     RefitStatus status = heal_plan_make(&arena, problem, &batch.plan);

@@ -14,7 +14,7 @@ typedef struct {
     bool of_missing;
     int grow;
     float *pixels, *coverage, *widened, *grown;
-} Surveyor;
+} HealSurveyor;
 
 static RefitRect from_corner(const HealProblem *problem, RefitRect rect)
 {
@@ -47,7 +47,7 @@ static bool has_any(const float *coverage, size_t count)
 }
 
 /* Sets surveyor->coverage over `rect`. */
-static RefitStatus read_coverage(Job *job, const Surveyor *surveyor, RefitRect rect)
+static RefitStatus read_coverage(Job *job, const HealSurveyor *surveyor, RefitRect rect)
 {
     const HealProblem *problem = surveyor->problem;
     float *coverage = surveyor->coverage;
@@ -73,13 +73,13 @@ static RefitStatus read_coverage(Job *job, const Surveyor *surveyor, RefitRect r
     return REFIT_OK;
 }
 
-static inline float larger(float a, float b)
+static inline float larger_of(float a, float b)
 {
     return a > b ? a : b;
 }
 
 /* The maximum over a disc, from its shortest rows to its longest. `known` is what was read. */
-static void grow_coverage(const Surveyor *surveyor, RefitRect known, RefitRect rect)
+static void grow_coverage(const HealSurveyor *surveyor, RefitRect known, RefitRect rect)
 {
     const int grow = surveyor->grow, left = rect.x - known.x;
     float *now = surveyor->coverage, *next = surveyor->widened;
@@ -89,10 +89,10 @@ static void grow_coverage(const Surveyor *surveyor, RefitRect known, RefitRect r
             for (int y = 0, last = known.width - 1; y < known.height; y++) {
                 const float *from = now + (size_t)y * known.width;
                 float *to = next + (size_t)y * known.width;
-                to[0] = larger(from[0], from[last > 0]);
+                to[0] = larger_of(from[0], from[last > 0]);
                 for (int x = 1; x < last; x++)
-                    to[x] = larger(larger(from[x - 1], from[x]), from[x + 1]);
-                to[last] = larger(from[last], from[last - (last > 0)]);
+                    to[x] = larger_of(larger_of(from[x - 1], from[x]), from[x + 1]);
+                to[last] = larger_of(from[last], from[last - (last > 0)]);
             }
             float *const before = now;
             now = next;
@@ -106,12 +106,13 @@ static void grow_coverage(const Surveyor *surveyor, RefitRect known, RefitRect r
                 const float *from = now + (size_t)line * known.width + left;
                 float *to = surveyor->grown + (size_t)y * rect.width;
                 for (int x = 0; x < rect.width; x++)
-                    to[x] = larger(to[x], from[x]);
+                    to[x] = larger_of(to[x], from[x]);
             }
     }
 }
 
-static RefitStatus survey_piece(Job *job, const Surveyor *surveyor, RefitRect rect, HealMask *mask)
+static RefitStatus survey_piece(Job *job, const HealSurveyor *surveyor, RefitRect rect,
+                                HealMask *mask)
 {
     const RefitRect known =
         rect_intersect(rect_grow(rect, surveyor->grow), surveyor->problem->bounds);
@@ -128,7 +129,7 @@ static RefitStatus survey_piece(Job *job, const Surveyor *surveyor, RefitRect re
     return REFIT_OK;
 }
 
-static RefitStatus survey(Job *job, Surveyor surveyor, HealMask *mask)
+static RefitStatus survey(Job *job, HealSurveyor surveyor, HealMask *mask)
 {
     const HealProblem *problem = surveyor.problem;
     const RefitSource *from = surveyor.from ? surveyor.from : problem->image;
@@ -166,11 +167,12 @@ static RefitStatus survey(Job *job, Surveyor surveyor, HealMask *mask)
 
 RefitStatus heal_survey_missing(Job *job, const HealProblem *problem, HealMask *missing)
 {
-    return survey(job, (Surveyor){problem, problem->selection, true, .grow = problem->options.grow},
+    return survey(job,
+                  (HealSurveyor){problem, problem->selection, true, .grow = problem->options.grow},
                   missing);
 }
 
 RefitStatus heal_survey_allowed(Job *job, const HealProblem *problem, HealMask *allowed)
 {
-    return survey(job, (Surveyor){problem, problem->source, false, .grow = 0}, allowed);
+    return survey(job, (HealSurveyor){problem, problem->source, false, .grow = 0}, allowed);
 }

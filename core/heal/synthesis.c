@@ -46,11 +46,11 @@ static RefitStatus texture_finest(HealScene *scene)
 typedef struct {
     HealScene *scene;
     int finest;
-} LineSearch;
+} HealLineSearch;
 
 static RefitStatus find_lines_at(Job *job, void *context, size_t index)
 {
-    const LineSearch *search = context;
+    const HealLineSearch *search = context;
     const int level = search->finest + (int)index;
     HealScene *scene = search->scene;
     return heal_lines_find(job, &scene->around.levels[level], (scene->depth >> level) + 1,
@@ -64,7 +64,7 @@ static RefitStatus find_lines(Job *job, HealScene *scene, int finest, int top)
         finest++;
     for (int level = finest; level <= top; level++)
         TRY(heal_lines_init(&scene->arena, heal_canvas_rect(scene, level), &scene->lines[level]));
-    return heal_tasks_run(job, top + 1 - finest, find_lines_at, &(LineSearch){scene, finest});
+    return heal_tasks_run(job, top + 1 - finest, find_lines_at, &(HealLineSearch){scene, finest});
 }
 
 static RefitStatus sketch(Job *job, HealScene *scene, int level, HealCanvas *canvas)

@@ -6,7 +6,7 @@ typedef struct {
     HealTask *task;
     void *context;
     bool lone;
-} Tasks;
+} HealTasks;
 
 static bool poll_outer(void *job, double fraction)
 {
@@ -29,7 +29,7 @@ RefitRun heal_inner_run(Job *job)
 
 static void run_task(Worker *worker, const void *context, size_t index)
 {
-    const Tasks *tasks = context;
+    const HealTasks *tasks = context;
     Job *outer = worker->job;
     RefitRun run = heal_inner_run(outer);
     if (tasks->lone)
@@ -45,5 +45,5 @@ static void run_task(Worker *worker, const void *context, size_t index)
 
 RefitStatus heal_tasks_run(Job *job, size_t count, HealTask *task, void *context)
 {
-    return workers_run(job, count, run_task, &(Tasks){task, context, count == 1});
+    return workers_run(job, count, run_task, &(HealTasks){task, context, count == 1});
 }

@@ -4,7 +4,7 @@
 #include "base/workers.h"
 #include "heal/canvas.h"
 
-#define BAND_ROWS 64
+#define VOTE_BAND_ROWS 64
 /* Decides only where no real match votes. */
 #define STAND_IN_SHARE 1e-6f
 /* Of a line that is beyond doubt. The rest lets the patches give it their texture. */
@@ -13,19 +13,20 @@
 const float heal_window[HEAL_PATCH] = {0.25f, 0.55f, 0.85f, 1, 1, 0.85f, 0.55f, 0.25f};
 
 typedef struct {
-    _Alignas(MAX_LANES * sizeof(float)) Channels window[HEAL_PATCH_PIXELS];
+    _Alignas(MAX_LANES * sizeof(float)) ChannelVec window[HEAL_PATCH_PIXELS];
     float plain_window[HEAL_PATCH_PIXELS];
     const HealCanvas *canvas;
     const HealKernels *kernels;
-} Vote;
+} HealVote;
 
 typedef struct {
     RefitRect rect;
-    Channels *colour, *texture;
+    ChannelVec *colour, *texture;
     float *weight;
-} Sums;
+} HealVoteSums;
 
-static void add_match(const Vote *vote, const Sums *sums, HealPoint place, const HealMatch *match)
+static void add_match(const HealVote *vote, const HealVoteSums *sums, HealPoint place,
+                      const HealMatch *match)
 {
     const HealLevel *stock = vote->canvas->stock;
     const size_t from = heal_index(stock->rect, place.x + match->shift.x, place.y + match->shift.y);
@@ -36,7 +37,7 @@ static void add_match(const Vote *vote, const Sums *sums, HealPoint place, const
                        vote->window, share, match->bias);
     if (vote->canvas->texture)
         vote->kernels->add(sums->texture + to, width, stock->texture + from, stock->rect.width,
-                           vote->window, share, (Channels){0});
+                           vote->window, share, (ChannelVec){0});
     for (int y = 0; y < HEAL_PATCH; y++) {
         float *restrict line = sums->weight + to + (size_t)y * width;
         for (int x = 0; x < HEAL_PATCH; x++)
@@ -46,11 +47,12 @@ static void add_match(const Vote *vote, const Sums *sums, HealPoint place, const
 
 static void vote_band(Worker *worker, const void *context, RefitRect band)
 {
-    const Vote *vote = context;
+    const HealVote *vote = context;
     const HealCanvas *canvas = vote->canvas;
     /* With room for the patches that reach into the band. */
-    Sums sums = {.rect = {band.x, band.y - HEAL_PATCH, band.width, band.height + 2 * HEAL_PATCH}};
-    const size_t area = rect_area(sums.rect), size = 2 * sizeof(Channels) + sizeof(float);
+    HealVoteSums sums = {
+        .rect = {band.x, band.y - HEAL_PATCH, band.width, band.height + 2 * HEAL_PATCH}};
+    const size_t area = rect_area(sums.rect), size = 2 * sizeof(ChannelVec) + sizeof(float);
     sums.colour = worker_scratch(worker, area, size);
     if (!sums.colour)
         return;
@@ -89,10 +91,11 @@ static void vote_band(Worker *worker, const void *context, RefitRect band)
 
 RefitStatus heal_vote(Job *job, const HealCanvas *canvas)
 {
-    Vote vote = {.canvas = canvas, .kernels = heal_kernels_for(job->isa)};
+    HealVote vote = {.canvas = canvas, .kernels = heal_kernels_for(job->isa)};
     for (int i = 0; i < HEAL_PATCH_PIXELS; i++) {
         vote.plain_window[i] = heal_window[i / HEAL_PATCH] * heal_window[i % HEAL_PATCH];
-        vote.window[i] = (Channels){0} + vote.plain_window[i];
+        vote.window[i] = (ChannelVec){0} + vote.plain_window[i];
     }
-    return workers_run_tiles(job, canvas->rect, canvas->rect.width, BAND_ROWS, vote_band, &vote);
+    return workers_run_tiles(job, canvas->rect, canvas->rect.width, VOTE_BAND_ROWS, vote_band,
+                             &vote);
 }

@@ -6,7 +6,7 @@
 /* A value this far from mid-grey was rounded to 0 or 255, and may have been cut. */
 #define CLIPPED (0.5f - 0.5f / JPEG_LEVELS)
 /* A restored value may overshoot 0..1, but not by half the range. */
-#define FARTHEST 1.0f
+#define FARTHEST_FROM_GREY 1.0f
 
 static inline void convert_row(const float *restrict pixel, int depth, float *restrict luma,
                                float *restrict cb, float *restrict cr)
@@ -34,7 +34,7 @@ static inline int read_layout(const RefitBuffer *image, int channels, bool alpha
             const bool is_alpha = alpha && i % depth == channels;
             const float distance = fabsf(pixel[i] - 0.5f);
             clipped += !is_alpha & (distance > CLIPPED);
-            usable += is_alpha ? pixel[i] > 0 : distance <= FARTHEST;
+            usable += is_alpha ? pixel[i] > 0 : distance <= FARTHEST_FROM_GREY;
         }
         if (channels == 3)
             convert_row(pixel, depth, &patch->plane[0][j][left], &patch->plane[1][j][left],
@@ -73,11 +73,11 @@ int jpeg_read_patch(const RefitBuffer *image, int x, int y, JpegSampling samplin
 }
 
 /* Four neighbours in a row. */
-typedef float Four __attribute__((vector_size(4 * sizeof(float))));
+typedef float JpegQuad __attribute__((vector_size(4 * sizeof(float))));
 
-static inline Four load_four(const float *from)
+static inline JpegQuad load_four(const float *from)
 {
-    Four four;
+    JpegQuad four;
     memcpy(&four, from, sizeof four);
     return four;
 }
@@ -107,12 +107,12 @@ JpegSampling jpeg_upsampling_of(const JpegPatch *patch, JpegSampling sampling)
 }
 
 /* Rows become columns, in a square of 4x4. */
-static inline void transpose(const Four *from, Four *to)
+static inline void transpose(const JpegQuad *from, JpegQuad *to)
 {
-    const Four low01 = __builtin_shufflevector(from[0], from[1], 0, 4, 1, 5);
-    const Four low23 = __builtin_shufflevector(from[2], from[3], 0, 4, 1, 5);
-    const Four high01 = __builtin_shufflevector(from[0], from[1], 2, 6, 3, 7);
-    const Four high23 = __builtin_shufflevector(from[2], from[3], 2, 6, 3, 7);
+    const JpegQuad low01 = __builtin_shufflevector(from[0], from[1], 0, 4, 1, 5);
+    const JpegQuad low23 = __builtin_shufflevector(from[2], from[3], 0, 4, 1, 5);
+    const JpegQuad high01 = __builtin_shufflevector(from[0], from[1], 2, 6, 3, 7);
+    const JpegQuad high23 = __builtin_shufflevector(from[2], from[3], 2, 6, 3, 7);
     to[0] = __builtin_shufflevector(low01, low23, 0, 1, 4, 5);
     to[1] = __builtin_shufflevector(low01, low23, 2, 3, 6, 7);
     to[2] = __builtin_shufflevector(high01, high23, 0, 1, 4, 5);
@@ -129,7 +129,7 @@ static inline void transpose(const Four *from, Four *to)
 #define C7 0.09754516f
 
 /* The odd frequencies of a mirrored line's differences; this matrix is its own transpose. */
-static inline void odd_part(const Four *in, Four *out)
+static inline void odd_part(const JpegQuad *in, JpegQuad *out)
 {
     out[0] = C1 * in[0] + C3 * in[1] + C5 * in[2] + C7 * in[3];
     out[1] = C3 * in[0] - C7 * in[1] - C1 * in[2] - C5 * in[3];
@@ -138,9 +138,9 @@ static inline void odd_part(const Four *in, Four *out)
 }
 
 /* F(u) = sum over i of f(i) cos((2i + 1) u pi / 16) / 2, and F(0) over the root of 2. */
-static inline void cosines(Four *line)
+static inline void cosines(JpegQuad *line)
 {
-    Four sum[4], difference[4], odd[4];
+    JpegQuad sum[4], difference[4], odd[4];
     for (int i = 0; i < 4; i++) {
         sum[i] = line[i] + line[7 - i];
         difference[i] = line[i] - line[7 - i];
@@ -154,13 +154,13 @@ static inline void cosines(Four *line)
     line[6] = C6 * (sum[0] - sum[3]) - C2 * (sum[1] - sum[2]);
 }
 
-static inline void cosines_back(Four *line)
+static inline void cosines_back(JpegQuad *line)
 {
-    const Four outer = C4 * (line[0] + line[4]), inner = C4 * (line[0] - line[4]);
-    const Four wide = C2 * line[2] + C6 * line[6], narrow = C6 * line[2] - C2 * line[6];
-    const Four even[4] = {outer + wide, inner + narrow, inner - narrow, outer - wide};
-    Four odd[4];
-    odd_part((Four[]){line[1], line[3], line[5], line[7]}, odd);
+    const JpegQuad outer = C4 * (line[0] + line[4]), inner = C4 * (line[0] - line[4]);
+    const JpegQuad wide = C2 * line[2] + C6 * line[6], narrow = C6 * line[2] - C2 * line[6];
+    const JpegQuad even[4] = {outer + wide, inner + narrow, inner - narrow, outer - wide};
+    JpegQuad odd[4];
+    odd_part((JpegQuad[]){line[1], line[3], line[5], line[7]}, odd);
     for (int i = 0; i < 4; i++) {
         line[i] = even[i] + odd[i];
         line[7 - i] = even[i] - odd[i];
@@ -170,11 +170,11 @@ static inline void cosines_back(Four *line)
 /* The 8 samples s behind 16 pixels p. Linear upsampling gave the two pixels between s(i) and
  * s(i + 1) the values (3 s(i) + s(i + 1)) / 4 and (s(i) + 3 s(i + 1)) / 4, so each such pair gives
  * both samples back, and a block needs no pixel of its neighbours. */
-static inline void halve(Four *line, bool linear)
+static inline void halve(JpegQuad *line, bool linear)
 {
-    Four sample[JPEG_SIDE];
+    JpegQuad sample[JPEG_SIDE];
     for (int i = 0; i < JPEG_SIDE; i++) {
-        const Four *p = line + 2 * i;
+        const JpegQuad *p = line + 2 * i;
         if (!linear)
             sample[i] = 0.5f * (p[0] + p[1]);
         else if (i == 0)
@@ -189,9 +189,9 @@ static inline void halve(Four *line, bool linear)
 
 /* Down the columns, four at a time, and then along the rows. */
 static inline JpegBlock transform(const float *first, ptrdiff_t stride, JpegSampling sampling,
-                                  void (*along)(Four *))
+                                  void (*along)(JpegQuad *))
 {
-    Four column[JPEG_PATCH_SIDE], rows[2][JPEG_PATCH_SIDE];
+    JpegQuad column[JPEG_PATCH_SIDE], rows[2][JPEG_PATCH_SIDE];
     for (int x = 0; x < sampling.width * JPEG_SIDE; x += 4) {
         for (int y = 0; y < sampling.height * JPEG_SIDE; y++)
             column[y] = load_four(first + y * stride + x);
@@ -209,7 +209,7 @@ static inline JpegBlock transform(const float *first, ptrdiff_t stride, JpegSamp
         for (int x = 0; x < JPEG_SIDE; x += 4) {
             transpose(rows[half] + x, column);
             for (int y = 0; y < 4; y++)
-                memcpy(block.at + (4 * half + y) * JPEG_SIDE + x, &column[y], sizeof(Four));
+                memcpy(block.at + (4 * half + y) * JPEG_SIDE + x, &column[y], sizeof(JpegQuad));
         }
     }
     return block;

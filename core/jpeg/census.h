@@ -1,9 +1,9 @@
 /* The coefficients that the samples show on a grid. */
 #pragma once
 
+#include "base/opponent.h"
 #include "jpeg/block.h"
 #include "jpeg/grid.h"
-#include "noise/noise.h"
 
 #define JPEG_CENSUS_BLOCKS 6144
 /* No coefficient of 8-bit samples is larger. */

@@ -13,7 +13,7 @@
 #include "jpeg/block.h"
 
 /* How far a decoded coefficient lies from a multiple of its step: this from rounding to 8 bits, */
-#define ROUNDING 1.0f
+#define DECODING_ROUNDING 1.0f
 /* or this at the mean, since all pixels of a flat block round alike, */
 #define MEAN_ROUNDING 3.0f
 /* and this share of the step where all values of the block are clipped. */
@@ -21,7 +21,7 @@
 /* In those units, a block counts fully up to a mean square of 1, and not at all from this on. */
 #define MISFIT 2.0f
 
-#define BAND_ROWS 32
+#define JPEG_BAND_ROWS 32
 
 typedef struct {
     const JpegConstraint *constraint;
@@ -32,7 +32,7 @@ typedef struct {
     /* To add to Y, Cb and Cr, in 8-bit levels, for each sample of the area. */
     float *correction[3];
     ptrdiff_t stride[3];
-} Work;
+} JpegConstraining;
 
 /* Whether the decoded coefficients are those of a file with these steps, from 0 to 1. */
 static float trust_in(const JpegBlock *file, const float *step, float clipped_share)
@@ -40,7 +40,7 @@ static float trust_in(const JpegBlock *file, const float *step, float clipped_sh
     const float clipping = CLIPPING * sqrtf(clipped_share);
     float rounding[JPEG_FREQUENCIES];
     for (int f = 0; f < JPEG_FREQUENCIES; f++)
-        rounding[f] = ROUNDING;
+        rounding[f] = DECODING_ROUNDING;
     rounding[0] = MEAN_ROUNDING;
     float sums[JPEG_SIDE] = {0}, sum = 0;
     for (int row = 0; row < JPEG_FREQUENCIES; row += JPEG_SIDE)
@@ -57,16 +57,17 @@ static float trust_in(const JpegBlock *file, const float *step, float clipped_sh
 
 typedef struct {
     JpegPatch decoded, estimate;
-} Unit;
+} JpegUnit;
 
 /* One block of a unit. */
 typedef struct {
     int plane, x, y;
     JpegSampling sampling;
     float clipped_share;
-} Place;
+} JpegUnitBlock;
 
-static void correct_block(const Work *work, const Unit *unit, const Place *place, float *correction)
+static void correct_block(const JpegConstraining *work, const JpegUnit *unit,
+                          const JpegUnitBlock *place, float *correction)
 {
     const Component component = place->plane ? CHROMA : LUMA;
     const float *step = (const float *)work->constraint->trace.step[component];
@@ -93,11 +94,11 @@ static void correct_block(const Work *work, const Unit *unit, const Place *place
 }
 
 /* x and y count from the corner of the area. */
-static void correct_unit(const Work *work, int x, int y)
+static void correct_unit(const JpegConstraining *work, int x, int y)
 {
     const JpegSampling sampling = work->sampling;
     const int blocks = sampling.width * sampling.height;
-    Unit unit;
+    JpegUnit unit;
     int usable = 0;
     float clipped_sum = 0;
     for (int n = 0; n < blocks; n++) {
@@ -108,16 +109,16 @@ static void correct_unit(const Work *work, int x, int y)
         if (clipped == JPEG_UNUSABLE || jpeg_read_block(work->estimate, left, top, &unit.estimate,
                                                         column, row) == JPEG_UNUSABLE)
             continue;
-        const Place place = {0, i - x, j - y, JPEG_FULL_SAMPLING,
-                             (float)clipped / (float)(JPEG_FREQUENCIES * work->planes)};
+        const JpegUnitBlock place = {0, i - x, j - y, JPEG_FULL_SAMPLING,
+                                     (float)clipped / (float)(JPEG_FREQUENCIES * work->planes)};
         correct_block(work, &unit, &place, work->correction[0] + j * work->stride[0] + i);
         usable++;
         clipped_sum += place.clipped_share;
     }
     if (usable < blocks || work->planes == 1)
         return;
-    Place place = {1, 0, 0, jpeg_upsampling_of(&unit.decoded, sampling),
-                   clipped_sum / (float)blocks};
+    JpegUnitBlock place = {1, 0, 0, jpeg_upsampling_of(&unit.decoded, sampling),
+                           clipped_sum / (float)blocks};
     for (int plane = 1; plane < work->planes; plane++) {
         place.plane = plane;
         correct_block(work, &unit, &place,
@@ -129,7 +130,7 @@ static void correct_unit(const Work *work, int x, int y)
 static void correct_row(Worker *worker, const void *context, size_t index)
 {
     (void)worker;
-    const Work *work = context;
+    const JpegConstraining *work = context;
     for (int x = 0; x < work->area.width; x += work->sampling.width * JPEG_SIDE)
         correct_unit(work, x, (int)index * work->sampling.height * JPEG_SIDE);
 }
@@ -143,7 +144,8 @@ static inline float spread(const float *sample, ptrdiff_t step, int pixel)
 
 /* The correction of chroma at the pixels of row y of the area, but for the first and the last.
  * `between` has room for a row of samples. */
-static const float *spread_row(const Work *work, int plane, int y, float *between, float *pixels)
+static const float *spread_row(const JpegConstraining *work, int plane, int y, float *between,
+                               float *pixels)
 {
     const ptrdiff_t stride = work->stride[plane];
     const float *row = work->correction[plane] + y / work->sampling.height * stride;
@@ -161,7 +163,7 @@ static const float *spread_row(const Work *work, int plane, int y, float *betwee
     return pixels;
 }
 
-static void add_row(const Work *work, int y, const float *const correction[3])
+static void add_row(const JpegConstraining *work, int y, const float *const correction[3])
 {
     const RefitBuffer *output = work->output;
     const int depth = buffer_depth(output), first = output->rect.x - work->area.x;
@@ -187,7 +189,7 @@ static void add_row(const Work *work, int y, const float *const correction[3])
 
 static void add_band(Worker *worker, const void *context, RefitRect band)
 {
-    const Work *work = context;
+    const JpegConstraining *work = context;
     const ptrdiff_t width = work->area.width;
     float *rows = worker_scratch(worker, 4 * width, sizeof(float));
     for (int y = band.y; y < band.y + band.height && rows; y++) {
@@ -227,7 +229,8 @@ RefitStatus jpeg_constrain(Job *job, const JpegConstraint *constraint, const Ref
             buffer_copy(estimate, output);
         return job_poll(job);
     }
-    Work work = {constraint, decoded, estimate, output, JPEG_FULL_SAMPLING, .planes = planes};
+    JpegConstraining work = {constraint,         decoded,         estimate, output,
+                             JPEG_FULL_SAMPLING, .planes = planes};
     if (planes == 3 && trace->chroma_width * trace->chroma_height > 1)
         work.sampling = (JpegSampling){trace->chroma_width, trace->chroma_height, false};
     work.area = units_around(output->rect, trace, work.sampling);
@@ -247,8 +250,8 @@ RefitStatus jpeg_constrain(Job *job, const JpegConstraint *constraint, const Ref
         workers_run(job, work.area.height / (work.sampling.height * JPEG_SIDE), correct_row, &work);
     job_stage(job, middle, to);
     if (status == REFIT_OK)
-        status =
-            workers_run_tiles(job, output->rect, output->rect.width, BAND_ROWS, add_band, &work);
+        status = workers_run_tiles(job, output->rect, output->rect.width, JPEG_BAND_ROWS, add_band,
+                                   &work);
     free(memory);
     return status;
 }

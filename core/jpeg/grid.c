@@ -11,20 +11,21 @@
 /* Patches to look at for so many that are not flat. */
 #define MOST_TRIES 1024
 /* Chance gives an offset 1/64 of the votes. The sparsest needs this share, and another more. */
-#define LEAST_SHARE 0.04f
+#define LEAST_VOTE_SHARE 0.04f
 #define LEAST_SHARE_ALONE 0.08f
 /* Rounding to 8 bits leaves coefficients of about this size, so smaller ones are no sparser. */
-#define ROUNDING 0.5f
+#define USUAL_ROUNDING 0.5f
 /* A prime that scatters the turns over a piece. */
 #define SCATTER 37
 
-/* The sum of log(|c| + ROUNDING) but for the mean, in some unit: a float's bits are nearly that. */
+/* The sum of log(|c| + USUAL_ROUNDING) but for the mean, in some unit: a float's bits are nearly
+ * that. */
 static int32_t density(JpegBlock block)
 {
     int32_t sum = 0;
     block.at[0] = 0;
     for (int f = 0; f < JPEG_FREQUENCIES; f++) {
-        const float size = fabsf(block.at[f]) + ROUNDING;
+        const float size = fabsf(block.at[f]) + USUAL_ROUNDING;
         int32_t bits;
         memcpy(&bits, &size, sizeof bits);
         sum += bits >> 16;
@@ -45,10 +46,10 @@ static bool is_flat(const JpegPatch *patch)
 typedef struct {
     float votes[JPEG_FREQUENCIES];
     int64_t density[JPEG_FREQUENCIES];
-} Poll;
+} JpegPoll;
 
 /* Offsets that tie share the vote. Returns whether the patch had one. */
-static bool vote(const RefitBuffer *piece, int x, int y, Poll *poll)
+static bool vote(const RefitBuffer *piece, int x, int y, JpegPoll *poll)
 {
     JpegPatch patch;
     if (jpeg_read_patch(piece, x, y, (JpegSampling){2, 2, false}, &patch) == JPEG_UNUSABLE ||
@@ -69,7 +70,7 @@ static bool vote(const RefitBuffer *piece, int x, int y, Poll *poll)
     return true;
 }
 
-static int collect_votes(const Samples *samples, Poll *poll)
+static int collect_votes(const Samples *samples, JpegPoll *poll)
 {
     int voters = 0, tries = 0;
     for (int turn = 0, before = -1; tries > before; turn++) {
@@ -94,7 +95,7 @@ static int collect_votes(const Samples *samples, Poll *poll)
 
 int jpeg_grid_candidates(const Samples *samples, JpegCorner corners[JPEG_MOST_GRIDS])
 {
-    Poll poll = {0};
+    JpegPoll poll = {0};
     const int voters = collect_votes(samples, &poll);
     int sparsest = 0;
     for (int n = 1; n < JPEG_FREQUENCIES; n++)
@@ -104,7 +105,7 @@ int jpeg_grid_candidates(const Samples *samples, JpegCorner corners[JPEG_MOST_GR
         favourite = n != sparsest && poll.votes[n] > poll.votes[favourite] ? n : favourite;
 
     int count = 0;
-    if (poll.votes[sparsest] > LEAST_SHARE * voters)
+    if (poll.votes[sparsest] > LEAST_VOTE_SHARE * voters)
         corners[count++] = (JpegCorner){sparsest % JPEG_SIDE, sparsest / JPEG_SIDE};
     if (poll.votes[favourite] > LEAST_SHARE_ALONE * voters)
         corners[count++] = (JpegCorner){favourite % JPEG_SIDE, favourite / JPEG_SIDE};

@@ -1,7 +1,7 @@
 /* Where the blocks may begin. */
 #pragma once
 
-#include "noise/samples.h"
+#include "base/samples.h"
 
 /* The last compression, and one before it that was stronger. */
 #define JPEG_MOST_GRIDS 2

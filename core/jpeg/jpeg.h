@@ -1,8 +1,8 @@
 /* What JPEG compression left in the pixels, and how a restored picture stays true to it. */
 #pragma once
 
-#include "noise/noise.h"
-#include "noise/samples.h"
+#include "base/opponent.h"
+#include "base/samples.h"
 
 /* Finds the block grid, the sampling of chroma and the quantisation, in pixels as a decoder gave
  * them. `noise` says whether they are grey. Either every step is at least 1, or all are 0. */

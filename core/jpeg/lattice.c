@@ -54,9 +54,9 @@ static void extend(JpegLattice *lattice, int steps)
 typedef struct {
     float size[JPEG_LARGEST + 1], blocks[JPEG_LARGEST + 1];
     int count;
-} Sizes;
+} JpegSizes;
 
-static void list_sizes(const JpegCensus *census, int frequency, Sizes *sizes)
+static void list_sizes(const JpegCensus *census, int frequency, JpegSizes *sizes)
 {
     sizes->count = 0;
     for (int size = census->largest[frequency]; size > 0; size--)
@@ -67,7 +67,7 @@ static void list_sizes(const JpegCensus *census, int frequency, Sizes *sizes)
 }
 
 /* The gain is by distance, up to `farthest`. */
-static float weigh(const Sizes *sizes, int step, const float *gain, int farthest)
+static float weigh(const JpegSizes *sizes, int step, const float *gain, int farthest)
 {
     const float q = (float)step, inverse = 1 / q;
     float sum = 0;
@@ -83,7 +83,7 @@ static float weigh(const Sizes *sizes, int step, const float *gain, int farthest
 void jpeg_lattice_weigh(JpegLattice *lattice, const JpegCensus *census, JpegEvidence *evidence)
 {
     for (int f = 0; f < JPEG_FREQUENCIES; f++) {
-        Sizes sizes;
+        JpegSizes sizes;
         list_sizes(census, f, &sizes);
         /* Steps beyond a baseline file's leave few sizes, which saves trying them on most. */
         const bool few = sizes.count * JPEG_STRAY < census->largest[f];
@@ -99,14 +99,14 @@ void jpeg_lattice_weigh(JpegLattice *lattice, const JpegCensus *census, JpegEvid
 void jpeg_lattice_weigh_loosely(const JpegCensus *census, JpegEvidence *evidence)
 {
     enum {
-        FARTHEST = JPEG_BASELINE_STEP / 2 + 1,
+        FARTHEST_FROM_MULTIPLE = JPEG_BASELINE_STEP / 2 + 1,
         PHASES = 64
     };
-    float by_phase[PHASES + 1], gain[FARTHEST + 1];
+    float by_phase[PHASES + 1], gain[FARTHEST_FROM_MULTIPLE + 1];
     for (int n = 0; n <= PHASES; n++)
         by_phase[n] = logf(1 + LOOSE * cosf((float)M_PI * n / PHASES));
     for (int f = 0; f < JPEG_FREQUENCIES; f++) {
-        Sizes sizes;
+        JpegSizes sizes;
         list_sizes(census, f, &sizes);
         for (int i = 0; i < sizes.count; i++)
             sizes.size[i] = jpeg_round(sizes.size[i] / SHRINK);

@@ -4,7 +4,7 @@
 
 /* Evidence is in nats. Choosing freely among some hundred steps or tables costs this much, which
  * is more than one coefficient can give. */
-#define CHOICE 7.0f
+#define PRICE_OF_CHOICE 7.0f
 /* A standard table is believed if it has this share of the evidence for freely chosen steps. */
 #define STANDARD_SHARE 0.9f
 /* Or if this share of them are its own. */
@@ -14,7 +14,7 @@
 #define OVERRULE 2.0f
 #define LARGE_STEP 16
 /* Rounding to 8 bits seldom leaves more than this in a coefficient. */
-#define ROUNDING 2
+#define MOST_ROUNDING 2
 /* A step that was not read cannot be right if this share of the blocks is off its multiples. */
 #define MOST_OFF 0.1f
 
@@ -56,13 +56,13 @@ JpegSteps jpeg_steps_read_standard(const JpegEvidence *evidence, Component compo
     for (int turned = 0; turned <= (component == LUMA); turned++)
         for (int quality = JPEG_QUALITIES; quality > 0; quality--) {
             const JpegStandard standard = {quality, turned};
-            float sum = likely && likely->quality == quality ? 0 : -CHOICE;
+            float sum = likely && likely->quality == quality ? 0 : -PRICE_OF_CHOICE;
             for (int f = 0; f < JPEG_FREQUENCIES; f++)
-                if (evidence->steps[f] > ROUNDING) {
+                if (evidence->steps[f] > MOST_ROUNDING) {
                     const int step = jpeg_standard_step(standard, component, f);
                     const float more = jpeg_evidence(evidence, f, step);
                     /* Rounding hides the finest steps in calm blocks. */
-                    sum += step > ROUNDING + 1 || more > 0 ? more : 0;
+                    sum += step > MOST_ROUNDING + 1 || more > 0 ? more : 0;
                 }
             if (sum > steps.evidence) {
                 steps.evidence = sum;
@@ -85,8 +85,8 @@ static int distance_to_multiple(int size, int step)
 static bool most_are_multiples(const JpegCensus *census, int frequency, int step)
 {
     int off = 0;
-    for (int size = ROUNDING + 1; size <= census->largest[frequency]; size++)
-        if (distance_to_multiple(size, step) > ROUNDING)
+    for (int size = MOST_ROUNDING + 1; size <= census->largest[frequency]; size++)
+        if (distance_to_multiple(size, step) > MOST_ROUNDING)
             off += census->histogram[frequency][size];
     return off <= MOST_OFF * census->count;
 }
@@ -106,8 +106,8 @@ static void estimate_unread(JpegSteps *steps, const JpegCensus *census,
         if (!steps->read[f]) {
             const int bound = int_max(f % JPEG_SIDE ? steps->step[f - 1] : 1,
                                       f >= JPEG_SIDE ? steps->step[f - JPEG_SIDE] : 1);
-            const bool possible =
-                most_are_multiples(census, f, bound) && jpeg_evidence(evidence, f, bound) > -CHOICE;
+            const bool possible = most_are_multiples(census, f, bound) &&
+                                  jpeg_evidence(evidence, f, bound) > -PRICE_OF_CHOICE;
             steps->step[f] = possible ? bound : 1;
         }
     if (!steps->read[0])
@@ -121,8 +121,8 @@ JpegSteps jpeg_steps_read(const JpegCensus *census, const JpegEvidence *evidence
     int read = 0, agreed = 0;
     for (int f = 0; f < JPEG_FREQUENCIES; f++) {
         const int step = best_step(evidence, f);
-        const float surplus = jpeg_evidence(evidence, f, step) - CHOICE;
-        custom.read[f] = surplus > 0 && census->largest[f] > 2 * ROUNDING;
+        const float surplus = jpeg_evidence(evidence, f, step) - PRICE_OF_CHOICE;
+        custom.read[f] = surplus > 0 && census->largest[f] > 2 * MOST_ROUNDING;
         custom.step[f] = custom.read[f] ? step : 1;
         custom.evidence += custom.read[f] ? surplus : 0;
         if (!custom.read[f])
@@ -152,9 +152,9 @@ static float fitting_share(const JpegSteps *steps, const JpegCensus *census)
     for (int n = 0; n < census->count; n += census->count / ENOUGH + 1) {
         int detail = 0, off = 0;
         for (int f = 1; f < JPEG_FREQUENCIES; f++)
-            if (census->size[n][f] > ROUNDING) {
+            if (census->size[n][f] > MOST_ROUNDING) {
                 detail++;
-                off += distance_to_multiple(census->size[n][f], steps->step[f]) > ROUNDING;
+                off += distance_to_multiple(census->size[n][f], steps->step[f]) > MOST_ROUNDING;
             }
         detailed += detail > 0;
         fitting += detail > 0 && off == 0;
@@ -166,7 +166,7 @@ static float fitting_share(const JpegSteps *steps, const JpegCensus *census)
 static bool bends(const JpegSteps *steps, const JpegCensus *census, int f, int g)
 {
     const int a = steps->step[f] + 1, b = steps->step[g] + 1;
-    return int_min(census->largest[f], census->largest[g]) > ROUNDING &&
+    return int_min(census->largest[f], census->largest[g]) > MOST_ROUNDING &&
            int_max(a, b) > SHARPEST_BEND * int_min(a, b);
 }
 
@@ -176,16 +176,16 @@ static bool has_hole(const JpegCensus *census, int axis)
 {
     const int quarter = JPEG_SIDE / 2 * axis;
     int beyond = 0;
-    for (int size = ROUNDING + 1; size <= census->largest[quarter + axis]; size++)
+    for (int size = MOST_ROUNDING + 1; size <= census->largest[quarter + axis]; size++)
         beyond += census->histogram[quarter + axis][size];
-    return census->largest[quarter] <= ROUNDING && beyond > MOST_BEYOND_HOLE * census->count;
+    return census->largest[quarter] <= MOST_ROUNDING && beyond > MOST_BEYOND_HOLE * census->count;
 }
 
 static bool looks_designed(const JpegSteps *steps, const JpegCensus *census, int read)
 {
     bool lowest_read = true;
     for (size_t i = 0; i < sizeof lowest / sizeof *lowest; i++) {
-        if (census->largest[lowest[i]] <= ROUNDING)
+        if (census->largest[lowest[i]] <= MOST_ROUNDING)
             return false;
         lowest_read &= steps->read[lowest[i]];
     }
@@ -217,8 +217,8 @@ bool jpeg_steps_convince_loosely(const JpegSteps *steps, const JpegEvidence *evi
         /* Clipping errs alike at all frequencies, which drowns the finest steps. */
         if (steps->step[f] < 2 * steps->step[0])
             continue;
-        in_favour += jpeg_evidence(evidence, f, steps->step[f]) > CHOICE;
-        against += jpeg_evidence(evidence, f, steps->step[f]) < -CHOICE;
+        in_favour += jpeg_evidence(evidence, f, steps->step[f]) > PRICE_OF_CHOICE;
+        against += jpeg_evidence(evidence, f, steps->step[f]) < -PRICE_OF_CHOICE;
     }
     return in_favour >= LEAST_LOOSE && in_favour >= LOOSE_MAJORITY * against;
 }

@@ -1,8 +1,8 @@
 /* The quantisation tables of the Independent JPEG Group's encoder, which most programs use. */
 #pragma once
 
+#include "base/opponent.h"
 #include "jpeg/block.h"
-#include "noise/noise.h"
 
 #define JPEG_QUALITIES 100
 /* The largest step of a baseline file. */

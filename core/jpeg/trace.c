@@ -24,23 +24,24 @@
 /* Flat chroma fits several layouts, so a finer one must be better by this factor. */
 #define CLEARLY_BETTER 1.1f
 /* Rounding seldom leaves a larger coefficient. */
-#define ROUNDING 2
+#define MOST_ROUNDING 2
 
 typedef struct {
     const Samples *samples;
     JpegCensus census;
     JpegLattice lattice;
     JpegEvidence evidence;
-} Search;
+} JpegSearch;
 
-static JpegSteps read_table(Search *search, const JpegCensusPlan *plan, const JpegStandard *likely)
+static JpegSteps read_table(JpegSearch *search, const JpegCensusPlan *plan,
+                            const JpegStandard *likely)
 {
     jpeg_census_take(&search->census, search->samples, plan);
     jpeg_lattice_weigh(&search->lattice, &search->census, &search->evidence);
     return jpeg_steps_read(&search->census, &search->evidence, plan->component, likely);
 }
 
-static bool read_luma(Search *search, JpegCorner corner, JpegSteps *steps)
+static bool read_luma(JpegSearch *search, JpegCorner corner, JpegSteps *steps)
 {
     JpegCensusPlan plan = {corner, JPEG_FULL_SAMPLING, LUMA, false, GLANCE_UNITS};
     *steps = read_table(search, &plan, NULL);
@@ -62,21 +63,22 @@ static bool read_luma(Search *search, JpegCorner corner, JpegSteps *steps)
 }
 
 /* The evidence for each coefficient that needs explaining. */
-static float judge_layout(Search *search, const JpegCensusPlan *plan, const JpegStandard *likely)
+static float judge_layout(JpegSearch *search, const JpegCensusPlan *plan,
+                          const JpegStandard *likely)
 {
     JpegSteps steps = read_table(search, plan, likely);
     if (likely->quality < POOR_QUALITY)
         steps = jpeg_steps_read_standard(&search->evidence, CHROMA, likely);
     int large = 1;
     for (int f = 0; f < JPEG_FREQUENCIES; f++)
-        for (int size = ROUNDING + 1; size <= search->census.largest[f]; size++)
+        for (int size = MOST_ROUNDING + 1; size <= search->census.largest[f]; size++)
             large += search->census.histogram[f][size];
     return steps.evidence / (float)large;
 }
 
 /* Tries each sampling from the coarsest on, with its units at each block of luma that they can
  * begin at. If chroma shows nothing, the most common one stands. */
-static JpegCensusPlan choose_layout(Search *search, JpegCorner luma, const JpegStandard *likely)
+static JpegCensusPlan choose_layout(JpegSearch *search, JpegCorner luma, const JpegStandard *likely)
 {
     static const JpegSampling samplings[] = {
         {2, 2, false}, {2, 1, false}, {1, 2, false}, {1, 1, false}};
@@ -105,7 +107,7 @@ static void write_steps(const JpegSteps *steps, Component component, RefitJpegTr
         trace->step[component][f / JPEG_SIDE][f % JPEG_SIDE] = (float)steps->step[f];
 }
 
-static void read_chroma(Search *search, bool grey, RefitJpegTrace *trace)
+static void read_chroma(JpegSearch *search, bool grey, RefitJpegTrace *trace)
 {
     const JpegStandard likely = {jpeg_quality(trace), false};
     JpegSteps steps = {0};
@@ -132,7 +134,7 @@ RefitStatus jpeg_trace_find(Job *job, const Samples *samples, const RefitNoise *
     const int count = channels == 1 || channels == 3 ? jpeg_grid_candidates(samples, corners) : 0;
     if (count == 0)
         return job_poll(job);
-    Search *search = memory_new_zeroed(1, sizeof *search);
+    JpegSearch *search = memory_new_zeroed(1, sizeof *search);
     if (!search)
         return job_out_of_memory(job);
     search->samples = samples;

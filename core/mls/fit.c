@@ -6,7 +6,7 @@
 /* The polynomial u(x, .) of each channel. The basis is shifted to x (eq. 5), so u(x) = c[0]. */
 typedef struct {
     double c[REFIT_MAX_CHANNELS][FIT_MAX_TERMS];
-} Surface;
+} FitSurface;
 
 static void list_terms(Fit *fit)
 {
@@ -95,7 +95,7 @@ static void evaluate_basis(const Fit *fit, const FitKnot *knot, double *phi)
 
 /* f(x_k) - u(x, x_k) for eq. 26 and f(x_k) - u(x) for eq. 28, squared, as the mean over the
  * channels. */
-static double squared_residual(const Fit *fit, const Surface *u, const FitKnot *knot,
+static double squared_residual(const Fit *fit, const FitSurface *u, const FitKnot *knot,
                                const double *phi)
 {
     double sum = 0;
@@ -109,7 +109,7 @@ static double squared_residual(const Fit *fit, const Surface *u, const FitKnot *
     return sum / fit->channels;
 }
 
-static double least_square(const Fit *fit, const Surface *u, const FitKnot *knots, size_t count)
+static double least_square(const Fit *fit, const FitSurface *u, const FitKnot *knots, size_t count)
 {
     double least = INFINITY, phi[FIT_MAX_TERMS];
     for (size_t k = 0; k < count; k++) {
@@ -131,7 +131,8 @@ static double robust_weight(const Fit *fit, double square, double least)
 
 /* Phi W D Phi^T and Phi W D f, where D holds the robust weights from `previous`, if given. */
 static void normal_equations(const Fit *fit, const FitKnot *knots, size_t count,
-                             const Surface *previous, double least, double *gram, Surface *right)
+                             const FitSurface *previous, double least, double *gram,
+                             FitSurface *right)
 {
     const int n = fit->terms;
     memset(gram, 0, sizeof *gram * n * n);
@@ -155,7 +156,7 @@ static void normal_equations(const Fit *fit, const FitKnot *knots, size_t count,
 
 /* Eq. 17, in place. The leading blocks of one Cholesky factor solve all the lower degrees, so
  * scaling the terms between the two triangular solves blends those solutions. */
-static FitSupport solve(const Fit *fit, double *gram, Surface *u)
+static FitSupport solve(const Fit *fit, double *gram, FitSurface *u)
 {
     const int n = fit->terms;
     const double total = gram[0];
@@ -187,18 +188,18 @@ FitSupport fit_point(const Fit *fit, const FitKnot *knots, size_t count, const d
     if (count == 0)
         return (FitSupport){0, INFINITY};
     double gram[FIT_MAX_TERMS * FIT_MAX_TERMS];
-    Surface surfaces[2], *u = &surfaces[0];
+    FitSurface surfaces[2], *u = &surfaces[0];
 
     normal_equations(fit, knots, count, NULL, 0, gram, u);
     const FitSupport support = solve(fit, gram, u);
     if (start && fit->iterations > 0) {
-        *u = (Surface){0};
+        *u = (FitSurface){0};
         for (int channel = 0; channel < fit->channels; channel++)
             u->c[channel][0] = start[channel];
     }
 
     for (int i = 1; i <= fit->iterations; i++) {
-        Surface *next = &surfaces[i % 2];
+        FitSurface *next = &surfaces[i % 2];
         normal_equations(fit, knots, count, u, 0, gram, next);
         if (gram[0] < FIT_FAINT)
             normal_equations(fit, knots, count, u, least_square(fit, u, knots, count), gram, next);

@@ -56,7 +56,7 @@ int refit_mls_margin(const RefitMlsOptions *options)
     Job silent = {0};
     RefitMlsOptions valid;
     return mls_import(&silent, &valid, options) == REFIT_OK
-               ? window_radius(valid.weight, widest_sigma(&valid))
+               ? mls_window_radius(valid.weight, widest_sigma(&valid))
                : -1;
 }
 
@@ -67,10 +67,11 @@ static RefitStatus plan_windows(Job *job, MlsPlan *plan)
     const int steps = (int)ceil(log2(widest / sigma));
     plan->window_count = steps + 1;
     for (int i = 0; i <= steps; i++) {
-        Window *window = &plan->windows[i];
+        MlsWindow *window = &plan->windows[i];
         window->sigma = i == steps ? widest : sigma * pow(widest / sigma, (double)i / steps);
-        window->radius = window_radius(plan->options.weight, window->sigma);
-        TRY(window_tabulate(job, window, plan->options.weight, plan->options.sample_fraction < 1));
+        window->radius = mls_window_radius(plan->options.weight, window->sigma);
+        TRY(mls_window_tabulate(job, window, plan->options.weight,
+                                plan->options.sample_fraction < 1));
     }
     return REFIT_OK;
 }
@@ -111,6 +112,6 @@ RefitStatus refit_mls(const RefitMlsOptions *options, const RefitBuffer *input,
     if (status == REFIT_OK)
         status = run_tiles(&job, &plan);
     for (int i = 0; i < plan.window_count; i++)
-        window_free(&plan.windows[i]);
+        mls_window_free(&plan.windows[i]);
     return status;
 }

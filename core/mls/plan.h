@@ -15,7 +15,7 @@ typedef struct {
     RefitMlsOptions options;
     Fit fit;
     /* The user's window, then wider ones for pixels that subsampling leaves with too few knots. */
-    Window windows[MLS_MAX_WINDOWS];
+    MlsWindow windows[MLS_MAX_WINDOWS];
     int window_count;
     const RefitBuffer *input, *output;
 } MlsPlan;

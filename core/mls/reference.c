@@ -3,7 +3,7 @@
 
 #include "mls/plan.h"
 
-static size_t list_knots(const MlsPlan *plan, const Window *window, int x, int y, FitKnot *knots)
+static size_t list_knots(const MlsPlan *plan, const MlsWindow *window, int x, int y, FitKnot *knots)
 {
     const RefitBuffer *input = plan->input;
     const RefitMlsOptions *options = &plan->options;

@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 
-static void tabulate_quadrant(Window *window, RefitWeight kind)
+static void tabulate_quadrant(MlsWindow *window, RefitWeight kind)
 {
     const int side = window->radius + 1;
     for (int y = 0; y < side; y++) {
@@ -18,19 +18,19 @@ static void tabulate_quadrant(Window *window, RefitWeight kind)
     }
 }
 
-static void tabulate_blocks(Window *window)
+static void tabulate_blocks(MlsWindow *window)
 {
     const int radius = window->radius;
     for (int y = -radius; y <= radius; y++) {
         for (int x = -radius; x <= radius; x++) {
             const float weight = window->weight[abs(y) * (radius + 1) + abs(x)];
-            for (int row = 0; row < BLOCK_HEIGHT; row++)
-                window->block_weight[window_block_index(radius, x, y - row) + row] = weight;
+            for (int row = 0; row < MLS_BLOCK_HEIGHT; row++)
+                window->block_weight[mls_window_block_index(radius, x, y - row) + row] = weight;
         }
     }
 }
 
-RefitStatus window_tabulate(Job *job, Window *window, RefitWeight weight, bool scattered)
+RefitStatus mls_window_tabulate(Job *job, MlsWindow *window, RefitWeight weight, bool scattered)
 {
     const int radius = window->radius;
     const size_t side = radius + 1;
@@ -42,7 +42,7 @@ RefitStatus window_tabulate(Job *job, Window *window, RefitWeight weight, bool s
     if (!scattered)
         return REFIT_OK;
 
-    const size_t count = window_block_index(radius, radius + BLOCK_MAX_WIDTH, radius);
+    const size_t count = mls_window_block_index(radius, radius + MLS_BLOCK_MAX_WIDTH, radius);
     window->block_weight = memory_new_zeroed(count, sizeof(float));
     if (!window->block_weight)
         return job_out_of_memory(job);
@@ -50,7 +50,7 @@ RefitStatus window_tabulate(Job *job, Window *window, RefitWeight weight, bool s
     return job_poll(job);
 }
 
-void window_free(Window *window)
+void mls_window_free(MlsWindow *window)
 {
     free(window->weight);
     free(window->half_width);

@@ -4,9 +4,9 @@
 
 #include "base/buffer.h"
 #include "base/opponent.h"
+#include "simd/channels.h"
 
-#define SIDE NOISE_CELL_SIDE
-#define AREA (SIDE * SIDE)
+#define NOISE_CELL_AREA (NOISE_CELL_SIDE * NOISE_CELL_SIDE)
 #define SCALES NOISE_CELL_SCALES
 
 /* Coefficient (u, v) has the frequency sqrt(u^2 + v^2) / 32. These are the least u^2 + v^2 of each
@@ -36,21 +36,20 @@ const int noise_cell_terms[SCALES] = {139, 82, 24, 7};
 #define SPOT_COHERENCE 0.5f
 
 /* One lane for each channel; those that the image lacks are 0. */
-typedef float Channels __attribute__((vector_size(REFIT_MAX_CHANNELS * sizeof(float))));
-typedef int32_t ChannelMask __attribute__((vector_size(sizeof(Channels))));
+typedef int32_t NoiseChannelMask __attribute__((vector_size(sizeof(ChannelVec))));
 
 typedef struct {
-    Channels value[SIDE][SIDE];
-} Square;
+    ChannelVec value[NOISE_CELL_SIDE][NOISE_CELL_SIDE];
+} NoiseSquare;
 
 typedef struct {
     const NoiseCellSettings *settings;
     const RefitBuffer *piece;
     const uint8_t *repaired;
-    Channels opponent[REFIT_MAX_CHANNELS]; /* by channel, then opponent channel */
-    float cosine[SIDE][SIDE / 2];          /* by frequency, then place */
-    uint8_t scale[SIDE][SIDE];             /* SCALES for the lowest frequencies */
-} Reader;
+    ChannelVec opponent[REFIT_MAX_CHANNELS];            /* by channel, then opponent channel */
+    float cosine[NOISE_CELL_SIDE][NOISE_CELL_SIDE / 2]; /* by frequency, then place */
+    uint8_t scale[NOISE_CELL_SIDE][NOISE_CELL_SIDE];    /* SCALES for the lowest frequencies */
+} NoiseCellReader;
 
 float noise_energy_total(const NoiseEnergy *energy, int channels)
 {
@@ -59,7 +58,7 @@ float noise_energy_total(const NoiseEnergy *energy, int channels)
         sum += (float)noise_cell_terms[scale] *
                (energy->at[LUMA][scale] + (float)(channels - 1) * energy->at[CHROMA][scale]);
     /* The four lowest coefficients are at no scale. */
-    return sum / (float)((AREA - 4) * channels);
+    return sum / (float)((NOISE_CELL_AREA - 4) * channels);
 }
 
 size_t noise_cells_most(const NoiseCellSettings *settings, RefitRect piece)
@@ -67,29 +66,30 @@ size_t noise_cells_most(const NoiseCellSettings *settings, RefitRect piece)
     return (size_t)(piece.width / settings->step + 1) * (piece.height / settings->step + 1);
 }
 
-static bool all_of(ChannelMask mask)
+static bool all_of(NoiseChannelMask mask)
 {
     return mask[0] & mask[1] & mask[2] & mask[3];
 }
 
 /* Pixels that are no samples take the mean of the others. Returns the share of the noise's variance
  * that the cell has, or -1 if it has no sample. */
-static float load(const Reader *reader, int left, int top, Square *square, NoiseCell *cell)
+static float load(const NoiseCellReader *reader, int left, int top, NoiseSquare *square,
+                  NoiseCell *cell)
 {
     const RefitBuffer *piece = reader->piece;
     const int channels = reader->settings->channels;
-    bool missing[SIDE][SIDE];
-    Channels sum = {0};
-    ChannelMask at_limit = {0};
+    bool missing[NOISE_CELL_SIDE][NOISE_CELL_SIDE];
+    ChannelVec sum = {0};
+    NoiseChannelMask at_limit = {0};
     int samples = 0, own = 0;
-    for (int y = 0; y < SIDE; y++) {
+    for (int y = 0; y < NOISE_CELL_SIDE; y++) {
         const float *pixel = buffer_at(piece, piece->rect.x + left, piece->rect.y + top + y);
-        for (int x = 0; x < SIDE; x++, pixel += buffer_depth(piece)) {
+        for (int x = 0; x < NOISE_CELL_SIDE; x++, pixel += buffer_depth(piece)) {
             missing[y][x] = pixel_confidence(pixel, piece->channels, piece->alpha) == 0;
             if (missing[y][x])
                 continue;
-            const Channels value = {pixel[0], channels > 1 ? pixel[1] : 0,
-                                    channels > 2 ? pixel[2] : 0, channels > 3 ? pixel[3] : 0};
+            const ChannelVec value = {pixel[0], channels > 1 ? pixel[1] : 0,
+                                      channels > 2 ? pixel[2] : 0, channels > 3 ? pixel[3] : 0};
             square->value[y][x] = value;
             sum += value;
             at_limit -= (value == 0) | (value == 1);
@@ -99,11 +99,12 @@ static float load(const Reader *reader, int left, int top, Square *square, Noise
     }
     if (samples == 0)
         return -1;
-    const Channels mean = sum / (float)samples;
-    for (int i = 0; i < AREA && samples < AREA; i++)
-        if (missing[i / SIDE][i % SIDE])
-            square->value[i / SIDE][i % SIDE] = mean;
-    *cell = (NoiseCell){.x = piece->rect.x + left + SIDE / 2, .y = piece->rect.y + top + SIDE / 2};
+    const ChannelVec mean = sum / (float)samples;
+    for (int i = 0; i < NOISE_CELL_AREA && samples < NOISE_CELL_AREA; i++)
+        if (missing[i / NOISE_CELL_SIDE][i % NOISE_CELL_SIDE])
+            square->value[i / NOISE_CELL_SIDE][i % NOISE_CELL_SIDE] = mean;
+    *cell = (NoiseCell){.x = piece->rect.x + left + NOISE_CELL_SIDE / 2,
+                        .y = piece->rect.y + top + NOISE_CELL_SIDE / 2};
     float kept = 0;
     for (int c = 0; c < channels; c++) {
         cell->mean[c] = mean[c];
@@ -111,68 +112,70 @@ static float load(const Reader *reader, int left, int top, Square *square, Noise
         cell->at_limit[c] = reader->settings->bounded ? (float)at_limit[c] / (float)samples : 0;
         kept += powf(1 - cell->at_limit[c], CLIPPING_POWER) / (float)channels;
     }
-    return kept * (float)own / AREA;
+    return kept * (float)own / NOISE_CELL_AREA;
 }
 
 /* Share of the pixels that equal both the one to their left and the one above. Dots of a dither
  * alternate, so there one of these or of the two diagonal ones will do. */
-static float share_repeated(const Square *square, bool dithered)
+static float share_repeated(const NoiseSquare *square, bool dithered)
 {
     int count = 0;
-    for (int y = 1; y < SIDE; y++)
-        for (int x = 1; x < SIDE - 1; x++) {
-            const Channels value = square->value[y][x], *above = &square->value[y - 1][x];
+    for (int y = 1; y < NOISE_CELL_SIDE; y++)
+        for (int x = 1; x < NOISE_CELL_SIDE - 1; x++) {
+            const ChannelVec value = square->value[y][x], *above = &square->value[y - 1][x];
             const bool left = all_of(value == square->value[y][x - 1]);
             count += dithered ? left || all_of(value == above[0]) || all_of(value == above[-1]) ||
                                     all_of(value == above[1])
                               : left && all_of(value == above[0]);
         }
-    return (float)count / ((SIDE - 1) * (SIDE - 2));
+    return (float)count / ((NOISE_CELL_SIDE - 1) * (NOISE_CELL_SIDE - 2));
 }
 
-static bool is_drawn(const Reader *reader, const Square *square, float repeated)
+static bool is_drawn(const NoiseCellReader *reader, const NoiseSquare *square, float repeated)
 {
-    const Channels *value = &square->value[0][0];
-    float low = INFINITY, high = -INFINITY, sum[AREA];
-    for (int i = 0; i < AREA; i++) {
+    const ChannelVec *value = &square->value[0][0];
+    float low = INFINITY, high = -INFINITY, sum[NOISE_CELL_AREA];
+    for (int i = 0; i < NOISE_CELL_AREA; i++) {
         sum[i] = value[i][0] + value[i][1] + value[i][2] + value[i][3];
         low = sum[i] < low ? sum[i] : low;
         high = sum[i] > high ? sum[i] : high;
     }
     int extreme = 0;
-    for (int i = 0; i < AREA; i++)
+    for (int i = 0; i < NOISE_CELL_AREA; i++)
         extreme += (sum[i] == low) | (sum[i] == high);
     const float contrast = (high - low) / (float)reader->settings->channels;
     return (contrast > DRAWN_CONTRAST * reader->settings->unit ||
             (reader->settings->dithered && contrast > 0)) &&
-           (repeated > DRAWN_REPEATS || (float)extreme > DRAWN_EXTREMES * AREA);
+           (repeated > DRAWN_REPEATS || (float)extreme > DRAWN_EXTREMES * NOISE_CELL_AREA);
 }
 
 /* Transforms columns into rows, so that twice is the transform in both directions. Even
  * frequencies see the sum of two mirrored values, and odd ones their difference. */
-static void transform_columns(const Reader *reader, const Square *in, Square *out)
+static void transform_columns(const NoiseCellReader *reader, const NoiseSquare *in,
+                              NoiseSquare *out)
 {
-    for (int x = 0; x < SIDE; x++) {
-        Channels folded[2][SIDE / 2];
-        for (int y = 0; y < SIDE / 2; y++) {
-            folded[0][y] = in->value[y][x] + in->value[SIDE - 1 - y][x];
-            folded[1][y] = in->value[y][x] - in->value[SIDE - 1 - y][x];
+    for (int x = 0; x < NOISE_CELL_SIDE; x++) {
+        ChannelVec folded[2][NOISE_CELL_SIDE / 2];
+        for (int y = 0; y < NOISE_CELL_SIDE / 2; y++) {
+            folded[0][y] = in->value[y][x] + in->value[NOISE_CELL_SIDE - 1 - y][x];
+            folded[1][y] = in->value[y][x] - in->value[NOISE_CELL_SIDE - 1 - y][x];
         }
-        for (int v = 0; v < SIDE; v++) {
-            Channels sum = folded[v % 2][0] * reader->cosine[v][0];
-            for (int y = 1; y < SIDE / 2; y++)
+        for (int v = 0; v < NOISE_CELL_SIDE; v++) {
+            ChannelVec sum = folded[v % 2][0] * reader->cosine[v][0];
+            for (int y = 1; y < NOISE_CELL_SIDE / 2; y++)
                 sum += folded[v % 2][y] * reader->cosine[v][y];
             out->value[x][v] = sum;
         }
     }
 }
 
-static void to_opponent(const Reader *reader, const NoiseCell *cell, Square *square)
+static void to_opponent(const NoiseCellReader *reader, const NoiseCell *cell, NoiseSquare *square)
 {
-    Channels mean;
+    ChannelVec mean;
     memcpy(&mean, cell->mean, sizeof mean);
-    for (Channels *value = &square->value[0][0]; value < &square->value[0][0] + AREA; value++) {
-        const Channels centred = *value - mean;
+    for (ChannelVec *value = &square->value[0][0]; value < &square->value[0][0] + NOISE_CELL_AREA;
+         value++) {
+        const ChannelVec centred = *value - mean;
         *value = reader->opponent[0] * centred[0] + reader->opponent[1] * centred[1] +
                  reader->opponent[2] * centred[2] + reader->opponent[3] * centred[3];
     }
@@ -183,19 +186,20 @@ typedef struct {
     float coherence;
     /* The mean of their fourth powers over the squared mean of their squares. */
     float concentration;
-} Gradients;
+} NoiseGradients;
 
 /* Of luma, less their mean. They are taken on sums of 2x2 pixels, where texture stands out more
  * from noise. */
-static Gradients describe_gradients(const Square *square)
+static NoiseGradients describe_gradients(const NoiseSquare *square)
 {
     enum {
-        INNER = SIDE - 3,
+        INNER = NOISE_CELL_SIDE - 3,
         COUNT = INNER * INNER
     };
-    float sum[SIDE - 1][SIDE - 1], along[COUNT], down[COUNT], mean_along = 0, mean_down = 0;
-    for (int y = 0; y < SIDE - 1; y++)
-        for (int x = 0; x < SIDE - 1; x++)
+    float sum[NOISE_CELL_SIDE - 1][NOISE_CELL_SIDE - 1], along[COUNT], down[COUNT], mean_along = 0,
+                                                                                    mean_down = 0;
+    for (int y = 0; y < NOISE_CELL_SIDE - 1; y++)
+        for (int x = 0; x < NOISE_CELL_SIDE - 1; x++)
             sum[y][x] = square->value[y][x][0] + square->value[y][x + 1][0] +
                         square->value[y + 1][x][0] + square->value[y + 1][x + 1][0];
     for (int y = 1, i = 0; y <= INNER; y++)
@@ -212,38 +216,38 @@ static Gradients describe_gradients(const Square *square)
         fourths += (dx * dx + dy * dy) * (dx * dx + dy * dy);
     }
     const double squares = xx + yy + 1e-30;
-    return (Gradients){(float)(hypot(xx - yy, 2 * xy) / squares),
-                       (float)(COUNT * fourths / (squares * squares))};
+    return (NoiseGradients){(float)(hypot(xx - yy, 2 * xy) / squares),
+                            (float)(COUNT * fourths / (squares * squares))};
 }
 
 /* To the cosine coefficients, less those of the plane that the lowest two show. */
-static void transform(const Reader *reader, Square *square)
+static void transform(const NoiseCellReader *reader, NoiseSquare *square)
 {
-    Square half;
+    NoiseSquare half;
     transform_columns(reader, square, &half);
     transform_columns(reader, &half, square);
     /* The odd coefficients of a ramp fall about as 1 / u^2. */
-    for (int u = 3; u < SIDE / 2; u += 2) {
+    for (int u = 3; u < NOISE_CELL_SIDE / 2; u += 2) {
         square->value[0][u] -= square->value[0][1] / (float)(u * u);
         square->value[u][0] -= square->value[1][0] / (float)(u * u);
     }
 }
 
 /* Returns whether the energies can be those of noise. */
-static bool set_energy(const Reader *reader, const Square *coefficients, float kept,
+static bool set_energy(const NoiseCellReader *reader, const NoiseSquare *coefficients, float kept,
                        NoiseEnergy *energy)
 {
-    Channels squares[SCALES + 1] = {0};
+    ChannelVec squares[SCALES + 1] = {0};
     double fourths = 0;
-    for (int v = 0; v < SIDE; v++)
-        for (int u = 0; u < SIDE; u++) {
-            const Channels square = coefficients->value[v][u] * coefficients->value[v][u];
+    for (int v = 0; v < NOISE_CELL_SIDE; v++)
+        for (int u = 0; u < NOISE_CELL_SIDE; u++) {
+            const ChannelVec square = coefficients->value[v][u] * coefficients->value[v][u];
             squares[reader->scale[v][u]] += square;
             fourths += reader->scale[v][u] < 2 ? (double)square[0] * square[0] : 0;
         }
     const int channels = reader->settings->channels;
     for (int scale = 0; scale < SCALES; scale++) {
-        const Channels mean = squares[scale] / (kept * (float)noise_cell_terms[scale]);
+        const ChannelVec mean = squares[scale] / (kept * (float)noise_cell_terms[scale]);
         energy->at[LUMA][scale] = mean[0];
         energy->at[CHROMA][scale] =
             channels > 1 ? (mean[1] + mean[2] + mean[3]) / (float)(channels - 1) : 0;
@@ -255,9 +259,9 @@ static bool set_energy(const Reader *reader, const Square *coefficients, float k
                                             PATTERN_KURTOSIS * fine * fine);
 }
 
-static void append(const Reader *reader, int left, int top, NoiseCells *cells)
+static void append(const NoiseCellReader *reader, int left, int top, NoiseCells *cells)
 {
-    Square square;
+    NoiseSquare square;
     NoiseCell *cell = &cells->cell[cells->count];
     const float kept = load(reader, left, top, &square, cell);
     if (kept < 0)
@@ -267,7 +271,7 @@ static void append(const Reader *reader, int left, int top, NoiseCells *cells)
         cells->drawn++;
     } else if (kept >= LEAST_KEPT) {
         to_opponent(reader, cell, &square);
-        const Gradients gradients = describe_gradients(&square);
+        const NoiseGradients gradients = describe_gradients(&square);
         if (gradients.concentration > SPOT_CONCENTRATION && gradients.coherence < SPOT_COHERENCE)
             return;
         cell->coherence = gradients.coherence;
@@ -279,20 +283,20 @@ static void append(const Reader *reader, int left, int top, NoiseCells *cells)
 void noise_cells_collect(const NoiseCellSettings *settings, const RefitBuffer *piece,
                          const uint8_t *repaired, NoiseCells *cells)
 {
-    Reader reader = {.settings = settings, .piece = piece, .repaired = repaired};
+    NoiseCellReader reader = {.settings = settings, .piece = piece, .repaired = repaired};
     const Opponent opponent = opponent_for(settings->channels);
     for (int c = 0; c < settings->channels; c++)
         for (int k = 0; k < settings->channels; k++)
             reader.opponent[c][k] = opponent.row[k][c] / settings->unit;
-    for (int v = 0; v < SIDE; v++)
-        for (int u = 0; u < SIDE; u++) {
-            if (u < SIDE / 2)
-                reader.cosine[v][u] =
-                    (float)(sqrt((v ? 2.0 : 1.0) / SIDE) * cos(M_PI * v * (u + 0.5) / SIDE));
+    for (int v = 0; v < NOISE_CELL_SIDE; v++)
+        for (int u = 0; u < NOISE_CELL_SIDE; u++) {
+            if (u < NOISE_CELL_SIDE / 2)
+                reader.cosine[v][u] = (float)(sqrt((v ? 2.0 : 1.0) / NOISE_CELL_SIDE) *
+                                              cos(M_PI * v * (u + 0.5) / NOISE_CELL_SIDE));
             for (int scale = 0; scale < SCALES; scale++)
                 reader.scale[v][u] += u * u + v * v < least_square[scale];
         }
-    for (int top = 0; top + SIDE <= piece->rect.height; top += settings->step)
-        for (int left = 0; left + SIDE <= piece->rect.width; left += settings->step)
+    for (int top = 0; top + NOISE_CELL_SIDE <= piece->rect.height; top += settings->step)
+        for (int left = 0; left + NOISE_CELL_SIDE <= piece->rect.width; left += settings->step)
             append(&reader, left, top, cells);
 }

@@ -13,59 +13,59 @@
 #include "noise/noise.h"
 
 #define HEADING "refit-noise"
-#define LARGEST 1e20
+#define LARGEST_STORED 1e20
 
 typedef enum {
     STORED_FLOAT,
     STORED_BOOL,
     STORED_INT,
     STORED_INT64,
-} Stored;
+} NoiseStored;
 
 typedef struct {
     const char *name;
     size_t offset;
-    Stored as;
+    NoiseStored as;
     int count;
     double low, high;
-} Entry;
+} NoiseEntry;
 
-#define AT(member) offsetof(RefitNoise, member)
+#define NOISE_AT(member) offsetof(RefitNoise, member)
 
-static const Entry entries[] = {
-    {"sigma", AT(sigma), STORED_FLOAT, 1, 0, LARGEST},
-    {"luma", AT(luma), STORED_FLOAT, 1, 0, LARGEST},
-    {"chroma", AT(chroma), STORED_FLOAT, 1, 0, LARGEST},
-    {"impulses", AT(impulses), STORED_FLOAT, 1, 0, 1},
-    {"by-scale", AT(by_scale), STORED_FLOAT, 2 * REFIT_NOISE_SCALES, 0, LARGEST},
-    {"by-brightness", AT(by_brightness), STORED_FLOAT, REFIT_NOISE_LEVELS, 0.001, 1000},
-    {"darkest", AT(darkest), STORED_FLOAT, 1, -LARGEST, LARGEST},
-    {"brightest", AT(brightest), STORED_FLOAT, 1, -LARGEST, LARGEST},
-    {"clipping", AT(clipping), STORED_FLOAT, 1, 0, 1},
-    {"salt-pepper", AT(salt_pepper), STORED_FLOAT, 1, 0, 1},
-    {"grey", AT(grey), STORED_BOOL, 1, 0, 1},
-    {"bounded", AT(bounded), STORED_BOOL, 1, 0, 1},
-    {"version", AT(version), STORED_INT64, 1, 1, NOISE_VERSION},
-    {"by-place", AT(by_place), STORED_FLOAT, NOISE_ALL_PLACES, 0.001, 1000},
-    {"corner", AT(area.x), STORED_INT, 2, -REFIT_MAX_COORDINATE, REFIT_MAX_COORDINATE},
-    {"extent", AT(area.width), STORED_INT, 2, 0, 2 * REFIT_MAX_COORDINATE},
-    {"toe", AT(toe), STORED_FLOAT, 1, 0, LARGEST},
-    {"jpeg-corner", AT(jpeg.x), STORED_INT, 2, 0, 15},
-    {"jpeg-chroma", AT(jpeg.chroma_width), STORED_INT, 2, 1, 2},
-    {"jpeg-steps", AT(jpeg.step), STORED_FLOAT, 2 * 8 * 8, 0, 1024},
-    {"dithered", AT(dithered), STORED_BOOL, 1, 0, 1},
+static const NoiseEntry entries[] = {
+    {"sigma", NOISE_AT(sigma), STORED_FLOAT, 1, 0, LARGEST_STORED},
+    {"luma", NOISE_AT(luma), STORED_FLOAT, 1, 0, LARGEST_STORED},
+    {"chroma", NOISE_AT(chroma), STORED_FLOAT, 1, 0, LARGEST_STORED},
+    {"impulses", NOISE_AT(impulses), STORED_FLOAT, 1, 0, 1},
+    {"by-scale", NOISE_AT(by_scale), STORED_FLOAT, 2 * REFIT_NOISE_SCALES, 0, LARGEST_STORED},
+    {"by-brightness", NOISE_AT(by_brightness), STORED_FLOAT, REFIT_NOISE_LEVELS, 0.001, 1000},
+    {"darkest", NOISE_AT(darkest), STORED_FLOAT, 1, -LARGEST_STORED, LARGEST_STORED},
+    {"brightest", NOISE_AT(brightest), STORED_FLOAT, 1, -LARGEST_STORED, LARGEST_STORED},
+    {"clipping", NOISE_AT(clipping), STORED_FLOAT, 1, 0, 1},
+    {"salt-pepper", NOISE_AT(salt_pepper), STORED_FLOAT, 1, 0, 1},
+    {"grey", NOISE_AT(grey), STORED_BOOL, 1, 0, 1},
+    {"bounded", NOISE_AT(bounded), STORED_BOOL, 1, 0, 1},
+    {"version", NOISE_AT(version), STORED_INT64, 1, 1, NOISE_VERSION},
+    {"by-place", NOISE_AT(by_place), STORED_FLOAT, NOISE_ALL_PLACES, 0.001, 1000},
+    {"corner", NOISE_AT(area.x), STORED_INT, 2, -REFIT_MAX_COORDINATE, REFIT_MAX_COORDINATE},
+    {"extent", NOISE_AT(area.width), STORED_INT, 2, 0, 2 * REFIT_MAX_COORDINATE},
+    {"toe", NOISE_AT(toe), STORED_FLOAT, 1, 0, LARGEST_STORED},
+    {"jpeg-corner", NOISE_AT(jpeg.x), STORED_INT, 2, 0, 15},
+    {"jpeg-chroma", NOISE_AT(jpeg.chroma_width), STORED_INT, 2, 1, 2},
+    {"jpeg-steps", NOISE_AT(jpeg.step), STORED_FLOAT, 2 * 8 * 8, 0, 1024},
+    {"dithered", NOISE_AT(dithered), STORED_BOOL, 1, 0, 1},
 };
 
 /* The end of the entries that a version has. */
-static const Entry *entries_end(int64_t version)
+static const NoiseEntry *entries_end(int64_t version)
 {
-    const Entry *end = entries + sizeof entries / sizeof *entries;
-    while (version == 1 && end[-1].offset >= AT(version))
+    const NoiseEntry *end = entries + sizeof entries / sizeof *entries;
+    while (version == 1 && end[-1].offset >= NOISE_AT(version))
         end--;
     return end;
 }
 
-static float entry_get(const RefitNoise *noise, const Entry *entry, int i)
+static float entry_get(const RefitNoise *noise, const NoiseEntry *entry, int i)
 {
     const unsigned char *at = (const unsigned char *)noise + entry->offset;
     switch (entry->as) {
@@ -80,7 +80,7 @@ static float entry_get(const RefitNoise *noise, const Entry *entry, int i)
     }
 }
 
-static void entry_set(RefitNoise *noise, const Entry *entry, int i, float value)
+static void entry_set(RefitNoise *noise, const NoiseEntry *entry, int i, float value)
 {
     char *at = (char *)noise + entry->offset;
     switch (entry->as) {
@@ -98,7 +98,7 @@ static void entry_set(RefitNoise *noise, const Entry *entry, int i, float value)
     }
 }
 
-static RefitStatus entry_check(Job *job, const Entry *entry, float value)
+static RefitStatus entry_check(Job *job, const NoiseEntry *entry, float value)
 {
     char name[64];
     snprintf(name, sizeof name, "the measured noise's %s", entry->name);
@@ -123,7 +123,7 @@ RefitStatus noise_import(Job *job, RefitNoise *ours, const RefitNoise *theirs)
     /* A caller whose struct ends before the version has nothing of the later ones. */
     ours->version = 1;
     TRY(options_import(job, ours, sizeof *ours, theirs));
-    for (const Entry *entry = entries; entry < entries_end(NOISE_VERSION); entry++)
+    for (const NoiseEntry *entry = entries; entry < entries_end(NOISE_VERSION); entry++)
         for (int i = 0; i < entry->count; i++)
             TRY(entry_check(job, entry, entry_get(ours, entry, i)));
     if (ours->version == 1)
@@ -154,7 +154,7 @@ RefitStatus refit_noise_to_text(const RefitNoise *noise, char *text, RefitRun *r
     if (!text)
         return job_fail(&job, REFIT_ERROR_ARGUMENT, "there is no room for the text");
     text = stpcpy(text, HEADING);
-    for (const Entry *entry = entries; entry < entries_end(ours.version); entry++) {
+    for (const NoiseEntry *entry = entries; entry < entries_end(ours.version); entry++) {
         text = stpcpy(stpcpy(text, " "), entry->name);
         for (int i = 0; i < entry->count; i++)
             text = write_number(stpcpy(text, i ? "," : "="), entry_get(&ours, entry, i));
@@ -163,7 +163,8 @@ RefitStatus refit_noise_to_text(const RefitNoise *noise, char *text, RefitRun *r
 }
 
 /* `text` is at the equals sign. */
-static RefitStatus read_entry(Job *job, const Entry *entry, const char *text, RefitNoise *noise)
+static RefitStatus read_entry(Job *job, const NoiseEntry *entry, const char *text,
+                              RefitNoise *noise)
 {
     for (int i = 0; i < entry->count; i++) {
         char digits[32] = "", *end = digits;
@@ -192,7 +193,7 @@ RefitStatus refit_noise_from_text(RefitNoise *noise, const char *text, RefitRun 
         return job_fail(&job, REFIT_ERROR_ARGUMENT, "the text is no measurement of noise");
     refit_noise_init(&ours, sizeof ours);
     ours.version = strstr(text, " version=") ? NOISE_VERSION : 1;
-    for (const Entry *entry = entries; entry < entries_end(ours.version); entry++) {
+    for (const NoiseEntry *entry = entries; entry < entries_end(ours.version); entry++) {
         char word[32];
         const int length = snprintf(word, sizeof word, " %s=", entry->name);
         const char *found = strstr(text, word);

@@ -4,12 +4,12 @@
  * of the operations is that of the first release, whose stored effects must keep theirs. */
 #include "base/buffer.h"
 #include "base/opponent.h"
-#include "noise/impulses-model.h"
+#include "noise/impulses.h"
 #include "simd/vector.h"
 
 /* Rows and columns that no pass writes, so that none reads outside the planes. */
 #define BORDER 2
-/* Of Field, each with room for the most channels. */
+/* Of ImpulseField, each with room for the most channels. */
 #define PLANE_SETS 5
 
 typedef struct {
@@ -20,21 +20,21 @@ typedef struct {
     Planes work;  /* the error of each direction; later, sums of miss and trust along rows */
     float *odds;  /* of an impulse, before the pixel's residual is known */
     ptrdiff_t step[IMPULSE_DIRECTIONS];
-} Field;
+} ImpulseField;
 
 /* Visits the vectors of all rows but `inset` at the top and the bottom. Vectors that wrap around
  * the end of a row spoil no more than the margin allows for. */
-#define FOR_VECTORS(field, inset)                                                                  \
+#define IMPULSE_FOR_VECTORS(field, inset)                                                          \
     for (ptrdiff_t at = (inset) * (field)->pixel.stride,                                           \
                    end = ((field)->pixel.rect.height - (inset)) * (field)->pixel.stride;           \
          at < end; at += LANES)
 
 /* 1. */
-INLINE void prepare(int channels, const Field *field, const ImpulseSettings *settings)
+INLINE void prepare(int channels, const ImpulseField *field, const ImpulseSettings *settings)
 {
     const Opponent opponent = opponent_for(channels);
     const float odds = settings->share / (1 - settings->share);
-    FOR_VECTORS (field, 0) {
+    IMPULSE_FOR_VECTORS (field, 0) {
         Vec value[REFIT_MAX_CHANNELS];
         VecInt one_stuck = {0}, all_stuck = ~one_stuck;
         for (int c = 0; c < channels; c++) {
@@ -61,10 +61,10 @@ INLINE void prepare(int channels, const Field *field, const ImpulseSettings *set
 }
 
 /* 2. At first a pixel is trusted by how many of its neighbours are like it. */
-INLINE void start_trust(int channels, const Field *field)
+INLINE void start_trust(int channels, const ImpulseField *field)
 {
     const Planes *pixel = &field->pixel;
-    FOR_VECTORS (field, BORDER) {
+    IMPULSE_FOR_VECTORS (field, BORDER) {
         Vec alike = vec_all(IMPULSE_LEAST_ALIKE);
         for (int n = 0; n < 2 * IMPULSE_DIRECTIONS; n++) {
             const ptrdiff_t other = at + (n & 1 ? 1 : -1) * field->step[n / 2];
@@ -86,9 +86,9 @@ INLINE void start_trust(int channels, const Field *field)
 }
 
 /* 3. */
-INLINE void start_fit(int channels, const Field *field)
+INLINE void start_fit(int channels, const ImpulseField *field)
 {
-    FOR_VECTORS (field, BORDER) {
+    IMPULSE_FOR_VECTORS (field, BORDER) {
         Vec total = vec_all(IMPULSE_NO_WEIGHT), sum[REFIT_MAX_CHANNELS] = {0};
         for (int n = 0; n < 2 * IMPULSE_DIRECTIONS; n++) {
             const ptrdiff_t other = at + (n & 1 ? 1 : -1) * field->step[n / 2];
@@ -104,9 +104,9 @@ INLINE void start_fit(int channels, const Field *field)
 }
 
 /* 4. */
-INLINE void blend(int channels, const Field *field)
+INLINE void blend(int channels, const ImpulseField *field)
 {
-    FOR_VECTORS (field, BORDER) {
+    IMPULSE_FOR_VECTORS (field, BORDER) {
         const Vec trust = vec_load(field->fit.confidence + at);
         for (int c = 0; c < channels; c++) {
             const Vec fit = vec_load(field->fit.value[c] + at);
@@ -121,9 +121,9 @@ INLINE Vec between(const float *value, ptrdiff_t step)
     return (vec_load(value - step) + vec_load(value + step)) * 0.5f;
 }
 
-INLINE void measure_directions(int channels, const Field *field)
+INLINE void measure_directions(int channels, const ImpulseField *field)
 {
-    FOR_VECTORS (field, BORDER) {
+    IMPULSE_FOR_VECTORS (field, BORDER) {
         for (int d = 0; d < IMPULSE_DIRECTIONS; d++) {
             Vec error = {0};
             for (int c = 0; c < channels; c++) {
@@ -136,9 +136,9 @@ INLINE void measure_directions(int channels, const Field *field)
 }
 
 /* 5, and the terms of the mean in 6. */
-INLINE void predict(int channels, const Field *field)
+INLINE void predict(int channels, const ImpulseField *field)
 {
-    FOR_VECTORS (field, BORDER) {
+    IMPULSE_FOR_VECTORS (field, BORDER) {
         Vec total = {0}, sum[REFIT_MAX_CHANNELS] = {0};
         for (int d = 0; d < IMPULSE_DIRECTIONS; d++) {
             Vec error = vec_all(IMPULSE_CALM);
@@ -166,15 +166,15 @@ INLINE Vec sum_five(const float *value, ptrdiff_t step)
 }
 
 /* 6 and 7. The window is summed along rows and then down, and the pixel itself taken out. */
-INLINE void judge(int channels, const Field *field, float suspicion)
+INLINE void judge(int channels, const ImpulseField *field, float suspicion)
 {
     const ptrdiff_t stride = field->pixel.stride;
-    FOR_VECTORS (field, BORDER) {
+    IMPULSE_FOR_VECTORS (field, BORDER) {
         for (int c = 0; c < channels; c++)
             vec_store(field->work.value[c] + at, sum_five(field->miss.value[c] + at, 1));
         vec_store(field->work.confidence + at, sum_five(field->fit.confidence + at, 1));
     }
-    FOR_VECTORS (field, BORDER) {
+    IMPULSE_FOR_VECTORS (field, BORDER) {
         const Vec own = vec_load(field->fit.confidence + at);
         const Vec scale =
             1 / (sum_five(field->work.confidence + at, stride) - own + IMPULSE_LEAST_SUPPORT);
@@ -195,7 +195,7 @@ INLINE void judge(int channels, const Field *field, float suspicion)
     }
 }
 
-INLINE void run_rounds(int channels, const Field *field, const ImpulseSettings *settings)
+INLINE void run_rounds(int channels, const ImpulseField *field, const ImpulseSettings *settings)
 {
     prepare(channels, field, settings);
     start_trust(channels, field);
@@ -208,8 +208,8 @@ INLINE void run_rounds(int channels, const Field *field, const ImpulseSettings *
     }
 }
 
-static void write_fit(const Field *field, const ImpulseSettings *settings, const Opponent *opponent,
-                      ptrdiff_t at, float *pixel)
+static void write_fit(const ImpulseField *field, const ImpulseSettings *settings,
+                      const Opponent *opponent, ptrdiff_t at, float *pixel)
 {
     for (int c = 0; c < settings->channels; c++) {
         pixel[c] = 0;
@@ -218,9 +218,9 @@ static void write_fit(const Field *field, const ImpulseSettings *settings, const
     }
 }
 
-void KERNEL(find_impulses)(Worker *worker, const ImpulseSettings *settings,
-                           const RefitBuffer *image, RefitRect rect, uint8_t *found,
-                           const RefitBuffer *fitted)
+void KERNEL(impulses_find_tuned)(Worker *worker, const ImpulseSettings *settings,
+                                 const RefitBuffer *image, RefitRect rect, uint8_t *found,
+                                 const RefitBuffer *fitted)
 {
     const RefitRect area = rect_grow(rect, IMPULSE_MARGIN + BORDER);
     const size_t floats = PLANE_SETS * planes_floats(area, REFIT_MAX_CHANNELS);
@@ -228,7 +228,7 @@ void KERNEL(find_impulses)(Worker *worker, const ImpulseSettings *settings,
     if (!memory)
         return;
     memset(memory, 0, floats * sizeof(float));
-    Field field;
+    ImpulseField field;
     field.pixel = planes_place(&memory, area, image->channels);
     field.fit = planes_place(&memory, area, settings->channels);
     field.clean = planes_place(&memory, area, settings->channels);

@@ -2,7 +2,7 @@
  * units of the picture's range. Stored effects depend on every one of them. */
 #pragma once
 
-#include "noise/impulses.h"
+#define IMPULSE_ROUNDS 3
 
 /* Along a row, a column and the two diagonals. */
 #define IMPULSE_DIRECTIONS 4

@@ -10,32 +10,32 @@
 
 #include "base/buffer.h"
 #include "base/opponent.h"
-#include "noise/impulses-model.h"
+#include "noise/impulses.h"
 
 typedef struct {
     double value[REFIT_MAX_CHANNELS], sample, prior;
     double fit[REFIT_MAX_CHANNELS], trust;
     double clean[REFIT_MAX_CHANNELS], error[IMPULSE_DIRECTIONS];
     double spread[REFIT_MAX_CHANNELS];
-} Pixel;
+} ImpulsePixel;
 
 typedef struct {
-    Pixel *pixels;
+    ImpulsePixel *pixels;
     RefitRect area;
     int channels;
     ptrdiff_t direction[IMPULSE_DIRECTIONS];
     double suspicion; /* of this round */
-} Grid;
+} ImpulseGrid;
 
 /* The spread reads this far. */
 #define REACH 2
 
-static Pixel *pixel_at(const Grid *grid, int x, int y)
+static ImpulsePixel *pixel_at(const ImpulseGrid *grid, int x, int y)
 {
     return grid->pixels + (ptrdiff_t)(y - grid->area.y) * grid->area.width + (x - grid->area.x);
 }
 
-static const Pixel *neighbour(const Grid *grid, const Pixel *p, int n)
+static const ImpulsePixel *neighbour(const ImpulseGrid *grid, const ImpulsePixel *p, int n)
 {
     return p + (n % 2 ? 1 : -1) * grid->direction[n / 2];
 }
@@ -44,7 +44,7 @@ static const Pixel *neighbour(const Grid *grid, const Pixel *p, int n)
  * share b of salt and pepper among them: o = a / (1 - a) (ANY_VALUE + k b). k is CROWDING for black
  * or white, 1 if only some channel is stuck, and otherwise -1. */
 static void load(const ImpulseSettings *settings, const Opponent *opponent, const float *from,
-                 Pixel *p)
+                 ImpulsePixel *p)
 {
     const int channels = settings->channels;
     double value[REFIT_MAX_CHANNELS] = {0};
@@ -69,11 +69,11 @@ static void load(const ImpulseSettings *settings, const Opponent *opponent, cons
 
 /* 2. With A = LEAST_ALIKE + sum of s(n) / (1 + LIKENESS |v(p) - v(n)|^2) like neighbours,
  * t = s A^4 / (A^4 + COMPANY + COMPANY_BY_ODDS o). */
-static void start_trust(const Grid *grid, Pixel *p)
+static void start_trust(const ImpulseGrid *grid, ImpulsePixel *p)
 {
     double alike = IMPULSE_LEAST_ALIKE;
     for (int n = 0; n < 2 * IMPULSE_DIRECTIONS; n++) {
-        const Pixel *other = neighbour(grid, p, n);
+        const ImpulsePixel *other = neighbour(grid, p, n);
         double square = 0;
         for (int c = 0; c < grid->channels; c++)
             square += pow(p->value[c] - other->value[c], 2);
@@ -85,12 +85,12 @@ static void start_trust(const Grid *grid, Pixel *p)
 }
 
 /* 3. f = sum of t(n)^2 v(n) / sum of t(n)^2. */
-static void start_fit(const Grid *grid, Pixel *p)
+static void start_fit(const ImpulseGrid *grid, ImpulsePixel *p)
 {
     for (int c = 0; c < grid->channels; c++) {
         double sum = 0, total = IMPULSE_NO_WEIGHT;
         for (int n = 0; n < 2 * IMPULSE_DIRECTIONS; n++) {
-            const Pixel *other = neighbour(grid, p, n);
+            const ImpulsePixel *other = neighbour(grid, p, n);
             sum += other->trust * other->trust * other->value[c];
             total += other->trust * other->trust;
         }
@@ -99,20 +99,20 @@ static void start_fit(const Grid *grid, Pixel *p)
 }
 
 /* 4. The expected clean pixel is u = t v + (1 - t) f. */
-static void blend(const Grid *grid, Pixel *p)
+static void blend(const ImpulseGrid *grid, ImpulsePixel *p)
 {
     for (int c = 0; c < grid->channels; c++)
         p->clean[c] = p->trust * p->value[c] + (1 - p->trust) * p->fit[c];
 }
 
 /* The direction d predicts m(d) = (u(p - d) + u(p + d)) / 2, */
-static double along(const Grid *grid, const Pixel *p, int d, int c)
+static double along(const ImpulseGrid *grid, const ImpulsePixel *p, int d, int c)
 {
     return (p[-grid->direction[d]].clean[c] + p[grid->direction[d]].clean[c]) / 2;
 }
 
 /* and errs by e(d) = t |u - m(d)|, summed over the channels. */
-static void measure_directions(const Grid *grid, Pixel *p)
+static void measure_directions(const ImpulseGrid *grid, ImpulsePixel *p)
 {
     for (int d = 0; d < IMPULSE_DIRECTIONS; d++) {
         p->error[d] = 0;
@@ -123,7 +123,7 @@ static void measure_directions(const Grid *grid, Pixel *p)
 
 /* 5. f is the mean of the m(d), with weights (CALM + sum of e(d) at n / 2)^-4. The pixel's own
  * error has no say, since it may be an impulse. */
-static void predict(const Grid *grid, Pixel *p)
+static void predict(const ImpulseGrid *grid, ImpulsePixel *p)
 {
     double sum[REFIT_MAX_CHANNELS] = {0}, total = 0;
     for (int d = 0; d < IMPULSE_DIRECTIONS; d++) {
@@ -141,13 +141,13 @@ static void predict(const Grid *grid, Pixel *p)
 
 /* 6. The spread of a channel is LEAST_SPREAD plus the mean of |v - f| over the other pixels of a
  * 5x5 window, with weights t, halved in its outer rows and again in its outer columns. */
-static void measure_spread(const Grid *grid, Pixel *p)
+static void measure_spread(const ImpulseGrid *grid, ImpulsePixel *p)
 {
     for (int c = 0; c < grid->channels; c++) {
         double sum = 0, total = IMPULSE_LEAST_SUPPORT;
         for (int j = -REACH; j <= REACH; j++)
             for (int i = -REACH; i <= REACH; i++) {
-                const Pixel *other = p + j * grid->area.width + i;
+                const ImpulsePixel *other = p + j * grid->area.width + i;
                 const double weight = (other != p) * other->trust *
                                       (j * j == REACH * REACH ? 0.5 : 1) *
                                       (i * i == REACH * REACH ? 0.5 : 1);
@@ -161,7 +161,7 @@ static void measure_spread(const Grid *grid, Pixel *p)
 /* 7. An impulse has the density 1. With z = (v - f) / spread, a good pixel has
  * g = (1 + suspicion |z|^2)^-k / product of (PEAK_WIDTH spread), where k is 3 in grey and 4 in
  * colour. By Bayes's rule, t = s / (1 + o / g). */
-static void judge(const Grid *grid, Pixel *p)
+static void judge(const ImpulseGrid *grid, ImpulsePixel *p)
 {
     double square = 0, width = 1;
     for (int c = 0; c < grid->channels; c++) {
@@ -173,7 +173,7 @@ static void judge(const Grid *grid, Pixel *p)
     p->trust = p->sample / (1 + p->prior / good);
 }
 
-static void for_pixels(const Grid *grid, void (*step)(const Grid *, Pixel *))
+static void for_pixels(const ImpulseGrid *grid, void (*step)(const ImpulseGrid *, ImpulsePixel *))
 {
     const RefitRect inner = rect_grow(grid->area, -REACH);
     for (int y = inner.y; y < inner.y + inner.height; y++)
@@ -181,7 +181,7 @@ static void for_pixels(const Grid *grid, void (*step)(const Grid *, Pixel *))
             step(grid, pixel_at(grid, x, y));
 }
 
-static void run_rounds(Grid *grid)
+static void run_rounds(ImpulseGrid *grid)
 {
     for_pixels(grid, start_trust);
     for_pixels(grid, start_fit);
@@ -200,13 +200,13 @@ void impulses_find_reference(Worker *worker, const ImpulseSettings *settings,
                              const RefitBuffer *fitted)
 {
     const RefitRect area = rect_grow(rect, IMPULSE_MARGIN + REACH);
-    Grid grid = {.pixels = worker_scratch(worker, rect_area(area), sizeof(Pixel)),
-                 .area = area,
-                 .channels = settings->channels,
-                 .direction = {1, area.width - 1, area.width, area.width + 1}};
+    ImpulseGrid grid = {.pixels = worker_scratch(worker, rect_area(area), sizeof(ImpulsePixel)),
+                        .area = area,
+                        .channels = settings->channels,
+                        .direction = {1, area.width - 1, area.width, area.width + 1}};
     if (!grid.pixels)
         return;
-    memset(grid.pixels, 0, rect_area(area) * sizeof(Pixel));
+    memset(grid.pixels, 0, rect_area(area) * sizeof(ImpulsePixel));
     const Opponent opponent = opponent_for(grid.channels);
     for (int y = area.y; y < area.y + area.height; y++)
         for (int x = area.x; x < area.x + area.width; x++) {
@@ -221,7 +221,7 @@ void impulses_find_reference(Worker *worker, const ImpulseSettings *settings,
     /* 8. A sample with t < LEAST_TRUST is an impulse, and f is its value. */
     for (int y = rect.y; y < rect.y + rect.height; y++)
         for (int x = rect.x; x < rect.x + rect.width; x++, found++) {
-            const Pixel *p = pixel_at(&grid, x, y);
+            const ImpulsePixel *p = pixel_at(&grid, x, y);
             *found = p->sample > 0 && p->trust < settings->least_trust;
             for (int c = 0; c < grid.channels && *found && fitted; c++) {
                 double sum = 0;

@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-#include "noise/impulses-model.h"
-
 /* A picture is made for 0..1 if its tones reach no further beyond than this share of their span, */
 #define OVERSHOOT 0.1f
 /* and its lights reach a few levels of 8 bits. Less is more likely data on a scale of its own. */
@@ -32,7 +30,7 @@ void impulses_find(Worker *worker, const ImpulseSettings *settings, const RefitB
                    RefitRect rect, uint8_t *found, const RefitBuffer *fitted)
 {
     const Isa isa = worker->job->isa;
-    FindImpulses *const find =
-        isa == ISA_REFERENCE ? impulses_find_reference : KERNEL_PICK(find_impulses, isa);
+    ImpulsesFind *const find =
+        isa == ISA_REFERENCE ? impulses_find_reference : KERNEL_PICK(impulses_find_tuned, isa);
     find(worker, settings, image, rect, found, fitted);
 }

@@ -3,10 +3,10 @@
 #pragma once
 
 #include "base/workers.h"
+#include "noise/impulses-model.h"
 #include "noise/noise.h"
 #include "simd/planes.h"
 
-#define IMPULSE_ROUNDS 3
 /* The start reads 2 pixels around it, and each round 4 more. */
 #define IMPULSE_MARGIN (2 + 4 * IMPULSE_ROUNDS)
 
@@ -45,11 +45,11 @@ ImpulseSettings impulse_settings(const RefitNoise *noise, int channels, float sh
 /* Sets a byte for each pixel of `rect`, in packed rows, to whether it is an impulse. If `fitted`
  * is not NULL, the impulses in it are replaced by the fit; it may be `image`. Uses the worker's
  * scratch memory. */
-typedef void FindImpulses(Worker *worker, const ImpulseSettings *settings, const RefitBuffer *image,
+typedef void ImpulsesFind(Worker *worker, const ImpulseSettings *settings, const RefitBuffer *image,
                           RefitRect rect, uint8_t *found, const RefitBuffer *fitted);
 
 /* Runs the one of those below that the job asks for. */
-FindImpulses impulses_find;
+ImpulsesFind impulses_find;
 
-FindImpulses impulses_find_reference;
-KERNEL_DECLARE(FindImpulses, find_impulses);
+ImpulsesFind impulses_find_reference;
+KERNEL_DECLARE(ImpulsesFind, impulses_find_tuned);

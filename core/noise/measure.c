@@ -10,7 +10,7 @@
 #include "noise/profile.h"
 #include "noise/survey.h"
 
-#define PIECE_SIDE 128
+#define NOISE_PIECE_SIDE 128
 #define PIECES 64
 
 /* Cells overlap where fewer samples than this would give too few of them. */
@@ -29,13 +29,13 @@ typedef struct {
     /* For each piece. */
     NoiseCells *cells;
     size_t *found;
-} Study;
+} NoiseStudy;
 
 static void study_piece(Worker *worker, const void *context, size_t index)
 {
-    const Study *study = context;
+    const NoiseStudy *study = context;
     const RefitBuffer *piece = &study->samples->piece[index];
-    uint8_t repaired[PIECE_SIDE * PIECE_SIDE] = {0};
+    uint8_t repaired[NOISE_PIECE_SIDE * NOISE_PIECE_SIDE] = {0};
     if (study->impulses.share >= IMPULSES_DENSE) {
         impulses_find(worker, &study->impulses, piece, piece->rect, repaired, piece);
         for (size_t i = 0; i < rect_area(piece->rect); i++)
@@ -45,7 +45,7 @@ static void study_piece(Worker *worker, const void *context, size_t index)
 }
 
 /* Gives each piece room for its cells, and returns the room in all. */
-static size_t place_cells(const Study *study, NoiseCell *memory)
+static size_t place_cells(const NoiseStudy *study, NoiseCell *memory)
 {
     size_t used = 0;
     for (int i = 0; i < study->samples->count; i++) {
@@ -56,7 +56,7 @@ static size_t place_cells(const Study *study, NoiseCell *memory)
 }
 
 /* Moves what all pieces have given to the first. */
-static void join_pieces(const Study *study)
+static void join_pieces(const NoiseStudy *study)
 {
     NoiseCells *all = study->cells;
     for (int i = 1; i < study->samples->count; i++) {
@@ -68,7 +68,8 @@ static void join_pieces(const Study *study)
     }
 }
 
-static RefitStatus run_study(Job *job, const Study *study, NoiseCell *memory, RefitNoise *noise)
+static RefitStatus run_study(Job *job, const NoiseStudy *study, NoiseCell *memory,
+                             RefitNoise *noise)
 {
     place_cells(study, memory);
     TRY(workers_run(job, study->samples->count, study_piece, study));
@@ -77,7 +78,7 @@ static RefitStatus run_study(Job *job, const Study *study, NoiseCell *memory, Re
 }
 
 /* Measures the scales and factors again through the curve for light. Impulses are out by now. */
-static RefitStatus study_curved(Job *job, const Study *straight, NoiseCell *memory, float toe,
+static RefitStatus study_curved(Job *job, const NoiseStudy *straight, NoiseCell *memory, float toe,
                                 RefitNoise *noise)
 {
     for (int i = 0; i < straight->samples->count; i++)
@@ -86,7 +87,7 @@ static RefitStatus study_curved(Job *job, const Study *straight, NoiseCell *memo
     noise_set_white(&curved, 0);
     curved.darkest = light_curved(toe, noise->darkest);
     curved.brightest = light_curved(toe, noise->brightest);
-    Study study = *straight;
+    NoiseStudy study = *straight;
     study.impulses.share = 0;
     study.settings.unit = noise_range(&curved);
     TRY(run_study(job, &study, memory, &curved));
@@ -112,7 +113,7 @@ static void discount_repairs(RefitNoise *noise)
 static RefitStatus measure_samples(Job *job, const Samples *samples, RefitNoise *noise)
 {
     size_t count;
-    TRY(survey(job, samples, noise, &count));
+    TRY(noise_survey(job, samples, noise, &count));
     if (count == 0)
         return REFIT_OK;
     TRY(jpeg_trace_find(job, samples, noise, &noise->jpeg));
@@ -121,12 +122,12 @@ static RefitStatus measure_samples(Job *job, const Samples *samples, RefitNoise 
     size_t found[PIECES] = {0};
     const int step =
         NOISE_CELL_SIDE >> (count < SAMPLES_FOR_APART) >> (count < SAMPLES_FOR_HALF_OVERLAP);
-    const Study study = {samples,
-                         {channels, noise->bounded, noise->dithered, noise_range(noise), step},
-                         /* About half of all impulses pass as spikes. */
-                         impulse_settings(noise, channels, 2 * noise->impulses),
-                         cells,
-                         found};
+    const NoiseStudy study = {samples,
+                              {channels, noise->bounded, noise->dithered, noise_range(noise), step},
+                              /* About half of all impulses pass as spikes. */
+                              impulse_settings(noise, channels, 2 * noise->impulses),
+                              cells,
+                              found};
     NoiseCell *memory = memory_new(place_cells(&study, NULL), sizeof(NoiseCell));
     if (!memory)
         return job_out_of_memory(job);
@@ -145,7 +146,7 @@ RefitStatus noise_measure(Job *job, const RefitSource *image, RefitNoise *noise)
 {
     refit_noise_init(noise, sizeof *noise);
     Samples samples;
-    RefitStatus status = samples_read(job, image, PIECE_SIDE, PIECES, &samples);
+    RefitStatus status = samples_read(job, image, NOISE_PIECE_SIDE, PIECES, &samples);
     if (status == REFIT_OK) {
         noise->area = image->rect;
         status = measure_samples(job, &samples, noise);

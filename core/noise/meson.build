@@ -8,7 +8,6 @@ core_sources += files(
   'noise.c',
   'piles.c',
   'profile.c',
-  'samples.c',
   'screens.c',
   'spikes.c',
   'survey.c',

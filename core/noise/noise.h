@@ -2,14 +2,10 @@
 #pragma once
 
 #include "base/job.h"
+#include "base/opponent.h"
 
 #define NOISE_VERSION 2
 #define NOISE_ALL_PLACES (REFIT_NOISE_PLACES * REFIT_NOISE_PLACES)
-
-typedef enum {
-    LUMA,
-    CHROMA
-} Component;
 
 /* RMS over the channels of the noise's standard deviation. Impulses do not count. */
 RefitStatus noise_measure_sigma(Job *job, const RefitSource *image, double *sigma);

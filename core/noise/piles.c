@@ -27,20 +27,21 @@
 #define FLAT_BY_TIGHTNESS 4.0f  /* the pile's share of the cells up to three reaches above it */
 #define FLAT_BY_COHERENCE 20.0f /* against; noise has 0.15 to 0.2 */
 #define FLAT_BY_LAST_RISE 1.6f  /* against: r(3) */
-#define FLAT_BY_STRENGTH 0.564f /* against: how far scale 2 is above FAINT, in the logarithm */
-#define FLAT_BY_HEIGHT 5.41f    /* against: that, times the level above the picture's floor */
+#define FLAT_BY_STRENGTH                                                                           \
+    0.564f                   /* against: how far scale 2 is above FAINT_TEXTURE, in the logarithm */
+#define FLAT_BY_HEIGHT 5.41f /* against: that, times the level above the picture's floor */
 /* Against: how far its share of the group is below the usual, in the logarithm. Any picture has
  * some cells that happen to look flat. */
 #define FLAT_BY_RARITY 2.3f
 #define USUAL_SHARE 0.2f
 /* As a share of the picture's range. Taking so faint a texture for noise does little harm. */
-#define FAINT 0.018f
+#define FAINT_TEXTURE 0.018f
 
 /* A blur makes noise rise steeply and then level off. Mostly that shows in r(1); a wider blur shows
- * in WIDE_BLUR (r(2) - r(3)). With b the larger of the two, up to BLURRED_RISE, the odds that all
- * of the pile is noise are those of being flat, less BLURRED_DOUBT, plus BLURRED_BY_RISE (b -
+ * in WIDE_BLUR_GAIN (r(2) - r(3)). With b the larger of the two, up to BLURRED_RISE, the odds that
+ * all of the pile is noise are those of being flat, less BLURRED_DOUBT, plus BLURRED_BY_RISE (b -
  * BLURRED_BY_SECOND r(2)). */
-#define WIDE_BLUR 1.8f
+#define WIDE_BLUR_GAIN 1.8f
 #define BLURRED_DOUBT 2.3f
 #define BLURRED_BY_RISE 2.0f
 #define BLURRED_RISE 2.5f
@@ -85,10 +86,10 @@ typedef struct {
     const PileEntry *first;
     size_t count;
     float middle, share, tightness;
-} Members;
+} PileMembers;
 
 /* By mean shift (Fukunaga and Hostetler). */
-static Members find_members(const PileEntry *entries, size_t count)
+static PileMembers find_members(const PileEntry *entries, size_t count)
 {
     float middle = entries[1 + (size_t)(PILE_START * (float)(count - 2))].level;
     for (int shift = 0;; shift++) {
@@ -97,9 +98,9 @@ static Members find_members(const PileEntry *entries, size_t count)
         if (shift == PILE_SHIFTS) {
             const size_t near = count_below(entries, count, middle + 3 * PILE_REACH);
             /* The added cells keep a handful from being tight by chance. */
-            return (Members){entries + first, end - first, middle,
-                             (float)(end - first) / (float)count,
-                             (float)(end - first) / (float)(near + 2)};
+            return (PileMembers){entries + first, end - first, middle,
+                                 (float)(end - first) / (float)count,
+                                 (float)(end - first) / (float)(near + 2)};
         }
         double sum = 0;
         for (size_t i = first; i < end; i++)
@@ -115,7 +116,7 @@ static float energy_of(const PileEntry *entry, Component component, int scale)
 
 /* The scales of noise are independent, so choosing by another avoids texture without favouring weak
  * noise. */
-static float read_scale(const Members *members, Component component, int scale, float *spare)
+static float read_scale(const PileMembers *members, Component component, int scale, float *spare)
 {
     const int other = scale == SCALES - 1 ? scale - 1 : scale + 1;
     for (size_t i = 0; i < members->count; i++)
@@ -140,15 +141,16 @@ static float rise_to(const float *energy, int scale)
 
 static float wide_blur(const float *energy)
 {
-    return WIDE_BLUR * (rise_to(energy, 2) - fmaxf(rise_to(energy, 3), 0));
+    return WIDE_BLUR_GAIN * (rise_to(energy, 2) - fmaxf(rise_to(energy, 3), 0));
 }
 
 typedef struct {
     float flat, blurred, white;
     float size; /* of the blur, up to 1 */
-} Verdict;
+} PileVerdict;
 
-static Verdict judge(const Members *members, const float *luma, const PileSettings *settings)
+static PileVerdict judge(const PileMembers *members, const float *luma,
+                         const PileSettings *settings)
 {
     /* Strength and height are taken with the known factors left in, or a texture that has once
      * passed for noise would confirm itself. */
@@ -158,7 +160,7 @@ static Verdict judge(const Members *members, const float *luma, const PileSettin
         known -= logf(members->first[i].factor) / (float)members->count;
     }
     const float strength =
-        fmaxf(logf(sqrtf(luma[2] / (float)settings->channels) / FAINT) + known / 2, 0);
+        fmaxf(logf(sqrtf(luma[2] / (float)settings->channels) / FAINT_TEXTURE) + known / 2, 0);
     const float height = fmaxf(members->middle + known - settings->floor, 0);
     const float flat = FLAT_START - FLAT_BY_RARITY * fmaxf(logf(USUAL_SHARE / members->share), 0) +
                        FLAT_BY_TIGHTNESS * members->tightness - FLAT_BY_COHERENCE * coherence -
@@ -166,14 +168,15 @@ static Verdict judge(const Members *members, const float *luma, const PileSettin
                        strength * (FLAT_BY_STRENGTH + FLAT_BY_HEIGHT * height);
     const float blur = fminf(fmaxf(rise_to(luma, 1), wide_blur(luma)), BLURRED_RISE) -
                        BLURRED_BY_SECOND * fminf(rise_to(luma, 2), BLURRED_RISE);
-    return (Verdict){probability(flat), probability(flat - BLURRED_DOUBT + BLURRED_BY_RISE * blur),
-                     probability(WHITE_START + WHITE_BY_TIGHTNESS * members->tightness -
-                                 WHITE_BY_RISE * fmaxf(rise_to(luma, 1), 0)),
-                     fminf(fmaxf(blur / SLIGHTEST_BLUR, 0), 1)};
+    return (PileVerdict){probability(flat),
+                         probability(flat - BLURRED_DOUBT + BLURRED_BY_RISE * blur),
+                         probability(WHITE_START + WHITE_BY_TIGHTNESS * members->tightness -
+                                     WHITE_BY_RISE * fmaxf(rise_to(luma, 1), 0)),
+                         fminf(fmaxf(blur / SLIGHTEST_BLUR, 0), 1)};
 }
 
 /* Between white noise and all that a blur can explain, in the logarithm, by the verdict. */
-static void separate(const float *reading, Component component, const Verdict *verdict,
+static void separate(const float *reading, Component component, const PileVerdict *verdict,
                      float *noise)
 {
     const float belief = component == LUMA ? verdict->blurred : verdict->flat;
@@ -199,7 +202,7 @@ Pile pile_read(const PileEntry *entries, size_t count, const PileSettings *setti
     Pile pile = {.count = 0};
     if (count < FEWEST_CELLS)
         return pile;
-    const Members members = find_members(entries, count);
+    const PileMembers members = find_members(entries, count);
     pile.count = (float)members.count;
     pile.level = members.middle;
     for (const PileEntry *entry = members.first; entry < members.first + members.count; entry++) {
@@ -212,7 +215,7 @@ Pile pile_read(const PileEntry *entries, size_t count, const PileSettings *setti
     for (Component component = LUMA; component <= last; component++)
         for (int scale = 0; scale < SCALES; scale++)
             reading.at[component][scale] = read_scale(&members, component, scale, settings->spare);
-    const Verdict verdict = judge(&members, reading.at[LUMA], settings);
+    const PileVerdict verdict = judge(&members, reading.at[LUMA], settings);
     for (Component component = LUMA; component <= last; component++)
         separate(reading.at[component], component, &verdict, pile.noise.at[component]);
     pile.variance = noise_energy_total(&pile.noise, settings->channels) + 1e-30f;

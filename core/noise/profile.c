@@ -20,7 +20,7 @@
 /* Two for each step between the factors by brightness. */
 #define BINS (2 * (REFIT_NOISE_LEVELS - 1))
 #define MOST_GROUPS NOISE_ALL_PLACES
-#define ROUNDS 1
+#define PROFILE_ROUNDS 1
 /* Fewer cells to a place tell nothing of it. */
 #define CELLS_FOR_A_PLACE 12
 
@@ -47,7 +47,7 @@ typedef enum {
     BY_NOTHING,
     BY_BRIGHTNESS,
     BY_PLACE,
-} Sorting;
+} NoiseSorting;
 
 typedef struct {
     const NoiseCells *cells;
@@ -57,9 +57,9 @@ typedef struct {
     float calm; /* the level of a cell's own energy, below which it is calm */
     int places; /* along each side */
     Pile pile[MOST_GROUPS];
-} Profile;
+} NoiseProfile;
 
-static int group_of(const Profile *profile, Sorting sorting, const NoiseCell *cell)
+static int group_of(const NoiseProfile *profile, NoiseSorting sorting, const NoiseCell *cell)
 {
     const RefitNoise *noise = profile->noise;
     if (sorting == BY_BRIGHTNESS) {
@@ -83,7 +83,7 @@ static int by_group_and_level(const void *a, const void *b)
 }
 
 /* Multiplies the factor that was divided out back in. */
-static void restore_factor(const RefitNoise *noise, Sorting sorting, Pile *pile)
+static void restore_factor(const RefitNoise *noise, NoiseSorting sorting, Pile *pile)
 {
     const float factor = sorting == BY_PLACE ? noise_factor_at(noise, (int)pile->x, (int)pile->y)
                                              : noise_factor(noise, pile->brightness);
@@ -95,7 +95,7 @@ static void restore_factor(const RefitNoise *noise, Sorting sorting, Pile *pile)
 
 /* Reads the pile of each group, with only the factor left in that `sorting` looks for. That one is
  * divided out meanwhile too, as far as it is known, which makes the piles tighter. */
-static void read_piles(Profile *profile, Sorting sorting, bool with_calm, Pile *piles)
+static void read_piles(NoiseProfile *profile, NoiseSorting sorting, bool with_calm, Pile *piles)
 {
     const RefitNoise *noise = profile->noise;
     size_t count = 0;
@@ -137,11 +137,11 @@ static float highest_shown(const Pile *piles, float wanted)
 
 /* A margin, a caption or a dark ground has less noise than the picture, and must not speak for it.
  * It may share the picture's brightness or its places, but hardly both. */
-static void find_calm(Profile *profile)
+static void find_calm(NoiseProfile *profile)
 {
     const float wanted = CALM_EVIDENCE * (float)profile->cells->count;
     float highest = 0;
-    for (Sorting sorting = BY_BRIGHTNESS; sorting <= BY_PLACE; sorting++) {
+    for (NoiseSorting sorting = BY_BRIGHTNESS; sorting <= BY_PLACE; sorting++) {
         read_piles(profile, sorting, true, profile->pile);
         highest = fmaxf(highest, highest_shown(profile->pile, wanted));
     }
@@ -149,7 +149,7 @@ static void find_calm(Profile *profile)
 }
 
 /* Divides the factors by their RMS over the cells, and returns that. */
-static float normalise(const Profile *profile, Sorting sorting)
+static float normalise(const NoiseProfile *profile, NoiseSorting sorting)
 {
     RefitNoise *noise = profile->noise;
     double squares = 0, count = 0;
@@ -173,7 +173,7 @@ static float normalise(const Profile *profile, Sorting sorting)
 }
 
 /* The lowest pile of all. */
-static Pile read_floor(Profile *profile)
+static Pile read_floor(NoiseProfile *profile)
 {
     Pile piles[MOST_GROUPS];
     read_piles(profile, BY_NOTHING, false, piles);
@@ -182,7 +182,7 @@ static Pile read_floor(Profile *profile)
 
 /* A margin has one brightness, or two that lie side by side, so the floor is the level of the
  * third calmest. */
-static void find_floor(Profile *profile)
+static void find_floor(NoiseProfile *profile)
 {
     float levels[BINS];
     size_t count = 0;
@@ -216,7 +216,7 @@ static float fade_between(const Pile *before, const Pile *calm, const Pile *othe
 }
 
 /* Noise that fades towards shadows or highlights is calm in earnest. A margin sets in abruptly. */
-static void follow_fading(Profile *profile)
+static void follow_fading(NoiseProfile *profile)
 {
     Pile with_calm[MOST_GROUPS], *pile = profile->pile;
     read_piles(profile, BY_BRIGHTNESS, true, with_calm);
@@ -238,7 +238,7 @@ static void follow_fading(Profile *profile)
 }
 
 /* Returns the usual standard deviation. */
-static float fit_brightness(Profile *profile, const Pile *floor)
+static float fit_brightness(NoiseProfile *profile, const Pile *floor)
 {
     read_piles(profile, BY_BRIGHTNESS, false, profile->pile);
     const float usual = usual_sigma(profile->pile, floor);
@@ -248,7 +248,7 @@ static float fit_brightness(Profile *profile, const Pile *floor)
     return normalise(profile, BY_BRIGHTNESS);
 }
 
-static void fit_places(Profile *profile, const Pile *floor)
+static void fit_places(NoiseProfile *profile, const Pile *floor)
 {
     read_piles(profile, BY_PLACE, false, profile->pile);
     trend_by_place(profile->pile, MOST_GROUPS, usual_sigma(profile->pile, floor), profile->noise);
@@ -257,7 +257,7 @@ static void fit_places(Profile *profile, const Pile *floor)
 
 /* Brightness and place often go together, and the one that is fitted first keeps what they share.
  * So that is the one which alone brings more cells into one pile. */
-static void fit_both(Profile *profile, const Pile *floor)
+static void fit_both(NoiseProfile *profile, const Pile *floor)
 {
     RefitNoise *noise = profile->noise;
     const RefitNoise even = *noise;
@@ -268,7 +268,7 @@ static void fit_both(Profile *profile, const Pile *floor)
     fit_brightness(profile, floor);
     if (piled_by_place > read_floor(profile).count)
         *noise = by_place;
-    for (int round = 0; round < ROUNDS; round++) {
+    for (int round = 0; round < PROFILE_ROUNDS; round++) {
         fit_brightness(profile, floor);
         fit_places(profile, floor);
     }
@@ -277,7 +277,7 @@ static void fit_both(Profile *profile, const Pile *floor)
 }
 
 /* Each pile adds its spectrum by its share of the noise that the factors expect of it. */
-static NoiseEnergy mean_spectrum(const Profile *profile, const Pile *floor)
+static NoiseEnergy mean_spectrum(const NoiseProfile *profile, const Pile *floor)
 {
     NoiseEnergy sum = {0};
     for (int bin = 0; bin <= BINS; bin++) {
@@ -291,7 +291,7 @@ static NoiseEnergy mean_spectrum(const Profile *profile, const Pile *floor)
 }
 
 /* Returns whether the cells show noise. */
-static bool fit_factors(Profile *profile, float unit)
+static bool fit_factors(NoiseProfile *profile, float unit)
 {
     RefitNoise *noise = profile->noise;
     find_floor(profile);
@@ -362,7 +362,7 @@ RefitStatus profile_fit(Job *job, const NoiseCellSettings *settings, const Noise
     if (!entries)
         return job_out_of_memory(job);
     const int places = (int)sqrt((double)cells->count / CELLS_FOR_A_PLACE);
-    Profile profile = {
+    NoiseProfile profile = {
         .cells = cells,
         .settings = {settings->channels, INFINITY, (float *)(entries + cells->count)},
         .noise = noise,

@@ -18,13 +18,13 @@ typedef struct {
     /* Error diffusion has no period, but in middle tones it avoids the next pixel, so that
      * r(2) - r(1) exceeds this. With no other j and k to choose from, it can be below RISE. */
     float first_rise;
-} Demands;
+} ScreenDemands;
 
 /* Cloth and paper have faint patterns, and sharpened noise is somewhat blue. */
-static const Demands of_any = {0.05f, 12, 0.25f};
+static const ScreenDemands of_any = {0.05f, 12, 0.25f};
 /* Neither has as few values as this in the middle of a window, which leaves only chance. */
 #define PALETTE_VALUES 8
-static const Demands of_palette = {0.01f, 7, 0.17f};
+static const ScreenDemands of_palette = {0.01f, 7, 0.17f};
 
 /* In white noise, r has a standard deviation of 0.06 or less. */
 #define RISE 0.5f
@@ -61,11 +61,11 @@ static const Demands of_palette = {0.01f, 7, 0.17f};
 typedef struct {
     int side;
     float at[DEGREES][LARGE_SIDE];
-} Basis;
+} ScreenBasis;
 
-static Basis basis_new(int side)
+static ScreenBasis basis_new(int side)
 {
-    Basis basis = {.side = side};
+    ScreenBasis basis = {.side = side};
     double window[LARGE_SIDE], before[LARGE_SIDE], now[LARGE_SIDE], last_norm = 1;
     for (int i = 0; i < side; i++) {
         window[i] = pow(sin(M_PI * (i + 0.5) / side), 2);
@@ -96,11 +96,11 @@ typedef struct {
     ptrdiff_t right, down;
     int side;
     float unit; /* 1 over the range */
-} Window;
+} ScreenWindow;
 
 /* A quarter of the squared differences to the next pixels along and down, as a mean. The least of
  * the four squares that meet at the centre, since a screen has dots in all of them. */
-static float fine_power(const Window *window)
+static float fine_power(const ScreenWindow *window)
 {
     const int quarter = window->side / 4;
     float least = INFINITY;
@@ -119,7 +119,7 @@ static float fine_power(const Window *window)
     return least / (float)(4 * quarter * quarter);
 }
 
-static float coarse_power(const Window *window, const Basis *basis)
+static float coarse_power(const ScreenWindow *window, const ScreenBasis *basis)
 {
     float columns[DEGREES][LARGE_SIDE] = {0}, row[LARGE_SIDE];
     for (int j = 0; j < window->side; j++) {
@@ -145,7 +145,7 @@ static float coarse_power(const Window *window, const Basis *basis)
 /* Along the window's rows, or with `down` along its columns. With the mean taken out,
  * r(k) = 2 sum of a b / sum of (a^2 + b^2), where a runs over the first half of the middle lines,
  * and b lies k further on. */
-static bool correlation_rises(const Window *window, bool down, float first_rise)
+static bool correlation_rises(const ScreenWindow *window, bool down, float first_rise)
 {
     enum {
         LINES = SMALL_SIDE / 2
@@ -184,7 +184,7 @@ static bool correlation_rises(const Window *window, bool down, float first_rise)
     return false;
 }
 
-static bool has_few_values(const Window *window)
+static bool has_few_values(const ScreenWindow *window)
 {
     float values[PALETTE_VALUES + 1];
     int count = 0;
@@ -201,11 +201,11 @@ static bool has_few_values(const Window *window)
     return true;
 }
 
-static bool is_screen(const Window *window, const Basis *basis, float fine)
+static bool is_screen(const ScreenWindow *window, const ScreenBasis *basis, float fine)
 {
     if (sqrtf(fine) <= of_palette.contrast)
         return false;
-    const Demands *demands = has_few_values(window) ? &of_palette : &of_any;
+    const ScreenDemands *demands = has_few_values(window) ? &of_palette : &of_any;
     return sqrtf(fine) > demands->contrast &&
            (fine > demands->blueness * coarse_power(window, basis) ||
             (correlation_rises(window, false, demands->first_rise) &&
@@ -225,20 +225,20 @@ typedef enum {
     WINDOW_BLANK,
     WINDOW_PICTURE,
     WINDOW_SCREEN,
-} WindowKind;
+} ScreenWindowKind;
 
 typedef struct {
-    Basis basis;
+    ScreenBasis basis;
     int channels, step;
     float range;
-} Search;
+} ScreenSearch;
 
 /* By the channel with the most fine detail: yellow ink shows only in blue. */
-static WindowKind judge(const Search *search, const RefitBuffer *piece, RefitRect rect)
+static ScreenWindowKind judge(const ScreenSearch *search, const RefitBuffer *piece, RefitRect rect)
 {
-    Window window = {buffer_at(piece, rect.x, rect.y), buffer_depth(piece), buffer_stride(piece),
-                     rect.width, 1 / search->range};
-    Window busiest = window;
+    ScreenWindow window = {buffer_at(piece, rect.x, rect.y), buffer_depth(piece),
+                           buffer_stride(piece), rect.width, 1 / search->range};
+    ScreenWindow busiest = window;
     float fine = 0;
     for (int c = 0; c < search->channels; c++, window.first++) {
         const float power = fine_power(&window);
@@ -270,16 +270,16 @@ static uint64_t cells_of(RefitRect piece, RefitRect rect)
 typedef struct {
     uint64_t inside, near, drawn;
     int windows; /* that are screens */
-} Marks;
+} ScreenMarks;
 
-static void search_piece(const Search *search, const RefitBuffer *piece, Marks *marks)
+static void search_piece(const ScreenSearch *search, const RefitBuffer *piece, ScreenMarks *marks)
 {
     const RefitRect all = piece->rect;
     const int side = search->basis.side;
     for (int y = all.y; y + side <= all.y + all.height; y += search->step)
         for (int x = all.x; x + side <= all.x + all.width; x += search->step) {
             const RefitRect rect = {x, y, side, side};
-            const WindowKind kind = judge(search, piece, rect);
+            const ScreenWindowKind kind = judge(search, piece, rect);
             marks->drawn |= kind != WINDOW_BLANK ? cells_of(all, rect) : 0;
             if (kind == WINDOW_SCREEN) {
                 marks->inside |= cells_of(all, rect);
@@ -292,14 +292,14 @@ static void search_piece(const Search *search, const RefitBuffer *piece, Marks *
 RefitStatus screens_find(Job *job, const Samples *samples, const RefitNoise *noise,
                          Screens *screens)
 {
-    Marks marks[SAMPLES_MAX] = {0};
+    ScreenMarks marks[SAMPLES_MAX] = {0};
     size_t all = 0;
     for (int i = 0; i < samples->count; i++)
         all += rect_area(samples->piece[i].rect);
     const bool overlap = all <= OVERLAP_AREA;
     for (int side = SMALL_SIDE; side <= LARGE_SIDE; side *= 2) {
-        const Search search = {basis_new(side), noise->grey ? 1 : samples->piece[0].channels,
-                               overlap ? side / 2 : side, impulse_scale(noise).range};
+        const ScreenSearch search = {basis_new(side), noise->grey ? 1 : samples->piece[0].channels,
+                                     overlap ? side / 2 : side, impulse_scale(noise).range};
         TRY(job_poll(job));
         for (int i = 0; i < samples->count; i++)
             search_piece(&search, &samples->piece[i], &marks[i]);

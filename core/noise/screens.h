@@ -1,8 +1,8 @@
 /* Finds where tones are drawn with dots: dither, halftone and screentone. */
 #pragma once
 
+#include "base/samples.h"
 #include "noise/impulses.h"
-#include "noise/samples.h"
 
 /* Cells on each side of a piece, one for each bit of a mask. */
 #define SCREEN_CELLS 8

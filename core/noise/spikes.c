@@ -6,8 +6,8 @@
 #include "base/buffer.h"
 #include "base/quantile.h"
 
-#define SIDE (2 * SPIKE_MARGIN + 1)
-#define CENTRE (SIDE * SIDE / 2)
+#define SPIKE_SIDE (2 * SPIKE_MARGIN + 1)
+#define CENTRE (SPIKE_SIDE * SPIKE_SIDE / 2)
 
 /* Normal noise passes this many sigmas in one value of two million. */
 #define SIGMAS 5
@@ -23,7 +23,7 @@
 #define CALM 0.15f
 /* A lens spreads a point of light along both axes: even a sharp one gives the pixels beside it a
  * tenth of its height over those beyond them. This is for both sides, less some for noise. */
-#define HALO 0.14f
+#define STAR_HALO 0.14f
 /* A spike is grey if each channel has this share of the height of the highest. */
 #define GREY 0.25f
 
@@ -31,19 +31,21 @@
 typedef struct {
     float height; /* of the pixel over the median of the others */
     /* Theirs, row by row, as a share of that; NaN where there is no sample. */
-    float share[SIDE * SIDE];
+    float share[SPIKE_SIDE * SPIKE_SIDE];
     size_t count; /* of the others that are samples */
-} Around;
+} SpikeSurroundings;
 
-static const int neighbours[8] = {-SIDE - 1, -SIDE, -SIDE + 1, -1, 1, SIDE - 1, SIDE, SIDE + 1};
+static const int neighbours[8] = {-SPIKE_SIDE - 1, -SPIKE_SIDE, -SPIKE_SIDE + 1, -1, 1,
+                                  SPIKE_SIDE - 1,  SPIKE_SIDE,  SPIKE_SIDE + 1};
 
 /* With too few samples to judge by, the height is 0. */
-static Around look_around(const RefitBuffer *image, ImpulseScale scale, int x, int y, int c)
+static SpikeSurroundings look_around(const RefitBuffer *image, ImpulseScale scale, int x, int y,
+                                     int c)
 {
-    Around around = {0};
-    float others[SIDE * SIDE];
-    for (int n = 0; n < SIDE * SIDE; n++) {
-        const int i = x + n % SIDE - SPIKE_MARGIN, j = y + n / SIDE - SPIKE_MARGIN;
+    SpikeSurroundings around = {0};
+    float others[SPIKE_SIDE * SPIKE_SIDE];
+    for (int n = 0; n < SPIKE_SIDE * SPIKE_SIDE; n++) {
+        const int i = x + n % SPIKE_SIDE - SPIKE_MARGIN, j = y + n / SPIKE_SIDE - SPIKE_MARGIN;
         const bool sample =
             rect_has_pixel(image->rect, i, j) &&
             pixel_confidence(buffer_at(image, i, j), image->channels, image->alpha) > 0;
@@ -55,20 +57,21 @@ static Around look_around(const RefitBuffer *image, ImpulseScale scale, int x, i
         return around;
     const float level = quantile(others, around.count, 0.5);
     around.height = around.share[CENTRE] - level;
-    for (int n = 0; n < SIDE * SIDE; n++)
+    for (int n = 0; n < SPIKE_SIDE * SPIKE_SIDE; n++)
         around.share[n] = (around.share[n] - level) / around.height;
     return around;
 }
 
-static bool has_halo(const Around *around)
+static bool has_halo(const SpikeSurroundings *around)
 {
     const float *share = around->share + CENTRE;
-    return around->height > 0 && share[-1] + share[1] - share[-2] - share[2] > HALO &&
-           share[-SIDE] + share[SIDE] - share[-2 * SIDE] - share[2 * SIDE] > HALO;
+    return around->height > 0 && share[-1] + share[1] - share[-2] - share[2] > STAR_HALO &&
+           share[-SPIKE_SIDE] + share[SPIKE_SIDE] - share[-2 * SPIKE_SIDE] - share[2 * SPIKE_SIDE] >
+               STAR_HALO;
 }
 
 /* The neighbours that go along with the pixel, as in a line or a spot. */
-static int count_followers(const Around *around)
+static int count_followers(const SpikeSurroundings *around)
 {
     int count = 0;
     for (int n = 0; n < 8; n++)
@@ -77,10 +80,10 @@ static int count_followers(const Around *around)
 }
 
 /* Whether most of the window is flat, though other impulses may lie in it. */
-static bool is_calm(const Around *around)
+static bool is_calm(const SpikeSurroundings *around)
 {
     size_t calm = 0;
-    for (int n = 0; n < SIDE * SIDE; n++)
+    for (int n = 0; n < SPIKE_SIDE * SPIKE_SIDE; n++)
         calm += fabsf(around->share[n]) < CALM;
     return 2 * calm > around->count;
 }
@@ -105,7 +108,7 @@ static Spike classify(const RefitBuffer *image, ImpulseScale scale, int x, int y
 
 static bool is_spike(const RefitBuffer *image, int x, int y, int c, SpikeTest test)
 {
-    const Around around = look_around(image, test.scale, x, y, c);
+    const SpikeSurroundings around = look_around(image, test.scale, x, y, c);
     return fabsf(around.height) > test.threshold && count_followers(&around) == 0 &&
            is_calm(&around) && !has_halo(&around);
 }
@@ -154,9 +157,9 @@ int spike_next(const RefitBuffer *image, int x, int end, int y, SpikeTest test, 
 
 Spike outlier_kind(const RefitBuffer *image, int x, int y, SpikeTest test)
 {
-    Around highest = look_around(image, test.scale, x, y, 0);
+    SpikeSurroundings highest = look_around(image, test.scale, x, y, 0);
     for (int c = 1; c < image->channels; c++) {
-        const Around around = look_around(image, test.scale, x, y, c);
+        const SpikeSurroundings around = look_around(image, test.scale, x, y, c);
         highest = fabsf(around.height) > fabsf(highest.height) ? around : highest;
     }
     /* One follower may be another impulse, and several may be texture. */

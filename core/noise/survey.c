@@ -9,7 +9,7 @@
 #include "noise/spikes.h"
 
 /* Pixels whose brightness and roughness stand for all. */
-#define PROBES 8192
+#define NOISE_PROBES 8192
 /* The share of them beyond darkest, and beyond brightest, so that a few outliers set neither. */
 #define EXTREMES 0.005
 /* The median roughness of normal noise, in sigmas. */
@@ -19,7 +19,7 @@
 #define ENOUGH_SPIKES 2000
 /* Fewer spikes, or a smaller share, are catchlights and specks of the picture. */
 #define LEAST_SPIKES 5
-#define LEAST_SHARE 1e-4
+#define LEAST_SPIKE_SHARE 1e-4
 /* Thick salt and pepper is believed on this many probes, with less noise than this between it.
  * More noise reaches 0 and 1 by itself. */
 #define THICK_PROBES 64
@@ -68,16 +68,16 @@ static size_t survey_values(const RefitBuffer *piece, RefitNoise *noise)
 }
 
 typedef struct {
-    float brightness[PROBES], roughness[PROBES];
+    float brightness[NOISE_PROBES], roughness[NOISE_PROBES];
     size_t count, rough_count;
     /* Around the rough ones: how many have both a 0 and a 1, and how many of these there are. */
     size_t peppered, stuck;
     ImpulseScale scale;
-} Probes;
+} NoiseProbes;
 
 /* Roughness is a value's distance from the median of its neighbours. Values of 0 and 1 are left
  * out: clipped areas would hide the noise of the rest, and salt and pepper would add to it. */
-static void probe(const RefitBuffer *piece, int x, int y, int channels, Probes *probes)
+static void probe(const RefitBuffer *piece, int x, int y, int channels, NoiseProbes *probes)
 {
     const float *pixel = buffer_at(piece, x, y);
     const int c = (int)(probes->count % channels);
@@ -113,10 +113,10 @@ static size_t samples_area(const Samples *samples)
     return area;
 }
 
-static void probe_samples(const Samples *samples, size_t count, bool grey, Probes *probes)
+static void probe_samples(const Samples *samples, size_t count, bool grey, NoiseProbes *probes)
 {
     /* Odd, so that the probes do not line up in columns. */
-    const size_t step = (count / PROBES + 1) | 1;
+    const size_t step = (count / NOISE_PROBES + 1) | 1;
     size_t wait = 0;
     const bool whole = count == samples_area(samples);
 
@@ -136,13 +136,13 @@ typedef struct {
     float sigma;
     /* The share of salt and pepper that is so thick that none of it stands alone, or 0. */
     float thick;
-} Roughness;
+} NoiseRoughness;
 
 /* Sets darkest and brightest too. */
 static RefitStatus survey_probes(Job *job, const Samples *samples, size_t count, RefitNoise *noise,
-                                 Roughness *roughness)
+                                 NoiseRoughness *roughness)
 {
-    Probes *probes = memory_new_zeroed(1, sizeof *probes);
+    NoiseProbes *probes = memory_new_zeroed(1, sizeof *probes);
     if (!probes)
         return job_out_of_memory(job);
     probe_samples(samples, count, noise->grey, probes);
@@ -158,7 +158,7 @@ static RefitStatus survey_probes(Job *job, const Samples *samples, size_t count,
     const size_t rough = probes->rough_count;
     const float sigma = rough ? quantile(probes->roughness, rough, 0.5) / MEDIAN_ROUGHNESS : 0;
     const bool thick = 2 * probes->peppered > rough && rough >= THICK_PROBES && sigma < THICK_SIGMA;
-    *roughness = (Roughness){sigma, thick ? (float)probes->stuck / (8 * (float)rough) : 0};
+    *roughness = (NoiseRoughness){sigma, thick ? (float)probes->stuck / (8 * (float)rough) : 0};
     free(probes);
     return REFIT_OK;
 }
@@ -167,10 +167,10 @@ typedef struct {
     double pixels, spikes, stuck;
     double screened; /* spikes in or beside a screen */
     double inked;    /* spikes in a colour of a palette, which is not stuck */
-} Tally;
+} NoiseTally;
 
 static void tally_row(const RefitBuffer *piece, int y, const RefitNoise *noise, SpikeTest test,
-                      uint64_t screened, Tally *tally)
+                      uint64_t screened, NoiseTally *tally)
 {
     const int end = piece->rect.x + piece->rect.width;
     Spike kind;
@@ -189,7 +189,7 @@ static void tally_row(const RefitBuffer *piece, int y, const RefitNoise *noise, 
 }
 
 static RefitStatus tally_spikes(Job *job, const Samples *samples, const RefitNoise *noise,
-                                SpikeTest test, const Screens *screens, Tally *tally)
+                                SpikeTest test, const Screens *screens, NoiseTally *tally)
 {
     enum {
         TURNS = 32
@@ -206,8 +206,8 @@ static RefitStatus tally_spikes(Job *job, const Samples *samples, const RefitNoi
     return REFIT_OK;
 }
 
-static RefitStatus survey_dots(Job *job, const Samples *samples, size_t count, Roughness roughness,
-                               RefitNoise *noise)
+static RefitStatus survey_dots(Job *job, const Samples *samples, size_t count,
+                               NoiseRoughness roughness, RefitNoise *noise)
 {
     Screens screens;
     TRY(screens_find(job, samples, noise, &screens));
@@ -220,11 +220,11 @@ static RefitStatus survey_dots(Job *job, const Samples *samples, size_t count, R
         return REFIT_OK;
     }
 
-    Tally tally = {0};
+    NoiseTally tally = {0};
     TRY(tally_spikes(job, samples, noise, spike_test(noise, roughness.sigma), &screens, &tally));
     const double share =
         tally.spikes / (tally.pixels * (double)count / (double)samples_area(samples));
-    if (tally.spikes < LEAST_SPIKES || share < LEAST_SHARE) {
+    if (tally.spikes < LEAST_SPIKES || share < LEAST_SPIKE_SHARE) {
         noise->dithered = screens.share >= PARTLY_SCREENED;
     } else if ((screens.share > 0 && 2 * tally.screened > tally.spikes) ||
                (tally.inked >= LEAST_SPIKES && tally.inked > INKED * tally.spikes)) {
@@ -237,7 +237,7 @@ static RefitStatus survey_dots(Job *job, const Samples *samples, size_t count, R
     return REFIT_OK;
 }
 
-RefitStatus survey(Job *job, const Samples *samples, RefitNoise *noise, size_t *count)
+RefitStatus noise_survey(Job *job, const Samples *samples, RefitNoise *noise, size_t *count)
 {
     noise->grey = noise->bounded = true;
     *count = 0;
@@ -245,7 +245,7 @@ RefitStatus survey(Job *job, const Samples *samples, RefitNoise *noise, size_t *
         *count += survey_values(&samples->piece[i], noise);
     if (*count == 0)
         return REFIT_OK;
-    Roughness roughness;
+    NoiseRoughness roughness;
     TRY(survey_probes(job, samples, *count, noise, &roughness));
     return survey_dots(job, samples, *count, roughness, noise);
 }

@@ -3,7 +3,6 @@
 
 #include <math.h>
 
-#define LEVELS REFIT_NOISE_LEVELS
 #define PLACES REFIT_NOISE_PLACES
 
 /* The weight of a pile at a distance d is (1 + (d / width)^2)^-2, in steps between factors. */
@@ -34,16 +33,16 @@ float trend_weight(const Pile *pile)
 /* Sums for a line through weighted points, around 0. */
 typedef struct {
     double weight, x, xx, y, xy;
-} Line;
+} TrendLine;
 
-static void line_add(Line *line, double weight, double x, double y)
+static void line_add(TrendLine *line, double weight, double x, double y)
 {
-    *line = (Line){line->weight + weight, line->x + weight * x, line->xx + weight * x * x,
-                   line->y + weight * y, line->xy + weight * x * y};
+    *line = (TrendLine){line->weight + weight, line->x + weight * x, line->xx + weight * x * x,
+                        line->y + weight * y, line->xy + weight * x * y};
 }
 
 /* How far the line at 0 lies above the mean of the points. */
-static double line_lift(const Line *line, double stiffness)
+static double line_lift(const TrendLine *line, double stiffness)
 {
     const double x = line->x / line->weight, y = line->y / line->weight;
     const double slope =
@@ -65,15 +64,15 @@ static double log_sigma(const Pile *pile)
 void trend_by_brightness(const Pile *piles, int count, float fallback, RefitNoise *noise)
 {
     const double span = fmax(noise->brightest - noise->darkest, 1e-30);
-    for (int level = 0; level < LEVELS; level++) {
-        Line line = {0};
+    for (int level = 0; level < REFIT_NOISE_LEVELS; level++) {
+        TrendLine line = {0};
         line_add(&line, LEVEL_FALLBACK_WEIGHT, 0, log((double)fallback));
         double ceiling = 0;
         for (const Pile *pile = piles; pile < piles + count; pile++) {
             if (pile->count == 0)
                 continue;
             const double place = fmin(fmax((pile->brightness - noise->darkest) / span, 0), 1);
-            const double x = place * (LEVELS - 1) - level;
+            const double x = place * (REFIT_NOISE_LEVELS - 1) - level;
             line_add(&line, trend_weight(pile) * nearness(x, LEVEL_WIDTH), x, log_sigma(pile));
             if (fabs(x) < 0.5)
                 ceiling = fmax(ceiling, LEVEL_CEILING_ROOM * sqrt((double)pile->ceiling));
@@ -83,7 +82,7 @@ void trend_by_brightness(const Pile *piles, int count, float fallback, RefitNois
     }
     /* No noise grows faster than the brightness does, but for that in the darkest step. */
     float *sigma = noise->by_brightness;
-    for (int level = 2; level < LEVELS; level++)
+    for (int level = 2; level < REFIT_NOISE_LEVELS; level++)
         sigma[level] = fminf(sigma[level], sigma[level - 1] * (float)level / (float)(level - 1));
 }
 
@@ -97,7 +96,7 @@ static double steps_along(float position, int start, int length)
 static double excess_at(const Pile *piles, int count, float fallback, RefitRect area, int column,
                         int row)
 {
-    Line across = {0}, down = {0};
+    TrendLine across = {0}, down = {0};
     line_add(&across, PLACE_FALLBACK_WEIGHT, 0, 0);
     line_add(&down, PLACE_FALLBACK_WEIGHT, 0, 0);
     double ceiling = INFINITY;

@@ -8,14 +8,14 @@ typedef struct {
     float value[REFIT_MAX_CHANNELS];
     float filled;   /* mean confidence */
     float variance; /* the factor on the plan's */
-} Cell;
+} BlotchCell;
 
 typedef struct {
-    const Plan *plan;
+    const DenoisePlan *plan;
     RefitRect rect; /* in cells */
-} Grid;
+} BlotchGrid;
 
-static Cell average_cell(const Plan *plan, const RefitBuffer *input, int x, int y)
+static BlotchCell average_cell(const DenoisePlan *plan, const RefitBuffer *input, int x, int y)
 {
     const RefitRect rect = rect_intersect(
         (RefitRect){x * BLOTCH_CELL, y * BLOTCH_CELL, BLOTCH_CELL, BLOTCH_CELL}, input->rect);
@@ -28,7 +28,7 @@ static Cell average_cell(const Plan *plan, const RefitBuffer *input, int x, int 
                 sum[c] += weight * pixel[c];
             total += weight;
         }
-    Cell cell = {.filled = total / (BLOTCH_CELL * BLOTCH_CELL)};
+    BlotchCell cell = {.filled = total / (BLOTCH_CELL * BLOTCH_CELL)};
     if (total == 0)
         return cell;
     for (int k = 0; k < plan->channels; k++) {
@@ -44,12 +44,12 @@ static Cell average_cell(const Plan *plan, const RefitBuffer *input, int x, int 
 
 /* Moves a cell towards the middle of each pair of opposite neighbours, which keeps ramps, as far
  * as noise explains the difference. `tolerance` is the inverse square of what it explains. */
-static Cell smooth_cell(int channels, const Cell *cell, const ptrdiff_t *steps,
-                        const float *tolerance)
+static BlotchCell smooth_cell(int channels, const BlotchCell *cell, const ptrdiff_t *steps,
+                              const float *tolerance)
 {
     float total = 0.3f, change[REFIT_MAX_CHANNELS] = {0};
     for (int d = 0; d < 4 && cell->filled > 0; d++) {
-        const Cell *a = cell - steps[d], *b = cell + steps[d];
+        const BlotchCell *a = cell - steps[d], *b = cell + steps[d];
         float difference[REFIT_MAX_CHANNELS], square = 0;
         for (int k = 0; k < channels; k++) {
             difference[k] = (a->value[k] + b->value[k]) / 2 - cell->value[k];
@@ -61,15 +61,15 @@ static Cell smooth_cell(int channels, const Cell *cell, const ptrdiff_t *steps,
         for (int k = 1; k < channels; k++)
             change[k] += weight * difference[k];
     }
-    Cell smooth = *cell;
+    BlotchCell smooth = *cell;
     for (int k = 1; k < channels; k++)
         smooth.value[k] += change[k] / total;
     return smooth;
 }
 
-static void smooth(const Grid *grid, int round, const Cell *from, Cell *to)
+static void smooth(const BlotchGrid *grid, int round, const BlotchCell *from, BlotchCell *to)
 {
-    const Plan *plan = grid->plan;
+    const DenoisePlan *plan = grid->plan;
     const int step = 1 << round, inset = 2 * step - 1, width = grid->rect.width;
     const ptrdiff_t steps[4] = {step, step * width, step * (width - 1), step * (width + 1)};
     float tolerance[REFIT_MAX_CHANNELS];
@@ -93,14 +93,15 @@ static int cell_before(int pixel, float *way)
     return cell;
 }
 
-static void add_change(const Field *field, const Grid *grid, const Cell *change, RefitRect tile)
+static void add_change(const DenoiseField *field, const BlotchGrid *grid, const BlotchCell *change,
+                       RefitRect tile)
 {
     for (int y = tile.y; y < tile.y + tile.height; y++) {
         float down, across;
-        const Cell *row = change + (cell_before(y, &down) - grid->rect.y) * grid->rect.width;
+        const BlotchCell *row = change + (cell_before(y, &down) - grid->rect.y) * grid->rect.width;
         for (int x = tile.x; x < tile.x + tile.width; x++) {
-            const Cell *a = row + (cell_before(x, &across) - grid->rect.x),
-                       *b = a + grid->rect.width;
+            const BlotchCell *a = row + (cell_before(x, &across) - grid->rect.x),
+                             *b = a + grid->rect.width;
             for (int k = 1; k < field->plan->channels; k++) {
                 const float left = a->value[k] + down * (b->value[k] - a->value[k]);
                 const float right = a[1].value[k] + down * (b[1].value[k] - a[1].value[k]);
@@ -111,15 +112,16 @@ static void add_change(const Field *field, const Grid *grid, const Cell *change,
     }
 }
 
-void remove_blotches(Worker *worker, const Field *field, const RefitBuffer *image, RefitRect tile)
+void first_remove_blotches(Worker *worker, const DenoiseField *field, const RefitBuffer *image,
+                           RefitRect tile)
 {
     float way;
     const int left = cell_before(tile.x, &way), top = cell_before(tile.y, &way);
     const RefitRect cells = {left, top, cell_before(tile.x + tile.width - 1, &way) + 2 - left,
                              cell_before(tile.y + tile.height - 1, &way) + 2 - top};
-    const Grid grid = {field->plan, rect_grow(cells, BLOTCH_CELLS_READ)};
+    const BlotchGrid grid = {field->plan, rect_grow(cells, BLOTCH_CELLS_READ)};
     const size_t area = rect_area(grid.rect);
-    Cell *means = worker_scratch(worker, 3 * area, sizeof(Cell));
+    BlotchCell *means = worker_scratch(worker, 3 * area, sizeof(BlotchCell));
     if (!means)
         return;
     for (int y = 0; y < grid.rect.height; y++)
@@ -127,9 +129,9 @@ void remove_blotches(Worker *worker, const Field *field, const RefitBuffer *imag
             means[y * grid.rect.width + x] =
                 average_cell(field->plan, image, grid.rect.x + x, grid.rect.y + y);
 
-    const Cell *last = means;
+    const BlotchCell *last = means;
     for (int round = 0; round < BLOTCH_ROUNDS; round++) {
-        Cell *next = means + (1 + round % 2) * area;
+        BlotchCell *next = means + (1 + round % 2) * area;
         smooth(&grid, round, last, next);
         last = next;
     }

@@ -12,4 +12,5 @@
 #define BLOTCH_MARGIN (BLOTCH_CELL * BLOTCH_CELLS_READ + 5)
 
 /* Takes the blotches of `image` out of the noisy planes, within the tile. */
-void remove_blotches(Worker *worker, const Field *field, const RefitBuffer *image, RefitRect tile);
+void first_remove_blotches(Worker *worker, const DenoiseField *field, const RefitBuffer *image,
+                           RefitRect tile);

@@ -4,16 +4,16 @@
 #include "simd/vector.h"
 
 /* Rows hold the tile and two pixels on each side, in whole vectors. */
-#define WIDTH (GUIDE_TILE_WIDTH + 2 * MAX_LANES)
-#define HEIGHT (GUIDE_TILE_HEIGHT + 4)
+#define GUIDE_ROW_WIDTH (FIRST_GUIDE_TILE_WIDTH + 2 * MAX_LANES)
+#define GUIDE_ROWS (FIRST_GUIDE_TILE_HEIGHT + 4)
 
 typedef struct {
-    _Alignas(64) float square[HEIGHT][WIDTH]; /* from (-2, -2) of the tile */
-    float pairs[HEIGHT][WIDTH];               /* 1 where both pixels are samples */
-    float weight[HEIGHT][WIDTH];              /* from (-1, -1) */
-    float total[GUIDE_TILE_HEIGHT][GUIDE_TILE_WIDTH];
-    float change[REFIT_MAX_CHANNELS][GUIDE_TILE_HEIGHT][GUIDE_TILE_WIDTH];
-} Sweep;
+    _Alignas(64) float square[GUIDE_ROWS][GUIDE_ROW_WIDTH]; /* from (-2, -2) of the tile */
+    float pairs[GUIDE_ROWS][GUIDE_ROW_WIDTH];               /* 1 where both pixels are samples */
+    float weight[GUIDE_ROWS][GUIDE_ROW_WIDTH];              /* from (-1, -1) */
+    float total[FIRST_GUIDE_TILE_HEIGHT][FIRST_GUIDE_TILE_WIDTH];
+    float change[REFIT_MAX_CHANNELS][FIRST_GUIDE_TILE_HEIGHT][FIRST_GUIDE_TILE_WIDTH];
+} FirstGuideSweep;
 
 INLINE Vec sum_three(const float *row)
 {
@@ -24,22 +24,23 @@ INLINE Vec sum_three(const float *row)
 typedef struct {
     const float *row;
     Vec above, middle;
-} Box;
+} FirstBox;
 
-INLINE Box box_start(const float *corner)
+INLINE FirstBox box_sum_start(const float *corner)
 {
-    return (Box){corner + 2 * WIDTH, sum_three(corner), sum_three(corner + WIDTH)};
+    return (FirstBox){corner + 2 * GUIDE_ROW_WIDTH, sum_three(corner),
+                      sum_three(corner + GUIDE_ROW_WIDTH)};
 }
 
-INLINE Vec box_next(Box *box)
+INLINE Vec box_sum_next(FirstBox *box)
 {
     const Vec below = sum_three(box->row), sum = box->above + box->middle + below;
-    *box = (Box){box->row + WIDTH, box->middle, below};
+    *box = (FirstBox){box->row + GUIDE_ROW_WIDTH, box->middle, below};
     return sum;
 }
 
 INLINE void compare(int channels, const Planes *noisy, RefitRect tile, ptrdiff_t offset,
-                    Sweep *sweep)
+                    FirstGuideSweep *sweep)
 {
     for (int y = 0; y < tile.height + 4; y++)
         for (int x = 0; x < tile.width + 4; x += LANES) {
@@ -58,30 +59,32 @@ INLINE void compare(int channels, const Planes *noisy, RefitRect tile, ptrdiff_t
         }
 }
 
-INLINE void weigh(const Field *field, RefitRect tile, Sweep *sweep)
+INLINE void weigh(const DenoiseField *field, RefitRect tile, FirstGuideSweep *sweep)
 {
     for (int x = 0; x < tile.width + 2; x += LANES) {
-        Box squares = box_start(&sweep->square[0][x]), pairs = box_start(&sweep->pairs[0][x]);
+        FirstBox squares = box_sum_start(&sweep->square[0][x]),
+                 pairs = box_sum_start(&sweep->pairs[0][x]);
         const float *variance =
             field->variance + planes_index(&field->noisy, tile.x + x - 1, tile.y - 1);
         for (int y = 0; y < tile.height + 2; y++, variance += field->noisy.stride) {
             const Vec expected =
-                vec_fma(box_next(&pairs), vec_load(variance) * field->plan->first.variance,
+                vec_fma(box_sum_next(&pairs), vec_load(variance) * field->plan->first.variance,
                         vec_all(1e-20f));
-            const Vec excess = vec_clamp(box_next(&squares) / expected - GUIDE_ALIKE, 0, 100);
-            vec_store(&sweep->weight[y][x], vec_exp2(excess * (-1 / GUIDE_FALL)));
+            const Vec excess =
+                vec_clamp(box_sum_next(&squares) / expected - FIRST_GUIDE_ALIKE, 0, 100);
+            vec_store(&sweep->weight[y][x], vec_exp2(excess * (-1 / FIRST_GUIDE_FALL)));
         }
     }
 }
 
 INLINE void gather(int channels, const Planes *noisy, RefitRect tile, ptrdiff_t offset,
-                   Sweep *sweep)
+                   FirstGuideSweep *sweep)
 {
     for (int x = 0; x < tile.width; x += LANES) {
-        Box weights = box_start(&sweep->weight[0][x]);
+        FirstBox weights = box_sum_start(&sweep->weight[0][x]);
         ptrdiff_t at = planes_index(noisy, tile.x + x, tile.y);
         for (int y = 0; y < tile.height; y++, at += noisy->stride) {
-            const Vec weight = box_next(&weights) * vec_load(noisy->confidence + at + offset);
+            const Vec weight = box_sum_next(&weights) * vec_load(noisy->confidence + at + offset);
             vec_store(&sweep->total[y][x], vec_load(&sweep->total[y][x]) + weight);
             UNROLL
             for (int c = 0; c < channels; c++) {
@@ -94,12 +97,12 @@ INLINE void gather(int channels, const Planes *noisy, RefitRect tile, ptrdiff_t 
     }
 }
 
-INLINE void regress(int channels, const Field *field, RefitRect tile, Sweep *sweep)
+INLINE void regress(int channels, const DenoiseField *field, RefitRect tile, FirstGuideSweep *sweep)
 {
     const Planes noisy = field->noisy;
-    for (int dy = -GUIDE_RADIUS; dy <= GUIDE_RADIUS; dy++)
-        for (int dx = -GUIDE_RADIUS; dx <= GUIDE_RADIUS; dx++)
-            if (in_guide_window(dx, dy)) {
+    for (int dy = -FIRST_GUIDE_RADIUS; dy <= FIRST_GUIDE_RADIUS; dy++)
+        for (int dx = -FIRST_GUIDE_RADIUS; dx <= FIRST_GUIDE_RADIUS; dx++)
+            if (first_in_guide_window(dx, dy)) {
                 compare(channels, &noisy, tile, dy * noisy.stride + dx, sweep);
                 weigh(field, tile, sweep);
                 gather(channels, &noisy, tile, dy * noisy.stride + dx, sweep);
@@ -117,8 +120,8 @@ INLINE void regress(int channels, const Field *field, RefitRect tile, Sweep *swe
         }
 }
 
-void KERNEL(make_guide)(const Field *field, RefitRect tile)
+void KERNEL(first_make_guide)(const DenoiseField *field, RefitRect tile)
 {
-    Sweep sweep = {0};
+    FirstGuideSweep sweep = {0};
     FOR_CHANNELS(field->plan->channels, regress, field, tile, &sweep);
 }

@@ -15,10 +15,10 @@ static void plan_channel(FirstChannel *channel, const RefitNoise *noise, Compone
      * in the guide. */
     const double alike = covariance[0][0] > 0 ? fmax(covariance[0][1] / covariance[0][0], 0) : 0;
     const double weight = gain * gain * (1 + 0.6 * alike);
-    for (int i = 0; i < PATCH_AREA; i++) {
-        for (int j = 0; j < PATCH_AREA; j++) {
-            const int dy = abs(i / PATCH_SIDE - j / PATCH_SIDE);
-            const int dx = abs(i % PATCH_SIDE - j % PATCH_SIDE);
+    for (int i = 0; i < FIRST_PATCH_AREA; i++) {
+        for (int j = 0; j < FIRST_PATCH_AREA; j++) {
+            const int dy = abs(i / FIRST_PATCH_SIDE - j / FIRST_PATCH_SIDE);
+            const int dx = abs(i % FIRST_PATCH_SIDE - j % FIRST_PATCH_SIDE);
             channel->covariance[i][j] =
                 (float)(covariance[dy][dx] * weight + (i == j) * LEAST_VARIANCE);
         }
@@ -54,8 +54,8 @@ void first_plan(FirstPlan *plan, const RefitNoise *noise, int channels, const do
 
 int first_patch_margin(const FirstPlan *plan)
 {
-    int margin = GUIDE_MARGIN;
-    for (int i = 0; i < PASSES; i++)
-        margin += pass_margin(&plan->pass[i]);
+    int margin = FIRST_GUIDE_MARGIN;
+    for (int i = 0; i < FIRST_PASSES; i++)
+        margin += first_pass_margin(&plan->pass[i]);
     return margin;
 }

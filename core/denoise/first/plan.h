@@ -5,15 +5,15 @@
 
 #include "noise/noise.h"
 
-#define PATCH_SIDE 4
-#define PATCH_AREA (PATCH_SIDE * PATCH_SIDE)
+#define FIRST_PATCH_SIDE 4
+#define FIRST_PATCH_AREA (FIRST_PATCH_SIDE * FIRST_PATCH_SIDE)
 
 /* The guide averages over a disc, with weights that compare 3x3 patches and spread over them. */
-#define GUIDE_RADIUS 2
-#define GUIDE_MARGIN (GUIDE_RADIUS + 2)
+#define FIRST_GUIDE_RADIUS 2
+#define FIRST_GUIDE_MARGIN (FIRST_GUIDE_RADIUS + 2)
 
-#define LARGEST_WINDOW 16
-#define PASSES 2
+#define FIRST_LARGEST_WINDOW 16
+#define FIRST_PASSES 2
 
 /* One fit in patch space. A patch's place is its top left pixel. */
 typedef struct {
@@ -26,22 +26,22 @@ typedef struct {
     float leftover;   /* the variance that noise leaves in the guide, as a share of its own */
     float own_weight; /* in members, of the patch that starts the group: it may hold a lone star */
     float noise_weight; /* on the noise's covariance */
-} Pass;
+} FirstPass;
 
-static inline int pass_margin(const Pass *pass)
+static inline int first_pass_margin(const FirstPass *pass)
 {
-    return pass->window - 1 + PATCH_SIDE - 1;
+    return pass->window - 1 + FIRST_PATCH_SIDE - 1;
 }
 
 typedef struct {
-    float covariance[PATCH_AREA][PATCH_AREA]; /* of the noise in a patch */
+    float covariance[FIRST_PATCH_AREA][FIRST_PATCH_AREA]; /* of the noise in a patch */
     float by_scale[REFIT_NOISE_SCALES];
 } FirstChannel;
 
 typedef struct {
     FirstChannel channel[REFIT_MAX_CHANNELS];
     float variance; /* of a pixel, summed over the channels */
-    Pass pass[PASSES];
+    FirstPass pass[FIRST_PASSES];
     bool blotches;
 } FirstPlan;
 
@@ -51,7 +51,7 @@ void first_plan(FirstPlan *plan, const RefitNoise *noise, int channels, const do
 /* How far the guide and the passes read around a pixel. */
 int first_patch_margin(const FirstPlan *plan);
 
-static inline bool in_guide_window(int dx, int dy)
+static inline bool first_in_guide_window(int dx, int dy)
 {
-    return (dx || dy) && dx * dx + dy * dy <= GUIDE_RADIUS * (GUIDE_RADIUS + 1);
+    return (dx || dy) && dx * dx + dy * dy <= FIRST_GUIDE_RADIUS * (FIRST_GUIDE_RADIUS + 1);
 }

@@ -6,15 +6,15 @@
 
 #include "denoise/first/steps.h"
 
-#define MOST_MEMBERS (LARGEST_WINDOW * LARGEST_WINDOW)
+#define MOST_MEMBERS (FIRST_LARGEST_WINDOW * FIRST_LARGEST_WINDOW)
 
-static ptrdiff_t square_offset(const Field *field, int i, int side)
+static ptrdiff_t square_offset(const DenoiseField *field, int i, int side)
 {
     return i / side * field->noisy.stride + i % side;
 }
 
 /* The likeness of the 3x3 patches around two pixels, over the pairs that are both samples. */
-static double likeness(const Field *field, ptrdiff_t at, ptrdiff_t offset)
+static double likeness(const DenoiseField *field, ptrdiff_t at, ptrdiff_t offset)
 {
     const Planes *noisy = &field->noisy;
     double squares = 0, expected = 1e-20;
@@ -28,18 +28,18 @@ static double likeness(const Field *field, ptrdiff_t at, ptrdiff_t offset)
         }
         expected += field->plan->first.variance * field->variance[at];
     }
-    return exp2(-fmax(squares / expected - GUIDE_ALIKE, 0) / GUIDE_FALL);
+    return exp2(-fmax(squares / expected - FIRST_GUIDE_ALIKE, 0) / FIRST_GUIDE_FALL);
 }
 
-static void guide_pixel(const Field *field, ptrdiff_t at)
+static void guide_pixel(const DenoiseField *field, ptrdiff_t at)
 {
     const Planes *noisy = &field->noisy;
     double total = 9 * noisy->confidence[at] + 1e-20, change[REFIT_MAX_CHANNELS] = {0};
-    for (int dy = -GUIDE_RADIUS; dy <= GUIDE_RADIUS; dy++)
-        for (int dx = -GUIDE_RADIUS; dx <= GUIDE_RADIUS; dx++) {
+    for (int dy = -FIRST_GUIDE_RADIUS; dy <= FIRST_GUIDE_RADIUS; dy++)
+        for (int dx = -FIRST_GUIDE_RADIUS; dx <= FIRST_GUIDE_RADIUS; dx++) {
             const ptrdiff_t offset = dy * noisy->stride + dx;
             double weight = 0;
-            for (int i = 0; i < 9 && in_guide_window(dx, dy); i++)
+            for (int i = 0; i < 9 && first_in_guide_window(dx, dy); i++)
                 weight +=
                     likeness(field, at - noisy->stride - 1 + square_offset(field, i, 3), offset);
             weight *= noisy->confidence[at + offset];
@@ -52,7 +52,7 @@ static void guide_pixel(const Field *field, ptrdiff_t at)
             (float)(noisy->value[c][at] + (1 - field->plan->first.pass[0].mix) * change[c] / total);
 }
 
-void make_guide_reference(const Field *field, RefitRect tile)
+void first_make_guide_reference(const DenoiseField *field, RefitRect tile)
 {
     for (int y = tile.y; y < tile.y + tile.height; y++)
         for (int x = tile.x; x < tile.x + tile.width; x++)
@@ -62,17 +62,19 @@ void make_guide_reference(const Field *field, RefitRect tile)
 typedef struct {
     double distance;
     ptrdiff_t at;
-} Member;
+} FirstMember;
 
 static int by_distance(const void *a, const void *b)
 {
-    const double difference = ((const Member *)a)->distance - ((const Member *)b)->distance;
+    const double difference =
+        ((const FirstMember *)a)->distance - ((const FirstMember *)b)->distance;
     return (difference > 0) - (difference < 0);
 }
 
 /* The usable patches of the window that are nearest in the guide, with all that tie. The first
  * is the one at `centre`. */
-static int find_members(const Field *field, const Pass *pass, ptrdiff_t centre, Member *members)
+static int find_members(const DenoiseField *field, const FirstPass *pass, ptrdiff_t centre,
+                        FirstMember *members)
 {
     const ptrdiff_t corner = centre - pass->window / 2 * (field->noisy.stride + 1);
     const double variance =
@@ -81,11 +83,11 @@ static int find_members(const Field *field, const Pass *pass, ptrdiff_t centre, 
     for (int n = 0; n < pass->window * pass->window; n++) {
         const int dx = n % pass->window - pass->window / 2,
                   dy = n / pass->window - pass->window / 2;
-        Member member = {FIRST_NEARNESS * variance * (dx * dx + dy * dy),
-                         corner + square_offset(field, n, pass->window)};
+        FirstMember member = {FIRST_NEARNESS * variance * (dx * dx + dy * dy),
+                              corner + square_offset(field, n, pass->window)};
         for (int c = 0; c < field->plan->channels; c++)
-            for (int i = 0; i < PATCH_AREA; i++) {
-                const float *guide = field->guide[c] + square_offset(field, i, PATCH_SIDE);
+            for (int i = 0; i < FIRST_PATCH_AREA; i++) {
+                const float *guide = field->guide[c] + square_offset(field, i, FIRST_PATCH_SIDE);
                 const double d = (double)guide[member.at] - guide[centre];
                 member.distance += d * d;
             }
@@ -100,13 +102,13 @@ static int find_members(const Field *field, const Pass *pass, ptrdiff_t centre, 
 }
 
 /* The members' patches of one plane, less their mean. */
-static void gather(const Field *field, const float *plane, const Member *members, int count,
-                   double (*patches)[PATCH_AREA])
+static void gather(const DenoiseField *field, const float *plane, const FirstMember *members,
+                   int count, double (*patches)[FIRST_PATCH_AREA])
 {
-    for (int i = 0; i < PATCH_AREA; i++) {
+    for (int i = 0; i < FIRST_PATCH_AREA; i++) {
         double mean = 0;
         for (int m = 0; m < count; m++) {
-            patches[m][i] = plane[members[m].at + square_offset(field, i, PATCH_SIDE)];
+            patches[m][i] = plane[members[m].at + square_offset(field, i, FIRST_PATCH_SIDE)];
             mean += patches[m][i] / count;
         }
         for (int m = 0; m < count; m++)
@@ -116,42 +118,43 @@ static void gather(const Field *field, const float *plane, const Member *members
 
 /* The noise in a patch p is N (C + N)^-1 (p - mean), with the covariances C of the guide's patches
  * and N of the noise. */
-static void fit_channel(const Field *field, const Pass *pass, int c, double variance,
-                        const Member *members, int count)
+static void fit_channel(const DenoiseField *field, const FirstPass *pass, int c, double variance,
+                        const FirstMember *members, int count)
 {
     const FirstChannel *channel = &field->plan->first.channel[c];
-    double patches[MOST_MEMBERS][PATCH_AREA], matrix[PATCH_AREA][PATCH_AREA] = {0}, trace = 0;
+    double patches[MOST_MEMBERS][FIRST_PATCH_AREA],
+        matrix[FIRST_PATCH_AREA][FIRST_PATCH_AREA] = {0}, trace = 0;
     gather(field, field->guide[c], members, count, patches);
-    for (int i = 0; i < PATCH_AREA; i++) {
-        for (int j = 0; j < PATCH_AREA; j++)
+    for (int i = 0; i < FIRST_PATCH_AREA; i++) {
+        for (int j = 0; j < FIRST_PATCH_AREA; j++)
             for (int m = 0; m < count; m++)
                 matrix[i][j] += (m ? 1 : pass->own_weight) * patches[m][i] * patches[m][j] / count;
         trace += matrix[i][i];
     }
-    const double noise_trace = variance * PATCH_AREA * channel->covariance[0][0];
+    const double noise_trace = variance * FIRST_PATCH_AREA * channel->covariance[0][0];
     const double signal = fmax(1 - pass->leftover * noise_trace / trace, 0);
-    for (int i = 0; i < PATCH_AREA; i++)
-        for (int j = 0; j < PATCH_AREA; j++)
+    for (int i = 0; i < FIRST_PATCH_AREA; i++)
+        for (int j = 0; j < FIRST_PATCH_AREA; j++)
             matrix[i][j] = signal * matrix[i][j] + variance * channel->covariance[i][j] +
                            (i == j) * FIRST_RIDGE * (signal * trace + noise_trace);
 
     gather(field, field->noisy.value[c], members, count, patches);
     /* The ridge makes the matrix positive definite, so this cannot fail. */
-    LAPACKE_dposv_work(LAPACK_COL_MAJOR, 'L', PATCH_AREA, count, &matrix[0][0], PATCH_AREA,
-                       &patches[0][0], PATCH_AREA);
+    LAPACKE_dposv_work(LAPACK_COL_MAJOR, 'L', FIRST_PATCH_AREA, count, &matrix[0][0],
+                       FIRST_PATCH_AREA, &patches[0][0], FIRST_PATCH_AREA);
     for (int m = 0; m < count; m++)
-        for (int i = 0; i < PATCH_AREA; i++) {
+        for (int i = 0; i < FIRST_PATCH_AREA; i++) {
             double noise = 0;
-            for (int j = 0; j < PATCH_AREA; j++)
+            for (int j = 0; j < FIRST_PATCH_AREA; j++)
                 noise += variance * channel->covariance[i][j] * patches[m][j];
-            field->found.value[c][members[m].at + square_offset(field, i, PATCH_SIDE)] +=
+            field->found.value[c][members[m].at + square_offset(field, i, FIRST_PATCH_SIDE)] +=
                 (float)noise;
         }
 }
 
-void fit_group_reference(const Field *field, const Pass *pass, int x, int y)
+void first_fit_group_reference(const DenoiseField *field, const FirstPass *pass, int x, int y)
 {
-    Member members[MOST_MEMBERS];
+    FirstMember members[MOST_MEMBERS];
     const int count = find_members(field, pass, planes_index(&field->noisy, x, y), members);
     double variance = 0;
     for (int m = 0; m < count; m++) {

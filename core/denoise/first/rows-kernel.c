@@ -1,26 +1,27 @@
 #include "denoise/first/steps.h"
 #include "simd/vector.h"
 
-static void mark_unusable(const Field *field, int y, int end)
+static void mark_unusable(const DenoiseField *field, int y, int end)
 {
-    FOR_VECTORS (&field->noisy, y, end) {
+    FIELD_FOR_VECTORS (&field->noisy, y, end) {
         Vec least = vec_all(1);
         UNROLL
-        for (int i = 0; i < PATCH_AREA; i++)
+        for (int i = 0; i < FIRST_PATCH_AREA; i++)
             least = vec_min(least, vec_load(field->noisy.confidence + at +
-                                            i / PATCH_SIDE * field->noisy.stride + i % PATCH_SIDE));
+                                            i / FIRST_PATCH_SIDE * field->noisy.stride +
+                                            i % FIRST_PATCH_SIDE));
         vec_store(field->unusable + at, vec_select(least > 0, vec_all(0), vec_all(INFINITY)));
     }
 }
 
-static void resolve(const Field *field, float old_mix, float new_mix, int y, int end)
+static void resolve(const DenoiseField *field, float old_mix, float new_mix, int y, int end)
 {
-    FOR_VECTORS (&field->noisy, y, end) {
+    FIELD_FOR_VECTORS (&field->noisy, y, end) {
         Vec count = {0};
         UNROLL
-        for (int i = 0; i < PATCH_AREA; i++)
-            count += vec_load(field->found.confidence + at - i / PATCH_SIDE * field->found.stride -
-                              i % PATCH_SIDE);
+        for (int i = 0; i < FIRST_PATCH_AREA; i++)
+            count += vec_load(field->found.confidence + at -
+                              i / FIRST_PATCH_SIDE * field->found.stride - i % FIRST_PATCH_SIDE);
         for (int k = 0; k < field->plan->channels; k++) {
             const Vec noisy = vec_load(field->noisy.value[k] + at);
             /* A pixel in no group keeps the estimate that it had. */

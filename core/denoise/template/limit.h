@@ -11,7 +11,7 @@ INLINE float vec_sum(Vec v)
     return v[0];
 }
 
-INLINE int count_within(const Vec *distance, int vectors, int32_t limit)
+INLINE int limit_count_within(const Vec *distance, int vectors, int32_t limit)
 {
     VecInt within = {0};
     for (int i = 0; i < vectors; i++)
@@ -25,12 +25,12 @@ INLINE int count_within(const Vec *distance, int vectors, int32_t limit)
 
 /* The bits of a distance that `wanted` candidates stay within, or more if they tie. Positive
  * floats are ordered like their bits, so halving these is a search on a logarithmic scale. */
-INLINE int32_t find_limit(const Vec *distance, int vectors, int wanted, float guess)
+INLINE int32_t limit_find(const Vec *distance, int vectors, int wanted, float guess)
 {
     int32_t low = -1, high = 0x7f7fffff, limit, stride = 1 << 22;
     memcpy(&limit, &guess, sizeof limit);
     while (high - 1 > low) {
-        const int count = count_within(distance, vectors, limit);
+        const int count = limit_count_within(distance, vectors, limit);
         if (count == wanted)
             return limit;
         *(count < wanted ? &low : &high) = limit;

@@ -14,7 +14,7 @@
 typedef struct {
     int count;
     ptrdiff_t at[GROUP_MOST_MEMBERS]; /* the first started the group */
-} Members;
+} GroupMembers;
 
 INLINE void search_add_luma(GroupShape shape, const float *own, const float *other,
                             ptrdiff_t stride, Vec (*sum)[SEARCH_ROWS])
@@ -40,7 +40,7 @@ INLINE void search_add_luma(GroupShape shape, const float *own, const float *oth
 INLINE void search_measure(GroupShape shape, const Grouping *grouping, ptrdiff_t centre,
                            ptrdiff_t first, Vec *distance, int vectors)
 {
-    const Field *field = grouping->field;
+    const DenoiseField *field = grouping->field;
     const ptrdiff_t stride = field->noisy.stride;
     const Vec alike = vec_all(grouping->alike * group_variance(grouping, centre));
     Vec sum[2][SEARCH_ROWS] = {0};
@@ -73,21 +73,23 @@ INLINE int search_shortlist(const Vec *distance, int vectors, int wanted, float 
                             int32_t *list)
 {
     enum {
-        LARGEST = 0x7f7fffff,
+        LARGEST_FLOAT_BITS = 0x7f7fffff,
         DOUBLING = 1 << 23
     };
     int32_t limit;
     memcpy(&limit, &guess, sizeof limit);
-    int count = count_within(distance, vectors, limit);
+    int count = limit_count_within(distance, vectors, limit);
     if (count < wanted) {
-        for (int64_t step = DOUBLING; count < wanted && limit < LARGEST; step += step / 2) {
-            limit = (int32_t)(limit + step < LARGEST ? limit + step : LARGEST);
-            count = count_within(distance, vectors, limit);
+        for (int64_t step = DOUBLING; count < wanted && limit < LARGEST_FLOAT_BITS;
+             step += step / 2) {
+            limit =
+                (int32_t)(limit + step < LARGEST_FLOAT_BITS ? limit + step : LARGEST_FLOAT_BITS);
+            count = limit_count_within(distance, vectors, limit);
         }
     }
     for (int32_t step = DOUBLING;
          count > SEARCH_SHORT * wanted && step > DOUBLING / 8 && limit > step;) {
-        const int fewer = count_within(distance, vectors, limit - step);
+        const int fewer = limit_count_within(distance, vectors, limit - step);
         if (fewer < wanted) {
             step /= 2;
         } else {
@@ -113,7 +115,7 @@ INLINE int search_nearest(const float *distance, int wanted, int32_t *list, int 
         ((float *)listed)[i] = distance[list[i]];
     for (int i = 0; i < count / LANES; i++)
         farthest = vec_max(farthest, listed[i]);
-    const int32_t limit = find_limit(listed, vectors, wanted, farthest[0] * 0.75f);
+    const int32_t limit = limit_find(listed, vectors, wanted, farthest[0] * 0.75f);
     int kept = 0;
     for (int i = 0; i < count; i++) {
         list[kept] = list[i];
@@ -125,9 +127,9 @@ INLINE int search_nearest(const float *distance, int wanted, int32_t *list, int 
 }
 
 INLINE void search_members(GroupShape shape, const Grouping *grouping, ptrdiff_t centre,
-                           Members *members)
+                           GroupMembers *members)
 {
-    const Field *field = grouping->field;
+    const DenoiseField *field = grouping->field;
     const int window = grouping->pass->window, half = window / 2;
     const int vectors = round_up(window, LANES) / LANES, width = vectors * LANES;
     const ptrdiff_t stride = field->noisy.stride, corner = centre - half * (stride + 1);

@@ -14,31 +14,31 @@ typedef struct {
     int offset; /* in the planes */
     float x, y;
     float weight;
-} Tap;
+} DenseTap;
 
 /* Without robust weights, all complete windows have the same system. */
 typedef struct {
     bool known;
     Vec *weights;
     Real q[MAX_TERMS];
-    Support support;
-} Uniform;
+    MlsSupport support;
+} DenseUniform;
 
 typedef struct {
-    const Window *window;
+    const MlsWindow *window;
     const Planes *planes;
-    Tap *taps;
+    DenseTap *taps;
     float *log_weights; /* of each tap, to the base 2 */
     int tap_count;
-    Powers *powers;
+    MlsPowers *powers;
     Vec *weights; /* of each tap, in the current step */
-    Uniform *uniform;
+    DenseUniform *uniform;
     ptrdiff_t at;  /* the first lane's pixel */
     bool complete; /* every confidence in reach is 1 */
 } DenseKnots;
 
 INLINE Vec tap_square(int degree, int channels, bool whole_surface, const Planes *planes,
-                      ptrdiff_t at, const Surface *u, const Tap *tap)
+                      ptrdiff_t at, const MlsSurface *u, const DenseTap *tap)
 {
     Vec difference[REFIT_MAX_CHANNELS] = {0};
     FOR_CHANNEL (c, channels)
@@ -48,28 +48,28 @@ INLINE Vec tap_square(int degree, int channels, bool whole_surface, const Planes
 }
 
 /* `usual` is also for a complete window. */
-INLINE void weigh_taps(int degree, int channels, bool usual, const Step *step)
+INLINE void weigh_taps(int degree, int channels, bool usual, const MlsStep *step)
 {
     const DenseKnots knots = *(const DenseKnots *)step->knots;
     const Planes planes = *knots.planes;
-    const Loss loss = loss_of(channels, usual, step);
+    const MlsLoss loss = loss_of(channels, usual, step);
     /* Two loops, as sixteen registers do not hold the constants of both. */
-    for (int k = 0; k < knots.tap_count; k += GROUP) {
+    for (int k = 0; k < knots.tap_count; k += MLS_GROUP) {
         UNROLL
-        for (int i = 0; i < GROUP; i++)
+        for (int i = 0; i < MLS_GROUP; i++)
             knots.weights[k + i] =
                 tap_square(degree, channels, loss.whole_surface, &planes, knots.at,
                            usual ? &loss.level : step->previous, &knots.taps[k + i]);
     }
-    for (int k = 0; k < knots.tap_count; k += GROUP) {
-        const Tap *taps = knots.taps + k;
-        Vec w[GROUP];
+    for (int k = 0; k < knots.tap_count; k += MLS_GROUP) {
+        const DenseTap *taps = knots.taps + k;
+        Vec w[MLS_GROUP];
         UNROLL
-        for (int i = 0; i < GROUP; i++)
+        for (int i = 0; i < MLS_GROUP; i++)
             w[i] = knots.weights[k + i];
         robust_weights(&loss, usual, knots.log_weights + k, w);
         UNROLL
-        for (int i = 0; i < GROUP; i++) {
+        for (int i = 0; i < MLS_GROUP; i++) {
             w[i] = loss.l1 ? w[i] * taps[i].weight : w[i];
             knots.weights[k + i] =
                 usual ? w[i] : w[i] * vec_load(planes.confidence + knots.at + taps[i].offset);
@@ -77,7 +77,7 @@ INLINE void weigh_taps(int degree, int channels, bool usual, const Step *step)
     }
 }
 
-NOINLINE void dense_weigh(const Step *step)
+NOINLINE void dense_weigh(const MlsStep *step)
 {
     const DenseKnots *knots = step->knots;
     const Fit *fit = step->model->fit;
@@ -103,8 +103,8 @@ INLINE void sum_row(int top, const DenseKnots *knots, int half_width, const Vec 
 {
     line_begin(top, sums, summand(middle, value, level, 0));
     for (ptrdiff_t x = 1; x <= half_width; x++)
-        add_pair(top, sums, summand(middle, value, level, x), summand(middle, value, level, -x),
-                 &knots->powers[x]);
+        add_pair(top, false, sums, summand(middle, value, level, x),
+                 summand(middle, value, level, -x), &knots->powers[x]);
 }
 
 /* The moments up to `top` of the weights, or with `plane` of weights times values less `level`. */
@@ -131,7 +131,7 @@ INLINE void sum_window(int top, const DenseKnots *knots, const float *plane, Vec
                 above);
         UNROLL
         for (int p = 0; p <= top; p++)
-            add_pair(top - p, column[p], below[p], above[p], &knots->powers[y]);
+            add_pair(top - p, false, column[p], below[p], above[p], &knots->powers[y]);
     }
     UNROLL
     for (int p = 0; p <= top; p++) {
@@ -141,23 +141,30 @@ INLINE void sum_window(int top, const DenseKnots *knots, const float *plane, Vec
     }
 }
 
-INLINE void sum_gram(int degree, const Step *step, Real *gram)
+INLINE void sum_gram(int degree, const MlsStep *step, Real *gram)
 {
     sum_window(2 * degree, step->knots, NULL, vec_all(0), gram);
 }
 
-INLINE Support factorise_window(int degree, const Step *step, Factor *factor)
+/* Leaves the weights of the step in the knots. */
+NOINLINE void dense_sum_gram(const MlsStep *step, Real *gram)
+{
+    dense_weigh(step);
+    FOR_DEGREE(step->model->fit->degree, sum_gram, step, gram);
+}
+
+INLINE MlsSupport factorise_window(int degree, const MlsStep *step, MlsFactor *factor)
 {
     Real gram[TERMS(2 * MAX_DEGREE)];
-    sum_gram(degree, step, gram);
+    dense_sum_gram(step, gram);
     return factorise(degree, step->model->fit, gram, factor);
 }
 
-INLINE Support fit_surface(int degree, const Step *step)
+INLINE MlsSupport fit_surface(int degree, const MlsStep *step)
 {
     const DenseKnots *knots = step->knots;
-    Factor factor;
-    const Support support = factorise_window(degree, step, &factor);
+    MlsFactor factor;
+    const MlsSupport support = factorise_window(degree, step, &factor);
     for (int c = 0; c < step->model->fit->channels; c++) {
         Real right[MAX_TERMS];
         const float *plane = knots->planes->value[c];
@@ -169,16 +176,16 @@ INLINE Support fit_surface(int degree, const Step *step)
     return support;
 }
 
-INLINE Support find_centre(int degree, const Step *step, Real *q)
+INLINE MlsSupport find_centre(int degree, const MlsStep *step, Real *q)
 {
-    Factor factor;
-    const Support support = factorise_window(degree, step, &factor);
+    MlsFactor factor;
+    const MlsSupport support = factorise_window(degree, step, &factor);
     solve_centre(degree, &factor, q);
     return support;
 }
 
 /* Eq. 21, on the differences from the previous value. */
-INLINE void apply_centre(int degree, int channels, const Step *step, const Vec *w, const Real *q)
+INLINE void apply_centre(int degree, int channels, const MlsStep *step, const Vec *w, const Real *q)
 {
     const DenseKnots *knots = step->knots;
     const Planes *planes = knots->planes;
@@ -195,17 +202,9 @@ INLINE void apply_centre(int degree, int channels, const Step *step, const Vec *
                 to_real(*w) * in_x[0],
                 to_real(vec_load(planes->value[c] + at) - step->previous->c[c][0]), sums[1][c]);
         for (ptrdiff_t x = 1; x <= half_width; x++) {
-            Real even = in_x[0], odd = real_all(0);
-            UNROLL
-            for (int p = 1; p <= degree; p++) {
-                const Real power = real_all(knots->powers[x].of[p]);
-                if (p % 2)
-                    odd = p > 1 ? real_fma(in_x[p], power, odd) : in_x[p] * power;
-                else
-                    even = real_fma(in_x[p], power, even);
-            }
-            const Real psi[2] = {to_real(w[x]) * (degree ? even + odd : even),
-                                 to_real(w[-x]) * (degree ? even - odd : even)};
+            Real value_of_q[2];
+            polynomial_at_pair(degree, false, in_x, &knots->powers[x], value_of_q);
+            const Real psi[2] = {to_real(w[x]) * value_of_q[0], to_real(w[-x]) * value_of_q[1]};
             UNROLL
             for (int side = 0; side < 2; side++) {
                 FOR_CHANNEL (c, channels) {
@@ -221,31 +220,28 @@ INLINE void apply_centre(int degree, int channels, const Step *step, const Vec *
         step->next->c[c][0] = step->previous->c[c][0] + to_vec(sums[0][c] + sums[1][c]);
 }
 
-NOINLINE Support dense_find_centre(const Step *step, Real *q)
+NOINLINE MlsSupport dense_find_centre(const MlsStep *step, Real *q)
 {
-    dense_weigh(step);
     return FOR_DEGREE(step->model->fit->degree, find_centre, step, q);
 }
 
-NOINLINE void dense_apply_centre(const Step *step, const Vec *weights, const Real *q)
+NOINLINE void dense_apply_centre(const MlsStep *step, const Vec *weights, const Real *q)
 {
     FOR_SHAPE(step->model->fit, apply_centre, step, weights, q);
 }
 
-static Support dense_fit(const Step *step)
+static MlsSupport dense_fit(const MlsStep *step)
 {
     const DenseKnots *knots = step->knots;
-    if (step->model->whole_surface) {
-        dense_weigh(step);
+    if (step->model->whole_surface)
         return FOR_DEGREE(step->model->fit->degree, fit_surface, step);
-    }
     if (step->robust || !knots->complete) {
         Real q[MAX_TERMS];
-        const Support support = dense_find_centre(step, q);
+        const MlsSupport support = dense_find_centre(step, q);
         dense_apply_centre(step, knots->weights, q);
         return support;
     }
-    Uniform *uniform = knots->uniform;
+    DenseUniform *uniform = knots->uniform;
     if (!uniform->known) {
         uniform->support = dense_find_centre(step, uniform->q);
         /* Lanes beyond the tile may lack knots; the first one never does. */
@@ -259,14 +255,8 @@ static Support dense_fit(const Step *step)
     return uniform->support;
 }
 
-NOINLINE void dense_sum_gram(const Step *step, Real *gram)
-{
-    dense_weigh(step);
-    FOR_DEGREE(step->model->fit->degree, sum_gram, step, gram);
-}
-
 /* As dense_fit, for two robust steps of eq. 28 with weights of their own. */
-static void dense_fit_pair(const Step steps[2], Centre pair[2])
+static void dense_fit_pair(const MlsStep steps[2], MlsCentre pair[2])
 {
     for (int i = 0; i < 2; i++)
         dense_sum_gram(&steps[i], pair[i].gram);
@@ -275,12 +265,12 @@ static void dense_fit_pair(const Step steps[2], Centre pair[2])
         dense_apply_centre(&steps[i], ((const DenseKnots *)steps[i].knots)->weights, pair[i].q);
 }
 
-static Vec dense_least_square(const Step *step)
+static Vec dense_least_square(const MlsStep *step)
 {
     const DenseKnots *knots = step->knots;
     const Fit *fit = step->model->fit;
     Vec least = vec_all(INFINITY);
-    for (const Tap *tap = knots->taps; tap < knots->taps + knots->tap_count; tap++) {
+    for (const DenseTap *tap = knots->taps; tap < knots->taps + knots->tap_count; tap++) {
         const Vec square =
             FOR_DEGREE(fit->degree, tap_square, fit->channels, step->model->whole_surface,
                        knots->planes, knots->at, step->previous, tap);
@@ -290,4 +280,4 @@ static Vec dense_least_square(const Step *step)
     return least;
 }
 
-static const StepKernels DENSE_KERNELS = {dense_fit, dense_least_square};
+static const MlsStepKernels DENSE_KERNELS = {dense_fit, dense_least_square};

@@ -11,14 +11,14 @@
 /* A vector of pixels on its way through the iterations. */
 typedef struct {
     DenseKnots knots;
-    Surface u[2];
+    MlsSurface u[2];
     ptrdiff_t result_at;
-} Pixels;
+} DensePixels;
 
-static void pixels_start(const MlsPlan *plan, const Model *model, Pixels *pixels)
+static void pixels_start(const MlsPlan *plan, const MlsModel *model, DensePixels *pixels)
 {
     const DenseKnots *knots = &pixels->knots;
-    Surface *u = pixels->u;
+    MlsSurface *u = pixels->u;
     Vec own[REFIT_MAX_CHANNELS];
     for (int c = 0; c < plan->fit.channels; c++)
         own[c] = u[1].c[c][0] = vec_load(knots->planes->value[c] + knots->at);
@@ -27,18 +27,19 @@ static void pixels_start(const MlsPlan *plan, const Model *model, Pixels *pixels
     if (plan->options.start == REFIT_START_PIXEL && plan->fit.iterations > 0)
         from_pixel = vec_load(knots->planes->confidence + knots->at) > 0;
     if (vec_any(~from_pixel))
-        dense_fit(&(Step){model, knots, false, &u[1], NULL, &u[0]});
+        dense_fit(&(MlsStep){model, knots, false, &u[1], NULL, &u[0]});
     if (vec_any(from_pixel))
         surface_set(model, &u[0], from_pixel, own);
 }
 
-INLINE void pixels_put(const Pixels *pixels, const Surface *fitted, const Planes *result)
+INLINE void pixels_put(const DensePixels *pixels, const MlsSurface *fitted, const Planes *result)
 {
     for (int c = 0; c < result->channels; c++)
         result_put(result, c, pixels->result_at, fitted->c[c][0]);
 }
 
-static void pixels_finish(Job *job, const Model *model, Pixels *pixels, const Planes *result)
+static void pixels_finish(Job *job, const MlsModel *model, DensePixels *pixels,
+                          const Planes *result)
 {
     const DenseKnots *knots = &pixels->knots;
     pixels_put(
@@ -48,13 +49,13 @@ static void pixels_finish(Job *job, const Model *model, Pixels *pixels, const Pl
 }
 
 /* Gives what pixels_finish gives for each. */
-static void pixels_finish_pair(const Model *model, Pixels pair[2], const Planes *result)
+static void pixels_finish_pair(const MlsModel *model, DensePixels pair[2], const Planes *result)
 {
     const int iterations = model->fit->iterations;
     for (int i = 0; i < iterations; i++) {
-        const Step steps[2] = {robust_step(model, &pair[0].knots, pair[0].u, i),
-                               robust_step(model, &pair[1].knots, pair[1].u, i)};
-        Centre centres[2];
+        const MlsStep steps[2] = {robust_step(model, &pair[0].knots, pair[0].u, i),
+                                  robust_step(model, &pair[1].knots, pair[1].u, i)};
+        MlsCentre centres[2];
         dense_fit_pair(steps, centres);
         for (int k = 0; k < 2; k++)
             repeat_if_faint(&DENSE_KERNELS, steps[k], centres[k].support.weight);
@@ -65,35 +66,37 @@ static void pixels_finish_pair(const Model *model, Pixels pair[2], const Planes 
 
 static void list_taps(DenseKnots *knots)
 {
-    const Window *window = knots->window;
-    Tap *tap = knots->taps;
+    const MlsWindow *window = knots->window;
+    DenseTap *tap = knots->taps;
     for (int y = -window->radius; y <= window->radius; y++) {
         for (int x = -window->half_width[abs(y)]; x <= window->half_width[abs(y)]; x++) {
             const int i = abs(y) * (window->radius + 1) + abs(x);
-            *tap++ =
-                (Tap){y * (int)knots->planes->stride + x, (float)x, (float)y, window->weight[i]};
+            *tap++ = (DenseTap){y * (int)knots->planes->stride + x, (float)x, (float)y,
+                                window->weight[i]};
         }
     }
     knots->tap_count = (int)(tap - knots->taps);
-    memset(tap, 0, GROUP * sizeof *tap);
-    for (int k = 0; k < knots->tap_count + GROUP; k++)
+    memset(tap, 0, MLS_GROUP * sizeof *tap);
+    for (int k = 0; k < knots->tap_count + MLS_GROUP; k++)
         knots->log_weights[k] = log2f(knots->taps[k].weight);
 }
 
-static bool dense_prepare(Worker *worker, const MlsPlan *plan, RefitRect tile, TilePlanes *planes,
-                          DenseKnots *knots)
+static bool dense_prepare(Worker *worker, const MlsPlan *plan, RefitRect tile,
+                          MlsTilePlanes *planes, DenseKnots *knots)
 {
-    const int radius = plan->windows[0].radius, side = 2 * radius + 1, room = side * side + GROUP;
-    const size_t bytes = sizeof(Uniform) + room * (2 * sizeof(Vec) + sizeof(Tap) + sizeof(float)) +
-                         side * sizeof(Powers);
+    const int radius = plan->windows[0].radius, side = 2 * radius + 1,
+              room = side * side + MLS_GROUP;
+    const size_t bytes = sizeof(DenseUniform) +
+                         room * (2 * sizeof(Vec) + sizeof(DenseTap) + sizeof(float)) +
+                         side * sizeof(MlsPowers);
     if (!tile_planes_load(worker, plan, tile, radius, bytes, planes))
         return false;
     *knots = (DenseKnots){.window = &plan->windows[0], .planes = &planes->input};
     knots->uniform = planes->spare;
-    *knots->uniform = (Uniform){.weights = (Vec *)(knots->uniform + 1)};
+    *knots->uniform = (DenseUniform){.weights = (Vec *)(knots->uniform + 1)};
     knots->weights = knots->uniform->weights + room;
-    knots->powers = (Powers *)(knots->weights + room);
-    knots->taps = (Tap *)(knots->powers + side);
+    knots->powers = (MlsPowers *)(knots->weights + room);
+    knots->taps = (DenseTap *)(knots->powers + side);
     knots->log_weights = (float *)(knots->taps + room);
     list_powers(radius, knots->powers);
     list_taps(knots);
@@ -103,14 +106,14 @@ static bool dense_prepare(Worker *worker, const MlsPlan *plan, RefitRect tile, T
 static void dense_tile(Worker *worker, const void *context, RefitRect tile)
 {
     const MlsPlan *plan = context;
-    TilePlanes planes;
-    Pixels pair[2];
+    MlsTilePlanes planes;
+    DensePixels pair[2];
     if (!dense_prepare(worker, plan, tile, &planes, &pair[0].knots))
         return;
-    Vec second_weights[PAIRED_TAPS + GROUP];
+    Vec second_weights[PAIRED_TAPS + MLS_GROUP];
     pair[1].knots = pair[0].knots;
     pair[1].knots.weights = second_weights;
-    const Model model = model_for(&plan->fit);
+    const MlsModel model = model_for(&plan->fit);
     const int taps = pair[0].knots.tap_count;
     const bool slow = taps * (plan->fit.iterations + 1) > 4096;
     const bool paired = taps <= PAIRED_TAPS && plan->fit.degree > 0 && !model.whole_surface;
@@ -124,7 +127,7 @@ static void dense_tile(Worker *worker, const void *context, RefitRect tile)
             if (!vec_any(vec_load(planes.result.confidence + at) > 0))
                 continue;
             const RefitRect lanes = rect_intersect((RefitRect){x, y, LANES, 1}, tile);
-            Pixels *pixels = &pair[started];
+            DensePixels *pixels = &pair[started];
             pixels->result_at = at;
             pixels->knots.at = planes_index(&planes.input, x, y);
             pixels->knots.complete =

@@ -33,7 +33,7 @@ INLINE Real real_max(Real a, Real b)
 #define real_all(scalar) ((Scalar)(scalar) - (Real){0})
 
 /* Knots that are weighed side by side. */
-#define GROUP 4
+#define MLS_GROUP 4
 
 /* Monomials up to a degree, and the place of x^p y^q among them. */
 #define TERMS(degree) (((degree) + 1) * ((degree) + 2) / 2)
@@ -59,12 +59,13 @@ static const int Y_POWER[] = {0, 0, 1, 0, 1, 2, 0, 1, 2, 3, 0, 1, 2, 3, 4};
     for (int c = 0; c < REFIT_MAX_CHANNELS; c++) /* NOLINT(bugprone-macro-parentheses) */          \
         if ((c) < (channels))
 
-/* t^p for every offset in a window, so that the loops only load it. */
+/* t^p for every offset in a window, so that the loops only load it. Where a function is told that
+ * they are `weighted`, all have a factor that depends on t, and of[0] is not 1. */
 typedef struct {
     Scalar of[2 * MAX_DEGREE + 1];
-} Powers;
+} MlsPowers;
 
-static void list_powers(int radius, Powers *powers)
+static void list_powers(int radius, MlsPowers *powers)
 {
     for (int t = 0; t <= radius; t++) {
         powers[t].of[0] = 1;
@@ -75,13 +76,28 @@ static void list_powers(int radius, Powers *powers)
 
 /* Adds what lies at t and at -t to sums[p], p <= top: even powers see the sum of the two, and odd
  * ones their difference. */
-INLINE void add_pair(int top, Real *sums, Real after, Real before, const Powers *t)
+INLINE void add_pair(int top, bool weighted, Real *sums, Real after, Real before,
+                     const MlsPowers *t)
 {
     const Real sum = after + before, difference = after - before;
-    sums[0] += sum;
+    sums[0] = weighted ? real_fma(sum, real_all(t->of[0]), sums[0]) : sums[0] + sum;
     UNROLL
     for (int p = 1; p <= top; p++)
         sums[p] = real_fma(p % 2 ? difference : sum, real_all(t->of[p]), sums[p]);
+}
+
+/* The polynomial c at t and at -t: its even part plus and minus its odd part. */
+INLINE void polynomial_at_pair(int degree, bool weighted, const Real *c, const MlsPowers *t,
+                               Real value[2])
+{
+    Real parts[2] = {weighted ? c[0] * real_all(t->of[0]) : c[0]};
+    UNROLL
+    for (int p = 1; p <= degree; p++) {
+        const Real power = real_all(t->of[p]);
+        parts[p % 2] = p == 1 ? c[p] * power : real_fma(c[p], power, parts[p % 2]);
+    }
+    value[0] = degree ? parts[0] + parts[1] : parts[0];
+    value[1] = degree ? parts[0] - parts[1] : parts[0];
 }
 
 /* A line that so far holds only its middle knot. */

@@ -43,14 +43,14 @@ typedef struct {
     Planes input, result;
     bool certain; /* every pixel of the image in `input` has confidence 1 */
     void *spare;  /* the caller's share of the scratch memory */
-} TilePlanes;
+} MlsTilePlanes;
 
 static bool tile_planes_load(Worker *worker, const MlsPlan *plan, RefitRect tile, int radius,
-                             size_t spare_bytes, TilePlanes *planes)
+                             size_t spare_bytes, MlsTilePlanes *planes)
 {
     const int channels = plan->input->channels, pad = round_up(radius, LANES);
     const RefitRect whole = {tile.x, tile.y, round_up(tile.width, LANES),
-                             round_up(tile.height, BLOCK_HEIGHT)};
+                             round_up(tile.height, MLS_BLOCK_HEIGHT)};
     const RefitRect padded = {whole.x - pad, whole.y - radius, whole.width + 2 * pad,
                               whole.height + 2 * radius};
     const size_t floats = planes_floats(padded, channels) + planes_floats(whole, channels);

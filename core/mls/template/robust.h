@@ -6,26 +6,26 @@
 /* The polynomial of each channel. Only eq. 26 keeps more than c[0], the value at the pixel. */
 typedef struct {
     Vec c[REFIT_MAX_CHANNELS][MAX_TERMS];
-} Surface;
+} MlsSurface;
 
 typedef struct {
     const Fit *fit;
     bool whole_surface; /* eq. 26 */
     float sharpness;    /* turns a sum of squared residuals into the argument of the loss */
-} Model;
+} MlsModel;
 
-static Model model_for(const Fit *fit)
+static MlsModel model_for(const Fit *fit)
 {
     const double epsilon = FIT_L1_EPSILON * fit->m;
     const double sharpness =
         fit->loss == REFIT_LOSS_L1 ? 1 / (epsilon * epsilon) : -M_LOG2E / (2 * fit->m * fit->m);
-    return (Model){fit, fit->method == REFIT_MLS_ROBUST_RESIDUAL && fit->iterations > 0,
-                   (float)(sharpness / fit->channels)};
+    return (MlsModel){fit, fit->method == REFIT_MLS_ROBUST_RESIDUAL && fit->iterations > 0,
+                      (float)(sharpness / fit->channels)};
 }
 
 /* Summed over the channels, for a knot at (x, y) whose values differ from u(x) by `difference`. */
-INLINE Vec squared_residual(int degree, int channels, bool whole_surface, const Surface *u, Vec x,
-                            Vec y, const Vec *difference)
+INLINE Vec squared_residual(int degree, int channels, bool whole_surface, const MlsSurface *u,
+                            Vec x, Vec y, const Vec *difference)
 {
     Vec phi[MAX_TERMS] = {vec_all(1)}, sum = vec_all(0);
     if (whole_surface) {
@@ -48,21 +48,21 @@ INLINE Vec squared_residual(int degree, int channels, bool whole_surface, const 
 
 /* One weighted fit to the knots of a window. */
 typedef struct {
-    const Model *model;
+    const MlsModel *model;
     const void *knots;
     bool robust;
-    const Surface *previous; /* the robust weights, and the level that values are taken from */
-    const Vec *least;        /* subtracted from every squared residual; NULL for 0 */
-    Surface *next;
-} Step;
+    const MlsSurface *previous; /* the robust weights, and the level that values are taken from */
+    const Vec *least;           /* subtracted from every squared residual; NULL for 0 */
+    MlsSurface *next;
+} MlsStep;
 
 typedef struct {
-    Support (*fit)(const Step *step);
-    Vec (*least_square)(const Step *step); /* the smallest squared residual of any knot */
-} StepKernels;
+    MlsSupport (*fit)(const MlsStep *step);
+    Vec (*least_square)(const MlsStep *step); /* the smallest squared residual of any knot */
+} MlsStepKernels;
 
 /* Eq. 28 with the loss of eq. 23, which the kernels have a shorter loop for. It rounds alike. */
-INLINE bool step_is_usual(const Step *step)
+INLINE bool step_is_usual(const MlsStep *step)
 {
     return !step->model->whole_surface && step->model->fit->loss == REFIT_LOSS_WELSCH &&
            !step->least;
@@ -72,15 +72,15 @@ INLINE bool step_is_usual(const Step *step)
 typedef struct {
     bool whole_surface, l1;
     Vec sharpness, least;
-    Surface level; /* only c[0], and only for the usual step */
-} Loss;
+    MlsSurface level; /* only c[0], and only for the usual step */
+} MlsLoss;
 
-INLINE Loss loss_of(int channels, bool usual, const Step *step)
+INLINE MlsLoss loss_of(int channels, bool usual, const MlsStep *step)
 {
-    Loss loss = {.whole_surface = !usual && step->model->whole_surface,
-                 .l1 = !usual && step->model->fit->loss == REFIT_LOSS_L1,
-                 .sharpness = vec_all(step->model->sharpness),
-                 .least = step->least ? *step->least : vec_all(0)};
+    MlsLoss loss = {.whole_surface = !usual && step->model->whole_surface,
+                    .l1 = !usual && step->model->fit->loss == REFIT_LOSS_L1,
+                    .sharpness = vec_all(step->model->sharpness),
+                    .least = step->least ? *step->least : vec_all(0)};
     FOR_CHANNEL (c, usual ? channels : 0)
         loss.level.c[c][0] = step->previous->c[c][0];
     return loss;
@@ -88,10 +88,11 @@ INLINE Loss loss_of(int channels, bool usual, const Step *step)
 
 /* Turns a group of squared residuals into rho' of eq. 22 or 23, up to a factor. Eq. 23 is also
  * multiplied by 2^shift, which costs nothing there. */
-INLINE void robust_weights(const Loss *loss, bool usual, const float shift[GROUP], Vec w[GROUP])
+INLINE void robust_weights(const MlsLoss *loss, bool usual, const float shift[MLS_GROUP],
+                           Vec w[MLS_GROUP])
 {
     UNROLL
-    for (int i = 0; i < GROUP; i++) {
+    for (int i = 0; i < MLS_GROUP; i++) {
         if (loss->l1)
             w[i] = vec_rsqrt(vec_min(vec_fma(w[i], loss->sharpness, vec_all(1)), vec_all(1e30f)));
         else /* a pixel that is no knot may lie below the least, and must not overflow */
@@ -99,11 +100,11 @@ INLINE void robust_weights(const Loss *loss, bool usual, const float shift[GROUP
                            vec_all(shift[i]));
     }
     if (!loss->l1)
-        vec_exp2_each(w, GROUP);
+        vec_exp2_each(w, MLS_GROUP);
 }
 
 /* Eq. 26 for one channel, from the moments of its values less the previous u(x). */
-INLINE void set_next_surface(int degree, const Step *step, int channel, const Factor *factor,
+INLINE void set_next_surface(int degree, const MlsStep *step, int channel, const MlsFactor *factor,
                              Real *right)
 {
     solve_surface(degree, factor, right);
@@ -113,7 +114,7 @@ INLINE void set_next_surface(int degree, const Step *step, int channel, const Fa
 }
 
 /* Makes the lanes of `which` the constant `value`. */
-static void surface_set(const Model *model, Surface *u, VecInt which, const Vec *value)
+static void surface_set(const MlsModel *model, MlsSurface *u, VecInt which, const Vec *value)
 {
     const int terms = model->whole_surface ? TERMS(model->fit->degree) : 1;
     for (int c = 0; c < model->fit->channels; c++)
@@ -122,13 +123,13 @@ static void surface_set(const Model *model, Surface *u, VecInt which, const Vec 
 }
 
 /* Iteration i takes turns between u[0] and u[1]. */
-INLINE Step robust_step(const Model *model, const void *knots, Surface u[2], int i)
+INLINE MlsStep robust_step(const MlsModel *model, const void *knots, MlsSurface u[2], int i)
 {
-    return (Step){model, knots, true, &u[i % 2], NULL, &u[1 - i % 2]};
+    return (MlsStep){model, knots, true, &u[i % 2], NULL, &u[1 - i % 2]};
 }
 
 /* Where all weights came near to underflow, fits again with the largest of them scaled up. */
-INLINE void repeat_if_faint(const StepKernels *kernels, Step step, Vec weight)
+INLINE void repeat_if_faint(const MlsStepKernels *kernels, MlsStep step, Vec weight)
 {
     const VecInt faint = weight < FIT_FAINT;
     if (step.model->fit->loss == REFIT_LOSS_WELSCH && vec_any(faint)) {
@@ -140,12 +141,12 @@ INLINE void repeat_if_faint(const StepKernels *kernels, Step step, Vec weight)
 
 /* Runs the robust iterations from u[0], and returns the result, which is u[0] or u[1]. A job is
  * given if a window is large enough to delay a cancellation. */
-static const Surface *iterate(const StepKernels *kernels, const Model *model, const void *knots,
-                              Surface u[2], Job *job)
+static const MlsSurface *iterate(const MlsStepKernels *kernels, const MlsModel *model,
+                                 const void *knots, MlsSurface u[2], Job *job)
 {
     int i = 0;
     for (; i < model->fit->iterations && !(job && job_poll(job) != REFIT_OK); i++) {
-        const Step step = robust_step(model, knots, u, i);
+        const MlsStep step = robust_step(model, knots, u, i);
         repeat_if_faint(kernels, step, kernels->fit(&step).weight);
     }
     return &u[i % 2];

@@ -7,23 +7,23 @@
 #include "mls/template/robust.h"
 
 /* Rows of blocks pick their knots from those of a band, which are far fewer than the tile's. */
-#define BAND_HEIGHT (6 * BLOCK_HEIGHT)
+#define MLS_BAND_HEIGHT (6 * MLS_BLOCK_HEIGHT)
 
 typedef struct {
     Vec x, y; /* of the pixels */
-    Near knots;
+    MlsNearKnots knots;
     const float *table; /* of the window's weights */
     int in_table;       /* of this block, from the strip's origin */
     Vec *weights;       /* for each knot, in the current step */
-} Block;
+} MlsBlock;
 
-INLINE Vec spatial_weight(const Block *block, const Knot *knot)
+INLINE Vec spatial_weight(const MlsBlock *block, const MlsKnot *knot)
 {
     return vec_load(block->table + (block->in_table + knot->in_table)) * knot->confidence;
 }
 
-INLINE Vec knot_square(int degree, int channels, bool whole_surface, const Block *block,
-                       const Surface *u, const Knot *knot)
+INLINE Vec knot_square(int degree, int channels, bool whole_surface, const MlsBlock *block,
+                       const MlsSurface *u, const MlsKnot *knot)
 {
     Vec difference[REFIT_MAX_CHANNELS] = {0};
     FOR_CHANNEL (c, channels)
@@ -32,30 +32,30 @@ INLINE Vec knot_square(int degree, int channels, bool whole_surface, const Block
                             knot->y - block->y, difference);
 }
 
-INLINE void weigh_robustly(int degree, int channels, bool usual, const Step *step)
+INLINE void weigh_robustly(int degree, int channels, bool usual, const MlsStep *step)
 {
-    const Block block = *(const Block *)step->knots;
-    const Loss loss = loss_of(channels, usual, step);
-    for (size_t k = 0; k < block.knots.count; k += GROUP) {
-        Vec w[GROUP];
+    const MlsBlock block = *(const MlsBlock *)step->knots;
+    const MlsLoss loss = loss_of(channels, usual, step);
+    for (size_t k = 0; k < block.knots.count; k += MLS_GROUP) {
+        Vec w[MLS_GROUP];
         UNROLL
-        for (int i = 0; i < GROUP; i++)
+        for (int i = 0; i < MLS_GROUP; i++)
             w[i] =
                 knot_square(degree, channels, loss.whole_surface, &block,
                             usual ? &loss.level : step->previous, near_knot(&block.knots, k + i));
-        robust_weights(&loss, usual, (const float[GROUP]){0}, w);
+        robust_weights(&loss, usual, (const float[MLS_GROUP]){0}, w);
         UNROLL
-        for (int i = 0; i < GROUP; i++)
+        for (int i = 0; i < MLS_GROUP; i++)
             block.weights[k + i] = w[i] * spatial_weight(&block, near_knot(&block.knots, k + i));
     }
 }
 
 typedef struct {
     int first, last;
-} Span;
+} MlsPowerSpan;
 
 /* sums[TERM(p, q)] += weight x^p y^q, up to degree `top` and for p in the range. */
-INLINE void add_knot(int top, Span range, Real *sums, Real weight, Real x, Real y)
+INLINE void add_knot(int top, MlsPowerSpan range, Real *sums, Real weight, Real x, Real y)
 {
     Real y_power[2 * MAX_DEGREE + 1] = {real_all(1), y};
     UNROLL
@@ -78,12 +78,12 @@ INLINE void add_knot(int top, Span range, Real *sums, Real weight, Real x, Real 
 }
 
 /* With `plain`, the weights are first set to the spatial ones. */
-INLINE void sum_span(int top, Span range, bool plain, const Block *block, int channel,
+INLINE void sum_span(int top, MlsPowerSpan range, bool plain, const MlsBlock *block, int channel,
                      const Vec *level, Real *moments)
 {
     Real sums[TERMS(2 * MAX_DEGREE)] = {0};
     for (size_t k = 0; k < block->knots.count; k++) {
-        const Knot *knot = near_knot(&block->knots, k);
+        const MlsKnot *knot = near_knot(&block->knots, k);
         if (plain)
             block->weights[k] = spatial_weight(block, knot);
         Real weight = to_real(block->weights[k]);
@@ -101,14 +101,14 @@ INLINE void sum_span(int top, Span range, bool plain, const Block *block, int ch
 }
 
 /* The moments up to `top` of the weights, times a channel less `level` if one is given. */
-INLINE void sum_knots(int top, bool plain, const Block *block, int channel, const Vec *level,
+INLINE void sum_knots(int top, bool plain, const MlsBlock *block, int channel, const Vec *level,
                       Real *moments)
 {
     /* Fifteen sums do not fit into sixteen registers beside their factors. */
     const bool halves = top == 4 && REGISTERS == 16;
-    sum_span(top, (Span){0, halves ? 1 : top}, plain, block, channel, level, moments);
+    sum_span(top, (MlsPowerSpan){0, halves ? 1 : top}, plain, block, channel, level, moments);
     if (halves)
-        sum_span(top, (Span){2, top}, false, block, channel, level, moments);
+        sum_span(top, (MlsPowerSpan){2, top}, false, block, channel, level, moments);
 }
 
 INLINE Real polynomial(int degree, const Real *c, Real x, Real y)
@@ -122,12 +122,12 @@ INLINE Real polynomial(int degree, const Real *c, Real x, Real y)
 }
 
 /* Eq. 21. The factors sum to 1 but for rounding, which dividing by their sum takes out. */
-INLINE void quasi_interpolate(int degree, int channels, const Step *step, const Real *q)
+INLINE void quasi_interpolate(int degree, int channels, const MlsStep *step, const Real *q)
 {
-    const Block *block = step->knots;
+    const MlsBlock *block = step->knots;
     Real total = real_all(0), sums[REFIT_MAX_CHANNELS] = {0};
     for (size_t k = 0; k < block->knots.count; k++) {
-        const Knot *knot = near_knot(&block->knots, k);
+        const MlsKnot *knot = near_knot(&block->knots, k);
         const Real psi =
             to_real(block->weights[k]) *
             polynomial(degree, q, to_real(knot->x - block->x), to_real(knot->y - block->y));
@@ -139,7 +139,7 @@ INLINE void quasi_interpolate(int degree, int channels, const Step *step, const 
         step->next->c[c][0] = to_vec(sums[c] / total);
 }
 
-NOINLINE void scattered_weigh(const Step *step)
+NOINLINE void scattered_weigh(const MlsStep *step)
 {
     const Fit *fit = step->model->fit;
     if (step_is_usual(step))
@@ -148,14 +148,14 @@ NOINLINE void scattered_weigh(const Step *step)
         FOR_DEGREE(fit->degree, weigh_robustly, fit->channels, false, step);
 }
 
-NOINLINE void scattered_apply_centre(const Step *step, const Real *q)
+NOINLINE void scattered_apply_centre(const MlsStep *step, const Real *q)
 {
     FOR_SHAPE(step->model->fit, quasi_interpolate, step, q);
 }
 
-INLINE void sum_block_gram(int degree, const Step *step, Real *gram)
+INLINE void sum_block_gram(int degree, const MlsStep *step, Real *gram)
 {
-    const Block block = *(const Block *)step->knots;
+    const MlsBlock block = *(const MlsBlock *)step->knots;
     if (step->robust)
         sum_knots(2 * degree, false, &block, 0, NULL, gram);
     else
@@ -163,23 +163,23 @@ INLINE void sum_block_gram(int degree, const Step *step, Real *gram)
 }
 
 /* Apart from the solve, which would take registers from its loops. */
-NOINLINE void scattered_sum_gram(const Step *step, Real *gram)
+NOINLINE void scattered_sum_gram(const MlsStep *step, Real *gram)
 {
     FOR_DEGREE(step->model->fit->degree, sum_block_gram, step, gram);
 }
 
-INLINE Support fit_block(int degree, const Step *step)
+INLINE MlsSupport fit_block(int degree, const MlsStep *step)
 {
     Real gram[TERMS(2 * MAX_DEGREE)], q[MAX_TERMS];
-    Factor factor;
+    MlsFactor factor;
     scattered_sum_gram(step, gram);
-    const Support support = factorise(degree, step->model->fit, gram, &factor);
+    const MlsSupport support = factorise(degree, step->model->fit, gram, &factor);
     if (!step->model->whole_surface) {
         solve_centre(degree, &factor, q);
         scattered_apply_centre(step, q);
         return support;
     }
-    const Block block = *(const Block *)step->knots;
+    const MlsBlock block = *(const MlsBlock *)step->knots;
     for (int c = 0; c < step->model->fit->channels; c++) {
         Real right[MAX_TERMS];
         sum_knots(degree, false, &block, c, &step->previous->c[c][0], right);
@@ -188,20 +188,20 @@ INLINE Support fit_block(int degree, const Step *step)
     return support;
 }
 
-static Support scattered_fit(const Step *step)
+static MlsSupport scattered_fit(const MlsStep *step)
 {
     if (step->robust)
         scattered_weigh(step);
     return FOR_DEGREE(step->model->fit->degree, fit_block, step);
 }
 
-static Vec scattered_least_square(const Step *step)
+static Vec scattered_least_square(const MlsStep *step)
 {
-    const Block *block = step->knots;
+    const MlsBlock *block = step->knots;
     const Fit *fit = step->model->fit;
     Vec least = vec_all(INFINITY);
     for (size_t k = 0; k < block->knots.count; k++) {
-        const Knot *knot = near_knot(&block->knots, k);
+        const MlsKnot *knot = near_knot(&block->knots, k);
         const Vec square = FOR_DEGREE(fit->degree, knot_square, fit->channels,
                                       step->model->whole_surface, block, step->previous, knot);
         least = vec_select(spatial_weight(block, knot) > 0, vec_min(square, least), least);
@@ -212,37 +212,39 @@ static Vec scattered_least_square(const Step *step)
 typedef struct {
     Job *job;
     const MlsPlan *plan;
-    Model model;
-    TilePlanes planes;
-    Knots knots;     /* in reach of the tile through the widest window */
-    Strip strips[2]; /* of the current row in the first window, and of one block in a wider one */
-    Knot *band;
+    MlsModel model;
+    MlsTilePlanes planes;
+    MlsKnots knots; /* in reach of the tile through the widest window */
+    MlsStrip
+        strips[2]; /* of the current row in the first window, and of one block in a wider one */
+    MlsKnot *band;
     int32_t *near;
     Vec *weights;
 } ScatteredTile;
 
-/* Lane i is column i / BLOCK_HEIGHT and row i % BLOCK_HEIGHT. */
+/* Lane i is column i / MLS_BLOCK_HEIGHT and row i % MLS_BLOCK_HEIGHT. */
 INLINE Vec block_load(const float *corner, ptrdiff_t stride)
 {
-    float rows[BLOCK_HEIGHT][BLOCK_WIDTH];
-    for (int y = 0; y < BLOCK_HEIGHT; y++)
+    float rows[MLS_BLOCK_HEIGHT][MLS_BLOCK_WIDTH];
+    for (int y = 0; y < MLS_BLOCK_HEIGHT; y++)
         memcpy(rows[y], corner + y * stride, sizeof *rows);
     const Vec v = vec_load(*rows);
-    return vec_shuffle(v, v, vec_lanes() % BLOCK_HEIGHT * BLOCK_WIDTH + vec_lanes() / BLOCK_HEIGHT);
+    return vec_shuffle(
+        v, v, vec_lanes() % MLS_BLOCK_HEIGHT * MLS_BLOCK_WIDTH + vec_lanes() / MLS_BLOCK_HEIGHT);
 }
 
 INLINE void block_store(float *corner, ptrdiff_t stride, Vec v)
 {
-    float rows[BLOCK_HEIGHT][BLOCK_WIDTH];
-    vec_store(
-        *rows,
-        vec_shuffle(v, v, vec_lanes() % BLOCK_WIDTH * BLOCK_HEIGHT + vec_lanes() / BLOCK_WIDTH));
-    for (int y = 0; y < BLOCK_HEIGHT; y++)
+    float rows[MLS_BLOCK_HEIGHT][MLS_BLOCK_WIDTH];
+    vec_store(*rows, vec_shuffle(v, v,
+                                 vec_lanes() % MLS_BLOCK_WIDTH * MLS_BLOCK_HEIGHT +
+                                     vec_lanes() / MLS_BLOCK_WIDTH));
+    for (int y = 0; y < MLS_BLOCK_HEIGHT; y++)
         memcpy(corner + y * stride, rows[y], sizeof *rows);
 }
 
-static void start_from_pixels(const ScatteredTile *tile, const Model *model, RefitRect rect,
-                              Surface *u)
+static void start_from_pixels(const ScatteredTile *tile, const MlsModel *model, RefitRect rect,
+                              MlsSurface *u)
 {
     const Planes *input = &tile->planes.input;
     const ptrdiff_t at = planes_index(input, rect.x, rect.y);
@@ -255,28 +257,29 @@ static void start_from_pixels(const ScatteredTile *tile, const Model *model, Ref
 /* Each window takes its trust's share of what the narrower ones have left. */
 static void scattered_block(ScatteredTile *tile, RefitRect rect)
 {
-    static const StepKernels kernels = {scattered_fit, scattered_least_square};
+    static const MlsStepKernels kernels = {scattered_fit, scattered_least_square};
     const MlsPlan *plan = tile->plan;
-    const Model *model = &tile->model;
+    const MlsModel *model = &tile->model;
     const Planes *result = &tile->planes.result;
     const ptrdiff_t at = planes_index(result, rect.x, rect.y);
     const Vec alpha = block_load(result->confidence + at, result->stride);
     Vec rest = vec_select(alpha > 0, vec_all(1), vec_all(0)), sum[REFIT_MAX_CHANNELS] = {0};
 
     for (int w = 0; w < plan->window_count && vec_any(rest > 0); w++) {
-        Strip *strip = &tile->strips[w > 0];
+        MlsStrip *strip = &tile->strips[w > 0];
         if (w > 0)
             strip_begin(strip, tile->knots, &plan->windows[w], rect);
-        const Block block = {vec_from_int(vec_lanes() / BLOCK_HEIGHT + rect.x),
-                             vec_from_int(vec_lanes() % BLOCK_HEIGHT + rect.y),
-                             strip_near(strip, rect.x, tile->near),
-                             plan->windows[w].block_weight,
-                             (rect.x - strip->origin) * BLOCK_HEIGHT,
-                             tile->weights};
-        Surface u[2];
+        const MlsBlock block = {vec_from_int(vec_lanes() / MLS_BLOCK_HEIGHT + rect.x),
+                                vec_from_int(vec_lanes() % MLS_BLOCK_HEIGHT + rect.y),
+                                strip_near(strip, rect.x, tile->near),
+                                plan->windows[w].block_weight,
+                                (rect.x - strip->origin) * MLS_BLOCK_HEIGHT,
+                                tile->weights};
+        MlsSurface u[2];
         for (int c = 0; c < result->channels; c++)
             u[1].c[c][0] = vec_all(0);
-        const Support support = scattered_fit(&(Step){model, &block, false, &u[1], NULL, &u[0]});
+        const MlsSupport support =
+            scattered_fit(&(MlsStep){model, &block, false, &u[1], NULL, &u[0]});
 
         Vec trust = vec_select(support.weight > 0, vec_all(1), vec_all(0));
         if (w + 1 < plan->window_count)
@@ -287,7 +290,7 @@ static void scattered_block(ScatteredTile *tile, RefitRect rect)
 
         if (plan->options.start == REFIT_START_PIXEL && plan->fit.iterations > 0)
             start_from_pixels(tile, model, rect, &u[0]);
-        const Surface *fitted =
+        const MlsSurface *fitted =
             iterate(&kernels, model, &block, u, block.knots.count > 500 ? tile->job : NULL);
         for (int c = 0; c < result->channels; c++)
             sum[c] += vec_select(share > 0, share * fitted->c[c][0], vec_all(0));
@@ -308,18 +311,18 @@ static bool scattered_prepare(Worker *worker, RefitRect rect, ScatteredTile *til
     const MlsPlan *plan = tile->plan;
     const RefitRect area = rect_intersect(
         rect_grow(rect, plan->windows[plan->window_count - 1].radius), plan->input->rect);
-    const size_t room = knots_collect(plan, area, NULL) + GROUP + LANES;
-    const size_t each = sizeof(Vec) + 4 * sizeof(Knot) + 5 * sizeof(int32_t);
+    const size_t room = knots_collect(plan, area, NULL) + MLS_GROUP + LANES;
+    const size_t each = sizeof(Vec) + 4 * sizeof(MlsKnot) + 5 * sizeof(int32_t);
     if (!tile_planes_load(worker, plan, rect, 0, room * each, &tile->planes))
         return false;
     tile->weights = tile->planes.spare;
-    tile->knots.at = (Knot *)(tile->weights + room);
+    tile->knots.at = (MlsKnot *)(tile->weights + room);
     tile->band = tile->knots.at + room;
     tile->near = (int32_t *)(tile->band + 3 * room);
     for (size_t i = 0; i < 2; i++)
-        tile->strips[i] = (Strip){.knots.at = tile->band + (1 + i) * room,
-                                  .first = tile->near + (1 + 2 * i) * room,
-                                  .more = tile->near + (2 + 2 * i) * room};
+        tile->strips[i] = (MlsStrip){.knots.at = tile->band + (1 + i) * room,
+                                     .first = tile->near + (1 + 2 * i) * room,
+                                     .more = tile->near + (2 + 2 * i) * room};
     tile->knots.count = knots_collect(plan, area, tile->knots.at);
     tile->model = model_for(&plan->fit);
     return true;
@@ -330,20 +333,21 @@ static void scattered_tile(Worker *worker, const void *context, RefitRect rect)
     ScatteredTile tile = {.job = worker->job, .plan = context};
     if (!scattered_prepare(worker, rect, &tile))
         return;
-    const Window *first = tile.plan->windows;
-    const int width = round_up(rect.width, BLOCK_WIDTH);
-    Knots band = {0};
-    for (int y = rect.y; y < rect.y + rect.height; y += BLOCK_HEIGHT) {
-        if ((y - rect.y) % BAND_HEIGHT == 0)
+    const MlsWindow *first = tile.plan->windows;
+    const int width = round_up(rect.width, MLS_BLOCK_WIDTH);
+    MlsKnots band = {0};
+    for (int y = rect.y; y < rect.y + rect.height; y += MLS_BLOCK_HEIGHT) {
+        if ((y - rect.y) % MLS_BAND_HEIGHT == 0)
             band = knots_within(
-                tile.knots, rect_grow((RefitRect){rect.x, y, width, BAND_HEIGHT}, first->radius),
+                tile.knots,
+                rect_grow((RefitRect){rect.x, y, width, MLS_BAND_HEIGHT}, first->radius),
                 tile.band);
-        strip_begin(tile.strips, band, first, (RefitRect){rect.x, y, width, BLOCK_HEIGHT});
+        strip_begin(tile.strips, band, first, (RefitRect){rect.x, y, width, MLS_BLOCK_HEIGHT});
         const bool slow = tile.knots.count * (tile.plan->fit.iterations + 1) > 65536;
-        for (int x = rect.x; x < rect.x + rect.width; x += BLOCK_WIDTH) {
+        for (int x = rect.x; x < rect.x + rect.width; x += MLS_BLOCK_WIDTH) {
             if ((slow || x == rect.x) && job_poll(worker->job) != REFIT_OK)
                 return;
-            scattered_block(&tile, (RefitRect){x, y, BLOCK_WIDTH, BLOCK_HEIGHT});
+            scattered_block(&tile, (RefitRect){x, y, MLS_BLOCK_WIDTH, MLS_BLOCK_HEIGHT});
         }
     }
     result_write(tile.plan, &tile.planes.result, rect);

@@ -13,19 +13,19 @@
 #define LINE_SUMS(degree, channels) (2 * (degree) + 1 + (channels) * ((degree) + 1))
 
 typedef struct {
-    const Window *window;
-    const Powers *powers; /* g(t) t^p */
+    const MlsWindow *window;
+    const MlsPowers *powers; /* g(t) t^p */
     const Planes *planes;
     Scalar *sums;
     ptrdiff_t stride;   /* of a row of sums */
     const int *kept_at; /* for each x, where its sums begin; columns of one height share them */
-} Columns;
+} SeparableColumns;
 
 /* The sums along one column of the window, with t the offset along it. */
 typedef struct {
     Real gram[2 * MAX_DEGREE + 1];                  /* sum of w t^p */
     Real right[REFIT_MAX_CHANNELS][MAX_DEGREE + 1]; /* sum of w f t^p */
-} LineMoments;
+} SeparableMoments;
 
 INLINE Real real_load(const Scalar *from)
 {
@@ -41,20 +41,13 @@ INLINE void keep(int top, const Real *line, Scalar **to, ptrdiff_t stride)
         memcpy(*to, &line[p], sizeof *line);
 }
 
-INLINE void add_weighted_pair(int top, Real *sums, Real after, Real before, const Powers *t)
-{
-    const Real sum = after + before, difference = after - before;
-    UNROLL
-    for (int p = 0; p <= top; p++)
-        sums[p] = real_fma(p % 2 ? difference : sum, real_all(t->of[p]), sums[p]);
-}
-
 /* The vector of columns that begins at index `at` of the planes and at `column` of the sums. */
-INLINE void sum_columns(int degree, int channels, const Columns *columns, ptrdiff_t at, int column)
+INLINE void sum_columns(int degree, int channels, const SeparableColumns *columns, ptrdiff_t at,
+                        int column)
 {
     const Planes *planes = columns->planes;
     const Real middle = to_real(vec_load(planes->confidence + at));
-    LineMoments line = {0};
+    SeparableMoments line = {0};
     line_begin(2 * degree, line.gram, middle);
     FOR_CHANNEL (c, channels)
         line_begin(degree, line.right[c], middle * to_real(vec_load(planes->value[c] + at)));
@@ -64,15 +57,15 @@ INLINE void sum_columns(int degree, int channels, const Columns *columns, ptrdif
         if (x > 0 && columns->kept_at[x - 1] == columns->kept_at[x])
             continue;
         while (height < columns->window->half_width[x]) {
-            const Powers *y = &columns->powers[++height];
+            const MlsPowers *y = &columns->powers[++height];
             const ptrdiff_t below = at + height * planes->stride, above = 2 * at - below;
             const Real w_below = to_real(vec_load(planes->confidence + below));
             const Real w_above = to_real(vec_load(planes->confidence + above));
-            add_weighted_pair(2 * degree, line.gram, w_below, w_above, y);
+            add_pair(2 * degree, true, line.gram, w_below, w_above, y);
             FOR_CHANNEL (c, channels)
-                add_weighted_pair(degree, line.right[c],
-                                  w_below * to_real(vec_load(planes->value[c] + below)),
-                                  w_above * to_real(vec_load(planes->value[c] + above)), y);
+                add_pair(degree, true, line.right[c],
+                         w_below * to_real(vec_load(planes->value[c] + below)),
+                         w_above * to_real(vec_load(planes->value[c] + above)), y);
         }
         Scalar *to = columns->sums + columns->kept_at[x] + column;
         keep(2 * degree, line.gram, &to, columns->stride);
@@ -82,7 +75,7 @@ INLINE void sum_columns(int degree, int channels, const Columns *columns, ptrdif
 }
 
 /* The moments up to `top` whose kept sums begin at `sums`, for x = 0. */
-INLINE void sum_across(int top, const Columns *columns, const Scalar *sums, Real *moments)
+INLINE void sum_across(int top, const SeparableColumns *columns, const Scalar *sums, Real *moments)
 {
     UNROLL
     for (int q = 0; q <= top; q++) {
@@ -105,8 +98,8 @@ INLINE void sum_across(int top, const Columns *columns, const Scalar *sums, Real
 }
 
 /* Eq. 21. What the polynomial q gives a column's sums serves all channels. */
-INLINE void apply_across(int degree, int channels, const Columns *columns, const Scalar *sums,
-                         const Real *q, Vec *values)
+INLINE void apply_across(int degree, int channels, const SeparableColumns *columns,
+                         const Scalar *sums, const Real *q, Vec *values)
 {
     const ptrdiff_t stride = columns->stride;
     /* Left and right apart, so that neither waits for the other. */
@@ -120,20 +113,16 @@ INLINE void apply_across(int degree, int channels, const Columns *columns, const
     for (int x = 1; x <= columns->window->radius; x++) {
         UNROLL
         for (int j = 0; j <= degree; j++) {
-            Real parts[2] = {0}; /* even and odd in x */
+            Real in_x[MAX_DEGREE + 1], factor[2];
             UNROLL
-            for (int p = 0; p <= degree - j; p++) {
-                const Real power = real_all(columns->powers[x].of[p]);
-                parts[p % 2] =
-                    p < 2 ? q[TERM(p, j)] * power : real_fma(q[TERM(p, j)], power, parts[p % 2]);
-            }
-            const Real after = j < degree ? parts[0] + parts[1] : parts[0];
-            const Real before = j < degree ? parts[0] - parts[1] : parts[0];
+            for (int p = 0; p <= degree - j; p++)
+                in_x[p] = q[TERM(p, j)];
+            polynomial_at_pair(degree - j, true, in_x, &columns->powers[x], factor);
             FOR_CHANNEL (c, channels) {
                 const Scalar *middle =
                     sums + columns->kept_at[x] + (LINE_SUMS(degree, c) + j) * stride;
-                right[c] = real_fma(after, real_load(middle + x), right[c]);
-                left[c] = real_fma(before, real_load(middle - x), left[c]);
+                right[c] = real_fma(factor[0], real_load(middle + x), right[c]);
+                left[c] = real_fma(factor[1], real_load(middle - x), left[c]);
             }
         }
     }
@@ -141,7 +130,7 @@ INLINE void apply_across(int degree, int channels, const Columns *columns, const
         values[c] = to_vec(left[c] + right[c]);
 }
 
-INLINE void separable_row(int degree, int channels, const Columns *columns, const Fit *fit,
+INLINE void separable_row(int degree, int channels, const SeparableColumns *columns, const Fit *fit,
                           const Planes *result, int y)
 {
     const Planes *planes = columns->planes;
@@ -153,7 +142,7 @@ INLINE void separable_row(int degree, int channels, const Columns *columns, cons
     const int last = result->rect.x + result->rect.width - LANES;
     for (int first = result->rect.x; first <= last; first += 2 * LANES) {
         const int x[2] = {first, int_min(first + LANES, last)};
-        Centre pair[2];
+        MlsCentre pair[2];
         for (int i = 0; i < 2; i++)
             sum_across(2 * degree, columns, columns->sums + (x[i] - planes->rect.x), pair[i].gram);
         find_centre_pair(fit, pair);
@@ -171,19 +160,19 @@ static void separable_tile(Worker *worker, const void *context, RefitRect tile)
 {
     const MlsPlan *plan = context;
     const Fit *fit = &plan->fit;
-    const Window *window = &plan->windows[0];
+    const MlsWindow *window = &plan->windows[0];
     const int radius = window->radius;
     const ptrdiff_t stride =
         round_up(round_up(tile.width, LANES) + 2 * round_up(radius, LANES), MAX_LANES) | MAX_LANES;
     const int line = LINE_SUMS(fit->degree, fit->channels) * (int)stride;
     const size_t kept = (size_t)(radius + 1) * line;
-    TilePlanes planes;
+    MlsTilePlanes planes;
     if (!tile_planes_load(worker, plan, tile, radius,
-                          sizeof(Scalar) * kept + (sizeof(Powers) + sizeof(int)) * (radius + 1),
+                          sizeof(Scalar) * kept + (sizeof(MlsPowers) + sizeof(int)) * (radius + 1),
                           &planes))
         return;
 
-    Powers *powers = (Powers *)((Scalar *)planes.spare + kept);
+    MlsPowers *powers = (MlsPowers *)((Scalar *)planes.spare + kept);
     list_powers(radius, powers);
     for (int t = 0; t <= radius; t++)
         for (int p = 0; p <= 2 * MAX_DEGREE; p++)
@@ -195,7 +184,7 @@ static void separable_tile(Worker *worker, const void *context, RefitRect tile)
         kept_at[x] =
             kept_at[x - 1] + (window->half_width[x] < window->half_width[x - 1] ? line : 0);
 
-    const Columns columns = {window, powers, &planes.input, planes.spare, stride, kept_at};
+    const SeparableColumns columns = {window, powers, &planes.input, planes.spare, stride, kept_at};
     for (int y = tile.y; y < tile.y + tile.height; y++) {
         if (job_poll(worker->job) != REFIT_OK)
             return;

@@ -11,11 +11,11 @@ typedef struct {
     /* Carried from term to term. */
     Real inverse_pivot[MAX_TERMS], leverage;
     Vec trust;
-} Factor;
+} MlsFactor;
 
 typedef struct {
     Vec weight, leverage;
-} Support;
+} MlsSupport;
 
 INLINE Vec vec_fade(Vec ratio)
 {
@@ -37,14 +37,14 @@ INLINE Vec window_trust(const Fit *fit, Vec weight, Vec leverage)
 #define UNROLL_TERMS
 #endif
 
-INLINE void factor_begin(const Real *gram, Factor *factor)
+INLINE void factor_begin(const Real *gram, MlsFactor *factor)
 {
     factor->gain[0] = 1 / gram[0];
     factor->z[0] = factor->inverse_pivot[0] = factor->leverage = real_all(1);
     factor->trust = vec_all(1);
 }
 
-INLINE void factor_add_term(int j, const Fit *fit, const Real *gram, Factor *factor)
+INLINE void factor_add_term(int j, const Fit *fit, const Real *gram, MlsFactor *factor)
 {
     const int degree = X_POWER[j] + Y_POWER[j];
     const Real inverse_total = factor->gain[0];
@@ -76,12 +76,12 @@ INLINE void factor_add_term(int j, const Fit *fit, const Real *gram, Factor *fac
     }
 }
 
-INLINE Support factor_support(const Real *gram, const Factor *factor)
+INLINE MlsSupport factor_support(const Real *gram, const MlsFactor *factor)
 {
-    return (Support){to_vec(gram[0]), to_vec(factor->leverage)};
+    return (MlsSupport){to_vec(gram[0]), to_vec(factor->leverage)};
 }
 
-INLINE Support factorise(int degree, const Fit *fit, const Real *gram, Factor *factor)
+INLINE MlsSupport factorise(int degree, const Fit *fit, const Real *gram, MlsFactor *factor)
 {
     factor_begin(gram, factor);
     UNROLL_TERMS
@@ -90,7 +90,7 @@ INLINE Support factorise(int degree, const Fit *fit, const Real *gram, Factor *f
     return factor_support(gram, factor);
 }
 
-INLINE void substitute_back(int degree, const Factor *factor, Real *x)
+INLINE void substitute_back(int degree, const MlsFactor *factor, Real *x)
 {
     UNROLL_TERMS
     for (int j = TERMS(degree) - 1; j >= 0; j--) {
@@ -103,7 +103,7 @@ INLINE void substitute_back(int degree, const Factor *factor, Real *x)
 }
 
 /* Turns the right side into the coefficients of eq. 17. */
-INLINE void solve_surface(int degree, const Factor *factor, Real *x)
+INLINE void solve_surface(int degree, const MlsFactor *factor, Real *x)
 {
     UNROLL_TERMS
     for (int j = 1; j < TERMS(degree); j++) {
@@ -115,7 +115,7 @@ INLINE void solve_surface(int degree, const Factor *factor, Real *x)
 }
 
 /* The polynomial q of eq. 10, with u(x) = sum of w q f: one solve serves all channels. */
-INLINE void solve_centre(int degree, const Factor *factor, Real *q)
+INLINE void solve_centre(int degree, const MlsFactor *factor, Real *q)
 {
     UNROLL_TERMS
     for (int j = 0; j < TERMS(degree); j++)
@@ -125,14 +125,14 @@ INLINE void solve_centre(int degree, const Factor *factor, Real *q)
 
 typedef struct {
     Real gram[TERMS(2 * MAX_DEGREE)], q[MAX_TERMS];
-    Support support;
-} Centre;
+    MlsSupport support;
+} MlsCentre;
 
 /* Each term waits for a division in the one before, so two systems take turns. They round as
  * they would alone. */
-INLINE void solve_centre_pair(int degree, const Fit *fit, Centre pair[2])
+INLINE void solve_centre_pair(int degree, const Fit *fit, MlsCentre pair[2])
 {
-    Factor factors[2];
+    MlsFactor factors[2];
     factor_begin(pair[0].gram, &factors[0]);
     factor_begin(pair[1].gram, &factors[1]);
     UNROLL_TERMS
@@ -149,7 +149,7 @@ INLINE void solve_centre_pair(int degree, const Fit *fit, Centre pair[2])
     }
 }
 
-NOINLINE void find_centre_pair(const Fit *fit, Centre pair[2])
+NOINLINE void find_centre_pair(const Fit *fit, MlsCentre pair[2])
 {
     FOR_DEGREE(fit->degree, solve_centre_pair, fit, pair);
 }

@@ -1,4 +1,4 @@
-#include "noise/samples.h"
+#include "base/samples.h"
 
 #include "base/buffer.h"
 #include "base/memory.h"
