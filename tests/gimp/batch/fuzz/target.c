@@ -87,7 +87,7 @@ static void convert(const Codec *source, const Codec *target, const uint8_t *byt
         trial.spool.memory_limit = 1000;
     g_autoptr(Stream) output = stream_in_memory(NULL);
     g_autoptr(GError) error = NULL;
-    Writing writing = {document, output, source == target, 90, result, .user = &trial};
+    Writing writing = {document, output, source == target, 90, .result = result, .user = &trial};
     const bool written = target->write(&writing, &error);
     PROMISE(written == !error);
     if (written)
