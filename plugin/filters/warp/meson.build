@@ -1,0 +1,2 @@
+filter_sources += files('pin-handles.c', 'pins.c', 'warp.c')
+filter_flags += '-DWITH_WARP'

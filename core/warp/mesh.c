@@ -1,0 +1,356 @@
+/* Bisects triangles until their sides are straight enough. Whether a side is split depends on that
+ * side alone, so the triangles on both sides of it agree without knowing of each other. */
+#include "warp/mesh.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/rect.h"
+#include "base/workers.h"
+
+/* Pixels by which a side may miss the map. Inside a facet the error is up to 1.5 times that. */
+static const double TOLERANCE = 0.0625, DRAFT_TOLERANCE = 0.25;
+/* The facets grow in number as size / tolerance, so a draft keeps that below this. */
+static const double DRAFT_FINENESS = 4000;
+/* What lands far from the image may miss by this share of that distance. */
+static const double SLACK = 0.02;
+/* The mesh reaches this many times as far as the image and the pins, which may shrink it. */
+static const double EXTENT = 1024;
+/* Where the best rotation is ambiguous the rigid map tears, and sides never become straight. They
+ * end at this share of their distance from a pin, or at this many pixels. */
+static const double SHORTEST_SHARE = 1.0 / 4096, SHORTEST = 1e-7;
+
+enum {
+    MAX_LEVEL = 160,  /* a side halves every two levels */
+    SEEDS_ACROSS = 4, /* the triangles that threads share out span this part of the image */
+    MAX_SEEDS = 1024,
+};
+
+typedef struct {
+    WarpVertex end[2];
+    WarpProbe third[2];
+    int level;
+    double urgency; /* 0 if it stays whole, or else its squared length */
+} MeshSide;
+
+/* Side i joins corner i and the next. */
+typedef struct {
+    const MeshSide *side[3];
+    const WarpVertex *corner[3];
+} MeshTriangle;
+
+typedef struct {
+    MeshSide side[3];
+    WarpVertex corner[3];
+    WarpMesh mesh;
+} MeshSeed;
+
+typedef struct {
+    Job *job;
+    const WarpDeformation *deformation;
+    RefitRect area;
+    double tolerance;
+    MeshSeed *seeds;
+    int seed_count;
+    atomic_int facets;
+} Mesher;
+
+RefitRect warp_facet_bounds(const WarpFacet *facet, RefitRect within)
+{
+    const WarpPoint a = facet->corner[0].to, b = facet->corner[1].to, c = facet->corner[2].to;
+    const double right = within.x + within.width, bottom = within.y + within.height;
+    /* The spans may round to just beyond the corners. */
+    const double least = warp_min(a.x, warp_min(b.x, c.x)) - 0.01;
+    const double most = warp_max(a.x, warp_max(b.x, c.x)) + 1.01;
+    const int x = (int)(warp_clamp(least, within.x, right) - within.x);
+    const int y = (int)(warp_clamp(a.y, within.y, bottom) - within.y);
+    return (RefitRect){within.x + x, within.y + y,
+                       (int)(warp_clamp(most, within.x, right) - within.x) - x,
+                       (int)(warp_clamp(c.y + 1, within.y, bottom) - within.y) - y};
+}
+
+static WarpPoint between(WarpPoint a, WarpPoint b, double t)
+{
+    return (WarpPoint){a.x + t * (b.x - a.x), a.y + t * (b.y - a.y)};
+}
+
+static WarpProbe probe_at(const Mesher *mesher, const MeshSide *side, double t)
+{
+    return warp_deform(mesher->deformation, between(side->end[0].from, side->end[1].from, t));
+}
+
+/* How far the side stays from the image, less its own size. */
+static double clearance(const Mesher *mesher, const MeshSide *side)
+{
+    const WarpPoint others[] = {side->third[0].vertex.to, side->third[1].vertex.to,
+                                side->end[1].to};
+    WarpPoint low = side->end[0].to, high = low;
+    for (int i = 0; i < 3; i++) {
+        low = (WarpPoint){warp_min(low.x, others[i].x), warp_min(low.y, others[i].y)};
+        high = (WarpPoint){warp_max(high.x, others[i].x), warp_max(high.y, others[i].y)};
+    }
+    const RefitRect area = mesher->area;
+    const double gap = warp_max(warp_max(area.x - high.x, low.x - (area.x + area.width)),
+                                warp_max(area.y - high.y, low.y - (area.y + area.height)));
+    return warp_max(gap - warp_max(high.x - low.x, high.y - low.y), 0);
+}
+
+/* Two probes see an S as well as a bow. All lengths here are squared. */
+static void judge(const Mesher *mesher, MeshSide *side)
+{
+    const WarpVertex *end = side->end;
+    const WarpProbe *third = side->third;
+    const double length = warp_squared_distance(end[0].from, end[1].from);
+    const double nearest = warp_min(third[0].nearest, third[1].nearest);
+    side->urgency = 0;
+    if (side->level >= MAX_LEVEL ||
+        length < SHORTEST * SHORTEST + SHORTEST_SHARE * SHORTEST_SHARE * nearest)
+        return;
+
+    double tolerance = mesher->tolerance + SLACK * clearance(mesher, side);
+    /* Below a falloff of 1 the map has a tip at each pin, of which a side sees only the foot. */
+    if (length > nearest && mesher->deformation->falloff < 1)
+        tolerance *= mesher->deformation->falloff;
+    const double error =
+        warp_max(warp_squared_distance(third[0].vertex.to, between(end[0].to, end[1].to, 1. / 3)),
+                 warp_squared_distance(third[1].vertex.to, between(end[0].to, end[1].to, 2. / 3)));
+    /* A pin's own bump is as wide as the way to the next pin, and must not slip through. */
+    if (error > tolerance * tolerance || length > warp_min(third[0].second, third[1].second))
+        side->urgency = length;
+}
+
+static MeshSide side_between(const Mesher *mesher, WarpVertex a, WarpVertex b, int level)
+{
+    MeshSide side = {.end = {a, b}, .level = level};
+    side.third[0] = probe_at(mesher, &side, 1. / 3);
+    side.third[1] = probe_at(mesher, &side, 2. / 3);
+    judge(mesher, &side);
+    return side;
+}
+
+static MeshSide half_of(const Mesher *mesher, const MeshSide *whole, int end, WarpVertex middle)
+{
+    MeshSide half = {.end = {whole->end[end], middle}, .level = whole->level + 1};
+    half.third[0] = probe_at(mesher, &half, 1. / 3);
+    half.third[1] = whole->third[end];
+    judge(mesher, &half);
+    return half;
+}
+
+static bool append(Job *job, WarpMesh *mesh, const WarpFacet *facets, int count)
+{
+    if (mesh->count + count > mesh->room) {
+        const int room = int_max(mesh->count + count, int_max(256, 2 * mesh->room));
+        WarpFacet *larger = memory_new(room, sizeof *larger);
+        if (!larger) {
+            (void)job_out_of_memory(job);
+            return false;
+        }
+        if (mesh->count > 0)
+            memcpy(larger, mesh->facets, mesh->count * sizeof *larger);
+        free(mesh->facets);
+        *mesh = (WarpMesh){larger, mesh->count, room};
+    }
+    if (count > 0)
+        memcpy(mesh->facets + mesh->count, facets, count * sizeof *facets);
+    mesh->count += count;
+    return true;
+}
+
+static void put_in_order(WarpVertex *a, WarpVertex *b)
+{
+    const WarpVertex first = *a;
+    if (first.to.y > b->to.y) {
+        *a = *b;
+        *b = first;
+    }
+}
+
+/* These return false to stop. */
+static bool keep_facet(Mesher *mesher, const MeshTriangle *triangle, WarpMesh *mesh, int *seen)
+{
+    /* Counting in batches spares the threads a quarrel over the counter. */
+    enum {
+        BATCH = 64
+    };
+    if (++*seen % BATCH == 0 &&
+        ((mesher->facets += BATCH) > WARP_MAX_FACETS || job_poll(mesher->job) != REFIT_OK))
+        return false;
+    WarpFacet facet = {{*triangle->corner[0], *triangle->corner[1], *triangle->corner[2]}};
+    put_in_order(&facet.corner[0], &facet.corner[1]);
+    put_in_order(&facet.corner[1], &facet.corner[2]);
+    put_in_order(&facet.corner[0], &facet.corner[1]);
+    return rect_area(warp_facet_bounds(&facet, mesher->area)) == 0 ||
+           append(mesher->job, mesh, &facet, 1);
+}
+
+static bool keep_seed(Mesher *mesher, const MeshTriangle *triangle)
+{
+    MeshSeed *seed = &mesher->seeds[mesher->seed_count++];
+    for (int i = 0; i < 3; i++) {
+        seed->side[i] = *triangle->side[i];
+        seed->corner[i] = *triangle->corner[i];
+    }
+    seed->mesh = (WarpMesh){0};
+    return true;
+}
+
+typedef struct {
+    WarpMesh *mesh;
+    double seed_urgency; /* what is less urgent is left as a seed, while there is room */
+    int seen;
+} MeshWalk;
+
+static bool refine(Mesher *mesher, MeshWalk *walk, const MeshTriangle *triangle)
+{
+    const MeshSide *const *side = triangle->side;
+    int i = side[1]->urgency > side[0]->urgency;
+    i = side[2]->urgency > side[i]->urgency ? 2 : i;
+    if (side[i]->urgency == 0)
+        return keep_facet(mesher, triangle, walk->mesh, &walk->seen);
+    if (side[i]->urgency < walk->seed_urgency && mesher->seed_count < MAX_SEEDS)
+        return keep_seed(mesher, triangle);
+
+    const int j = (i + 1) % 3, k = (i + 2) % 3;
+    const WarpVertex *a = triangle->corner[i], *b = triangle->corner[j], *c = triangle->corner[k];
+    const WarpVertex middle = probe_at(mesher, side[i], 0.5).vertex;
+    const int level = int_max(side[0]->level, int_max(side[1]->level, side[2]->level)) + 1;
+    const MeshSide cut = side_between(mesher, middle, *c, level);
+    const int end_of_a = warp_squared_distance(side[i]->end[0].from, a->from) > 0;
+    MeshSide half = half_of(mesher, side[i], end_of_a, middle);
+    if (!refine(mesher, walk, &(MeshTriangle){{&half, &cut, side[k]}, {a, &middle, c}}))
+        return false;
+    half = half_of(mesher, side[i], !end_of_a, middle);
+    return refine(mesher, walk, &(MeshTriangle){{&half, side[j], &cut}, {&middle, b, c}});
+}
+
+typedef struct {
+    Mesher *mesher;
+    WarpMesh *mesh;
+} MeshWork;
+
+/* A task too, so that it rounds as the seeds do. */
+static void sow(Worker *worker, const void *context, size_t index)
+{
+    (void)worker, (void)index;
+    const MeshWork *work = context;
+    Mesher *mesher = work->mesher;
+    const RefitRect area = mesher->area;
+    const WarpPoint centre = {area.x + 0.5 * area.width, area.y + 0.5 * area.height};
+    const double size = int_max(area.width, area.height);
+    double farthest = size * size;
+    for (int i = 0; i < mesher->deformation->count; i++) {
+        const WarpVertex *pin = &mesher->deformation->knots[i].at;
+        farthest = fmax(farthest, fmax(warp_squared_distance(pin->from, centre),
+                                       warp_squared_distance(pin->to, centre)));
+    }
+    const double radius = EXTENT * sqrt(farthest);
+    WarpVertex corner[4];
+    for (int i = 0; i < 4; i++) {
+        const WarpPoint at = {centre.x + (i == 1 || i == 2 ? radius : -radius),
+                              centre.y + (i >= 2 ? radius : -radius)};
+        corner[i] = warp_deform(mesher->deformation, at).vertex;
+    }
+    MeshSide side[4];
+    for (int i = 0; i < 4; i++)
+        side[i] = side_between(mesher, corner[i], corner[(i + 1) % 4], 0);
+    const MeshSide diagonal = side_between(mesher, corner[0], corner[2], 0);
+    MeshWalk walk = {work->mesh, size * size / (SEEDS_ACROSS * SEEDS_ACROSS), 0};
+    for (int i = 0; i < 4; i += 2)
+        if (!refine(mesher, &walk,
+                    &(MeshTriangle){{&side[i], &side[i + 1], &diagonal},
+                                    {&corner[i], &corner[i + 1], &corner[(i + 2) % 4]}}))
+            return;
+}
+
+static void grow(Worker *worker, const void *context, size_t index)
+{
+    (void)worker;
+    Mesher *mesher = ((const MeshWork *)context)->mesher;
+    MeshSeed *seed = &mesher->seeds[index];
+    if (mesher->facets <= WARP_MAX_FACETS)
+        refine(mesher, &(MeshWalk){.mesh = &seed->mesh},
+               &(MeshTriangle){{&seed->side[0], &seed->side[1], &seed->side[2]},
+                               {&seed->corner[0], &seed->corner[1], &seed->corner[2]}});
+}
+
+/* Makes room for just `more` facets, as the mesh is kept. */
+static RefitStatus reserve(Job *job, WarpMesh *mesh, int more)
+{
+    const WarpMesh old = *mesh;
+    *mesh = (WarpMesh){memory_new(old.count + more, sizeof *old.facets), 0, old.count + more};
+    if (mesh->facets)
+        append(job, mesh, old.facets, old.count);
+    free(old.facets);
+    return mesh->facets ? REFIT_OK : job_out_of_memory(job);
+}
+
+static RefitStatus attempt(Mesher *mesher, WarpMesh *mesh)
+{
+    const MeshWork work = {mesher, mesh};
+    mesh->count = mesher->seed_count = 0;
+    mesher->facets = 0;
+    job_stage(mesher->job, 0, 0);
+    TRY(workers_run(mesher->job, 1, sow, &work));
+    job_stage(mesher->job, 0, 1);
+    RefitStatus status = workers_run(mesher->job, mesher->seed_count, grow, &work);
+    int more = 0;
+    for (int i = 0; i < mesher->seed_count; i++)
+        more += mesher->seeds[i].mesh.count;
+    /* One more for the backdrop. */
+    if (status == REFIT_OK)
+        status = reserve(mesher->job, mesh, more + 1);
+    for (int i = 0; i < mesher->seed_count; i++) {
+        const WarpMesh *part = &mesher->seeds[i].mesh;
+        if (status == REFIT_OK)
+            append(mesher->job, mesh, part->facets, part->count);
+        free(part->facets);
+    }
+    return status;
+}
+
+/* Facets lie an odd number deep, unless the map squeezes the plane flat or folds it in two. Then
+ * a backdrop, which comes from far beyond the image's first pixel, fills what is left. */
+static void close_gaps(Job *job, RefitRect area, WarpMesh *mesh)
+{
+    bool covered = true;
+    for (int corner = 0; corner < 4; corner++) {
+        const WarpPoint at = {area.x + 0.5 + corner % 2 * (area.width - 1),
+                              area.y + 0.5 + (corner >= 2) * (area.height - 1)};
+        int depth = 0;
+        for (int i = 0; i < mesh->count; i++)
+            depth += warp_facet_holds(&mesh->facets[i], at);
+        covered &= depth % 2;
+    }
+    const WarpPoint far = {-1e18, -1e18};
+    const WarpFacet backdrop = {{{far, {area.x, area.y}},
+                                 {far, {area.x + 2.0 * area.width, area.y}},
+                                 {far, {area.x, area.y + 2.0 * area.height}}}};
+    if (!covered)
+        append(job, mesh, &backdrop, 1);
+}
+
+RefitStatus warp_mesh_new(Job *job, const WarpDeformation *deformation, RefitRect image, bool draft,
+                          WarpMesh *mesh)
+{
+    *mesh = (WarpMesh){0};
+    const double size = int_max(image.width, image.height);
+    Mesher mesher = {.job = job,
+                     .deformation = deformation,
+                     .area = rect_grow(image, WARP_RIM),
+                     .tolerance = draft ? fmax(DRAFT_TOLERANCE, size / DRAFT_FINENESS) : TOLERANCE,
+                     .seeds = memory_new(MAX_SEEDS, sizeof *mesher.seeds)};
+    if (!mesher.seeds)
+        return job_out_of_memory(job);
+    RefitStatus status = attempt(&mesher, mesh);
+    while (status == REFIT_OK && mesher.facets > WARP_MAX_FACETS) {
+        mesher.tolerance *= 2;
+        status = attempt(&mesher, mesh);
+    }
+    free(mesher.seeds);
+    if (status == REFIT_OK)
+        close_gaps(job, mesher.area, mesh);
+    return status;
+}
