@@ -30,6 +30,7 @@ typedef struct {
     uint32_t simplex;
     double weights[MESH_MAX_CORNERS];
     double distance2; /* from the point that was asked for */
+    unsigned face;    /* a bit for each corner of the simplex, side, edge or knot that it lies in */
 } MeshPlace;
 
 static RefitStatus list_hull(Job *job, Delaunay *delaunay)
@@ -144,7 +145,7 @@ static void try_face(const PointMesh *mesh, uint32_t simplex, unsigned corners, 
     const double distance2 = point_distance2(to, point_step(point_times(u, s), t, v));
     if (!(s >= 0 && t >= 0 && s + t <= 1 && distance2 < best->distance2))
         return;
-    *best = (MeshPlace){.simplex = simplex, .distance2 = distance2};
+    *best = (MeshPlace){.simplex = simplex, .distance2 = distance2, .face = corners};
     best->weights[named[0]] += 1 - s - t;
     best->weights[named[1]] += s;
     best->weights[named[2]] += t;
@@ -188,7 +189,7 @@ static MeshPlace locate(const Delaunay *delaunay, uint32_t simplex, Point at)
     const PointMesh *mesh = &delaunay->mesh;
     bool aimed = false;
     for (int step = 0; step < MOST_STEPS; step++) {
-        MeshPlace place = {.simplex = simplex};
+        MeshPlace place = {.simplex = simplex, .face = (2u << mesh->rank) - 1};
         const bool solid = barycentric(mesh, simplex, at, place.weights);
         int side = solid ? 0 : (int)(scramble(step) % (mesh->rank + 1));
         for (int k = 1; solid && k <= mesh->rank; k++)
@@ -223,9 +224,51 @@ static void evaluate(Worker *worker, const RefitSurface *surface, const Point *a
     }
 }
 
+/* The slope within a face. Gram-Schmidt: each edge adds a part across the earlier ones. */
+static PointGradient slope_in_face(const PointMesh *mesh, const PointValues *values,
+                                   MeshPlace place)
+{
+    uint32_t corners[MESH_MAX_CORNERS];
+    int count = 0;
+    for (int k = 0; k <= mesh->rank; k++)
+        if (place.face >> k & 1)
+            corners[count++] = mesh->simplices[place.simplex].corners[k];
+
+    PointGradient gradient = {0};
+    Point edges[MESH_MAX_CORNERS];
+    PointValues rises[MESH_MAX_CORNERS];
+    for (int k = 1; k < count; k++) {
+        edges[k] = point_minus(mesh->placed[corners[k]], mesh->placed[corners[0]]);
+        rises[k] = values_minus(values[corners[k]], &values[corners[0]]);
+        for (int j = 1; j < k; j++) {
+            const double share = point_dot(edges[k], edges[j]) / point_dot(edges[j], edges[j]);
+            edges[k] = point_step(edges[k], -share, edges[j]);
+            values_add(&rises[k], -share, &rises[j]);
+        }
+        Point slope = {0};
+        for (int d = 0; d < mesh->rank; d++)
+            slope = point_step(slope, edges[k].x[d] / point_dot(edges[k], edges[k]), mesh->axes[d]);
+        gradient_add(&gradient, slope, &rises[k]);
+    }
+    return gradient;
+}
+
+static void differentiate(Worker *worker, const RefitSurface *surface, const Point *at, int count,
+                          PointGradient *gradients)
+{
+    const Delaunay *delaunay = surface->model;
+    const PointMesh *mesh = &delaunay->mesh;
+    for (int i = 0; i < count && mesh->count > 0 && job_poll(worker->job) == REFIT_OK; i++) {
+        const uint32_t start = delaunay->start[tree_closest(&surface->tree, at[i], NULL).knot];
+        gradients[i] = slope_in_face(mesh, surface->knots.values,
+                                     locate(delaunay, start, mesh_place(mesh, at[i])));
+    }
+}
+
 /* Qhull needs about 0.7 kB for each knot in 2-D, and three times that in 3-D. */
 const SurfaceMethod surface_delaunay = {.name = "delaunay",
                                         .most_knots = {0, 1 << 21, 1 << 19},
                                         .fit = fit,
                                         .evaluate = evaluate,
+                                        .differentiate = differentiate,
                                         .release = release};

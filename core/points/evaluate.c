@@ -1,19 +1,18 @@
-/* A surface's values at the caller's points. */
+/* A surface's values and gradients at the caller's points. */
 #include <math.h>
 #include <string.h>
 
 #include "base/options.h"
+#include "points/public.h"
 #include "points/surface.h"
-
-/* Beyond any memory, and far from overflow. */
-#define MOST_POINTS (SIZE_MAX >> 20)
 
 typedef struct {
     const RefitSurface *surface;
     const double *positions; /* or else */
     const RefitGrid *grid;
     size_t count;
-    double *values;
+    double *results;
+    bool gradients; /* or else values */
 } SurfaceRequest;
 
 static Point point_of(const SurfaceRequest *request, size_t index)
@@ -31,56 +30,73 @@ static Point point_of(const SurfaceRequest *request, size_t index)
     return point;
 }
 
+static void write_values(Worker *worker, const RefitSurface *surface, const Point *at, int count,
+                         double *results)
+{
+    const int channels = surface->knots.channels;
+    PointValues values[SURFACE_BATCH];
+    surface_values(worker, surface, at, count, values);
+    for (int i = 0; i < count; i++)
+        memcpy(results + i * channels, &values[i], channels * sizeof(double));
+}
+
+static void write_gradients(Worker *worker, const RefitSurface *surface, const Point *at, int count,
+                            double *results)
+{
+    PointGradient gradients[SURFACE_BATCH];
+    surface_gradients(worker, surface, at, count, gradients);
+    for (int i = 0; i < count; i++)
+        for (int c = 0; c < surface->knots.channels; c++)
+            for (int d = 0; d < surface->knots.dimensions; d++)
+                *results++ = gradients[i].along[d].v[c];
+}
+
 static void evaluate_batch(Worker *worker, const void *context, size_t index)
 {
     const SurfaceRequest *request = context;
+    const PointKnots *knots = &request->surface->knots;
     const size_t first = index * SURFACE_BATCH, left = request->count - first;
     const int count = left < SURFACE_BATCH ? (int)left : SURFACE_BATCH;
-    const int channels = request->surface->knots.channels;
     Point at[SURFACE_BATCH] = {0};
-    PointValues values[SURFACE_BATCH];
     for (int i = 0; i < count; i++)
         at[i] = point_of(request, first + i);
-    surface_values(worker, request->surface, at, count, values);
-    for (int i = 0; i < count; i++)
-        memcpy(request->values + (first + i) * channels, &values[i], channels * sizeof(double));
+    if (request->gradients)
+        write_gradients(worker, request->surface, at, count,
+                        request->results + first * knots->channels * knots->dimensions);
+    else
+        write_values(worker, request->surface, at, count,
+                     request->results + first * knots->channels);
 }
 
 static RefitStatus evaluate(Job *job, const SurfaceRequest *request)
 {
-    if (request->count > 0 && !request->values)
-        return job_fail(job, REFIT_ERROR_ARGUMENT, "the place for the values is NULL");
+    if (request->count > 0 && !request->results)
+        return job_fail(job, REFIT_ERROR_ARGUMENT, "the place for the %s is NULL",
+                        request->gradients ? "gradients" : "values");
     return workers_run(job, (request->count + SURFACE_BATCH - 1) / SURFACE_BATCH, evaluate_batch,
                        request);
 }
 
-static RefitStatus check_count(Job *job, double count)
-{
-    return options_check(job, "the number of points", count, 0, MOST_POINTS);
-}
-
-RefitStatus refit_surface_evaluate(const RefitSurface *surface, const double *positions,
-                                   size_t count, double *values, RefitRun *run)
+static RefitStatus evaluate_list(SurfaceRequest request, RefitRun *run)
 {
     Job job;
     TRY(job_begin(&job, run));
-    if (!surface)
+    if (!request.surface)
         return job_fail(&job, REFIT_ERROR_ARGUMENT, "the surface is NULL");
-    TRY(check_count(&job, count));
-    if (count > 0)
-        TRY(knots_check_numbers(&job, "position", positions, count, surface->knots.dimensions));
-    return evaluate(&job, &(SurfaceRequest){surface, positions, NULL, count, values});
+    TRY(knots_check_queries(&job, request.positions, request.count,
+                            request.surface->knots.dimensions));
+    return evaluate(&job, &request);
 }
 
-RefitStatus refit_surface_grid(const RefitSurface *surface, const RefitGrid *grid, double *values,
-                               RefitRun *run)
+static RefitStatus evaluate_grid(SurfaceRequest request, RefitRun *run)
 {
+    const RefitGrid *grid = request.grid;
     Job job;
     TRY(job_begin(&job, run));
-    if (!surface || !grid)
+    if (!request.surface || !grid)
         return job_fail(&job, REFIT_ERROR_ARGUMENT, "the surface or the grid is NULL");
     double count = 1;
-    for (int d = 0; d < surface->knots.dimensions; d++) {
+    for (int d = 0; d < request.surface->knots.dimensions; d++) {
         const double end = grid->origin[d] + (double)grid->count[d] * grid->step[d];
         TRY(options_check(&job, "the grid's origin", grid->origin[d], -POINT_LARGEST_NUMBER,
                           POINT_LARGEST_NUMBER));
@@ -88,6 +104,31 @@ RefitStatus refit_surface_grid(const RefitSurface *surface, const RefitGrid *gri
                           POINT_LARGEST_NUMBER));
         count *= (double)grid->count[d];
     }
-    TRY(check_count(&job, count));
-    return evaluate(&job, &(SurfaceRequest){surface, NULL, grid, (size_t)count, values});
+    TRY(knots_check_query_count(&job, count));
+    request.count = (size_t)count;
+    return evaluate(&job, &request);
+}
+
+RefitStatus refit_surface_evaluate(const RefitSurface *surface, const double *positions,
+                                   size_t count, double *values, RefitRun *run)
+{
+    return evaluate_list((SurfaceRequest){surface, positions, NULL, count, values, false}, run);
+}
+
+RefitStatus refit_surface_gradient(const RefitSurface *surface, const double *positions,
+                                   size_t count, double *gradients, RefitRun *run)
+{
+    return evaluate_list((SurfaceRequest){surface, positions, NULL, count, gradients, true}, run);
+}
+
+RefitStatus refit_surface_grid(const RefitSurface *surface, const RefitGrid *grid, double *values,
+                               RefitRun *run)
+{
+    return evaluate_grid((SurfaceRequest){surface, NULL, grid, 0, values, false}, run);
+}
+
+RefitStatus refit_surface_grid_gradient(const RefitSurface *surface, const RefitGrid *grid,
+                                        double *gradients, RefitRun *run)
+{
+    return evaluate_grid((SurfaceRequest){surface, NULL, grid, 0, gradients, true}, run);
 }

@@ -7,6 +7,9 @@
 #include "base/memory.h"
 #include "base/options.h"
 
+/* Beyond any memory, and far from overflow. */
+#define MOST_QUERIES (SIZE_MAX >> 20)
+
 static RefitStatus append(Job *job, const PointKnots *from, PointKnots *to)
 {
     for (size_t i = 0; i < from->count; i++, to->count++) {
@@ -43,8 +46,9 @@ RefitStatus knots_copy(Job *job, const PointKnots *from, PointKnots *to)
     return append(job, from, to);
 }
 
-RefitStatus knots_check_numbers(Job *job, const char *name, const double *numbers, size_t count,
-                                int width)
+/* Refuses a caller's array that is missing or holds a number out of range, by its name. */
+static RefitStatus check_numbers(Job *job, const char *name, const double *numbers, size_t count,
+                                 int width)
 {
     if (!numbers)
         return job_fail(job, REFIT_ERROR_ARGUMENT, "the %ss are NULL", name);
@@ -56,6 +60,24 @@ RefitStatus knots_check_numbers(Job *job, const char *name, const double *number
                             i / width, numbers[i], POINT_LARGEST_NUMBER);
     }
     return REFIT_OK;
+}
+
+RefitStatus knots_check_query_count(Job *job, double count)
+{
+    return options_check(job, "the number of points", count, 0, MOST_QUERIES);
+}
+
+RefitStatus knots_check_queries(Job *job, const double *positions, size_t count, int dimensions)
+{
+    TRY(knots_check_query_count(job, (double)count));
+    return count > 0 ? check_numbers(job, "position", positions, count, dimensions) : REFIT_OK;
+}
+
+RefitStatus knots_check_scale(Job *job, const char *name, double value)
+{
+    return value == 0
+               ? REFIT_OK
+               : options_check(job, name, value, 1 / POINT_LARGEST_NUMBER, POINT_LARGEST_NUMBER);
 }
 
 RefitStatus knots_check(Job *job, const RefitKnots *theirs)
@@ -77,8 +99,8 @@ RefitStatus knots_import(Job *job, const RefitKnots *theirs, PointKnots *knots)
 {
     const int dimensions = theirs->dimensions, channels = theirs->channels;
     *knots = (PointKnots){.dimensions = dimensions, .channels = channels};
-    TRY(knots_check_numbers(job, "position", theirs->positions, theirs->count, dimensions));
-    TRY(knots_check_numbers(job, "value", theirs->values, theirs->count, channels));
+    TRY(check_numbers(job, "position", theirs->positions, theirs->count, dimensions));
+    TRY(check_numbers(job, "value", theirs->values, theirs->count, channels));
     TRY(knots_reserve(job, knots, theirs->count));
     for (size_t i = 0; i < theirs->count; i++) {
         TRY(job_poll_sometimes(job, i));

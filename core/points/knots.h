@@ -16,9 +16,12 @@ RefitStatus knots_reserve(Job *job, PointKnots *knots, size_t count);
 /* Also after any failure, if the struct began as zeros. */
 void knots_free(PointKnots *knots);
 
-/* Refuses a caller's array that is missing or holds a number out of range, by its name. */
-RefitStatus knots_check_numbers(Job *job, const char *name, const double *numbers, size_t count,
-                                int width);
+/* For the caller's points at which a result is wanted. */
+RefitStatus knots_check_query_count(Job *job, double count);
+RefitStatus knots_check_queries(Job *job, const double *positions, size_t count, int dimensions);
+
+/* Refuses a length or a difference, whose 0 means "choose", by its name. */
+RefitStatus knots_check_scale(Job *job, const char *name, double value);
 
 /* Checks all but the positions and values. */
 RefitStatus knots_check(Job *job, const RefitKnots *theirs);

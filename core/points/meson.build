@@ -7,6 +7,7 @@ core_sources += files(
   'knots.c',
   'mesh-qhull.c',
   'mesh.c',
+  'mls-slope.c',
   'mls.c',
   'multilevel.c',
   'rbf-basis.c',

@@ -169,8 +169,33 @@ static void evaluate(Worker *worker, const RefitSurface *surface, const Point *a
     job_poll(worker->job);
 }
 
+static void add_slopes(const PointCluster *all, const PointCluster *cluster, Point at,
+                       PointGradient *gradient)
+{
+    const Point offset = point_minus(at, cluster->centre);
+    const double distance2 = point_dot(offset, offset),
+                 support2 = cluster->support * cluster->support;
+    if (distance2 >= cluster->reach * cluster->reach)
+        return;
+    if (distance2 < support2) {
+        const double slope = rbf_phi_slope(REFIT_KERNEL_WENDLAND, sqrt(distance2 / support2));
+        gradient_add(gradient, point_times(offset, slope / support2), &cluster->coefficient);
+    }
+    for (int k = 0; k < cluster_children(cluster); k++)
+        add_slopes(all, &all[cluster->child + k], at, gradient);
+}
+
+static void differentiate(Worker *worker, const RefitSurface *surface, const Point *at, int count,
+                          PointGradient *gradients)
+{
+    const Multilevel *model = surface->model;
+    for (int i = 0; i < count && job_poll(worker->job) == REFIT_OK; i++)
+        add_slopes(model->clusters.all, model->clusters.all, at[i], &gradients[i]);
+}
+
 const SurfaceMethod surface_multilevel = {.name = "multilevel",
                                           .most_knots = {1 << 22, 1 << 21, 1 << 20},
                                           .fit = fit,
                                           .evaluate = evaluate,
+                                          .differentiate = differentiate,
                                           .release = release};

@@ -11,6 +11,10 @@ typedef struct {
     double v[REFIT_MAX_CHANNELS];
 } PointValues;
 
+typedef struct {
+    PointValues along[REFIT_MAX_DIMENSIONS];
+} PointGradient;
+
 /* Keeps fourth powers of differences finite. */
 #define POINT_LARGEST_NUMBER 1e30
 
@@ -66,6 +70,13 @@ static inline PointValues values_minus(PointValues a, const PointValues *b)
 {
     values_add(&a, -1, b);
     return a;
+}
+
+/* Adds the gradient of weight * values, given that of the weight. */
+static inline void gradient_add(PointGradient *sum, Point slope, const PointValues *values)
+{
+    for (int d = 0; d < REFIT_MAX_DIMENSIONS; d++)
+        values_add(&sum->along[d], slope.x[d], values);
 }
 
 /* Spreads every bit over all others (the finaliser of SplitMix64). */

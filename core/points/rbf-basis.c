@@ -26,6 +26,31 @@ double rbf_phi(RefitKernel kernel, double r)
     }
 }
 
+double rbf_phi_slope(RefitKernel kernel, double r)
+{
+    const double rest = larger(1 - r, 0);
+    switch (kernel) {
+    case REFIT_KERNEL_LINEAR:
+        return r > 0 ? -1 / r : 0;
+    case REFIT_KERNEL_THIN_PLATE:
+        return r > 0 ? 2 * log(r) + 1 : 0;
+    case REFIT_KERNEL_CUBIC:
+        return 3 * r;
+    case REFIT_KERNEL_QUINTIC:
+        return -5 * r * r * r;
+    case REFIT_KERNEL_MULTIQUADRIC:
+        return -1 / sqrt(1 + r * r);
+    case REFIT_KERNEL_INVERSE_QUADRATIC:
+        return -2 / ((1 + r * r) * (1 + r * r));
+    case REFIT_KERNEL_GAUSSIAN:
+        return -2 * exp(-r * r);
+    case REFIT_KERNEL_MATERN:
+        return -exp(-r);
+    default:
+        return -20 * rest * rest * rest;
+    }
+}
+
 int rbf_least_degree(RefitKernel kernel)
 {
     return kernel == REFIT_KERNEL_QUINTIC

@@ -8,6 +8,8 @@
 #define RBF_LEAST_TERM 1e-5
 /* Share of the largest entry that a local system gains on its diagonal: just above rounding. */
 #define RBF_RIDGE 1e-13
+/* In place of an axis along which to differentiate. */
+#define RBF_VALUE (-1)
 
 typedef struct {
     RefitKernel kernel;
@@ -36,6 +38,9 @@ static inline double rbf_wendland(double r)
 
 /* The kernel at r. */
 double rbf_phi(RefitKernel kernel, double r);
+
+/* Its derivative, divided by r. At r = 0 it is finite, and of no account. */
+double rbf_phi_slope(RefitKernel kernel, double r);
 
 /* Of the polynomial that makes the system solvable. */
 int rbf_least_degree(RefitKernel kernel);

@@ -7,20 +7,17 @@
  *
  *     (N A N + s Q Q^T) z = N (a - A Q t)
  *
- * is positive definite for any s > 0. */
+ * is positive definite for any s > 0. The weights are linear in a and t, so the derivatives of
+ * those give the weights of the derivative. */
 #include "points/rbf-kernel.h"
 
 #include "base/rect.h"
-#include "points/wide.h"
-
-typedef struct {
-    Wide x[REFIT_MAX_DIMENSIONS];
-} WidePoint;
+#include "points/rbf-wide.h"
 
 /* The point follows its n knots as row n: of `placed`, of A (as a) and of Q (as t). */
 typedef struct {
-    int n, terms;
-    Wide sharpness2;
+    int n, terms, axis;
+    Wide sharpness2, scale;
     WidePoint *placed;
     Wide *a;     /* lower triangle, row by row */
     Wide *q, *g; /* by columns of n + 1; G is A Q at first */
@@ -30,36 +27,6 @@ typedef struct {
 static inline size_t triangle(int row)
 {
     return (size_t)row * (row + 1) / 2;
-}
-
-/* As rbf_phi, from r^2. */
-INLINE Wide phi_of(RefitKernel kernel, Wide r2)
-{
-    if (kernel == REFIT_KERNEL_THIN_PLATE)
-        return 0.5 * r2 * wide_log(r2);
-    if (kernel == REFIT_KERNEL_MULTIQUADRIC)
-        return -wide_sqrt(1 + r2);
-    if (kernel == REFIT_KERNEL_INVERSE_QUADRATIC)
-        return 1 / (1 + r2);
-    if (kernel == REFIT_KERNEL_GAUSSIAN)
-        return wide_exp(-r2);
-    const Wide r = wide_sqrt(r2);
-    if (kernel == REFIT_KERNEL_LINEAR)
-        return -r;
-    if (kernel == REFIT_KERNEL_CUBIC)
-        return r * r2;
-    if (kernel == REFIT_KERNEL_QUINTIC)
-        return -r * r2 * r2;
-    if (kernel == REFIT_KERNEL_MATERN)
-        return (1 + r) * wide_exp(-r);
-    const Wide rest = wide_max(1 - r, wide_all(0));
-    return rest * rest * (rest * rest) * (4 * r + 1);
-}
-
-INLINE Wide distance2(const WidePoint *a, const WidePoint *b)
-{
-    const Wide x = a->x[0] - b->x[0], y = a->x[1] - b->x[1], z = a->x[2] - b->x[2];
-    return x * x + y * y + z * z;
 }
 
 INLINE Wide dot(const Wide *a, const Wide *b, int count)
@@ -97,6 +64,7 @@ static void load_lane(RbfLanes *s, int lane, const RbfBasis *basis, const PointK
     for (int i = 0; i <= s->n; i++)
         set_lane(&s->placed[i], lane, rbf_place(&frame, points[i]));
     s->sharpness2[lane] = frame.sharpness * frame.sharpness;
+    s->scale[lane] = frame.scale;
 }
 
 /* Returns the largest entry of A. */
@@ -107,7 +75,8 @@ static Wide write_kernels(const RbfLanes *s, const RbfBasis *basis)
     for (int i = 1; i <= s->n; i++) {
         Wide *row = s->a + triangle(i);
         for (int j = 0; j < i; j++)
-            row[j] = phi_of(basis->kernel, s->sharpness2 * distance2(&s->placed[i], &s->placed[j]));
+            row[j] = rbf_wide_phi(basis->kernel,
+                                  s->sharpness2 * wide_distance2(&s->placed[i], &s->placed[j]));
         for (int j = 0; j < i && i < s->n; j++)
             largest = wide_max(wide_abs(row[j]), largest);
     }
@@ -116,16 +85,40 @@ static Wide write_kernels(const RbfLanes *s, const RbfBasis *basis)
     return largest;
 }
 
-/* Gram-Schmidt. A term that the knots do not determine becomes a column of zeros. */
-static void write_polynomials(const RbfLanes *s, const Fit *polynomial)
+static void write_monomials(const RbfLanes *s, const Fit *polynomial)
 {
-    const int n = s->n, rows = n + 1;
+    const int rows = s->n + 1;
     for (int i = 0; i < rows; i++) {
         s->q[i] = wide_all(1);
         for (int j = 1; j < s->terms; j++)
             s->q[j * rows + i] = s->q[polynomial->term[j].parent * rows + i] *
                                  s->placed[i].x[polynomial->term[j].axis];
     }
+}
+
+/* Replaces the point's kernels and monomials by their derivatives. */
+static void differentiate_point(const RbfLanes *s, const RbfBasis *basis)
+{
+    const int n = s->n, rows = n + 1;
+    const WidePoint *at = &s->placed[n];
+    for (int j = 0; j < n; j++)
+        s->a[triangle(n) + j] =
+            s->scale * rbf_wide_along(basis->kernel, s->sharpness2, at, &s->placed[j], s->axis);
+    Wide slope[FIT_MAX_TERMS] = {0};
+    for (int j = 1; j < s->terms; j++) {
+        const int parent = basis->polynomial.term[j].parent, own = basis->polynomial.term[j].axis;
+        slope[j] = slope[parent] * at->x[own];
+        if (own == s->axis)
+            slope[j] += s->scale * s->q[parent * rows + n];
+    }
+    for (int j = 0; j < s->terms; j++)
+        s->q[j * rows + n] = slope[j];
+}
+
+/* Gram-Schmidt. A term that the knots do not determine becomes a column of zeros. */
+static void orthonormalise(const RbfLanes *s)
+{
+    const int n = s->n, rows = n + 1;
     const Wide least = wide_all(n * RBF_LEAST_TERM * RBF_LEAST_TERM);
     for (int j = 0; j < s->terms; j++) {
         Wide *column = s->q + j * rows;
@@ -213,7 +206,10 @@ static void solve_weights(const RbfLanes *s, const RbfBasis *basis)
 {
     const int n = s->n, rows = n + 1;
     const Wide largest = write_kernels(s, basis);
-    write_polynomials(s, &basis->polynomial);
+    write_monomials(s, &basis->polynomial);
+    if (s->axis != RBF_VALUE)
+        differentiate_point(s, basis);
+    orthonormalise(s);
     write_right_side(s);
     project(s, largest);
     factor(s, largest);
@@ -236,10 +232,11 @@ static size_t local_size(const RbfBasis *basis, int neighbours)
 }
 
 static void local(const RbfBasis *basis, const PointKnots *knots, const TreeNeighbour *near,
-                  int neighbours, const Point *at, int count, PointValues *values, void *scratch)
+                  int neighbours, const Point *at, int count, int axis, PointValues *values,
+                  void *scratch)
 {
     const int n = neighbours, terms = basis->polynomial.terms;
-    RbfLanes s = {.n = n, .terms = terms, .a = scratch};
+    RbfLanes s = {.n = n, .terms = terms, .axis = axis, .a = scratch};
     s.w = s.a + triangle(n);
     s.q = s.a + triangle(n + 1);
     s.g = s.q + terms * (n + 1);
@@ -253,7 +250,7 @@ static void local(const RbfBasis *basis, const PointKnots *knots, const TreeNeig
         solve_weights(&s, basis);
         for (int i = first; i < int_min(first + WIDE_LANES, count); i++) {
             const PointValues *base = &knots->values[near[i * n].knot];
-            PointValues sum = *base;
+            PointValues sum = axis == RBF_VALUE ? *base : (PointValues){0};
             for (int k = 1; k < n; k++) {
                 const PointValues step = values_minus(knots->values[near[i * n + k].knot], base);
                 values_add(&sum, s.w[k][i - first], &step);
@@ -264,7 +261,7 @@ static void local(const RbfBasis *basis, const PointKnots *knots, const TreeNeig
 }
 
 static void global(const RbfBasis *basis, const RbfFunction *function, const Point *at, int count,
-                   PointValues *values)
+                   int axis, PointValues *values)
 {
     const double sharpness2 = function->frame.sharpness * function->frame.sharpness;
     for (int first = 0; first < count; first += WIDE_LANES) {
@@ -275,12 +272,16 @@ static void global(const RbfBasis *basis, const RbfFunction *function, const Poi
         for (int k = 0; k < function->count; k++) {
             const double *x = function->placed[k].x;
             const WidePoint knot = {{wide_all(x[0]), wide_all(x[1]), wide_all(x[2])}};
-            const Wide phi = phi_of(basis->kernel, sharpness2 * distance2(&placed, &knot));
+            const Wide phi =
+                axis == RBF_VALUE
+                    ? rbf_wide_phi(basis->kernel, sharpness2 * wide_distance2(&placed, &knot))
+                    : function->frame.scale *
+                          rbf_wide_along(basis->kernel, wide_all(sharpness2), &placed, &knot, axis);
             for (int c = 0; c < REFIT_MAX_CHANNELS; c++)
                 sum[c] += phi * function->coefficients[k].v[c];
         }
         for (int i = first; i < int_min(first + WIDE_LANES, count); i++) {
-            values[i] = rbf_trend(basis, function, at[i]);
+            values[i] = rbf_trend(basis, function, at[i], axis);
             for (int c = 0; c < REFIT_MAX_CHANNELS; c++)
                 values[i].v[c] += sum[c][i - first];
         }

@@ -148,24 +148,36 @@ RefitStatus rbf_solve(Job *job, const RbfBasis *basis, const PointKnots *knots, 
     return REFIT_OK;
 }
 
-PointValues rbf_trend(const RbfBasis *basis, const RbfFunction *function, Point at)
+PointValues rbf_trend(const RbfBasis *basis, const RbfFunction *function, Point at, int axis)
 {
-    double p[FIT_MAX_TERMS];
-    monomials(&basis->polynomial, rbf_place(&function->frame, at), p, 1);
+    const Fit *polynomial = &basis->polynomial;
+    const Point placed = rbf_place(&function->frame, at);
+    double p[FIT_MAX_TERMS], slope[FIT_MAX_TERMS] = {0};
+    monomials(polynomial, placed, p, 1);
+    for (int t = 1; t < polynomial->terms && axis != RBF_VALUE; t++) {
+        const int parent = polynomial->term[t].parent, own = polynomial->term[t].axis;
+        slope[t] =
+            slope[parent] * placed.x[own] + (own == axis ? p[parent] * function->frame.scale : 0);
+    }
     PointValues sum = {0};
-    for (int t = 0; t < basis->polynomial.terms; t++)
-        values_add(&sum, p[t], &function->coefficients[function->count + t]);
+    for (int t = 0; t < polynomial->terms; t++)
+        values_add(&sum, axis == RBF_VALUE ? p[t] : slope[t],
+                   &function->coefficients[function->count + t]);
     return sum;
 }
 
-PointValues rbf_value(const RbfBasis *basis, const RbfFunction *function, Point at)
+PointValues rbf_value(const RbfBasis *basis, const RbfFunction *function, Point at, int axis)
 {
-    const Point placed = rbf_place(&function->frame, at);
-    PointValues sum = rbf_trend(basis, function, at);
+    const RbfFrame *frame = &function->frame;
+    const Point placed = rbf_place(frame, at);
+    PointValues sum = rbf_trend(basis, function, at, axis);
     for (int i = 0; i < function->count; i++) {
-        const double distance = sqrt(point_distance2(placed, function->placed[i]));
-        values_add(&sum, rbf_phi(basis->kernel, function->frame.sharpness * distance),
-                   &function->coefficients[i]);
+        const Point offset = point_minus(placed, function->placed[i]);
+        const double r = frame->sharpness * sqrt(point_dot(offset, offset));
+        const double phi = axis == RBF_VALUE ? rbf_phi(basis->kernel, r)
+                                             : rbf_phi_slope(basis->kernel, r) * frame->sharpness *
+                                                   frame->sharpness * frame->scale * offset.x[axis];
+        values_add(&sum, phi, &function->coefficients[i]);
     }
     return sum;
 }

@@ -21,6 +21,6 @@ size_t rbf_solve_size(const RbfBasis *basis, int count);
 RefitStatus rbf_solve(Job *job, const RbfBasis *basis, const PointKnots *knots, double ridge,
                       void *storage, void *scratch, RbfFunction *function);
 
-/* The polynomial part of the interpolant, and all of it. */
-PointValues rbf_trend(const RbfBasis *basis, const RbfFunction *function, Point at);
-PointValues rbf_value(const RbfBasis *basis, const RbfFunction *function, Point at);
+/* The polynomial part of the interpolant, and all of it; or their derivatives along `axis`. */
+PointValues rbf_trend(const RbfBasis *basis, const RbfFunction *function, Point at, int axis);
+PointValues rbf_value(const RbfBasis *basis, const RbfFunction *function, Point at, int axis);

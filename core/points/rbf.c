@@ -53,7 +53,7 @@ static void release(void *model)
 }
 
 static PointValues local_reference(Job *job, const RefitSurface *surface, const TreeNeighbour *near,
-                                   Point at, char *scratch)
+                                   Point at, int axis, char *scratch)
 {
     const RbfBasis *basis = &((const Rbf *)surface->model)->basis;
     const int count = surface->options.neighbours;
@@ -69,11 +69,11 @@ static PointValues local_reference(Job *job, const RefitSurface *surface, const 
     if (rbf_solve(job, basis, &knots, RBF_RIDGE, scratch, scratch + rbf_function_size(basis, count),
                   &function) != REFIT_OK)
         return (PointValues){0};
-    return rbf_value(basis, &function, at);
+    return rbf_value(basis, &function, at, axis);
 }
 
 static void evaluate_local(Worker *worker, const RefitSurface *surface, const Point *at, int count,
-                           PointValues *values)
+                           int axis, PointValues *values)
 {
     const RbfBasis *basis = &((const Rbf *)surface->model)->basis;
     const RbfKernels *kernels = KERNEL_PICK(rbf_kernels, worker->job->isa);
@@ -91,35 +91,58 @@ static void evaluate_local(Worker *worker, const RefitSurface *surface, const Po
     for (int i = 0; i < count; i++)
         tree_nearest(&surface->tree, at[i], k, near + i * k);
     if (!reference)
-        kernels->local(basis, &surface->knots, near, k, at, count, values, scratch);
+        kernels->local(basis, &surface->knots, near, k, at, count, axis, values, scratch);
     for (int i = 0; i < count; i++) {
         if (reference)
-            values[i] = local_reference(worker->job, surface, near + i * k, at[i], scratch);
+            values[i] = local_reference(worker->job, surface, near + i * k, at[i], axis, scratch);
         surface_bound(surface, near + i * k, k, &values[i]);
     }
 }
 
-static void evaluate_global(const Job *job, const Rbf *rbf, const Point *at, int count,
+static void evaluate_global(const Job *job, const Rbf *rbf, const Point *at, int count, int axis,
                             PointValues *values)
 {
     if (job->isa != ISA_REFERENCE) {
-        KERNEL_PICK(rbf_kernels, job->isa)->global(&rbf->basis, &rbf->global, at, count, values);
+        KERNEL_PICK(rbf_kernels, job->isa)
+            ->global(&rbf->basis, &rbf->global, at, count, axis, values);
         return;
     }
     for (int i = 0; i < count; i++)
-        values[i] = rbf_value(&rbf->basis, &rbf->global, at[i]);
+        values[i] = rbf_value(&rbf->basis, &rbf->global, at[i], axis);
+}
+
+static void evaluate_along(Worker *worker, const RefitSurface *surface, const Point *at, int count,
+                           int axis, PointValues *values)
+{
+    const Rbf *rbf = surface->model;
+    for (int i = 0; i < count && job_poll(worker->job) == REFIT_OK; i += RBF_GROUP) {
+        const int group = int_min(RBF_GROUP, count - i);
+        if (rbf->global.count > 0)
+            evaluate_global(worker->job, rbf, at + i, group, axis, values + i);
+        else
+            evaluate_local(worker, surface, at + i, group, axis, values + i);
+    }
 }
 
 static void evaluate(Worker *worker, const RefitSurface *surface, const Point *at, int count,
                      PointValues *values)
 {
-    const Rbf *rbf = surface->model;
-    for (int i = 0; i < count && job_poll(worker->job) == REFIT_OK; i += RBF_GROUP)
-        if (rbf->global.count > 0)
-            evaluate_global(worker->job, rbf, at + i, int_min(RBF_GROUP, count - i), values + i);
-        else
-            evaluate_local(worker, surface, at + i, int_min(RBF_GROUP, count - i), values + i);
+    evaluate_along(worker, surface, at, count, RBF_VALUE, values);
 }
 
-const SurfaceMethod surface_rbf = {
-    .name = "rbf", .fit = fit, .evaluate = evaluate, .release = release};
+static void differentiate(Worker *worker, const RefitSurface *surface, const Point *at, int count,
+                          PointGradient *gradients)
+{
+    PointValues slopes[SURFACE_BATCH] = {0};
+    for (int axis = 0; axis < surface->knots.dimensions; axis++) {
+        evaluate_along(worker, surface, at, count, axis, slopes);
+        for (int i = 0; i < count; i++)
+            gradients[i].along[axis] = slopes[i];
+    }
+}
+
+const SurfaceMethod surface_rbf = {.name = "rbf",
+                                   .fit = fit,
+                                   .evaluate = evaluate,
+                                   .differentiate = differentiate,
+                                   .release = release};

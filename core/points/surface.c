@@ -43,25 +43,17 @@ size_t surface_most_knots(RefitSurfaceMethod method, int dimensions)
     return most ? most : REFIT_MAX_KNOTS;
 }
 
-/* For a length or a difference whose 0 means "choose". */
-static RefitStatus check_scale(Job *job, const char *name, double value)
-{
-    return value == 0
-               ? REFIT_OK
-               : options_check(job, name, value, 1 / POINT_LARGEST_NUMBER, POINT_LARGEST_NUMBER);
-}
-
 RefitStatus surface_check_options(Job *job, const RefitSurfaceOptions *options)
 {
     TRY(options_check(job, "method", options->method, 0, REFIT_SURFACE_NEAREST));
     TRY(options_check(job, "neighbours", options->neighbours, 0, REFIT_MAX_NEIGHBOURS));
     TRY(options_check(job, "degree", options->degree, -1, FIT_MAX_DEGREE));
     TRY(options_check(job, "kernel", options->kernel, 0, REFIT_KERNEL_WENDLAND));
-    TRY(check_scale(job, "width", options->width));
+    TRY(knots_check_scale(job, "width", options->width));
     TRY(options_check(job, "smoothing", options->smoothing, 0, POINT_LARGEST_NUMBER));
     TRY(options_check(job, "mls_method", options->mls_method, 0, REFIT_MLS_ROBUST_BILATERAL));
-    TRY(check_scale(job, "sigma", options->sigma));
-    TRY(check_scale(job, "m", options->m));
+    TRY(knots_check_scale(job, "sigma", options->sigma));
+    TRY(knots_check_scale(job, "m", options->m));
     TRY(options_check(job, "iterations", options->iterations, 0, 100));
     TRY(options_check(job, "weight", options->weight, 0, REFIT_WEIGHT_BOX));
     TRY(options_check(job, "loss", options->loss, 0, REFIT_LOSS_L1));
@@ -69,7 +61,7 @@ RefitStatus surface_check_options(Job *job, const RefitSurfaceOptions *options)
     TRY(options_check(job, "levels", options->levels, 1, 64));
     TRY(options_check(job, "cluster_size", options->cluster_size, 0, REFIT_MAX_KNOTS));
     TRY(options_check(job, "power", options->power, 0.5, 16));
-    TRY(check_scale(job, "radius", options->radius));
+    TRY(knots_check_scale(job, "radius", options->radius));
 
     const int least = rbf_least_degree(options->kernel);
     if (options->method == REFIT_SURFACE_RBF && options->degree >= 0 && options->degree < least)
@@ -159,6 +151,25 @@ void surface_values(Worker *worker, const RefitSurface *surface, const Point *at
     for (int i = 0; i < count; i++)
         if (!isfinite(values_dot(&values[i], &values[i])))
             surface_nearest.evaluate(worker, surface, &at[i], 1, &values[i]);
+}
+
+void surface_gradients(Worker *worker, const RefitSurface *surface, const Point *at, int count,
+                       PointGradient *gradients)
+{
+    const SurfaceMethod *method = surface_method(surface->options.method);
+    for (int i = 0; i < count; i++)
+        gradients[i] = (PointGradient){0};
+    if (method->differentiate)
+        method->differentiate(worker, surface, at, count, gradients);
+    /* Where the nearest knot stands in, the surface is flat. */
+    for (int i = 0; i < count; i++) {
+        bool finite = true;
+        for (int d = 0; d < REFIT_MAX_DIMENSIONS; d++)
+            for (int c = 0; c < REFIT_MAX_CHANNELS; c++)
+                finite &= isfinite(gradients[i].along[d].v[c]) != 0;
+        if (!finite)
+            gradients[i] = (PointGradient){0};
+    }
 }
 
 void surface_bound(const RefitSurface *surface, const TreeNeighbour *near, int count,

@@ -15,6 +15,10 @@ typedef struct {
     /* Gives NaN where it has no answer; the nearest knot then stands in. */
     void (*evaluate)(Worker *worker, const RefitSurface *surface, const Point *at, int count,
                      PointValues *values);
+    /* The derivative of that, for a surface that is neither bounded nor pinned. Gradients start as
+     * zeros. May be NULL. */
+    void (*differentiate)(Worker *worker, const RefitSurface *surface, const Point *at, int count,
+                          PointGradient *gradients);
     /* Also after a failed fit. May be NULL. */
     void (*release)(void *model);
 } SurfaceMethod;
@@ -45,6 +49,10 @@ RefitStatus surface_new(Job *job, const RefitSurfaceOptions *options, PointKnots
 /* At most SURFACE_BATCH points. Uses the worker's scratch. */
 void surface_values(Worker *worker, const RefitSurface *surface, const Point *at, int count,
                     PointValues *values);
+
+/* Likewise. */
+void surface_gradients(Worker *worker, const RefitSurface *surface, const Point *at, int count,
+                       PointGradient *gradients);
 
 /* Cuts each channel to the range of these knots, if the surface is bounded. */
 void surface_bound(const RefitSurface *surface, const TreeNeighbour *near, int count,

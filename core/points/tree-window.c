@@ -15,12 +15,13 @@ bool tree_window(Job *job, const PointTree *tree, Point at, TreeReach reach, Tre
         return false;
     }
     if (count > (size_t)least) {
-        *window = (TreeWindow){window->near, (int)count, reach.radius};
+        *window = (TreeWindow){window->near, (int)count, reach.radius, false};
         return true;
     }
     /* The edge lies on the first knot left out, so that knots enter and leave with no weight. */
     const int found = tree_nearest(tree, at, least + 1, window->near);
-    *window = found > least ? (TreeWindow){window->near, least, sqrt(window->near[least].distance2)}
-                            : (TreeWindow){window->near, found, INFINITY};
+    *window = found > least
+                  ? (TreeWindow){window->near, least, sqrt(window->near[least].distance2), true}
+                  : (TreeWindow){window->near, found, INFINITY, false};
     return true;
 }

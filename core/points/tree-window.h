@@ -15,6 +15,7 @@ typedef struct {
     TreeNeighbour *near;
     int count;
     double radius; /* infinite if the tree has no more knots than `least` */
+    bool grown;    /* the radius is the distance of near[count] */
 } TreeWindow;
 
 /* The most knots that such a window can have. */

@@ -2,6 +2,8 @@
  * owns a run of the knots, which building the tree reorders. */
 #pragma once
 
+#include <math.h>
+
 #include "points/knots.h"
 
 #define TREE_LEAF_KNOTS 16
@@ -27,6 +29,12 @@ typedef struct {
 static inline size_t tree_start(const PointTree *tree, size_t place, size_t width)
 {
     return (uint64_t)place * tree->count >> __builtin_ctzll(width);
+}
+
+/* The gradient of a neighbour's distance, which is above 0. */
+static inline Point tree_away_from(const PointTree *tree, TreeNeighbour near, Point at)
+{
+    return point_times(point_minus(at, tree->points[near.knot]), 1 / sqrt(near.distance2));
 }
 
 /* If `origins` is not NULL, it receives each knot's former place. Release with free(boxes). */

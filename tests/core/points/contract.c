@@ -1,6 +1,7 @@
 /* What every method promises, and what the interface refuses. */
 #include <string.h>
 
+#include "points/public.h"
 #include "samples.h"
 
 static RefitRun run_on(int threads)
@@ -127,7 +128,7 @@ static RefitStatus make_call(const void *context, RefitRun *run)
 {
     const PointsCall *call = context;
     const RefitKnots knots = knots_of(&call->samples);
-    double values[SAMPLES_MOST];
+    double values[SAMPLES_MOST * REFIT_MAX_DIMENSIONS];
     if (call->method > REFIT_SURFACE_NEAREST) {
         RefitGraphDtvOptions options;
         refit_graph_dtv_options_init(&options, sizeof options);
@@ -139,6 +140,8 @@ static RefitStatus make_call(const void *context, RefitRun *run)
     assert_true((status == REFIT_OK) == (surface != NULL));
     if (status == REFIT_OK)
         status = refit_surface_evaluate(surface, knots.positions, knots.count, values, run);
+    if (status == REFIT_OK)
+        status = refit_surface_gradient(surface, knots.positions, knots.count, values, run);
     refit_surface_free(surface);
     return status;
 }
@@ -203,6 +206,12 @@ static void numbers_that_are_not_finite_are_refused_by_name(void **state)
                    REFIT_ERROR_ARGUMENT, "grid");
     assert_refusal(refit_surface_grid(surface, &(RefitGrid){{0}, {1}, {SIZE_MAX}}, &one, &run),
                    &run, REFIT_ERROR_ARGUMENT, "number of points");
+    assert_refusal(refit_surface_gradient(surface, &(double){NAN}, 1, &one, &run), &run,
+                   REFIT_ERROR_ARGUMENT, "position 0");
+    assert_refusal(refit_surface_gradient(surface, &one, 1, NULL, &run), &run, REFIT_ERROR_ARGUMENT,
+                   "gradients");
+    assert_refusal(refit_surface_grid_gradient(surface, NULL, &one, &run), &run,
+                   REFIT_ERROR_ARGUMENT, "grid");
     assert_int_equal(refit_surface_evaluate(surface, NULL, 0, NULL, NULL), REFIT_OK);
     refit_surface_free(surface);
 }

@@ -2,6 +2,7 @@ names = [
   'contract',
   'delaunay',
   'fill',
+  'gradient',
   'graph-dtv',
   'multilevel',
   'rbf',
