@@ -7,18 +7,23 @@
 checkout=$(cd "$lib/../.." && pwd -P)
 # shellcheck disable=SC2034 # for the scripts that source this file
 build=${REFIT_BUILD:-$checkout/build}
+apt_lacks_gimp3=$cache/apt-lacks-gimp3
 
 # True where apt has GIMP 3, installed or not.
 apt_has_gimp3() {
   local version
   command -v apt-get >/dev/null || return 1
   [ -z "$(missing_packages / libgimp-3.0-dev)" ] && return 0
+  # apt-cache takes a second, and its answer changes only with its lists.
+  [ ! "$apt_lacks_gimp3" -nt /var/lib/apt/lists ] || return 1
   version=$(apt-cache show --no-all-versions gimp 2>/dev/null | sed -n 's/^Version: //p')
   if [ -z "$version" ]; then
     as_root apt-get update -qq >/dev/null 2>&1 || true
     version=$(apt-cache show --no-all-versions gimp 2>/dev/null | sed -n 's/^Version: //p')
   fi
-  dpkg --compare-versions "${version:-0}" ge 3
+  dpkg --compare-versions "${version:-0}" ge 3 && return 0
+  [ -z "$version" ] || { mkdir -p "$cache" && touch "$apt_lacks_gimp3"; } 2>/dev/null
+  return 1
 }
 
 # require "GROUP..." ARGUMENT...: installs those groups of scripts/packages.
@@ -40,17 +45,35 @@ require() {
   fi
 }
 
+# borrow_objects FOLDER: starts a new build from the objects of the usual one, with ninja's records
+# of them. Ninja then compiles each file whose command or sources differ.
+borrow_objects() {
+  (
+    flock 8
+    cd "$build"
+    find . -path ./tests -prune -o -name '*.o' -exec cp -p --parents -t "$1" {} +
+    cp .ninja_deps "$1"
+    grep -E $'^#|\\.o\t' .ninja_log >"$1/.ninja_log"
+  ) 8>"$build/.lock"
+}
+
 # build_in FOLDER [MESON OPTION]...: quiet unless there is work or an error. Builds `targets`, if
 # that is set.
 build_in() {
-  local folder=$1 log
+  local folder=$1 log borrows=false
   shift
   mkdir -p "$folder"
   (
     flock 9
     if [ ! -f "$folder/build.ninja" ]; then
       say "configuring $folder"
+      # Only this build is sure to have the compiler of the usual one.
+      if [ "$folder" = "$build-package" ] && [ -f "$build/.ninja_deps" ]; then
+        borrows=true
+        ! grep -q ' -Werror ' "$build/build.ninja" || set -- "$@" -Dwerror=true
+      fi
       log=$(meson setup "$folder" "$checkout" "$@" 2>&1) || die "meson failed:"$'\n'"$log"
+      ! "$borrows" || borrow_objects "$(realpath "$folder")"
     elif [ $# -gt 0 ]; then
       meson configure "$folder" "$@" >/dev/null
     fi
@@ -70,7 +93,9 @@ run_tests() {
     meson setup --reconfigure "$folder" "$checkout" >/dev/null
   fi
   rm -f "$folder"/meson-logs/*.junit.xml
-  meson test -C "$folder" --print-errorlogs "$@" || status=$?
+  # One more than there are cores, as tests in GIMP's window mostly wait.
+  MESON_TESTTHREADS=${MESON_TESTTHREADS:-$(($(nproc) + 1))} \
+    meson test -C "$folder" --print-errorlogs "$@" || status=$?
   # Meson names the report after a wrapper or a setup.
   local reports=("$folder"/meson-logs/*.junit.xml)
   [ ! -f "${reports[0]}" ] || python3 "$lib/count_tests.py" "${reports[@]}" || status=1

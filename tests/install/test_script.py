@@ -7,6 +7,8 @@ import tempfile
 import unittest
 from pathlib import Path
 
+import warm
+
 CHECKOUT = Path(__file__).resolve().parents[2]
 USE_BOTH = """
 (let* ((image (car (gimp-file-load RUN-NONINTERACTIVE "cat.jpg")))
@@ -31,13 +33,23 @@ class Install(unittest.TestCase):
         origin = cls.scratch / "origin"
         shutil.copytree(CHECKOUT, origin, symlinks=True, ignore=lambda folder, names: [
             name for name in names if Path(folder) == CHECKOUT
-            and (name.startswith((".git", "build")) or name == "dist")])
+            and (name.startswith((".git", ".mypy", "build")) or name == "dist")])
         for words in (["init"], ["add", "."], ["commit", "-m", "All"]):
             cls.run_as_user("git", "-C", origin, "-c", "user.name=test", "-c", "user.email=",
                             *words)
         cls.run_as_user("git", "clone", origin.as_uri(), "the clone")
         shutil.rmtree(origin)
         return cls.scratch / "the clone"
+
+    @staticmethod
+    def lend_build(clone):
+        """As if the user had built the clone, and then changed one file."""
+        for path in clone.rglob("*.[ch]"):
+            then = (CHECKOUT / path.relative_to(clone)).stat().st_mtime_ns
+            os.utime(path, ns=(then, then))
+        (clone / "build").symlink_to(os.environ["REFIT_BUILD"])
+        changed = clone / "plugin/batch/help.c"
+        changed.write_text(changed.read_text().replace("Usage: ", "Changed usage: "))
 
     @classmethod
     def setUpClass(cls):
@@ -46,11 +58,12 @@ class Install(unittest.TestCase):
         cls.home.mkdir()
         cls.environment = {name: value for name, value in os.environ.items()
                            if not name.startswith(("XDG_", "GIMP", "GEGL", "REFIT_BUILD", "LANG"))}
-        cls.environment |= {"HOME": str(cls.home), "LOCPATH": str(cls.scratch), "LC_ALL": "C"}
-        cls.run_as_user("localedef", "-i", "de_DE", "-f", "UTF-8", cls.scratch / "de_DE.UTF-8")
+        cls.environment |= warm.german() | {"HOME": str(cls.home), "LC_ALL": "C"}
+        warm.fill_cache(cls.home / ".cache")
         shutil.copy(CHECKOUT / "samples/noisy-cat.jpg", cls.scratch / "cat.jpg")
 
         clone = cls.make_clone()
+        cls.lend_build(clone)
         cls.run_as_user(clone / "scripts/install")
         cls.bundle = shutil.move(clone / "build-package/bundle", cls.scratch / "bundle")
         shutil.rmtree(clone)
@@ -78,13 +91,18 @@ class Install(unittest.TestCase):
         self.assertEqual((self.scratch / "command.ppm").read_bytes()[-size:],
                          (self.scratch / "procedure.ppm").read_bytes()[-size:])
 
+    def test_2_what_changed_since_the_last_build_is_installed(self):
+        said = self.run_as_user(self.home / ".local/bin/refit", "--help")
+        self.assertIn("Changed usage: ", said.stdout)
+
     def test_3_it_says_what_is_wrong(self):
         settings = self.profile / "gimprc"
         before = settings.read_text()
         self.addCleanup(settings.write_text, before)
         settings.write_text(before + '(plug-in-path "${gimp_plug_in_dir}/plug-ins")\n')
         stock = self.run_as_user("pkg-config", "--variable=pluginsdir", "gegl-0.4").stdout.strip()
-        result = self.run_as_user(self.bundle / "install", check=False, GEGL_PATH=stock)
+        result = self.run_as_user(self.bundle / "install", check=False, GEGL_PATH=stock,
+                                  LC_ALL="de_DE.UTF-8")
         self.assertEqual(result.returncode, 1)
         for phrase in ("no menu entry for mls", "Preferences > Folders", "no operation refit:dtv",
                        "GEGL_PATH is set"):
