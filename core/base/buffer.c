@@ -47,16 +47,22 @@ static bool ends_before(const RefitBuffer *a, const RefitBuffer *b)
     return (uintptr_t)a->pixels + floats * sizeof(float) <= (uintptr_t)b->pixels;
 }
 
-RefitStatus buffer_check_pair(Job *job, const RefitBuffer *input, const RefitBuffer *output)
+RefitStatus buffer_check_apart(Job *job, const RefitBuffer *input, const RefitBuffer *output)
 {
     TRY(buffer_check(job, "input", input));
     TRY(buffer_check(job, "output", output));
     if (input->channels != output->channels || input->alpha != output->alpha)
         return job_fail(job, REFIT_ERROR_ARGUMENT, "input and output differ in channels or alpha");
-    if (!rect_contains(input->rect, output->rect))
-        return job_fail(job, REFIT_ERROR_ARGUMENT, "the output rectangle is not inside the input");
     if (!ends_before(input, output) && !ends_before(output, input))
         return job_fail(job, REFIT_ERROR_ARGUMENT, "input and output overlap in memory");
+    return REFIT_OK;
+}
+
+RefitStatus buffer_check_pair(Job *job, const RefitBuffer *input, const RefitBuffer *output)
+{
+    TRY(buffer_check_apart(job, input, output));
+    if (!rect_contains(input->rect, output->rect))
+        return job_fail(job, REFIT_ERROR_ARGUMENT, "the output rectangle is not inside the input");
     return REFIT_OK;
 }
 

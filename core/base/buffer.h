@@ -51,13 +51,16 @@ static inline float pixel_confidence(const float *pixel, int channels, bool alph
 
 RefitStatus buffer_check(Job *job, const char *name, const RefitBuffer *buffer);
 
-/* Checks all that refit.h asks of a filter's input and output. */
+/* Checks that both are valid, have the same channels and alpha, and share no memory. */
+RefitStatus buffer_check_apart(Job *job, const RefitBuffer *input, const RefitBuffer *output);
+
+/* Also that the output lies inside the input: all that refit.h asks of most filters' buffers. */
 RefitStatus buffer_check_pair(Job *job, const RefitBuffer *input, const RefitBuffer *output);
 
 /* Copies to->rect, which lies inside `from`. */
 void buffer_copy(const RefitBuffer *from, const RefitBuffer *to);
 
-/* Packed rows, released with free(buffer->pixels). */
+/* Packed rows, released with memory_free(buffer->pixels). */
 RefitStatus buffer_new(Job *job, RefitRect rect, int channels, bool alpha, RefitBuffer *buffer);
 
 RefitStatus source_check(Job *job, const RefitSource *source);

@@ -1,25 +1,14 @@
 #include "base/job.h"
 
-#include <sched.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <time.h>
-#include <unistd.h>
 
 #include "base/denormals.h"
 #include "base/rect.h"
+#include "base/system.h"
 
 static const double REPORT_SECONDS = 0.01;
-
-static int count_cores(void)
-{
-#ifdef CPU_COUNT
-    cpu_set_t allowed;
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
-        return CPU_COUNT(&allowed);
-#endif
-    return int_max(1, (int)sysconf(_SC_NPROCESSORS_ONLN));
-}
 
 RefitStatus job_begin(Job *job, RefitRun *run)
 {
@@ -33,7 +22,7 @@ RefitStatus job_begin(Job *job, RefitRun *run)
     const int threads = run ? run->threads : 0;
     if (threads < 0)
         return job_fail(job, REFIT_ERROR_ARGUMENT, "threads is %d, but must be 0 or more", threads);
-    job->threads = int_min(threads ? threads : count_cores(), JOB_MAX_THREADS);
+    job->threads = int_min(threads ? threads : system_cores(), JOB_MAX_THREADS);
 
     const char *unavailable = isa_choose(&job->isa);
     if (unavailable)

@@ -3,6 +3,9 @@
 
 #include <stddef.h>
 
-/* Aligned for any vector, and released with free(). NULL if it fails or the size overflows. */
+/* Aligned for any vector. NULL if it fails or the size overflows. */
 void *memory_new(size_t count, size_t size);
 void *memory_new_zeroed(size_t count, size_t size);
+
+/* The block may be NULL. On Windows, free() cannot release aligned memory. */
+void memory_free(void *block);

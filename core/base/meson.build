@@ -7,5 +7,6 @@ core_sources += files(
   'options.c',
   'quantile.c',
   'samples.c',
+  'system.c',
   'workers.c',
 )

@@ -8,7 +8,7 @@
 typedef struct {
     RefitBuffer piece[SAMPLES_MAX];
     int count;
-    float *memory; /* of all pieces; released with free(), also after an error */
+    float *memory; /* of all pieces; released with memory_free(), also after an error */
 } Samples;
 
 /* Reads up to `wanted` squares of a grid with cells of `side` pixels, cut to the image: all of

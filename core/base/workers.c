@@ -1,6 +1,5 @@
 #include "base/workers.h"
 
-#include <stdlib.h>
 #include <time.h>
 
 #include "base/denormals.h"
@@ -23,7 +22,7 @@ void *worker_scratch(Worker *worker, size_t count, size_t size)
     size_t bytes;
     if (__builtin_mul_overflow(count, size, &bytes) || bytes > worker->scratch_size ||
         !worker->scratch) {
-        free(worker->scratch);
+        memory_free(worker->scratch);
         worker->scratch = memory_new(count, size);
         worker->scratch_size = worker->scratch ? bytes : 0;
         if (!worker->scratch)
@@ -42,7 +41,7 @@ static void drain(WorkerQueue *queue, bool is_caller)
         if (is_caller)
             queue->job->fraction = (double)done / (double)queue->count;
     }
-    free(worker.scratch);
+    memory_free(worker.scratch);
     denormals_restore(mode);
 }
 

@@ -1,5 +1,4 @@
 /* The public calls of Denoise, and its division into blocks of bounded memory. */
-#include <stdlib.h>
 
 #include "base/buffer.h"
 #include "base/memory.h"
@@ -159,6 +158,6 @@ RefitStatus refit_denoise(const RefitDenoiseOptions *options, const RefitNoise *
     Denoiser denoiser = {.repair = repair_plan(&ours, &measured, input->channels)};
     plan_denoise(&denoiser.plan, &ours, &measured, input->channels);
     const RefitStatus status = denoise_blocks(&job, &denoiser, input, output, measuring);
-    free(denoiser.field);
+    memory_free(denoiser.field);
     return status;
 }

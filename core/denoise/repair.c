@@ -1,6 +1,5 @@
 #include "denoise/repair.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/buffer.h"
@@ -216,6 +215,6 @@ RefitStatus repair_block(Job *job, const DenoiseRepair *repair, const RefitBuffe
         status = workers_run_tiles(job, output->rect, TILE_SIDE, TILE_SIDE, fill_tile, &work);
         *result = *output;
     }
-    free(work.marks);
+    memory_free(work.marks);
     return status;
 }

@@ -1,7 +1,6 @@
 #include "dtv/analyse.h"
 
-#include <stdlib.h>
-
+#include "base/memory.h"
 #include "base/samples.h"
 #include "dtv/round.h"
 #include "noise/noise.h"
@@ -34,7 +33,7 @@ static RefitStatus read_mosaic(Job *job, const RefitSource *image, RefitBuffer *
             buffer_copy(piece, &place);
         }
     }
-    free(samples.memory);
+    memory_free(samples.memory);
     return status;
 }
 
@@ -130,6 +129,6 @@ RefitStatus dtv_settle(Job *job, RefitDtvOptions *options, const RefitSource *im
     RefitBuffer buffers[3] = {0};
     const RefitStatus status = settle_on_mosaic(job, options, image, buffers);
     for (int i = 0; i < 3; i++)
-        free(buffers[i].pixels);
+        memory_free(buffers[i].pixels);
     return status;
 }

@@ -1,8 +1,7 @@
 /* The public face of DTV: checks the options, and splits the iterations into rounds. */
 #include "dtv/dtv.h"
 
-#include <stdlib.h>
-
+#include "base/memory.h"
 #include "base/options.h"
 #include "dtv/analyse.h"
 #include "dtv/round.h"
@@ -67,9 +66,9 @@ static RefitStatus run_rounds(Job *job, const RefitDtvOptions *options, const Re
             status = dtv_run_round(
                 job, &(DtvRound){options->lambda, options->threshold, now, input, &from, &to});
         if (done > 0)
-            free(from.pixels);
+            memory_free(from.pixels);
         if (later > 0 && status != REFIT_OK)
-            free(to.pixels);
+            memory_free(to.pixels);
         from = to;
     }
     return status;

@@ -1,5 +1,3 @@
-#include <stdlib.h>
-
 #include "base/memory.h"
 #include "base/options.h"
 #include "fill/fill.h"
@@ -155,7 +153,7 @@ void refit_fill_free(RefitFill *fill)
     fill->method->release(fill->colour_model);
     fill->method->release(fill->alpha_model);
     fill_survey_free(&fill->survey);
-    free(fill);
+    memory_free(fill);
 }
 
 uint64_t refit_fill_missing(const RefitFill *fill)

@@ -1,5 +1,4 @@
 /* The method that needs no settings: local fits near knots, and a coarse prior far from them. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -45,8 +44,8 @@ static void release(void *made)
 {
     FillAutoModel *model = made;
     if (model)
-        free(model->prior.grid.cells);
-    free(model);
+        memory_free(model->prior.grid.cells);
+    memory_free(model);
 }
 
 static bool has_knot(const Planes *planes)

@@ -1,6 +1,5 @@
 #include "fill/knots.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -108,7 +107,7 @@ RefitSource fill_knots_source(FillKnotReader *reader, RefitRect rect)
 
 void fill_knots_reader_free(FillKnotReader *reader)
 {
-    free(reader->memory);
+    memory_free(reader->memory);
     reader->memory = NULL;
     reader->room = 0;
 }

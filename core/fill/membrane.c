@@ -3,7 +3,6 @@
 #include "fill/membrane.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 #include "base/memory.h"
 #include "base/rect.h"
@@ -193,8 +192,8 @@ static RefitStatus relax(Job *job, const MembraneGrid *grid, int iterations)
         if (solver.free_count > 0)
             status = iterate(job, &solver, iterations);
     }
-    free(lists);
-    free(vectors);
+    memory_free(lists);
+    memory_free(vectors);
     return status;
 }
 
@@ -208,7 +207,7 @@ static RefitStatus solve(Job *job, const MembraneGrid *grid, int iterations)
     const RefitStatus status = solve(job, &coarse, int_min(2 * iterations, MOST_ITERATIONS));
     if (status == REFIT_OK)
         refine(&coarse, grid);
-    free(coarse.cells);
+    memory_free(coarse.cells);
     return status == REFIT_OK ? relax(job, grid, iterations) : status;
 }
 

@@ -30,7 +30,7 @@ static inline MembraneCell *membrane_at(const MembraneGrid *grid, int column, in
     return grid->cells + (ptrdiff_t)(row + 1) * (grid->columns + 2) + column + 1;
 }
 
-/* All MEMBRANE_OUTSIDE; released with free(grid->cells). */
+/* All MEMBRANE_OUTSIDE; released with memory_free(grid->cells). */
 RefitStatus membrane_new(Job *job, int columns, int rows, MembraneGrid *grid);
 
 /* Gives every cell the value at its centre. At least one must be known. */

@@ -1,7 +1,5 @@
 #include "fill/prior.h"
 
-#include <stdlib.h>
-
 #include "base/memory.h"
 
 #define SMALLEST_SHIFT 3
@@ -76,7 +74,7 @@ static RefitStatus judge_looseness(Job *job, const MembraneGrid *grid)
     for (int row = 0, i = 0; row < grid->rows; row++)
         for (int column = 0; column < grid->columns; column++, i++)
             membrane_at(grid, column, row)->looseness = knots[i] < CROWD ? 1 - knots[i] / CROWD : 0;
-    free(knots);
+    memory_free(knots);
     return REFIT_OK;
 }
 
@@ -94,7 +92,7 @@ static RefitStatus gather(Job *job, const FillProblem *problem, float scale, Fil
         for (int y = piece.rect.y; status == REFIT_OK && y < piece.rect.y + piece.rect.height; y++)
             add_row(prior, &piece, y, scale);
     }
-    free(piece.pixels);
+    memory_free(piece.pixels);
     return status;
 }
 

@@ -1,5 +1,4 @@
 /* Fills a region: makes knots, has the method estimate them, and puts the result in place. */
-#include <stdlib.h>
 
 #include "base/memory.h"
 #include "base/parts.h"
@@ -143,7 +142,7 @@ static RefitStatus post_filter(Job *job, const FillRegion *region, RefitRect rec
         for (int x = rect.x; x < rect.x + rect.width; x++)
             for (int c = 0; c < fill->channels; c++)
                 buffer_at(&region->estimate, x, y)[c] = buffer_at(&smooth, x, y)[c] / scale;
-    free(smooth.pixels);
+    memory_free(smooth.pixels);
     return status == REFIT_OK ? run_bands(job, rect, knots_band, region) : status;
 }
 
@@ -232,6 +231,6 @@ RefitStatus refit_fill(const RefitFill *fill, const RefitBuffer *input,
     if (!region.memory)
         return job_out_of_memory(&job);
     const RefitStatus status = fill_chunks(&job, &region, area, width, height);
-    free(region.memory);
+    memory_free(region.memory);
     return status;
 }

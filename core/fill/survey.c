@@ -1,6 +1,5 @@
 #include "fill/survey.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -243,12 +242,12 @@ RefitStatus fill_survey_make(Job *job, const RefitSource *image, const RefitSour
                                    ? survey_selection(&reader, memory, survey)
                                    : survey_transparency(&reader, smooth_known, memory, survey);
     fill_knots_reader_free(&reader);
-    free(memory);
+    memory_free(memory);
     return status;
 }
 
 void fill_survey_free(FillSurvey *survey)
 {
-    free(survey->cells);
+    memory_free(survey->cells);
     survey->cells = NULL;
 }

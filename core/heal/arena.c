@@ -1,6 +1,5 @@
 #include "heal/arena.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -33,6 +32,6 @@ void heal_arena_free(HealArena *arena)
     while (arena->last) {
         void **block = arena->last;
         arena->last = *block;
-        free(block);
+        memory_free(block);
     }
 }

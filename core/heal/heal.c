@@ -1,5 +1,4 @@
 /* The public calls. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -112,8 +111,8 @@ void refit_heal_free(RefitHeal *heal)
     if (!heal)
         return;
     heal_mask_free(&heal->missing);
-    free(heal->healed);
-    free(heal);
+    memory_free(heal->healed);
+    memory_free(heal);
 }
 
 uint64_t refit_heal_missing(const RefitHeal *heal)

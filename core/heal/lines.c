@@ -3,7 +3,6 @@
 #include "heal/lines.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -329,6 +328,6 @@ RefitStatus heal_lines_find(Job *job, const HealLevel *level, int depth, const H
                 caster.evidence[i].spread / (CONFLICT * caster.evidence[i].energy);
             lines->belief[i] /= 1 + conflict * conflict;
         }
-    free(caster.evidence);
+    memory_free(caster.evidence);
     return job->status;
 }

@@ -1,6 +1,5 @@
 #include "heal/mask.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -19,9 +18,9 @@ RefitStatus heal_mask_init(Job *job, RefitRect rect, bool keeps_coverage, HealMa
 
 void heal_mask_free(HealMask *mask)
 {
-    free(mask->places);
-    free(mask->tiles);
-    free(mask->coverage);
+    memory_free(mask->places);
+    memory_free(mask->tiles);
+    memory_free(mask->coverage);
 }
 
 /* `items`, or a larger copy that replaces it. NULL leaves it as it is. */
@@ -34,7 +33,7 @@ static void *with_room(void *items, size_t *room, size_t used, size_t more, size
         return NULL;
     if (items)
         memcpy(larger, items, used * size);
-    free(items);
+    memory_free(items);
     *room = 2 * (used + more);
     return larger;
 }

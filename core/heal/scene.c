@@ -1,7 +1,6 @@
 #include "heal/scene.h"
 
 #include <float.h>
-#include <stdlib.h>
 
 #include "base/memory.h"
 #include "heal/distance.h"
@@ -238,7 +237,7 @@ static RefitStatus measure_hole(Job *job, HealScene *scene)
             }
     /* Where nothing known touches the hole, its size stands in. */
     scene->depth = int_min(scene->depth, int_min(rect.width, rect.height));
-    free(depths);
+    memory_free(depths);
     return REFIT_OK;
 }
 

@@ -5,7 +5,6 @@
  * The first pass finds the correction of each block, in JPEG's own samples. The second adds it. */
 #include "jpeg/jpeg.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -252,6 +251,6 @@ RefitStatus jpeg_constrain(Job *job, const JpegConstraint *constraint, const Ref
     if (status == REFIT_OK)
         status = workers_run_tiles(job, output->rect, output->rect.width, JPEG_BAND_ROWS, add_band,
                                    &work);
-    free(memory);
+    memory_free(memory);
     return status;
 }

@@ -2,8 +2,6 @@
  * chroma. Only a table proves the grid, since drawings and enlarged pictures have grids too. */
 #include "jpeg/jpeg.h"
 
-#include <stdlib.h>
-
 #include "base/memory.h"
 #include "jpeg/steps.h"
 
@@ -147,7 +145,7 @@ RefitStatus jpeg_trace_find(Job *job, const Samples *samples, const RefitNoise *
         write_steps(&steps, LUMA, trace);
         read_chroma(search, noise->grey || channels == 1, trace);
     }
-    free(search);
+    memory_free(search);
     return job_poll(job);
 }
 

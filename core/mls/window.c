@@ -52,7 +52,7 @@ RefitStatus mls_window_tabulate(Job *job, MlsWindow *window, RefitWeight weight,
 
 void mls_window_free(MlsWindow *window)
 {
-    free(window->weight);
-    free(window->half_width);
-    free(window->block_weight);
+    memory_free(window->weight);
+    memory_free(window->half_width);
+    memory_free(window->block_weight);
 }

@@ -145,6 +145,14 @@ static char *write_number(char *text, float value)
     return text + length;
 }
 
+/* Returns the place of the terminating zero. */
+static char *write_words(char *text, const char *words)
+{
+    const size_t length = strlen(words);
+    memcpy(text, words, length + 1);
+    return text + length;
+}
+
 RefitStatus refit_noise_to_text(const RefitNoise *noise, char *text, RefitRun *run)
 {
     Job job;
@@ -153,11 +161,11 @@ RefitStatus refit_noise_to_text(const RefitNoise *noise, char *text, RefitRun *r
     TRY(noise_import(&job, &ours, noise));
     if (!text)
         return job_fail(&job, REFIT_ERROR_ARGUMENT, "there is no room for the text");
-    text = stpcpy(text, HEADING);
+    text = write_words(text, HEADING);
     for (const NoiseEntry *entry = entries; entry < entries_end(ours.version); entry++) {
-        text = stpcpy(stpcpy(text, " "), entry->name);
+        text = write_words(write_words(text, " "), entry->name);
         for (int i = 0; i < entry->count; i++)
-            text = write_number(stpcpy(text, i ? "," : "="), entry_get(&ours, entry, i));
+            text = write_number(write_words(text, i ? "," : "="), entry_get(&ours, entry, i));
     }
     return REFIT_OK;
 }

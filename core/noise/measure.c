@@ -1,5 +1,4 @@
 /* The steps of a measurement: read samples, take impulses out, and fit the noise of the rest. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/buffer.h"
@@ -136,7 +135,7 @@ static RefitStatus measure_samples(Job *job, const Samples *samples, RefitNoise 
     const float toe = status == REFIT_OK ? light_toe(cells, noise) : 0;
     if (toe > 0)
         status = study_curved(job, &study, memory, toe, noise);
-    free(memory);
+    memory_free(memory);
     if (noise->impulses >= MANY_IMPULSES)
         discount_repairs(noise);
     return status;
@@ -151,7 +150,7 @@ RefitStatus noise_measure(Job *job, const RefitSource *image, RefitNoise *noise)
         noise->area = image->rect;
         status = measure_samples(job, &samples, noise);
     }
-    free(samples.memory);
+    memory_free(samples.memory);
     return status;
 }
 

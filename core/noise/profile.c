@@ -372,6 +372,6 @@ RefitStatus profile_fit(Job *job, const NoiseCellSettings *settings, const Noise
         summarise(settings->channels, noise);
         noise->clipping = noise->bounded ? fit_clipping(cells, settings->channels, noise) : 0;
     }
-    free(entries);
+    memory_free(entries);
     return REFIT_OK;
 }

@@ -1,7 +1,5 @@
 #include "noise/survey.h"
 
-#include <stdlib.h>
-
 #include "base/buffer.h"
 #include "base/memory.h"
 #include "base/quantile.h"
@@ -159,7 +157,7 @@ static RefitStatus survey_probes(Job *job, const Samples *samples, size_t count,
     const float sigma = rough ? quantile(probes->roughness, rough, 0.5) / MEDIAN_ROUGHNESS : 0;
     const bool thick = 2 * probes->peppered > rough && rough >= THICK_PROBES && sigma < THICK_SIGMA;
     *roughness = (NoiseRoughness){sigma, thick ? (float)probes->stuck / (8 * (float)rough) : 0};
-    free(probes);
+    memory_free(probes);
     return REFIT_OK;
 }
 

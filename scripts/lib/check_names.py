@@ -7,6 +7,9 @@ functions of a header in a folder named `template` count as private to the files
 
 Includes. There is no cycle among modules, where x.c and x.h are one, nor among the folders that
 lie side by side in one folder.
+
+Memory. In core/, one file alone calls the C library's allocator. On Linux no test would notice a
+free() of aligned memory, which is an error on Windows.
 """
 
 import re
@@ -33,6 +36,9 @@ TYPES = [re.compile(pattern, re.M) for pattern in (
     r"^typedef [^;{(]*\(\*(\w+)\)")]
 FUNCTION = re.compile(r"^(\w[^;={}()#]*?)\b(?:KERNEL\()?([a-z]\w*)\)?\([^;{}]*\)\s*^\{", re.M)
 LOCAL = re.compile(r"\b(?:static|INLINE|NOINLINE)\b")
+ALLOCATOR = re.compile(
+    r"(?<![.>\w])(free|malloc|calloc|realloc|aligned_alloc|posix_memalign|strdup)\(")
+ALLOCATING_FILE = Path("core/base/system.c")
 
 Graph = dict[Path, dict[Path, str]]  # from, to, and one include that leads there
 
@@ -97,10 +103,17 @@ def include_cycles(texts: dict[Path, str]) -> Iterator[str]:
     yield from (f"a cycle of folders: {steps}" for steps in cycles(folders))
 
 
+def stray_allocations(texts: dict[Path, str]) -> Iterator[str]:
+    for path, text in texts.items():
+        if path.parts[0] == "core" and path != ALLOCATING_FILE:
+            for name in sorted(set(ALLOCATOR.findall(COMMENT_OR_TEXT.sub("", text)))):
+                yield f"{path} calls {name}, but must use base/memory.h"
+
+
 def main(checkout: Path) -> int:
     texts = {path.relative_to(checkout): path.read_text(encoding="utf-8")
              for folder in FOLDERS for path in sorted((checkout / folder).rglob("*.[ch]"))}
-    faults = [*clashes(texts), *include_cycles(texts)]
+    faults = [*clashes(texts), *include_cycles(texts), *stray_allocations(texts)]
     for fault in faults:
         print(fault)
     return 1 if faults else 0

@@ -14,7 +14,7 @@ test_support = declare_dependency(
   include_directories: include_directories('.'),
   dependencies: [core, cmocka, png, jpeg],
   # Lets support/contract.c make each allocation fail.
-  link_args: '-Wl,--wrap=posix_memalign',
+  link_args: '-Wl,--wrap=system_allocate',
 )
 
 # Each family adds its programs, as name: sources.

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "denoise/filter.h"
 #include "noise/impulses.h"
 
@@ -316,7 +317,7 @@ static Verdict find_with_trust(const RefitBuffer *image, ImpulseSettings setting
     Verdict verdict = {.fitted = image_clone(image)};
     settings.least_trust = trust;
     impulses_find(&worker, &settings, image, image->rect, verdict.found, &verdict.fitted);
-    free(worker.scratch);
+    memory_free(worker.scratch);
     return verdict;
 }
 
@@ -338,7 +339,7 @@ static void the_kernel_follows_the_reference(void **state)
         const ImpulseSettings settings = {
             image.channels, {0.8f, n % 5 == 0}, 0.02f + 0.04f * n, n / 4 == 1 ? 0.9f : 0, 0};
         const float trust = 0.3f + 0.05f * n;
-        setenv("REFIT_ISA", "reference", 1);
+        force_instruction_set("reference");
         Verdict sure = find_with_trust(&image, settings, trust - tie);
         Verdict possible = find_with_trust(&image, settings, trust + tie);
         Verdict expected = find_with_trust(&image, settings, 2);

@@ -1,5 +1,6 @@
 /* One input is one use of the public interface. */
 #include "fuzz/decode.h"
+#include "support/isa.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
@@ -9,7 +10,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     static const char *const instruction_sets[] = {"", "sse2", "avx2", "reference"};
     if (size < 2)
         return 0;
-    setenv("REFIT_ISA", instruction_sets[bytes[0] / 8 % 4], 1);
+    force_instruction_set(instruction_sets[bytes[0] / 8 % 4]);
     uses[bytes[0] % 8](&(Input){.bytes = bytes + 1, .size = size - 1});
     return 0;
 }

@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "base/memory.h"
 #include "jpeg/codec.h"
 #include "jpeg/jpeg.h"
 #include "noise/damage.h"
@@ -20,7 +21,7 @@ static RefitStatus find_in(const RefitBuffer *image, RefitRun *run, RefitJpegTra
     RefitStatus status = samples_read(&job, &source, 128, SAMPLES_MAX, &samples);
     if (status == REFIT_OK)
         status = jpeg_trace_find(&job, &samples, &noise, trace);
-    free(samples.memory);
+    memory_free(samples.memory);
     return status;
 }
 

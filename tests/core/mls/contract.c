@@ -1,5 +1,4 @@
 /* Random options on random images: reference, regions, threads. And what is refused. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "mls/filter.h"
@@ -98,9 +97,9 @@ static void bad_arguments_are_refused_by_name(void **state)
     for (int i = 0; i < COUNT(wrong); i++)
         check_refused(&good, &input, &wrong[i], faults[i]);
 
-    setenv("REFIT_ISA", "mmx", 1);
+    force_instruction_set("mmx");
     check_refused(&good, &input, &output, "'mmx'");
-    unsetenv("REFIT_ISA");
+    force_instruction_set(NULL);
     image_free(&input);
     image_free(&output);
 }

@@ -1,8 +1,5 @@
 #include "support/contract.h"
 
-#include <errno.h>
-#include <stdlib.h>
-
 #include "base/denormals.h"
 
 static RefitRun run_on(int threads)
@@ -39,17 +36,17 @@ bool next_instruction_set(int *cursor)
     static const char *const names[] = {"sse2", "neon", "generic", "avx2", "avx512"};
     while (*cursor < COUNT(names)) {
         Isa isa;
-        setenv("REFIT_ISA", names[(*cursor)++], 1);
+        force_instruction_set(names[(*cursor)++]);
         if (!isa_choose(&isa))
             return true;
     }
-    unsetenv("REFIT_ISA");
+    force_instruction_set(NULL);
     return false;
 }
 
 void check_against_reference(const Filter *filter, const RefitBuffer *image, double tolerance)
 {
-    setenv("REFIT_ISA", "reference", 1);
+    force_instruction_set("reference");
     RefitBuffer expected = filter_image(filter, image);
     int compared = 0;
     for (int isa = 0; next_instruction_set(&isa); compared++) {
@@ -87,11 +84,11 @@ void check_regions_and_threads(const Filter *filter, const RefitBuffer *image, R
 static atomic_long allocations_left = -1;
 
 /* NOLINTBEGIN(bugprone-reserved-identifier): the linker's --wrap asks for these names. */
-int __real_posix_memalign(void **block, size_t alignment, size_t size);
+void *__real_system_allocate(size_t bytes);
 
-int __wrap_posix_memalign(void **block, size_t alignment, size_t size)
+void *__wrap_system_allocate(size_t bytes)
 {
-    return allocations_left-- == 0 ? ENOMEM : __real_posix_memalign(block, alignment, size);
+    return allocations_left-- == 0 ? NULL : __real_system_allocate(bytes);
 }
 /* NOLINTEND(bugprone-reserved-identifier) */
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "support/images.h"
+#include "support/isa.h"
 
 typedef struct {
     /* Computes output->rect from `input`, which is `image` or a crop of it. A filter with an
