@@ -1,0 +1,20 @@
+core_sources += files(
+  'align.c',
+  'analyse.c',
+  'apply-reference.c',
+  'apply.c',
+  'cube.c',
+  'edges.c',
+  'fit.c',
+  'look.c',
+  'overlay.c',
+  'palette.c',
+  'pixels.c',
+  'refine.c',
+  'search.c',
+  'spline.c',
+  'tame.c',
+  'text.c',
+  'thumb.c',
+)
+kernel_sources += files('apply-kernel.c')

@@ -1,0 +1,2 @@
+filter_sources += files('match.c')
+filter_flags += '-DWITH_MATCH'

@@ -1,0 +1,148 @@
+#include "match/align.h"
+
+#include "match/refine.h"
+#include "match/search.h"
+
+/* Each level has twice the side of the one before, or is the same if the pictures are smaller. */
+enum {
+    LEVEL_SEARCH,
+    LEVEL_ROUGH,
+    LEVEL_VOTING,
+    LEVEL_FINE,
+    LEVEL_FULL,
+    LEVEL_COUNT
+};
+
+/* Shares of the blocks that are found again. Unrelated photographs stay below the first; above the
+ * second, no search would find a better overlay. */
+static const double SAME_SHARE = 0.2, SURE_SHARE = 0.6;
+/* Blocks that count as compared and not found, so that a handful proves nothing. */
+static const double DOUBT = 10;
+
+/* Pictures without edges are the same view if colours leave only this share of the reference's
+ * variance unexplained. */
+static const double UNEXPLAINED = 0.03;
+
+typedef struct {
+    MatchThumb image, reference;
+    MatchEdges edges; /* of the image */
+} MatchLevel;
+
+static RefitStatus build_levels(HealArena *arena, const MatchThumb *image,
+                                const MatchThumb *reference, MatchLevel *levels)
+{
+    static const int areas[LEVEL_COUNT] = {MATCH_SEARCH_AREA, 64 * 64, 128 * 128, 256 * 256,
+                                           INT32_MAX};
+    /* Equal areas, so that both are about as sharp. */
+    const int common = int_min(match_thumb_area(image), match_thumb_area(reference));
+    for (MatchLevel *level = levels + LEVEL_FULL; level >= levels; level--) {
+        const int area = int_min(common, areas[level - levels]);
+        TRY(match_thumb_reduce(arena, image, area, &level->image));
+        TRY(match_thumb_reduce(arena, reference, area, &level->reference));
+        image = &level->image;
+        reference = &level->reference;
+        if (level != levels + LEVEL_SEARCH && level != levels + LEVEL_FULL)
+            TRY(match_edges_find(arena, image, &level->edges));
+        if (level == levels)
+            break;
+    }
+    return REFIT_OK;
+}
+
+static RefitStatus vote(Job *job, const MatchLevel *levels, MatchOverlay *overlay, double *share)
+{
+    static const int steps[] = {LEVEL_ROUGH, LEVEL_ROUGH, LEVEL_VOTING};
+    MatchVotes votes;
+    for (size_t i = 0; i < sizeof steps / sizeof *steps; i++) {
+        const MatchLevel *level = levels + steps[i];
+        TRY(match_refine(job, &level->edges, &level->reference, false, overlay, &votes));
+    }
+    *share = votes.found / (votes.compared + DOUBT);
+    return REFIT_OK;
+}
+
+static RefitStatus find_overlay(HealArena *arena, const MatchLevel *levels, MatchOverlay *overlay,
+                                bool *found)
+{
+    double share, searched_share = 0;
+    MatchOverlay searched;
+    *overlay = (MatchOverlay){0};
+    TRY(vote(arena->job, levels, overlay, &share));
+    const MatchLevel *tiny = levels + LEVEL_SEARCH;
+    if (share < SURE_SHARE && int_min(tiny->image.width, tiny->image.height) >= 8) {
+        TRY(match_search(arena, &tiny->image, &tiny->reference, &searched));
+        TRY(vote(arena->job, levels, &searched, &searched_share));
+        /* In a pattern, a period further on fits about as well. */
+        if (searched_share > 1.2 * share)
+            *overlay = searched;
+    }
+    *found = fmax(share, searched_share) >= SAME_SHARE;
+    if (!*found) {
+        *overlay = (MatchOverlay){0};
+        return REFIT_OK;
+    }
+    static const int steps[] = {LEVEL_VOTING, LEVEL_FINE, LEVEL_FINE};
+    for (size_t i = 0; i < sizeof steps / sizeof *steps; i++) {
+        const MatchLevel *level = levels + steps[i];
+        MatchVotes votes;
+        TRY(match_refine(arena->job, &level->edges, &level->reference, true, overlay, &votes));
+    }
+    return REFIT_OK;
+}
+
+static RefitStatus lay_over(HealArena *arena, const MatchLevel *level, const MatchOverlay *overlay,
+                            MatchThumb *laid)
+{
+    TRY(match_thumb_new(arena, level->image.width, level->image.height, laid));
+    match_overlay_render(overlay, &level->reference, 0, laid);
+    return REFIT_OK;
+}
+
+/* Whether the colour at a place of the image tells that of the reference: the variance within bins
+ * of like colours is small beside the whole. */
+static RefitStatus colours_foretell(HealArena *arena, const MatchThumb *image,
+                                    const MatchThumb *laid, bool *foretell)
+{
+    MatchColour *bins = heal_arena_new(arena, MATCH_NODES, sizeof *bins);
+    TRY(arena->job->status);
+    MatchColour all = {0};
+    double squares = 0;
+    for (int i = 0; i < match_thumb_area(image); i++) {
+        MatchColour theirs = laid->pixels[i];
+        if (image->pixels[i][3] < 0.5f || theirs[3] < 0.5f)
+            continue;
+        theirs[3] = 1;
+        bins[match_nearest_node(image->pixels[i])] += theirs;
+        all += theirs;
+        squares += match_dot(theirs, theirs);
+    }
+    double within = squares, freedom = all[3];
+    for (const MatchColour *bin = bins; bin < bins + MATCH_NODES; bin++)
+        if ((*bin)[3] > 0) {
+            within -= match_dot(*bin, *bin) / (*bin)[3];
+            freedom--;
+        }
+    const double variance = all[3] > 0 ? (squares - match_dot(all, all) / all[3]) / all[3] : 0;
+    *foretell = freedom >= 32 && variance > 1e-4 && within < UNEXPLAINED * variance * freedom;
+    return REFIT_OK;
+}
+
+RefitStatus match_align(HealArena *arena, const MatchThumb *image, const MatchThumb *reference,
+                        MatchViews *views)
+{
+    MatchLevel levels[LEVEL_COUNT];
+    MatchOverlay overlay;
+    MatchThumb laid;
+    MatchEdges edges;
+    TRY(build_levels(arena, image, reference, levels));
+    TRY(find_overlay(arena, levels, &overlay, &views->same));
+    if (!views->same) {
+        TRY(lay_over(arena, levels + LEVEL_ROUGH, &overlay, &laid));
+        TRY(colours_foretell(arena, &levels[LEVEL_ROUGH].image, &laid, &views->same));
+    }
+    TRY(lay_over(arena, levels + LEVEL_FINE, &overlay, &laid));
+    TRY(match_edges_find(arena, &laid, &edges));
+    TRY(match_edges_agreement(arena, &levels[LEVEL_FINE].edges, &edges, &views->agreement));
+    views->image = levels[LEVEL_FULL].image;
+    return lay_over(arena, levels + LEVEL_FULL, &overlay, &views->reference);
+}

@@ -1,0 +1,59 @@
+/* Moving least squares in colour space (Hwang, Lee, Kweon and Kim), evaluated at the nodes of a
+ * table. One affine map comes first. Then windows of halving width each fit what is left, and fade
+ * to nothing away from the pairs. So a colour that no pair has follows the wider trend. */
+#pragma once
+
+#include "heal/arena.h"
+#include "match/lattice.h"
+
+/* The mean of the pairs that are nearest to one node. */
+typedef struct {
+    MatchColour from, to;
+    float weight;
+} MatchKnot;
+
+typedef struct MatchMoments MatchMoments;
+
+typedef struct {
+    Job *job;
+    bool clipped; /* a reference at 0 or 1 may stand for anything beyond */
+    MatchColour *table;
+    MatchColour trend[3]; /* the columns of the affine map */
+    MatchKnot *knots;
+    int count;
+
+    MatchColour (*bins)[2];
+    MatchMoments *moments;
+    MatchColour *coarse, *spare;
+} MatchFit;
+
+RefitStatus match_fit_new(HealArena *arena, bool clipped, MatchFit *fit);
+
+/* `from` lies in the cube. A pair that is as sure as any has the weight 1. */
+static inline void match_fit_add(MatchFit *fit, MatchColour from, MatchColour to, float weight)
+{
+    MatchColour *bin = fit->bins[match_nearest_node(from)];
+    from[3] = 1;
+    to[3] = 0;
+    bin[0] += from * weight;
+    bin[1] += to * weight;
+}
+
+/* Makes knots and table of the pairs that were added since the last call, and leaves them as they
+ * are if there are none. The narrowest windows lie on a lattice of `cells`; 1 is only the affine
+ * map. `noise` is the error of a pair in each channel. */
+RefitStatus match_fit_solve(MatchFit *fit, int cells, float noise);
+
+/* What the table misses a pair by. */
+static inline MatchColour match_fit_residual(const MatchFit *fit, MatchColour from, MatchColour to)
+{
+    /* Noise that was clipped too leaves the mean a little inside. */
+    const float limit = 1.5f / 255;
+    MatchColour residual = to - match_look_up(fit->table, from);
+    residual[3] = 0;
+    for (int c = 0; fit->clipped && c < 3; c++)
+        if ((to[c] < limit && residual[c] > to[c]) ||
+            (to[c] > 1 - limit && residual[c] < to[c] - 1))
+            residual[c] = to[c] < limit ? to[c] : to[c] - 1;
+    return residual;
+}

@@ -1,0 +1,86 @@
+/* Colours as vectors of four floats, and the lattice over the unit cube on which tables lie. */
+#pragma once
+
+#include <math.h>
+#include <stdint.h>
+
+#include "base/rect.h"
+
+/* Red, green and blue. The fourth is 0, except in a thumbnail, where it is the confidence. */
+typedef float MatchColour __attribute__((vector_size(4 * sizeof(float))));
+
+/* Red runs fastest, as in a .cube file. */
+enum {
+    MATCH_CELLS = 32,
+    MATCH_SIDE = MATCH_CELLS + 1,
+    MATCH_NODES = MATCH_SIDE * MATCH_SIDE * MATCH_SIDE,
+    MATCH_GREY_STEP = 1 + MATCH_SIDE + MATCH_SIDE * MATCH_SIDE,
+};
+
+#define MATCH_WHITE ((MatchColour){1, 1, 1, 0})
+#define MATCH_LUMA ((MatchColour){0.2126f, 0.7152f, 0.0722f, 0})
+
+static inline float match_dot(MatchColour a, MatchColour b)
+{
+    const MatchColour product = a * b;
+    return product[0] + product[1] + product[2];
+}
+
+/* Unlike fminf and fmaxf, this is never a call. NaN gives `low`. */
+static inline float match_clamp(float value, float low, float high)
+{
+    value = value > low ? value : low;
+    return value < high ? value : high;
+}
+
+static inline MatchColour match_clamp_colour(MatchColour colour, float low, float high)
+{
+    return (MatchColour){match_clamp(colour[0], low, high), match_clamp(colour[1], low, high),
+                         match_clamp(colour[2], low, high), 0};
+}
+
+static inline int match_stride(int axis)
+{
+    return axis == 0 ? 1 : axis == 1 ? MATCH_SIDE : MATCH_SIDE * MATCH_SIDE;
+}
+
+/* 0 to MATCH_CELLS. */
+static inline int match_coordinate(int node, int axis)
+{
+    return node / match_stride(axis) % MATCH_SIDE;
+}
+
+static inline MatchColour match_node_colour(int node)
+{
+    return (MatchColour){match_coordinate(node, 0), match_coordinate(node, 1),
+                         match_coordinate(node, 2), 0} /
+           (float)MATCH_CELLS;
+}
+
+static inline int match_nearest_node(MatchColour colour)
+{
+    int node = 0;
+    for (int axis = 0; axis < 3; axis++)
+        node += (int)(match_clamp(colour[axis], 0, 1) * MATCH_CELLS + 0.5f) * match_stride(axis);
+    return node;
+}
+
+/* Tetrahedral interpolation, at the nearest colour of the cube. */
+static inline MatchColour match_look_up(const MatchColour *table, MatchColour colour)
+{
+    float part[3];
+    for (int axis = 0; axis < 3; axis++) {
+        const float at = match_clamp(colour[axis], 0, 1) * MATCH_CELLS;
+        const int cell = int_min((int)at, MATCH_CELLS - 1);
+        part[axis] = at - (float)cell;
+        table += cell * match_stride(axis);
+    }
+    /* Sums of comparisons, because branches on them could not be predicted. */
+    const int rg = part[0] >= part[1], gb = part[1] >= part[2], rb = part[0] >= part[2];
+    const int first = (rg < gb) + 2 * (rb + gb == 0), last = (rg > gb) + 2 * (rb & gb);
+    static const int strides[3] = {1, MATCH_SIDE, MATCH_SIDE * MATCH_SIDE};
+    const float most = part[first], middle = part[3 - first - last], least = part[last];
+    return table[0] * (1 - most) + table[strides[first]] * (most - middle) +
+           table[MATCH_GREY_STEP - strides[last]] * (middle - least) +
+           table[MATCH_GREY_STEP] * least;
+}
