@@ -1,4 +1,5 @@
 core_sources += files(
+  'arena.c',
   'buffer.c',
   'isa.c',
   'job.c',

@@ -99,15 +99,14 @@ RefitStatus heal_canvas_init(Job *job, const HealScene *scene, int level, HealCa
                            .spacing = spacing,
                            .columns = round_up(rect.width - HEAL_PATCH, spacing) / spacing + 1,
                            .rows = round_up(rect.height - HEAL_PATCH, spacing) / spacing + 1};
-    HealArena *arena = &canvas->arena;
+    Arena *arena = &canvas->arena;
     const size_t area = rect_area(rect);
-    canvas->colour = heal_arena_new(arena, area, (around->texture ? 2 : 1) * sizeof(ChannelVec));
-    canvas->weight = heal_arena_new(arena, area, sizeof(float));
-    canvas->depth = heal_arena_new(arena, area, sizeof(uint16_t));
-    canvas->matches =
-        heal_arena_new(arena, (size_t)canvas->columns * canvas->rows, sizeof(HealMatch));
+    canvas->colour = arena_new(arena, area, (around->texture ? 2 : 1) * sizeof(ChannelVec));
+    canvas->weight = arena_new(arena, area, sizeof(float));
+    canvas->depth = arena_new(arena, area, sizeof(uint16_t));
+    canvas->matches = arena_new(arena, (size_t)canvas->columns * canvas->rows, sizeof(HealMatch));
     canvas->uses =
-        heal_arena_new(arena, rect_area(heal_rect_at(canvas->stock->rect, HEAL_USE_SHIFT)), 1);
+        arena_new(arena, rect_area(heal_rect_at(canvas->stock->rect, HEAL_USE_SHIFT)), 1);
     if (!canvas->uses || !canvas->colour || !canvas->weight || !canvas->depth || !canvas->matches)
         return REFIT_ERROR_MEMORY;
     canvas->texture = around->texture ? canvas->colour + area : NULL;
@@ -119,10 +118,10 @@ RefitStatus heal_canvas_init(Job *job, const HealScene *scene, int level, HealCa
     return job_poll(job);
 }
 
-RefitStatus heal_canvas_keep(const HealCanvas *canvas, HealArena *arena, HealPicture *picture)
+RefitStatus heal_canvas_keep(const HealCanvas *canvas, Arena *arena, HealPicture *picture)
 {
     *picture = (HealPicture){canvas->rect, canvas->level,
-                             heal_arena_new(arena, rect_area(canvas->rect), sizeof(ChannelVec))};
+                             arena_new(arena, rect_area(canvas->rect), sizeof(ChannelVec))};
     if (!picture->colour)
         return REFIT_ERROR_MEMORY;
     memcpy(picture->colour, canvas->colour, rect_area(canvas->rect) * sizeof(ChannelVec));

@@ -20,7 +20,7 @@ typedef struct {
 } HealMatch;
 
 typedef struct {
-    HealArena arena;
+    Arena arena;
     const HealLevel *around, *stock;
     const HealLines *lines; /* over the same rectangle */
     int level;
@@ -67,7 +67,7 @@ static inline bool heal_same_point(HealPoint a, HealPoint b)
 }
 
 /* Copies its colours into `arena`. */
-RefitStatus heal_canvas_keep(const HealCanvas *canvas, HealArena *arena, HealPicture *picture);
+RefitStatus heal_canvas_keep(const HealCanvas *canvas, Arena *arena, HealPicture *picture);
 
 /* Takes over the matches of the next coarser level. */
 void heal_canvas_inherit(const HealCanvas *canvas, const HealCanvas *coarse);

@@ -187,14 +187,14 @@ static void cells_band(Worker *worker, const void *context, RefitRect band)
                 composer->visit(composer, x, y);
 }
 
-static RefitStatus compose(HealArena *arena, const HealCanvas *canvas, const HealPicture *guide)
+static RefitStatus compose(Arena *arena, const HealCanvas *canvas, const HealPicture *guide)
 {
     const RefitRect rect = canvas->rect, framed = rect_grow(rect, 1);
     HealComposer composer = {
         canvas,
         guide,
-        heal_arena_new(arena, rect_area(rect), sizeof(HealPoint)),
-        {heal_arena_new(arena, rect_area(framed), sizeof(HealCell)), framed.width, framed.height},
+        arena_new(arena, rect_area(rect), sizeof(HealPoint)),
+        {arena_new(arena, rect_area(framed), sizeof(HealCell)), framed.width, framed.height},
         .visit = set_cell};
     if (!composer.shifts || !composer.grid.cells)
         return REFIT_ERROR_MEMORY;
@@ -218,8 +218,8 @@ static RefitStatus compose(HealArena *arena, const HealCanvas *canvas, const Hea
 
 RefitStatus heal_compose(Job *job, const HealCanvas *canvas, const HealPicture *guide)
 {
-    HealArena arena = {.job = job};
+    Arena arena = {.job = job};
     const RefitStatus status = compose(&arena, canvas, guide);
-    heal_arena_free(&arena);
+    arena_free(&arena);
     return status;
 }

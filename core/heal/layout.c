@@ -121,11 +121,11 @@ RefitStatus heal_layout(Job *job, HealScene *scene, const HealLayoutOptions *opt
         HealCanvas *best = best_trial(&layout, guide);
         *canvas = *best;
         canvas->arena.job = job;
-        best->arena = (HealArena){0};
+        best->arena = (Arena){0};
     }
     for (int i = 0; i < MOST_TRIALS; i++)
-        heal_arena_free(&layout.trials[i].arena);
+        arena_free(&layout.trials[i].arena);
     for (int i = 0; i < SMOOTH_TRIALS; i++)
-        heal_arena_free(&layout.smooth[i].arena);
+        arena_free(&layout.smooth[i].arena);
     return status;
 }

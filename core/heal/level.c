@@ -125,22 +125,21 @@ static RefitStatus run_bands(Job *job, const HealLevel *level, TileTask *task)
     return workers_run_tiles(job, level->rect, level->rect.width, LEVEL_BAND_ROWS, task, level);
 }
 
-RefitStatus heal_level_add_texture(HealArena *arena, HealLevel *level)
+RefitStatus heal_level_add_texture(Arena *arena, HealLevel *level)
 {
-    level->texture = heal_arena_new(arena, rect_area(level->rect), sizeof(ChannelVec));
+    level->texture = arena_new(arena, rect_area(level->rect), sizeof(ChannelVec));
     return level->texture ? run_bands(arena->job, level, fine_texture_band) : REFIT_ERROR_MEMORY;
 }
 
-RefitStatus heal_pyramid_build(HealArena *arena, HealPyramid *pyramid, int count)
+RefitStatus heal_pyramid_build(Arena *arena, HealPyramid *pyramid, int count)
 {
     HealLevel *level = pyramid->levels;
     for (pyramid->count = 1; pyramid->count < count; pyramid->count++) {
         const RefitRect rect = heal_rect_at(level->rect, 1);
-        *++level =
-            (HealLevel){.rect = rect,
-                        .flags = heal_arena_new(arena, rect_area(rect), 1),
-                        .colour = heal_arena_new(arena, rect_area(rect), sizeof(ChannelVec)),
-                        .texture = heal_arena_new(arena, rect_area(rect), sizeof(ChannelVec))};
+        *++level = (HealLevel){.rect = rect,
+                               .flags = arena_new(arena, rect_area(rect), 1),
+                               .colour = arena_new(arena, rect_area(rect), sizeof(ChannelVec)),
+                               .texture = arena_new(arena, rect_area(rect), sizeof(ChannelVec))};
         if (!level->flags || !level->colour || !level->texture)
             return REFIT_ERROR_MEMORY;
         TRY(run_bands(arena->job, level, reduce_band));

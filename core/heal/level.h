@@ -1,8 +1,8 @@
 /* The picture around a hole, at one scale. */
 #pragma once
 
+#include "base/arena.h"
 #include "base/rect.h"
-#include "heal/arena.h"
 #include "simd/channels.h"
 
 /* The side of a patch. A patch's position is that of its top left pixel. */
@@ -80,7 +80,7 @@ float heal_level_contrast(const HealLevel *level, RefitRect rect);
 void heal_level_find_origins(HealLevel *level);
 
 /* Adds coarser levels, with textures, to the first, up to `count` in all. */
-RefitStatus heal_pyramid_build(HealArena *arena, HealPyramid *pyramid, int count);
+RefitStatus heal_pyramid_build(Arena *arena, HealPyramid *pyramid, int count);
 
 /* For level 0. */
-RefitStatus heal_level_add_texture(HealArena *arena, HealLevel *level);
+RefitStatus heal_level_add_texture(Arena *arena, HealLevel *level);

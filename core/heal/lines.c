@@ -295,10 +295,10 @@ static void cast_rays(const HealCaster *caster, int parity)
     }
 }
 
-RefitStatus heal_lines_init(HealArena *arena, RefitRect rect, HealLines *lines)
+RefitStatus heal_lines_init(Arena *arena, RefitRect rect, HealLines *lines)
 {
     const size_t area = rect_area(rect);
-    ChannelVec *planes = heal_arena_new(arena, area, 2 * sizeof(ChannelVec) + 2 * sizeof(float));
+    ChannelVec *planes = arena_new(arena, area, 2 * sizeof(ChannelVec) + 2 * sizeof(float));
     if (!planes)
         return REFIT_ERROR_MEMORY;
     float *numbers = (float *)(planes + 2 * area);

@@ -12,7 +12,7 @@ typedef struct {
 } HealLines;
 
 /* With none yet. */
-RefitStatus heal_lines_init(HealArena *arena, RefitRect rect, HealLines *lines);
+RefitStatus heal_lines_init(Arena *arena, RefitRect rect, HealLines *lines);
 
 /* Across the level's hole, which has this depth and lies within lines->rect. */
 RefitStatus heal_lines_find(Job *job, const HealLevel *level, int depth, const HealLines *lines);

@@ -1,5 +1,4 @@
 core_sources += files(
-  'arena.c',
   'canvas.c',
   'compose.c',
   'contrast.c',

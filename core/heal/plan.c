@@ -115,14 +115,14 @@ static void divide_hole(const HealPlanner *planner)
         }
 }
 
-RefitStatus heal_plan_make(HealArena *arena, const HealProblem *problem, HealPlan *plan)
+RefitStatus heal_plan_make(Arena *arena, const HealProblem *problem, HealPlan *plan)
 {
     const HealMask *mask = problem->missing;
-    *plan = (HealPlan){.sites = heal_arena_new(arena, mask->tile_count, sizeof *plan->sites)};
+    *plan = (HealPlan){.sites = arena_new(arena, mask->tile_count, sizeof *plan->sites)};
     HealPlanner planner = {
         .mask = mask,
-        .depths = heal_arena_new(arena, (size_t)mask->columns * mask->rows, sizeof(uint16_t)),
-        .places = heal_arena_new(arena, mask->tile_count, sizeof(HealPlace)),
+        .depths = arena_new(arena, (size_t)mask->columns * mask->rows, sizeof(uint16_t)),
+        .places = arena_new(arena, mask->tile_count, sizeof(HealPlace)),
         .plan = plan};
     if (!plan->sites || !planner.depths || !planner.places)
         return REFIT_ERROR_MEMORY;

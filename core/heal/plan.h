@@ -2,7 +2,7 @@
  * touch, or a section of a long one. So time and memory follow the holes, however they lie. */
 #pragma once
 
-#include "heal/arena.h"
+#include "base/arena.h"
 #include "heal/problem.h"
 
 /* Sections of one hole take turns like the four squares of a tiling. Each sees the results of the
@@ -24,4 +24,4 @@ typedef struct {
 } HealPlan;
 
 /* Also sets the site of every tile of problem->missing. */
-RefitStatus heal_plan_make(HealArena *arena, const HealProblem *problem, HealPlan *plan);
+RefitStatus heal_plan_make(Arena *arena, const HealProblem *problem, HealPlan *plan);

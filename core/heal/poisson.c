@@ -40,10 +40,10 @@ static HealCell *parent_of(const HealGrid *coarse, int x, int y)
     return &coarse->cells[(size_t)((y + 1) / 2) * coarse->columns + (x + 1) / 2];
 }
 
-static RefitStatus coarsen(HealArena *arena, const HealGrid *grid, HealGrid *coarse)
+static RefitStatus coarsen(Arena *arena, const HealGrid *grid, HealGrid *coarse)
 {
     *coarse = (HealGrid){.columns = (grid->columns - 1) / 2 + 2, .rows = (grid->rows - 1) / 2 + 2};
-    coarse->cells = heal_arena_new(arena, (size_t)coarse->columns * coarse->rows, sizeof(HealCell));
+    coarse->cells = arena_new(arena, (size_t)coarse->columns * coarse->rows, sizeof(HealCell));
     if (!coarse->cells)
         return REFIT_ERROR_MEMORY;
     for (int y = 1; y < grid->rows - 1; y++)
@@ -79,7 +79,7 @@ static void take_up(const HealGrid *grid, const HealGrid *coarse)
             grid->cells[(size_t)y * grid->columns + x].value += parent_of(coarse, x, y)->value;
 }
 
-RefitStatus heal_poisson_solve(HealArena *arena, const HealGrid *grid)
+RefitStatus heal_poisson_solve(Arena *arena, const HealGrid *grid)
 {
     HealGrid grids[MOST_GRIDS] = {*grid};
     int last = 0;

@@ -20,4 +20,4 @@ typedef struct {
     int columns, rows;
 } HealGrid;
 
-RefitStatus heal_poisson_solve(HealArena *arena, const HealGrid *grid);
+RefitStatus heal_poisson_solve(Arena *arena, const HealGrid *grid);

@@ -33,7 +33,7 @@ RefitStatus heal_refine_finer(Job *job, const HealScene *scene, HealCanvas *canv
     const RefitStatus status = heal_canvas_init(job, scene, coarse.level - 1, canvas);
     if (status == REFIT_OK)
         heal_canvas_inherit(canvas, &coarse);
-    heal_arena_free(&coarse.arena);
+    arena_free(&coarse.arena);
     TRY(status);
     return refine(job, canvas, key, 0,
                   canvas->deepest <= COARSE_DEPTH ? COARSE_ROUNDS : FINE_ROUNDS);

@@ -104,14 +104,14 @@ static void classify(const HealReader *reader, const HealLevel *level)
 
 static RefitStatus read_level(const HealReader *reader, RefitRect rect, HealPyramid *pyramid)
 {
-    HealArena *arena = &reader->scene->arena;
+    Arena *arena = &reader->scene->arena;
     HealLevel *level = pyramid->levels;
     pyramid->count = 1;
     *level = (HealLevel){.rect = rect,
-                         .flags = heal_arena_new(arena, rect_area(rect), 1),
-                         .colour = heal_arena_new(arena, rect_area(rect), sizeof(ChannelVec))};
-    float *strip = heal_arena_new(arena, (size_t)rect.width * STRIP_ROWS,
-                                  depth_of(reader->problem) * sizeof(float));
+                         .flags = arena_new(arena, rect_area(rect), 1),
+                         .colour = arena_new(arena, rect_area(rect), sizeof(ChannelVec))};
+    float *strip = arena_new(arena, (size_t)rect.width * STRIP_ROWS,
+                             depth_of(reader->problem) * sizeof(float));
     if (!level->flags || !level->colour || !strip)
         return REFIT_ERROR_MEMORY;
     TRY(read_pixels(reader, level, strip));
@@ -126,8 +126,8 @@ static RefitStatus keep_between(const HealReader *reader, HealLevel *level, int 
         most ? level->rect : rect_intersect(rect_grow(reader->scene->hole, least), level->rect);
     if (rect_area(rect) == 0)
         return REFIT_OK;
-    HealArena arena = {.job = reader->job};
-    uint16_t *distances = heal_arena_new(&arena, rect_area(rect), sizeof *distances);
+    Arena arena = {.job = reader->job};
+    uint16_t *distances = arena_new(&arena, rect_area(rect), sizeof *distances);
     if (!distances)
         return REFIT_ERROR_MEMORY;
     for (int y = rect.y; y < rect.y + rect.height; y++)
@@ -141,7 +141,7 @@ static RefitStatus keep_between(const HealReader *reader, HealLevel *level, int 
             if (distance <= least * HEAL_STEP || (most && distance > most * HEAL_STEP))
                 level->flags[heal_index(level->rect, x, y)] &= ~HEAL_TAKEN;
         }
-    heal_arena_free(&arena);
+    arena_free(&arena);
     return REFIT_OK;
 }
 
@@ -150,12 +150,12 @@ static RefitStatus read_window(const HealReader *reader, RefitRect window, int h
 {
     const HealProblem *problem = reader->problem;
     HealScene *scene = reader->scene;
-    heal_arena_free(&scene->arena);
+    arena_free(&scene->arena);
     scene->elsewhere.count = 0;
     if (heal_selection_is_missing(problem) && problem->image->alpha) {
         const RefitRect near = rect_intersect(rect_grow(scene->hole, NEAR), problem->bounds);
-        scene->alpha = (RefitBuffer){
-            heal_arena_new(&scene->arena, rect_area(near), 2 * sizeof(float)), 0, near, 1, true};
+        scene->alpha = (RefitBuffer){arena_new(&scene->arena, rect_area(near), 2 * sizeof(float)),
+                                     0, near, 1, true};
         if (!scene->alpha.pixels)
             return REFIT_ERROR_MEMORY;
     }

@@ -9,7 +9,7 @@ typedef struct {
     RefitRect hole; /* around the pixels that it works on */
     size_t missing; /* those pixels */
     int depth;      /* the farthest that one is from a known pixel */
-    HealArena arena;
+    Arena arena;
     HealPyramid around;    /* the hole and what surrounds it */
     HealPyramid elsewhere; /* what `source` allows, if that was read apart; else of no levels */
     HealLines lines[HEAL_MAX_LEVELS];

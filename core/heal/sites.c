@@ -26,7 +26,7 @@ typedef struct {
 static RefitStatus continue_alpha(HealScene *scene)
 {
     const RefitBuffer known = scene->alpha;
-    scene->alpha.pixels = heal_arena_new(&scene->arena, rect_area(known.rect), 2 * sizeof(float));
+    scene->alpha.pixels = arena_new(&scene->arena, rect_area(known.rect), 2 * sizeof(float));
     if (!scene->alpha.pixels)
         return REFIT_ERROR_MEMORY;
     return heal_fill(scene->arena.job, &known, &scene->alpha);
@@ -68,7 +68,7 @@ static RefitStatus heal_scene(Job *job, void *context, size_t index)
     if (scene->alpha.pixels)
         TRY(continue_alpha(scene));
     store(batch, scene, &result);
-    heal_arena_free(&scene->arena);
+    arena_free(&scene->arena);
     return REFIT_OK;
 }
 
@@ -110,9 +110,9 @@ static RefitStatus heal_wave(Job *job, HealBatch *batch, int wave)
 
 RefitStatus heal_sites(Job *job, const HealProblem *problem)
 {
-    HealArena arena = {.job = job};
+    Arena arena = {.job = job};
     HealBatch batch = {.problem = problem,
-                       .scenes = heal_arena_new(&arena, BATCH_SITES, sizeof(HealScene)),
+                       .scenes = arena_new(&arena, BATCH_SITES, sizeof(HealScene)),
                        .from = job->stage_from,
                        .to = job->stage_to};
     if (!batch.scenes)
@@ -121,7 +121,7 @@ RefitStatus heal_sites(Job *job, const HealProblem *problem)
     for (int wave = 0; wave < HEAL_WAVES && status == REFIT_OK; wave++)
         status = heal_wave(job, &batch, wave);
     for (int i = 0; i < batch.count; i++)
-        heal_arena_free(&batch.scenes[i].arena);
-    heal_arena_free(&arena);
+        arena_free(&batch.scenes[i].arena);
+    arena_free(&arena);
     return status;
 }

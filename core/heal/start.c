@@ -24,12 +24,12 @@ RefitStatus heal_fill(Job *job, const RefitBuffer *known, const RefitBuffer *fil
     return status == REFIT_OK ? status : job_fail(job, status, "%s", run.message);
 }
 
-static RefitStatus fill_plane(HealArena *arena, const HealCanvas *canvas, ChannelVec *plane,
+static RefitStatus fill_plane(Arena *arena, const HealCanvas *canvas, ChannelVec *plane,
                               const ChannelVec *lines)
 {
     const int channels = REFIT_MAX_CHANNELS;
     const size_t area = rect_area(canvas->rect), depth = channels + 1;
-    float *pixels = heal_arena_new(arena, 2 * area, depth * sizeof(float));
+    float *pixels = arena_new(arena, 2 * area, depth * sizeof(float));
     if (!pixels)
         return REFIT_ERROR_MEMORY;
     const RefitBuffer known = {pixels, 0, canvas->rect, channels, true};
@@ -49,11 +49,11 @@ static RefitStatus fill_plane(HealArena *arena, const HealCanvas *canvas, Channe
 
 RefitStatus heal_start_smooth(Job *job, const HealCanvas *canvas)
 {
-    HealArena arena = {.job = job};
+    Arena arena = {.job = job};
     RefitStatus status = fill_plane(&arena, canvas, canvas->colour, canvas->lines->colour);
     if (status == REFIT_OK && canvas->texture)
         status = fill_plane(&arena, canvas, canvas->texture, canvas->lines->texture);
-    heal_arena_free(&arena);
+    arena_free(&arena);
     return status;
 }
 

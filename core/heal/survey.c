@@ -1,7 +1,7 @@
 /* Reads which pixels are missing, and which may be taken. */
 #include <string.h>
 
-#include "heal/arena.h"
+#include "base/arena.h"
 #include "heal/problem.h"
 
 /* Whole tiles, and large beside the margin that growing needs. */
@@ -144,8 +144,8 @@ static RefitStatus survey(Job *job, HealSurveyor surveyor, HealMask *mask)
 
     const size_t most = (size_t)(int_min(rect.width, PIECE_WIDTH) + 2 * surveyor.grow) *
                         (int_min(rect.height, PIECE_HEIGHT) + 2 * surveyor.grow);
-    HealArena arena = {.job = job};
-    surveyor.coverage = heal_arena_new(
+    Arena arena = {.job = job};
+    surveyor.coverage = arena_new(
         &arena, most * (3 + (heal_selection_is_missing(problem) ? 0 : REFIT_MAX_CHANNELS + 1)),
         sizeof(float));
     if (!surveyor.coverage)
@@ -161,7 +161,7 @@ static RefitStatus survey(Job *job, HealSurveyor surveyor, HealMask *mask)
             status = survey_piece(job, &surveyor, rect_intersect(piece, rect), mask);
         }
     }
-    heal_arena_free(&arena);
+    arena_free(&arena);
     return status;
 }
 

@@ -110,6 +110,6 @@ RefitStatus heal_synthesise(const HealProblem *problem, HealScene *scene, HealPi
     RefitStatus status = paint(scene->arena.job, problem, scene, &canvas);
     if (status == REFIT_OK)
         status = heal_canvas_keep(&canvas, &scene->arena, result);
-    heal_arena_free(&canvas.arena);
+    arena_free(&canvas.arena);
     return status;
 }

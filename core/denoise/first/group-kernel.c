@@ -100,7 +100,7 @@ static void find_members(const DenoiseField *field, const FirstPass *pass, ptrdi
     list_members(bits, corner, stride, members);
 }
 
-INLINE FirstQuad quad_load(const float *from)
+INLINE FirstQuad first_quad_load(const float *from)
 {
     FirstQuad quad;
     memcpy(&quad, from, sizeof quad);
@@ -111,15 +111,15 @@ INLINE FirstQuad quad_load(const float *from)
 INLINE Vec load_rows(const float *from, ptrdiff_t stride)
 {
 #if LANES == 16
-    Vec rows = _mm512_castps128_ps512(quad_load(from));
-    rows = _mm512_insertf32x4(rows, quad_load(from + stride), 1);
-    rows = _mm512_insertf32x4(rows, quad_load(from + 2 * stride), 2);
-    return _mm512_insertf32x4(rows, quad_load(from + 3 * stride), 3);
+    Vec rows = _mm512_castps128_ps512(first_quad_load(from));
+    rows = _mm512_insertf32x4(rows, first_quad_load(from + stride), 1);
+    rows = _mm512_insertf32x4(rows, first_quad_load(from + 2 * stride), 2);
+    return _mm512_insertf32x4(rows, first_quad_load(from + 3 * stride), 3);
 #elif LANES == 8
     return _mm256_loadu2_m128(from + stride, from);
 #else
     (void)stride;
-    return quad_load(from);
+    return first_quad_load(from);
 #endif
 }
 
@@ -228,7 +228,7 @@ static void scatter(const FirstPatch *patches, const FirstMembers *members, floa
         float *row = plane + members->at[m];
         UNROLL
         for (int y = 0; y < FIRST_PATCH_SIDE; y++, row += stride) {
-            const FirstQuad sum = quad_load(row) + patches[m].row[y];
+            const FirstQuad sum = first_quad_load(row) + patches[m].row[y];
             memcpy(row, &sum, sizeof sum);
         }
     }

@@ -1,4 +1,4 @@
-#include "heal/arena.h"
+#include "base/arena.h"
 
 #include <string.h>
 
@@ -9,7 +9,7 @@
 /* Touching hundreds of fresh megabytes takes too long not to notice a cancellation. */
 #define STRETCH ((size_t)4 << 20)
 
-void *heal_arena_new(HealArena *arena, size_t count, size_t size)
+void *arena_new(Arena *arena, size_t count, size_t size)
 {
     void **block = memory_new(count + HEAD / size + 1, size);
     if (!block) {
@@ -27,7 +27,7 @@ void *heal_arena_new(HealArena *arena, size_t count, size_t size)
     return items;
 }
 
-void heal_arena_free(HealArena *arena)
+void arena_free(Arena *arena)
 {
     while (arena->last) {
         void **block = arena->last;

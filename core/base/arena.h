@@ -7,9 +7,9 @@
 typedef struct {
     Job *job;
     void *last;
-} HealArena;
+} Arena;
 
 /* Zeroed, and aligned for any vector. NULL if there is no memory or the job is cancelled, which the
  * job's status tells apart. */
-void *heal_arena_new(HealArena *arena, size_t count, size_t size);
-void heal_arena_free(HealArena *arena);
+void *arena_new(Arena *arena, size_t count, size_t size);
+void arena_free(Arena *arena);
