@@ -94,7 +94,7 @@ static void append_condition(GString *text, const Condition *condition, const Pa
  * always. That dialog has no sections, so grey controls would bury the ones that count. */
 static char *visibility(const Filter *filter, const Parameter *parameter)
 {
-    if (parameter->operation_only)
+    if (parameter->operation_only || parameter->about_selection)
         return g_strdup("0");
     GString *text = g_string_new(NULL);
     while (parameter->condition.parameter) {
