@@ -2,7 +2,7 @@
 
 #include <glib/gi18n-lib.h>
 
-#include "channels.h"
+#include "drawables.h"
 #include "style.h"
 
 #define ROW_SPACING 4
@@ -75,14 +75,21 @@ static GtkWidget *seed_new(GObject *config, GParamSpec *property, const char *te
 {
     GtkWidget *spin = gimp_prop_spin_button_new(config, property->name, 1, 10, 0);
     GtkWidget *row = labelled_new(labels, property, spin);
-    GtkWidget *button =
-        text ? gtk_button_new_with_mnemonic(text)
-             : gtk_button_new_from_icon_name(GIMP_ICON_VIEW_REFRESH, GTK_ICON_SIZE_BUTTON);
+    GtkWidget *button = text ? gtk_button_new_with_mnemonic(text)
+                             : ui_icon_button_new(GIMP_ICON_VIEW_REFRESH, _("New seed"));
     gtk_widget_set_tooltip_text(button, _("New seed"));
-    if (!text)
-        atk_object_set_name(gtk_widget_get_accessible(button), _("New seed"));
     g_signal_connect_swapped(button, "clicked", G_CALLBACK(text ? next_seed : draw_seed), spin);
     gtk_container_add(GTK_CONTAINER(row), button);
+    return row;
+}
+
+/* In a row of its own, so that the settings and the preview can each grey it. */
+static GtkWidget *save_new(const char *label)
+{
+    GtkWidget *row = gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 0);
+    GtkWidget *button = gtk_button_new_with_mnemonic(label);
+    gtk_box_pack_end(GTK_BOX(row), button, FALSE, FALSE, 0);
+    g_object_set_data(G_OBJECT(row), "save", button);
     return row;
 }
 
@@ -96,11 +103,13 @@ static GtkWidget *control_new(GObject *config, const UiControl *control, GtkSize
     GParamSpec *property = property_of(config, control);
     if (G_IS_PARAM_SPEC_UINT(property))
         return seed_new(config, property, control->button, labels);
+    if (control->extension)
+        return save_new(control->button ? control->button : g_param_spec_get_nick(property));
     if (G_IS_PARAM_SPEC_OBJECT(property)) {
-        GtkWidget *channels =
-            ui_channels_new(config, property->name, control->image, control->button);
-        GtkWidget *row = labelled_new(labels, property, channels);
-        g_object_set_data(G_OBJECT(row), "channels", channels);
+        GtkWidget *drawables = ui_drawables_new(config, property->name, control->image,
+                                                control->button ? control->button : _("None"));
+        GtkWidget *row = labelled_new(labels, property, drawables);
+        g_object_set_data(G_OBJECT(row), "drawables", drawables);
         return row;
     }
     if (G_IS_PARAM_SPEC_BOOLEAN(property))
@@ -108,6 +117,8 @@ static GtkWidget *control_new(GObject *config, const UiControl *control, GtkSize
     if (GIMP_IS_PARAM_SPEC_CHOICE(property))
         return labelled_new(labels, property,
                             gimp_prop_choice_combo_box_new(config, property->name));
+    if (G_IS_PARAM_SPEC_STRING(property))
+        return labelled_new(labels, property, gimp_prop_entry_new(config, property->name, -1));
     return slider_new(config, control);
 }
 
@@ -222,11 +233,16 @@ void ui_controls_refresh(const UiControls *controls)
 void ui_controls_image_changed(const UiControls *controls)
 {
     for (int i = 0; i < controls->layout->count; i++) {
-        GtkWidget *channels = g_object_get_data(G_OBJECT(controls->widgets[i]), "channels");
-        if (channels)
-            ui_channels_refresh(channels);
+        GtkWidget *drawables = g_object_get_data(G_OBJECT(controls->widgets[i]), "drawables");
+        if (drawables)
+            ui_drawables_refresh(drawables);
     }
     ui_controls_refresh(controls);
+}
+
+GtkWidget *ui_controls_save_button(const UiControls *controls, int index)
+{
+    return g_object_get_data(G_OBJECT(controls->widgets[index]), "save");
 }
 
 const UiControl *ui_layout_find(const UiLayout *layout, const char *property)

@@ -8,12 +8,13 @@
 /* Its label and tooltip are the property's nick and blurb. A guint is taken for a random seed. */
 typedef struct {
     const char *property;
-    const char *section; /* its title; NULL for the controls that come first */
-    const char *button;  /* what takes the next seed, or no channel; NULL draws a seed */
-    GimpImage *image;    /* whose channels it offers */
-    bool folded;         /* whether that section starts closed */
-    bool hides;          /* while it does not apply, it is hidden and not just greyed */
-    bool pinned;         /* stands by the dialog's buttons, and does not change the preview */
+    const char *section;   /* its title; NULL for the controls that come first */
+    const char *button;    /* what takes the next seed, no drawable, or saves; NULL draws a seed */
+    const char *extension; /* makes it a button that saves such a file, and sets no property */
+    GimpImage *image;      /* whose channels it offers; NULL offers the layers of all images */
+    bool folded;           /* whether that section starts closed */
+    bool hides;            /* while it does not apply, it is hidden and not just greyed */
+    bool pinned;           /* stands by the dialog's buttons, and does not change the preview */
     struct {
         double minimum, maximum; /* of dragging; typing reaches the property's whole range */
         double gamma, step;
@@ -45,8 +46,11 @@ void ui_controls_clear(UiControls *controls);
 /* Greys the controls that do not apply. */
 void ui_controls_refresh(const UiControls *controls);
 
-/* Also lists the image's channels afresh. */
+/* Also lists the channels and layers afresh. */
 void ui_controls_image_changed(const UiControls *controls);
+
+/* The button of a control with an extension; NULL for any other. */
+GtkWidget *ui_controls_save_button(const UiControls *controls, int index);
 
 /* NULL if the property has no control. */
 const UiControl *ui_layout_find(const UiLayout *layout, const char *property);

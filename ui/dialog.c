@@ -2,7 +2,7 @@
 
 #include <glib/gi18n-lib.h>
 
-#include "pane.h"
+#include "saving.h"
 #include "status.h"
 #include "style.h"
 
@@ -22,6 +22,7 @@ struct UiDialog {
     GtkWidget *progress;
     GtkWidget *measure_all; /* in use while a part is measured instead */
     bool measures_part;
+    const char *path;
     gint64 action_began;
     bool cancelled;
     bool away; /* the user is in another window, and may be changing the image */
@@ -78,9 +79,15 @@ static gboolean on_delete(UiDialog *dialog)
 
 static void on_preview_changed(UiDialog *dialog)
 {
-    if (!gtk_widget_get_visible(dialog->progress))
-        gtk_dialog_set_response_sensitive(dialog->window, GTK_RESPONSE_OK,
-                                          ui_preview_state(dialog->preview) != UI_PREVIEW_FAILED);
+    if (gtk_widget_get_visible(dialog->progress))
+        return;
+    const bool sound = ui_preview_state(dialog->preview) != UI_PREVIEW_FAILED;
+    gtk_dialog_set_response_sensitive(dialog->window, GTK_RESPONSE_OK, sound);
+    for (int i = 0; i < dialog->options->layout.count; i++) {
+        GtkWidget *button = ui_controls_save_button(&dialog->controls, i);
+        if (button)
+            gtk_widget_set_sensitive(button, sound && !ui_preview_findings(dialog->preview)->idle);
+    }
 }
 
 /* Runs the action of a button, and shows its error. */
@@ -117,6 +124,25 @@ static void on_measure(UiDialog *dialog, GtkWidget *button)
         return;
     gtk_widget_set_sensitive(dialog->measure_all, dialog->measures_part);
     ui_preview_settings_changed(dialog->preview);
+}
+
+const char *ui_dialog_path_to_save(const UiDialog *dialog)
+{
+    return dialog->path;
+}
+
+static void on_save(UiDialog *dialog, GtkWidget *button)
+{
+    int index = 0;
+    while (ui_controls_save_button(&dialog->controls, index) != button)
+        index++;
+    g_autofree char *title = gimp_strip_uline(gtk_button_get_label(GTK_BUTTON(button)));
+    g_autofree char *path = ui_saving_ask(GTK_WINDOW(dialog->window), title,
+                                          dialog->options->layout.controls[index].extension);
+    dialog->path = path;
+    if (path)
+        run_button(dialog, dialog->options->save);
+    dialog->path = NULL;
 }
 
 /* ---- Changes ------------------------------------------------------------------------------- */
@@ -183,6 +209,10 @@ static GtkWidget *side_new(UiDialog *dialog)
         gtk_container_add(GTK_CONTAINER(controls->first), suggest_button_new(dialog));
     if (dialog->options->measure)
         gtk_container_add(GTK_CONTAINER(controls->first), measure_buttons_new(dialog));
+    for (int i = 0; i < controls->layout->count; i++)
+        if (ui_controls_save_button(controls, i))
+            g_signal_connect_swapped(ui_controls_save_button(controls, i), "clicked",
+                                     G_CALLBACK(on_save), dialog);
     GtkWidget *scroller = g_object_new(
         GTK_TYPE_SCROLLED_WINDOW, "hscrollbar-policy", GTK_POLICY_NEVER, "overlay-scrolling", FALSE,
         "propagate-natural-height", TRUE, "child", controls->column, NULL);
@@ -190,6 +220,8 @@ static GtkWidget *side_new(UiDialog *dialog)
     gtk_box_pack_start(side, scroller, FALSE, TRUE, 0);
     gtk_box_pack_start(side, ui_status_note_new(dialog->preview), FALSE, FALSE, 0);
     gtk_box_pack_end(side, controls->pinned, FALSE, FALSE, 0);
+    if (dialog->options->remark)
+        gtk_box_pack_end(side, ui_status_words_new(dialog->options->remark), FALSE, FALSE, 0);
     gtk_widget_set_hexpand(GTK_WIDGET(side), FALSE);
     return GTK_WIDGET(side);
 }
@@ -210,8 +242,7 @@ static void build(UiDialog *dialog, GimpProcedure *procedure, GimpProcedureConfi
     dialog->controls = ui_controls_new(G_OBJECT(config), &options->layout);
 
     GtkBox *body = GTK_BOX(gtk_box_new(GTK_ORIENTATION_HORIZONTAL, SPACING));
-    gtk_box_pack_start(body, ui_pane_new(dialog->preview, options->renderer.is_knot != NULL), TRUE,
-                       TRUE, 0);
+    gtk_box_pack_start(body, ui_pane_new(dialog->preview, &options->pane), TRUE, TRUE, 0);
     gtk_box_pack_start(body, side_new(dialog), FALSE, FALSE, 0);
     gtk_widget_show_all(GTK_WIDGET(body));
     ui_controls_refresh(&dialog->controls);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "controls.h"
-#include "renderer.h"
+#include "pane.h"
 
 typedef struct UiDialog UiDialog;
 
@@ -14,10 +14,13 @@ typedef struct {
     const char *title;
     UiLayout layout;
     UiRenderer renderer;
-    UiAction *apply;   /* on OK, with the preview stopped */
-    UiAction *suggest; /* behind an "Auto" button, to change the config; may be NULL */
+    UiPaneOptions pane;
+    const char *remark; /* on what OK will do, or NULL */
+    UiAction *apply;    /* on OK, with the preview stopped */
+    UiAction *suggest;  /* behind an "Auto" button, to change the config; may be NULL */
     const char *suggest_help;
     UiAction *measure; /* behind buttons that choose where to measure; may be NULL */
+    UiAction *save;    /* behind a control with an extension */
     void *user;
 } UiDialogOptions;
 
@@ -30,3 +33,6 @@ bool ui_dialog_report(UiDialog *dialog, double fraction);
 
 /* For the measure action: sets `part` to the visible pixels, or is false for the whole image. */
 bool ui_dialog_part_to_measure(const UiDialog *dialog, GeglRectangle *part);
+
+/* For the save action: the file that the user has named. */
+const char *ui_dialog_path_to_save(const UiDialog *dialog);

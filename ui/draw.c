@@ -1,6 +1,5 @@
 #include "draw.h"
 
-#include <glib/gi18n-lib.h>
 #include <libgimp/gimp.h>
 #include <math.h>
 
@@ -60,7 +59,7 @@ static void draw_caption(GtkWidget *widget, cairo_t *cr, const char *text, doubl
     cairo_new_path(cr);
 }
 
-static void draw_divider(GtkWidget *widget, cairo_t *cr, double x)
+static void draw_divider(GtkWidget *widget, cairo_t *cr, const UiScene *scene, double x)
 {
     double height = gtk_widget_get_allocated_height(widget);
     cairo_move_to(cr, x + 0.5, 0);
@@ -74,33 +73,58 @@ static void draw_divider(GtkWidget *widget, cairo_t *cr, double x)
     cairo_set_line_width(cr, 1);
     cairo_fill_preserve(cr);
     cairo_stroke(cr);
-    draw_caption(widget, cr, _("Before"), x, -1);
-    draw_caption(widget, cr, _("After"), x, 1);
+    draw_caption(widget, cr, scene->before, x, -1);
+    draw_caption(widget, cr, scene->after, x, 1);
 }
 
-void ui_draw(GtkWidget *widget, cairo_t *cr, const UiScene *scene, const UiFrame *frame)
+static void draw_chart(GtkWidget *widget, cairo_t *cr, const UiScene *scene)
+{
+    const UiViewport *viewport = &scene->viewport;
+    double density = gtk_widget_get_scale_factor(widget), zoom = ui_zoom_factor(viewport->zoom);
+    cairo_save(cr);
+    cairo_scale(cr, 1 / density, 1 / density);
+    cairo_translate(cr, -ui_viewport_origin(viewport, 0), -ui_viewport_origin(viewport, 1));
+    cairo_scale(cr, zoom, zoom);
+    cairo_set_source_surface(cr, scene->chart, 0, 0);
+    cairo_pattern_set_filter(cairo_get_source(cr),
+                             zoom < 1 ? CAIRO_FILTER_GOOD : CAIRO_FILTER_NEAREST);
+    cairo_paint(cr);
+    cairo_restore(cr);
+}
+
+static void draw_frame(GtkWidget *widget, cairo_t *cr, const UiScene *scene, const UiFrame *frame)
 {
     static const UiLayer layers[] = {
-        [UI_VIEW_RESULT] = UI_LAYER_RESULT,         [UI_VIEW_SPLIT] = UI_LAYER_RESULT,
-        [UI_VIEW_DIFFERENCE] = UI_LAYER_DIFFERENCE, [UI_VIEW_KNOTS] = UI_LAYER_KNOTS,
-        [UI_VIEW_ORIGINAL] = UI_LAYER_ORIGINAL,
+        [UI_VIEW_RESULT] = UI_LAYER_RESULT,
+        [UI_VIEW_SPLIT] = UI_LAYER_RESULT,
+        [UI_VIEW_DIFFERENCE] = UI_LAYER_DIFFERENCE,
+        [UI_VIEW_KNOTS] = UI_LAYER_KNOTS,
     };
     int width = gtk_widget_get_allocated_width(widget);
-    /* A tint of the theme's background, around an image that is smaller than the window. */
-    cairo_set_source_rgba(cr, 0, 0, 0, 0.15);
-    cairo_paint(cr);
-    if (!frame)
+    if (scene->comparing) {
+        draw_layer(widget, cr, &scene->viewport, frame, UI_LAYER_ORIGINAL, 0, width);
+        draw_caption(widget, cr, scene->before, 0, 1);
         return;
-
+    }
     double divider = scene->view == UI_VIEW_SPLIT ? round(scene->split * width) : 0;
     draw_layer(widget, cr, &scene->viewport, frame, layers[scene->view], divider, width);
     if (scene->view == UI_VIEW_SPLIT) {
         draw_layer(widget, cr, &scene->viewport, frame, UI_LAYER_ORIGINAL, 0, divider);
-        draw_divider(widget, cr, divider);
-    } else if (scene->view == UI_VIEW_ORIGINAL) {
-        draw_caption(widget, cr, _("Before"), 0, 1);
+        draw_divider(widget, cr, scene, divider);
     }
+}
+
+void ui_draw(GtkWidget *widget, cairo_t *cr, const UiScene *scene, const UiFrame *frame)
+{
+    /* A tint of the theme's background, around an image that is smaller than the window. */
+    cairo_set_source_rgba(cr, 0, 0, 0, 0.15);
+    cairo_paint(cr);
+    if (scene->view == UI_VIEW_CHART && scene->chart)
+        draw_chart(widget, cr, scene);
+    else if (scene->view != UI_VIEW_CHART && frame)
+        draw_frame(widget, cr, scene, frame);
     if (gtk_widget_has_visible_focus(widget))
-        gtk_render_focus(gtk_widget_get_style_context(widget), cr, 0, 0, width,
+        gtk_render_focus(gtk_widget_get_style_context(widget), cr, 0, 0,
+                         gtk_widget_get_allocated_width(widget),
                          gtk_widget_get_allocated_height(widget));
 }

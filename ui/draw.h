@@ -11,13 +11,16 @@ typedef enum {
     UI_VIEW_SPLIT,
     UI_VIEW_DIFFERENCE,
     UI_VIEW_KNOTS,
-    UI_VIEW_ORIGINAL,
+    UI_VIEW_CHART,
 } UiView;
 
 typedef struct {
     UiViewport viewport;
     UiView view;
-    double split; /* where the divider is, as a share of the width */
+    bool comparing;             /* the original is shown instead, while a button is held */
+    double split;               /* where the divider is, as a share of the width */
+    const char *before, *after; /* the captions of its sides */
+    cairo_surface_t *chart;     /* NULL while there is none */
 } UiScene;
 
 /* `frame` may be NULL. */

@@ -34,23 +34,44 @@ void ui_frame_free(UiFrame *frame)
     g_free(frame);
 }
 
-static void paste_layers(UiFrame *frame, const UiFrame *source)
+static void clip_outside(cairo_t *cr, const GeglRectangle *rect, const cairo_region_t *region)
 {
-    double scale = (double)source->shrink / frame->shrink;
-    for (int i = 0; i < UI_LAYER_COUNT; i++) {
-        cairo_t *cr = cairo_create(frame->layers[i]);
-        cairo_translate(cr, source->rect.x * scale - frame->rect.x,
-                        source->rect.y * scale - frame->rect.y);
-        cairo_scale(cr, scale, scale);
-        cairo_set_source_surface(cr, source->layers[i], 0, 0);
-        cairo_pattern_set_filter(cairo_get_source(cr), CAIRO_FILTER_BILINEAR);
-        cairo_pattern_set_extend(cairo_get_source(cr), CAIRO_EXTEND_PAD);
-        cairo_set_operator(cr, CAIRO_OPERATOR_SOURCE);
-        cairo_set_antialias(cr, CAIRO_ANTIALIAS_NONE);
-        cairo_rectangle(cr, 0, 0, source->rect.width, source->rect.height);
-        cairo_fill(cr);
-        cairo_destroy(cr);
+    cairo_rectangle_int_t part = to_cairo(rect);
+    cairo_region_t *rest = cairo_region_create_rectangle(&part);
+    cairo_region_subtract(rest, region);
+    for (int i = 0; i < cairo_region_num_rectangles(rest); i++) {
+        cairo_region_get_rectangle(rest, i, &part);
+        cairo_rectangle(cr, part.x, part.y, part.width, part.height);
     }
+    cairo_clip(cr);
+    cairo_region_destroy(rest);
+}
+
+void ui_frame_cover(UiFrame *frame, UiLayer layer, const UiPatch *patch,
+                    const cairo_region_t *spared)
+{
+    double scale = patch->shrink / frame->shrink;
+    cairo_t *cr = cairo_create(frame->layers[layer]);
+    cairo_translate(cr, -frame->rect.x, -frame->rect.y);
+    if (spared)
+        clip_outside(cr, &frame->rect, spared);
+    cairo_scale(cr, scale, scale);
+    cairo_translate(cr, patch->rect.x, patch->rect.y);
+    cairo_set_source_surface(cr, patch->surface, 0, 0);
+    cairo_pattern_set_filter(cairo_get_source(cr), CAIRO_FILTER_BILINEAR);
+    cairo_pattern_set_extend(cairo_get_source(cr), CAIRO_EXTEND_PAD);
+    cairo_set_operator(cr, CAIRO_OPERATOR_SOURCE);
+    cairo_set_antialias(cr, CAIRO_ANTIALIAS_NONE);
+    cairo_rectangle(cr, 0, 0, patch->rect.width, patch->rect.height);
+    cairo_fill(cr);
+    cairo_destroy(cr);
+}
+
+void ui_frame_paste_grown(UiFrame *frame, const UiFrame *source, double growth)
+{
+    for (UiLayer i = 0; i < UI_LAYER_COUNT; i++)
+        ui_frame_cover(frame, i,
+                       &(UiPatch){source->layers[i], source->rect, source->shrink * growth}, NULL);
 }
 
 static UiMoments *moments_at(const UiFrame *frame, int x, int y)
@@ -86,7 +107,7 @@ static void add_scaled(cairo_region_t *region, const cairo_region_t *source, dou
 void ui_frame_paste(UiFrame *frame, const UiFrame *source)
 {
     cairo_rectangle_int_t bounds = to_cairo(&frame->rect);
-    paste_layers(frame, source);
+    ui_frame_paste_grown(frame, source, 1);
     add_scaled(frame->shown, source->shown, (double)source->shrink / frame->shrink);
     cairo_region_intersect_rectangle(frame->shown, &bounds);
     if (source->shrink == frame->shrink) {
@@ -94,6 +115,12 @@ void ui_frame_paste(UiFrame *frame, const UiFrame *source)
         cairo_region_union(frame->done, source->done);
         cairo_region_intersect_rectangle(frame->done, &bounds);
     }
+}
+
+bool ui_frame_is_all(const UiFrame *frame, const cairo_region_t *region)
+{
+    cairo_rectangle_int_t bounds = to_cairo(&frame->rect);
+    return cairo_region_contains_rectangle(region, &bounds) == CAIRO_REGION_OVERLAP_IN;
 }
 
 void ui_frame_mark(const UiFrame *frame, cairo_region_t *region, bool whole)

@@ -31,11 +31,29 @@ typedef struct {
     cairo_region_t *done;  /* has the result of the present settings */
 } UiFrame;
 
+/* A picture of some cells, which may be of another size than a frame's. */
+typedef struct {
+    cairo_surface_t *surface;
+    GeglRectangle rect;
+    double shrink;
+} UiPatch;
+
 UiFrame *ui_frame_new(const GeglRectangle *rect, int shrink);
 void ui_frame_free(UiFrame *frame);
 
 /* Takes over what `source` shows. At another shrink that is only a stand-in. */
 void ui_frame_paste(UiFrame *frame, const UiFrame *source);
+
+/* The same for a frame of an image that has since grown by that factor. It counts for nothing, but
+ * is better to look at than nothing. */
+void ui_frame_paste_grown(UiFrame *frame, const UiFrame *source, double growth);
+
+/* Draws on one layer, but not in `spared`, which may be NULL. */
+void ui_frame_cover(UiFrame *frame, UiLayer layer, const UiPatch *patch,
+                    const cairo_region_t *spared);
+
+/* Whether `region`, one of the frame's two, is the whole frame. */
+bool ui_frame_is_all(const UiFrame *frame, const cairo_region_t *region);
 
 /* Makes `region`, one of the frame's two, empty or the whole frame. */
 void ui_frame_mark(const UiFrame *frame, cairo_region_t *region, bool whole);

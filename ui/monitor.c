@@ -11,9 +11,9 @@ typedef struct {
     GimpColorConfig *config;
     GimpColorProfile *profile; /* with `format`, what the transform was made for */
     const Babl *format;
-} Monitor;
+} UiMonitor;
 
-static void make_transform(GtkWidget *widget, Monitor *monitor)
+static void make_transform(GtkWidget *widget, UiMonitor *monitor)
 {
     const UiImage *image = ui_preview_image(monitor->preview);
     g_set_object(&monitor->profile, image->profile);
@@ -28,7 +28,7 @@ static void make_transform(GtkWidget *widget, Monitor *monitor)
 
 static void on_preview_changed(UiPreview *preview, GObject *widget)
 {
-    Monitor *monitor = g_object_get_data(widget, "refit-monitor");
+    UiMonitor *monitor = g_object_get_data(widget, "refit-monitor");
     const UiImage *image = ui_preview_image(preview);
     if (image->profile != monitor->profile || image->stored != monitor->format)
         make_transform(monitor->widget, monitor);
@@ -36,7 +36,7 @@ static void on_preview_changed(UiPreview *preview, GObject *widget)
 
 static void monitor_free(void *data)
 {
-    Monitor *monitor = data;
+    UiMonitor *monitor = data;
     g_clear_object(&monitor->config);
     g_clear_object(&monitor->profile);
     g_free(monitor);
@@ -44,8 +44,8 @@ static void monitor_free(void *data)
 
 void ui_monitor_track(GtkWidget *widget, UiPreview *preview)
 {
-    Monitor *monitor = g_new(Monitor, 1);
-    *monitor = (Monitor){widget, preview, .config = gimp_get_color_configuration()};
+    UiMonitor *monitor = g_new(UiMonitor, 1);
+    *monitor = (UiMonitor){widget, preview, .config = gimp_get_color_configuration()};
     g_object_set_data_full(G_OBJECT(widget), "refit-monitor", monitor, monitor_free);
     gimp_widget_track_monitor(widget, G_CALLBACK(make_transform), monitor, NULL);
     g_signal_connect_object(preview, "changed", G_CALLBACK(on_preview_changed), widget,

@@ -17,3 +17,6 @@ typedef struct {
 /* Paints all of `frame`, whose cells `pixels` cover as far as the image goes. Without
  * pixels->after, the original stands in for the result. */
 void ui_paint(const UiPainter *painter, const UiPixels *pixels, UiFrame *frame);
+
+/* Paints over what stands in for the result in `frame`, and where that shows nothing yet. */
+void ui_paint_sketch(const UiPainter *painter, const UiSketch *sketch, UiFrame *frame);

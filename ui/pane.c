@@ -4,8 +4,9 @@
 #include <libgimp/gimp.h>
 #include <libgimp/gimpui.h>
 
-#include "canvas.h"
+#include "editing.h"
 #include "monitor.h"
+#include "navigation.h"
 #include "status.h"
 #include "style.h"
 
@@ -20,19 +21,8 @@ static const struct {
     [UI_VIEW_DIFFERENCE] = {N_("Difference"), N_("What the filter removes, four times as strong, "
                                                  "on gray. Ideally it shows no detail")},
     [UI_VIEW_KNOTS] = {N_("Knots"), N_("The pixels that subsampling keeps")},
+    [UI_VIEW_CHART] = {NULL, N_("What the filter has found, which a click can change")},
 };
-
-static GtkWidget *linked_box_new(void)
-{
-    GtkWidget *box = gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 0);
-    ui_style_add(box, GTK_STYLE_CLASS_LINKED);
-    return box;
-}
-
-static void set_name(GtkWidget *widget, const char *name)
-{
-    atk_object_set_name(gtk_widget_get_accessible(widget), name);
-}
 
 /* ---- Views --------------------------------------------------------------------------------- */
 
@@ -59,27 +49,49 @@ static gboolean next_view(GtkContainer *box)
     GList *active = buttons;
     while (!gtk_toggle_button_get_active(active->data))
         active = active->next;
-    bool last = !active->next || !gtk_widget_get_sensitive(active->next->data);
-    gtk_toggle_button_set_active(last ? buttons->data : active->next->data, TRUE);
+    do
+        active = active->next ? active->next : buttons;
+    while (!gtk_widget_get_sensitive(active->data));
+    gtk_toggle_button_set_active(active->data, TRUE);
     return TRUE;
 }
 
-static GtkWidget *views_new(UiCanvas *canvas, UiPreview *preview, bool knots)
+static bool is_offered(UiView view, const UiPaneOptions *options)
 {
-    GtkWidget *box = linked_box_new(), *button = NULL;
-    for (int view = 0; view <= (knots ? UI_VIEW_KNOTS : UI_VIEW_DIFFERENCE); view++) {
-        button = gtk_radio_button_new_with_label_from_widget(GTK_RADIO_BUTTON(button),
-                                                             _(views[view].label));
+    const UiHandles *handles = options->handles;
+    switch (view) {
+    case UI_VIEW_DIFFERENCE: /* says nothing where pixels are moved or made */
+        return !options->baseline && (!handles || handles->view);
+    case UI_VIEW_KNOTS:
+        return options->knots;
+    case UI_VIEW_CHART:
+        return handles && handles->view;
+    default:
+        return true;
+    }
+}
+
+static GtkWidget *views_new(UiCanvas *canvas, UiPreview *preview, const UiPaneOptions *options)
+{
+    GtkWidget *box = ui_linked_box_new(), *button = NULL;
+    for (UiView view = 0; view < G_N_ELEMENTS(views); view++) {
+        if (!is_offered(view, options))
+            continue;
+        button = gtk_radio_button_new_with_label_from_widget(
+            GTK_RADIO_BUTTON(button),
+            view == UI_VIEW_CHART ? options->handles->view : _(views[view].label));
         gtk_toggle_button_set_mode(GTK_TOGGLE_BUTTON(button), FALSE);
         gtk_widget_set_tooltip_text(button, _(views[view].help));
         ui_style_add(button, UI_STYLE_VIEW);
         g_object_set_data(G_OBJECT(button), "view", GINT_TO_POINTER(view));
         g_signal_connect(button, "toggled", G_CALLBACK(on_view_toggled), canvas);
         gtk_container_add(GTK_CONTAINER(box), button);
+        if (view == UI_VIEW_SPLIT && options->baseline)
+            gtk_toggle_button_set_active(GTK_TOGGLE_BUTTON(button), TRUE);
+        if (view == UI_VIEW_KNOTS)
+            g_signal_connect_object(preview, "changed", G_CALLBACK(offer_knots), button,
+                                    G_CONNECT_DEFAULT);
     }
-    if (knots)
-        g_signal_connect_object(preview, "changed", G_CALLBACK(offer_knots), button,
-                                G_CONNECT_DEFAULT);
     g_signal_connect(box, "mnemonic-activate", G_CALLBACK(next_view), NULL);
     return box;
 }
@@ -88,8 +100,8 @@ static GtkWidget *views_new(UiCanvas *canvas, UiPreview *preview, bool knots)
 
 static void show_zoom(GtkLabel *label)
 {
-    const UiViewport *viewport = ui_canvas_viewport(g_object_get_data(G_OBJECT(label), "canvas"));
-    double percent = 100 * ui_zoom_factor(viewport->zoom);
+    const UiScene *scene = ui_canvas_scene(g_object_get_data(G_OBJECT(label), "canvas"));
+    double percent = 100 * ui_zoom_factor(scene->viewport.zoom);
     g_autofree char *number = g_strdup_printf(percent < 100 ? "%.3g" : "%.0f", percent);
     /* TRANSLATORS: a zoom, such as 100% */
     g_autofree char *text = g_strdup_printf(_("%s%%"), number);
@@ -118,12 +130,11 @@ static GtkWidget *zoom_buttons_new(UiCanvas *canvas)
         {GIMP_ICON_ZOOM_ORIGINAL, N_("Actual pixels"), "1", ui_canvas_zoom_to_pixels},
         {GIMP_ICON_ZOOM_FIT_BEST, N_("Whole picture"), "0", ui_canvas_zoom_to_fit},
     };
-    GtkWidget *box = linked_box_new();
+    GtkWidget *box = ui_linked_box_new();
     for (size_t i = 0; i < G_N_ELEMENTS(buttons); i++) {
-        GtkWidget *button = gtk_button_new_from_icon_name(buttons[i].icon, GTK_ICON_SIZE_BUTTON);
+        GtkWidget *button = ui_icon_button_new(buttons[i].icon, _(buttons[i].name));
         g_autofree char *help = g_strdup_printf("%s (%s)", _(buttons[i].name), buttons[i].key);
         gtk_widget_set_tooltip_text(button, help);
-        set_name(button, _(buttons[i].name));
         g_signal_connect_swapped(button, "clicked", G_CALLBACK(buttons[i].zoom), canvas);
         /* So that the keys which the tooltips name work from then on. */
         g_signal_connect_swapped(button, "released", G_CALLBACK(gtk_widget_grab_focus), canvas);
@@ -134,11 +145,11 @@ static GtkWidget *zoom_buttons_new(UiCanvas *canvas)
 
 /* ---- The pane ------------------------------------------------------------------------------ */
 
-static GtkWidget *bar_new(UiCanvas *canvas, UiPreview *preview, bool knots)
+static GtkWidget *bar_new(UiCanvas *canvas, UiPreview *preview, const UiPaneOptions *options)
 {
     GtkBox *bar = g_object_new(GTK_TYPE_BOX, "spacing", 6, "margin-top", 4, NULL);
     GtkWidget *label = gtk_label_new_with_mnemonic(_("_View"));
-    GtkWidget *choices = views_new(canvas, preview, knots);
+    GtkWidget *choices = views_new(canvas, preview, options);
     gtk_label_set_mnemonic_widget(GTK_LABEL(label), choices);
     gtk_box_pack_start(bar, label, FALSE, FALSE, 0);
     gtk_box_pack_start(bar, choices, FALSE, FALSE, 0);
@@ -152,12 +163,13 @@ static GtkWidget *scrollbar_new(UiCanvas *canvas, GtkOrientation orientation)
     return gtk_scrollbar_new(orientation, ui_canvas_adjustment(canvas, orientation));
 }
 
-GtkWidget *ui_pane_new(UiPreview *preview, bool knots)
+GtkWidget *ui_pane_new(UiPreview *preview, const UiPaneOptions *options)
 {
-    GtkWidget *widget = ui_canvas_new(preview);
+    GtkWidget *widget = options->baseline ? ui_canvas_new(preview, options->baseline, _("Result"))
+                                          : ui_canvas_new(preview, _("Before"), _("After"));
     UiCanvas *canvas = UI_CANVAS(widget);
     gtk_widget_set_size_request(widget, SMALLEST_CANVAS, SMALLEST_CANVAS);
-    set_name(widget, _("Preview"));
+    atk_object_set_name(gtk_widget_get_accessible(widget), _("Preview"));
     ui_monitor_track(widget, preview);
 
     GtkWidget *overlay = g_object_new(GTK_TYPE_OVERLAY, "expand", TRUE, "child", widget, NULL);
@@ -166,9 +178,17 @@ GtkWidget *ui_pane_new(UiPreview *preview, bool knots)
     gtk_overlay_set_overlay_pass_through(GTK_OVERLAY(overlay), badge, TRUE);
 
     GtkGrid *grid = GTK_GRID(gtk_grid_new());
+    if (options->handles) {
+        UiEditor *editor = ui_editor_new(canvas, preview, options->handles);
+        ui_editing_attach(editor);
+        gtk_grid_attach(grid, editor->bar, 0, -1, 2, 1);
+        if (!options->handles->view)
+            ui_canvas_zoom_to_fit(canvas);
+    }
+    ui_navigation_attach(canvas);
     gtk_grid_attach(grid, overlay, 0, 0, 1, 1);
     gtk_grid_attach(grid, scrollbar_new(canvas, GTK_ORIENTATION_VERTICAL), 1, 0, 1, 1);
     gtk_grid_attach(grid, scrollbar_new(canvas, GTK_ORIENTATION_HORIZONTAL), 0, 1, 1, 1);
-    gtk_grid_attach(grid, bar_new(canvas, preview, knots), 0, 2, 2, 1);
+    gtk_grid_attach(grid, bar_new(canvas, preview, options), 0, 2, 2, 1);
     return GTK_WIDGET(grid);
 }

@@ -3,7 +3,15 @@
 
 #include <gtk/gtk.h>
 
+#include "handles.h"
 #include "preview.h"
 
-/* `knots` offers that view, whenever the filter subsamples. */
-GtkWidget *ui_pane_new(UiPreview *preview, bool knots);
+typedef struct {
+    bool knots; /* offers that view, whenever the filter subsamples */
+    /* The name of what the result is compared with, if that is not the original. The preview then
+     * opens split. */
+    const char *baseline;
+    const UiHandles *handles; /* may be NULL */
+} UiPaneOptions;
+
+GtkWidget *ui_pane_new(UiPreview *preview, const UiPaneOptions *options);

@@ -1,29 +1,15 @@
 #include "preview.h"
 
-#include "painter.h"
+#include "step.h"
 
 /* In image pixels. Small pieces show a change soon, and large ones waste less on margins. */
 #define PIECE_SIDE 256
 #define ZOOMED_OUT_PIECE_SIDE 512
 #define LARGEST_PIECE_SIDE 1024
-
-typedef enum {
-    STEP_READ, /* the original, to show until the result is there */
-    STEP_PREPARE,
-    STEP_RENDER,
-} StepKind;
-
-/* The work of one task. */
-typedef struct {
-    UiPreview *preview;
-    StepKind kind;
-    UiRenderer renderer;
-    UiPainter painter;
-    GeglRectangle rect; /* in pixels */
-    UiFrame *piece;
-    UiFindings findings;
-    GError *error;
-} Step;
+/* After input, so that one sketch serves all that is waiting, and in time for the next redraw. */
+#define SKETCH_PRIORITY (G_PRIORITY_HIGH_IDLE + 5)
+/* Longer than the gaps within a drag, which rendering would only slow down. */
+#define REST_MS 120
 
 struct _UiPreview { /* NOLINT(bugprone-reserved-identifier): GObject's convention */
     GObject parent;
@@ -31,36 +17,20 @@ struct _UiPreview { /* NOLINT(bugprone-reserved-identifier): GObject's conventio
     UiImage image;
     GimpColorTransform *transform;
     UiFrame *frame;
+    UiFrame *outgrown; /* the last frame, until there is one for an image of a new size */
+    double growth;     /* from its image to the new one */
     UiFindings findings;
     GError *error;
-    UiTask *task; /* at most one runs, so the renderer needs no locks */
-    Step *step;
-    bool image_stale, settings_stale, prepared, stopped;
-    bool gone; /* the image cannot be read until it is opened again */
+    UiStep *preparing, *other; /* only reading goes on beside preparing */
+    guint sketching;           /* the source that will sketch, or that waits for the rest */
+    bool image_stale, settings_stale, prepared, stocked, stopped;
+    bool gone;       /* the image cannot be read until it is opened again */
+    bool unreadable; /* or not until the next update */
 };
 
 G_DEFINE_FINAL_TYPE(UiPreview, ui_preview, G_TYPE_OBJECT)
 
 static void advance(UiPreview *preview);
-
-/* ---- On the task's thread ------------------------------------------------------------------ */
-
-static void work(UiTask *task, void *data)
-{
-    Step *step = data;
-    const UiRenderer *renderer = &step->renderer;
-    if (step->kind == STEP_PREPARE) {
-        renderer->prepare(renderer->user, &step->findings, task, &step->error);
-        return;
-    }
-    size_t floats = (size_t)step->rect.width * step->rect.height *
-                    babl_format_get_n_components(step->painter.format);
-    g_autofree float *before = g_new(float, floats);
-    g_autofree float *after = step->kind == STEP_RENDER ? g_new(float, floats) : NULL;
-    UiPixels pixels = {step->rect, before, after};
-    if ((after ? renderer->render : renderer->read)(renderer->user, &pixels, task, &step->error))
-        ui_paint(&step->painter, &pixels, step->piece);
-}
 
 /* ---- Steps --------------------------------------------------------------------------------- */
 
@@ -85,19 +55,21 @@ static void forget_draft(const UiPreview *preview)
                                  (draft->y + draft->height - 1) / shrink + 1 - y});
 }
 
-static void take_result(UiPreview *preview, Step *step)
+static void take_result(UiPreview *preview, UiStep *step)
 {
     if (step->error) {
-        preview->gone = step->kind == STEP_READ;
+        preview->unreadable |= step->kind == UI_STEP_READ;
         fail(preview, g_steal_pointer(&step->error));
-    } else if (step->kind == STEP_PREPARE) {
+    } else if (step->kind == UI_STEP_PREPARE) {
         if (preview->prepared)
             forget_draft(preview);
         g_free(preview->findings.note);
         preview->findings = step->findings;
         step->findings.note = NULL;
         preview->prepared = true;
-        g_clear_error(&preview->error);
+        g_signal_emit_by_name(preview, "prepared");
+    } else if (step->kind == UI_STEP_STOCK) {
+        preview->stocked = step->stocked;
     } else {
         /* A stand-in may cover finished cells, which then have to be done again. */
         cairo_region_subtract(preview->frame->done, step->piece->shown);
@@ -105,45 +77,68 @@ static void take_result(UiPreview *preview, Step *step)
     }
 }
 
-static void finish_step(UiTask *task, void *data)
+static void finish_step(UiStep *step, void *data)
 {
-    Step *step = data;
-    UiPreview *preview = step->preview;
-    if (!ui_task_is_cancelled(task))
+    UiPreview *preview = data;
+    *(step == preview->preparing ? &preview->preparing : &preview->other) = NULL;
+    if (!ui_task_is_cancelled(step->task))
         take_result(preview, step);
-    g_clear_pointer(&step->piece, ui_frame_free);
-    g_clear_object(&step->painter.transform);
-    g_clear_error(&step->error);
-    g_free(step->findings.note);
-    g_free(step);
-    preview->task = NULL;
-    preview->step = NULL;
     advance(preview);
 }
 
+static UiSight sight_of(const UiPreview *preview, const GeglRectangle *cells)
+{
+    UiSight sight = {.shrink = preview->frame->shrink};
+    gegl_rectangle_intersect(&sight.rect,
+                             GEGL_RECTANGLE(cells->x * sight.shrink, cells->y * sight.shrink,
+                                            cells->width * sight.shrink,
+                                            cells->height * sight.shrink),
+                             GEGL_RECTANGLE(0, 0, preview->image.width, preview->image.height));
+    return sight;
+}
+
+static UiPainter painter_of(const UiPreview *preview)
+{
+    return (UiPainter){
+        .format = preview->image.format,
+        .stored = preview->image.stored,
+        .transform = preview->transform,
+        .is_knot = preview->findings.subsampled ? preview->renderer.is_knot : NULL,
+        .user = preview->renderer.user,
+    };
+}
+
 /* `cells` is NULL for a step that paints nothing. */
-static void start_step(UiPreview *preview, StepKind kind, const GeglRectangle *cells)
+static void start_step(UiPreview *preview, UiStepKind kind, const GeglRectangle *cells)
+{
+    *(kind == UI_STEP_PREPARE ? &preview->preparing : &preview->other) = ui_step_start(&(UiStep){
+        .kind = kind,
+        .renderer = &preview->renderer,
+        .sight = sight_of(preview, cells ? cells : &preview->frame->rect),
+        .painter = painter_of(preview),
+        .piece = cells ? ui_frame_new(cells, preview->frame->shrink) : NULL,
+        .done = finish_step,
+        .user = preview,
+    });
+}
+
+static bool sketch(UiPreview *preview)
 {
     const UiRenderer *renderer = &preview->renderer;
-    Step *step = g_new(Step, 1);
-    *step = (Step){.preview = preview, .kind = kind, .renderer = *renderer};
-    if (cells) {
-        int shrink = preview->frame->shrink;
-        gegl_rectangle_intersect(&step->rect,
-                                 GEGL_RECTANGLE(cells->x * shrink, cells->y * shrink,
-                                                cells->width * shrink, cells->height * shrink),
-                                 GEGL_RECTANGLE(0, 0, preview->image.width, preview->image.height));
-        step->piece = ui_frame_new(cells, shrink);
-        step->painter = (UiPainter){
-            .format = preview->image.format,
-            .stored = preview->image.stored,
-            .is_knot = preview->findings.subsampled ? renderer->is_knot : NULL,
-            .user = renderer->user,
-        };
-        g_set_object(&step->painter.transform, preview->transform);
+    UiFrame *frame = preview->frame;
+    if (!renderer->sketch || !frame || preview->gone || preview->error)
+        return false;
+    const UiSight sight = sight_of(preview, &frame->rect);
+    UiSketch rough = {0};
+    const bool drawn =
+        renderer->sketch(renderer->user, &sight, !ui_frame_is_all(frame, frame->shown), &rough);
+    if (drawn) {
+        const UiPainter painter = painter_of(preview);
+        ui_paint_sketch(&painter, &rough, frame);
     }
-    preview->step = step;
-    preview->task = ui_task_start(work, finish_step, step);
+    g_free(rough.before);
+    g_free(rough.after);
+    return drawn;
 }
 
 static bool next_piece(const UiPreview *preview, const cairo_region_t *region, GeglRectangle *cells)
@@ -154,62 +149,89 @@ static bool next_piece(const UiPreview *preview, const cairo_region_t *region, G
     return ui_frame_next_piece(preview->frame, region, MAX(side / shrink, 1), cells);
 }
 
-static void reopen(UiPreview *preview)
+static void renew(UiPreview *preview)
 {
     GError *error = NULL;
-    UiImage image = preview->image;
-    preview->gone = !preview->renderer.open(preview->renderer.user, &image, &error);
-    if (preview->gone)
+    if (preview->image_stale)
+        preview->gone = !preview->renderer.open(preview->renderer.user, &error);
+    preview->image_stale = preview->settings_stale = preview->unreadable = false;
+    if (error)
         fail(preview, error);
-    else if (image.width != preview->image.width || image.height != preview->image.height)
-        g_clear_pointer(&preview->frame, ui_frame_free);
-    if (image.stored != preview->image.stored)
+    if (preview->gone)
+        return;
+    g_clear_error(&preview->error);
+    const UiImage old = preview->image, *image = &preview->image;
+    preview->renderer.update(preview->renderer.user, &preview->image);
+    if (preview->frame && (image->width != old.width || image->height != old.height)) {
+        preview->outgrown = g_steal_pointer(&preview->frame);
+        preview->growth = (double)image->width / old.width;
+    }
+    if (image->stored != old.stored)
         g_clear_object(&preview->transform);
-    preview->image = image;
-    preview->image_stale = false;
 }
 
 static void start_next_step(UiPreview *preview)
 {
-    if (preview->image_stale)
-        reopen(preview);
-    if (preview->gone || !preview->frame)
+    if (preview->settings_stale && !preview->preparing)
+        renew(preview);
+    if (preview->settings_stale || preview->gone || preview->unreadable || !preview->frame)
         return;
-    if (preview->settings_stale) {
-        preview->renderer.update(preview->renderer.user);
-        preview->settings_stale = false;
-        g_clear_error(&preview->error);
-    }
     GeglRectangle cells;
-    if (next_piece(preview, preview->frame->shown, &cells))
-        start_step(preview, STEP_READ, &cells);
-    else if (preview->error)
+    if (next_piece(preview, preview->frame->shown, &cells) && !sketch(preview))
+        start_step(preview, UI_STEP_READ, &cells);
+    else if (preview->error || preview->preparing)
         return;
     else if (preview->prepared && next_piece(preview, preview->frame->done, &cells))
-        start_step(preview, STEP_RENDER, &cells);
+        start_step(preview, UI_STEP_RENDER, &cells);
     else if (!preview->prepared || !gegl_rectangle_is_empty(&preview->findings.draft))
-        start_step(preview, STEP_PREPARE, NULL);
+        start_step(preview, UI_STEP_PREPARE, NULL);
+    else if (preview->renderer.stock && !preview->stocked)
+        start_step(preview, UI_STEP_STOCK, NULL);
 }
 
 static void advance(UiPreview *preview)
 {
     if (preview->stopped)
         return;
-    if (!preview->task)
+    if (!preview->other && !preview->sketching)
         start_next_step(preview);
     g_signal_emit_by_name(preview, "changed");
 }
 
 /* ---- Changes ------------------------------------------------------------------------------- */
 
+static void on_rest(void *data)
+{
+    UiPreview *preview = data;
+    preview->sketching = 0;
+    advance(preview);
+}
+
+static gboolean on_sketch_due(void *data)
+{
+    UiPreview *preview = data;
+    preview->sketching = sketch(preview) ? g_timeout_add_once(REST_MS, on_rest, preview) : 0;
+    advance(preview);
+    return G_SOURCE_REMOVE;
+}
+
+static void cancel_all(UiPreview *preview)
+{
+    ui_step_cancel(preview->preparing);
+    ui_step_cancel(preview->other);
+    g_clear_handle_id(&preview->sketching, g_source_remove);
+}
+
 void ui_preview_settings_changed(UiPreview *preview)
 {
     preview->settings_stale = true;
-    preview->prepared = false;
-    if (preview->task)
-        ui_task_cancel(preview->task);
+    preview->prepared = preview->stocked = false;
+    cancel_all(preview);
     if (preview->frame)
         ui_frame_mark(preview->frame, preview->frame->done, false);
+    /* A sketch of the image as it was would be no gain. */
+    if (preview->renderer.sketch && !preview->image_stale && !preview->stopped)
+        preview->sketching = g_idle_add_full(SKETCH_PRIORITY, on_sketch_due, preview, NULL);
     advance(preview);
 }
 
@@ -238,19 +260,22 @@ void ui_preview_set_visible(UiPreview *preview, const GeglRectangle *cells, int 
         ui_frame_paste(preview->frame, old);
         ui_frame_free(old);
     }
+    if (preview->outgrown)
+        ui_frame_paste_grown(preview->frame, preview->outgrown, preview->growth);
+    g_clear_pointer(&preview->outgrown, ui_frame_free);
+    preview->stocked = false;
     /* A piece that is still in sight goes on, or a steady drag would never show one. */
-    const UiFrame *piece = preview->step ? preview->step->piece : NULL;
-    if (piece && (piece->shrink != shrink || !gegl_rectangle_intersect(NULL, &piece->rect, cells)))
-        ui_task_cancel(preview->task);
+    const UiFrame *piece = preview->other ? preview->other->piece : NULL;
+    if (!piece || piece->shrink != shrink || !gegl_rectangle_intersect(NULL, &piece->rect, cells))
+        ui_step_cancel(preview->other);
     advance(preview);
 }
 
 void ui_preview_stop(UiPreview *preview)
 {
     preview->stopped = true;
-    if (preview->task)
-        ui_task_cancel(preview->task);
-    while (preview->task)
+    cancel_all(preview);
+    while (preview->preparing || preview->other)
         g_main_context_iteration(NULL, TRUE);
 }
 
@@ -275,22 +300,26 @@ UiPreviewState ui_preview_state(const UiPreview *preview)
 {
     if (preview->error)
         return UI_PREVIEW_FAILED;
+    if (preview->sketching)
+        return UI_PREVIEW_SKETCHING;
     if (!preview->prepared || !preview->frame)
         return UI_PREVIEW_PREPARING;
-    return preview->task ? UI_PREVIEW_RENDERING : UI_PREVIEW_DONE;
+    return preview->preparing || !ui_frame_is_all(preview->frame, preview->frame->done)
+               ? UI_PREVIEW_RENDERING
+               : UI_PREVIEW_DONE;
 }
 
 double ui_preview_progress(const UiPreview *preview)
 {
-    const Step *step = preview->step;
-    if (!step)
-        return 1;
-    if (step->kind == STEP_PREPARE)
-        return ui_task_fraction(preview->task);
+    if (preview->preparing)
+        return ui_task_fraction(preview->preparing->task);
+    if (!preview->frame)
+        return 0;
     double progress = ui_frame_progress(preview->frame);
-    if (step->kind == STEP_RENDER && !ui_task_is_cancelled(preview->task)) {
+    const UiStep *step = preview->other;
+    if (step && step->kind == UI_STEP_RENDER && !ui_task_is_cancelled(step->task)) {
         const GeglRectangle *part = &step->piece->rect, *whole = &preview->frame->rect;
-        progress += ui_task_fraction(preview->task) * part->width / whole->width * part->height /
+        progress += ui_task_fraction(step->task) * part->width / whole->width * part->height /
                     whole->height;
     }
     return MIN(progress, 1);
@@ -307,8 +336,9 @@ UiPreview *ui_preview_new(const UiRenderer *renderer, GError **error)
 {
     g_autoptr(UiPreview) preview = g_object_new(UI_TYPE_PREVIEW, NULL);
     preview->renderer = *renderer;
-    if (!renderer->open(renderer->user, &preview->image, error))
+    if (!renderer->open(renderer->user, error))
         return NULL;
+    renderer->update(renderer->user, &preview->image);
     return g_steal_pointer(&preview);
 }
 
@@ -317,6 +347,7 @@ static void finalize(GObject *object)
     UiPreview *preview = UI_PREVIEW(object);
     ui_preview_stop(preview);
     g_clear_pointer(&preview->frame, ui_frame_free);
+    g_clear_pointer(&preview->outgrown, ui_frame_free);
     g_clear_object(&preview->transform);
     g_clear_error(&preview->error);
     g_free(preview->findings.note);
@@ -328,9 +359,11 @@ static void ui_preview_class_init(UiPreviewClass *class)
     G_OBJECT_CLASS(class)->finalize = finalize;
     g_signal_new("changed", UI_TYPE_PREVIEW, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE,
                  0);
+    g_signal_new("prepared", UI_TYPE_PREVIEW, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE,
+                 0);
 }
 
 static void ui_preview_init(UiPreview *preview)
 {
-    preview->settings_stale = true;
+    preview->growth = 1;
 }

@@ -5,11 +5,12 @@
 #include "frame.h"
 #include "renderer.h"
 
-/* Emits "changed" when anything below may have. */
+/* Emits "changed" when anything below may have, and before that "prepared" if the findings have. */
 #define UI_TYPE_PREVIEW (ui_preview_get_type())
 G_DECLARE_FINAL_TYPE(UiPreview, ui_preview, UI, PREVIEW, GObject)
 
 typedef enum {
+    UI_PREVIEW_SKETCHING, /* follows settings that are still changing */
     UI_PREVIEW_PREPARING,
     UI_PREVIEW_RENDERING,
     UI_PREVIEW_DONE,

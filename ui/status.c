@@ -14,7 +14,7 @@ typedef struct {
     GtkLabel *label;
     UiPreview *preview;
     guint timer;
-} Badge;
+} UiBadge;
 
 static void show_text(GtkLabel *label, const char *text)
 {
@@ -25,7 +25,7 @@ static void show_text(GtkLabel *label, const char *text)
 
 static gboolean show_progress(void *data)
 {
-    const Badge *badge = data;
+    const UiBadge *badge = data;
     int percent = (int)(100 * ui_preview_progress(badge->preview));
     g_autofree char *text = ui_preview_state(badge->preview) == UI_PREVIEW_PREPARING
                                 ? g_strdup_printf(_("Analyzing… %d%%"), percent)
@@ -36,7 +36,7 @@ static gboolean show_progress(void *data)
 
 static void update_badge(UiPreview *preview, GObject *label)
 {
-    Badge *badge = g_object_get_data(label, "refit-badge");
+    UiBadge *badge = g_object_get_data(label, "refit-badge");
     UiPreviewState state = ui_preview_state(preview);
     if (state == UI_PREVIEW_PREPARING || state == UI_PREVIEW_RENDERING) {
         if (!badge->timer)
@@ -51,7 +51,7 @@ static void update_badge(UiPreview *preview, GObject *label)
     show_text(badge->label, text);
 }
 
-static void stop_badge(Badge *badge)
+static void stop_badge(UiBadge *badge)
 {
     g_clear_handle_id(&badge->timer, g_source_remove);
 }
@@ -62,8 +62,8 @@ GtkWidget *ui_status_badge_new(UiPreview *preview)
                                     "valign", GTK_ALIGN_END, NULL);
     ui_style_add(label, UI_STYLE_BADGE);
 
-    Badge *badge = g_new(Badge, 1);
-    *badge = (Badge){GTK_LABEL(label), preview, 0};
+    UiBadge *badge = g_new(UiBadge, 1);
+    *badge = (UiBadge){GTK_LABEL(label), preview, 0};
     g_object_set_data_full(G_OBJECT(label), "refit-badge", badge, g_free);
     g_signal_connect_swapped(label, "destroy", G_CALLBACK(stop_badge), badge);
     g_signal_connect_object(preview, "changed", G_CALLBACK(update_badge), label, G_CONNECT_DEFAULT);
@@ -73,7 +73,8 @@ GtkWidget *ui_status_badge_new(UiPreview *preview)
 static void update_note(UiPreview *preview, GtkWidget *box)
 {
     /* The last words stay meanwhile, or they would blink at every move of a slider. */
-    if (ui_preview_state(preview) == UI_PREVIEW_PREPARING)
+    const UiPreviewState state = ui_preview_state(preview);
+    if (state == UI_PREVIEW_SKETCHING || state == UI_PREVIEW_PREPARING)
         return;
     const UiFindings *findings = ui_preview_findings(preview);
     const char *error = ui_preview_error(preview), *text = error ? error : findings->note;
@@ -86,14 +87,18 @@ static void update_note(UiPreview *preview, GtkWidget *box)
     gtk_widget_set_visible(box, text != NULL);
 }
 
+GtkWidget *ui_status_words_new(const char *text)
+{
+    return g_object_new(GTK_TYPE_LABEL, "label", text, "wrap", TRUE, "xalign", 0.0, "width-chars",
+                        30, "max-width-chars", 30, NULL);
+}
+
 GtkWidget *ui_status_note_new(UiPreview *preview)
 {
     GtkWidget *box = g_object_new(GTK_TYPE_BOX, "spacing", 8, "no-show-all", TRUE, NULL);
     GtkWidget *icon =
         g_object_new(GTK_TYPE_IMAGE, "valign", GTK_ALIGN_START, "visible", TRUE, NULL);
-    /* A small natural width makes the words wrap to the column, and not widen it. */
-    GtkWidget *label = g_object_new(GTK_TYPE_LABEL, "wrap", TRUE, "xalign", 0.0, "width-chars", 30,
-                                    "max-width-chars", 30, NULL);
+    GtkWidget *label = ui_status_words_new("");
     gtk_box_pack_start(GTK_BOX(box), icon, FALSE, FALSE, 0);
     gtk_box_pack_start(GTK_BOX(box), label, TRUE, TRUE, 0);
     g_signal_connect_object(preview, "changed", G_CALLBACK(update_note), box, G_CONNECT_DEFAULT);

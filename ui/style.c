@@ -20,3 +20,18 @@ void ui_style_add(GtkWidget *widget, const char *style)
 {
     gtk_style_context_add_class(gtk_widget_get_style_context(widget), style);
 }
+
+GtkWidget *ui_linked_box_new(void)
+{
+    GtkWidget *box = gtk_box_new(GTK_ORIENTATION_HORIZONTAL, 0);
+    ui_style_add(box, GTK_STYLE_CLASS_LINKED);
+    return box;
+}
+
+GtkWidget *ui_icon_button_new(const char *icon, const char *name)
+{
+    GtkWidget *button = gtk_button_new_from_icon_name(icon, GTK_ICON_SIZE_BUTTON);
+    gtk_widget_set_tooltip_text(button, name);
+    atk_object_set_name(gtk_widget_get_accessible(button), name);
+    return button;
+}

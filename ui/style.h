@@ -11,3 +11,9 @@
 void ui_style_install(void);
 
 void ui_style_add(GtkWidget *widget, const char *style);
+
+/* For buttons that stand together. */
+GtkWidget *ui_linked_box_new(void);
+
+/* `name` is its tooltip, and what a screen reader says. */
+GtkWidget *ui_icon_button_new(const char *icon, const char *name);

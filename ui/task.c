@@ -18,7 +18,7 @@ typedef struct {
     void (*function)(void *data);
     void *data;
     GAsyncQueue *reply;
-} Call;
+} UiCall;
 
 static gboolean finish(void *data)
 {
@@ -68,7 +68,7 @@ bool ui_task_report(UiTask *task, double fraction)
 
 static gboolean answer(void *data)
 {
-    Call *call = data;
+    UiCall *call = data;
     call->function(call->data);
     /* The caller may let go of the queue before the push has returned. */
     g_autoptr(GAsyncQueue) reply = g_async_queue_ref(call->reply);
@@ -81,7 +81,7 @@ bool ui_task_call_main(UiTask *task, void (*function)(void *data), void *data)
     if (task->cancelled)
         return false;
     g_autoptr(GAsyncQueue) reply = g_async_queue_new();
-    Call call = {function, data, reply};
+    UiCall call = {function, data, reply};
     g_idle_add_full(PRIORITY, answer, &call, NULL);
     g_async_queue_pop(reply);
     return true;

@@ -14,6 +14,19 @@ double ui_zoom_factor(UiZoom zoom)
     return (double)zoom.magnify / zoom.shrink;
 }
 
+bool ui_viewport_resize(UiViewport *viewport, int width, int height)
+{
+    bool changed = false;
+    for (int axis = 0; axis < 2; axis++) {
+        UiAxis *along = &viewport->axes[axis];
+        const int length = axis ? height : width;
+        changed |= length != along->image;
+        along->middle *= (double)length / along->image;
+        along->image = length;
+    }
+    return changed;
+}
+
 int ui_viewport_length(const UiViewport *viewport, int axis)
 {
     return divide_up(viewport->axes[axis].image, viewport->zoom.shrink) * viewport->zoom.magnify;
@@ -34,6 +47,16 @@ void ui_viewport_set_origin(UiViewport *viewport, int axis, double origin)
     UiAxis *along = &viewport->axes[axis];
     double middle = (origin + along->screen / 2.0) / ui_zoom_factor(viewport->zoom);
     along->middle = CLAMP(middle, 0, along->image);
+}
+
+double ui_viewport_to_screen(const UiViewport *viewport, int axis, double in_image)
+{
+    return in_image * ui_zoom_factor(viewport->zoom) - ui_viewport_origin(viewport, axis);
+}
+
+double ui_viewport_to_image(const UiViewport *viewport, int axis, double on_screen)
+{
+    return (on_screen + ui_viewport_origin(viewport, axis)) / ui_zoom_factor(viewport->zoom);
 }
 
 GeglRectangle ui_viewport_cells(const UiViewport *viewport)

@@ -19,9 +19,13 @@ typedef struct {
 typedef struct {
     UiAxis axes[2]; /* x, y */
     UiZoom zoom;
+    bool fitted; /* the zoom is to follow the lengths */
 } UiViewport;
 
 double ui_zoom_factor(UiZoom zoom);
+
+/* Keeps the same spot of an image that was scaled in the middle. False if its size is the same. */
+bool ui_viewport_resize(UiViewport *viewport, int width, int height);
 
 /* The length of the zoomed image. */
 int ui_viewport_length(const UiViewport *viewport, int axis);
@@ -29,6 +33,10 @@ int ui_viewport_length(const UiViewport *viewport, int axis);
 /* Where in the zoomed image the window begins; negative if the image is smaller, and centred. */
 int ui_viewport_origin(const UiViewport *viewport, int axis);
 void ui_viewport_set_origin(UiViewport *viewport, int axis, double origin);
+
+/* Between a coordinate of the image and one of the window. */
+double ui_viewport_to_screen(const UiViewport *viewport, int axis, double in_image);
+double ui_viewport_to_image(const UiViewport *viewport, int axis, double on_screen);
 
 /* The cells in sight, as a frame counts them. */
 GeglRectangle ui_viewport_cells(const UiViewport *viewport);

@@ -1,7 +1,8 @@
 #include "interactive/interactive.h"
 
 #include "i18n.h"
-#include "interactive/previewer.h"
+#include "interactive/handling.h"
+#include "interactive/opening.h"
 #include "procedures/apply.h"
 #include "procedures/drawable.h"
 #include "procedures/effect.h"
@@ -10,12 +11,13 @@
 typedef struct {
     Previewer previewer; /* of the first drawable */
     GimpDrawable **drawables;
+    GimpDrawableFilter *effect; /* that the dialog has taken up, or NULL */
     GimpImage *made;
-} Session;
+} Interaction;
 
-static Settings current_settings(const Session *session)
+static Settings current_settings(const Interaction *interaction)
 {
-    return previewer_settings(&session->previewer);
+    return previewer_settings(&interaction->previewer);
 }
 
 static bool report(void *dialog, double fraction)
@@ -23,19 +25,20 @@ static bool report(void *dialog, double fraction)
     return ui_dialog_report(dialog, fraction);
 }
 
-static bool check_drawables(const Session *session, GError **error)
+static bool check_drawables(const Interaction *interaction, GError **error)
 {
-    for (GimpDrawable **drawable = session->drawables; *drawable; drawable++)
-        if (!previewer_check(*drawable, session->previewer.filter, error))
+    for (GimpDrawable **drawable = interaction->drawables; *drawable; drawable++)
+        if (!previewer_check(*drawable, interaction->previewer.filter, error))
             return false;
     return true;
 }
 
-static bool can_keep_editable(const Session *session, const Settings *settings, GError **error)
+static bool can_keep_editable(const Interaction *interaction, const Settings *settings,
+                              GError **error)
 {
-    if (!check_drawables(session, error))
+    if (!check_drawables(interaction, error))
         return false;
-    for (GimpDrawable **drawable = session->drawables; *drawable; drawable++)
+    for (GimpDrawable **drawable = interaction->drawables; *drawable; drawable++)
         if (!effect_is_possible(settings, *drawable, error))
             return false;
     return true;
@@ -55,56 +58,75 @@ static bool applies(void *user, const char *property, char **reason)
 
 static bool apply(void *user, UiDialog *dialog, GError **error)
 {
-    Session *session = user;
-    if (!check_drawables(session, error))
+    Interaction *interaction = user;
+    if (!check_drawables(interaction, error))
         return false;
-    Settings settings = current_settings(session);
+    Settings settings = current_settings(interaction);
+    const bool editable = can_keep_editable(interaction, &settings, NULL);
     /* A greyed box counts as empty, also for Repeat. */
-    if (settings_keep_editable(&settings) && !can_keep_editable(session, &settings, NULL)) {
+    if (settings_keep_editable(&settings) && !editable) {
         settings_set(&settings, keep_editable_parameter.name, false);
-        settings_write(&settings, session->previewer.config);
+        settings_write(&settings, interaction->previewer.config);
     }
     Control control = {.progress = report, .user = dialog};
     /* Not with the preview's analysis: the image may have changed since. */
-    Application application = {&settings, session->drawables, .control = &control};
+    Application application = {&settings, interaction->drawables, .control = &control};
+    if (editable && interaction->effect && gimp_drawable_filter_is_valid(interaction->effect))
+        application.replaced = interaction->effect;
     const bool done = apply_filter(&application, error);
-    session->made = application.made;
+    interaction->made = application.made;
     return done;
 }
 
 static bool suggest(void *user, UiDialog *dialog, GError **error)
 {
-    const Session *session = user;
-    if (!check_drawables(session, error))
+    const Interaction *interaction = user;
+    if (!check_drawables(interaction, error))
         return false;
-    Settings settings = current_settings(session);
-    Picture picture = drawable_picture(session->drawables[0]);
+    Settings settings = current_settings(interaction);
+    Picture picture = drawable_picture(interaction->drawables[0]);
     Control control = {.progress = report, .user = dialog};
     bool found = adapter_suggest(&settings, &picture, &control, error);
     picture_clear(&picture);
     if (found)
-        settings_write(&settings, session->previewer.config);
+        settings_write(&settings, interaction->previewer.config);
     return found;
 }
 
 static bool measure(void *user, UiDialog *dialog, GError **error)
 {
-    Session *session = user;
-    Settings settings = current_settings(session);
+    Interaction *interaction = user;
+    Settings settings = current_settings(interaction);
     GeglRectangle part;
     settings.measurement[0] = '\0';
     if (ui_dialog_part_to_measure(dialog, &part)) {
-        if (!check_drawables(session, error))
+        if (!check_drawables(interaction, error))
             return false;
-        Picture picture = drawable_picture(session->drawables[0]);
+        Picture picture = drawable_picture(interaction->drawables[0]);
         Control control = {.progress = report, .user = dialog};
         const bool found = adapter_measure_part(&settings, &picture, &part, &control, error);
         picture_clear(&picture);
         if (!found)
             return false;
     }
-    g_strlcpy(session->previewer.measurement, settings.measurement, MEASUREMENT_SIZE);
+    g_strlcpy(interaction->previewer.measurement, settings.measurement, MEASUREMENT_SIZE);
     return true;
+}
+
+static bool save(void *user, UiDialog *dialog, GError **error)
+{
+    const Interaction *interaction = user;
+    if (!check_drawables(interaction, error))
+        return false;
+    const Settings settings = current_settings(interaction);
+    GimpDrawable *drawable = interaction->drawables[0];
+    Picture picture = drawable_picture_for(drawable, &settings);
+    Control control = {.progress = report, .user = dialog};
+    g_autoptr(Analysis) analysis = drawable_take_source(drawable, &settings, &picture, error)
+                                       ? analysis_new(&settings, &picture, &control, error)
+                                       : NULL;
+    picture_clear(&picture);
+    return analysis && analysis_export(analysis, &settings, ui_dialog_path_to_save(dialog), error);
 }
 
 /* Whether all of a section's parameters have a condition, as the methods' own settings do. A list
@@ -112,7 +134,8 @@ static bool measure(void *user, UiDialog *dialog, GError **error)
 static bool holds_alternatives(const Filter *filter, const Section *section)
 {
     for (const Parameter *const *parameter = filter->parameters; *parameter; parameter++)
-        if ((*parameter)->section == section && !(*parameter)->condition.parameter)
+        if ((*parameter)->section == section && !(*parameter)->operation_only &&
+            !(*parameter)->condition.parameter)
             return false;
     return true;
 }
@@ -124,7 +147,8 @@ static UiControl control_of(const Filter *filter, const Parameter *parameter, Gi
         .property = parameter->name,
         .section = section ? _(section->title) : NULL,
         .button = parameter->button ? _(parameter->button) : NULL,
-        .image = image,
+        .extension = parameter->extension,
+        .image = parameter->kind == PARAMETER_CHANNEL ? image : NULL,
         .folded = section && section->folded,
         .hides = holds_alternatives(filter, section),
         .pinned = parameter == &keep_editable_parameter,
@@ -133,32 +157,60 @@ static UiControl control_of(const Filter *filter, const Parameter *parameter, Gi
     };
 }
 
+/* The label of the choice that makes the baseline, or NULL if the filter has none. */
+static const char *baseline_name(const Filter *filter)
+{
+    if (!filter->engine->baseline)
+        return NULL;
+    Settings plain = settings_default(filter);
+    filter->engine->baseline(&plain);
+    for (int i = 0; filter->parameters[i]; i++) {
+        const Parameter *parameter = filter->parameters[i];
+        if (parameter->kind == PARAMETER_CHOICE && plain.values[i] != parameter->initial)
+            return _(parameter_choice_valued(parameter, (int)plain.values[i])->label);
+    }
+    return _("Before");
+}
+
 GimpPDBStatusType interactive_run(const Filter *filter, GimpProcedure *procedure,
                                   GimpProcedureConfig *config, GimpDrawable **drawables,
                                   GimpImage **made, GError **error)
 {
     UiControl controls[FILTER_MAX_PARAMETERS];
     int count = 0;
-    for (; filter->parameters[count]; count++)
-        controls[count] = control_of(filter, filter->parameters[count],
-                                     gimp_item_get_image(GIMP_ITEM(drawables[0])));
+    for (const Parameter *const *parameter = filter->parameters; *parameter; parameter++)
+        if (!(*parameter)->operation_only)
+            controls[count++] =
+                control_of(filter, *parameter, gimp_item_get_image(GIMP_ITEM(drawables[0])));
 
-    Session session = {
+    const Opening opening = opening_prepare(filter, G_OBJECT(config), drawables);
+    Interaction interaction = {
         .previewer = {.filter = filter, .config = G_OBJECT(config), .drawable = drawables[0]},
         .drawables = drawables,
+        .effect = opening.effect,
     };
+    UiHandles handles = filter->handles ? handling_for(&interaction.previewer) : (UiHandles){0};
+    handles.earlier = opening.dropped;
+    const UiRenderer renderer = previewer_renderer(&interaction.previewer);
     UiDialogOptions options = {
         .title = _(filter->title),
-        .layout = {controls, count, applies, &session},
-        .renderer = previewer_renderer(&session.previewer),
+        .layout = {controls, count, applies, &interaction},
+        .renderer = renderer,
+        .pane = {.knots = renderer.is_knot != NULL,
+                 .baseline = baseline_name(filter),
+                 .handles = filter->handles ? &handles : NULL},
+        .remark = opening.effect
+                      ? _("These are the settings of the layer’s effect. OK replaces it.")
+                      : NULL,
         .apply = apply,
         .suggest = filter->suggest_help ? suggest : NULL,
         .suggest_help = filter->suggest_help ? _(filter->suggest_help) : NULL,
-        .measure = filter->keeps_measurement ? measure : NULL,
-        .user = &session,
+        .measure = filter->engine->measure_part ? measure : NULL,
+        .save = save,
+        .user = &interaction,
     };
     GimpPDBStatusType status = ui_dialog_run(procedure, config, &options, error);
-    previewer_clear(&session.previewer);
-    *made = session.made;
+    previewer_clear(&interaction.previewer);
+    *made = interaction.made;
     return status;
 }

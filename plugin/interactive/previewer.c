@@ -2,82 +2,6 @@
 
 #include "i18n.h"
 #include "procedures/drawable.h"
-#include "refit.h"
-
-/* The picture as a task's thread may read it. */
-typedef struct {
-    Picture picture;
-    GimpDrawable *drawable;
-    const Settings *settings;
-    UiTask *task;
-    bool lost;
-} Reader;
-
-typedef struct {
-    Reader *reader;
-    void (*access)(void *data);
-    void *data;
-} Access;
-
-static bool report(void *task, double fraction)
-{
-    return ui_task_report(task, fraction);
-}
-
-static bool set_lost(GError **error)
-{
-    g_clear_error(error);
-    g_set_error_literal(error, ADAPTER_ERROR, REFIT_ERROR_READ,
-                        _("The layer has changed or is no longer there."));
-    return false;
-}
-
-static bool source_is_there(const Reader *reader)
-{
-    GeglBuffer *buffer = reader->picture.source;
-    GimpDrawable *source = buffer ? drawable_source(reader->settings) : NULL;
-    return !buffer || (source && gimp_item_is_valid(GIMP_ITEM(source)) &&
-                       gimp_drawable_get_width(source) == gegl_buffer_get_width(buffer) &&
-                       gimp_drawable_get_height(source) == gegl_buffer_get_height(buffer));
-}
-
-/* The user can go on editing during a render, and GIMP kills a plug-in that asks for a tile which
- * is no longer there. */
-static void access_if_there(void *data)
-{
-    const Access *access = data;
-    Reader *reader = access->reader;
-    GimpDrawable *drawable = reader->drawable;
-    const Picture *picture = &reader->picture;
-    if (gimp_item_is_valid(GIMP_ITEM(drawable)) &&
-        gimp_drawable_get_width(drawable) == picture->bounds.width &&
-        gimp_drawable_get_height(drawable) == picture->bounds.height &&
-        gimp_drawable_get_bpp(drawable) == babl_format_get_bytes_per_pixel(picture->stored) &&
-        source_is_there(reader))
-        access->access(access->data);
-    else
-        reader->lost = true;
-}
-
-static bool dispatch(void (*access)(void *data), void *data, void *user)
-{
-    Reader *reader = user;
-    return ui_task_call_main(reader->task, access_if_there, &(Access){reader, access, data}) &&
-           !reader->lost;
-}
-
-static void reader_init(Reader *reader, const Previewer *previewer, UiTask *task)
-{
-    *reader = (Reader){previewer->picture, previewer->drawable, &previewer->settings, task, false};
-    reader->picture.dispatch = dispatch;
-    reader->picture.dispatch_user = reader;
-}
-
-/* For work that has failed: names the true cause, and returns false. */
-static bool reader_failed(const Reader *reader, GError **error)
-{
-    return reader->lost && set_lost(error);
-}
 
 static bool subsamples(const Filter *filter)
 {
@@ -88,30 +12,20 @@ bool previewer_check(GimpDrawable *drawable, const Filter *filter, GError **erro
 {
     if (gimp_item_is_valid(GIMP_ITEM(drawable)))
         return drawable_check(drawable, filter, error);
-    return set_lost(error);
+    return guard_set_lost(error);
 }
 
-static bool open_image(void *user, UiImage *image, GError **error)
+Analysis *previewer_analysis(Previewer *previewer)
 {
-    Previewer *previewer = user;
-    if (!previewer_check(previewer->drawable, previewer->filter, error))
-        return false;
-    previewer_clear(previewer);
-    previewer->picture = drawable_picture(previewer->drawable);
-    GimpItem *item = GIMP_ITEM(previewer->drawable);
-    if (gimp_item_is_layer(item))
-        previewer->profile = gimp_image_get_effective_color_profile(gimp_item_get_image(item));
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&previewer->lock);
+    return previewer->analysis ? analysis_ref(previewer->analysis) : NULL;
+}
 
-    const Picture *picture = &previewer->picture;
-    *image = (UiImage){
-        .width = picture->bounds.width,
-        .height = picture->bounds.height,
-        .format = picture->format,
-        .stored = picture->stored,
-        .profile = previewer->profile,
-        .focus = gegl_rectangle_is_empty(&picture->area) ? picture->bounds : picture->area,
-    };
-    return true;
+static void set_analysis(Previewer *previewer, Analysis *analysis)
+{
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&previewer->lock);
+    g_clear_pointer(&previewer->analysis, analysis_unref);
+    previewer->analysis = analysis;
 }
 
 Settings previewer_settings(const Previewer *previewer)
@@ -121,14 +35,96 @@ Settings previewer_settings(const Previewer *previewer)
     return settings;
 }
 
-static void update(void *user)
+/* ---- On the main thread -------------------------------------------------------------------- */
+
+static void drop_picture(Previewer *previewer)
+{
+    picture_clear(&previewer->picture);
+    g_clear_object(&previewer->profile);
+    set_analysis(previewer, NULL);
+}
+
+static bool open_image(void *user, GError **error)
+{
+    Previewer *previewer = user;
+    const Filter *filter = previewer->filter;
+    if (!previewer_check(previewer->drawable, filter, error))
+        return false;
+    drop_picture(previewer);
+    Picture *picture = &previewer->picture;
+    *picture = drawable_picture(previewer->drawable);
+    if (adapter_resizes(filter))
+        picture_crop(picture);
+    previewer->plain = picture_precision(picture);
+    previewer->shapes[0] = guard_shape(previewer->drawable);
+    GimpItem *item = GIMP_ITEM(previewer->drawable);
+    if (gimp_item_is_layer(item))
+        previewer->profile = gimp_image_get_effective_color_profile(gimp_item_get_image(item));
+    previewer->takes_alpha = filter->engine->uncovers && gimp_item_is_layer(item) &&
+                             !gimp_layer_get_lock_alpha(GIMP_LAYER(item));
+    /* Sketches have it from the start, since one drag may come to need it. */
+    if (previewer->takes_alpha)
+        picture_add_alpha(picture);
+    if (filter->engine->rescale)
+        sketcher_open(&previewer->sketcher, picture);
+    return true;
+}
+
+static void follow_alpha(Previewer *previewer)
+{
+    Picture *picture = &previewer->picture;
+    const Babl *format = picture->format;
+    picture->stored = previewer->plain.stored;
+    picture->format = previewer->plain.format;
+    if (previewer->takes_alpha && adapter_uncovers(&previewer->settings))
+        picture_add_alpha(picture);
+    if (picture->format != format)
+        set_analysis(previewer, NULL);
+}
+
+/* Takes the pictures that the settings call for. */
+static void follow_settings(Previewer *previewer)
+{
+    const Settings *settings = &previewer->settings;
+    Picture *picture = &previewer->picture;
+    follow_alpha(previewer);
+    drawable_take_source(previewer->drawable, settings, picture, &previewer->error);
+    previewer->shapes[1] = guard_shape(drawable_source(settings));
+    for (int i = 0; i < FILTER_MAX_PICTURES; i++)
+        previewer->shapes[2 + i] = guard_shape(drawable_other(settings, i));
+
+    if (adapter_resizes(settings->filter) && gegl_rectangle_is_empty(&picture->area)) {
+        g_clear_object(&picture->selection);
+        g_autofree char *name = gimp_item_get_name(GIMP_ITEM(previewer->drawable));
+        g_clear_error(&previewer->error);
+        g_set_error(&previewer->error, ADAPTER_ERROR, REFIT_ERROR_ARGUMENT,
+                    _("The selection lies outside “%s”, which stays as it is."), name);
+    }
+}
+
+static UiImage image_of(const Previewer *previewer)
+{
+    const Picture *picture = &previewer->picture;
+    const GeglRectangle result = adapter_result(&previewer->settings, picture);
+    const bool confined = picture->selection && !gegl_rectangle_is_empty(&picture->area);
+    return (UiImage){
+        .width = MAX(result.width, 1),
+        .height = MAX(result.height, 1),
+        .format = picture->format,
+        .stored = picture->stored,
+        .profile = previewer->profile,
+        .focus = confined ? picture->area : result,
+    };
+}
+
+static void update(void *user, UiImage *image)
 {
     Previewer *previewer = user;
     previewer->settings = previewer_settings(previewer);
     g_clear_error(&previewer->error);
     if (gimp_item_is_valid(GIMP_ITEM(previewer->drawable)))
-        drawable_take_source(previewer->drawable, &previewer->settings, &previewer->picture,
-                             &previewer->error);
+        follow_settings(previewer);
+    *image = image_of(previewer);
     previewer->drafted = false;
     previewer->sample_fraction = 1;
     if (subsamples(previewer->filter)) {
@@ -136,6 +132,15 @@ static void update(void *user)
         previewer->seed = (guint32)settings_get(&previewer->settings, "seed");
     }
 }
+
+static bool sketch(void *user, const UiSight *sight, bool with_before, UiSketch *sketched)
+{
+    Previewer *previewer = user;
+    const Settings settings = previewer_settings(previewer);
+    return sketcher_draw(&previewer->sketcher, &settings, sight, with_before, sketched);
+}
+
+/* ---- On a task's thread -------------------------------------------------------------------- */
 
 static bool prepare(void *user, UiFindings *findings, UiTask *task, GError **error)
 {
@@ -147,15 +152,13 @@ static bool prepare(void *user, UiFindings *findings, UiTask *task, GError **err
     }
     const bool stale = !previewer->analysis || !analysis_serves(previewer->analysis, settings);
     if (stale || (previewer->drafted && analysis_is_draft(previewer->analysis))) {
-        Reader reader;
-        reader_init(&reader, previewer, task);
-        Control control = {.progress = report, .user = task};
-        Analysis *analysis =
-            (stale ? analysis_new_draft : analysis_new)(settings, &reader.picture, &control, error);
+        Guard guard;
+        guard_init(&guard, &previewer->picture, previewer->shapes, task);
+        Analysis *analysis = (stale ? analysis_new_draft : analysis_new)(settings, &guard.picture,
+                                                                         &guard.control, error);
         if (!analysis)
-            return reader_failed(&reader, error);
-        g_clear_pointer(&previewer->analysis, analysis_unref);
-        previewer->analysis = analysis;
+            return guard_failed(&guard, error);
+        set_analysis(previewer, analysis);
     }
     Settings quick = *settings;
     const bool hastened = !previewer->drafted && adapter_hasten(&quick);
@@ -169,31 +172,45 @@ static bool prepare(void *user, UiFindings *findings, UiTask *task, GError **err
         .margin = adapter_margin(&previewer->shown, previewer->analysis),
     };
     previewer->drafted = hastened || analysis_is_draft(previewer->analysis);
+    const GeglRectangle result = adapter_result(settings, &previewer->picture);
     if (previewer->drafted)
-        findings->draft =
-            adapter_changes(&(Rendering){settings, &previewer->picture, previewer->analysis},
-                            &previewer->picture.bounds);
+        findings->draft = adapter_changes(
+            &(Rendering){settings, &previewer->picture, previewer->analysis}, &result);
     return true;
 }
 
 static bool read_pixels(void *user, const UiPixels *pixels, UiTask *task, GError **error)
 {
-    Reader reader;
-    reader_init(&reader, user, task);
-    return picture_read(&reader.picture, &pixels->rect, pixels->before) ||
-           reader_failed(&reader, error);
+    Previewer *previewer = user;
+    Guard guard;
+    guard_init(&guard, &previewer->picture, previewer->shapes, task);
+    if (!adapter_preview_before(&previewer->settings, &guard.picture, &pixels->rect, pixels->before,
+                                &guard.control, error))
+        return guard_failed(&guard, error);
+    sketcher_note(&previewer->sketcher, &guard.picture, &pixels->rect, pixels->before);
+    return true;
 }
 
 static bool render(void *user, const UiPixels *pixels, UiTask *task, GError **error)
 {
-    const Previewer *previewer = user;
-    Reader reader;
-    reader_init(&reader, previewer, task);
-    Rendering rendering = {&previewer->shown, &reader.picture, previewer->analysis};
-    Control control = {.progress = report, .user = task};
-    return adapter_preview(&rendering, &pixels->rect, pixels->before, pixels->after, &control,
-                           error) ||
-           reader_failed(&reader, error);
+    Previewer *previewer = user;
+    Guard guard;
+    guard_init(&guard, &previewer->picture, previewer->shapes, task);
+    const Rendering rendering = {&previewer->shown, &guard.picture, previewer->analysis};
+    if (!adapter_preview(&rendering, &pixels->rect, pixels->before, pixels->after, &guard.control,
+                         error))
+        return guard_failed(&guard, error);
+    sketcher_note(&previewer->sketcher, &guard.picture, &pixels->rect, pixels->before);
+    return true;
+}
+
+static bool stock(void *user, const UiSight *sight, UiTask *task)
+{
+    Previewer *previewer = user;
+    Guard guard;
+    guard_init(&guard, &previewer->picture, previewer->shapes, task);
+    const Rendering rendering = {&previewer->shown, &guard.picture, previewer->analysis};
+    return sketcher_stock(&previewer->sketcher, &rendering, sight);
 }
 
 static bool is_knot(void *user, int x, int y)
@@ -204,12 +221,15 @@ static bool is_knot(void *user, int x, int y)
 
 UiRenderer previewer_renderer(Previewer *previewer)
 {
+    const bool rescales = previewer->filter->engine->rescale != NULL;
     return (UiRenderer){
         .open = open_image,
         .update = update,
         .prepare = prepare,
         .read = read_pixels,
         .render = render,
+        .sketch = rescales ? sketch : NULL,
+        .stock = rescales ? stock : NULL,
         .is_knot = subsamples(previewer->filter) ? is_knot : NULL,
         .user = previewer,
     };
@@ -217,8 +237,7 @@ UiRenderer previewer_renderer(Previewer *previewer)
 
 void previewer_clear(Previewer *previewer)
 {
-    picture_clear(&previewer->picture);
-    g_clear_object(&previewer->profile);
+    drop_picture(previewer);
+    sketcher_clear(&previewer->sketcher);
     g_clear_error(&previewer->error);
-    g_clear_pointer(&previewer->analysis, analysis_unref);
 }

@@ -1,0 +1,14 @@
+/* The settings with which a dialog opens, where the last values will not do. */
+#pragma once
+
+#include <libgimp/gimp.h>
+
+#include "filters/filter.h"
+
+typedef struct {
+    GimpDrawableFilter *effect; /* whose settings were taken up, or NULL */
+    const char *dropped;        /* the handles of the last run, if they were taken away; or NULL */
+} Opening;
+
+/* Changes the config. `drawables` ends with NULL. */
+Opening opening_prepare(const Filter *filter, GObject *config, GimpDrawable **drawables);

@@ -1,0 +1,7 @@
+/* Asks where to save a file. */
+#pragma once
+
+#include <gtk/gtk.h>
+
+/* Gives a path to free, or NULL if the user has cancelled. `extension` has no dot. */
+char *ui_saving_ask(GtkWindow *parent, const char *title, const char *extension);
