@@ -19,6 +19,7 @@ GROUPS = [
     Group("images", "gimp", "images", "console"),
     Group("effects", "gimp", "effects docs", "console"),
     Group("procedures", "gimp", "*", "console"),
+    Group("interface", "interface", "*", "console"),
     Group("batch-mishaps", "gimp/batch", "mishaps damage layers", "python"),
     Group("batch-formats", "gimp/batch", "formats losses fits jpeg png tiff", "python"),
     Group("batch-others", "gimp/batch", "*", "python"),
