@@ -15,8 +15,8 @@ PLUG_INS = ["file-jpeg", "file-png", "file-pnm", "file-tiff", "python-eval", "sc
 NO_EXAMPLES = '(GimpExtension "org.gimp.extension.goat-exercises" (active no))'
 # On a busy machine GIMP closes the pipe of any plug-in before that has said goodbye.
 COMPLAINT = r"\(refit:\d+\).*(CRITICAL|WARNING)(?!.*gimp_flush)|Plug-in crashed|refit: fatal"
-# GIMP shows this for a failed procedure, which no dialog may end with.
-COMPLAINT_OF_UI = COMPLAINT + r"|\[plug-in-refit-"
+# As GIMP reports a procedure that failed, and a fault in its own dialog for an operation.
+COMPLAINT_OF_UI = COMPLAINT + r"|\[plug-in-refit-|PropGUI"
 
 
 def run_gimp(build, place, folder, variables):
