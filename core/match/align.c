@@ -28,8 +28,8 @@ typedef struct {
     MatchEdges edges; /* of the image */
 } MatchLevel;
 
-static RefitStatus build_levels(HealArena *arena, const MatchThumb *image,
-                                const MatchThumb *reference, MatchLevel *levels)
+static RefitStatus build_levels(Arena *arena, const MatchThumb *image, const MatchThumb *reference,
+                                MatchLevel *levels)
 {
     static const int areas[LEVEL_COUNT] = {MATCH_SEARCH_AREA, 64 * 64, 128 * 128, 256 * 256,
                                            INT32_MAX};
@@ -61,7 +61,7 @@ static RefitStatus vote(Job *job, const MatchLevel *levels, MatchOverlay *overla
     return REFIT_OK;
 }
 
-static RefitStatus find_overlay(HealArena *arena, const MatchLevel *levels, MatchOverlay *overlay,
+static RefitStatus find_overlay(Arena *arena, const MatchLevel *levels, MatchOverlay *overlay,
                                 bool *found)
 {
     double share, searched_share = 0;
@@ -90,7 +90,7 @@ static RefitStatus find_overlay(HealArena *arena, const MatchLevel *levels, Matc
     return REFIT_OK;
 }
 
-static RefitStatus lay_over(HealArena *arena, const MatchLevel *level, const MatchOverlay *overlay,
+static RefitStatus lay_over(Arena *arena, const MatchLevel *level, const MatchOverlay *overlay,
                             MatchThumb *laid)
 {
     TRY(match_thumb_new(arena, level->image.width, level->image.height, laid));
@@ -100,10 +100,10 @@ static RefitStatus lay_over(HealArena *arena, const MatchLevel *level, const Mat
 
 /* Whether the colour at a place of the image tells that of the reference: the variance within bins
  * of like colours is small beside the whole. */
-static RefitStatus colours_foretell(HealArena *arena, const MatchThumb *image,
-                                    const MatchThumb *laid, bool *foretell)
+static RefitStatus colours_foretell(Arena *arena, const MatchThumb *image, const MatchThumb *laid,
+                                    bool *foretell)
 {
-    MatchColour *bins = heal_arena_new(arena, MATCH_NODES, sizeof *bins);
+    MatchColour *bins = arena_new(arena, MATCH_NODES, sizeof *bins);
     TRY(arena->job->status);
     MatchColour all = {0};
     double squares = 0;
@@ -127,7 +127,7 @@ static RefitStatus colours_foretell(HealArena *arena, const MatchThumb *image,
     return REFIT_OK;
 }
 
-RefitStatus match_align(HealArena *arena, const MatchThumb *image, const MatchThumb *reference,
+RefitStatus match_align(Arena *arena, const MatchThumb *image, const MatchThumb *reference,
                         MatchViews *views)
 {
     MatchLevel levels[LEVEL_COUNT];

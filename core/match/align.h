@@ -9,5 +9,5 @@ typedef struct {
     MatchThumb agreement;        /* smaller; see match_edges_agreement */
 } MatchViews;
 
-RefitStatus match_align(HealArena *arena, const MatchThumb *image, const MatchThumb *reference,
+RefitStatus match_align(Arena *arena, const MatchThumb *image, const MatchThumb *reference,
                         MatchViews *views);

@@ -29,11 +29,11 @@ static int range_end(float value)
 }
 
 /* Finds what the values span, and scales that to 0..1. */
-static RefitStatus survey(HealArena *arena, const char *name, MatchPicture *picture)
+static RefitStatus survey(Arena *arena, const char *name, MatchPicture *picture)
 {
     const int area = match_thumb_area(&picture->thumb);
     MatchColour *pixels = picture->thumb.pixels;
-    float *lows = heal_arena_new(arena, 2 * area, sizeof *lows);
+    float *lows = arena_new(arena, 2 * area, sizeof *lows);
     TRY(arena->job->status);
     float *highs = lows + area, surest = 0;
     int count = 0;
@@ -99,7 +99,7 @@ static void fill_look(const MatchFit *fit, const MatchPicture *image, const Matc
     look_finish(look);
 }
 
-static RefitStatus pair_and_fit(HealArena *arena, const MatchPicture *image,
+static RefitStatus pair_and_fit(Arena *arena, const MatchPicture *image,
                                 const MatchPicture *reference, MatchFit *fit, RefitLook *look)
 {
     MatchViews views = {0};
@@ -120,7 +120,7 @@ static RefitStatus pair_and_fit(HealArena *arena, const MatchPicture *image,
     return REFIT_OK;
 }
 
-static RefitStatus learn(HealArena *arena, const RefitSource *image, const RefitSource *reference,
+static RefitStatus learn(Arena *arena, const RefitSource *image, const RefitSource *reference,
                          RefitLook *look)
 {
     MatchPicture ours, theirs;
@@ -162,9 +162,9 @@ RefitStatus refit_match_analyse(const RefitMatchOptions *options, const RefitSou
     if (!made)
         return job_out_of_memory(&job);
     made->pairing = valid.pairing;
-    HealArena arena = {.job = &job};
+    Arena arena = {.job = &job};
     const RefitStatus status = learn(&arena, image, reference, made);
-    heal_arena_free(&arena);
+    arena_free(&arena);
     if (status == REFIT_OK)
         *look = made;
     else

@@ -23,7 +23,7 @@ static MatchColour tensor_at(const MatchColour *pixel, int width)
            (left[3] * right[3] * up[3] * down[3]);
 }
 
-static RefitStatus find_directions(HealArena *scratch, const MatchThumb *thumb, float *values)
+static RefitStatus find_directions(Arena *scratch, const MatchThumb *thumb, float *values)
 {
     const int width = thumb->width, area = match_thumb_area(thumb);
     MatchThumb tensors, spare;
@@ -55,14 +55,14 @@ static RefitStatus find_directions(HealArena *scratch, const MatchThumb *thumb, 
     return job_poll(scratch->job);
 }
 
-RefitStatus match_edges_find(HealArena *arena, const MatchThumb *thumb, MatchEdges *edges)
+RefitStatus match_edges_find(Arena *arena, const MatchThumb *thumb, MatchEdges *edges)
 {
     *edges = (MatchEdges){thumb->width, thumb->height,
-                          heal_arena_new(arena, match_thumb_area(thumb), 2 * sizeof(float))};
+                          arena_new(arena, match_thumb_area(thumb), 2 * sizeof(float))};
     TRY(arena->job->status);
-    HealArena scratch = {.job = arena->job};
+    Arena scratch = {.job = arena->job};
     const RefitStatus status = find_directions(&scratch, thumb, edges->values);
-    heal_arena_free(&scratch);
+    arena_free(&scratch);
     return status;
 }
 
@@ -87,7 +87,7 @@ float match_edges_product(const MatchEdges *a, const MatchEdges *b, RefitRect bl
     return total[0] + total[1] + total[2] + total[3];
 }
 
-RefitStatus match_edges_agreement(HealArena *arena, const MatchEdges *a, const MatchEdges *b,
+RefitStatus match_edges_agreement(Arena *arena, const MatchEdges *a, const MatchEdges *b,
                                   MatchThumb *agreement)
 {
     MatchThumb spare;

@@ -21,13 +21,13 @@ struct MatchMoments {
     double sum[4][7];
 };
 
-RefitStatus match_fit_new(HealArena *arena, bool clipped, MatchFit *fit)
+RefitStatus match_fit_new(Arena *arena, bool clipped, MatchFit *fit)
 {
     *fit = (MatchFit){.job = arena->job, .clipped = clipped, .trend = {{1}, {0, 1}, {0, 0, 1}}};
-    fit->table = heal_arena_new(arena, 3 * MATCH_NODES, sizeof *fit->table);
-    fit->knots = heal_arena_new(arena, MATCH_NODES, sizeof *fit->knots);
-    fit->bins = heal_arena_new(arena, MATCH_NODES, sizeof *fit->bins);
-    fit->moments = heal_arena_new(arena, MATCH_NODES, sizeof *fit->moments);
+    fit->table = arena_new(arena, 3 * MATCH_NODES, sizeof *fit->table);
+    fit->knots = arena_new(arena, MATCH_NODES, sizeof *fit->knots);
+    fit->bins = arena_new(arena, MATCH_NODES, sizeof *fit->bins);
+    fit->moments = arena_new(arena, MATCH_NODES, sizeof *fit->moments);
     TRY(arena->job->status);
     fit->coarse = fit->table + MATCH_NODES;
     fit->spare = fit->coarse + MATCH_NODES;

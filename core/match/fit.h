@@ -3,7 +3,7 @@
  * to nothing away from the pairs. So a colour that no pair has follows the wider trend. */
 #pragma once
 
-#include "heal/arena.h"
+#include "base/arena.h"
 #include "match/lattice.h"
 
 /* The mean of the pairs that are nearest to one node. */
@@ -27,7 +27,7 @@ typedef struct {
     MatchColour *coarse, *spare;
 } MatchFit;
 
-RefitStatus match_fit_new(HealArena *arena, bool clipped, MatchFit *fit);
+RefitStatus match_fit_new(Arena *arena, bool clipped, MatchFit *fit);
 
 /* `from` lies in the cube. A pair that is as sure as any has the weight 1. */
 static inline void match_fit_add(MatchFit *fit, MatchColour from, MatchColour to, float weight)

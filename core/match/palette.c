@@ -155,10 +155,10 @@ static RefitStatus transport(Job *job, MatchClouds *clouds)
     return REFIT_OK;
 }
 
-RefitStatus match_by_palette(HealArena *arena, const MatchThumb *image, const MatchThumb *reference,
+RefitStatus match_by_palette(Arena *arena, const MatchThumb *image, const MatchThumb *reference,
                              MatchFit *fit)
 {
-    MatchClouds *clouds = heal_arena_new(arena, 1, sizeof *clouds);
+    MatchClouds *clouds = arena_new(arena, 1, sizeof *clouds);
     TRY(arena->job->status);
     draw_samples(image, clouds->given);
     draw_samples(reference, clouds->wanted);

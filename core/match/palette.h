@@ -5,5 +5,5 @@
 #include "match/thumb.h"
 
 /* Neither is wholly transparent. */
-RefitStatus match_by_palette(HealArena *arena, const MatchThumb *image, const MatchThumb *reference,
+RefitStatus match_by_palette(Arena *arena, const MatchThumb *image, const MatchThumb *reference,
                              MatchFit *fit);

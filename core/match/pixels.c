@@ -55,14 +55,14 @@ static void average(const MatchPairs *pairs, const MatchThumb *thumb)
         thumb->pixels[i] = match_unpremultiply(thumb->pixels[i]);
 }
 
-static RefitStatus make_pairs(HealArena *arena, const MatchViews *views, MatchPairs *pairs)
+static RefitStatus make_pairs(Arena *arena, const MatchViews *views, MatchPairs *pairs)
 {
     const int width = views->image.width, height = views->image.height, area = width * height;
     *pairs = (MatchPairs){.views = views, .area = area};
     MatchThumb *const thumbs[] = {&pairs->from, &pairs->to, &pairs->errors, &pairs->spare};
     for (int i = 0; i < 4; i++)
         TRY(match_thumb_new(arena, width, height, thumbs[i]));
-    pairs->vouched = heal_arena_new(arena, 2 * area, sizeof(float));
+    pairs->vouched = arena_new(arena, 2 * area, sizeof(float));
     TRY(arena->job->status);
     pairs->sorted = pairs->vouched + area;
 
@@ -181,9 +181,9 @@ static bool keep_if_true(MatchFit *fit, MatchColour *kept, double error_before)
 
 /* Gain is always bounded. Folds are ironed out unless the pairs show them, as when one hue was
  * turned into another, or the picture solarised. */
-static RefitStatus tame(HealArena *arena, MatchFit *fit)
+static RefitStatus tame(Arena *arena, MatchFit *fit)
 {
-    MatchColour *kept = heal_arena_new(arena, MATCH_NODES, sizeof *kept);
+    MatchColour *kept = arena_new(arena, MATCH_NODES, sizeof *kept);
     TRY(arena->job->status);
     const MatchColour grey = fit->trend[0] + fit->trend[1] + fit->trend[2];
     const float gain = MOST_GAIN * fmaxf(sqrtf(match_dot(grey, grey) / 3), 1);
@@ -199,8 +199,7 @@ static RefitStatus tame(HealArena *arena, MatchFit *fit)
     return REFIT_OK;
 }
 
-RefitStatus match_by_pixels(HealArena *arena, const MatchViews *views, MatchFit *fit,
-                            double *agreement)
+RefitStatus match_by_pixels(Arena *arena, const MatchViews *views, MatchFit *fit, double *agreement)
 {
     MatchPairs pairs;
     TRY(make_pairs(arena, views, &pairs));

@@ -5,5 +5,5 @@
 #include "match/fit.h"
 
 /* Gives the share of the image that agrees with the result. */
-RefitStatus match_by_pixels(HealArena *arena, const MatchViews *views, MatchFit *fit,
+RefitStatus match_by_pixels(Arena *arena, const MatchViews *views, MatchFit *fit,
                             double *agreement);

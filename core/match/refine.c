@@ -148,14 +148,14 @@ static void add_bend(const MatchDrift *drift, const MatchBlock *blocks, int coun
         shift[axis] += sums[axis] / weights[axis];
 }
 
-static RefitStatus find_blocks(HealArena *arena, const MatchEdges *image, const MatchThumb *laid,
+static RefitStatus find_blocks(Arena *arena, const MatchEdges *image, const MatchThumb *laid,
                                MatchBlock **blocks, int *count)
 {
     MatchEdges theirs;
     TRY(match_edges_find(arena, laid, &theirs));
     const int area = match_thumb_area(laid), border = REACH + 1;
     const int side = area > 200 * 200 ? LARGE_BLOCK : area > 100 * 100 ? 12 : SMALL_BLOCK;
-    *blocks = heal_arena_new(arena, area / (side * side) + 1, sizeof **blocks);
+    *blocks = arena_new(arena, area / (side * side) + 1, sizeof **blocks);
     for (int y = border; y + side + border <= laid->height; y += side) {
         TRY(job_poll(arena->job));
         for (int x = border; x + side + border <= laid->width; x += side)
@@ -164,7 +164,7 @@ static RefitStatus find_blocks(HealArena *arena, const MatchEdges *image, const 
     return arena->job->status;
 }
 
-static RefitStatus refine_in(HealArena *arena, const MatchEdges *image, const MatchThumb *reference,
+static RefitStatus refine_in(Arena *arena, const MatchEdges *image, const MatchThumb *reference,
                              bool bends, MatchOverlay *overlay, MatchVotes *votes)
 {
     MatchThumb laid;
@@ -198,8 +198,8 @@ static RefitStatus refine_in(HealArena *arena, const MatchEdges *image, const Ma
 RefitStatus match_refine(Job *job, const MatchEdges *image, const MatchThumb *reference, bool bends,
                          MatchOverlay *overlay, MatchVotes *votes)
 {
-    HealArena scratch = {.job = job};
+    Arena scratch = {.job = job};
     const RefitStatus status = refine_in(&scratch, image, reference, bends, overlay, votes);
-    heal_arena_free(&scratch);
+    arena_free(&scratch);
     return status;
 }

@@ -34,7 +34,7 @@ static void overlay_of(MatchTrial trial, const MatchThumb *image, const MatchThu
 }
 
 /* Scores by the correlation of the edges, in which what does not overlap counts as unlike. */
-static RefitStatus try_shifts(HealArena *scratch, const MatchEdges *ours, const MatchThumb *laid,
+static RefitStatus try_shifts(Arena *scratch, const MatchEdges *ours, const MatchThumb *laid,
                               MatchTrial trial, MatchTrial *best)
 {
     MatchEdges theirs;
@@ -53,7 +53,7 @@ static RefitStatus try_shifts(HealArena *scratch, const MatchEdges *ours, const 
     return REFIT_OK;
 }
 
-RefitStatus match_search(HealArena *arena, const MatchThumb *image, const MatchThumb *reference,
+RefitStatus match_search(Arena *arena, const MatchThumb *image, const MatchThumb *reference,
                          MatchOverlay *overlay)
 {
     MatchEdges ours;
@@ -71,9 +71,9 @@ RefitStatus match_search(HealArena *arena, const MatchThumb *image, const MatchT
             trial.turn = TURN_STEP * (float)turn;
             overlay_of(trial, image, reference, overlay);
             match_overlay_render(overlay, reference, REACH, &laid);
-            HealArena scratch = {.job = arena->job};
+            Arena scratch = {.job = arena->job};
             const RefitStatus status = try_shifts(&scratch, &ours, &laid, trial, &best);
-            heal_arena_free(&scratch);
+            arena_free(&scratch);
             TRY(status);
         }
     overlay_of(best, image, reference, overlay);

@@ -11,10 +11,10 @@ enum {
     BOX_ROWS = 5,
 };
 
-RefitStatus match_thumb_new(HealArena *arena, int width, int height, MatchThumb *thumb)
+RefitStatus match_thumb_new(Arena *arena, int width, int height, MatchThumb *thumb)
 {
-    *thumb = (MatchThumb){width, height,
-                          heal_arena_new(arena, (size_t)width * height, sizeof(MatchColour))};
+    *thumb =
+        (MatchThumb){width, height, arena_new(arena, (size_t)width * height, sizeof(MatchColour))};
     return arena->job->status;
 }
 
@@ -71,15 +71,14 @@ static RefitStatus read_boxes(Job *job, const RefitSource *source, RefitBuffer p
     return REFIT_OK;
 }
 
-RefitStatus match_thumb_read(HealArena *arena, const RefitSource *source, int area,
-                             MatchThumb *thumb)
+RefitStatus match_thumb_read(Arena *arena, const RefitSource *source, int area, MatchThumb *thumb)
 {
     const RefitRect all = source->rect;
     const double factor = sqrt(area / (double)rect_area(all));
     TRY(match_thumb_new(arena, reduced_side(all.width, factor), reduced_side(all.height, factor),
                         thumb));
     RefitBuffer piece = {.channels = source->channels, .alpha = source->alpha};
-    piece.pixels = heal_arena_new(arena, int_min(PIECE_WIDTH, all.width), sizeof(MatchColour));
+    piece.pixels = arena_new(arena, int_min(PIECE_WIDTH, all.width), sizeof(MatchColour));
     TRY(arena->job->status);
 
     /* A thin line on a transparent layer may slip between the rows. */
@@ -96,8 +95,7 @@ RefitStatus match_thumb_read(HealArena *arena, const RefitSource *source, int ar
     return REFIT_OK;
 }
 
-RefitStatus match_thumb_reduce(HealArena *arena, const MatchThumb *from, int area,
-                               MatchThumb *thumb)
+RefitStatus match_thumb_reduce(Arena *arena, const MatchThumb *from, int area, MatchThumb *thumb)
 {
     /* A few per cent are not worth the blur of resampling. */
     if (match_thumb_area(from) <= area * 1.1) {

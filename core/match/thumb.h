@@ -2,7 +2,7 @@
  * not depend on their size. */
 #pragma once
 
-#include "heal/arena.h"
+#include "base/arena.h"
 #include "match/lattice.h"
 
 /* Grey has three equal channels. Where the confidence is 0, so is the colour. */
@@ -17,15 +17,13 @@ static inline int match_thumb_area(const MatchThumb *thumb)
 }
 
 /* All transparent. */
-RefitStatus match_thumb_new(HealArena *arena, int width, int height, MatchThumb *thumb);
+RefitStatus match_thumb_new(Arena *arena, int width, int height, MatchThumb *thumb);
 
 /* Means over boxes, for about `area` pixels if the picture has more. */
-RefitStatus match_thumb_read(HealArena *arena, const RefitSource *source, int area,
-                             MatchThumb *thumb);
+RefitStatus match_thumb_read(Arena *arena, const RefitSource *source, int area, MatchThumb *thumb);
 
 /* Likewise; a thumbnail that is small enough is shared. */
-RefitStatus match_thumb_reduce(HealArena *arena, const MatchThumb *from, int area,
-                               MatchThumb *thumb);
+RefitStatus match_thumb_reduce(Arena *arena, const MatchThumb *from, int area, MatchThumb *thumb);
 
 /* Replaces all four floats by their means within `radius`, where what lies outside counts as 0.
  * `spare` has room for the pixels. */
