@@ -13,24 +13,30 @@ typedef struct {
     Analysis *analysis;
 } Scene;
 
-/* In 8 bits, with a selection that fades from left to right. */
+static void select_fading(Picture *picture)
+{
+    picture->selection = gegl_buffer_new(&ALL, babl_format("Y float"));
+    picture->area = (GeglRectangle){0, 10, ALL.width, 70};
+    for (int x = 0; x < ALL.width; x += 10)
+        gegl_buffer_set_color_from_pixel(picture->selection, &(GeglRectangle){x, 10, 10, 70},
+                                         &(float){MIN(1, 1.5F - x / 1000.0F)},
+                                         babl_format("Y float"));
+}
+
+/* In 8 bits, with a selection that fades from left to right if the filter takes one. */
 static Scene scene_new(const Filter *filter)
 {
-    g_autoptr(GeglBuffer) floats = test_picture(&ALL, filter_parameter(filter, "missing") != NULL);
+    g_autoptr(GeglBuffer) floats = test_picture_for(filter, &ALL);
     g_autoptr(GeglBuffer) pixels = gegl_buffer_new(&ALL, babl_format("R'G'B'A u8"));
     gegl_buffer_copy(floats, &ALL, GEGL_ABYSS_NONE, pixels, &ALL);
-    Scene scene = {settings_default(filter), picture_new(pixels, &ALL), NULL};
+    Scene scene = {test_settings(filter), picture_new(pixels, &ALL), NULL};
     if (filter_parameter(filter, "missing"))
         settings_set(
             &scene.settings, "missing",
             parameter_choice_named(filter_parameter(filter, "missing"), "transparent")->value);
 
-    scene.picture.selection = gegl_buffer_new(&ALL, babl_format("Y float"));
-    scene.picture.area = (GeglRectangle){0, 10, ALL.width, 70};
-    for (int x = 0; x < ALL.width; x += 10)
-        gegl_buffer_set_color_from_pixel(scene.picture.selection, &(GeglRectangle){x, 10, 10, 70},
-                                         &(float){MIN(1, 1.5F - x / 1000.0F)},
-                                         babl_format("Y float"));
+    if (!adapter_resizes(filter))
+        select_fading(&scene.picture);
     scene.analysis = analysis_new(&scene.settings, &scene.picture, NULL, NULL);
     g_assert_nonnull(scene.analysis);
     return scene;
@@ -48,8 +54,9 @@ static void test_preview_is_a_crop(const void *filter)
 {
     g_auto(Scene) scene = scene_new(filter);
     const Rendering rendering = {&scene.settings, &scene.picture, scene.analysis};
-    g_autoptr(GeglBuffer) full = gegl_buffer_new(&ALL, scene.picture.stored);
-    g_assert_true(adapter_render_blended(&rendering, &ALL, full, NULL, NULL));
+    const GeglRectangle result = adapter_result(&scene.settings, &scene.picture);
+    g_autoptr(GeglBuffer) full = gegl_buffer_new(&result, scene.picture.stored);
+    g_assert_true(adapter_render_blended(&rendering, &result, full, NULL, NULL));
 
     const GeglRectangle crops[] = {{0, 0, 50, 40}, {701, 33, 640, 57}, {1399, 50, 1, 1}};
     for (size_t i = 0; i < G_N_ELEMENTS(crops); i++) {
@@ -98,7 +105,10 @@ static void test_mnemonics_differ(const void *data)
     const Filter *filter = data;
     g_autoptr(GString) taken = g_string_new("hrocls"); /* by GIMP's buttons */
     for (const Parameter *const *parameter = filter->parameters; *parameter; parameter++) {
-        const char *mark = strchr((*parameter)->label, '_');
+        if ((*parameter)->operation_only)
+            continue;
+        const bool is_button = (*parameter)->kind == PARAMETER_EXPORT;
+        const char *mark = strchr(is_button ? (*parameter)->button : (*parameter)->label, '_');
         g_assert_nonnull(mark);
         g_assert_null(strchr(taken->str, g_ascii_tolower(mark[1])));
         g_string_append_c(taken, g_ascii_tolower(mark[1]));

@@ -11,13 +11,24 @@ typedef struct {
     GeglNode *graph, *source, *node;
 } Graph;
 
+static GObject *operation_of(GeglNode *node)
+{
+    return G_OBJECT(gegl_node_get_gegl_operation(node));
+}
+
+static void set_up(GeglNode *node, const Filter *filter)
+{
+    const Settings settings = test_settings(filter);
+    settings_write(&settings, operation_of(node));
+}
+
 static Graph graph_new(const Filter *filter, const GeglRectangle *rect)
 {
-    Graph graph = {test_picture(rect, filter_parameter(filter, "missing") != NULL), gegl_node_new(),
-                   NULL, NULL};
+    Graph graph = {test_picture_for(filter, rect), gegl_node_new(), NULL, NULL};
     graph.source = gegl_node_new_child(graph.graph, "operation", "gegl:buffer-source", "buffer",
                                        graph.input, NULL);
     graph.node = gegl_node_new_child(graph.graph, "operation", filter->operation, NULL);
+    set_up(graph.node, filter);
     if (filter_parameter(filter, "sample-fraction"))
         gegl_node_set(graph.node, "sample-fraction", 0.5, "iterations", 1, NULL);
     gegl_node_link(graph.source, graph.node);
@@ -48,12 +59,11 @@ static float *blit(GeglNode *node, const GeglRectangle *rect, int width, int hei
 /* Asserts that the node, asked for pieces of this size, gives what a procedure would. */
 static void assert_as_adapter(const Filter *filter, const Graph *graph, int width, int height)
 {
-    const Settings settings =
-        settings_read(filter, G_OBJECT(gegl_node_get_gegl_operation(graph->node)));
-    const GeglRectangle *rect = gegl_buffer_get_extent(graph->input);
-    Picture picture = picture_new(graph->input, rect);
-    picture.origin_x = rect->x;
-    picture.origin_y = rect->y;
+    const Settings settings = settings_read(filter, operation_of(graph->node));
+    Picture picture = picture_new(graph->input, gegl_buffer_get_extent(graph->input));
+    picture.origin_x = picture.bounds.x;
+    picture.origin_y = picture.bounds.y;
+    const GeglRectangle result = adapter_result(&settings, &picture), *rect = &result;
     g_autoptr(Analysis) analysis = analysis_new(&settings, &picture, NULL, NULL);
     g_autofree float *before = g_new(float, 4 * rect->width * rect->height);
     g_autofree float *expected = g_new(float, 4 * rect->width * rect->height);
@@ -81,7 +91,27 @@ static void test_shifted_bounds(const void *filter)
     g_autofree float *actual = blit(there.node, &shifted, 128, 128);
     g_assert_cmpfloat(test_difference(actual, expected, &ALL), ==, 0);
     const GeglRectangle bounds = gegl_node_get_bounding_box(there.node);
-    g_assert_true(gegl_rectangle_equal(&bounds, &shifted));
+    GeglRectangle same = adapter_resizes(filter) ? gegl_node_get_bounding_box(here.node) : ALL;
+    same.x = shifted.x;
+    same.y = shifted.y;
+    g_assert_true(gegl_rectangle_equal(&bounds, &same));
+}
+
+static void change_a_number(GeglNode *node, const Filter *filter)
+{
+    static const struct {
+        const char *name;
+        double value;
+    } changes[] = {{"grow", 1},   {"noise", 15},  {"sigma", 3},
+                   {"lambda", 3}, {"falloff", 2}, {"strength", 0.7}};
+    for (size_t i = 0; i < G_N_ELEMENTS(changes); i++)
+        if (filter_parameter(filter, changes[i].name)) {
+            Settings settings = settings_read(filter, operation_of(node));
+            settings_set(&settings, changes[i].name, changes[i].value);
+            settings_write(&settings, operation_of(node));
+            return;
+        }
+    g_assert_not_reached();
 }
 
 static void test_changes(const void *data)
@@ -97,17 +127,13 @@ static void test_changes(const void *data)
     gegl_buffer_set(graph.input, &stroke, 0, NULL, pixels, GEGL_AUTO_ROWSTRIDE);
     assert_as_adapter(filter, &graph, 128, 128);
 
-    const char *number = filter_parameter(filter, "noise")   ? "noise"
-                         : filter_parameter(filter, "sigma") ? "sigma"
-                                                             : "lambda";
-    if (filter_parameter(filter, "grow"))
-        gegl_node_set(graph.node, "grow", 1, NULL);
-    else
-        gegl_node_set(graph.node, number, g_str_equal(number, "noise") ? 15.0 : 3.0, NULL);
+    change_a_number(graph.node, filter);
     assert_as_adapter(filter, &graph, 128, 128);
 
+    const GeglRectangle small = {5, 5, 90, 70};
     g_object_unref(graph.input);
-    graph.input = test_picture(&(GeglRectangle){5, 5, 90, 70}, TRUE);
+    graph.input = g_str_equal(filter->name, "descreen") ? test_picture_for(filter, &small)
+                                                        : test_picture(&small, TRUE);
     gegl_node_set(graph.source, "buffer", graph.input, NULL);
     assert_as_adapter(filter, &graph, 128, 128);
 }
@@ -141,17 +167,18 @@ static void test_infinite_input(const void *data)
     GeglNode *source = gegl_node_new_child(graph, "operation", "gegl:checkerboard", NULL);
     GeglNode *node = gegl_node_new_child(graph, "operation", filter->operation, NULL);
     gegl_node_link(source, node);
+    set_up(node, filter);
     if (filter_parameter(filter, "sigma"))
         gegl_node_set(node, "m", 1.0, NULL);
     if (filter_parameter(filter, "lambda"))
         gegl_node_set(node, "lambda", 2.0, NULL);
-    const Settings settings = settings_read(filter, G_OBJECT(gegl_node_get_gegl_operation(node)));
+    const Settings settings = settings_read(filter, operation_of(node));
 
     g_autofree float *before = blit(source, &view, 80, 60);
     g_autofree float *after = blit(node, &view, 33, 33);
     const GeglRectangle bounds = gegl_node_get_bounding_box(node);
     g_assert_true(gegl_rectangle_is_infinite_plane(&bounds));
-    if (adapter_measures(&settings)) {
+    if (adapter_measures(&settings) || adapter_moves(filter)) {
         g_assert_cmpfloat(test_difference(after, before, &view), <, 1e-5);
         return;
     }
@@ -173,7 +200,7 @@ static void test_description(const void *data)
 
     g_autoptr(GeglNode) node = gegl_node_new();
     gegl_node_set(node, "operation", filter->operation, NULL);
-    const Settings actual = settings_read(filter, G_OBJECT(gegl_node_get_gegl_operation(node)));
+    const Settings actual = settings_read(filter, operation_of(node));
     const Settings expected = settings_default(filter);
     g_assert_cmpmem(actual.values, sizeof actual.values, expected.values, sizeof expected.values);
     const GeglRectangle bounds = gegl_node_get_bounding_box(node);
