@@ -225,13 +225,14 @@ static void test_precision_agrees_with_babl(void)
         g_test_message("%s", names[n]);
         Picture picture = {.stored = babl_format(names[n])};
         picture.format = picture_working_format(picture.stored);
-        precision_widen(&picture, stored, ours, COUNT);
+        precision_widen(picture_precision(&picture), stored, ours, COUNT);
         babl_process(babl_fish(picture.stored, picture.format), stored, babls, COUNT);
         for (int i = 0; i < COUNT * picture_components(&picture); i++)
             g_assert_cmpfloat_with_epsilon(ours[i], babls[i], 1e-5);
-        if (precision_is_lossless(&picture) && !strchr(names[n], 'a')) /* not premultiplied */ {
+        if (precision_is_lossless(picture_precision(&picture)) &&
+            !strchr(names[n], 'a')) /* not premultiplied */ {
             const size_t size = (size_t)COUNT * babl_format_get_bytes_per_pixel(picture.stored);
-            precision_narrow(&picture, ours, back, COUNT);
+            precision_narrow(picture_precision(&picture), ours, back, COUNT);
             g_assert_cmpmem(back, size, stored, size);
         }
     }
