@@ -1,0 +1,11 @@
+core_sources += files(
+  'blocks.c',
+  'canvas.c',
+  'enlarge.c',
+  'group-reference.c',
+  'map.c',
+  'refine.c',
+  'samples.c',
+  'tile.c',
+)
+kernel_sources += files('fit-kernel.c', 'planes-kernel.c', 'search-kernel.c')

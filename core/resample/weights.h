@@ -38,7 +38,9 @@ static inline double resample_cubic(double distance)
 
 static inline double resample_b_spline(double distance)
 {
-    const double outer = fmax(2 - fabs(distance), 0), inner = resample_linear(distance);
+    if (fabs(distance) >= 2)
+        return 0;
+    const double outer = 2 - fabs(distance), inner = resample_linear(distance);
     return (outer * outer * outer - 4 * inner * inner * inner) / 6;
 }
 
@@ -49,10 +51,13 @@ static inline double resample_spline(double distance)
     const double d = fabs(distance);
     if (d >= RESAMPLE_SPLINE_RADIUS)
         return 0;
-    double sum = 0;
-    for (int k = (int)d - 1; k <= (int)d + 2; k++)
-        sum += pow(sqrt(3) - 2, fabs((double)k)) * resample_b_spline(d - k);
-    return sqrt(3) * sum;
+    const double ratio = sqrt(3) - 2;
+    double coefficient = sqrt(3), sum = 0;
+    for (int k = 0; k <= (int)d + 2; k++) {
+        sum += coefficient * (resample_b_spline(d - k) + (k ? resample_b_spline(d + k) : 0));
+        coefficient *= ratio;
+    }
+    return sum;
 }
 
 /* Sinc under Lanczos's window. These weights do not quite add up to 1: divide by their sum. */

@@ -1,0 +1,2 @@
+filter_sources += files('enlarge.c')
+filter_flags += '-DWITH_ENLARGE'
