@@ -136,8 +136,7 @@ static void on_save(UiDialog *dialog, GtkWidget *button)
     int index = 0;
     while (ui_controls_save_button(&dialog->controls, index) != button)
         index++;
-    g_autofree char *title = gimp_strip_uline(gtk_button_get_label(GTK_BUTTON(button)));
-    g_autofree char *path = ui_saving_ask(GTK_WINDOW(dialog->window), title,
+    g_autofree char *path = ui_saving_ask(GTK_WINDOW(dialog->window), GTK_BUTTON(button),
                                           dialog->options->layout.controls[index].extension);
     dialog->path = path;
     if (path)

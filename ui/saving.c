@@ -1,9 +1,20 @@
 #include "saving.h"
 
 #include <glib/gi18n-lib.h>
+#include <libgimp/gimp.h>
 
-char *ui_saving_ask(GtkWindow *parent, const char *title, const char *extension)
+static char *title_of(GtkButton *button)
 {
+    char *title = gimp_strip_uline(gtk_button_get_label(button));
+    /* Either takes three bytes. */
+    if (g_str_has_suffix(title, "...") || g_str_has_suffix(title, "…"))
+        title[strlen(title) - 3] = '\0';
+    return g_strchomp(title);
+}
+
+char *ui_saving_ask(GtkWindow *parent, GtkButton *button, const char *extension)
+{
+    g_autofree char *title = title_of(button);
     g_autoptr(GtkFileChooserNative) dialog =
         gtk_file_chooser_native_new(title, parent, GTK_FILE_CHOOSER_ACTION_SAVE, NULL, NULL);
     GtkFileChooser *chooser = GTK_FILE_CHOOSER(dialog);

@@ -3,5 +3,6 @@
 
 #include <gtk/gtk.h>
 
-/* Gives a path to free, or NULL if the user has cancelled. `extension` has no dot. */
-char *ui_saving_ask(GtkWindow *parent, const char *title, const char *extension);
+/* Gives a path to free, or NULL if the user has cancelled. `extension` has no dot, and the
+ * button gives the title. */
+char *ui_saving_ask(GtkWindow *parent, GtkButton *button, const char *extension);
