@@ -1,0 +1,67 @@
+"""What the preview shows during a drag, before it settles."""
+import time
+
+import numpy as np
+from gi.repository import GLib
+
+import pictures
+import session
+from probe import ORIGINAL, RESULT, Preview
+from session import Precision
+
+# Too large for a sketch to take every pixel.
+WIDTH, HEIGHT = 1000, 800
+HELD = "100,100:100,100 900,100:900,100 100,700:100,700 900,700:900,700"
+BENT = f"{HELD} 500,400:560,370"
+
+
+def difference(one, other):
+    return np.abs(one - other).mean()
+
+
+def leave_alone(seconds):
+    """A complete preview goes on to read what makes its sketches sharp."""
+    end = time.monotonic() + seconds
+    while time.monotonic() < end:
+        if not GLib.MainContext.default().iteration(False):
+            time.sleep(0.001)
+
+
+class Sketches(session.Case):
+    def setUp(self):
+        self.layer = session.new_layer(pictures.tiles(WIDTH, HEIGHT), Precision.U8_NON_LINEAR)
+
+    def sketch_and_result(self, preview, pins):
+        """The first is there after one turn of the main loop, when nothing is rendered yet."""
+        preview.set(pins=pins)
+        preview.turn()
+        self.assertEqual(preview.progress(), 0)
+        sketch = preview.layer(RESULT)
+        preview.finish()
+        return sketch, preview.layer(RESULT)
+
+    def test_a_sketch_comes_near_the_result_at_any_zoom(self):
+        for sight, within in [((0, 0, 500, 400, 2), 8), ((0, 0, 334, 267, 3), 11),
+                              ((400, 300, 300, 200, 1), 4)]:
+            with self.subTest(sight), Preview("warp", self.layer, record=False) as preview:
+                preview.look(0, 0, 500, 400, 2)
+                preview.finish()
+                preview.look(*sight)
+                preview.finish()
+                for pause in 0.1, 1, 10:
+                    leave_alone(pause)
+                    sketch, result = self.sketch_and_result(preview, BENT)
+                    if difference(sketch, result) < within:
+                        break
+                self.assertLess(difference(sketch, result), within)
+                self.assertGreater(difference(preview.layer(ORIGINAL), result), 2 * within)
+
+    def test_a_sketch_keeps_to_the_selection_and_uncovers(self):
+        session.select(self.layer.get_image(), 0, 0, WIDTH, HEIGHT // 2)
+        with Preview("warp", self.layer, record=False) as preview:
+            preview.look(0, 0, 500, 400, 2)
+            preview.finish()
+            sketch, result = self.sketch_and_result(preview, "0,0:100,0")
+        self.assertEqual(sketch[:200, :49].max(), 0)
+        self.assertGreater(sketch[200:].min(), 0)
+        self.assertLess(difference(sketch, result), 5)
