@@ -30,11 +30,19 @@ static inline Filter denoise_filter(const RefitDenoiseOptions *options, const Re
     return (Filter){apply_denoise, options, margin};
 }
 
-static inline RefitBuffer denoise_with(const RefitDenoiseOptions *options, const RefitBuffer *image)
+/* `noise` may be NULL, as for refit_denoise. */
+static inline RefitBuffer denoise_as_measured(const RefitDenoiseOptions *options,
+                                              const RefitNoise *noise, const RefitBuffer *image)
 {
     const RefitBuffer result = image_like(image);
-    assert_int_equal(refit_denoise(options, NULL, image, &result, NULL), REFIT_OK);
+    assert_int_equal(refit_denoise(options, noise, image, &result, NULL), REFIT_OK);
+    check_stays_finite(&result, image);
     return result;
+}
+
+static inline RefitBuffer denoise_with(const RefitDenoiseOptions *options, const RefitBuffer *image)
+{
+    return denoise_as_measured(options, NULL, image);
 }
 
 static inline RefitBuffer denoise(const RefitBuffer *image)

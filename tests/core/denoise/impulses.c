@@ -219,9 +219,9 @@ static void check_nothing_is_repaired(const RefitBuffer *image)
     const RefitNoise noise = measure(image);
     assert_true(noise.dithered && noise.impulses == 0);
     RefitDenoiseOptions options = denoise_defaults();
-    RefitBuffer automatic = denoise_with(&options, image);
+    RefitBuffer automatic = denoise_as_measured(&options, &noise, image);
     options.impulses = REFIT_IMPULSES_OFF;
-    RefitBuffer off = denoise_with(&options, image);
+    RefitBuffer off = denoise_as_measured(&options, &noise, image);
     assert_at_most(image_max_difference(&automatic, &off), 0);
     image_free(&automatic);
     image_free(&off);

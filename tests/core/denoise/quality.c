@@ -191,6 +191,58 @@ static void strong_noise_leaves_no_hatching(void **state)
     image_free(&image);
 }
 
+static void every_channel_is_cleaned(void **state)
+{
+    (void)state;
+    Random random = {11};
+    for (int channels = 2; channels <= REFIT_MAX_CHANNELS; channels += 2) {
+        RefitBuffer clean = image_scene((RefitRect){0, 0, 64, 48}, channels, false, 3);
+        RefitBuffer image = image_clone(&clean);
+        image_add_noise(&image, 0.04, &random);
+        RefitBuffer result = denoise(&image);
+        /* The noise of one channel alone would be 0.02 or more. */
+        assert_at_most(image_rms_difference(&result, &clean), 0.014);
+        image_free(&clean);
+        image_free(&image);
+        image_free(&result);
+    }
+}
+
+static void strength_above_1_takes_more_for_noise(void **state)
+{
+    (void)state;
+    RefitBuffer clean = flat_image(48, 1, 0.5f), image = image_clone(&clean);
+    image_add_noise(&image, 0.04, &(Random){12});
+    RefitDenoiseOptions options = denoise_defaults();
+    options.noise = 0.01;
+    options.strength = 4;
+    RefitBuffer result = denoise_with(&options, &image);
+    assert_at_most(image_rms_difference(&result, &clean), 0.006);
+    image_free(&clean);
+    image_free(&image);
+    image_free(&result);
+}
+
+static void each_place_is_smoothed_as_far_as_it_was_found_noisy(void **state)
+{
+    (void)state;
+    RefitBuffer clean = flat_image(64, 1, 0.5f), image = image_clone(&clean);
+    image_add_noise(&image, 0.04, &(Random){13});
+    RefitNoise noise = measure(&image);
+    for (int row = 0; row < REFIT_NOISE_PLACES; row++)
+        for (int column = 0; column < REFIT_NOISE_PLACES / 2; column++)
+            noise.by_place[row][column] = 0.2f;
+    const RefitDenoiseOptions options = denoise_defaults();
+    RefitBuffer result = denoise_as_measured(&options, &noise, &image);
+    const RefitBuffer left = buffer_crop(&result, (RefitRect){0, 0, 20, 64});
+    const RefitBuffer right = buffer_crop(&result, (RefitRect){44, 0, 20, 64});
+    assert_at_least(image_rms_difference(&left, &clean), 0.03);
+    assert_at_most(image_rms_difference(&right, &clean), 0.008);
+    image_free(&clean);
+    image_free(&image);
+    image_free(&result);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -204,6 +256,9 @@ int main(void)
         cmocka_unit_test(there_is_no_grid),
         cmocka_unit_test(more_effort_gives_a_better_picture),
         cmocka_unit_test(strong_noise_leaves_no_hatching),
+        cmocka_unit_test(every_channel_is_cleaned),
+        cmocka_unit_test(strength_above_1_takes_more_for_noise),
+        cmocka_unit_test(each_place_is_smoothed_as_far_as_it_was_found_noisy),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

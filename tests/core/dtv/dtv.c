@@ -1,6 +1,7 @@
 #include <string.h>
 
 #include "support/contract.h"
+#include "support/near.h"
 
 static RefitStatus apply_dtv(const void *options, const RefitBuffer *image,
                              const RefitBuffer *input, const RefitBuffer *output, RefitRun *run)
@@ -256,6 +257,53 @@ static void it_has_good_manners(void **state)
     image_free(&noisy);
 }
 
+static void a_faint_neighbour_counts_by_equation_22(void **state)
+{
+    (void)state;
+    float values[] = {0, 1, 1, 0.25f};
+    const RefitBuffer image = {values, 0, {0, 0, 2, 1}, 1, true};
+    /* W is 0.25 towards the faint pixel and 1 from it, so the strengths are 0.5 and 1. */
+    const double lambda = 10, link = 1 / 0.5 + 1;
+    RefitBuffer result = dtv_image(dtv_options(lambda, 1), &image);
+    assert_near(result.pixels[0], 0.25 * link / (lambda + 0.25 * link), 1e-6);
+    assert_near(result.pixels[2], lambda / (lambda + link), 1e-6);
+    image_free(&result);
+}
+
+static void grey_stored_as_colour_gives_the_grey_result(void **state)
+{
+    (void)state;
+    RefitBuffer grey = image_scene((RefitRect){0, 0, 24, 16}, 1, false, 4);
+    image_add_noise(&grey, 0.05, &(Random){4});
+    RefitBuffer from_grey = dtv_image(dtv_options(30, 5), &grey);
+    for (int channels = 2; channels <= REFIT_MAX_CHANNELS; channels++) {
+        RefitBuffer colour = image_repeat_grey(&grey, channels);
+        RefitBuffer expected = image_repeat_grey(&from_grey, channels);
+        RefitBuffer result = dtv_image(dtv_options(30, 5), &colour);
+        assert_at_most(image_max_difference(&result, &expected), 1e-5);
+        image_free(&colour);
+        image_free(&expected);
+        image_free(&result);
+    }
+    image_free(&grey);
+    image_free(&from_grey);
+}
+
+static void options_that_are_not_settled_are_settled_on_the_input(void **state)
+{
+    (void)state;
+    RefitBuffer image = image_scene((RefitRect){0, 0, 40, 40}, 1, false, 5);
+    image_add_noise(&image, 0.05, &(Random){5});
+    RefitDtvOptions options = dtv_options(0, 20);
+    options.tolerance = 0.01;
+    RefitBuffer analysed = dtv_image(options, &image), result = image_like(&image);
+    assert_int_equal(refit_dtv(&options, &image, &result, NULL), REFIT_OK);
+    assert_at_most(image_max_difference(&result, &analysed), 0);
+    image_free(&image);
+    image_free(&analysed);
+    image_free(&result);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -270,6 +318,9 @@ int main(void)
         cmocka_unit_test(every_instruction_set_agrees_with_the_reference),
         cmocka_unit_test(any_tiling_and_thread_count_gives_the_same_bits),
         cmocka_unit_test(it_has_good_manners),
+        cmocka_unit_test(a_faint_neighbour_counts_by_equation_22),
+        cmocka_unit_test(grey_stored_as_colour_gives_the_grey_result),
+        cmocka_unit_test(options_that_are_not_settled_are_settled_on_the_input),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -265,6 +265,34 @@ static void noise_and_dtv_each_smooth_the_known_pixels(void **state)
     image_free(&clean);
 }
 
+/* How far total variation with these settings moves the fill. */
+static double change_by_dtv(const RefitBuffer *image, double lambda, int iterations)
+{
+    FillCall call = {.options = fill_defaults()};
+    RefitBuffer plain = filled(&call, image);
+    call.options.dtv = true;
+    call.options.dtv_lambda = lambda;
+    call.options.dtv_iterations = iterations;
+    RefitBuffer result = filled(&call, image);
+    const double change = image_rms_difference(&result, &plain);
+    image_free(&result);
+    image_free(&plain);
+    return change;
+}
+
+static void dtv_follows_its_lambda_and_its_iterations(void **state)
+{
+    (void)state;
+    RefitBuffer image = image_scene((RefitRect){0, 0, 24, 24}, 1, true, 12);
+    image_add_noise(&image, 0.05, &(Random){12});
+    lose_all_but(&image, 0.5, &(Random){13});
+    const double change = change_by_dtv(&image, 5, 20);
+    assert_at_least(change, 0.005);
+    assert_at_most(change_by_dtv(&image, 500, 20), change / 3);
+    assert_at_most(change_by_dtv(&image, 5, 1), change * 0.7);
+    image_free(&image);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -279,6 +307,7 @@ int main(void)
         cmocka_unit_test(a_tiny_change_stays_tiny),
         cmocka_unit_test(grey_stored_as_colour_gives_the_same),
         cmocka_unit_test(noise_and_dtv_each_smooth_the_known_pixels),
+        cmocka_unit_test(dtv_follows_its_lambda_and_its_iterations),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

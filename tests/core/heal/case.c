@@ -47,6 +47,7 @@ void heal_case_run(HealCase *heal)
     RefitHeal *made;
     assert_int_equal(heal_case_analyse(&spoilt, &made, NULL), REFIT_OK);
     assert_int_equal(refit_heal(made, &spoilt.image, &heal->result, NULL), REFIT_OK);
+    check_stays_finite(&heal->result, &spoilt.image);
     refit_heal_free(made);
     image_free(&spoilt.image);
 }

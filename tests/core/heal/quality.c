@@ -110,6 +110,18 @@ static void a_draft_has_the_tones_of_the_result(void **state)
     heal_case_free(&heal);
 }
 
+static void a_draft_of_a_large_hole_stops_before_the_grain(void **state)
+{
+    (void)state;
+    HealCase heal = heal_case_new(image_new(ALL, 1, false));
+    image_add_noise(&heal.image, 0.02, &(Random){4});
+    heal_case_select_disc(&heal, 66, 80, 64);
+    heal.options.draft = true;
+    heal_case_run(&heal);
+    assert_at_most(grain_of(&heal, 2), 0.4 * grain_of(&heal, 0));
+    heal_case_free(&heal);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -119,6 +131,7 @@ int main(void)
         cmocka_unit_test(a_grainy_gradient_keeps_its_tones_and_its_grain_without_a_seam),
         cmocka_unit_test(the_sections_of_a_long_hole_join),
         cmocka_unit_test(a_draft_has_the_tones_of_the_result),
+        cmocka_unit_test(a_draft_of_a_large_hole_stops_before_the_grain),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -293,6 +293,37 @@ static void fill_knows_a_large_hole_from_scratches_and_sparse_samples(void **sta
     heal_case_free(&heal);
 }
 
+static void every_channel_is_healed(void **state)
+{
+    (void)state;
+    for (int channels = 2; channels <= REFIT_MAX_CHANNELS; channels += 2) {
+        HealCase heal = heal_case_new(heal_pattern(ALL, channels, false, 6, 5));
+        heal_case_select_disc(&heal, MIDDLE_X, MIDDLE_Y, 6);
+        heal_case_run(&heal);
+        assert_at_most(heal_case_error(&heal, &heal.image), 1e-3);
+        heal_case_free(&heal);
+    }
+}
+
+static void a_selection_can_confine_the_healing_of_transparency(void **state)
+{
+    (void)state;
+    HealCase heal = heal_case_new(heal_pattern(ALL, 1, true, 6, 5));
+    RefitBuffer expected = image_clone(&heal.image);
+    heal.options.transparent = true;
+    heal_case_select_disc(&heal, MIDDLE_X, MIDDLE_Y, 12);
+    /* A blemish that is selected but opaque, and a gap that is not selected. Both stay. */
+    *buffer_at(&heal.image, MIDDLE_X - 10, MIDDLE_Y) = 0.1f;
+    buffer_at(&heal.image, 70, MIDDLE_Y)[1] = 0;
+    buffer_copy(&heal.image, &expected);
+    FOR_PIXELS (((RefitRect){MIDDLE_X + 2, MIDDLE_Y, 5, 5}))
+        memcpy(buffer_at(&heal.image, x, y), (float[]){9, 0}, 2 * sizeof(float));
+    heal_case_run(&heal);
+    assert_at_most(image_max_difference(&heal.result, &expected), 1e-3);
+    image_free(&expected);
+    heal_case_free(&heal);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -308,6 +339,8 @@ int main(void)
         cmocka_unit_test(wrong_calls_are_refused_by_name),
         cmocka_unit_test(only_the_surroundings_are_read_and_too_much_is_refused_early),
         cmocka_unit_test(fill_knows_a_large_hole_from_scratches_and_sparse_samples),
+        cmocka_unit_test(every_channel_is_healed),
+        cmocka_unit_test(a_selection_can_confine_the_healing_of_transparency),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

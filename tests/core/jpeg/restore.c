@@ -1,6 +1,7 @@
 /* Denoise on compressed pictures. */
 #include "denoise/filter.h"
 #include "jpeg/codec.h"
+#include "support/near.h"
 
 static RefitBuffer compressed(const RefitBuffer *image, int quality)
 {
@@ -96,6 +97,22 @@ static void the_contract_holds_with_a_trace(void **state)
     image_free(&decoded);
 }
 
+/* The constraint brings back some of the ringing, which would cross the limits. */
+static void black_and_white_stay_within_0_to_1(void **state)
+{
+    (void)state;
+    RefitBuffer clean = codec_picture((RefitRect){0, 0, 131, 128}, 1, 5);
+    FOR_PIXELS (((RefitRect){90, 0, 41, 128}))
+        *buffer_at(&clean, x, y) = (x + y / 3) % 11 < 5;
+    RefitBuffer decoded = compressed(&clean, 30), result = denoise(&decoded);
+    assert_true(measure(&decoded).jpeg.step[0][0][0] > 0);
+    FOR_PIXELS (result.rect)
+        assert_near(*buffer_at(&result, x, y), 0.5, 0.5);
+    image_free(&clean);
+    image_free(&decoded);
+    image_free(&result);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -104,6 +121,7 @@ int main(void)
         cmocka_unit_test(the_result_compresses_to_the_same_file),
         cmocka_unit_test(a_picture_that_never_was_jpeg_is_treated_alike),
         cmocka_unit_test(the_contract_holds_with_a_trace),
+        cmocka_unit_test(black_and_white_stay_within_0_to_1),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -177,13 +177,14 @@ static void robust_fits_follow_equations_26_and_28(void **state)
 {
     (void)state;
     Random random = {4};
-    for (int trial = 0; trial < 16; trial++) {
+    for (int trial = 0; trial < 20; trial++) {
         RefitBuffer image = image_scene((RefitRect){0, 0, SIDE, SIDE}, 1, false, trial);
         image_add_noise(&image, 0.04, &random);
         RefitMlsOptions options = mls_options(1 + trial % 2, 3, 2);
         options.loss = trial / 2 % 2;
         options.sample_fraction = trial / 4 % 2 ? 0.4 : 1;
         options.m = 0.15;
+        options.iterations = trial < 16 ? 5 : 9;
 
         float value = (float)by_the_paper(&options, &image);
         const RefitBuffer expected = {&value, 0, {SIDE / 2, SIDE / 2, 1, 1}, 1, false};
@@ -192,25 +193,22 @@ static void robust_fits_follow_equations_26_and_28(void **state)
     }
 }
 
-static void grey_stored_as_rgb_gives_the_grey_result(void **state)
+static void grey_stored_as_colour_gives_the_grey_result(void **state)
 {
     (void)state;
     RefitBuffer grey = image_scene((RefitRect){0, 0, 40, 30}, 1, false, 5);
     image_add_noise(&grey, 0.05, &(Random){5});
     const RefitMlsOptions options = mls_options(REFIT_MLS_ROBUST_BILATERAL, 2, 2);
     RefitBuffer result = mls_image(&options, &grey);
-    RefitBuffer rgb = image_new(grey.rect, 3, false), expected = image_like(&rgb);
-    FOR_PIXELS (grey.rect) {
-        for (int c = 0; c < 3; c++) {
-            buffer_at(&rgb, x, y)[c] = *buffer_at(&grey, x, y);
-            buffer_at(&expected, x, y)[c] = *buffer_at(&result, x, y);
-        }
+    for (int channels = 2; channels <= REFIT_MAX_CHANNELS; channels++) {
+        RefitBuffer colour = image_repeat_grey(&grey, channels);
+        RefitBuffer expected = image_repeat_grey(&result, channels);
+        assert_at_most(mls_error(&options, &colour, &expected), 2e-5);
+        image_free(&colour);
+        image_free(&expected);
     }
-    assert_at_most(mls_error(&options, &rgb, &expected), 2e-5);
     image_free(&grey);
     image_free(&result);
-    image_free(&rgb);
-    image_free(&expected);
 }
 
 int main(void)
@@ -223,7 +221,7 @@ int main(void)
         cmocka_unit_test(degree_0_is_shepards_method),
         cmocka_unit_test(one_step_from_the_pixel_is_the_bilateral_filter),
         cmocka_unit_test(robust_fits_follow_equations_26_and_28),
-        cmocka_unit_test(grey_stored_as_rgb_gives_the_grey_result),
+        cmocka_unit_test(grey_stored_as_colour_gives_the_grey_result),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -23,6 +23,7 @@ static RefitBuffer filter_region(const Filter *filter, const RefitBuffer *image,
     image_free(&input);
     assert_string_equal(run.message, "");
     assert_int_equal(status, REFIT_OK);
+    check_stays_finite(&output, image);
     return output;
 }
 

@@ -13,7 +13,7 @@ typedef struct {
     int margin;
 } Filter;
 
-/* The whole image, which must succeed. */
+/* The whole image, which must succeed and leave every finite pixel finite. */
 RefitBuffer filter_image(const Filter *filter, const RefitBuffer *image);
 
 /* Forces the next tuned instruction set that this processor has. Use as

@@ -61,6 +61,15 @@ void image_free(RefitBuffer *image)
     image->pixels = NULL;
 }
 
+RefitBuffer image_repeat_grey(const RefitBuffer *grey, int channels)
+{
+    const RefitBuffer image = image_new(grey->rect, channels, false);
+    FOR_PIXELS (grey->rect)
+        for (int c = 0; c < channels; c++)
+            buffer_at(&image, x, y)[c] = *buffer_at(grey, x, y);
+    return image;
+}
+
 RefitBuffer image_scene(RefitRect rect, int channels, bool alpha, uint64_t seed)
 {
     const RefitBuffer image = image_new(rect, channels, alpha);
@@ -135,6 +144,21 @@ void image_add_noise(const RefitBuffer *image, double sigma, Random *random)
     FOR_PIXELS (image->rect)
         for (int c = 0; c < image->channels; c++)
             buffer_at(image, x, y)[c] += (float)(sigma * random_normal(random));
+}
+
+static bool is_finite_at(const RefitBuffer *image, int x, int y)
+{
+    bool finite = true;
+    for (int c = 0; c < buffer_depth(image); c++)
+        finite &= isfinite(buffer_at(image, x, y)[c]) != 0;
+    return finite;
+}
+
+void check_stays_finite(const RefitBuffer *result, const RefitBuffer *input)
+{
+    FOR_PIXELS (result->rect)
+        if (!is_finite_at(result, x, y) && is_finite_at(input, x, y))
+            fail_msg("the pixel at %d,%d is no longer finite", x, y);
 }
 
 double image_max_difference(const RefitBuffer *a, const RefitBuffer *b)

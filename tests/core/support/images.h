@@ -10,6 +10,11 @@
 
 #include "base/buffer.h"
 
+/* These pass NaN and infinity. Use assert_near of support/near.h. */
+#undef assert_float_equal
+#undef assert_double_equal
+#pragma GCC poison assert_float_equal assert_double_equal
+
 #define COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
 
 /* Visits every pixel of a rectangle as x, y. */
@@ -36,6 +41,9 @@ RefitBuffer image_like(const RefitBuffer *image);
 RefitBuffer image_clone(const RefitBuffer *image);
 void image_free(RefitBuffer *image);
 
+/* The one channel of `grey`, which has no alpha, so many times. */
+RefitBuffer image_repeat_grey(const RefitBuffer *grey, int channels);
+
 /* Opaque ramps, discs, an edge and stripes in 0.1..0.9, placed by the seed. */
 RefitBuffer image_scene(RefitRect rect, int channels, bool alpha, uint64_t seed);
 
@@ -48,6 +56,10 @@ RefitBuffer image_from_data(const char *name, int channels);
 
 /* Leaves alpha alone. */
 void image_add_noise(const RefitBuffer *image, double sigma, Random *random);
+
+/* Fails on a NaN or an infinity in `result` where that pixel of `input` has none. Two results that
+ * are NaN alike would pass every comparison with each other. */
+void check_stays_finite(const RefitBuffer *result, const RefitBuffer *input);
 
 /* Over the rectangle of `a`, with alpha. Infinite where only one is NaN. */
 double image_max_difference(const RefitBuffer *a, const RefitBuffer *b);
