@@ -1,0 +1,8 @@
+filter_sources += files(
+  'descreen.c',
+  'pattern-text.c',
+  'pattern-words.c',
+  'peak-edits.c',
+  'peak-handles.c',
+)
+filter_flags += '-DWITH_DESCREEN'

@@ -1,0 +1,230 @@
+#include "descreen/fit.h"
+
+#include "descreen/nodes.h"
+
+/* The share of the local detail that the weaker fundamental of some screen must hold. Text gives it
+ * up to the first by chance. */
+static const float CHANCE_SHARE = 0.008f;
+static const float SURE_SHARE = 0.025f;
+/* Where the tone varies by less than the root of this, the pattern is taken not to depend on it. */
+static const float RIDGE = 1e-3f;
+/* In pixels: fewer under a window do not make a fit. */
+static const float FEW_PIXELS = 0.5f;
+
+enum {
+    TERM_GRIDS = 2 * CARRIER_POWERS
+};
+
+static int most_terms(const DescreenPlan *plan)
+{
+    int most = 2 * DESCREEN_MAX_SCREENS;
+    for (int c = 0; c < plan->channels; c++)
+        most = int_max(most, plan->screen_terms[c].count);
+    return most;
+}
+
+int screen_fit_grids(const DescreenPlan *plan)
+{
+    return (2 * most_terms(plan) + 2) * TERM_GRIDS;
+}
+
+typedef struct {
+    const ScreenModel *model;
+    int channel;
+} ScreenChannel;
+
+static void part_pattern(const void *context, size_t first, size_t end)
+{
+    const ScreenChannel *channel = context;
+    const ScreenModel *model = channel->model;
+    const float *value = model->picture->value[channel->channel];
+    const float *tone = model->tone[channel->channel], *confidence = model->picture->confidence;
+    float *restrict detail = model->work[0], *restrict energy = model->work[1];
+    for (size_t i = first; i < end; i++)
+        detail[i] = confidence[i] * (value[i] - tone[i]);
+    for (size_t i = first; i < end && channel->channel == 0; i++)
+        energy[i] = 0;
+    for (size_t i = first; i < end; i++)
+        energy[i] += detail[i] * (value[i] - tone[i]);
+}
+
+/* For each fundamental, grids of its cosine, its sine and its power over the channels. */
+static void sum_fundamentals(ScreenModel *model, float *totals, float *memory)
+{
+    const Sheet *sheet = model->sheet;
+    const size_t size = sheet->grid_floats;
+    const int count = 2 * model->plan->screen_count;
+    Carrier carriers[2 * DESCREEN_MAX_SCREENS];
+    for (int i = 0; i < count; i++)
+        carriers[i] = (Carrier){{i}, {1}};
+    for (size_t i = 0; i < 3 * count * size; i++)
+        totals[i] = 0;
+    for (int c = 0; c < model->picture->channels; c++) {
+        sheet_each(sheet, part_pattern, &(ScreenChannel){model, c});
+        nodes_demodulate(&(Modulation){sheet, model->fundamentals, carriers, count, 1, memory,
+                                       .signal = model->work[0],
+                                       .spare = memory + 2 * count * size},
+                         SCREEN_TRACK_RADIUS);
+        for (int i = 0; i < count && sheet->job->status == REFIT_OK; i++) {
+            const float weight = model->plan->screens[i / 2].amplitude[c];
+            float *total = totals + 3 * i * size;
+            FOR_NODES(sheet)
+            {
+                const float x = memory[2 * i * size + at], y = memory[(2 * i + 1) * size + at];
+                total[at] += weight * x;
+                total[size + at] += weight * y;
+                total[2 * size + at] += x * x + y * y;
+            }
+        }
+    }
+}
+
+void screen_track(ScreenModel *model)
+{
+    Sheet *sheet = model->sheet;
+    const DescreenPlan *plan = model->plan;
+    const size_t size = sheet->grid_floats;
+    float *memory = model->grids;
+    float *totals = sheet_take_grids(sheet, &memory, 3 * 2 * plan->screen_count);
+    float *energy = sheet_take_grids(sheet, &memory, 2);
+    float *pixels = sheet_take_grids(sheet, &memory, 2);
+    sum_fundamentals(model, totals, memory);
+    nodes_sum(sheet, model->work[1], SCREEN_TRACK_RADIUS, energy, memory);
+    nodes_sum(sheet, model->picture->confidence, SCREEN_TRACK_RADIUS, pixels, memory);
+    sheet_narrow(sheet, SCREEN_TRACK_RADIUS + 1);
+    if (sheet->job->status != REFIT_OK)
+        return;
+
+    FOR_NODES(sheet)
+    {
+        float strongest = 0;
+        for (int screen = 0; screen < plan->screen_count; screen++) {
+            float weaker = INFINITY;
+            for (int i = 2 * screen; i <= 2 * screen + peak_has_dots(&plan->screens[screen]); i++) {
+                const float *total = totals + 3 * i * size + at;
+                model->fundamentals[i].phase[at] -=
+                    atan2f(total[size], total[0]) / (float)FREQUENCY_TURN;
+                weaker = fminf(weaker, total[2 * size]);
+            }
+            strongest = fmaxf(strongest, weaker);
+        }
+        const float share = 2 * strongest / (energy[at] * pixels[at] + 1e-12f);
+        energy[at] = screen_ramp(share, CHANCE_SHARE, SURE_SHARE);
+    }
+    nodes_modulate(
+        &(Modulation){sheet, NULL, &nodes_constant, 1, 1, energy, .planes = model->presence});
+}
+
+/* The weight, the same times t^3, and the same times what the tone leaves of the picture. */
+static void weigh_samples(const void *context, size_t first, size_t end)
+{
+    const ScreenChannel *channel = context;
+    const ScreenModel *model = channel->model;
+    const float *value = model->picture->value[channel->channel];
+    const float *tone = model->tone[channel->channel];
+    const float *confidence = model->picture->confidence, *presence = model->presence;
+    float *weight = model->work[0], *cube = model->work[1], *detail = model->work[2];
+    for (size_t i = first; i < end; i++)
+        weight[i] = confidence[i] * presence[i];
+    for (size_t i = first; i < end; i++) {
+        const float t = screen_within_range(tone[i]);
+        cube[i] = weight[i] * t * t * t;
+    }
+    for (size_t i = first; i < end; i++)
+        detail[i] = weight[i] * (value[i] - tone[i]);
+}
+
+typedef struct {
+    const Modulation *sums;
+    const float *moments; /* of the tone, in every second grid */
+    float gains[DESCREEN_MAX_TERMS];
+} ScreenEquations;
+
+/* Different harmonics are all but orthogonal under the window, so all have the same 3x3 normal
+ * equations. They are solved by Gram and Schmidt. */
+static void solve_row(Worker *worker, const void *context, size_t index)
+{
+    const ScreenEquations *equations = context;
+    const Modulation *sums = equations->sums;
+    const Sheet *sheet = sums->sheet;
+    const size_t size = sheet->grid_floats;
+    const size_t first = sheet_node(sheet, sheet->active.x, sheet->active.y + (int)index);
+    const int width = sheet->active.width + 1;
+    struct {
+        float l10, l20, l21, inverse[3];
+    } *factors = worker_scratch(worker, width, sizeof *factors);
+    for (int x = 0; factors && x < width; x++) {
+        double m[5];
+        for (int i = 0; i < 5; i++)
+            m[i] = equations->moments[2 * i * size + first + x];
+        const double d0 = m[0] + FEW_PIXELS, l10 = m[1] / d0, l20 = m[2] / d0;
+        const double d1 = m[2] + RIDGE * d0 - l10 * m[1], l21 = (m[3] - l20 * m[1]) / d1;
+        const double d2 = m[4] + RIDGE * d0 - l20 * m[2] - l21 * l21 * d1;
+        factors[x].l10 = l10;
+        factors[x].l20 = l20;
+        factors[x].l21 = l21;
+        factors[x].inverse[0] = 1 / d0;
+        factors[x].inverse[1] = 1 / d1;
+        factors[x].inverse[2] = 1 / d2;
+    }
+    for (int grid = 0; factors && grid < 2 * sums->count; grid++) {
+        float *a = sums->grids + modulation_grid(sums, grid / 2, 0, grid % 2) + first;
+        float *b = a + 2 * size, *c = b + 2 * size;
+        const float gain = equations->gains[grid / 2];
+        for (int x = 0; x < width; x++) {
+            const float linear = b[x] - factors[x].l10 * a[x];
+            c[x] = gain * (c[x] - factors[x].l20 * a[x] - factors[x].l21 * linear) *
+                   factors[x].inverse[2];
+            b[x] = gain * linear * factors[x].inverse[1] - factors[x].l21 * c[x];
+            a[x] =
+                gain * a[x] * factors[x].inverse[0] - factors[x].l10 * b[x] - factors[x].l20 * c[x];
+        }
+    }
+}
+
+static void fit_channel(const ScreenModel *model, const Sheet *narrowed, int channel, int radius,
+                        double blur)
+{
+    const Sheet *sheet = model->sheet;
+    const DescreenTerms *terms = &model->plan->screen_terms[channel];
+    float *memory = model->grids;
+    float *moments = sheet_take_grids(sheet, &memory, 2 * TERM_GRIDS);
+    float *grids = sheet_take_grids(sheet, &memory, terms->count * TERM_GRIDS);
+    sheet_each(sheet, weigh_samples, &(ScreenChannel){model, channel});
+
+    Modulation sums = {sheet,           model->fundamentals,
+                       &nodes_constant, 1,
+                       CARRIER_POWERS,  .tone = model->tone[channel],
+                       .spare = memory, .planes = model->pattern[channel]};
+    for (int i = 0; i < 2; i++) {
+        sums.signal = model->work[i];
+        sums.grids = moments + i * TERM_GRIDS * sheet->grid_floats;
+        nodes_demodulate(&sums, radius);
+    }
+    sums.carriers = terms->carriers;
+    sums.count = terms->count;
+    sums.signal = model->work[2];
+    sums.grids = grids;
+    nodes_demodulate(&sums, radius);
+
+    ScreenEquations equations = {&sums, moments, {0}};
+    for (int i = 0; i < terms->count; i++) {
+        /* A blur leaves part of a slow beat in the tone. */
+        const double left =
+            blur > 0 ? frequency_passed(frequency_length(terms->frequencies[i]), blur) : 0;
+        equations.gains[i] =
+            2 * descreen_term_share(terms, i, nodes_sigma(radius) * sheet->cell) / (1 - left);
+    }
+    sums.sheet = narrowed;
+    sheet_pass(narrowed, narrowed->active.height + 1, solve_row, &equations);
+    nodes_modulate(&sums);
+}
+
+void screen_fit(ScreenModel *model, int radius, double blur)
+{
+    Sheet narrowed = *model->sheet;
+    sheet_narrow(&narrowed, radius + 1);
+    for (int c = 0; c < model->picture->channels; c++)
+        fit_channel(model, &narrowed, c, radius, blur);
+    *model->sheet = narrowed;
+}
