@@ -5,7 +5,7 @@
 #include "base/rect.h"
 
 /* In fine pixels. With this, neighbouring tiles agree to a fraction of a level where they meet. */
-#define APRON 16
+#define APRON 24
 
 /* A picture holds nothing to rebuild beyond this size, and patches would span too few samples. */
 #define LARGEST_FINE_FACTOR 3

@@ -2,15 +2,18 @@
 #include "base/buffer.h"
 #include "base/options.h"
 #include "enlarge/blocks.h"
+#include "enlarge/measure.h"
 #include "enlarge/public.h"
 #include "noise/noise.h"
 
 #define LARGEST_FACTOR 8
 
+/* In a small picture, a lone pixel is mostly a glint or the dot of an i. */
+#define MANY_IMPULSES 0.01f
+
 typedef struct {
     RefitEnlargeOptions options;
     Resampling resampling;
-    RefitDenoiseOptions cleaning;
 } EnlargeRequest;
 
 void refit_enlarge_options_init(RefitEnlargeOptions *options, size_t size)
@@ -37,8 +40,6 @@ static RefitStatus import_request(Job *job, EnlargeRequest *request,
     request->resampling = (Resampling){image,
                                        {image.width, (int)lround(image.width * ours->factor)},
                                        {image.height, (int)lround(image.height * ours->factor)}};
-    refit_denoise_options_init(&request->cleaning, sizeof request->cleaning);
-    request->cleaning.noise = ours->noise;
     return REFIT_OK;
 }
 
@@ -65,12 +66,24 @@ static const ResampleKernel *kernel_of(const EnlargeRequest *request)
     return kernels[request->options.method];
 }
 
+/* With NULL for `noise`, what has the widest margin. */
+static RefitDenoiseOptions cleaning_of(const EnlargeRequest *request, const RefitNoise *noise)
+{
+    RefitDenoiseOptions cleaning;
+    refit_denoise_options_init(&cleaning, sizeof cleaning);
+    cleaning.noise = request->options.noise;
+    if (noise && noise->impulses < MANY_IMPULSES)
+        cleaning.impulses = REFIT_IMPULSES_OFF;
+    return cleaning;
+}
+
 static RefitRect reach_of(const EnlargeRequest *request, const RefitNoise *noise, RefitRect output)
 {
     const Resampling *resampling = &request->resampling;
     if (request->options.method != REFIT_ENLARGE_AUTO)
         return resample_reach(resampling, kernel_of(request), output);
-    const int margin = refit_denoise_margin(&request->cleaning, noise);
+    const RefitDenoiseOptions cleaning = cleaning_of(request, noise);
+    const int margin = refit_denoise_margin(&cleaning, noise);
     if (margin < 0)
         return (RefitRect){0};
     return rect_intersect(rect_grow(enlarge_blocks_samples(resampling, output), margin),
@@ -91,10 +104,23 @@ RefitRect refit_enlarge_reach(const RefitEnlargeOptions *options, const RefitNoi
 {
     Job silent = {0};
     EnlargeRequest request;
+    RefitNoise measured;
     if (import_request(&silent, &request, options, image) != REFIT_OK ||
-        !lies_in_result(&request, output))
+        !lies_in_result(&request, output) ||
+        (noise && noise_import(&silent, &measured, noise) != REFIT_OK))
         return (RefitRect){0};
-    return reach_of(&request, noise, output);
+    return reach_of(&request, noise ? &measured : NULL, output);
+}
+
+RefitStatus refit_enlarge_measure(RefitNoise *noise, const RefitSource *image, RefitRun *run)
+{
+    Job job;
+    RefitNoise ours;
+    TRY(job_begin(&job, run));
+    TRY(noise_import(&job, &ours, noise));
+    TRY(enlarge_measure(&job, image, &ours));
+    noise_export(noise, &ours);
+    return REFIT_OK;
 }
 
 static RefitStatus check_buffers(Job *job, const EnlargeRequest *request, const RefitBuffer *input,
@@ -134,8 +160,9 @@ RefitStatus refit_enlarge(const RefitEnlargeOptions *options, const RefitNoise *
     RefitNoise measured;
     const RefitSource source = refit_buffer_source(input);
     job_stage(&job, 0, 0);
-    TRY(noise ? noise_import(&job, &measured, noise) : noise_measure(&job, &source, &measured));
+    TRY(noise ? noise_import(&job, &measured, noise) : enlarge_measure(&job, &source, &measured));
     TRY(check_reach(&job, reach_of(&request, &measured, output->rect), input));
-    return enlarge_blocks(
-        &job, &(EnlargeCall){&request.resampling, &request.cleaning, &measured, input, output});
+    const RefitDenoiseOptions cleaning = cleaning_of(&request, &measured);
+    return enlarge_blocks(&job,
+                          &(EnlargeCall){&request.resampling, &cleaning, &measured, input, output});
 }

@@ -6,7 +6,7 @@
 
 /* Drawings are reduced by area, and photographs mostly by a softer filter. Assuming one that is too
  * soft gives halos, and one that is too sharp only a little blur. */
-#define SOFT_SHARE 0.25f
+#define SOFT_SHARE 0.35f
 
 static void begin(EnlargeTaps *taps, EnlargeSpans spans, int count)
 {

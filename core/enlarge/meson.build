@@ -4,8 +4,10 @@ core_sources += files(
   'enlarge.c',
   'group-reference.c',
   'map.c',
+  'measure.c',
   'refine.c',
   'samples.c',
+  'stairs.c',
   'tile.c',
 )
 kernel_sources += files('fit-kernel.c', 'planes-kernel.c', 'search-kernel.c')

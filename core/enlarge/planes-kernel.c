@@ -10,8 +10,8 @@
 
 /* Where a gap is this small a share of the contrast, the picture counts as drawn: flat beside sharp
  * edges. There, ripples up to the second share are smoothed. */
-#define DRAWN_GAP 0.16f
-#define RIPPLE_SHARE 0.054f
+#define DRAWN_GAP 0.2f
+#define RIPPLE_SHARE 0.045f
 
 /* Just below 1/8, where diffusion stops being stable. */
 #define DIFFUSION_STEP 0.11f

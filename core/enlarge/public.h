@@ -22,6 +22,10 @@ typedef struct {
 
 REFIT_API void refit_enlarge_options_init(RefitEnlargeOptions *options, size_t size);
 
+/* As refit_noise_measure, but slower to take the detail of a small picture for noise. */
+REFIT_API RefitStatus refit_enlarge_measure(RefitNoise *noise, const RefitSource *image,
+                                            RefitRun *run);
+
 /* The whole result: it starts at (0, 0), and its sides are those of `image` times the factor,
  * rounded. All 0 if an argument is not valid. */
 REFIT_API RefitRect refit_enlarge_result(const RefitEnlargeOptions *options, RefitRect image);

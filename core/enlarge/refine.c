@@ -14,9 +14,6 @@
 #define CORRECTION_GAIN 1.4f
 #define MOMENTUM 0.6f
 
-/* Groups serve so many rounds. New ones start at other pixels, which evens out their errors. */
-#define ROUNDS_PER_SEARCH 2
-
 /* Samples that differ by less than this share of the range are flat. */
 #define FLAT 0.006f
 
@@ -25,7 +22,6 @@ typedef struct {
     const EnlargeRefining *refining;
     EnlargeLimits limits;
     EnlargeSearch search;
-    int groups;
     float *estimate, *previous, *found, *votes, *spare, *other;
     float *residual; /* coarse */
 } EnlargeRounds;
@@ -80,16 +76,16 @@ static int first_group(int origin, int shift)
     return ENLARGE_SEARCH + (ENLARGE_STEP - from_lattice) % ENLARGE_STEP;
 }
 
-static void find_groups(EnlargeRounds *rounds, int search)
+static int find_groups(EnlargeRounds *rounds, int round)
 {
     const EnlargeCanvas *canvas = rounds->canvas;
     const Isa isa = canvas->job->isa;
     EnlargeFindGroups *find = isa == ISA_REFERENCE ? enlarge_find_groups_reference
                                                    : KERNEL_PICK(enlarge_find_groups, isa);
-    /* Knight's moves, which spread the shifts evenly. */
-    rounds->search.left = first_group(canvas->fine.x, 2 * search + search / ENLARGE_STEP);
-    rounds->search.top = first_group(canvas->fine.y, 4 * search + search / ENLARGE_STEP);
-    rounds->groups = find(&rounds->search, canvas->groups);
+    /* Each round starts them elsewhere, by knight's moves, which evens out their errors. */
+    rounds->search.left = first_group(canvas->fine.x, 2 * round + round / ENLARGE_STEP);
+    rounds->search.top = first_group(canvas->fine.y, 4 * round + round / ENLARGE_STEP);
+    return find(&rounds->search, canvas->groups);
 }
 
 static void run_round(EnlargeRounds *rounds, int round)
@@ -104,12 +100,11 @@ static void run_round(EnlargeRounds *rounds, int round)
     const float error = rounds->refining->range * FIRST_ERROR * powf(LAST_ERROR / FIRST_ERROR, way);
     const float strength = error * error * ENLARGE_MEMBERS * ENLARGE_AREA;
 
-    if (round % ROUNDS_PER_SEARCH == 0)
-        find_groups(rounds, round / ROUNDS_PER_SEARCH);
+    const int groups = find_groups(rounds, round);
     kernels->coast(fine, rounds->estimate, rounds->previous, round ? MOMENTUM : 0);
-    if (rounds->groups) {
+    if (groups > 0) {
         fit(&(EnlargeFit){rounds->estimate, fine.width, strength, rounds->found, rounds->votes},
-            canvas->groups, rounds->groups);
+            canvas->groups, groups);
         kernels->resolve(fine, rounds->estimate, rounds->found, rounds->votes, FIT_GAIN,
                          rounds->spare);
     }

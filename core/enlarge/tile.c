@@ -2,13 +2,14 @@
 
 #include "base/buffer.h"
 #include "enlarge/refine.h"
+#include "enlarge/stairs.h"
 
-#define FULL_ROUNDS 14
-#define CHROMA_ROUNDS 4
+#define FULL_ROUNDS 15
+#define CHROMA_ROUNDS 6
 
 /* As shares of the range: chroma does not follow luma that varies less than the first, and gets
  * groups of its own where luma leaves more than the second unexplained. */
-#define CALM_LUMA 0.02f
+#define CALM_LUMA 0.01f
 #define OWN_CHROMA 0.04f
 
 /* Coarse and final planes for each channel and alpha; luma twice and its detail; five for chroma.
@@ -152,10 +153,12 @@ void enlarge_tile(Worker *worker, const EnlargeSamples *samples, int column, int
     for (int c = 0; c <= channels; c++)
         tile.final[c] = enlarge_take(canvas, canvas->final);
 
+    enlarge_smooth_stairs(canvas, tile.coarse.value, channels);
     rebuild_colours(&tile);
     for (int c = 0; c < channels; c++)
         store_channel(&tile, c, tile.coarse.value[c], tile.coarse.scale, &part);
     if (output->alpha) {
+        enlarge_smooth_stairs(canvas, &tile.coarse.alpha, 1);
         enlarge_apply(canvas, &canvas->finish, rebuild(canvas, tile.coarse.alpha, 1, 1),
                       tile.final[channels]);
         store_channel(&tile, channels, tile.coarse.alpha, 1, &part);

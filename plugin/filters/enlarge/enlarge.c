@@ -89,7 +89,7 @@ static RefitStatus analyse(Findings *findings, const Settings *settings, const S
     if (measures(settings)) {
         RefitNoise *found = findings->data = g_new(RefitNoise, 1);
         refit_noise_init(found, sizeof *found);
-        const RefitStatus status = refit_noise_measure(found, &subject->pixels, run);
+        const RefitStatus status = refit_enlarge_measure(found, &subject->pixels, run);
         if (status != REFIT_OK)
             return status;
         words = noise_words(found);
