@@ -76,9 +76,9 @@ static inline __attribute__((always_inline)) bool walk_on(TreeWalk *walk, double
     return false;
 }
 
-/* Moves the `wanted` nearest to the front, the farthest of them last: quickselect, which unlike a
- * heap or a sorted list has hardly a branch that depends on a distance. */
-static void select_nearest(TreeNeighbour *list, int count, int wanted)
+/* Quickselect, which unlike a heap or a sorted list has hardly a branch that depends on a distance.
+ */
+void tree_select_nearest(TreeNeighbour *list, int count, int wanted)
 {
     for (int from = 0, to = count; to - from > 1;) {
         const int middle = (from + to) / 2;
@@ -113,14 +113,14 @@ int tree_nearest(const PointTree *tree, Point at, int wanted, TreeNeighbour *fou
             count += distance2 < limit2;
         }
         if (count >= full) {
-            select_nearest(list, count, wanted);
+            tree_select_nearest(list, count, wanted);
             limit2 = list[wanted - 1].distance2;
             count = wanted;
             full = 2 * wanted;
         }
     }
     wanted = int_min(wanted, count);
-    select_nearest(list, count, wanted);
+    tree_select_nearest(list, count, wanted);
     memcpy(found, list, wanted * sizeof *found);
     return wanted;
 }

@@ -43,6 +43,9 @@ RefitStatus tree_build(Job *job, PointKnots *knots, uint32_t *origins, PointTree
 /* The `wanted` nearest knots, or all if there are fewer; the farthest last. Returns how many. */
 int tree_nearest(const PointTree *tree, Point at, int wanted, TreeNeighbour *found);
 
+/* Moves the `wanted` nearest of a list to its front, the farthest of them last. */
+void tree_select_nearest(TreeNeighbour *list, int count, int wanted);
+
 /* Counts the knots within a radius, and lists the first `room` of them, in no order. */
 size_t tree_within(const PointTree *tree, Point at, double radius, TreeNeighbour *found,
                    size_t room);
