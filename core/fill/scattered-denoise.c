@@ -1,7 +1,6 @@
 /* Each knot moves towards the mean of its neighbours by the share of their variance that is noise
  * (the local Wiener estimate). So edges stay, and any method can go on as if there were no noise.
  */
-#include <stdlib.h>
 
 #include "base/memory.h"
 #include "base/workers.h"
@@ -81,8 +80,8 @@ RefitStatus scattered_denoise(Job *job, double noise, PointKnots *knots)
     if (status == REFIT_OK)
         status = workers_run(job, (knots->count + KNOTS_PER_TASK - 1) / KNOTS_PER_TASK,
                              denoise_task, &denoising);
-    free(denoising.tree.boxes);
-    free(knots->values);
+    memory_free(denoising.tree.boxes);
+    memory_free(knots->values);
     knots->values = denoising.smooth;
     return status;
 }

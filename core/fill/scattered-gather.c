@@ -1,4 +1,3 @@
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/buffer.h"
@@ -106,7 +105,7 @@ RefitStatus scattered_gather(Job *job, const FillProblem *problem, int band, siz
         gathering.everywhere = true;
         status = gather_tiles(job, &gathering);
     }
-    free(gathering.piece.pixels);
-    free(gathering.near);
+    memory_free(gathering.piece.pixels);
+    memory_free(gathering.near);
     return status;
 }

@@ -6,7 +6,6 @@
 #include "fill/scattered.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 #include "base/buffer.h"
 #include "base/memory.h"
@@ -164,7 +163,7 @@ static void release(void *model)
     for (int l = 0; ladder && l < ladder->count; l++)
         if (l + 1 == ladder->count || ladder->rungs[l] != ladder->rungs[l + 1])
             refit_surface_free(ladder->rungs[l]);
-    free(ladder);
+    memory_free(ladder);
 }
 
 /* The pixels of one tile that need a value. */

@@ -1,5 +1,4 @@
 /* Checks the options and the knots, and prepares the knots for the method. */
-#include <stdlib.h>
 
 #include "base/memory.h"
 #include "base/options.h"
@@ -139,7 +138,7 @@ void refit_implicit_free(RefitImplicit *implicit)
 {
     if (!implicit)
         return;
-    free(implicit->tree.boxes);
+    memory_free(implicit->tree.boxes);
     knots_free(&implicit->knots);
-    free(implicit);
+    memory_free(implicit);
 }

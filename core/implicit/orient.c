@@ -144,6 +144,6 @@ RefitStatus orient_knots(Job *job, RefitImplicit *implicit)
 {
     OrientedKnot *knots = memory_new(implicit->knots.count, sizeof *knots);
     const RefitStatus status = knots ? orient(job, implicit, knots) : job_out_of_memory(job);
-    free(knots);
+    memory_free(knots);
     return status;
 }

@@ -3,7 +3,6 @@
  * neighbours: in the normal, and in lying on one arc with them. */
 #include "implicit/strays.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -87,7 +86,7 @@ static RefitStatus drop_once(Job *job, RefitImplicit *implicit, StrayCensus *cen
     if (knots->count == count)
         return REFIT_OK;
     job_span_part(job, span, 0.9, 1);
-    free(implicit->tree.boxes);
+    memory_free(implicit->tree.boxes);
     return tree_build(job, knots, NULL, &implicit->tree);
 }
 
@@ -115,8 +114,8 @@ RefitStatus strays_drop(Job *job, RefitImplicit *implicit)
     const RefitStatus status = census.reach2 && census.agreement && census.sorted
                                    ? drop_all(job, implicit, &census)
                                    : job_out_of_memory(job);
-    free(census.reach2);
-    free(census.agreement);
-    free(census.sorted);
+    memory_free(census.reach2);
+    memory_free(census.agreement);
+    memory_free(census.sorted);
     return status;
 }

@@ -5,7 +5,6 @@
  * values, so rounding is not amplified. They leave out the combinations of functions that nearly
  * cancel at the knots, which would swing between them; the next level takes up the rest. */
 #include <math.h>
-#include <stdlib.h>
 
 #include "base/memory.h"
 #include "base/rect.h"
@@ -176,8 +175,8 @@ RefitStatus clusters_fit(Job *job, const PointKnots *knots, const PointTree *tre
     level.cover = memory_new_zeroed(knots->count, sizeof(float));
     const RefitStatus status =
         level.columns && level.cover ? solve(job, &level) : job_out_of_memory(job);
-    free(level.columns);
-    free(level.entries);
-    free(level.cover);
+    memory_free(level.columns);
+    memory_free(level.entries);
+    memory_free(level.cover);
     return status;
 }

@@ -1,7 +1,6 @@
 /* Barycentric interpolation in the Delaunay simplices. A point outside them takes the value of
  * the nearest point of their hull, which joins on without a step. */
 #include <math.h>
-#include <stdlib.h>
 
 #include "base/memory.h"
 #include "points/mesh.h"
@@ -87,10 +86,10 @@ static void release(void *model)
 {
     Delaunay *delaunay = model;
     mesh_free(&delaunay->mesh);
-    free(delaunay->start);
-    free(delaunay->first_side);
-    free(delaunay->sides);
-    free(delaunay);
+    memory_free(delaunay->start);
+    memory_free(delaunay->first_side);
+    memory_free(delaunay->sides);
+    memory_free(delaunay);
 }
 
 static double volume(const Point *e)

@@ -1,6 +1,5 @@
 /* Digital total variation on scattered knots. Equation numbers are Sarra's. */
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -209,11 +208,11 @@ RefitStatus refit_graph_dtv(const RefitGraphDtvOptions *options, const RefitKnot
 
     const RefitStatus status = filter(&job, knots, &graph, values);
     knots_free(&graph.knots);
-    free(graph.tree.boxes);
-    free(graph.nodes);
-    free(graph.u);
-    free(graph.next);
-    free(graph.softness);
-    free(graph.origins);
+    memory_free(graph.tree.boxes);
+    memory_free(graph.nodes);
+    memory_free(graph.u);
+    memory_free(graph.next);
+    memory_free(graph.softness);
+    memory_free(graph.origins);
     return status;
 }

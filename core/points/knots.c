@@ -1,7 +1,6 @@
 #include "points/knots.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
@@ -34,8 +33,8 @@ RefitStatus knots_reserve(Job *job, PointKnots *knots, size_t count)
 
 void knots_free(PointKnots *knots)
 {
-    free(knots->points);
-    free(knots->values);
+    memory_free(knots->points);
+    memory_free(knots->values);
     *knots = (PointKnots){0};
 }
 
@@ -171,8 +170,8 @@ RefitStatus knots_merge(Job *job, PointKnots *knots, double cell)
     uint32_t *members = memory_new_zeroed(knots->count, sizeof *members);
     const RefitStatus status = slots && members ? merge(job, knots, cell, slots, size - 1, members)
                                                 : job_out_of_memory(job);
-    free(slots);
-    free(members);
+    memory_free(slots);
+    memory_free(members);
     return status;
 }
 

@@ -3,6 +3,7 @@
 #include <libqhull_r/qhull_ra.h>
 
 #include "base/memory.h"
+#include "base/system.h"
 #include "points/mesh.h"
 
 /* Four corners of a lattice's cell lie on one circle, and Qhull is slow to merge and split such
@@ -109,8 +110,7 @@ static RefitStatus run_qhull(Job *job, qhT *qh, coordT *lifted, size_t count, Po
 RefitStatus mesh_triangulate(Job *job, size_t count, PointMesh *mesh)
 {
     /* Qhull writes its warnings to a stream, which would otherwise be stderr. */
-    char warnings[256];
-    FILE *stream = fmemopen(warnings, sizeof warnings, "w");
+    FILE *stream = system_null_stream();
     coordT *lifted = memory_new(count + 1, (mesh->rank + 1) * sizeof *lifted);
     qhT *qh = memory_new_zeroed(1, sizeof *qh);
     RefitStatus status;
@@ -126,7 +126,7 @@ RefitStatus mesh_triangulate(Job *job, size_t count, PointMesh *mesh)
     }
     if (stream)
         fclose(stream);
-    free(lifted);
-    free(qh);
+    memory_free(lifted);
+    memory_free(qh);
     return status;
 }

@@ -1,7 +1,6 @@
 #include "points/mesh.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 #include "base/memory.h"
 #include "points/tree.h"
@@ -79,9 +78,9 @@ static RefitStatus join_line(Job *job, const PointKnots *knots, PointMesh *mesh)
     }
     if (status == REFIT_OK)
         status = join_in_order(job, order, count, mesh);
-    free(tree.boxes);
+    memory_free(tree.boxes);
     knots_free(&line);
-    free(order);
+    memory_free(order);
     return status;
 }
 
@@ -103,6 +102,6 @@ RefitStatus mesh_build(Job *job, const PointKnots *knots, PointMesh *mesh)
 
 void mesh_free(PointMesh *mesh)
 {
-    free(mesh->placed);
-    free(mesh->simplices);
+    memory_free(mesh->placed);
+    memory_free(mesh->simplices);
 }

@@ -1,7 +1,6 @@
 /* Gelas and Prost's approximation: each level fits what the levels before it left over, with
  * centres only where that is large. Equation numbers are theirs. */
 #include <math.h>
-#include <stdlib.h>
 
 #include "base/memory.h"
 #include "points/clusters.h"
@@ -103,16 +102,16 @@ static RefitStatus fit(Job *job, RefitSurface *surface)
     const RefitStatus status = surface->model && residuals
                                    ? fit_levels(job, surface, surface->model, residuals)
                                    : job_out_of_memory(job);
-    free(residuals);
+    memory_free(residuals);
     return status;
 }
 
 static void release(void *model)
 {
     Multilevel *multilevel = model;
-    free(multilevel->clusters.all);
-    free(multilevel->clusters.members);
-    free(multilevel);
+    memory_free(multilevel->clusters.all);
+    memory_free(multilevel->clusters.members);
+    memory_free(multilevel);
 }
 
 /* Eq. 4. The hierarchy is its own index: each cluster hands on the points within its reach. */

@@ -1,5 +1,4 @@
 /* RBF surfaces: one system for a small set, or one for each point from its nearest knots. */
-#include <stdlib.h>
 
 #include "base/memory.h"
 #include "base/rect.h"
@@ -20,7 +19,7 @@ static RefitStatus solve_global(Job *job, const PointKnots *knots, Rbf *rbf)
         rbf->storage && scratch
             ? rbf_solve(job, &rbf->basis, knots, 0, rbf->storage, scratch, &rbf->global)
             : job_out_of_memory(job);
-    free(scratch);
+    memory_free(scratch);
     return status;
 }
 
@@ -48,8 +47,8 @@ static RefitStatus fit(Job *job, RefitSurface *surface)
 static void release(void *model)
 {
     Rbf *rbf = model;
-    free(rbf->storage);
-    free(rbf);
+    memory_free(rbf->storage);
+    memory_free(rbf);
 }
 
 static PointValues local_reference(Job *job, const RefitSurface *surface, const TreeNeighbour *near,

@@ -1,7 +1,6 @@
 #include "points/surface.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 #include "base/memory.h"
 #include "base/options.h"
@@ -137,9 +136,9 @@ void refit_surface_free(RefitSurface *surface)
         return;
     if (surface->model)
         surface_method(surface->options.method)->release(surface->model);
-    free(surface->tree.boxes);
+    memory_free(surface->tree.boxes);
     knots_free(&surface->knots);
-    free(surface);
+    memory_free(surface);
 }
 
 void surface_values(Worker *worker, const RefitSurface *surface, const Point *at, int count,

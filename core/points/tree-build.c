@@ -1,7 +1,5 @@
 #include "points/tree.h"
 
-#include <stdlib.h>
-
 #include "base/memory.h"
 #include "base/workers.h"
 
@@ -123,8 +121,8 @@ RefitStatus tree_build(Job *job, PointKnots *knots, uint32_t *origins, PointTree
     const RefitStatus status = tree->boxes && sorted && (origins || own)
                                    ? build(job, knots, origins ? origins : own, sorted, tree)
                                    : job_out_of_memory(job);
-    free(own);
-    free(knots->values);
+    memory_free(own);
+    memory_free(knots->values);
     knots->values = sorted;
     return status;
 }

@@ -37,7 +37,8 @@ static inline Point tree_away_from(const PointTree *tree, TreeNeighbour near, Po
     return point_times(point_minus(at, tree->points[near.knot]), 1 / sqrt(near.distance2));
 }
 
-/* If `origins` is not NULL, it receives each knot's former place. Release with free(boxes). */
+/* If `origins` is not NULL, it receives each knot's former place. Release with memory_free(boxes).
+ */
 RefitStatus tree_build(Job *job, PointKnots *knots, uint32_t *origins, PointTree *tree);
 
 /* The `wanted` nearest knots, or all if there are fewer; the farthest last. Returns how many. */

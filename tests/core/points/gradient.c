@@ -1,5 +1,4 @@
 /* The gradient of every kind of surface. */
-#include <stdlib.h>
 #include <string.h>
 
 #include "points/public.h"
@@ -70,7 +69,7 @@ static void rbf_agrees_with_differences_on_every_instruction_set(void **state)
             const PointSamples knots = rough_knots(random_int(&random, 1, 3), &random);
             options.degree = random_int(&random, 0, 1) ? -1 : 2;
             options.smoothing = random_int(&random, 0, 1) * 0.1;
-            setenv("REFIT_ISA", "reference", 1);
+            force_instruction_set("reference");
             check_differences(&options, &knots, &random);
             for (int isa = 0; next_instruction_set(&isa);)
                 check_differences(&options, &knots, &random);

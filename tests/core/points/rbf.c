@@ -1,4 +1,3 @@
-#include <stdlib.h>
 
 #include "samples.h"
 
@@ -53,7 +52,7 @@ static void every_instruction_set_agrees_with_lapack(void **state)
             const PointSamples at = samples_random(dimensions, 21, 0, 1, waves, &random);
             options.degree = random_int(&random, 0, 1) ? -1 : random_int(&random, 2, 4);
             options.smoothing = random_int(&random, 0, 1) * 0.1;
-            setenv("REFIT_ISA", "reference", 1);
+            force_instruction_set("reference");
             const PointSamples expected = fitted(&options, &knots, &at);
             for (int isa = 0; next_instruction_set(&isa);)
                 assert_at_most(max_error(&options, &knots, &expected), 1e-6);

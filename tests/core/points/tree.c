@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "base/memory.h"
 #include "samples.h"
 
 static int by_size(const void *a, const void *b)
@@ -62,7 +63,7 @@ static void check_tree(const PointSamples *samples, Random *random)
             at.x[d] = random_int(random, -10, 30) / 2.0;
         check_searches(&knots, &tree, at, random);
     }
-    free(tree.boxes);
+    memory_free(tree.boxes);
     knots_free(&knots);
 }
 
