@@ -32,6 +32,16 @@ static double corner_leverage(int dimensions, int degree)
     return sum;
 }
 
+/* Likewise in 2-D, where the slope of the polynomial of degree n ends at n (n + 1) / 2. */
+static double corner_slope_leverage(int degree)
+{
+    double sum = 0;
+    for (int i = 1; i <= degree; i++)
+        for (int j = 0; j <= degree - i; j++)
+            sum += (2 * i + 1) * (2 * j + 1) * i * i * (i + 1) * (i + 1) / 4.0;
+    return 1 + 2 * (sum / 3 - 1);
+}
+
 Fit fit_new(const RefitMlsOptions *options, int dimensions, int channels, bool scattered,
             const Cholesky *cholesky)
 {
@@ -48,8 +58,10 @@ Fit fit_new(const RefitMlsOptions *options, int dimensions, int channels, bool s
 
     /* A scattered window has given way to a wider one before it starts to lose a degree. */
     const double slack = scattered ? 1.5 * FIT_FADED : 1;
-    for (int degree = 1; degree <= fit.degree; degree++)
+    for (int degree = 1; degree <= fit.degree; degree++) {
         fit.limit[degree] = slack * 1.1 * corner_leverage(dimensions, degree);
+        fit.slope_limit[degree] = slack * 1.1 * corner_slope_leverage(degree);
+    }
     fit.window_limit = fit.degree ? fit.limit[fit.degree] / slack : 2;
     /* One knot near the rim, and an average one for each further term. With fewer, the fit goes
      * through its knots, which show as specks. */
@@ -154,6 +166,24 @@ static void normal_equations(const Fit *fit, const FitKnot *knots, size_t count,
     }
 }
 
+/* The factor's linear columns are axes along which the slope of degree 1 has variance 1. */
+static void fade_by_slope(const Fit *fit, const double *factor, int used, double *trust)
+{
+    const int n = fit->terms, linear = 1 + fit->dimensions;
+    double z[FIT_MAX_DIMENSIONS][FIT_MAX_TERMS] = {0}, leverage = 1;
+    for (int a = 1; a < linear && used > linear; a++) {
+        memcpy(z[a - 1] + a, factor + a * n + a, (linear - a) * sizeof *factor);
+        fit->cholesky->forward(factor, n, used, z[a - 1]);
+    }
+    for (int j = linear; j < used; j++) {
+        const int degree = fit->term[j].degree;
+        for (int axis = 0; axis < fit->dimensions; axis++)
+            leverage += z[axis][j] * z[axis][j];
+        trust[degree] =
+            fmin(fmin(trust[degree - 1], trust[degree]), fade(leverage, fit->slope_limit[degree]));
+    }
+}
+
 /* Eq. 17, in place. The leading blocks of one Cholesky factor solve all the lower degrees, so
  * scaling the terms between the two triangular solves blends those solutions. */
 static FitSupport solve(const Fit *fit, double *gram, FitSurface *u)
@@ -171,6 +201,8 @@ static FitSupport solve(const Fit *fit, double *gram, FitSurface *u)
         leverage += j < used ? total * z[j] * z[j] : INFINITY;
         trust[degree] = fmin(trust[degree - 1], fade(leverage, fit->limit[degree]));
     }
+    if (fit->result_term > 0)
+        fade_by_slope(fit, gram, used, trust);
 
     for (int channel = 0; channel < fit->channels; channel++) {
         double *c = u->c[channel];
@@ -207,6 +239,6 @@ FitSupport fit_point(const Fit *fit, const FitKnot *knots, size_t count, const d
         u = next;
     }
     for (int channel = 0; channel < fit->channels; channel++)
-        value[channel] = u->c[channel][0];
+        value[channel] = u->c[channel][fit->result_term];
     return support;
 }

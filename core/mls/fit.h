@@ -3,7 +3,11 @@
  *
  * The leverage of a fit, G00 (G^-1)00, says how far the point lies outside what its knots pin
  * down: 1 for a mean, and never less than the square of the factor by which the fit can overshoot
- * its data. A degree counts fully up to its leverage limit, and fades out above it. */
+ * its data. A degree counts fully up to its leverage limit, and fades out above it.
+ *
+ * Knots may pin down the value but not the slope, as two rows do for a parabola. So a fit for a
+ * slope also fades by the slope's leverage: 1, plus the variance that the terms above degree 1 add
+ * along each axis, as a share of that at degree 1. */
 #pragma once
 
 #include "mls/cholesky.h"
@@ -41,10 +45,12 @@ typedef struct {
     /* The diagonal grows by this share: just above rounding, so that knots on a line through the
      * point still give a system that can be solved. */
     double ridge;
-    double limit[FIT_MAX_DEGREE + 1]; /* of the leverage, for each degree */
-    double window_limit;              /* of the leverage, above which to try a wider window */
-    double least_weight;              /* a window counts from this sum of weights on */
+    double limit[FIT_MAX_DEGREE + 1];       /* of the leverage, for each degree */
+    double slope_limit[FIT_MAX_DEGREE + 1]; /* likewise, for a slope */
+    double window_limit;                    /* of the leverage, above which to try a wider window */
+    double least_weight;                    /* a window counts from this sum of weights on */
     const Cholesky *cholesky;
+    int result_term; /* whose coefficient is the result: 0 is the value, 1 + axis a slope */
 
     /* The monomials, by rising degree: each is an earlier one times a coordinate. */
     int terms;
@@ -67,7 +73,7 @@ Fit fit_new(const RefitMlsOptions *options, int dimensions, int channels, bool s
 /* For an offset in sigmas. */
 double fit_weight(RefitWeight weight, int dimensions, const double *offset);
 
-/* Writes the fit's value for each channel, unless there is no knot. The iteration starts from
+/* Writes the fit's result for each channel, unless there is no knot. The iteration starts from
  * `start`, or from MLS if that is NULL. */
 FitSupport fit_point(const Fit *fit, const FitKnot *knots, size_t count, const double *start,
                      double *value);

@@ -94,24 +94,30 @@ static RefitStatus run_tiles(Job *job, const MlsPlan *plan)
     return workers_run_tiles(job, area, 256, 32, kernels->dense, plan);
 }
 
+RefitStatus mls_filter_buffer(Job *job, const RefitMlsOptions *options, int term,
+                              const RefitBuffer *input, const RefitBuffer *output)
+{
+    MlsPlan plan = {.options = *options, .input = input, .output = output};
+    plan.fit = fit_new(options, 2, input->channels, options->sample_fraction < 1, &cholesky_lapack);
+    plan.fit.result_term = term;
+    if (plan.fit.degree <= MLS_LOW_DEGREE)
+        plan.fit.ridge = 1e-6; /* above the rounding of float */
+
+    RefitStatus status = plan_windows(job, &plan);
+    if (status == REFIT_OK)
+        status = run_tiles(job, &plan);
+    for (int i = 0; i < plan.window_count; i++)
+        mls_window_free(&plan.windows[i]);
+    return status;
+}
+
 RefitStatus refit_mls(const RefitMlsOptions *options, const RefitBuffer *input,
                       const RefitBuffer *output, RefitRun *run)
 {
     Job job;
-    MlsPlan plan = {.input = input, .output = output};
+    RefitMlsOptions valid;
     TRY(job_begin(&job, run));
-    TRY(mls_import(&job, &plan.options, options));
+    TRY(mls_import(&job, &valid, options));
     TRY(buffer_check_pair(&job, input, output));
-
-    plan.fit = fit_new(&plan.options, 2, input->channels, plan.options.sample_fraction < 1,
-                       &cholesky_lapack);
-    if (plan.fit.degree <= MLS_LOW_DEGREE)
-        plan.fit.ridge = 1e-6; /* above the rounding of float */
-
-    RefitStatus status = plan_windows(&job, &plan);
-    if (status == REFIT_OK)
-        status = run_tiles(&job, &plan);
-    for (int i = 0; i < plan.window_count; i++)
-        mls_window_free(&plan.windows[i]);
-    return status;
+    return mls_filter_buffer(&job, &valid, 0, input, output);
 }

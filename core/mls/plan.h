@@ -20,6 +20,13 @@ typedef struct {
     const RefitBuffer *input, *output;
 } MlsPlan;
 
+/* Completes an output pixel that has no fit, and so is a copy: it has no slope, or NaN stays. */
+static inline void mls_pass_over(const MlsPlan *plan, float *copy)
+{
+    for (int c = 0; c < plan->fit.channels && plan->fit.result_term > 0; c++)
+        copy[c] = isfinite(copy[c]) ? 0 : NAN;
+}
+
 /* The context of each is the plan. */
 typedef struct {
     TileTask *separable; /* plain MLS on all pixels, for a weight that is a product in x and y */

@@ -34,6 +34,7 @@ static void fit_pixel(const MlsPlan *plan, int x, int y, FitKnot *knots)
     const float *pixel = buffer_at(plan->input, x, y);
     float *out = buffer_at(plan->output, x, y);
     memcpy(out, pixel, sizeof *out * buffer_depth(plan->input));
+    mls_pass_over(plan, out);
     const double alpha = plan->input->alpha ? alpha_confidence(pixel[channels]) : 1;
     if (alpha == 0)
         return;

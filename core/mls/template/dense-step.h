@@ -165,6 +165,8 @@ INLINE MlsSupport fit_surface(int degree, const MlsStep *step)
     const DenseKnots *knots = step->knots;
     MlsFactor factor;
     const MlsSupport support = factorise_window(degree, step, &factor);
+    if (step->model->fit->result_term > 0)
+        factor_fade_by_slope(degree, step->model->fit, &factor);
     for (int c = 0; c < step->model->fit->channels; c++) {
         Real right[MAX_TERMS];
         const float *plane = knots->planes->value[c];
@@ -233,7 +235,7 @@ NOINLINE void dense_apply_centre(const MlsStep *step, const Vec *weights, const 
 static MlsSupport dense_fit(const MlsStep *step)
 {
     const DenseKnots *knots = step->knots;
-    if (step->model->whole_surface)
+    if (step->model->all_terms)
         return FOR_DEGREE(step->model->fit->degree, fit_surface, step);
     if (step->robust || !knots->complete) {
         Real q[MAX_TERMS];

@@ -32,10 +32,11 @@ static void pixels_start(const MlsPlan *plan, const MlsModel *model, DensePixels
         surface_set(model, &u[0], from_pixel, own);
 }
 
-INLINE void pixels_put(const DensePixels *pixels, const MlsSurface *fitted, const Planes *result)
+INLINE void pixels_put(const DensePixels *pixels, const MlsSurface *fitted, int term,
+                       const Planes *result)
 {
     for (int c = 0; c < result->channels; c++)
-        result_put(result, c, pixels->result_at, fitted->c[c][0]);
+        result_put(result, c, pixels->result_at, fitted->c[c][term]);
 }
 
 static void pixels_finish(Job *job, const MlsModel *model, DensePixels *pixels,
@@ -45,7 +46,7 @@ static void pixels_finish(Job *job, const MlsModel *model, DensePixels *pixels,
     pixels_put(
         pixels,
         iterate(&DENSE_KERNELS, model, knots, pixels->u, knots->tap_count > 500 ? job : NULL),
-        result);
+        model->fit->result_term, result);
 }
 
 /* Gives what pixels_finish gives for each. */
@@ -61,7 +62,7 @@ static void pixels_finish_pair(const MlsModel *model, DensePixels pair[2], const
             repeat_if_faint(&DENSE_KERNELS, steps[k], centres[k].support.weight);
     }
     for (int k = 0; k < 2; k++)
-        pixels_put(&pair[k], &pair[k].u[iterations % 2], result);
+        pixels_put(&pair[k], &pair[k].u[iterations % 2], 0, result);
 }
 
 static void list_taps(DenseKnots *knots)
@@ -116,7 +117,7 @@ static void dense_tile(Worker *worker, const void *context, RefitRect tile)
     const MlsModel model = model_for(&plan->fit);
     const int taps = pair[0].knots.tap_count;
     const bool slow = taps * (plan->fit.iterations + 1) > 4096;
-    const bool paired = taps <= PAIRED_TAPS && plan->fit.degree > 0 && !model.whole_surface;
+    const bool paired = taps <= PAIRED_TAPS && plan->fit.degree > 0 && !model.all_terms;
 
     int started = 0;
     for (int y = tile.y; y < tile.y + tile.height; y++) {

@@ -36,6 +36,10 @@ static void result_write(const MlsPlan *plan, const Planes *result, RefitRect ti
 {
     const RefitBuffer output = buffer_crop(plan->output, tile);
     KERNEL(planes_kernels).store(result, 1, plan->input, &output);
+    for (int y = tile.y; y < tile.y + tile.height && plan->fit.result_term > 0; y++)
+        for (int x = tile.x; x < tile.x + tile.width; x++)
+            if (result->confidence[planes_index(result, x, y)] == 0)
+                mls_pass_over(plan, buffer_at(&output, x, y));
 }
 
 /* A tile's input with its margin, and its result. Both are padded to whole vectors and blocks. */

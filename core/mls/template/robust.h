@@ -3,7 +3,7 @@
 
 #include "mls/template/solve.h"
 
-/* The polynomial of each channel. Only eq. 26 keeps more than c[0], the value at the pixel. */
+/* The polynomial of each channel. c[0] is the value at the pixel. */
 typedef struct {
     Vec c[REFIT_MAX_CHANNELS][MAX_TERMS];
 } MlsSurface;
@@ -11,6 +11,7 @@ typedef struct {
 typedef struct {
     const Fit *fit;
     bool whole_surface; /* eq. 26 */
+    bool all_terms;     /* a step finds more than c[0]: for eq. 26, and for a slope */
     float sharpness;    /* turns a sum of squared residuals into the argument of the loss */
 } MlsModel;
 
@@ -19,7 +20,8 @@ static MlsModel model_for(const Fit *fit)
     const double epsilon = FIT_L1_EPSILON * fit->m;
     const double sharpness =
         fit->loss == REFIT_LOSS_L1 ? 1 / (epsilon * epsilon) : -M_LOG2E / (2 * fit->m * fit->m);
-    return (MlsModel){fit, fit->method == REFIT_MLS_ROBUST_RESIDUAL && fit->iterations > 0,
+    const bool whole_surface = fit->method == REFIT_MLS_ROBUST_RESIDUAL && fit->iterations > 0;
+    return (MlsModel){fit, whole_surface, whole_surface || fit->result_term > 0,
                       (float)(sharpness / fit->channels)};
 }
 

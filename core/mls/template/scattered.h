@@ -174,11 +174,13 @@ INLINE MlsSupport fit_block(int degree, const MlsStep *step)
     MlsFactor factor;
     scattered_sum_gram(step, gram);
     const MlsSupport support = factorise(degree, step->model->fit, gram, &factor);
-    if (!step->model->whole_surface) {
+    if (!step->model->all_terms) {
         solve_centre(degree, &factor, q);
         scattered_apply_centre(step, q);
         return support;
     }
+    if (step->model->fit->result_term > 0)
+        factor_fade_by_slope(degree, step->model->fit, &factor);
     const MlsBlock block = *(const MlsBlock *)step->knots;
     for (int c = 0; c < step->model->fit->channels; c++) {
         Real right[MAX_TERMS];
@@ -293,7 +295,8 @@ static void scattered_block(ScatteredTile *tile, RefitRect rect)
         const MlsSurface *fitted =
             iterate(&kernels, model, &block, u, block.knots.count > 500 ? tile->job : NULL);
         for (int c = 0; c < result->channels; c++)
-            sum[c] += vec_select(share > 0, share * fitted->c[c][0], vec_all(0));
+            sum[c] +=
+                vec_select(share > 0, share * fitted->c[c][plan->fit.result_term], vec_all(0));
         rest *= 1 - trust;
     }
 

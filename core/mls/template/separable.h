@@ -145,7 +145,10 @@ INLINE void separable_row(int degree, int channels, const SeparableColumns *colu
         MlsCentre pair[2];
         for (int i = 0; i < 2; i++)
             sum_across(2 * degree, columns, columns->sums + (x[i] - planes->rect.x), pair[i].gram);
-        find_centre_pair(fit, pair);
+        if (fit->result_term > 0)
+            find_slope_pair(fit, pair);
+        else
+            find_centre_pair(fit, pair);
         for (int i = 0; i < 2; i++) {
             Vec values[REFIT_MAX_CHANNELS] = {0};
             apply_across(degree, channels, columns, columns->sums + (x[i] - planes->rect.x),

@@ -90,6 +90,33 @@ INLINE MlsSupport factorise(int degree, const Fit *fit, const Real *gram, MlsFac
     return factor_support(gram, factor);
 }
 
+/* As fade_by_slope in mls/fit.c. */
+INLINE void factor_fade_by_slope(int degree, const Fit *fit, MlsFactor *factor)
+{
+    Real z[2][MAX_TERMS], leverage = real_all(1);
+    Vec trust = vec_all(1);
+    UNROLL_TERMS
+    for (int j = TERMS(1); j < TERMS(degree); j++) {
+        UNROLL_TERMS
+        for (int axis = 0; axis < 2; axis++) {
+            z[axis][j] = -factor->lower[j][1 + axis];
+            UNROLL_TERMS
+            for (int k = TERMS(1); k < j; k++)
+                z[axis][j] = real_fma(-factor->lower[j][k], z[axis][k], z[axis][j]);
+            leverage += z[axis][j] * z[axis][j] * factor->inverse_pivot[j] /
+                        factor->inverse_pivot[1 + axis];
+        }
+        if (X_POWER[j] > 0) /* not the last term of its degree */
+            continue;
+        trust =
+            vec_min(trust, vec_fade(to_vec(leverage) * (float)(1 / fit->slope_limit[Y_POWER[j]])));
+        UNROLL_TERMS
+        for (int k = TERMS(Y_POWER[j] - 1); k <= j; k++)
+            factor->gain[k] = -real_max(
+                -factor->gain[k], -to_real(trust) * (factor->inverse_pivot[k] * factor->gain[0]));
+    }
+}
+
 INLINE void substitute_back(int degree, const MlsFactor *factor, Real *x)
 {
     UNROLL_TERMS
@@ -152,4 +179,21 @@ INLINE void solve_centre_pair(int degree, const Fit *fit, MlsCentre pair[2])
 NOINLINE void find_centre_pair(const Fit *fit, MlsCentre pair[2])
 {
     FOR_DEGREE(fit->degree, solve_centre_pair, fit, pair);
+}
+
+/* As solve_centre_pair, for a slope. The solve is symmetric, so a unit right side gives its q. */
+INLINE void solve_slope(int degree, const Fit *fit, MlsCentre *centre)
+{
+    MlsFactor factor;
+    centre->support = factorise(degree, fit, centre->gram, &factor);
+    factor_fade_by_slope(degree, fit, &factor);
+    for (int j = 0; j < TERMS(degree); j++)
+        centre->q[j] = real_all(j == fit->result_term);
+    solve_surface(degree, &factor, centre->q);
+}
+
+NOINLINE void find_slope_pair(const Fit *fit, MlsCentre pair[2])
+{
+    for (int i = 0; i < 2; i++)
+        FOR_DEGREE(fit->degree, solve_slope, fit, &pair[i]);
 }
