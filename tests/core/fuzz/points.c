@@ -1,5 +1,9 @@
 /* The methods on point sets. */
 #include "fuzz/decode.h"
+#include "implicit/public.h"
+#include "points/public.h"
+
+#define QUERIES 8
 
 /* Coarse coordinates make duplicate, collinear and cocircular knots common. */
 static double *take_numbers(Input *input, size_t count)
@@ -61,11 +65,8 @@ static RefitSurfaceOptions take_surface_options(Input *input)
     return options;
 }
 
-void fuzz_surface(Input *input)
+static void use_surface(Input *input)
 {
-    enum {
-        POINTS = 8
-    };
     const RefitSurfaceOptions options = take_surface_options(input);
     const RefitKnots knots = take_knots(input);
     RefitSurface *surface;
@@ -76,11 +77,11 @@ void fuzz_surface(Input *input)
     if (!made)
         return;
 
-    double values[POINTS * REFIT_MAX_CHANNELS];
-    double *positions = take_numbers(input, POINTS * knots.dimensions);
+    double values[QUERIES * REFIT_MAX_CHANNELS * REFIT_MAX_DIMENSIONS];
+    double *positions = take_numbers(input, QUERIES * knots.dimensions);
     check_finite(input,
-                 refit_surface_evaluate(surface, positions, POINTS, values, fresh_run(input)),
-                 values, POINTS * knots.channels);
+                 refit_surface_evaluate(surface, positions, QUERIES, values, fresh_run(input)),
+                 values, QUERIES * knots.channels);
     RefitGrid grid = {.count = {2, 2, 2}};
     for (int axis = 0; axis < knots.dimensions; axis++) {
         grid.origin[axis] = positions[axis];
@@ -88,8 +89,64 @@ void fuzz_surface(Input *input)
     }
     check_finite(input, refit_surface_grid(surface, &grid, values, fresh_run(input)), values,
                  (size_t)knots.channels << knots.dimensions);
+    const size_t slopes = (size_t)knots.channels * knots.dimensions;
+    check_finite(input,
+                 refit_surface_gradient(surface, positions, QUERIES, values, fresh_run(input)),
+                 values, QUERIES * slopes);
+    check_finite(input, refit_surface_grid_gradient(surface, &grid, values, fresh_run(input)),
+                 values, slopes << knots.dimensions);
     free(positions);
     refit_surface_free(surface);
+}
+
+static RefitImplicitOptions take_implicit_options(Input *input)
+{
+    RefitImplicitOptions options;
+    refit_implicit_options_init(&options, sizeof options);
+    VARY_INT(input, options.method, 0, 2);
+    VARY_INT(input, options.neighbours, 0, REFIT_MAX_NEIGHBOURS);
+    VARY_REAL(input, options.radius, 1e-30, 1e30);
+    VARY_REAL(input, options.sigma_residual, 0.01, 100);
+    VARY_REAL(input, options.sigma_normal, 0.01, 100);
+    VARY_INT(input, options.iterations, 0, 100);
+    options.keep_strays = take(input) & 1;
+    return options;
+}
+
+static void use_implicit(Input *input)
+{
+    const RefitImplicitOptions options = take_implicit_options(input);
+    RefitKnots knots = {.count = take(input)};
+    knots.dimensions = knots.channels = 2 + (int)take(input) % 2;
+    knots.positions = take_numbers(input, knots.count * knots.dimensions);
+    knots.values = take_numbers(input, knots.count * knots.channels);
+    RefitImplicit *implicit;
+    const bool made =
+        succeeded(input, refit_implicit_new(&options, &knots, &implicit, fresh_run(input)));
+    PROMISE(made == (implicit != NULL));
+    free_knots(&knots);
+    if (!made)
+        return;
+
+    const size_t numbers = (size_t)QUERIES * knots.dimensions;
+    double results[2 * QUERIES * REFIT_MAX_DIMENSIONS], *second = results + numbers;
+    double *positions = take_numbers(input, numbers);
+    check_finite(
+        input,
+        refit_implicit_evaluate(implicit, positions, QUERIES, second, results, fresh_run(input)),
+        results, numbers + QUERIES);
+    check_finite(
+        input,
+        refit_implicit_project(implicit, positions, QUERIES, results, second, fresh_run(input)),
+        results, 2 * numbers);
+    free(positions);
+    refit_implicit_free(implicit);
+}
+
+void fuzz_surface(Input *input)
+{
+    use_surface(input);
+    use_implicit(input);
 }
 
 void fuzz_graph_dtv(Input *input)
