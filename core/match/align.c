@@ -18,10 +18,19 @@ enum {
 static const double SAME_SHARE = 0.2, SURE_SHARE = 0.6;
 /* Blocks that count as compared and not found, so that a handful proves nothing. */
 static const double DOUBT = 10;
+/* The mean offset, in pixels of the fine level, that is found in pictures that lie exactly. */
+static const float JITTER = 0.1f;
 
 /* Pictures without edges are the same view if colours leave only this share of the reference's
  * variance unexplained. */
-static const double UNEXPLAINED = 0.03;
+static const double UNEXPLAINED = 0.05;
+/* That says nothing of a reference with less variance. */
+static const double FLAT = 1e-3;
+
+enum {
+    BINS = 10,
+    LEAST_IN_BIN = 4,
+};
 
 typedef struct {
     MatchThumb image, reference;
@@ -61,6 +70,18 @@ static RefitStatus vote(Job *job, const MatchLevel *levels, MatchOverlay *overla
     return REFIT_OK;
 }
 
+/* Whether all that was found is the jitter of noise, for which resampling would only blur. */
+static bool is_jitter(const MatchOverlay *overlay, const MatchThumb *size)
+{
+    float sum = 0;
+    for (int row = 0; row <= MATCH_OVERLAY_CELLS; row++)
+        for (int column = 0; column <= MATCH_OVERLAY_CELLS; column++) {
+            const MatchPlace offset = overlay->offset[row][column];
+            sum += hypotf(offset.x * (float)size->width, offset.y * (float)size->height);
+        }
+    return sum < JITTER * (MATCH_OVERLAY_CELLS + 1) * (MATCH_OVERLAY_CELLS + 1);
+}
+
 static RefitStatus find_overlay(Arena *arena, const MatchLevel *levels, MatchOverlay *overlay,
                                 bool *found)
 {
@@ -87,6 +108,8 @@ static RefitStatus find_overlay(Arena *arena, const MatchLevel *levels, MatchOve
         MatchVotes votes;
         TRY(match_refine(arena->job, &level->edges, &level->reference, true, overlay, &votes));
     }
+    if (is_jitter(overlay, &levels[LEVEL_FINE].image))
+        *overlay = (MatchOverlay){0};
     return REFIT_OK;
 }
 
@@ -98,33 +121,46 @@ static RefitStatus lay_over(Arena *arena, const MatchLevel *level, const MatchOv
     return REFIT_OK;
 }
 
-/* Whether the colour at a place of the image tells that of the reference: the variance within bins
- * of like colours is small beside the whole. */
-static RefitStatus colours_foretell(Arena *arena, const MatchThumb *image, const MatchThumb *laid,
-                                    bool *foretell)
+/* Whether the rough colour at a place of the image tells that of the reference: the variance within
+ * a few bins of like colours is small beside that between them. Bins count alike, or a white border
+ * would decide. */
+static bool colours_foretell(const MatchThumb *image, const MatchThumb *laid)
 {
-    MatchColour *bins = arena_new(arena, MATCH_NODES, sizeof *bins);
-    TRY(arena->job->status);
-    MatchColour all = {0};
-    double squares = 0;
-    for (int i = 0; i < match_thumb_area(image); i++) {
+    const int area = match_thumb_area(image);
+    float low = INFINITY, high = -INFINITY;
+    for (int i = 0; i < area; i++)
+        for (int c = 0; c < 3 && image->pixels[i][3] > 0; c++) {
+            low = fminf(low, image->pixels[i][c]);
+            high = fmaxf(high, image->pixels[i][c]);
+        }
+    MatchColour sums[BINS * BINS * BINS] = {0};
+    float squares[BINS * BINS * BINS] = {0};
+    for (int i = 0; i < area; i++) {
         MatchColour theirs = laid->pixels[i];
         if (image->pixels[i][3] < 0.5f || theirs[3] < 0.5f)
             continue;
+        const MatchColour at =
+            match_clamp_colour((image->pixels[i] - low) * (BINS / (high - low)), 0, BINS - 1);
+        const int bin = ((int)at[2] * BINS + (int)at[1]) * BINS + (int)at[0];
         theirs[3] = 1;
-        bins[match_nearest_node(image->pixels[i])] += theirs;
-        all += theirs;
-        squares += match_dot(theirs, theirs);
+        sums[bin] += theirs;
+        squares[bin] += match_dot(theirs, theirs);
     }
-    double within = squares, freedom = all[3];
-    for (const MatchColour *bin = bins; bin < bins + MATCH_NODES; bin++)
-        if ((*bin)[3] > 0) {
-            within -= match_dot(*bin, *bin) / (*bin)[3];
-            freedom--;
-        }
-    const double variance = all[3] > 0 ? (squares - match_dot(all, all) / all[3]) / all[3] : 0;
-    *foretell = freedom >= 32 && variance > 1e-4 && within < UNEXPLAINED * variance * freedom;
-    return REFIT_OK;
+    MatchColour means = {0};
+    float within = 0, between = 0;
+    for (int bin = 0; bin < BINS * BINS * BINS; bin++) {
+        const float count = sums[bin][3];
+        if (count < LEAST_IN_BIN)
+            continue;
+        const MatchColour mean = sums[bin] / count;
+        within += (squares[bin] - count * match_dot(mean, mean)) / (count - 1);
+        between += match_dot(mean, mean);
+        means += mean;
+    }
+    if (means[3] < 2)
+        return false;
+    between -= match_dot(means, means) / means[3];
+    return between > FLAT * means[3] && within < UNEXPLAINED * between;
 }
 
 RefitStatus match_align(Arena *arena, const MatchThumb *image, const MatchThumb *reference,
@@ -138,7 +174,7 @@ RefitStatus match_align(Arena *arena, const MatchThumb *image, const MatchThumb 
     TRY(find_overlay(arena, levels, &overlay, &views->same));
     if (!views->same) {
         TRY(lay_over(arena, levels + LEVEL_ROUGH, &overlay, &laid));
-        TRY(colours_foretell(arena, &levels[LEVEL_ROUGH].image, &laid, &views->same));
+        views->same = colours_foretell(&levels[LEVEL_ROUGH].image, &laid);
     }
     TRY(lay_over(arena, levels + LEVEL_FINE, &overlay, &laid));
     TRY(match_edges_find(arena, &laid, &edges));

@@ -13,8 +13,8 @@ enum {
 
 /* The range leaves out this share of the pixels at each end, or a lamp would coarsen the table. */
 static const double BEYOND_SHARE = 0.01;
-/* Rounding, and the overshoot of a conversion between profiles, do not widen it. */
-static const float SLACK = 0.01f;
+/* Rounding does not take a value out of it. */
+static const float SLACK = 1e-4f;
 
 typedef struct {
     MatchThumb thumb;
@@ -43,7 +43,7 @@ static RefitStatus survey(Arena *arena, const char *name, MatchPicture *picture)
             continue;
         const float low = lows[count] = fminf((*pixel)[0], fminf((*pixel)[1], (*pixel)[2]));
         const float high = highs[count++] = fmaxf((*pixel)[0], fmaxf((*pixel)[1], (*pixel)[2]));
-        picture->bounded &= low > -1e-4f && high < 1 + 1e-4f;
+        picture->bounded &= low > -SLACK && high < 1 + SLACK;
         picture->grey &= high - low < 1e-3f;
         surest = fmaxf(surest, (*pixel)[3]);
     }

@@ -7,14 +7,18 @@
 
 /* Pairs of one colour lie side by side, and share errors such as vignetting. So a knot counts for
  * this many of them at most, and a wide sky cannot outvote a small flower. */
-#define MOST_PAIRS ((float)30)
+static const float MOST_PAIRS = 30;
 /* How large a correction on the finest lattice is expected to be. Noise beyond it is not fitted. */
-#define DETAIL (1.0 / 255)
-/* The ridge grows with the window's width by this power, as a wide one has more knots. */
-#define RIDGE_POWER -1.5
-/* Across a sheet of knots that is thinner than this share of a cell, the slope is not trusted. */
-#define THIN 0.1
-#define PASSES (int)2
+static const double DETAIL = 0.8 / 255;
+/* Its square grows with the window's width by this power. */
+static const double DETAIL_POWER = 1.5;
+/* The ridge of the affine map in units of the noise's variance, and what keeps it solvable. */
+static const double TREND_RIDGE = 0.5, LEAST_RIDGE = 1e-7;
+
+enum {
+    /* A window blurs what it fits. Fitting the rest again takes most of that back. */
+    PASSES = 2
+};
 
 /* Sums of the weight times 1, r, g and b, each times 1, r, g, b and the three residuals. */
 struct MatchMoments {
@@ -139,7 +143,7 @@ static void fit_affine(MatchFit *fit, float noise)
     const MatchColour from = {sums[1] / weight, sums[2] / weight, sums[3] / weight, 0};
     const MatchColour to = {sums[4] / weight, sums[5] / weight, sums[6] / weight, 0};
     /* A spread of colours that is no wider than the noise says nothing of the slope. */
-    const double ridge = weight * (noise * noise * 0.5 + 1e-7);
+    const double ridge = weight * (noise * noise * TREND_RIDGE + LEAST_RIDGE);
     guess_trend(fit, from, to, ridge);
 
     all = (MatchMoments){0};
@@ -174,13 +178,13 @@ static void spread_knot(MatchFit *fit, const MatchKnot *knot, int cells)
             }
 }
 
-static void fit_residuals(MatchFit *fit, int cells, float noise)
+static void fit_residuals(MatchFit *fit, int cells, MatchSuppleness suppleness)
 {
     for (int i = 0; i < fit->count; i++)
         spread_knot(fit, fit->knots + i, cells);
 
-    const double cell = 1.0 / cells, thin = THIN * THIN;
-    const double ridge = noise * noise / (DETAIL * DETAIL) * pow(cell * MATCH_CELLS, RIDGE_POWER);
+    const double cell = 1.0 / cells, thin = suppleness.thin * suppleness.thin;
+    const double ridge = pow(suppleness.noise / DETAIL, 2) / pow(cell * MATCH_CELLS, DETAIL_POWER);
     int node = 0;
     for (int b = 0; b <= cells; b++)
         for (int g = 0; g <= cells; g++)
@@ -198,17 +202,34 @@ static void fit_residuals(MatchFit *fit, int cells, float noise)
     match_spline_add(fit->table, fit->coarse, cells, fit->spare);
 }
 
-RefitStatus match_fit_solve(MatchFit *fit, int cells, float noise)
+void match_fit_centre(MatchFit *fit)
+{
+    MatchColour sum = {0};
+    float weight = 0;
+    for (const MatchKnot *knot = fit->knots; knot < fit->knots + fit->count; knot++) {
+        sum += match_fit_residual(fit, knot->from, knot->to) * knot->weight;
+        weight += knot->weight;
+    }
+    for (int node = 0; node < MATCH_NODES; node++)
+        fit->table[node] += sum / weight;
+}
+
+RefitStatus match_fit_improve(MatchFit *fit, MatchSuppleness suppleness)
+{
+    for (int lattice = 2; lattice <= suppleness.cells; lattice *= 2)
+        for (int pass = 0; pass < PASSES; pass++) {
+            TRY(job_poll(fit->job));
+            fit_residuals(fit, lattice, suppleness);
+        }
+    return REFIT_OK;
+}
+
+RefitStatus match_fit_solve(MatchFit *fit, MatchSuppleness suppleness)
 {
     const int count = collect_knots(fit);
     if (count == 0)
         return REFIT_OK;
     fit->count = count;
-    fit_affine(fit, noise);
-    for (int lattice = 2; lattice <= cells; lattice *= 2)
-        for (int pass = 0; pass < PASSES; pass++) {
-            TRY(job_poll(fit->job));
-            fit_residuals(fit, lattice, noise);
-        }
-    return REFIT_OK;
+    fit_affine(fit, suppleness.noise);
+    return match_fit_improve(fit, suppleness);
 }

@@ -6,6 +6,9 @@
 #include "base/arena.h"
 #include "match/lattice.h"
 
+/* Noise that was clipped too leaves the mean of a clipped area a little inside. */
+#define MATCH_NEAR_CLIPPING (1.5f / 255)
+
 /* The mean of the pairs that are nearest to one node. */
 typedef struct {
     MatchColour from, to;
@@ -27,6 +30,12 @@ typedef struct {
     MatchColour *coarse, *spare;
 } MatchFit;
 
+typedef struct {
+    int cells;   /* of the lattice of the narrowest windows; 1 is only the affine map */
+    float noise; /* the error of a pair in each channel */
+    float thin;  /* across a sheet of knots thinner than this share of a cell, slopes fade */
+} MatchSuppleness;
+
 RefitStatus match_fit_new(Arena *arena, bool clipped, MatchFit *fit);
 
 /* `from` lies in the cube. A pair that is as sure as any has the weight 1. */
@@ -40,15 +49,19 @@ static inline void match_fit_add(MatchFit *fit, MatchColour from, MatchColour to
 }
 
 /* Makes knots and table of the pairs that were added since the last call, and leaves them as they
- * are if there are none. The narrowest windows lie on a lattice of `cells`; 1 is only the affine
- * map. `noise` is the error of a pair in each channel. */
-RefitStatus match_fit_solve(MatchFit *fit, int cells, float noise);
+ * are if there are none. */
+RefitStatus match_fit_solve(MatchFit *fit, MatchSuppleness suppleness);
+
+/* Draws the table back to the knots, after something else has changed it. */
+RefitStatus match_fit_improve(MatchFit *fit, MatchSuppleness suppleness);
+
+/* Moves the whole table by the mean that it misses the knots by. */
+void match_fit_centre(MatchFit *fit);
 
 /* What the table misses a pair by. */
 static inline MatchColour match_fit_residual(const MatchFit *fit, MatchColour from, MatchColour to)
 {
-    /* Noise that was clipped too leaves the mean a little inside. */
-    const float limit = 1.5f / 255;
+    const float limit = MATCH_NEAR_CLIPPING;
     MatchColour residual = to - match_look_up(fit->table, from);
     residual[3] = 0;
     for (int c = 0; fit->clipped && c < 3; c++)

@@ -9,16 +9,22 @@ enum {
     SAMPLES = 16384,
     BINS = 256,
     ROUNDS = 40,
+    /* Each of the exact steps disturbs the other a little. */
+    SETTLING_ROUNDS = 4,
 };
 
 /* Short moves along many axes come nearer to the cheapest transport than full ones. */
 static const float PACE = 0.5f;
-/* How far the pairs scatter about any smooth map. */
-#define NOISE (2.0f / 255)
-/* Grain may grow by the first, or as the picture's whole contrast must, but never beyond the last.
- */
-#define USUAL_GAIN (float)2
-static const float MOST_GAIN = 4;
+/* So low that knots count by their areas. */
+static const float SAMPLE_WEIGHT = 0.03f;
+/* How far the pairs scatter about a smooth map, and about an affine one. */
+static const float NOISE = 2.0f / 255, TREND_NOISE = 30.0f / 255;
+/* Transport is steep across thin clouds of colours. Such slopes must not be carried on. */
+static const float THIN = 1;
+/* Grain may grow by the first, or as the whole contrast must, but never beyond the second. */
+static const float USUAL_GAIN = 2, MOST_GAIN = 4;
+/* A picture with no more contrast than this has none to restore. */
+static const float GRAIN = 6.0f / 255;
 /* Gradients keep this much of their contrast, and so do not turn into bands. */
 static const float LEAST_RISE = 0.35f;
 
@@ -155,6 +161,18 @@ static RefitStatus transport(Job *job, MatchClouds *clouds)
     return REFIT_OK;
 }
 
+static MatchLimits limits_for(const MatchClouds *clouds)
+{
+    static const MatchColour same[3] = {{1}, {0, 1}, {0, 0, 1}};
+    const float ours = contrast_of(clouds->given);
+    const float growth = contrast_of(clouds->wanted) * ours / (ours * ours + GRAIN * GRAIN);
+    return (MatchLimits){.grey_gain = match_clamp(1.5f * growth, USUAL_GAIN, MOST_GAIN),
+                         .colour_gain = match_clamp(growth, USUAL_GAIN, MOST_GAIN),
+                         .heading = same,
+                         .least_rise = LEAST_RISE,
+                         .in_cube = true};
+}
+
 RefitStatus match_by_palette(Arena *arena, const MatchThumb *image, const MatchThumb *reference,
                              MatchFit *fit)
 {
@@ -164,18 +182,22 @@ RefitStatus match_by_palette(Arena *arena, const MatchThumb *image, const MatchT
     draw_samples(reference, clouds->wanted);
     TRY(transport(arena->job, clouds));
     for (int i = 0; i < SAMPLES; i++)
-        match_fit_add(fit, clouds->given[i], clouds->moved[i], (float)0.3);
-    TRY(match_fit_solve(fit, (int)8, NOISE));
+        match_fit_add(fit, clouds->given[i], clouds->moved[i], SAMPLE_WEIGHT);
 
-    /* A picture that is nothing but grain has no contrast to restore. */
-    const float ours = contrast_of(clouds->given), grain = 6.0f / 255;
-    const float growth = contrast_of(clouds->wanted) * ours / (ours * ours + grain * grain);
-    static const MatchColour same[3] = {{1}, {0, 1}, {0, 0, 1}};
-    const MatchLimits limits = {.grey_gain = match_clamp(1.5f * growth, USUAL_GAIN, MOST_GAIN),
-                                .colour_gain = match_clamp(growth, USUAL_GAIN, MOST_GAIN),
-                                .heading = same,
-                                .least_rise = LEAST_RISE};
+    /* Taming also moves what need not move, and so takes turns with fitting. */
+    const MatchLimits limits = limits_for(clouds);
+    TRY(match_fit_solve(fit, (MatchSuppleness){1, TREND_NOISE, THIN}));
+    static const int lattices[] = {8, 8, 16};
+    for (size_t i = 0; i < sizeof lattices / sizeof *lattices; i++) {
+        TRY(match_tame(fit, &limits));
+        TRY(match_fit_improve(fit, (MatchSuppleness){lattices[i], NOISE, THIN}));
+    }
     TRY(match_tame(fit, &limits));
-    match_tame_greys(fit, MATCH_WHITE * (LEAST_RISE / 2));
+    match_fit_centre(fit);
+    TRY(match_tame(fit, &limits));
+    for (int round = 0; round < SETTLING_ROUNDS; round++) {
+        match_tame_luma(fit, LEAST_RISE / 2);
+        match_tame_greys(fit, MATCH_WHITE * (LEAST_RISE / 2));
+    }
     return REFIT_OK;
 }

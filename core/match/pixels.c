@@ -5,109 +5,32 @@
 #include <string.h>
 
 #include "base/quantile.h"
+#include "match/pairs.h"
+#include "match/shading.h"
 #include "match/tame.h"
 
 /* The error of a pair that is left in the best of pictures, and that which is assumed at first. */
-#define LEAST_NOISE (float)(0.4 / 255)
-static const float FIRST_NOISE = 4.0f / 255;
-/* A pair is off by this share of the variance around it too: a small shift, or another sharpness.
- */
-#define EDGE_SHARE (float)0.05
+static const float LEAST_NOISE = 0.4f / 255, FIRST_NOISE = 4.0f / 255;
 /* The scale of the robust weights, in units of the noise. */
-#define OUTLIER (float)3
+static const float OUTLIER = 2.5f;
+/* A pair's misfit is its squared error on that scale. One counts for its surroundings up to the
+ * first; beyond the second, Welsch's weight is 0. */
+static const float MOST_MISFIT = 4, HOPELESS = 7;
+/* The first fit has no errors to go by. Its pairs count as so many in all, so that a few wrong ones
+ * do not fill a knot. */
+static const float FIRST_PAIRS = 2000;
+/* True pairs tell the slope even across a thin cloud of colours. */
+static const float THIN = 0.07f;
 /* What a place counts at first if its edges do not vouch for it. */
 static const float UNVOUCHED = 0.02f;
+/* The errors of single pixels are independent, and so average out where those of means do not. */
+static const float EXACT_GAIN = 3;
 /* A slope may be this many times that of the affine map, or of no change. */
 static const float MOST_GAIN = 4;
 
-typedef struct {
-    const MatchViews *views;
-    int area;
-    /* Means over 3x3 pixels, since noise in the image would flatten the fit. The fourth float of
-     * the first is the pair's confidence, and of the second its variance from edges. */
-    MatchThumb from, to;
-    float *vouched;
-    MatchThumb errors, spare;
-    float *sorted;
-} MatchPairs;
-
-static bool is_in_cube(MatchColour colour)
-{
-    const MatchColour outside = colour - match_clamp_colour(colour, 0, 1);
-    return match_dot(outside, outside) < 1e-4f;
-}
-
-static float confidence_at(const MatchPairs *pairs, int i)
-{
-    const MatchColour ours = pairs->views->image.pixels[i];
-    return is_in_cube(ours) ? ours[3] * pairs->views->reference.pixels[i][3] : 0;
-}
-
-/* Replaces colours by their means over the pairs around them. */
-static void average(const MatchPairs *pairs, const MatchThumb *thumb)
-{
-    for (int i = 0; i < pairs->area; i++) {
-        thumb->pixels[i][3] = confidence_at(pairs, i);
-        thumb->pixels[i] = match_premultiply(thumb->pixels[i]);
-    }
-    match_thumb_blur(thumb, 1, pairs->spare.pixels);
-    for (int i = 0; i < pairs->area; i++)
-        thumb->pixels[i] = match_unpremultiply(thumb->pixels[i]);
-}
-
-static RefitStatus make_pairs(Arena *arena, const MatchViews *views, MatchPairs *pairs)
-{
-    const int width = views->image.width, height = views->image.height, area = width * height;
-    *pairs = (MatchPairs){.views = views, .area = area};
-    MatchThumb *const thumbs[] = {&pairs->from, &pairs->to, &pairs->errors, &pairs->spare};
-    for (int i = 0; i < 4; i++)
-        TRY(match_thumb_new(arena, width, height, thumbs[i]));
-    pairs->vouched = arena_new(arena, 2 * area, sizeof(float));
-    TRY(arena->job->status);
-    pairs->sorted = pairs->vouched + area;
-
-    const MatchColour *ours = views->image.pixels, *theirs = views->reference.pixels;
-    memcpy(pairs->from.pixels, ours, area * sizeof *ours);
-    memcpy(pairs->to.pixels, theirs, area * sizeof *theirs);
-    for (int i = 0; i < area; i++)
-        pairs->errors.pixels[i][0] = match_dot(ours[i], ours[i]) + match_dot(theirs[i], theirs[i]);
-    for (int i = 0; i < 3; i++)
-        average(pairs, thumbs[i]);
-
-    const MatchThumb *map = &views->agreement;
-    for (int y = 0, i = 0; y < height; y++)
-        for (int x = 0; x < width; x++, i++) {
-            MatchColour *from = pairs->from.pixels + i, *to = pairs->to.pixels + i;
-            const float variance =
-                pairs->errors.pixels[i][0] - match_dot(*from, *from) - match_dot(*to, *to);
-            *from = match_clamp_colour(*from, 0, 1);
-            (*from)[3] = confidence_at(pairs, i);
-            (*to)[3] = EDGE_SHARE * match_clamp(variance / 6, 0, INFINITY);
-            pairs->vouched[i] =
-                map->pixels[y * map->height / height * map->width + x * map->width / width][0];
-        }
-    return REFIT_OK;
-}
-
-/* A curve's value at a mean is not the mean of its values. This takes the difference, as far as the
- * table knows it, out of the pairs. */
-static void undo_averaging(const MatchPairs *pairs, const MatchFit *fit)
-{
-    const MatchViews *views = pairs->views;
-    const float low = fit->clipped ? 0 : -INFINITY, high = fit->clipped ? 1 : INFINITY;
-    for (int i = 0; i < pairs->area; i++)
-        pairs->errors.pixels[i] =
-            views->reference.pixels[i] -
-            match_clamp_colour(match_look_up(fit->table, views->image.pixels[i]), low, high);
-    average(pairs, &pairs->errors);
-    for (int i = 0; i < pairs->area; i++) {
-        const float variance = pairs->to.pixels[i][3];
-        pairs->to.pixels[i] =
-            match_clamp_colour(match_look_up(fit->table, pairs->from.pixels[i]), low, high) +
-            pairs->errors.pixels[i];
-        pairs->to.pixels[i][3] = variance;
-    }
-}
+enum {
+    ROUNDS = 7 /* one for each lattice, and two for the finest */
+};
 
 /* Sets the first float of `errors` to each pair's mean squared residual, and returns the noise. */
 static float measure_errors(const MatchPairs *pairs, const MatchFit *fit)
@@ -129,35 +52,59 @@ static float measure_errors(const MatchPairs *pairs, const MatchFit *fit)
     return fmaxf(sqrtf(count ? quantile(pairs->sorted, count, 0.5) : unvouched), LEAST_NOISE);
 }
 
+/* Less at an edge, where a pair is less exact. */
+static float trust_at(const MatchPairs *pairs, int i, float noise)
+{
+    return pairs->from.pixels[i][3] * noise * noise / (noise * noise + pairs->to.pixels[i][3]);
+}
+
 /* Where only its colours speak for a place, they must fit all around it: Welsch's weight. Where
  * the edges agree too, a misfit may be a colour that the table has yet to learn, and keeps the long
  * tail of Cauchy's. Returns the share that fits. */
-static double add_pairs(const MatchPairs *pairs, MatchFit *fit, float noise)
+static double weigh_pairs(const MatchPairs *pairs, float noise)
 {
     for (int i = 0; i < pairs->area; i++) {
         MatchColour *error = pairs->errors.pixels + i;
         const float variance = noise * noise + pairs->to.pixels[i][3];
         const float misfit = (*error)[0] / (OUTLIER * OUTLIER * variance);
         pairs->sorted[i] = misfit;
-        *error = (MatchColour){misfit < 4 ? misfit : 4, 0, 0, 1} * pairs->from.pixels[i][3];
+        *error =
+            (MatchColour){match_clamp(misfit, 0, MOST_MISFIT), 0, 0, 1} * pairs->from.pixels[i][3];
     }
     match_thumb_blur(&pairs->errors, 2, pairs->spare.pixels);
 
     double fitting = 0, all = 1e-30;
     for (int i = 0; i < pairs->area; i++) {
-        const MatchColour from = pairs->from.pixels[i], to = pairs->to.pixels[i];
+        const MatchColour from = pairs->from.pixels[i];
         all += pairs->views->image.pixels[i][3];
         if (from[3] == 0)
             continue;
         const float own = pairs->sorted[i];
         const float around = match_unpremultiply(pairs->errors.pixels[i])[0];
         const float worse = own > 2 * around ? own : 2 * around;
-        const float welsch = worse < 7 ? expf(-worse) : 0, cauchy = pairs->vouched[i] / (1 + own);
-        const float flat = noise * noise / (noise * noise + to[3]);
-        match_fit_add(fit, from, to, from[3] * flat * (welsch > cauchy ? welsch : cauchy));
-        fitting += around < 2 ? from[3] : 0;
+        const float welsch = worse < HOPELESS ? expf(-worse) : 0,
+                    cauchy = pairs->vouched[i] / (1 + own);
+        pairs->weights[i] = trust_at(pairs, i, noise) * (welsch > cauchy ? welsch : cauchy);
+        fitting += around < MOST_MISFIT / 2 ? from[3] : 0;
     }
     return fitting / all;
+}
+
+static RefitStatus remove_shading(const MatchPairs *pairs, const MatchFit *fit, float noise)
+{
+    MatchShading shading;
+    TRY(match_shading_find(&shading, fit, &pairs->from, &pairs->to, pairs->weights, noise));
+    match_shading_remove(&shading, fit->clipped, &pairs->to);
+    match_shading_remove(&shading, fit->clipped, &pairs->views->reference);
+    return REFIT_OK;
+}
+
+static RefitStatus fit_pairs(const MatchPairs *pairs, MatchFit *fit, int cells, float noise)
+{
+    for (int i = 0; i < pairs->area; i++)
+        if (pairs->weights[i] > 0)
+            match_fit_add(fit, pairs->from.pixels[i], pairs->to.pixels[i], pairs->weights[i]);
+    return match_fit_solve(fit, (MatchSuppleness){cells, noise, THIN});
 }
 
 static double mean_squared_error(const MatchFit *fit)
@@ -180,7 +127,7 @@ static bool keep_if_true(MatchFit *fit, MatchColour *kept, double error_before)
 }
 
 /* Gain is always bounded. Folds are ironed out unless the pairs show them, as when one hue was
- * turned into another, or the picture solarised. */
+ * turned into another. */
 static RefitStatus tame(Arena *arena, MatchFit *fit)
 {
     MatchColour *kept = arena_new(arena, MATCH_NODES, sizeof *kept);
@@ -202,26 +149,29 @@ static RefitStatus tame(Arena *arena, MatchFit *fit)
 RefitStatus match_by_pixels(Arena *arena, const MatchViews *views, MatchFit *fit, double *agreement)
 {
     MatchPairs pairs;
-    TRY(make_pairs(arena, views, &pairs));
-    for (int i = 0; i < pairs.area; i++) {
-        const MatchColour from = pairs.from.pixels[i], to = pairs.to.pixels[i];
-        const float flat = FIRST_NOISE * FIRST_NOISE / (FIRST_NOISE * FIRST_NOISE + to[3]);
-        /* Of many pairs, the few that are wrong must not fill a knot of their own. */
-        match_fit_add(fit, from, to,
-                      from[3] * flat * (pairs.vouched[i] + UNVOUCHED) *
-                          fminf(2000.0f / pairs.area, 1));
-    }
-    TRY(match_fit_solve(fit, 1, FIRST_NOISE));
+    TRY(match_pairs_new(arena, views, &pairs));
+    const float scale = fminf(FIRST_PAIRS / (float)pairs.area, 1);
+    for (int i = 0; i < pairs.area; i++)
+        pairs.weights[i] =
+            scale * trust_at(&pairs, i, FIRST_NOISE) * (pairs.vouched[i] + UNVOUCHED);
+    TRY(fit_pairs(&pairs, fit, 1, FIRST_NOISE));
 
-    static const int lattices[] = {1, 2, 4, 8, 16, MATCH_CELLS, MATCH_CELLS};
-    const int rounds = sizeof lattices / sizeof *lattices;
-    for (int round = 0; round < rounds; round++) {
-        arena->job->fraction = (double)round / rounds;
-        if (lattices[round] == MATCH_CELLS)
-            undo_averaging(&pairs, fit);
+    bool exact = false;
+    for (int round = 0; round < ROUNDS; round++) {
+        const int cells = int_min(1 << round, MATCH_CELLS);
+        arena->job->fraction = (double)round / ROUNDS;
+        if (cells == MATCH_CELLS && !exact) {
+            match_pairs_undo_averaging(&pairs, fit);
+            exact = match_pairs_are_exact(&pairs, fit);
+            if (exact)
+                match_pairs_take_pixels(&pairs);
+        }
         const float noise = measure_errors(&pairs, fit);
-        *agreement = add_pairs(&pairs, fit, noise);
-        TRY(match_fit_solve(fit, lattices[round], noise));
+        *agreement = weigh_pairs(&pairs, noise);
+        /* An affine map leaves too much to tell shading by, and the finest one would hide it. */
+        if (cells > 2 && cells < MATCH_CELLS)
+            TRY(remove_shading(&pairs, fit, noise));
+        TRY(fit_pairs(&pairs, fit, cells, exact ? noise / EXACT_GAIN : noise));
     }
     return tame(arena, fit);
 }

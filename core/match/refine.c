@@ -12,6 +12,8 @@ enum {
 static const float BARE = 0.004f;
 /* Unrelated blocks seldom correlate better than the first, and hardly ever than the second. */
 static const float CHANCE = 0.35f, FOUND = 0.55f;
+/* A peak that is blunter than this along either axis is that of a straight edge. */
+static const float STRAIGHT = 0.12f;
 /* In pixels: how far a block that is found again may lie from the affine fit. */
 static const float TOLERANCE = 1.5f;
 /* The window of a bend, in places; and the weight that holds it back, about that of one block. */
@@ -126,6 +128,20 @@ static MatchDrift fit_drift(const MatchBlock *blocks, int count)
     return drift;
 }
 
+/* A lone straight edge abstains: unrelated pictures share borders and black bars. */
+static MatchVotes count_votes(const MatchDrift *drift, const MatchBlock *blocks, int count)
+{
+    MatchVotes votes = {0};
+    for (const MatchBlock *block = blocks; block < blocks + count; block++) {
+        const bool alike = block->correlation > FOUND;
+        if (alike && fminf(block->sharpness[0], block->sharpness[1]) < STRAIGHT)
+            continue;
+        votes.compared++;
+        votes.found += alike && squared_miss(drift, block) < TOLERANCE * TOLERANCE;
+    }
+    return votes;
+}
+
 /* Adds the local mean of what the drift leaves. */
 static void add_bend(const MatchDrift *drift, const MatchBlock *blocks, int count, MatchPlace place,
                      float shift[2])
@@ -175,10 +191,7 @@ static RefitStatus refine_in(Arena *arena, const MatchEdges *image, const MatchT
     TRY(find_blocks(arena, image, &laid, &blocks, &count));
 
     const MatchDrift drift = fit_drift(blocks, count);
-    *votes = (MatchVotes){.compared = count};
-    for (int i = 0; i < count; i++)
-        votes->found += blocks[i].correlation > FOUND &&
-                        squared_miss(&drift, blocks + i) < TOLERANCE * TOLERANCE;
+    *votes = count_votes(&drift, blocks, count);
 
     const MatchOverlay before = *overlay;
     for (int row = 0; row <= MATCH_OVERLAY_CELLS; row++)

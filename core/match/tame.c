@@ -78,6 +78,18 @@ static bool sweep(MatchColour *nodes, int cells, const MatchStepLimits *along)
     return changed;
 }
 
+static bool hold_in_cube(MatchColour *nodes, int cells)
+{
+    const float settled = SETTLED / (float)cells;
+    bool changed = false;
+    for (MatchColour *node = nodes; node < nodes + match_spline_nodes(cells); node++) {
+        const MatchColour change = (match_clamp_colour(*node, 0, 1) - *node) * MATCH_WHITE;
+        *node += change;
+        changed |= match_dot(change, change) > settled * settled;
+    }
+    return changed;
+}
+
 static int table_node(int node, int cells)
 {
     const int side = cells + 1;
@@ -105,9 +117,8 @@ static void sample_table(MatchFit *fit, int cells)
             nodes[node][3] += weight;
         }
     }
-    /* By the root, since very unequal neighbours would take many sweeps to settle. */
     for (int node = 0; node < match_spline_nodes(cells); node++)
-        nodes[node][3] = 1 / sqrtf(1 + nodes[node][3]);
+        nodes[node][3] = 1 / (1 + nodes[node][3]);
 }
 
 static RefitStatus tame_lattice(MatchFit *fit, const MatchLimits *limits, int cells)
@@ -125,6 +136,8 @@ static RefitStatus tame_lattice(MatchFit *fit, const MatchLimits *limits, int ce
         changed = false;
         for (int i = 0; i < DIRECTIONS; i++)
             changed |= sweep(fit->coarse, cells, along + i);
+        if (limits->in_cube)
+            changed |= hold_in_cube(fit->coarse, cells);
     }
     for (int node = 0; node < match_spline_nodes(cells); node++)
         fit->coarse[node] = (fit->coarse[node] - fit->table[table_node(node, cells)]) * MATCH_WHITE;
@@ -139,6 +152,29 @@ RefitStatus match_tame(MatchFit *fit, const MatchLimits *limits)
     for (size_t i = 0; i < sizeof lattices / sizeof *lattices; i++)
         TRY(tame_lattice(fit, limits, lattices[i]));
     return REFIT_OK;
+}
+
+/* The mean of the lowest such luma above the table's and the highest below it. */
+void match_tame_luma(MatchFit *fit, float least_rise)
+{
+    MatchColour *bounds = fit->spare;
+    hold_in_cube(fit->table, MATCH_CELLS);
+    for (int side = 0; side < 2; side++) {
+        const int way = 1 - 2 * side;
+        for (int i = 0; i < MATCH_NODES; i++) {
+            const int node = side ? MATCH_NODES - 1 - i : i;
+            float luma = (float)way * match_dot(fit->table[node], MATCH_LUMA);
+            for (int axis = 0; axis < 3; axis++)
+                if (match_coordinate(i, axis) > 0)
+                    luma = match_clamp(bounds[node - way * match_stride(axis)][side] +
+                                           least_rise * MATCH_LUMA[axis] / MATCH_CELLS,
+                                       luma, INFINITY);
+            bounds[node][side] = luma;
+        }
+    }
+    for (int node = 0; node < MATCH_NODES; node++)
+        fit->table[node] += MATCH_WHITE * ((bounds[node][0] - bounds[node][1]) / 2 -
+                                           match_dot(fit->table[node], MATCH_LUMA));
 }
 
 /* The nearest values that never fall, by pooling adjacent violators. */

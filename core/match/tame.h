@@ -11,9 +11,13 @@ typedef struct {
     const MatchColour *heading;
     /* If above 0, a step to more light keeps this share of its luma. */
     float least_rise;
+    bool in_cube; /* results stay inside: with a least rise, that rolls off where it would clip */
 } MatchLimits;
 
 RefitStatus match_tame(MatchFit *fit, const MatchLimits *limits);
+
+/* Settles exactly what match_tame leaves of a least rise in the cube. */
+void match_tame_luma(MatchFit *fit, float least_rise);
 
 /* Makes each channel move one way only as grey is added: that of its sign in `rise`, and by no less
  * than its size there. This is exact, as tetrahedra all have that edge. */

@@ -8,6 +8,7 @@ import numpy as np
 from librefit import LIB, Image, buffer, call, fields, initialised, source
 
 AUTO, PIXELS, PALETTE = range(3)
+LIB.refit_look_to_cube.restype = ctypes.c_size_t
 
 
 class MatchOptions(ctypes.Structure):
@@ -34,3 +35,10 @@ class Look:
         options = initialised(MatchOptions, "refit_match_options_init", **values)
         call("refit_match", options, self.handle, buffer(image), buffer(out), threads=threads)
         return out
+
+    def cube(self) -> str:
+        options = ctypes.byref(initialised(MatchOptions, "refit_match_options_init"))
+        size = LIB.refit_look_to_cube(self.handle, options, None, ctypes.c_size_t(0)) + 1
+        text = ctypes.create_string_buffer(size)
+        LIB.refit_look_to_cube(self.handle, options, text, ctypes.c_size_t(size))
+        return text.value.decode()

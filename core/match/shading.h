@@ -1,0 +1,23 @@
+/* Light that falls off across the reference but not the image, as from another lens or scanner. No
+ * table can copy that, and one that tried would ripple wherever a colour goes with a place. */
+#pragma once
+
+#include "match/fit.h"
+#include "match/thumb.h"
+
+enum {
+    MATCH_SHADING_TERMS = 5
+};
+
+/* A factor of 1 plus a quadratic in the place, whose mean over the frame is 1. */
+typedef struct {
+    float c[MATCH_SHADING_TERMS];
+} MatchShading;
+
+/* Finds it in `to`. Only pairs of like colour are compared with one another, so
+ * errors of the table do not pass for shading. `weights` has one for each pair. */
+RefitStatus match_shading_find(MatchShading *shading, const MatchFit *fit, const MatchThumb *from,
+                               const MatchThumb *to, const float *weights, float noise);
+
+/* Takes it out of a picture, but for values that are `clipped` at 1. */
+void match_shading_remove(const MatchShading *shading, bool clipped, const MatchThumb *thumb);
