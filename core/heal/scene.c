@@ -27,7 +27,7 @@ typedef struct {
     HealScene *scene;
 } HealReader;
 
-static int depth_of(const HealProblem *problem)
+static int floats_in_pixel(const HealProblem *problem)
 {
     return problem->image->channels + problem->image->alpha;
 }
@@ -47,15 +47,15 @@ static RefitStatus read_pixels(const HealReader *reader, HealLevel *level, float
     const RefitSource *image = reader->problem->image;
     const RefitBuffer *alpha = &reader->scene->alpha;
     const RefitRect rect = level->rect;
-    const int channels = image->channels, depth = depth_of(reader->problem);
+    const int channels = image->channels, floats = floats_in_pixel(reader->problem);
     for (int y = rect.y; y < rect.y + rect.height; y += STRIP_ROWS) {
         const RefitRect part = rect_intersect((RefitRect){rect.x, y, rect.width, STRIP_ROWS}, rect);
         const RefitBuffer piece = {strip, 0, part, channels, image->alpha};
         TRY(heal_read(reader->job, reader->problem, image, &piece));
         const size_t first = heal_index(rect, rect.x, y);
         for (size_t i = 0; i < rect_area(part); i++) {
-            const float confidence = pixel_confidence(strip + i * depth, channels, image->alpha);
-            level->colour[first + i] = scene_colour(strip + i * depth, channels);
+            const float confidence = pixel_confidence(strip + i * floats, channels, image->alpha);
+            level->colour[first + i] = scene_colour(strip + i * floats, channels);
             level->flags[first + i] = (uint8_t)(confidence * 254 + (confidence > 0));
         }
         const RefitRect near = rect_intersect(part, alpha->rect);
@@ -94,7 +94,7 @@ static void classify(const HealReader *reader, const HealLevel *level)
         const size_t i = heal_index(rect, at.x, at.y);
         if (other->wave < site->wave) {
             flags[i] = HEAL_KNOWN;
-            level->colour[i] = scene_colour(problem->healed + at.number * depth_of(problem),
+            level->colour[i] = scene_colour(problem->healed + at.number * floats_in_pixel(problem),
                                             problem->image->channels);
         } else if (other->hole == site->hole && rect_has_pixel(reader->scene->hole, at.x, at.y)) {
             flags[i] = HEAL_HOLE;
@@ -111,7 +111,7 @@ static RefitStatus read_level(const HealReader *reader, RefitRect rect, HealPyra
                          .flags = arena_new(arena, rect_area(rect), 1),
                          .colour = arena_new(arena, rect_area(rect), sizeof(ChannelVec))};
     float *strip = arena_new(arena, (size_t)rect.width * STRIP_ROWS,
-                             depth_of(reader->problem) * sizeof(float));
+                             floats_in_pixel(reader->problem) * sizeof(float));
     if (!level->flags || !level->colour || !strip)
         return REFIT_ERROR_MEMORY;
     TRY(read_pixels(reader, level, strip));

@@ -11,7 +11,7 @@
 
 /* Coefficient (u, v) has the frequency sqrt(u^2 + v^2) / 32. These are the least u^2 + v^2 of each
  * scale: 0.36, 0.19, 0.096 and 0.05 cycles a pixel. */
-static const int least_square[SCALES] = {133, 37, 10, 3};
+static const int scale_from[SCALES] = {133, 37, 10, 3};
 const int noise_cell_terms[SCALES] = {139, 82, 24, 7};
 
 /* A cell with less of its noise left, after clipping, repairs and holes, says too little. */
@@ -35,9 +35,9 @@ const int noise_cell_terms[SCALES] = {139, 82, 24, 7};
 #define SPOT_CONCENTRATION 4.5f
 #define SPOT_COHERENCE 0.5f
 
-/* One lane for each channel; those that the image lacks are 0. */
 typedef int32_t NoiseChannelMask __attribute__((vector_size(sizeof(ChannelVec))));
 
+/* The channels that the image lacks are 0. */
 typedef struct {
     ChannelVec value[NOISE_CELL_SIDE][NOISE_CELL_SIDE];
 } NoiseSquare;
@@ -196,8 +196,8 @@ static NoiseGradients describe_gradients(const NoiseSquare *square)
         INNER = NOISE_CELL_SIDE - 3,
         COUNT = INNER * INNER
     };
-    float sum[NOISE_CELL_SIDE - 1][NOISE_CELL_SIDE - 1], along[COUNT], down[COUNT], mean_along = 0,
-                                                                                    mean_down = 0;
+    float sum[NOISE_CELL_SIDE - 1][NOISE_CELL_SIDE - 1];
+    float along[COUNT], down[COUNT], mean_along = 0, mean_down = 0;
     for (int y = 0; y < NOISE_CELL_SIDE - 1; y++)
         for (int x = 0; x < NOISE_CELL_SIDE - 1; x++)
             sum[y][x] = square->value[y][x][0] + square->value[y][x + 1][0] +
@@ -294,7 +294,7 @@ void noise_cells_collect(const NoiseCellSettings *settings, const RefitBuffer *p
                 reader.cosine[v][u] = (float)(sqrt((v ? 2.0 : 1.0) / NOISE_CELL_SIDE) *
                                               cos(M_PI * v * (u + 0.5) / NOISE_CELL_SIDE));
             for (int scale = 0; scale < SCALES; scale++)
-                reader.scale[v][u] += u * u + v * v < least_square[scale];
+                reader.scale[v][u] += u * u + v * v < scale_from[scale];
         }
     for (int top = 0; top + NOISE_CELL_SIDE <= piece->rect.height; top += settings->step)
         for (int left = 0; left + NOISE_CELL_SIDE <= piece->rect.width; left += settings->step)

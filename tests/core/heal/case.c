@@ -43,7 +43,8 @@ void heal_case_run(HealCase *heal)
     spoilt.image = image_clone(&heal->image);
     FOR_PIXELS (spoilt.image.rect)
         if (heal_case_is_selected(heal, x, y) && !heal->options.transparent)
-            *buffer_at(&spoilt.image, x, y) = 77;
+            for (int c = 0; c < spoilt.image.channels; c++)
+                buffer_at(&spoilt.image, x, y)[c] = 77;
     RefitHeal *made;
     assert_int_equal(heal_case_analyse(&spoilt, &made, NULL), REFIT_OK);
     assert_int_equal(refit_heal(made, &spoilt.image, &heal->result, NULL), REFIT_OK);

@@ -101,10 +101,10 @@ static void the_contract_holds_with_a_trace(void **state)
 static void black_and_white_stay_within_0_to_1(void **state)
 {
     (void)state;
-    RefitBuffer clean = codec_picture((RefitRect){0, 0, 131, 128}, 1, 5);
-    FOR_PIXELS (((RefitRect){90, 0, 41, 128}))
-        *buffer_at(&clean, x, y) = (x + y / 3) % 11 < 5;
-    RefitBuffer decoded = compressed(&clean, 30), result = denoise(&decoded);
+    RefitBuffer clean = image_scene((RefitRect){0, 0, 131, 192}, 1, false, 2);
+    FOR_PIXELS (clean.rect)
+        *buffer_at(&clean, x, y) = fminf(fmaxf(2 * *buffer_at(&clean, x, y) - 0.5f, 0), 1);
+    RefitBuffer decoded = compressed(&clean, 20), result = denoise(&decoded);
     assert_true(measure(&decoded).jpeg.step[0][0][0] > 0);
     FOR_PIXELS (result.rect)
         assert_near(*buffer_at(&result, x, y), 0.5, 0.5);
