@@ -41,6 +41,7 @@ filters_static = static_library(
     'filters/noise-words.c',
     'filters/settings.c',
     'operations/frame.c',
+    'platform.c',
   ),
   filter_sources,
   c_args: filter_flags,
@@ -51,7 +52,7 @@ filters_static = static_library(
 filters = declare_dependency(
   link_with: filters_static,
   include_directories: plugin_include,
-  dependencies: [core, gegl, dependency('dl')],
+  dependencies: [core, gegl, dependency('dl', required: false), dependency('intl')],
 )
 
 subdir('operations')
@@ -76,7 +77,7 @@ applying = declare_dependency(
   dependencies: [filters, libgimp],
 )
 
-plug_in_sources = files('procedures/main.c', 'procedures/procedure.c')
+plug_in_sources = []
 plug_in_dependencies = [applying, gimp]
 subdir('interactive')
 subdir('batch')

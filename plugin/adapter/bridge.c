@@ -1,8 +1,7 @@
 #include "adapter/bridge.h"
 
-#include <dlfcn.h>
-
 #include "i18n.h"
+#include "platform.h"
 
 G_DEFINE_QUARK(refit_adapter_error, adapter_error)
 
@@ -94,7 +93,7 @@ static void *keep_blas_to_one_thread(G_GNUC_UNUSED void *unused)
 {
     static const char *const setters[] = {"openblas_set_num_threads", "MKL_Set_Num_Threads"};
     for (size_t i = 0; i < G_N_ELEMENTS(setters); i++) {
-        void (*set)(int) = (void (*)(int))dlsym(RTLD_DEFAULT, setters[i]);
+        void (*set)(int) = (void (*)(int))platform_blas_function(setters[i]);
         if (set)
             set(1);
     }

@@ -20,7 +20,7 @@ typedef struct {
     ConversationCatchUp *catch_up;
     void *user;
     GPtrArray *printed; /* by GIMP since the task began */
-    bool loaded;
+    bool loaded, lacking;
 } Conversation;
 
 /* A message of GIMP's without its "JPEG image-Warning:", and with files named as typed. */
@@ -98,6 +98,8 @@ static void on_line(const char *line, void *user)
             transcript_begin(transcript);
         talk->loaded = false;
         g_ptr_array_set_size(talk->printed, 0);
+    } else if (event == EVENT_LACKING) {
+        talk->lacking = transcript->task != NULL;
     } else if (transcript->task) {
         on_event(talk, event, text);
     }
@@ -117,19 +119,24 @@ static GArray *remaining_orders(const Transcript *transcript)
     return orders;
 }
 
-bool conversation_run(Transcript *transcript, const Job *job, ConversationCatchUp *catch_up,
+bool conversation_run(Transcript *transcript, BatchJob *job, ConversationCatchUp *catch_up,
                       void *user, GError **error)
 {
     g_autoptr(GPtrArray) printed = g_ptr_array_new_with_free_func(g_free);
     g_autoptr(GArray) orders = remaining_orders(transcript);
     Conversation talk = {transcript, catch_up, user, .printed = printed};
-    Job ordered = *job;
+    BatchJob ordered = *job;
     ordered.orders = orders;
     const guint first = transcript->next;
     if (!session_run(&ordered, on_line, &talk, error))
         return false;
     if (session_interruption())
         return true;
+    if (talk.lacking) {
+        job->all_plug_ins = true;
+        transcript_take_back(transcript);
+        return conversation_run(transcript, job, catch_up, user, error);
+    }
     transcript_hear(EVENT_FAILED,
                     "GIMP crashed or ran out of memory on this file; --verbose shows more",
                     transcript);

@@ -7,6 +7,7 @@
 typedef void ConversationCatchUp(guint end, void *user);
 
 /* One start of GIMP, for all tasks that have not begun and that need it. The first of those must be
- * one. `job` has no orders. Fails only if GIMP began none. */
-bool conversation_run(Transcript *transcript, const Job *job, ConversationCatchUp *catch_up,
+ * one. `job` has no orders. It is told when GIMP needs all its plug-ins. Fails only if GIMP began
+ * none. */
+bool conversation_run(Transcript *transcript, BatchJob *job, ConversationCatchUp *catch_up,
                       void *user, GError **error);

@@ -27,6 +27,7 @@ Event event_parse(const char *line, char **text)
     if (!g_str_has_prefix(line, EVENT_MARK) || !line[strlen(EVENT_MARK)])
         return EVENT_NONE;
     line += strlen(EVENT_MARK);
-    *text = g_strcompress(line + 1);
+    g_autofree char *escaped = g_strndup(line + 1, strcspn(line + 1, "\r"));
+    *text = g_strcompress(escaped);
     return (Event)line[0];
 }

@@ -14,6 +14,7 @@ typedef enum {
     EVENT_LOSS = 'X',     /* with pixels that the output lacks */
     EVENT_FAILED = 'F',   /* with the reason */
     EVENT_STAGED = 'S',
+    EVENT_LACKING = 'A', /* a plug-in that GIMP was not shown; the task is to be done again */
 } Event;
 
 typedef struct {

@@ -111,7 +111,7 @@ bool export_image(GimpImage *image, const Order *order, int quality, GError **er
 {
     GimpProcedure *exporter = gimp_pdb_lookup_procedure(gimp_get_pdb(), order->target->exporter);
     if (!exporter)
-        return fail(error, "this GIMP lacks %s", order->target->exporter);
+        return fail(error, EXPORT_LACKING " %s", order->target->exporter);
     g_autoptr(GimpProcedureConfig) config = gimp_procedure_create_config(exporter);
     g_autoptr(GFile) file = g_file_new_for_path(order->staged);
     g_object_set(config, "run-mode", GIMP_RUN_NONINTERACTIVE, "image", image, "file", file, NULL);

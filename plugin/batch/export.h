@@ -4,6 +4,8 @@
 
 #include "batch/job.h"
 
+#define EXPORT_LACKING "this GIMP lacks"
+
 /* GIMP takes the floats of a TIFF without a profile for sRGB, and would convert them for a linear
  * format. But they are heights or light already, so this has them taken as they are. */
 void export_keep_floats(GimpImage *image, const Order *order);

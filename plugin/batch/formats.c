@@ -37,7 +37,7 @@ const Format formats[] = {
      .magic = "????ftypavi"},
     {"heic heif", "file-heif", "file-heif-export", &heif_codec, 12, KEEPS_USUAL,
      .magic = "????ftypheic"},
-    {"jp2 j2k", "file-jp2-load", .codec = &jp2_codec},
+    {"jp2 j2k", "file-jp2-load file-jp2", .codec = &jp2_codec},
     {0},
 };
 
@@ -51,7 +51,7 @@ static bool is_listed(const char *word, const char *list)
 const char *extension_of(const char *path)
 {
     const char *dot = strrchr(path, '.');
-    return dot && !strchr(dot, '/') ? dot + 1 : path + strlen(path);
+    return dot && !strpbrk(dot, "/" G_DIR_SEPARATOR_S) ? dot + 1 : path + strlen(path);
 }
 
 const Format *format_named(const char *extension)

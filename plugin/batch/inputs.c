@@ -1,9 +1,8 @@
 #include "batch/inputs.h"
 
-#include <dirent.h>
 #include <errno.h>
-#include <stdlib.h>
-#include <sys/stat.h>
+#include <glib/gstdio.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "batch/failure.h"
@@ -18,8 +17,8 @@ typedef struct {
 /* Finds the true format, and gives the reason why the file cannot be read, or NULL. */
 static char *examine(File *file)
 {
-    struct stat status;
-    if (stat(file->path, &status) != 0 || access(file->path, R_OK) != 0)
+    GStatBuf status;
+    if (g_stat(file->path, &status) != 0 || g_access(file->path, R_OK) != 0)
         return g_strdup(g_strerror(errno));
     if (!S_ISREG(status.st_mode))
         return g_strdup("not a regular file");
@@ -48,9 +47,19 @@ static void add_file(Plan *plan, const char *name, const char *below, const char
     g_array_append_val(plan->tasks, task);
 }
 
-static int is_visible(const struct dirent *entry)
+static char *sorting_key(const char *name)
 {
-    return entry->d_name[0] != '.';
+    g_autofree char *text = g_utf8_make_valid(name, -1);
+    return g_utf8_collate_key_for_filename(text, -1);
+}
+
+/* So that 9.png comes before 10.png. */
+static int compare_names(const void *a, const void *b)
+{
+    const char *first = *(char *const *)a, *second = *(char *const *)b;
+    g_autofree char *first_key = sorting_key(first), *second_key = sorting_key(second);
+    const int order = strcmp(first_key, second_key);
+    return order ? order : strcmp(first, second);
 }
 
 static bool add_folder(const Search *search, const char *folder, const char *below);
@@ -83,15 +92,18 @@ static void add_entry(const Search *search, const char *folder, const char *belo
 static bool add_folder(const Search *search, const char *folder, const char *below)
 {
     g_autofree char *path = path_resolve(folder);
-    struct dirent **entries = NULL;
-    const int count = scandir(path, &entries, is_visible, versionsort);
-    if (count < 0)
+    g_autoptr(GDir) entries = g_dir_open(path, 0, NULL);
+    if (!entries) {
+        errno = g_access(path, R_OK) == 0 ? EIO : errno;
         return false;
-    for (int i = 0; i < count; i++) {
-        add_entry(search, folder, below, entries[i]->d_name);
-        free(entries[i]);
     }
-    free(entries);
+    g_autoptr(GPtrArray) names = g_ptr_array_new_with_free_func(g_free);
+    for (const char *name; (name = g_dir_read_name(entries));)
+        if (name[0] != '.')
+            g_ptr_array_add(names, g_strdup(name));
+    g_ptr_array_sort(names, compare_names);
+    for (guint i = 0; i < names->len; i++)
+        add_entry(search, folder, below, names->pdata[i]);
     return true;
 }
 

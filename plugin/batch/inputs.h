@@ -1,7 +1,8 @@
 /* The files that a command line names, and what their headers tell. */
 #pragma once
 
-#include "batch/plan.h"
+#include "batch/request.h"
+#include "batch/tasks.h"
 
 /* Adds a task without an output for each input. */
 bool inputs_add(Plan *plan, const Request *request, GError **error);

@@ -3,9 +3,9 @@
 #include <string.h>
 
 /* Names are byte strings, as they need not be UTF-8. */
-#define JOB_TYPE "(sadaayidayayaayba(uayayiii))"
+#define JOB_TYPE "(sadaayidayayaaybba(uayayiii))"
 
-static char *job_path(const char *profile)
+static char *batch_job_path(const char *profile)
 {
     return g_build_filename(profile, "refit-job", NULL);
 }
@@ -28,7 +28,7 @@ static void take_texts(Settings *settings, const char *const *texts)
             settings_set_text(settings, (*each)->name, *texts++);
 }
 
-bool job_write(const Job *job, const char *profile, GError **error)
+bool batch_job_write(const BatchJob *job, const char *profile, GError **error)
 {
     GVariantBuilder orders;
     g_variant_builder_init(&orders, G_VARIANT_TYPE("a(uayayiii)"));
@@ -42,18 +42,18 @@ bool job_write(const Job *job, const char *profile, GError **error)
                                                  FILTER_MAX_PARAMETERS, sizeof(double));
     GVariant *others = g_variant_new_bytestring_array(job->others, FILTER_MAX_PICTURES);
     g_autoptr(GVariant) stored = g_variant_ref_sink(
-        g_variant_new("(s@ad@aayid^ay^ay@aayba(uayayiii))", job->settings.filter->name, values,
+        g_variant_new("(s@ad@aayid^ay^ay@aaybba(uayayiii))", job->settings.filter->name, values,
                       texts_of(&job->settings), job->quality, job->nodata, job->mask, job->source,
-                      others, job->invert_mask, &orders));
-    g_autofree char *path = job_path(profile);
+                      others, job->invert_mask, job->all_plug_ins, &orders));
+    g_autofree char *path = batch_job_path(profile);
     return g_file_set_contents_full(path, g_variant_get_data(stored),
                                     (gssize)g_variant_get_size(stored), G_FILE_SET_CONTENTS_NONE,
                                     0600, error);
 }
 
-bool job_read(Job *job, const char *profile, GError **error)
+bool batch_job_read(BatchJob *job, const char *profile, GError **error)
 {
-    g_autofree char *path = job_path(profile);
+    g_autofree char *path = batch_job_path(profile);
     char *bytes = NULL;
     gsize size = 0;
     if (!g_file_get_contents(path, &bytes, &size, error))
@@ -62,16 +62,17 @@ bool job_read(Job *job, const char *profile, GError **error)
         g_variant_new_from_data(G_VARIANT_TYPE(JOB_TYPE), bytes, size, TRUE, g_free, bytes));
 
     const char *filter = NULL;
-    gboolean inverted = FALSE;
+    gboolean inverted = FALSE, all_plug_ins = FALSE;
     g_autoptr(GVariant) values = NULL;
     g_autoptr(GVariantIter) orders = NULL;
     g_autofree const char **texts = NULL, **others = NULL;
-    g_variant_get(job->stored, "(&s@ad^a&ayid^&ay^&ay^a&ayba(uayayiii))", &filter, &values, &texts,
+    g_variant_get(job->stored, "(&s@ad^a&ayid^&ay^&ay^a&aybba(uayayiii))", &filter, &values, &texts,
                   &job->quality, &job->nodata, &job->mask, &job->source, &others, &inverted,
-                  &orders);
+                  &all_plug_ins, &orders);
     for (int i = 0; i < FILTER_MAX_PICTURES; i++)
         job->others[i] = others[i];
     job->invert_mask = inverted;
+    job->all_plug_ins = all_plug_ins;
     job->settings = settings_default(filter_find(filter));
     memcpy(job->settings.values, g_variant_get_data(values), sizeof job->settings.values);
     take_texts(&job->settings, texts);
@@ -88,7 +89,7 @@ bool job_read(Job *job, const char *profile, GError **error)
     return true;
 }
 
-void job_clear(Job *job)
+void batch_job_clear(BatchJob *job)
 {
     g_clear_pointer(&job->orders, g_array_unref);
     g_clear_pointer(&job->stored, g_variant_unref);

@@ -31,17 +31,18 @@ typedef struct {
     const char *mask, *source;
     const char *others[FILTER_MAX_PICTURES]; /* likewise */
     bool invert_mask;
-    GArray *orders;   /* of Order */
-    GVariant *stored; /* holds the strings of a job that was read */
-} Job;
+    bool all_plug_ins; /* GIMP is to start with all of them, as a few were not enough */
+    GArray *orders;    /* of Order */
+    GVariant *stored;  /* holds the strings of a job that was read */
+} BatchJob;
 
 /* The job is a file in the profile of the GIMP that runs it. */
-bool job_write(const Job *job, const char *profile, GError **error);
-bool job_read(Job *job, const char *profile, GError **error);
-void job_clear(Job *job);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Job, job_clear)
+bool batch_job_write(const BatchJob *job, const char *profile, GError **error);
+bool batch_job_read(BatchJob *job, const char *profile, GError **error);
+void batch_job_clear(BatchJob *job);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(BatchJob, batch_job_clear)
 
-static inline bool job_keeps_editable(const Job *job)
+static inline bool batch_job_keeps_editable(const BatchJob *job)
 {
     return settings_keep_editable(&job->settings);
 }

@@ -52,7 +52,7 @@ static Layout layout_of(const Picture *picture)
 static Raster *filter_as_raster(const Direct *direct, Filtering *filtering, GimpDrawable *layer,
                                 const Picture *picture, Spool *spool, GError **error)
 {
-    if (job_keeps_editable(direct->job)) {
+    if (batch_job_keeps_editable(direct->job)) {
         fail(error, DIRECT_EFFECT_LACKS_NODATA);
         return NULL;
     }
@@ -118,7 +118,7 @@ bool layers_filter(const Direct *direct, GimpImage *image, GPtrArray *layers, co
                    bool *changed, GError **error)
 {
     const Masks *masks = direct->masks;
-    if (masks->source && job_keeps_editable(direct->job))
+    if (masks->source && batch_job_keeps_editable(direct->job))
         return fail(error, "a layer effect takes no --source; leave out keep-editable");
     if (!masks_check_size(masks, gimp_image_get_width(image), gimp_image_get_height(image), error))
         return false;

@@ -1,6 +1,7 @@
 #include "batch/load.h"
 
 #include "batch/failure.h"
+#include "procedures/drawable.h"
 
 /* Without a profile, babl takes ink for linear light, and GIMP shows the picture washed out. Other
  * programs take it for sRGB values. */
@@ -58,9 +59,10 @@ static bool is_plain(GimpImage *image, GimpLayer *layer)
     return x == 0 && y == 0 && gimp_drawable_get_width(drawable) == gimp_image_get_width(image) &&
            gimp_drawable_get_height(drawable) == gimp_image_get_height(image) &&
            !gimp_item_is_group(item) && !gimp_item_is_text_layer(item) &&
-           gimp_item_get_visible(item) && !gimp_item_get_lock_content(item) &&
-           !gimp_layer_get_lock_alpha(layer) && !gimp_layer_get_mask(layer) &&
-           gimp_layer_get_opacity(layer) == 100 && !(effects && effects[0]);
+           !drawable_is_generated(drawable) && gimp_item_get_visible(item) &&
+           !gimp_item_get_lock_content(item) && !gimp_layer_get_lock_alpha(layer) &&
+           !gimp_layer_get_mask(layer) && gimp_layer_get_opacity(layer) == 100 &&
+           !(effects && effects[0]);
 }
 
 /* Puts the picture as it shows on top of `layers`, which are then hidden or removed. */

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "batch/help.h"
+#include "batch/host.h"
 #include "batch/run.h"
 #include "batch/session.h"
 #include "batch/worker.h"
@@ -61,7 +62,7 @@ int main(int argc, char **argv)
 
     g_auto(Request) request = {0};
     g_autoptr(GError) error = NULL;
-    if (!request_parse(&request, argv + 1, &error)) {
+    if (!request_parse(&request, host_arguments(argv) + 1, &error)) {
         fprintf(stderr, "refit: %s\nTry 'refit --help'.\n", error->message);
         return EXIT_USAGE;
     }

@@ -17,6 +17,7 @@ command = executable(
   'export.c',
   'formats.c',
   'help.c',
+  'host.c',
   'inputs.c',
   'job.c',
   'layers.c',

@@ -1,14 +1,11 @@
 #include "batch/output.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <gio/gio.h>
-#include <glib/gstdio.h>
 #include <stdio.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "batch/failure.h"
+#include "batch/host.h"
 #include "batch/paths.h"
 
 #define PROBE_SIZE 65536 /* no less than a block of any common file system */
@@ -46,26 +43,16 @@ bool output_copy(const char *input, const char *staged, GError **error)
     return output_check(to, error);
 }
 
-static bool can_grow(int file)
-{
-    static const char probe[PROBE_SIZE];
-    const off_t size = lseek(file, 0, SEEK_END);
-    for (ssize_t left = sizeof probe, written; left > 0; left -= written) {
-        written = write(file, probe, left);
-        if (written < 0)
-            return false;
-    }
-    return ftruncate(file, size) == 0 && fsync(file) == 0;
-}
-
 bool output_check_room(const char *staged, GError **error)
 {
-    const int file = open(staged, O_WRONLY | O_CREAT, 0666);
-    if (file < 0)
-        return write_failure(error);
-    const bool whole = can_grow(file) || write_failure(error);
-    close(file);
-    return whole;
+    static const char probe[PROBE_SIZE];
+    g_autoptr(Stream) file = stream_open(staged, "ab");
+    const off_t size = file ? (off_t)file->size : 0;
+    if (file)
+        stream_append(file, probe, sizeof probe);
+    return output_check(file, error) &&
+           ((ftruncate(fileno(file->file), size) == 0 && g_fsync(fileno(file->file)) == 0) ||
+            write_failure(error));
 }
 
 static bool copy_date(const Task *task, GError **error)
@@ -85,13 +72,10 @@ bool output_commit(const Task *task, bool keep_dates, GError **error)
 {
     if (keep_dates && !copy_date(task, error))
         return false;
-    struct stat old;
-    /* Some file systems have neither owners nor modes, and only root may give a file away. */
-    if (stat(task->output.path, &old) == 0) {
-        G_GNUC_UNUSED const int refused = chown(task->staged, old.st_uid, old.st_gid);
-        chmod(task->staged, old.st_mode & 0777);
-    }
-    return rename(task->staged, task->output.path) == 0 || write_failure(error);
+    GStatBuf old;
+    if (g_stat(task->output.path, &old) == 0)
+        host_inherit_access(task->staged, &old);
+    return g_rename(task->staged, task->output.path) == 0 || write_failure(error);
 }
 
 void output_discard(const Task *task)

@@ -1,9 +1,8 @@
 #include "batch/paths.h"
 
-#include <ftw.h>
-#include <glib.h>
-#include <stdio.h>
 #include <string.h>
+
+#include "batch/host.h"
 
 #define MAX_LINKS 40
 
@@ -41,6 +40,9 @@ static void follow(Walk *walk, const char *name)
 
 char *path_resolve(const char *typed)
 {
+    char *resolved = host_resolve(typed);
+    if (resolved)
+        return resolved;
     const char *root = g_getenv("REFIT_HOST_ROOT");
     Walk walk = {.path = g_string_new(root)};
     walk.root_length = walk.path->len;
@@ -58,14 +60,14 @@ bool path_is_folder(const char *typed)
     return *typed && g_file_test(path, G_FILE_TEST_IS_DIR);
 }
 
-static int remove_entry(const char *path, G_GNUC_UNUSED const struct stat *status,
-                        G_GNUC_UNUSED int type, G_GNUC_UNUSED struct FTW *place)
-{
-    remove(path);
-    return 0;
-}
-
 void path_remove_tree(const char *folder)
 {
-    nftw(folder, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+    GDir *entries =
+        g_file_test(folder, G_FILE_TEST_IS_SYMLINK) ? NULL : g_dir_open(folder, 0, NULL);
+    for (const char *name; entries && (name = g_dir_read_name(entries));) {
+        g_autofree char *path = g_build_filename(folder, name, NULL);
+        path_remove_tree(path);
+    }
+    g_clear_pointer(&entries, g_dir_close);
+    g_remove(folder);
 }

@@ -1,20 +1,15 @@
 #include "batch/plan.h"
 
 #include <errno.h>
-#include <stdint.h>
+#include <gio/gio.h>
+#include <glib/gstdio.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "adapter/adapter.h"
 #include "batch/failure.h"
 #include "batch/inputs.h"
 #include "batch/paths.h"
-
-File file_named(const char *name)
-{
-    return (File){g_strdup(name), path_resolve(name), format_named(extension_of(name))};
-}
 
 static void file_clear(File *file)
 {
@@ -66,17 +61,17 @@ static char *examine_output(const Plan *plan, const Request *request, const File
     if (settings_keep_editable(&request->settings) && file->format != format_named("xcf"))
         return g_strdup("keep-editable needs an XCF file");
 
-    struct stat status;
-    if (stat(file->path, &status) != 0) {
+    GStatBuf status;
+    if (g_stat(file->path, &status) != 0) {
         if (errno != ENOENT)
             return g_strdup(g_strerror(errno));
     } else if (!S_ISREG(status.st_mode)) {
         return g_strdup("it is not a regular file");
-    } else if (access(file->path, W_OK) != 0) {
+    } else if (g_access(file->path, W_OK) != 0) {
         return g_strdup(g_strerror(errno));
     }
     g_autofree char *folder = g_path_get_dirname(file->path);
-    if (access(folder, W_OK | X_OK) == 0)
+    if (g_access(folder, W_OK | X_OK) == 0)
         return NULL;
     if (errno == ENOENT)
         return plan->folder.path ? NULL : g_strdup("its folder does not exist");
@@ -105,7 +100,8 @@ static bool add_outputs(Plan *plan, const Request *request, const char *target, 
     const bool several = request->files->len > 2 || path_is_folder(request->files->pdata[0]);
     if (target && !*target)
         return fail(error, "the name of the output is empty");
-    if (target && (several || path_is_folder(target) || g_str_has_suffix(target, "/"))) {
+    if (target &&
+        (several || path_is_folder(target) || G_IS_DIR_SEPARATOR(target[strlen(target) - 1]))) {
         plan->folder = file_named(target);
         if (!path_is_folder(target) &&
             (plan->folder.format || g_file_test(plan->folder.path, G_FILE_TEST_EXISTS)))
@@ -127,10 +123,11 @@ static bool add_outputs(Plan *plan, const Request *request, const char *target, 
 /* The same for all names of one file, also on a disk that ignores case. */
 static char *identity(const File *file)
 {
-    struct stat status;
-    if (stat(file->path, &status) != 0)
-        return g_strdup(file->path);
-    return g_strdup_printf("%ju:%ju", (uintmax_t)status.st_dev, (uintmax_t)status.st_ino);
+    g_autoptr(GFile) place = g_vfs_get_file_for_path(g_vfs_get_local(), file->path);
+    g_autoptr(GFileInfo) info =
+        g_file_query_info(place, G_FILE_ATTRIBUTE_ID_FILE, G_FILE_QUERY_INFO_NONE, NULL, NULL);
+    const char *id = info ? g_file_info_get_attribute_string(info, G_FILE_ATTRIBUTE_ID_FILE) : NULL;
+    return g_strdup(id ? id : file->path);
 }
 
 static bool check_overwriting(const Plan *plan, GError **error)
@@ -189,7 +186,7 @@ static bool check_export(const Plan *plan, const Settings *settings, GError **er
     if (!path)
         return true;
     g_autofree char *folder = g_path_get_dirname(path);
-    if (g_strcmp0(folder, plan->folder.path) != 0 && access(folder, W_OK | X_OK) != 0)
+    if (g_strcmp0(folder, plan->folder.path) != 0 && g_access(folder, W_OK | X_OK) != 0)
         return fail(error, "cannot write %s: %s", path, g_strerror(errno));
     return plan->tasks->len <= 1 || adapter_transfers(settings) ||
            fail(error, "cannot write %s: each input would give another; name one input", path);

@@ -140,7 +140,7 @@ static bool take_operand(Request *request, char *word, GError **error)
         return take_value(request, index, equals + 1, error);
     if (index >= 0 && !equals && !names_file(word) && request->files->len == 0)
         return fail(error, "%s needs a value: write %s=VALUE, without spaces", name, name);
-    if (equals && !strchr(name, '/') && !names_file(word))
+    if (equals && !strpbrk(name, "/" G_DIR_SEPARATOR_S) && !names_file(word))
         return refuse_argument(filter, name, error);
     g_ptr_array_add(request->files, word);
     return true;

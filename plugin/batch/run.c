@@ -9,7 +9,7 @@
 
 typedef struct {
     Transcript transcript;
-    Job job;
+    BatchJob job;
     Masks masks;
     Others others;
     char *mask, *source, *other_paths[FILTER_MAX_PICTURES]; /* the job's */

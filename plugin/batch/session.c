@@ -1,12 +1,10 @@
 #include "batch/session.h"
 
 #include <errno.h>
-#include <gio/gio.h>
 #include <signal.h>
-#include <sys/prctl.h>
-#include <unistd.h>
 
 #include "batch/failure.h"
+#include "batch/host.h"
 #include "batch/paths.h"
 
 /* The thumbnail is left out because it would show the picture as it was. */
@@ -31,16 +29,12 @@ static void on_signal(int number)
 {
     interruption = number;
     if (gimp_process)
-        kill(gimp_process, SIGKILL);
+        host_kill(gimp_process);
 }
 
 void session_catch_signals(void)
 {
-    static const int numbers[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE};
-    for (size_t i = 0; i < G_N_ELEMENTS(numbers); i++)
-        if (signal(numbers[i], on_signal) == SIG_IGN) /* as under nohup */
-            signal(numbers[i], SIG_IGN);
-    signal(SIGXFSZ, SIG_IGN); /* A size limit is then an error like a full disk. */
+    host_catch_signals(on_signal);
 }
 
 int session_interruption(void)
@@ -50,8 +44,8 @@ int session_interruption(void)
 
 static char *find_gimp(GError **error)
 {
-    static const char *const names[] = {"gimp-console-3", "gimp-console-3.0", "gimp-console",
-                                        "gimp"};
+    static const char *const names[] = {"gimp-console-3", "gimp-console-3.2", "gimp-console-3.0",
+                                        "gimp-console", "gimp"};
     const char *chosen = g_getenv("REFIT_GIMP");
     if (chosen && *chosen)
         return g_strdup(chosen);
@@ -60,8 +54,10 @@ static char *find_gimp(GError **error)
         if (program)
             return program;
     }
-    fail(error, "GIMP 3 is not on the PATH; install it, or set REFIT_GIMP to its program");
-    return NULL;
+    char *elsewhere = host_find_gimp();
+    if (!elsewhere)
+        fail(error, "GIMP 3 is not on the PATH; install it, or set REFIT_GIMP to its program");
+    return elsewhere;
 }
 
 static bool write_settings(const char *profile, const char *name, const char *text, GError **error)
@@ -71,25 +67,23 @@ static bool write_settings(const char *profile, const char *name, const char *te
 }
 
 /* The worker is this executable, as a plug-in that only this profile has. */
-static bool furnish_profile(const char *profile, const Job *job, GError **error)
+static bool furnish_profile(const char *profile, const BatchJob *job, GError **error)
 {
-    g_autofree char *self = g_file_read_link("/proc/self/exe", error);
-    if (!self)
-        return false;
     g_autofree char *folder = g_build_filename(profile, "plug-ins", WORKER_PROCEDURE, NULL);
-    g_autofree char *worker = g_build_filename(folder, WORKER_PROCEDURE, NULL);
-    if (g_mkdir_with_parents(folder, 0700) != 0 || symlink(self, worker) != 0)
+    g_autofree char *worker = g_build_filename(folder, WORKER_PROCEDURE HOST_PROGRAM_SUFFIX, NULL);
+    if (g_mkdir_with_parents(folder, 0700) != 0)
         return fail(error, "%s: %s", worker, g_strerror(errno));
-    return write_settings(profile, "gimprc", gimprc, error) &&
+    return host_place_self(worker, error) && write_settings(profile, "gimprc", gimprc, error) &&
            write_settings(profile, "extensionrc", extensionrc, error) &&
-           job_write(job, profile, error);
+           batch_job_write(job, profile, error);
 }
 
 static void add_plug_ins(GString *path, const Format *format)
 {
     g_auto(GStrv) names = g_strsplit(format->plug_ins, " ", 0);
     for (char **name = names; *name; name++) {
-        g_autofree char *entry = g_strdup_printf("${gimp_plug_in_dir}/plug-ins/%s:", *name);
+        g_autofree char *entry =
+            g_strdup_printf("${gimp_plug_in_dir}/plug-ins/%s" G_SEARCHPATH_SEPARATOR_S, *name);
         if (!strstr(path->str, entry))
             g_string_append(path, entry);
     }
@@ -97,7 +91,7 @@ static void add_plug_ins(GString *path, const Format *format)
 
 /* GIMP spends most of its start on plug-ins and scripts, so it is shown only those that the job
  * needs. A GIMP that ignores the variable finds them as usual, only later. */
-static char *plug_in_path(const Job *job)
+static char *plug_in_path(const BatchJob *job)
 {
     GString *path = g_string_new(NULL);
     for (guint i = 0; i < job->orders->len; i++) {
@@ -109,7 +103,7 @@ static char *plug_in_path(const Job *job)
 }
 
 /* Without its font, a text layer would be saved with another. */
-static bool needs_fonts(const Job *job)
+static bool needs_fonts(const BatchJob *job)
 {
     for (guint i = 0; i < job->orders->len; i++) {
         const Order *order = &g_array_index(job->orders, Order, i);
@@ -119,25 +113,25 @@ static bool needs_fonts(const Job *job)
     return false;
 }
 
-static void prepare_child(G_GNUC_UNUSED void *user)
-{
-    prctl(PR_SET_PDEATHSIG, SIGKILL);
-}
-
-static GSubprocess *start_gimp(const char *program, const char *profile, const Job *job,
+static GSubprocess *start_gimp(const char *program, const char *profile, const BatchJob *job,
                                GError **error)
 {
     g_autoptr(GSubprocessLauncher) launcher =
         g_subprocess_launcher_new(G_SUBPROCESS_FLAGS_STDOUT_PIPE | G_SUBPROCESS_FLAGS_STDERR_MERGE);
     g_autofree char *plug_ins = plug_in_path(job);
     g_subprocess_launcher_setenv(launcher, "GIMP3_DIRECTORY", profile, TRUE);
-    g_subprocess_launcher_setenv(launcher, "GIMP_TESTING_PLUGINDIRS", plug_ins, TRUE);
+    if (!job->all_plug_ins)
+        g_subprocess_launcher_setenv(launcher, "GIMP_TESTING_PLUGINDIRS", plug_ins, TRUE);
     /* We read GIMP's messages, so they must be English. */
     g_subprocess_launcher_setenv(launcher, "LC_ALL", "C.UTF-8", TRUE);
     g_subprocess_launcher_unsetenv(launcher, "LANGUAGE");
     /* GIMP and each plug-in would first time babl's tables, which costs more than they save. */
     g_subprocess_launcher_setenv(launcher, "BABL_LUT", "0", FALSE);
-    g_subprocess_launcher_set_child_setup(launcher, prepare_child, NULL, NULL);
+    /* GIMP 3.2 makes a folder there, which it cannot remove when it is killed. */
+    static const char *const temporary[] = {"TMPDIR", "TMP", "TEMP"};
+    for (size_t i = 0; i < G_N_ELEMENTS(temporary); i++)
+        g_subprocess_launcher_setenv(launcher, temporary[i], profile, TRUE);
+    host_tie_child(launcher);
     return g_subprocess_launcher_spawn(
         launcher, error, program, "--no-interface", "--new-instance", "--no-data",
         "--console-messages", "--stack-trace-mode=never", "--batch-interpreter=" WORKER_PROCEDURE,
@@ -159,7 +153,7 @@ static void listen_to(GSubprocess *gimp, SessionListener *listener, void *user)
     g_subprocess_wait(gimp, NULL, NULL);
 }
 
-bool session_run(const Job *job, SessionListener *listener, void *user, GError **error)
+bool session_run(const BatchJob *job, SessionListener *listener, void *user, GError **error)
 {
     g_autofree char *program = find_gimp(error);
     g_autofree char *made = program ? g_dir_make_tmp("refit-XXXXXX", error) : NULL;

@@ -46,6 +46,10 @@ static void finish(Transcript *transcript, const char *failure)
 void transcript_begin(Transcript *transcript)
 {
     const Task *task = transcript->task = plan_task(transcript->plan, transcript->next++);
+    if (transcript->again) {
+        transcript->again = false;
+        return;
+    }
     g_clear_pointer(&transcript->told, g_hash_table_unref);
     transcript->told = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
     clear_percentage(transcript);
@@ -55,6 +59,14 @@ void transcript_begin(Transcript *transcript)
         printf("[%u/%u] %s -> %s\n", transcript->next, transcript->plan->tasks->len,
                task->input.name, task->output.name);
     fflush(stdout);
+}
+
+void transcript_take_back(Transcript *transcript)
+{
+    output_discard(transcript->task);
+    transcript->task = NULL;
+    transcript->next--;
+    transcript->again = true;
 }
 
 static void warn(Transcript *transcript, const char *text)

@@ -11,6 +11,7 @@ typedef struct {
     const Task *task; /* under way, or NULL */
     GHashTable *told; /* of that task, so that a stack does not repeat itself */
     bool percentage_shown;
+    bool again; /* the next task has been announced */
     int written, failed;
     bool silent;   /* it only keeps the last failure */
     char *failure; /* if it is silent */
@@ -21,6 +22,9 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Transcript, transcript_clear)
 
 /* Takes up the next task. One that has a problem ends at once. */
 void transcript_begin(Transcript *transcript);
+
+/* Makes the task under way the next one again. */
+void transcript_take_back(Transcript *transcript);
 
 /* A Listener's `hear`. A task ends by EVENT_FAILED, by EVENT_STAGED, which puts its output in
  * place, and in place by EVENT_LOSS. */

@@ -58,7 +58,7 @@ static bool filter_and_stage(const Direct *direct, const Order *order, const Doc
     g_autoptr(GPtrArray) layers = load_arrange(image, order, document, &listener, error);
     g_autofree char *folder = g_path_get_dirname(order->staged);
     const bool unfiltered = order->route == ROUTE_GIMP ||
-                            (order->route == ROUTE_EXPORT && job_keeps_editable(direct->job));
+                            (order->route == ROUTE_EXPORT && batch_job_keeps_editable(direct->job));
     bool changed = true;
     if (!layers || (unfiltered && !layers_filter(direct, image, layers, folder, &changed, error)))
         return false;
@@ -91,7 +91,7 @@ static bool carry_out(const Direct *direct, const Order *order, bool *spoilt, GE
         Order first = *order;
         first.staged = plain;
         Direct reading = *direct;
-        reading.unfiltered = job_keeps_editable(direct->job);
+        reading.unfiltered = batch_job_keeps_editable(direct->job);
         if (!direct_run(&reading, &first, error))
             return false;
     } else if (order->source->codec) {
@@ -110,7 +110,13 @@ static bool carry_out(const Direct *direct, const Order *order, bool *spoilt, GE
     return done;
 }
 
-static void work_through(const Job *job)
+/* GIMP renames and merges its plug-ins from one version to the next. */
+static bool lacks_plug_in(const GError *error)
+{
+    return strstr(error->message, "Unknown file type") || strstr(error->message, EXPORT_LACKING);
+}
+
+static void work_through(const BatchJob *job)
 {
     g_auto(Masks) masks = {0};
     g_autoptr(GError) obstacle = NULL;
@@ -124,6 +130,10 @@ static void work_through(const Job *job)
         event_tell(&listener, EVENT_BEGUN, "%u", order->number);
         g_autoptr(GError) error = obstacle ? g_error_copy(obstacle) : NULL;
         const bool done = !error && carry_out(&direct, order, &spoilt, &error);
+        if (!done && !job->all_plug_ins && lacks_plug_in(error)) {
+            event_print(EVENT_LACKING, "", NULL);
+            return;
+        }
         event_print(done ? EVENT_STAGED : EVENT_FAILED, done ? "" : error->message, NULL);
     }
 }
@@ -132,9 +142,9 @@ static GimpValueArray *run(GimpProcedure *procedure, G_GNUC_UNUSED GimpRunMode m
                            G_GNUC_UNUSED const char *command,
                            G_GNUC_UNUSED GimpProcedureConfig *config, G_GNUC_UNUSED void *user)
 {
-    g_auto(Job) job = {0};
+    g_auto(BatchJob) job = {0};
     GError *error = NULL;
-    if (!job_read(&job, gimp_directory(), &error))
+    if (!batch_job_read(&job, gimp_directory(), &error))
         return gimp_procedure_new_return_values(procedure, GIMP_PDB_EXECUTION_ERROR, error);
     drawable_init();
     gimp_plug_in_set_pdb_error_handler(gimp_get_plug_in(), GIMP_PDB_ERROR_HANDLER_PLUGIN);

@@ -38,6 +38,12 @@ static Control stage(Applying *applying, double from, double to)
     return (Control){caller ? caller->threads : 0, report, applying};
 }
 
+static bool becomes_effect(const Settings *settings, GimpDrawable *drawable)
+{
+    return settings_keep_editable(settings) ||
+           (!adapter_resizes(settings->filter) && drawable_is_generated(drawable));
+}
+
 static Analysis *known_analysis(const Applying *applying)
 {
     Analysis *first = applying->application->first;
@@ -64,7 +70,7 @@ static bool prepare_picture(Change *change, Applying *applying, Picture *picture
         change->analysis = analysis_ref(analysis);
 
     const Rendering rendering = {settings, picture, analysis};
-    if (settings_keep_editable(settings)) {
+    if (becomes_effect(settings, drawable)) {
         change->effect = effect_new(drawable, &rendering, error);
         return change->effect != NULL;
     }
@@ -114,11 +120,25 @@ static void commit(const Application *application, const Change *changes, int co
     gimp_displays_flush();
 }
 
+static bool check_effect(const Settings *settings, GimpDrawable *drawable, GError **error)
+{
+    if (!drawable_is_generated(drawable))
+        return effect_is_possible(settings, drawable, error);
+    if (effect_is_possible(settings, drawable, NULL))
+        return true;
+    g_autofree char *name = gimp_item_get_name(GIMP_ITEM(drawable));
+    g_set_error(error, ADAPTER_ERROR, REFIT_ERROR_UNSUPPORTED,
+                _("“%s” is a text, vector or link layer, and this cannot be an effect on it. "
+                  "Choose Layer > Rasterize first."),
+                name);
+    return false;
+}
+
 static bool check_all(const Settings *settings, GimpDrawable **drawables, GError **error)
 {
     for (; *drawables; drawables++)
         if (!drawable_check(*drawables, settings->filter, error) ||
-            (settings_keep_editable(settings) && !effect_is_possible(settings, *drawables, error)))
+            (becomes_effect(settings, *drawables) && !check_effect(settings, *drawables, error)))
             return false;
     return true;
 }

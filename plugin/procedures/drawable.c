@@ -43,6 +43,23 @@ bool drawable_check(GimpDrawable *drawable, const Filter *filter, GError **error
     return message == NULL;
 }
 
+bool drawable_is_generated(GimpDrawable *drawable)
+{
+    /* By name, so that one build serves GIMP 3.0 and 3.2. */
+    GimpPDB *pdb = gimp_get_pdb();
+    static const char query[] = "gimp-rasterizable-is-rasterized";
+    const GType kind = g_type_from_name("GimpRasterizable");
+    if (!kind || !G_TYPE_CHECK_INSTANCE_TYPE(drawable, kind) ||
+        !gimp_pdb_procedure_exists(pdb, query))
+        return false;
+    GimpValueArray *answer =
+        gimp_procedure_run(gimp_pdb_lookup_procedure(pdb, query), "item", drawable, NULL);
+    const bool rasterized =
+        GIMP_VALUES_GET_ENUM(answer, 0) == GIMP_PDB_SUCCESS && GIMP_VALUES_GET_BOOLEAN(answer, 1);
+    gimp_value_array_unref(answer);
+    return !rasterized;
+}
+
 /* By the layer's alpha lock, and by what is switched off in the Channels dialog. */
 static unsigned locked_components(GimpLayer *layer, const Picture *picture)
 {

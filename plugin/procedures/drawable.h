@@ -17,6 +17,10 @@ void drawable_init(void);
  * says what to do. */
 bool drawable_check(GimpDrawable *drawable, const Filter *filter, GError **error);
 
+/* Whether GIMP draws its pixels from a text, a path or a file, and has its own filters leave them
+ * alone: they become effects. Never before GIMP 3.2. */
+bool drawable_is_generated(GimpDrawable *drawable);
+
 /* With the image's selection; its area is empty if that misses the drawable. Release it with
  * picture_clear(). */
 Picture drawable_picture(GimpDrawable *drawable);

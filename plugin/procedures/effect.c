@@ -5,6 +5,24 @@
 #include "procedures/drawable.h"
 #include "refit.h"
 
+static bool effect_is_installed(const Filter *filter, GimpDrawable *drawable)
+{
+    static const Filter *found;
+    if (found == filter)
+        return true;
+    /* GIMP 3.0 has no other way to ask, and would show the error. */
+    GimpPlugIn *plug_in = gimp_get_plug_in();
+    const GimpPDBErrorHandler handler = gimp_plug_in_get_pdb_error_handler(plug_in);
+    gimp_plug_in_set_pdb_error_handler(plug_in, GIMP_PDB_ERROR_HANDLER_PLUGIN);
+    GimpDrawableFilter *trial = gimp_drawable_filter_new(drawable, filter->operation, "");
+    gimp_plug_in_set_pdb_error_handler(plug_in, handler);
+    if (!trial)
+        return false;
+    gimp_drawable_filter_delete(trial);
+    found = filter;
+    return true;
+}
+
 bool effect_is_possible(const Settings *settings, GimpDrawable *drawable, GError **error)
 {
     const char *message = NULL;
@@ -12,6 +30,9 @@ bool effect_is_possible(const Settings *settings, GimpDrawable *drawable, GError
     if (!gimp_item_is_layer(GIMP_ITEM(drawable)))
         message = _("Only layers can have effects. Turn off “Keep editable” for masks and "
                     "channels.");
+    else if (!effect_is_installed(settings->filter, drawable))
+        message = _("Effects need Refit’s GEGL operations, which this GIMP does not find. Turn off "
+                    "“Keep editable”, or install Refit again.");
     else if (adapter_needs_selection(settings, !gimp_selection_is_empty(image)))
         message = _("An effect can fill transparency, but not a selection. Turn off “Keep "
                     "editable”, or erase the selected pixels and select nothing.");
@@ -32,10 +53,8 @@ GimpDrawableFilter *effect_new(GimpDrawable *drawable, const Rendering *renderin
     GimpDrawableFilter *effect =
         gimp_drawable_filter_new(drawable, filter->operation, _(filter->title));
     if (!effect) {
-        g_set_error(error, ADAPTER_ERROR, REFIT_ERROR_UNSUPPORTED,
-                    _("The GEGL operation %s is not installed. Install Refit again, or turn off "
-                      "“Keep editable”."),
-                    filter->operation);
+        g_set_error_literal(error, ADAPTER_ERROR, REFIT_ERROR_UNSUPPORTED,
+                            gimp_pdb_get_last_error(gimp_get_pdb()));
         return NULL;
     }
 

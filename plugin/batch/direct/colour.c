@@ -9,7 +9,7 @@ static cmsToneCurve *curve_of(const Metadata *metadata)
                                : cmsBuildParametricToneCurve(NULL, 4, srgb);
 }
 
-static GimpColorProfile *from_png_chunks(const Page *page)
+static GBytes *from_png_chunks(const Page *page)
 {
     static const double srgb[] = {0.3127, 0.3290, 0.64, 0.33, 0.30, 0.60, 0.15, 0.06};
     const double *xy = page->metadata.chromaticities[0] > 0 ? page->metadata.chromaticities : srgb;
@@ -25,9 +25,12 @@ static GimpColorProfile *from_png_chunks(const Page *page)
     cmsFreeToneCurve(curve);
     if (!made)
         return NULL;
-    GimpColorProfile *profile = gimp_color_profile_new_from_lcms_profile(made, NULL);
+    cmsUInt32Number size = 0;
+    void *data = cmsSaveProfileToMem(made, NULL, &size) ? g_malloc(size) : NULL;
+    if (data && !cmsSaveProfileToMem(made, data, &size))
+        g_clear_pointer(&data, g_free);
     cmsCloseProfile(made);
-    return profile;
+    return data ? g_bytes_new_take(data, size) : NULL;
 }
 
 GBytes *colour_profile(const Page *page)
@@ -35,13 +38,11 @@ GBytes *colour_profile(const Page *page)
     const Metadata *metadata = &page->metadata;
     if (metadata->icc)
         return g_bytes_ref(metadata->icc);
-    g_autoptr(GimpColorProfile) profile = NULL;
     if (metadata->gamma > 0 || metadata->chromaticities[0] > 0)
-        profile = from_png_chunks(page);
-    else if (metadata->adobe_rgb && page->layout.colours == 3)
-        profile = gimp_color_profile_new_rgb_adobe();
-    if (!profile)
+        return from_png_chunks(page);
+    if (!metadata->adobe_rgb || page->layout.colours != 3)
         return NULL;
+    g_autoptr(GimpColorProfile) profile = gimp_color_profile_new_rgb_adobe();
     gsize size = 0;
     const guint8 *data = gimp_color_profile_get_icc_profile(profile, &size);
     return g_bytes_new(data, size);

@@ -65,7 +65,7 @@ static Raster *filter_page(Passage *passage, Page *page, Raster *input, GError *
 {
     const Direct *direct = passage->direct;
     g_autoptr(Raster) old = input;
-    if (direct->unfiltered && page->nodata.count && job_keeps_editable(direct->job)) {
+    if (direct->unfiltered && page->nodata.count && batch_job_keeps_editable(direct->job)) {
         fail(error, DIRECT_EFFECT_LACKS_NODATA);
         return NULL;
     }

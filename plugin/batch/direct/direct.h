@@ -12,7 +12,7 @@
 void direct_init(void);
 
 typedef struct {
-    const Job *job;
+    const BatchJob *job;
     const Masks *masks;
     Others *others;
     const Listener *listener;

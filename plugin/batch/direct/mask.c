@@ -251,7 +251,7 @@ static bool load(Mask **place, const char *path, const MaskUse *use, Spool *spoo
            fail(error, "nothing in the %s is %s", use->name, use->inverted ? "black" : "white");
 }
 
-bool masks_load(Masks *masks, const Job *job, const char *folder, GError **error)
+bool masks_load(Masks *masks, const BatchJob *job, const char *folder, GError **error)
 {
     const MaskUse selecting = {"mask", adapter_needs_selection(&job->settings, true),
                                job->invert_mask};

@@ -20,7 +20,7 @@ typedef struct {
 
 /* Large masks are kept in `folder`, which must outlast them. Call masks_clear() whether it
  * succeeds or not. */
-bool masks_load(Masks *masks, const Job *job, const char *folder, GError **error);
+bool masks_load(Masks *masks, const BatchJob *job, const char *folder, GError **error);
 void masks_clear(Masks *masks);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Masks, masks_clear)
 

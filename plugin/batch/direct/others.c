@@ -7,7 +7,7 @@ const char *others_name(const Settings *settings, int index)
     return filter_parameter_of_kind(settings->filter, PARAMETER_PICTURE, index)->name;
 }
 
-bool others_load(Others *others, const Job *job, const char *folder, GError **error)
+bool others_load(Others *others, const BatchJob *job, const char *folder, GError **error)
 {
     others->spool = spool_in(folder, NULL);
     for (int i = 0; i < FILTER_MAX_PICTURES; i++) {

@@ -21,7 +21,7 @@ typedef struct {
 
 /* Large ones are kept in `folder`, which must outlast them. Call others_clear() whether it
  * succeeds or not. */
-bool others_load(Others *others, const Job *job, const char *folder, GError **error);
+bool others_load(Others *others, const BatchJob *job, const char *folder, GError **error);
 void others_clear(Others *others);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Others, others_clear)
 

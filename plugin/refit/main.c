@@ -1,6 +1,6 @@
 /* The plug-in: tells GIMP which procedures there are. */
 #include "procedures/drawable.h"
-#include "procedures/procedure.h"
+#include "refit/procedure.h"
 
 G_DECLARE_FINAL_TYPE(RefitPlugIn, refit_plug_in, REFIT, PLUG_IN, GimpPlugIn)
 

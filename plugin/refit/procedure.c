@@ -1,4 +1,4 @@
-#include "procedures/procedure.h"
+#include "refit/procedure.h"
 
 #include "i18n.h"
 #include "interactive/interactive.h"

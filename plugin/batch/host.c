@@ -1,0 +1,174 @@
+#include "batch/host.h"
+
+#include <errno.h>
+#include <signal.h>
+
+#include "batch/failure.h"
+
+static void catch_unless_ignored(int number, void (*handler)(int))
+{
+    if (signal(number, handler) == SIG_IGN)
+        signal(number, SIG_IGN);
+}
+
+#ifdef G_OS_WIN32
+#include <windows.h>
+
+/* The C runtime's, which no public header declares. */
+int __wgetmainargs(int *count, wchar_t ***words, wchar_t ***environment, int wildcards, int *mode);
+
+char **host_arguments(char **argv)
+{
+    int count;
+    wchar_t **words, **environment;
+    if (__wgetmainargs(&count, &words, &environment, TRUE, &(int){0}) != 0)
+        return argv;
+    SetConsoleOutputCP(CP_UTF8);
+    char **converted = g_new0(char *, count + 1);
+    for (int i = 0; i < count; i++) {
+        converted[i] = g_utf16_to_utf8(words[i], -1, NULL, NULL, NULL);
+        converted[i] = converted[i] ? converted[i] : g_strdup("?");
+    }
+    return converted;
+}
+
+bool host_place_self(const char *path, GError **error)
+{
+    wchar_t self[4096];
+    g_autofree wchar_t *wide = g_utf8_to_utf16(path, -1, NULL, NULL, NULL);
+    if (GetModuleFileNameW(NULL, self, G_N_ELEMENTS(self)) && CopyFileW(self, wide, FALSE))
+        return true;
+    g_autofree char *reason = g_win32_error_message((int)GetLastError());
+    return fail(error, "%s: %s", path, reason);
+}
+
+/* The one whose DLLs we run on. */
+char *host_find_gimp(void)
+{
+    g_autofree char *root = g_win32_get_package_installation_directory_of_module(
+        GetModuleHandleW(L"libgimp-3.0-0.dll"));
+    g_autofree char *folder = g_build_filename(root, "bin", NULL);
+    g_autoptr(GDir) entries = g_dir_open(folder, 0, NULL);
+    for (const char *name; entries && (name = g_dir_read_name(entries));)
+        if (g_pattern_match_simple("gimp-console*.exe", name))
+            return g_build_filename(folder, name, NULL);
+    return NULL;
+}
+
+char *host_resolve(const char *typed)
+{
+    char *path = g_canonicalize_filename(typed, NULL);
+    if (!g_file_test(path, G_FILE_TEST_IS_SYMLINK))
+        return path;
+    g_autofree char *folder = g_path_get_dirname(path), *target = g_file_read_link(path, NULL);
+    if (!target)
+        return path;
+    g_free(path);
+    return g_canonicalize_filename(target, folder);
+}
+
+/* A new file takes its rights from its folder. */
+void host_inherit_access(G_GNUC_UNUSED const char *path, G_GNUC_UNUSED const GStatBuf *old)
+{
+}
+
+void host_catch_signals(void (*handler)(int))
+{
+    catch_unless_ignored(SIGINT, handler);
+    catch_unless_ignored(SIGTERM, handler);
+    catch_unless_ignored(SIGBREAK, handler);
+}
+
+/* A job's processes end when its last handle closes, and their children join it. */
+void host_tie_child(G_GNUC_UNUSED GSubprocessLauncher *launcher)
+{
+    static HANDLE job;
+    if (job)
+        return;
+    job = CreateJobObjectW(NULL, NULL);
+    JOBOBJECT_EXTENDED_LIMIT_INFORMATION limits = {.BasicLimitInformation.LimitFlags =
+                                                       JOB_OBJECT_LIMIT_KILL_ON_JOB_CLOSE};
+    if (SetInformationJobObject(job, JobObjectExtendedLimitInformation, &limits, sizeof limits))
+        AssignProcessToJobObject(job, GetCurrentProcess());
+}
+
+void host_kill(int process)
+{
+    HANDLE handle = OpenProcess(PROCESS_TERMINATE, FALSE, process);
+    if (handle) {
+        TerminateProcess(handle, 1);
+        CloseHandle(handle);
+    }
+}
+
+#else
+#include <unistd.h>
+#ifdef __APPLE__
+#include <mach-o/dyld.h>
+#elif defined __linux__
+#include <sys/prctl.h>
+#endif
+
+char **host_arguments(char **argv)
+{
+    return argv;
+}
+
+static char *own_program(GError **error)
+{
+#ifdef __APPLE__
+    char path[4096];
+    if (_NSGetExecutablePath(path, &(uint32_t){sizeof path}) == 0)
+        return g_canonicalize_filename(path, NULL);
+#endif
+    return g_file_read_link("/proc/self/exe", error);
+}
+
+bool host_place_self(const char *path, GError **error)
+{
+    g_autofree char *self = own_program(error);
+    return self && (symlink(self, path) == 0 || fail(error, "%s: %s", path, g_strerror(errno)));
+}
+
+char *host_find_gimp(void)
+{
+    return g_find_program_in_path("/Applications/GIMP.app/Contents/MacOS/gimp-console");
+}
+
+char *host_resolve(G_GNUC_UNUSED const char *typed)
+{
+    return NULL;
+}
+
+/* Some file systems have neither owners nor modes, and only root may give a file away. */
+void host_inherit_access(const char *path, const GStatBuf *old)
+{
+    G_GNUC_UNUSED const int refused = chown(path, old->st_uid, old->st_gid);
+    g_chmod(path, old->st_mode & 0777);
+}
+
+void host_catch_signals(void (*handler)(int))
+{
+    static const int numbers[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE};
+    for (size_t i = 0; i < G_N_ELEMENTS(numbers); i++)
+        catch_unless_ignored(numbers[i], handler);
+    signal(SIGXFSZ, SIG_IGN); /* A size limit is then an error like a full disk. */
+}
+
+static void prepare_child(G_GNUC_UNUSED void *user)
+{
+#ifdef __linux__ /* Elsewhere it ends when it finds its output closed. */
+    prctl(PR_SET_PDEATHSIG, SIGKILL);
+#endif
+}
+
+void host_tie_child(GSubprocessLauncher *launcher)
+{
+    g_subprocess_launcher_set_child_setup(launcher, prepare_child, NULL, NULL);
+}
+
+void host_kill(int process)
+{
+    kill(process, SIGKILL);
+}
+#endif
