@@ -1,0 +1,193 @@
+# shellcheck shell=bash
+# shellcheck disable=SC2154 # from cross.sh
+# How each of Debian's source packages is built for Windows; see libraries.sh.
+
+# ---- Linked in statically
+
+# shellcheck disable=SC2034 # for the scripts that source this file
+core_libraries=(lapack qhull kissfft zlib libpng1.6 libjpeg-turbo cmocka)
+
+# compile_into NAME ARGUMENT...: makes libNAME.a of C files.
+compile_into() {
+  mkdir _objects
+  (cd _objects && "$windows/tools/clang" -O2 -w -c "${@:2}")
+  llvm-ar rcs "$prefix/lib/lib$1.a" _objects/*.o
+}
+
+# Only the routines that Refit calls, and what they call: a twentieth of the whole.
+make_lapack() {
+  local wanted=(LAPACKE_{dgels,dgeqrf_work,dgesv_work,dormqr_work,dposv_work,dpotrf_work,dtrtrs_work})
+  local name file
+  cp LAPACKE/include/lapacke_mangling{_with_flags.h.in,.h}
+  cp LAPACKE/include/*.h "$prefix/include/"
+  mkdir _objects
+  "$triple-gfortran" -c SRC/la_constants.f90 SRC/la_xisnan.F90
+  while [ ${#wanted[@]} -gt 0 ]; do
+    for name in "${wanted[@]}"; do
+      name=${name,,} name=${name%_}
+      touch "_objects/$name.tried"
+      [[ $name != lapacke_?et_nancheck ]] || name=lapacke_nancheck
+      # xerbla is ours; see packaging/static.
+      file=$(find LAPACKE/{src,utils} SRC BLAS/SRC INSTALL -maxdepth 1 -name "$name.[cfF]*" ! -name xerbla.f -print -quit)
+      case $file in
+      *.c) "$windows/tools/clang" -O2 -w -DADD_ -c "$file" -o "_objects/$name.o" ;;
+      ?*) "$triple-gfortran" -O2 -frecursive -c "$file" -o "_objects/$name.o" ;;
+      esac
+    done
+    mapfile -t wanted < <(llvm-nm -u -j _objects/*.o | grep -E '^(LAPACKE_\w+|[a-z0-9_]+_)$' | sort -u |
+      while read -r name; do name=${name,,} && [ -f "_objects/${name%_}.tried" ] || echo "$name"; done)
+  done
+  llvm-ar rcs "$prefix/lib/liblapacke.a" _objects/*.o la_*.o
+  describe lapacke 3 -llapacke
+}
+
+make_qhull() {
+  compile_into qhull_r "$PWD"/src/libqhull_r/*.c
+  install -D -m 644 -t "$prefix/include/libqhull_r" src/libqhull_r/*.h
+  describe qhull_r 8 -lqhull_r
+}
+
+make_kissfft() {
+  compile_into kissfft-float -Dkiss_fft_scalar=float "$PWD"/kiss_fft{,r,nd,ndr}.c
+  install -D -m 644 -t "$prefix/include/kissfft" kiss_fft*.h
+  describe kissfft-float 131 -lkissfft-float "-I$prefix/include/kissfft -Dkiss_fft_scalar=float"
+}
+
+make_zlib() {
+  compile_into z "$PWD"/*.c
+  cp zlib.h zconf.h "$prefix/include/"
+  describe zlib 1.3 -lz
+}
+
+make_libpng1_6() {
+  cp scripts/pnglibconf.h.prebuilt pnglibconf.h
+  rm pngtest.c
+  compile_into png "$PWD"/png*.c
+  cp png.h pngconf.h pnglibconf.h "$prefix/include/"
+  describe libpng 1.6.39 '-lpng -lz'
+}
+
+make_libjpeg_turbo() {
+  with_cmake -DENABLE_SHARED=OFF -DWITH_TURBOJPEG=OFF -DWITH_SIMD=OFF
+}
+
+make_cmocka() {
+  with_cmake -DWITH_EXAMPLES=OFF -DPICKY_DEVELOPER=OFF
+}
+
+make_tiff() {
+  with_cmake -Dtiff-{tools,tests,contrib,docs}=OFF -Dcxx=OFF
+  describe libtiff-4 4.5 '-ltiff -ljpeg -lz'
+}
+
+make_lcms2() {
+  compile_into lcms2 -I"$PWD/include" "$PWD"/src/*.c
+  cp include/lcms2*.h "$prefix/include/"
+  describe lcms2 2.14 -llcms2
+}
+
+# ---- What GIMP brings along: for their headers and import libraries, and to run under Wine
+
+# shellcheck disable=SC2034
+gimp_libraries=(
+  tiff lcms2 libffi pcre2 gettext glib2.0 babl gegl expat freetype fontconfig pixman cairo fribidi
+  harfbuzz pango1.0 gdk-pixbuf at-spi2-core libepoxy gtk+3.0 exiv2 gexiv2 gimp
+)
+
+make_libffi() {
+  [ -f configure ] || autoreconf -i
+  with_configure --disable-shared --disable-docs --disable-multi-os-directory
+}
+
+make_pcre2() {
+  with_cmake -DCMAKE_BUILD_TYPE=None -DPCRE2_BUILD_{TESTS,PCRE2GREP}=OFF
+  describe libpcre2-8 10.42 -lpcre2-8 -DPCRE2_STATIC
+}
+
+make_gettext() {
+  cd gettext-runtime/intl || return
+  with_configure --disable-static LDFLAGS=-static-libgcc --enable-threads=windows
+}
+
+# The programs that generate code are the system's own.
+use_own_tools() {
+  sed -i -E 's,^(glib_\w+|gobject_query|gdbus_codegen|gdk_pixbuf_\w+)=\$\{bindir\},\1=/usr/bin,' \
+    "$prefix"/lib/pkgconfig/*.pc
+}
+
+make_glib2_0() {
+  with_meson -Dtests=false -Dnls=enabled -Dglib_debug=disabled -Dxattr=false
+  use_own_tools
+}
+
+make_babl() {
+  with_meson -Dwith-docs=false -Denable-gir=false -Denable-vapi=false
+}
+
+make_gegl() {
+  with_meson -Ddocs=false -Dintrospection=false -Dworkshop=false
+}
+
+make_expat() {
+  [ ! -d expat ] || cd expat || return
+  with_cmake -DCMAKE_BUILD_TYPE=None -DEXPAT_BUILD_{TOOLS,TESTS,EXAMPLES,DOCS}=OFF
+  describe expat 2.5 -lexpat -DXML_STATIC
+}
+
+make_freetype() {
+  with_meson
+}
+
+make_fontconfig() {
+  with_meson
+}
+
+make_pixman() {
+  with_meson
+}
+
+make_cairo() {
+  with_meson -D{glib,freetype,fontconfig,png,zlib}=enabled
+}
+
+make_fribidi() {
+  with_meson -Ddocs=false -Dtests=false -Dbin=false
+}
+
+make_harfbuzz() {
+  with_meson -D{glib,freetype,gdi,directwrite}=enabled
+}
+
+make_pango1_0() {
+  with_meson -D{cairo,fontconfig,freetype}=enabled -Dbuild-{testsuite,examples}=false
+}
+
+make_gdk_pixbuf() {
+  with_meson -D{tests,installed_tests,man,gio_sniffing}=false -Dpng=enabled -Dbuiltin_loaders=png
+  use_own_tools
+}
+
+make_at_spi2_core() {
+  with_meson -Datk_only=true
+}
+
+make_libepoxy() {
+  with_meson -Dtests=false
+}
+
+make_gtk_3_0() {
+  with_meson -D{introspection,demos,examples,tests}=false
+}
+
+make_exiv2() {
+  with_cmake -DCMAKE_BUILD_TYPE=None -DEXIV2_BUILD_{SAMPLES,EXIV2_COMMAND}=OFF \
+    -DEXIV2_ENABLE_{BROTLI,INIH,NLS}=OFF
+}
+
+make_gexiv2() {
+  with_meson -D{introspection,vapi,python3,tools}=false
+}
+
+make_gimp() {
+  with_meson
+}
