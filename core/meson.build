@@ -41,6 +41,9 @@ if host_machine.cpu_family() == 'x86_64'
     # GCC 14 stores 64-byte vectors as aligned on the sanitizer's fake stack, where they are not.
     avx512 += '--param=asan-use-after-return=0'
   endif
+  if cc.get_id() == 'gcc' and host_machine.system() == 'windows'
+    error('GCC for Windows does not align its stack for AVX: build with clang (MSYS2: CLANG64)')
+  endif
   instruction_sets += {'avx2': avx2, 'avx512': avx512}
 endif
 
@@ -66,6 +69,7 @@ core_static = static_library(
   'refit-core',
   core_sources,
   link_whole: kernels,
+  c_args: host_machine.system() == 'windows' ? '-DREFIT_BUILDING' : [],
   include_directories: core_include,
   dependencies: core_libraries,
   gnu_symbol_visibility: 'hidden',

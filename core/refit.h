@@ -18,7 +18,13 @@
 extern "C" {
 #endif
 
+#ifndef _WIN32
 #define REFIT_API __attribute__((visibility("default")))
+#elif defined REFIT_BUILDING
+#define REFIT_API __declspec(dllexport)
+#else
+#define REFIT_API
+#endif
 
 /* ---- Calls --------------------------------------------------------------------------------- */
 

@@ -9,7 +9,23 @@ build_to_ship() {
   local static=false
   # Only apt is known to have the static libraries.
   ! command -v apt-get >/dev/null || static=true
-  build_in "$1" --prefix=/usr -Dtests=disabled -Dgegl=enabled -Dstatic_numerics="$static" "${@:2}"
+  # The older kind of search path also serves what those libraries need in turn.
+  build_in "$1" --prefix=/usr -Dtests=disabled -Dgegl=enabled -Dstatic_numerics="$static" \
+    -Dc_link_args="-Wl,--disable-new-dtags,-rpath,\$ORIGIN/lib" "${@:2}"
+}
+
+libraries_of() { ldd "$@" | sed -n 's/^[^/]* => \(\/.*\) (0x.*/\1/p' | sort -u; }
+
+# carry_libraries PROGRAM: puts into lib/ beside it what it needs for its mathematics. GIMP does
+# not bring those, and a sandbox does not see the system's.
+carry_libraries() {
+  local direct library
+  mapfile -t direct < <(libraries_of "$1" | grep -E '/lib(lapack|qhull|kissfft|(open|flexi)?blas)[^/]*$')
+  [ ${#direct[@]} -gt 0 ] || return 0
+  { printf '%s\n' "${direct[@]}" && libraries_of "${direct[@]}"; } |
+    grep -vE '/lib(c|m|dl|pthread|gcc_s|stdc\+\+|gomp)\.so' | sort -u | while read -r library; do
+    install -D -m 644 -t "$(dirname "$1")/lib" "$library"
+  done
 }
 
 # make_bundle BUILD FOLDER: the files of the per-user archive.
@@ -20,9 +36,12 @@ make_bundle() {
   install -m 644 -t "$to" "$checkout"/{COPYING,COPYING.LESSER} \
     "$checkout"/packaging/{NOTICES,gimp.sh}
   install -D -s -t "$to/operations" "$from/plugin/operations/refit.so"
+  carry_libraries "$to/operations/refit.so"
   if [ -f "$from/plugin/refit/refit" ]; then
     install -D -s -t "$to/plug-in" "$from/plugin/refit/refit"
     install -D -s -t "$to/command" "$from/plugin/batch/refit"
+    carry_libraries "$to/plug-in/refit"
+    carry_libraries "$to/command/refit"
   fi
   for catalogue in "$from"/po/*/LC_MESSAGES/refit.mo; do
     install -D -m 644 "$catalogue" "$to/locale/${catalogue#"$from/po/"}"

@@ -8,16 +8,20 @@ version_of() {
   LC_ALL=C "$1" --version 2>/dev/null </dev/null | sed -n 's/^GNU Image.* version //p'
 }
 
-# Sets `kind` to native, flatpak, old (GIMP 2.10) or none, and `program`.
+# A Snap's commands are links to snap itself.
+is_snap() { [[ $(realpath "$(command -v "$1")") == */snap ]]; }
+
+# Sets `kind` to native, snap, flatpak, old (GIMP 2.10) or none, and `program`.
 # shellcheck disable=SC2034 # for the scripts that source this file
 find_gimp() {
-  local name names=(gimp-console-3 gimp-console-3.0 gimp-console gimp)
+  local name names=(gimp-console-3 gimp-console-3.2 gimp-console-3.0 gimp-console gimp)
   [ -z "${REFIT_GIMP:-}" ] || names=("$REFIT_GIMP")
   kind=none program=gimp-console
   for name in "${names[@]}"; do
     case $(version_of "$name") in
     3.*)
       kind=native program=$name
+      ! is_snap "$name" || kind=snap
       return
       ;;
     2.10.*) kind=old ;;
@@ -44,17 +48,56 @@ ask_gimp() {
   run_gimp -- --batch-interpreter=plug-in-script-fu-eval --batch="$1"
 }
 
+# Sets `profile`, and from GIMP's own environment `gimp_data` and `gegl_path`: a sandbox changes them.
 # Also lets a GIMP that has never run make its profile, and take over that of an older one.
-ask_for_profile() {
+ask_for_folders() {
   local answer
-  answer=$(ask_gimp '(gimp-message (string-append "profile=" gimp-directory))')
-  profile=$(sed -n 's/^[^(]*: profile=//p' <<<"$answer")
+  answer=$(ask_gimp '
+    (gimp-message (string-append "profile=" gimp-directory))
+    (for-each
+      (lambda (name) (gimp-message (string-append name "=" (or (getenv name) ""))))
+      (list "HOME" "XDG_DATA_HOME" "GEGL_PATH"))')
+  told() { sed -n "s/^[^(]*: $1=//p" <<<"$answer"; }
+  profile=$(told profile) gimp_data=$(told XDG_DATA_HOME) gegl_path=$(told GEGL_PATH)
+  gimp_data=${gimp_data:-$(told HOME)/.local/share}
   [ -d "$profile" ] || die "GIMP did not tell where its profile is. It said:"$'\n'"$answer"
 }
 
-# check_filters NAME...: says what is wrong, and fails if anything is.
+# Prints the folder from which this GIMP loads a user's operations, or nothing if there is none.
+operations_folder() {
+  local folder folders
+  [ -n "$gegl_path" ] || echo "$gimp_data/gegl-0.4/plug-ins"
+  IFS=: read -ra folders <<<"$gegl_path"
+  for folder in "${folders[@]}"; do
+    # Not one that holds GEGL's own, as in an unpacked AppImage.
+    if [[ $folder == "$HOME"/* ]] && [ -w "$folder" ] && [ ! -e "$folder/gegl-core.so" ]; then
+      echo "$folder"
+      return
+    fi
+  done
+}
+
+# check_menus NAME...: says what is wrong, and fails if anything is.
+check_menus() {
+  local name status=0
+  for name; do
+    # pluginrc is GIMP's record of what it found at its last start.
+    if ! sed -n "/(proc-def \"plug-in-refit-$name\"/,/(icon /p" "$profile/pluginrc" |
+      grep -c '(menu-path ' >/dev/null; then
+      say "GIMP has no menu entry for $name"
+      status=1
+    fi
+  done
+  if [ "$status" != 0 ] && grep -qs '^ *(plug-in-path' "$profile/gimprc"; then
+    say "GIMP must have $profile/plug-ins under Preferences > Folders > Plug-ins"
+  fi
+  return "$status"
+}
+
+# check_filters OPERATIONS NAME...: likewise, and of the operations too if OPERATIONS is true.
 check_filters() {
-  local name answer status=0
+  local operations=$1 name answer status=0
+  shift
   answer=$(ask_gimp "
     (let ((layer (car (gimp-layer-new (car (gimp-image-new 8 8 RGB)) \"\" 8 8 RGB-IMAGE 100 0))))
       (for-each
@@ -63,31 +106,21 @@ check_filters() {
             (gimp-drawable-filter-new layer (string-append \"refit:\" name) \"\")
             (gimp-message (string-append \"operation=\" name))))
         (map symbol->string '($*))))")
+  check_menus "$@" || status=1
   for name; do
-    # pluginrc is GIMP's record of what it found at this start.
-    if ! sed -n "/(proc-def \"plug-in-refit-$name\"/,/(icon /p" "$profile/pluginrc" |
-      grep -c '(menu-path .*Refit' >/dev/null; then
-      say "GIMP has no menu entry for $name"
-      status=1
-    fi
-    if ! grep -q ": operation=$name\$" <<<"$answer"; then
+    if "$operations" && ! grep -q ": operation=$name\$" <<<"$answer"; then
       say "GIMP has no operation refit:$name"
       status=1
     fi
   done
-  [ "$status" != 0 ] || return 0
-  grep -i 'refit' <<<"$answer" | sed 's/^/  GIMP said: /' >&2 || true
-  if grep -qs '^ *(plug-in-path' "$profile/gimprc"; then
-    say "GIMP must have $profile/plug-ins under Preferences > Folders > Plug-ins"
-  fi
-  [ -z "${GEGL_PATH:-}" ] || say "GEGL_PATH is set, so GEGL looks for operations only there"
-  return 1
+  [ "$status" = 0 ] || grep -i 'refit' <<<"$answer" | sed 's/^/  GIMP said: /' >&2 || true
+  return "$status"
 }
 
 # label_in LOCALE LANGUAGE: a menu label, from a scratch profile with only our plug-in.
 label_in() {
   local scratch
-  scratch=$(mktemp -d)
+  scratch=$(mktemp -d "$profile/trial-XXXXXX") # A Snap has a /tmp of its own.
   mkdir "$scratch/plug-ins"
   ln -s "$profile/plug-ins/refit" "$scratch/plug-ins/refit"
   echo '(check-updates no)' >"$scratch/gimprc"

@@ -1,5 +1,6 @@
 # shellcheck shell=bash
-# Debian 13 roots, for systems that have no GIMP 3 and for install tests.
+# Debian roots, for systems that have no GIMP 3 and for tests. Each is of Debian 13, but for one
+# named forky, which is of Debian 14 and has GIMP 3.2.
 
 lib=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd -P)
 # shellcheck source=scripts/lib/apt.sh
@@ -9,15 +10,17 @@ lib=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd -P)
 cache=$(realpath -m "${REFIT_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/refit}")
 
 make_root() {
-  local root=$1 log
-  say "making a Debian 13 root in $root (once; with its packages a few minutes)"
+  local root=$1 suite=trixie log
+  [ "${root##*/}" != forky ] || suite=forky
+  say "making a root of Debian $suite in $root (once; with its packages a few minutes)"
   if command -v apt-get >/dev/null; then
     install_packages debootstrap debian-archive-keyring
   fi
   # Built under another name, so that an interrupted run is never taken as done.
   as_root rm -rf --one-file-system "$root.partial"
+  # With the script of sid, as an older debootstrap does not know the newest suite's name.
   log=$(as_root unshare --mount --propagation private \
-    debootstrap --variant=minbase trixie "$root.partial" 2>&1) ||
+    debootstrap --variant=minbase "$suite" "$root.partial" "" sid 2>&1) ||
     die "debootstrap failed:"$'\n'"$(tail -n 20 <<<"$log")"
   printf '#!/bin/sh\nexit 101\n' |
     as_root install -m 755 /dev/stdin "$root.partial/usr/sbin/policy-rc.d"

@@ -52,3 +52,11 @@ INI
 start_wine() {
   [ -d "$WINEPREFIX/drive_c" ] || { say "setting Wine up" && wineboot --init >/dev/null 2>&1; }
 }
+
+# Until this script ends, as each program would otherwise wait for Wine to start.
+keep_wine() {
+  start_wine
+  wineserver --persistent 2>/dev/null || return 0 # Another script keeps it.
+  trap 'wineserver --kill' EXIT
+  wineboot >/dev/null 2>&1
+}

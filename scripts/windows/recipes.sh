@@ -14,6 +14,12 @@ compile_into() {
   llvm-ar rcs "$prefix/lib/lib$1.a" _objects/*.o
 }
 
+# keep_notice NAME FILE: for a library that only the zip file for Windows has inside.
+keep_notice() {
+  mkdir -p "$prefix/share/notices"
+  { printf '\n\n==== %s ====\n\n' "$1" && cat "${@:2}"; } >"$prefix/share/notices/$1"
+}
+
 # Only the routines that Refit calls, and what they call: a twentieth of the whole.
 make_lapack() {
   local wanted=(LAPACKE_{dgels,dgeqrf_work,dgesv_work,dormqr_work,dposv_work,dpotrf_work,dtrtrs_work})
@@ -37,6 +43,7 @@ make_lapack() {
     mapfile -t wanted < <(llvm-nm -u -j _objects/*.o | grep -E '^(LAPACKE_\w+|[a-z0-9_]+_)$' | sort -u |
       while read -r name; do name=${name,,} && [ -f "_objects/${name%_}.tried" ] || echo "$name"; done)
   done
+  "$windows/tools/clang" -O2 -c "$checkout/packaging/static/fortran-runtime.c" -o _objects/runtime.o
   llvm-ar rcs "$prefix/lib/liblapacke.a" _objects/*.o la_*.o
   describe lapacke 3 -llapacke
 }
@@ -57,6 +64,7 @@ make_zlib() {
   compile_into z "$PWD"/*.c
   cp zlib.h zconf.h "$prefix/include/"
   describe zlib 1.3 -lz
+  keep_notice zlib LICENSE
 }
 
 make_libpng1_6() {
@@ -65,10 +73,12 @@ make_libpng1_6() {
   compile_into png "$PWD"/png*.c
   cp png.h pngconf.h pnglibconf.h "$prefix/include/"
   describe libpng 1.6.39 '-lpng -lz'
+  keep_notice libpng LICENSE
 }
 
 make_libjpeg_turbo() {
   with_cmake -DENABLE_SHARED=OFF -DWITH_TURBOJPEG=OFF -DWITH_SIMD=OFF
+  keep_notice libjpeg-turbo LICENSE.md README.ijg
 }
 
 make_cmocka() {
@@ -78,12 +88,14 @@ make_cmocka() {
 make_tiff() {
   with_cmake -Dtiff-{tools,tests,contrib,docs}=OFF -Dcxx=OFF
   describe libtiff-4 4.5 '-ltiff -ljpeg -lz'
+  keep_notice libtiff LICENSE.md
 }
 
 make_lcms2() {
   compile_into lcms2 -I"$PWD/include" "$PWD"/src/*.c
   cp include/lcms2*.h "$prefix/include/"
   describe lcms2 2.14 -llcms2
+  keep_notice lcms2 LICENSE
 }
 
 # ---- What GIMP brings along: for their headers and import libraries, and to run under Wine
@@ -124,8 +136,19 @@ make_babl() {
   with_meson -Dwith-docs=false -Denable-gir=false -Denable-vapi=false
 }
 
+# do_without NAME HEADERS [FLAG]: for a library that nothing calls in our tests. Its headers are the
+# system's, and with the flag in `unlinked` its functions are left unresolved.
+unlinked=-Wl,-Xlink=-force:unresolved
+do_without() {
+  [ -z "$2" ] || cp -R "/usr/include/$2" "$prefix/include/"
+  describe "$1" 99 "${3:-}" "-I$prefix/include/$2"
+}
+
 make_gegl() {
+  do_without json-glib-1.0 json-glib-1.0 "$unlinked"
   with_meson -Ddocs=false -Dintrospection=false -Dworkshop=false
+  do_without json-glib-1.0 json-glib-1.0
+  rm "$prefix"/lib/gegl-0.4/*.json
 }
 
 make_expat() {

@@ -1,7 +1,9 @@
 cmocka = dependency('cmocka', required: get_option('tests'), include_type: 'system')
 png = dependency('libpng', required: get_option('tests'), include_type: 'system')
 jpeg = dependency('libjpeg', required: get_option('tests'), include_type: 'system')
-if not cmocka.found() or not png.found() or not jpeg.found()
+# Apple's linker cannot wrap a function.
+can_wrap = cc.has_link_argument('-Wl,--wrap=system_allocate')
+if not can_wrap or not cmocka.found() or not png.found() or not jpeg.found()
   subdir_done()
 endif
 
@@ -46,9 +48,10 @@ core_test_settings = {
   'env': {'CMOCKA_MESSAGE_OUTPUT': 'TAP'},
   'timeout': 900,
 }
+emulated = host_machine.cpu_family() != build_machine.cpu_family()
 foreach name, sources : core_tests
   program = executable(name, sources, dependencies: test_support)
-  if not (meson.is_cross_build() and name in picture_tests)
+  if not (emulated and name in picture_tests)
     test(name, program, kwargs: core_test_settings)
   endif
 endforeach

@@ -1,0 +1,56 @@
+@echo off
+rem Installs Refit for this user. With /uninstall, or under the name uninstall.cmd, it removes it.
+rem With /quiet it does not wait for a key.
+setlocal
+set "here=%~dp0"
+set "home=%LOCALAPPDATA%\Refit"
+set "operations=%LOCALAPPDATA%\gegl-0.4\plug-ins\refit"
+rem Windows has this folder on every user's PATH.
+set "launcher=%LOCALAPPDATA%\Microsoft\WindowsApps\refit.cmd"
+set "wait=pause"
+if /i "%~1"=="/quiet" set "wait=ver >nul"
+if /i "%~2"=="/quiet" set "wait=ver >nul"
+if /i "%~1"=="/uninstall" goto uninstall
+if /i "%~n0"=="uninstall" goto uninstall
+
+if not exist "%here%plug-ins\refit\refit.exe" (
+  echo Unpack the whole zip file first, and run install.cmd from there.
+  goto failed
+)
+set "found="
+for /d %%P in ("%APPDATA%\GIMP\3.*") do set "found=yes"
+if not defined found (
+  echo GIMP 3 has no profile yet. Start GIMP once, close it, and run this again.
+  goto failed
+)
+xcopy /e /i /q /y "%here%gegl-0.4\plug-ins\refit" "%operations%" >nul || goto busy
+for /d %%P in ("%APPDATA%\GIMP\3.*") do (
+  xcopy /e /i /q /y "%here%plug-ins\refit" "%%~P\plug-ins\refit" >nul || goto busy
+)
+xcopy /e /i /q /y "%here%command" "%home%" >nul || goto busy
+copy /y "%here%install.cmd" "%home%\uninstall.cmd" >nul
+if exist "%LOCALAPPDATA%\Microsoft\WindowsApps" >"%launcher%" echo @"%%LOCALAPPDATA%%\Refit\refit.cmd" %%*
+echo Refit is installed. Start GIMP, and look under Filters, Enhance, Refit.
+echo To remove it, run "%home%\uninstall.cmd".
+%wait%
+exit /b 0
+
+:uninstall
+if exist "%operations%" rmdir /s /q "%operations%"
+if exist "%operations%" goto busy
+for /d %%P in ("%APPDATA%\GIMP\3.*") do (
+  if exist "%%~P\plug-ins\refit" rmdir /s /q "%%~P\plug-ins\refit"
+  del /q "%%~P\pluginrc" "%%~P\plug-in-settings\*-refit-*" "%%~P\filters\*-refit-*" >nul 2>nul
+)
+if exist "%launcher%" del /q "%launcher%"
+echo Refit is removed.
+%wait%
+cd /d "%TEMP%"
+rem In one line, as this file may be among those that go.
+(if exist "%home%" rmdir /s /q "%home%") & exit /b 0
+
+:busy
+echo A file could not be changed. Close GIMP, and run this again.
+:failed
+%wait%
+exit /b 1
