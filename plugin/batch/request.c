@@ -237,6 +237,10 @@ bool request_parse(Request *request, char **words, GError **error)
         return take_filter(request, NULL, error);
     if (request->source && !filter_parameter(request->settings.filter, "source"))
         return fail(error, "%s takes no --source; heal does", request->settings.filter->name);
+    const Parameter *needed =
+        filter_parameter_of_kind(request->settings.filter, PARAMETER_PICTURE, 0);
+    if (needed && !request->others[0])
+        return fail(error, "%s needs --%s=FILE", request->settings.filter->name, needed->name);
     if (request->mask && adapter_resizes(request->settings.filter))
         return fail(error, "%s takes no --mask", request->settings.filter->name);
     if (request->invert_mask && !request->mask)

@@ -16,7 +16,8 @@ typedef enum {
     PARAMETER_CHOICE,  /* a GimpChoice in a procedure, an enum in an operation */
     PARAMETER_CHANNEL, /* the ID of one of the image's channels, or 0; see Picture.source */
     PARAMETER_TEXT,    /* empty at first; see settings_get_text */
-    /* The ID of a drawable of any image, or 0; for the command, a file. See Subject.others. */
+    /* The ID of a drawable of any image, or 0; for the command, a file. A filter needs its first
+     * one, and can do without a second. See Subject.others. */
     PARAMETER_PICTURE,
     PARAMETER_EXPORT, /* the name of a file for Engine.exported; a text, or empty */
 } ParameterKind;

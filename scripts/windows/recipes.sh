@@ -117,6 +117,7 @@ make_pcre2() {
 }
 
 make_gettext() {
+  touch gettext-runtime/config.h # Its makefile asks for it, and its sources do not.
   cd gettext-runtime/intl || return
   with_configure --disable-static LDFLAGS=-static-libgcc --enable-threads=windows
 }
