@@ -141,20 +141,48 @@ static void outliers_carry_no_surface_and_far_points_find_the_shape(void **state
     }
 }
 
-static void clean_edges_and_corners_are_no_strays(void **state)
+static void many_outliers_are_found_too(void **state)
+{
+    (void)state;
+    Random random = {6};
+    Cloud knots = cloud_on(CLOUD_BALL, 2, 400, &random), at = {.dimensions = 2};
+    cloud_add_outliers(&knots, 200, 1.5, &random);
+    cloud_add_outliers(&at, 200, 2, &random);
+    const RefitImplicitOptions options = cloud_options(REFIT_IMPLICIT_ROBUST);
+    assert_int_equal(count_misled(&options, &knots, &at), 0);
+}
+
+/* Dropping the strays of `knots` gives what all of `kept` give, in the default window. */
+static void check_kept(RefitImplicitMethod method, const Cloud *knots, const Cloud *kept,
+                       int neighbours)
+{
+    RefitImplicitOptions options = cloud_options(method);
+    RefitImplicit *sifted = cloud_fit(&options, knots);
+    options.keep_strays = true;
+    options.neighbours = neighbours;
+    RefitImplicit *whole = cloud_fit(&options, kept);
+    for (int i = 0; i < knots->count; i++)
+        assert_near(cloud_value(sifted, cloud_at(knots, i), NULL),
+                    cloud_value(whole, cloud_at(knots, i), NULL), 1e-12);
+    refit_implicit_free(sifted);
+    refit_implicit_free(whole);
+}
+
+static void strays_leave_no_trace_and_corners_or_coarse_sets_have_none(void **state)
 {
     (void)state;
     Random random = {4};
-    const Cloud knots = cloud_on(CLOUD_BOX, 3, 500, &random);
-    RefitImplicitOptions options = cloud_options(REFIT_IMPLICIT_PLAIN);
-    RefitImplicit *sifted = cloud_fit(&options, &knots);
-    options.keep_strays = true;
-    RefitImplicit *whole = cloud_fit(&options, &knots);
-    for (int i = 0; i < knots.count; i++)
-        assert_near(cloud_value(sifted, cloud_at(&knots, i), NULL),
-                    cloud_value(whole, cloud_at(&knots, i), NULL), 1e-12);
-    refit_implicit_free(sifted);
-    refit_implicit_free(whole);
+    const Cloud cube = cloud_on(CLOUD_BOX, 3, 520, &random);
+    check_kept(REFIT_IMPLICIT_PLAIN, &cube, &cube, 64);
+
+    Cloud shapeless = {.dimensions = 3};
+    cloud_add_outliers(&shapeless, 160, 1, &random);
+    check_kept(REFIT_IMPLICIT_PLAIN, &shapeless, &shapeless, 160 / 8);
+
+    const Cloud circle = cloud_on(CLOUD_BALL, 2, 200, &random);
+    Cloud more = circle;
+    cloud_add(&more, (double[]){1.22, 0}, (double[]){1, 0});
+    check_kept(REFIT_IMPLICIT_PLANE, &more, &circle, 24);
 }
 
 /* A torus, whose inner normals point to its centre, and a sphere apart from it. */
@@ -187,7 +215,8 @@ int main(void)
         cmocka_unit_test(projecting_smooths_a_circle_and_a_sphere),
         cmocka_unit_test(the_robust_form_halves_the_error_near_edges),
         cmocka_unit_test(outliers_carry_no_surface_and_far_points_find_the_shape),
-        cmocka_unit_test(clean_edges_and_corners_are_no_strays),
+        cmocka_unit_test(many_outliers_are_found_too),
+        cmocka_unit_test(strays_leave_no_trace_and_corners_or_coarse_sets_have_none),
         cmocka_unit_test(fitted_normals_point_outwards_on_every_piece),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

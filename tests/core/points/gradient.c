@@ -212,6 +212,28 @@ static void grids_and_threads_give_the_gradients_of_single_points(void **state)
     }
 }
 
+/* The plain fit lies between two slopes, so far from each that all its weights underflow. */
+static void a_robust_fit_with_faint_weights_keeps_its_slope(void **state)
+{
+    (void)state;
+    PointSamples knots = samples_lattice(1, 20, 0, 1, plane);
+    for (int i = 0; i < knots.count; i++)
+        knots.values[i] = 0.01 * knots.positions[i] + (i % 3 ? 0 : 100);
+    const RefitKnots set = knots_of(&knots);
+    RefitSurfaceOptions options = options_of(REFIT_SURFACE_MLS);
+    options.mls_method = REFIT_MLS_ROBUST_BILATERAL;
+    options.degree = 1;
+    options.sigma = 0.2;
+    options.m = 0.5;
+    options.iterations = 1;
+    RefitSurface *surface;
+    double slope;
+    assert_int_equal(refit_surface_new(&options, &set, &surface, NULL), REFIT_OK);
+    assert_int_equal(refit_surface_gradient(surface, &(double){0.49}, 1, &slope, NULL), REFIT_OK);
+    assert_near(slope, 0.01, 1e-6);
+    refit_surface_free(surface);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -222,6 +244,7 @@ int main(void)
         cmocka_unit_test(gradients_approach_those_of_a_known_function),
         cmocka_unit_test(the_knots_themselves_have_the_stated_gradients),
         cmocka_unit_test(grids_and_threads_give_the_gradients_of_single_points),
+        cmocka_unit_test(a_robust_fit_with_faint_weights_keeps_its_slope),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
