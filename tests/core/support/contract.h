@@ -13,7 +13,10 @@ typedef struct {
     int margin;
 } Filter;
 
-/* The whole image, which must succeed and leave every finite pixel finite. */
+/* The margin of a filter that moves pixels, and with them what is not finite. */
+#define FILTER_ANY_MARGIN REFIT_MAX_COORDINATE
+
+/* The whole image, which must succeed. Unless pixels move, every finite one stays finite. */
 RefitBuffer filter_image(const Filter *filter, const RefitBuffer *image);
 
 /* Forces the next tuned instruction set that this processor has. Use as
