@@ -2,7 +2,7 @@
  * (2006). It is the definition of a warp. */
 #pragma once
 
-#include "base/job.h"
+#include "base/isa.h"
 #include "warp/public.h"
 
 typedef struct {
@@ -19,11 +19,20 @@ typedef struct {
     double copies; /* of pins that start here */
 } WarpKnot;
 
+#define WARP_KNOT_GROUP 4
+
 typedef struct {
+    double from_x[WARP_KNOT_GROUP], from_y[WARP_KNOT_GROUP];
+    double to_x[WARP_KNOT_GROUP], to_y[WARP_KNOT_GROUP];
+    double copies[WARP_KNOT_GROUP];
+} WarpKnotGroup;
+
+typedef struct {
+    WarpKnot knots[REFIT_WARP_MAX_PINS]; /* no two start at the same place */
+    WarpKnotGroup groups[REFIT_WARP_MAX_PINS / WARP_KNOT_GROUP + 1]; /* the same, for vectors */
     RefitWarpMode mode;
     double falloff;
     int count;
-    WarpKnot *knots; /* no two start at the same place; release them with free() */
 } WarpDeformation;
 
 typedef struct {
@@ -63,11 +72,13 @@ static inline double warp_clamp(double value, double low, double high)
     return warp_min(warp_max(value, low), high);
 }
 
-/* For valid options and pins. */
-RefitStatus warp_deformation_new(Job *job, const RefitWarpOptions *options, const RefitPin *pins,
-                                 int count, WarpDeformation *deformation);
+/* For valid options and pins. NULL if there is no memory; release it with memory_free. */
+WarpDeformation *warp_deformation_new(const RefitWarpOptions *options, const RefitPin *pins,
+                                      int count);
 
 /* Whether the map is a shift by whole pixels, and by how many. */
 bool warp_deformation_is_shift(const WarpDeformation *deformation, int *x, int *y);
 
-WarpProbe warp_deform(const WarpDeformation *deformation, WarpPoint point);
+/* For at least one knot. */
+typedef WarpProbe WarpDeform(const WarpDeformation *deformation, WarpPoint point);
+KERNEL_DECLARE(WarpDeform, warp_deform);

@@ -6,7 +6,7 @@
 #define WARP_INDEX_LEVELS 8
 
 typedef struct {
-    RefitRect *bounds; /* level by level, the facets' own first; release them with free() */
+    RefitRect *bounds; /* level by level, the facets' own first; release them with memory_free */
     int start[WARP_INDEX_LEVELS + 1];
     int levels;
 } WarpIndex;

@@ -11,9 +11,9 @@
 #include "base/workers.h"
 
 /* Pixels by which a side may miss the map. Inside a facet the error is up to 1.5 times that. */
-static const double TOLERANCE = 0.0625, DRAFT_TOLERANCE = 0.25;
+static const double TOLERANCE = 0.0625, DRAFT_TOLERANCE = 0.4;
 /* The facets grow in number as size / tolerance, so a draft keeps that below this. */
-static const double DRAFT_FINENESS = 4000;
+static const double DRAFT_FINENESS = 3000;
 /* What lands far from the image may miss by this share of that distance. */
 static const double SLACK = 0.02;
 /* The mesh reaches this many times as far as the image and the pins, which may shrink it. */
@@ -50,6 +50,7 @@ typedef struct {
 typedef struct {
     Job *job;
     const WarpDeformation *deformation;
+    WarpDeform *deform;
     RefitRect area;
     double tolerance;
     MeshSeed *seeds;
@@ -78,7 +79,7 @@ static WarpPoint between(WarpPoint a, WarpPoint b, double t)
 
 static WarpProbe probe_at(const Mesher *mesher, const MeshSide *side, double t)
 {
-    return warp_deform(mesher->deformation, between(side->end[0].from, side->end[1].from, t));
+    return mesher->deform(mesher->deformation, between(side->end[0].from, side->end[1].from, t));
 }
 
 /* How far the side stays from the image, less its own size. */
@@ -150,7 +151,7 @@ static bool append(Job *job, WarpMesh *mesh, const WarpFacet *facets, int count)
         }
         if (mesh->count > 0)
             memcpy(larger, mesh->facets, mesh->count * sizeof *larger);
-        free(mesh->facets);
+        memory_free(mesh->facets);
         *mesh = (WarpMesh){larger, mesh->count, room};
     }
     if (count > 0)
@@ -251,7 +252,7 @@ static void sow(Worker *worker, const void *context, size_t index)
     for (int i = 0; i < 4; i++) {
         const WarpPoint at = {centre.x + (i == 1 || i == 2 ? radius : -radius),
                               centre.y + (i >= 2 ? radius : -radius)};
-        corner[i] = warp_deform(mesher->deformation, at).vertex;
+        corner[i] = mesher->deform(mesher->deformation, at).vertex;
     }
     MeshSide side[4];
     for (int i = 0; i < 4; i++)
@@ -283,7 +284,7 @@ static RefitStatus reserve(Job *job, WarpMesh *mesh, int more)
     *mesh = (WarpMesh){memory_new(old.count + more, sizeof *old.facets), 0, old.count + more};
     if (mesh->facets)
         append(job, mesh, old.facets, old.count);
-    free(old.facets);
+    memory_free(old.facets);
     return mesh->facets ? REFIT_OK : job_out_of_memory(job);
 }
 
@@ -306,7 +307,7 @@ static RefitStatus attempt(Mesher *mesher, WarpMesh *mesh)
         const WarpMesh *part = &mesher->seeds[i].mesh;
         if (status == REFIT_OK)
             append(mesher->job, mesh, part->facets, part->count);
-        free(part->facets);
+        memory_free(part->facets);
     }
     return status;
 }
@@ -339,6 +340,7 @@ RefitStatus warp_mesh_new(Job *job, const WarpDeformation *deformation, RefitRec
     const double size = int_max(image.width, image.height);
     Mesher mesher = {.job = job,
                      .deformation = deformation,
+                     .deform = KERNEL_PICK(warp_deform, job->isa),
                      .area = rect_grow(image, WARP_RIM),
                      .tolerance = draft ? fmax(DRAFT_TOLERANCE, size / DRAFT_FINENESS) : TOLERANCE,
                      .seeds = memory_new(MAX_SEEDS, sizeof *mesher.seeds)};
@@ -349,7 +351,7 @@ RefitStatus warp_mesh_new(Job *job, const WarpDeformation *deformation, RefitRec
         mesher.tolerance *= 2;
         status = attempt(&mesher, mesh);
     }
-    free(mesher.seeds);
+    memory_free(mesher.seeds);
     if (status == REFIT_OK)
         close_gaps(job, mesher.area, mesh);
     return status;

@@ -2,6 +2,7 @@
  * without gaps, and also cover what comes from beyond the image. */
 #pragma once
 
+#include "base/job.h"
 #include "warp/deformation.h"
 
 /* More facets than this make the mesh coarser instead. */
@@ -16,7 +17,8 @@ typedef struct {
 } WarpFacet;
 
 typedef struct {
-    WarpFacet *facets; /* neighbours are mostly close in this order; release them with free() */
+    WarpFacet
+        *facets; /* neighbours are mostly close in this order; release them with memory_free */
     int count, room;
 } WarpMesh;
 

@@ -8,4 +8,4 @@ core_sources += files(
   'tile.c',
   'warp.c',
 )
-kernel_sources += files('sample-kernel.c')
+kernel_sources += files('deform-kernel.c', 'sample-kernel.c')

@@ -1,7 +1,9 @@
-/* Four floats, whatever the instruction set: a pixel's channels, or four samples of a row. */
+/* Vectors of four, whatever the instruction set. A quad is of floats: a pixel's channels, or four
+ * samples of a row. A four is of doubles: coordinates. */
 #pragma once
 
 #include "simd/vector.h"
+#include "warp/deformation.h"
 
 typedef float WarpQuad __attribute__((vector_size(4 * sizeof(float))));
 typedef int32_t WarpQuadInt __attribute__((vector_size(4 * sizeof(int32_t))));
@@ -34,14 +36,22 @@ INLINE WarpQuad quad_abs(WarpQuad q)
     return (WarpQuad)((WarpQuadInt)q & INT32_MAX);
 }
 
-/* Cut to 0..1, NaN as 0. */
-INLINE WarpQuad quad_confidence(WarpQuad q)
+/* Min and max give b where either is NaN. */
+INLINE WarpQuad quad_min(WarpQuad a, WarpQuad b)
 {
 #ifdef X86
-    return _mm_min_ps(_mm_max_ps(q, quad_all(0)), quad_all(1));
+    return _mm_min_ps(a, b);
 #else
-    const WarpQuadInt below = q < 1, above = q > 0;
-    return (WarpQuad)(((below & (WarpQuadInt)q) | (~below & (WarpQuadInt)quad_all(1))) & above);
+    return (WarpQuad)(((a < b) & (WarpQuadInt)a) | (~(a < b) & (WarpQuadInt)b));
+#endif
+}
+
+INLINE WarpQuad quad_max(WarpQuad a, WarpQuad b)
+{
+#ifdef X86
+    return _mm_max_ps(a, b);
+#else
+    return -quad_min(-a, -b);
 #endif
 }
 
@@ -60,4 +70,43 @@ INLINE bool quad_every(WarpQuadInt mask, int count)
     const unsigned bits = (mask[0] & 1) | (mask[1] & 2) | (mask[2] & 4) | (mask[3] & 8);
 #endif
     return (~bits & ((1U << count) - 1)) == 0;
+}
+
+typedef double WarpFour __attribute__((vector_size(4 * sizeof(double))));
+
+INLINE WarpFour four_all(double value)
+{
+    return (WarpFour){value, value, value, value};
+}
+
+INLINE WarpFour four_load(const double *from)
+{
+    WarpFour v;
+    memcpy(&v, from, sizeof v);
+    return v;
+}
+
+INLINE WarpFour four_min(WarpFour a, WarpFour b)
+{
+#ifdef __AVX2__
+    return _mm256_min_pd(a, b);
+#else
+    return (WarpFour){warp_min(a[0], b[0]), warp_min(a[1], b[1]), warp_min(a[2], b[2]),
+                      warp_min(a[3], b[3])};
+#endif
+}
+
+INLINE WarpFour four_max(WarpFour a, WarpFour b)
+{
+#ifdef __AVX2__
+    return _mm256_max_pd(a, b);
+#else
+    return (WarpFour){warp_max(a[0], b[0]), warp_max(a[1], b[1]), warp_max(a[2], b[2]),
+                      warp_max(a[3], b[3])};
+#endif
+}
+
+INLINE double four_sum(WarpFour v)
+{
+    return (v[0] + v[2]) + (v[1] + v[3]);
 }

@@ -76,12 +76,20 @@ void warp_reference_pixel(const WarpSource *source, const WarpSpot *spot, float 
     }
 }
 
-void warp_reference_sample(const WarpSource *source, const WarpInverse *inverse, WarpPoint first,
-                           int count, float *pixels)
+static void add(const WarpSource *source, const WarpInverse *inverse, WarpPoint first, int column,
+                int count, WarpRow *row)
 {
-    for (int i = 0; i < count; i++, pixels += buffer_depth(source->input)) {
+    for (int i = 0; i < count; i++) {
         const WarpSpot spot =
             warp_spot_at(inverse, (WarpPoint){first.x + i, first.y}, source->image);
-        warp_reference_pixel(source, &spot, pixels);
+        warp_reference_pixel(source, &spot,
+                             row->pixels + (column + i) * buffer_depth(source->input));
     }
 }
+
+static void finish(const WarpSource *source, const WarpRow *row)
+{
+    (void)source, (void)row;
+}
+
+const WarpSampler warp_reference_sampler = {add, finish};

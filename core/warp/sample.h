@@ -10,12 +10,40 @@ typedef struct {
     bool fades; /* the image has alpha, and beyond it is nothing */
 } WarpSource;
 
-/* Writes `count` pixels of a row, of which the first has its centre at `first`. */
-typedef void WarpSampler(const WarpSource *source, const WarpInverse *inverse, WarpPoint first,
-                         int count, float *pixels);
+#define WARP_ROW_LENGTH 128
 
-KERNEL_DECLARE(WarpSampler, warp_sample);
-WarpSampler warp_reference_sample;
+/* Pixels of one row that are still to be sampled, and whose footprints lie inside the image. */
+typedef struct {
+    int count;
+    int column[WARP_ROW_LENGTH + MAX_LANES];
+    /* In the image, a fraction of a pixel to the right of and below pixel (x, y). */
+    int x[WARP_ROW_LENGTH + MAX_LANES], y[WARP_ROW_LENGTH + MAX_LANES];
+    float right[WARP_ROW_LENGTH + MAX_LANES], below[WARP_ROW_LENGTH + MAX_LANES];
+} WarpQueue;
+
+/* A facet has only a few pixels of a row. Queued, those of all facets go through one tight loop. */
+typedef struct {
+    float *pixels;
+    WarpQueue plain, wide;
+    WarpFootprint footprints[WARP_ROW_LENGTH]; /* of the wide ones */
+} WarpRow;
+
+static inline void warp_row_begin(WarpRow *row, float *pixels)
+{
+    row->pixels = pixels;
+    row->plain.count = row->wide.count = 0;
+}
+
+typedef struct {
+    /* Writes or queues `count` pixels from `column` on. The first has its centre at `first`. */
+    void (*add)(const WarpSource *source, const WarpInverse *inverse, WarpPoint first, int column,
+                int count, WarpRow *row);
+    /* Writes what is queued. */
+    void (*finish)(const WarpSource *source, const WarpRow *row);
+} WarpSampler;
+
+KERNEL_DECLARE(const WarpSampler, warp_sampler);
+extern const WarpSampler warp_reference_sampler;
 
 /* Beside transparency the negative weights can all but cancel the positive ones, and the colour
  * would be noise. So for the colour they are cut to this share of those. */

@@ -21,6 +21,7 @@ typedef struct {
     const WarpScene *scene;
     RefitRect rect; /* with the border */
     bool has_folds;
+    WarpRow row;
     int top[CELLS];
     bool folded[CELLS];
     int remembered[REMEMBERED];
@@ -92,19 +93,26 @@ static void draw(void *context, int facet, RefitRect part)
     }
 }
 
+static void sample_point(WarpTile *tile, int facet, WarpPoint point, float *pixel)
+{
+    const WarpScene *scene = tile->scene;
+    warp_row_begin(&tile->row, pixel);
+    scene->sampler->add(&scene->source, inverse_of(tile, facet), point, 0, 1, &tile->row);
+    scene->sampler->finish(&scene->source, &tile->row);
+}
+
 /* A lower sheet adds the opacity that it has beyond those above it. So a figure passes over
  * another with no halo of its empty surroundings, and even translucency stays even. `pixel` holds
  * the top sheet. */
 static void blend_lower(WarpTile *tile, const WarpSheets *sheets, WarpPoint point, float *pixel)
 {
-    const WarpScene *scene = tile->scene;
-    const RefitBuffer *output = scene->output;
+    const RefitBuffer *output = tile->scene->output;
     if (!output->alpha || warp_is_void(output, pixel))
         return;
     float *alpha = &pixel[output->channels];
     for (int i = 1; i < sheets->count && *alpha < 1; i++) {
         float lower[MAX_DEPTH];
-        scene->sample(&scene->source, inverse_of(tile, sheets->facet[i]), point, 1, lower);
+        sample_point(tile, sheets->facet[i], point, lower);
         const float opacity = lower[output->channels];
         if (opacity <= *alpha || (*alpha > 0 && warp_is_void(output, lower)))
             continue;
@@ -168,8 +176,7 @@ static void smooth_outline(WarpTile *tile, int x, int y, float *pixel)
         if (sheets->count == 0)
             continue;
         float value[MAX_DEPTH];
-        scene->sample(&scene->source, inverse_of(tile, sheets->facet[0]), subpixels.point[i], 1,
-                      value);
+        sample_point(tile, sheets->facet[0], subpixels.point[i], value);
         blend_lower(tile, sheets, subpixels.point[i], value);
         if (warp_is_void(output, value))
             continue;
@@ -205,16 +212,18 @@ static void sample_top(WarpTile *tile, RefitRect rect, int y)
 {
     const WarpScene *scene = tile->scene;
     const int *top = &tile->top[cell_of(tile, rect.x, y)];
+    warp_row_begin(&tile->row, buffer_at(scene->output, rect.x, y));
     for (int first = 0, end = 0; first < rect.width; first = end) {
         while (end < rect.width && top[end] == top[first])
             end++;
-        float *pixels = buffer_at(scene->output, rect.x + first, y);
         if (top[first] == NO_FACET)
-            memset(pixels, 0, (size_t)(end - first) * buffer_depth(scene->output) * sizeof *pixels);
+            memset(buffer_at(scene->output, rect.x + first, y), 0,
+                   (size_t)(end - first) * buffer_depth(scene->output) * sizeof(float));
         else
-            scene->sample(&scene->source, inverse_of(tile, top[first]),
-                          centre_of(rect.x + first, y), end - first, pixels);
+            scene->sampler->add(&scene->source, inverse_of(tile, top[first]),
+                                centre_of(rect.x + first, y), first, end - first, &tile->row);
     }
+    scene->sampler->finish(&scene->source, &tile->row);
 }
 
 void warp_render_tile(Worker *worker, const void *context, RefitRect rect)

@@ -5,7 +5,7 @@
 #include "warp/index.h"
 #include "warp/sample.h"
 
-#define WARP_TILE_WIDTH 128
+#define WARP_TILE_WIDTH WARP_ROW_LENGTH
 #define WARP_TILE_HEIGHT 64
 
 typedef struct {
@@ -13,7 +13,7 @@ typedef struct {
     const WarpIndex *index;
     bool draft;
     WarpSource source;
-    WarpSampler *sample;
+    const WarpSampler *sampler;
     const RefitBuffer *output;
 } WarpScene;
 

@@ -46,13 +46,14 @@ static RefitStatus check_pins(Job *job, const RefitPin *pins, size_t count)
 
 static RefitStatus build(Job *job, RefitWarp *warp, const RefitPin *pins, int count)
 {
-    WarpDeformation deformation;
-    TRY(warp_deformation_new(job, &warp->options, pins, count, &deformation));
-    warp->shifts = warp_deformation_is_shift(&deformation, &warp->shift_x, &warp->shift_y);
+    WarpDeformation *deformation = warp_deformation_new(&warp->options, pins, count);
+    if (!deformation)
+        return job_out_of_memory(job);
+    warp->shifts = warp_deformation_is_shift(deformation, &warp->shift_x, &warp->shift_y);
     RefitStatus status = REFIT_OK;
     if (!warp->shifts)
-        status = warp_mesh_new(job, &deformation, warp->image, warp->options.draft, &warp->mesh);
-    free(deformation.knots);
+        status = warp_mesh_new(job, deformation, warp->image, warp->options.draft, &warp->mesh);
+    memory_free(deformation);
     return status == REFIT_OK ? warp_index_new(job, &warp->mesh, warp->image, &warp->index)
                               : status;
 }
@@ -88,9 +89,9 @@ void refit_warp_free(RefitWarp *warp)
 {
     if (!warp)
         return;
-    free(warp->mesh.facets);
-    free(warp->index.bounds);
-    free(warp);
+    memory_free(warp->mesh.facets);
+    memory_free(warp->index.bounds);
+    memory_free(warp);
 }
 
 static int nearest_within(int at, int start, int length)
@@ -169,10 +170,7 @@ static RefitStatus check_buffers(Job *job, const RefitWarp *warp, const RefitBuf
 {
     if (!warp)
         return job_fail(job, REFIT_ERROR_ARGUMENT, "the warp is NULL");
-    TRY(buffer_check(job, "input", input));
-    TRY(buffer_check(job, "output", output));
-    if (input->channels != output->channels || input->alpha != output->alpha)
-        return job_fail(job, REFIT_ERROR_ARGUMENT, "input and output differ in channels or alpha");
+    TRY(buffer_check_apart(job, input, output));
     if (!rect_contains(warp->image, output->rect))
         return job_fail(job, REFIT_ERROR_ARGUMENT, "the output rectangle is not inside the image");
     if (!rect_contains(input->rect, warp->image) &&
@@ -192,7 +190,7 @@ RefitStatus refit_warp(const RefitWarp *warp, const RefitBuffer *input, const Re
         &warp->index,
         warp->options.draft,
         {input, warp->image, input->alpha && warp->options.outside == REFIT_OUTSIDE_TRANSPARENT},
-        job.isa == ISA_REFERENCE ? warp_reference_sample : KERNEL_PICK(warp_sample, job.isa),
+        job.isa == ISA_REFERENCE ? &warp_reference_sampler : KERNEL_PICK(warp_sampler, job.isa),
         output};
     if (warp->shifts)
         return workers_run_tiles(&job, output->rect, 1024, 256, shift_tile,
