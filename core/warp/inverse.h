@@ -4,7 +4,7 @@
 #include <math.h>
 
 #include "base/rect.h"
-#include "warp/mesh.h"
+#include "warp/facet.h"
 
 /* Shrinking by more than this is filtered as if it were this. */
 #define WARP_MAX_SHRINK 64

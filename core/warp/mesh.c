@@ -58,20 +58,6 @@ typedef struct {
     atomic_int facets;
 } Mesher;
 
-RefitRect warp_facet_bounds(const WarpFacet *facet, RefitRect within)
-{
-    const WarpPoint a = facet->corner[0].to, b = facet->corner[1].to, c = facet->corner[2].to;
-    const double right = within.x + within.width, bottom = within.y + within.height;
-    /* The spans may round to just beyond the corners. */
-    const double least = warp_min(a.x, warp_min(b.x, c.x)) - 0.01;
-    const double most = warp_max(a.x, warp_max(b.x, c.x)) + 1.01;
-    const int x = (int)(warp_clamp(least, within.x, right) - within.x);
-    const int y = (int)(warp_clamp(a.y, within.y, bottom) - within.y);
-    return (RefitRect){within.x + x, within.y + y,
-                       (int)(warp_clamp(most, within.x, right) - within.x) - x,
-                       (int)(warp_clamp(c.y + 1, within.y, bottom) - within.y) - y};
-}
-
 static WarpPoint between(WarpPoint a, WarpPoint b, double t)
 {
     return (WarpPoint){a.x + t * (b.x - a.x), a.y + t * (b.y - a.y)};

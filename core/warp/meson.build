@@ -1,5 +1,6 @@
 core_sources += files(
   'deformation.c',
+  'folds.c',
   'index.c',
   'inverse.c',
   'mesh.c',

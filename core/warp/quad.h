@@ -13,11 +13,11 @@ INLINE WarpQuad quad_all(float value)
     return (WarpQuad){value, value, value, value};
 }
 
+/* GCC makes two loads of a memcpy. */
 INLINE WarpQuad quad_load(const float *from)
 {
-    WarpQuad q;
-    memcpy(&q, from, sizeof q);
-    return q;
+    typedef WarpQuad Unaligned __attribute__((aligned(sizeof(float)), may_alias));
+    return *(const Unaligned *)from;
 }
 
 INLINE WarpQuad quad_fma(WarpQuad a, WarpQuad b, WarpQuad c)

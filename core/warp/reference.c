@@ -76,20 +76,21 @@ void warp_reference_pixel(const WarpSource *source, const WarpSpot *spot, float 
     }
 }
 
-static void add(const WarpSource *source, const WarpInverse *inverse, WarpPoint first, int column,
-                int count, WarpRow *row)
+static void add(const WarpSource *source, const WarpInverse *inverse, const WarpSpan *spans,
+                int count, WarpQueues *queues)
 {
-    for (int i = 0; i < count; i++) {
-        const WarpSpot spot =
-            warp_spot_at(inverse, (WarpPoint){first.x + i, first.y}, source->image);
-        warp_reference_pixel(source, &spot,
-                             row->pixels + (column + i) * buffer_depth(source->input));
-    }
+    (void)queues;
+    for (const WarpSpan *span = spans; span < spans + count; span++)
+        for (int i = 0; i < span->count; i++) {
+            const WarpPoint point = {span->first.x + i, span->first.y};
+            const WarpSpot spot = warp_spot_at(inverse, point, source->image);
+            warp_reference_pixel(source, &spot, span->pixels + i * buffer_depth(source->input));
+        }
 }
 
-static void finish(const WarpSource *source, const WarpRow *row)
+static void finish(const WarpSource *source, WarpQueues *queues)
 {
-    (void)source, (void)row;
+    (void)source, (void)queues;
 }
 
 const WarpSampler warp_reference_sampler = {add, finish};

@@ -71,6 +71,67 @@ NOINLINE void sample_at_edge(const WarpSource *source, const WarpInverse *invers
         FOR_CHANNELS(source->input->channels, sample_clamped, false, source, &spot, pixel);
 }
 
+NOINLINE void sample_exactly(const WarpSource *source, const WarpQueue *queue, int i, bool plain)
+{
+    const WarpSpot spot = {
+        {queue->x[i] + (double)queue->right[i], queue->y[i] + (double)queue->below[i]},
+        plain ? (WarpFootprint){1, 1, 0} : queue->footprint[i],
+        1};
+    warp_reference_pixel(source, &spot, queue->pixel[i]);
+}
+
+INLINE bool sample_queued(WarpSumKind kind, const WarpGrid *grid, const WarpQueue *queue, int i,
+                          bool plain)
+{
+    const WarpPlace place = {queue->x[i], queue->y[i], queue->right[i], queue->below[i]};
+    if (kind.alpha && !kind.weighs && !(grid_at(kind, grid, place.x, place.y)[kind.channels] >= 1))
+        return false;
+    return sample(kind, grid, place, plain ? NULL : &queue->footprint[i], 1, queue->pixel[i]);
+}
+
+INLINE void sample_queue(int channels, bool alpha, bool plain, const WarpSource *source,
+                         const WarpQueue *queue)
+{
+    const WarpGrid grid = grid_of(source);
+    /* Most layers with alpha are RGB, and opaque in most places. */
+    const bool hopes = alpha && channels == 3;
+    int left[WARP_QUEUE_LENGTH + 4], count = 0;
+    for (int i = 0, end = queue->count; i < end; i++)
+        if (!sample_queued((WarpSumKind){channels, alpha, alpha && !hopes, false}, &grid, queue, i,
+                           plain))
+            left[count++] = i;
+    for (int k = 0; k < count; k++)
+        if (!hopes || !sample_queued((WarpSumKind){channels, true, true, false}, &grid, queue,
+                                     left[k], plain))
+            sample_exactly(source, queue, left[k], plain);
+}
+
+NOINLINE void empty_plain(const WarpSource *source, WarpQueue *queue)
+{
+    if (source->input->alpha)
+        FOR_CHANNELS(source->input->channels, sample_queue, true, true, source, queue);
+    else
+        FOR_CHANNELS(source->input->channels, sample_queue, false, true, source, queue);
+    queue->count = 0;
+}
+
+NOINLINE void empty_wide(const WarpSource *source, WarpQueue *queue)
+{
+    if (source->input->alpha)
+        FOR_CHANNELS(source->input->channels, sample_queue, true, false, source, queue);
+    else
+        FOR_CHANNELS(source->input->channels, sample_queue, false, false, source, queue);
+    queue->count = 0;
+}
+
+static void finish(const WarpSource *source, WarpQueues *queues)
+{
+    if (queues->plain.count > 0)
+        empty_plain(source, &queues->plain);
+    if (queues->wide.count > 0)
+        empty_wide(source, &queues->wide);
+}
+
 /* One coordinate of warp_inverse_at, in steps from the centre of the image's first pixel. */
 INLINE WarpFour coordinate_at(WarpFour dx, double start, double step, double low, double high,
                               int origin)
@@ -78,7 +139,7 @@ INLINE WarpFour coordinate_at(WarpFour dx, double start, double step, double low
     return four_min(four_max(start + step * dx, four_all(low)), four_all(high)) - (origin + 0.5);
 }
 
-INLINE void enqueue(WarpFour at, int *whole, float *fraction)
+INLINE void split(WarpFour at, int *whole, float *fraction)
 {
     const WarpQuadInt floored = __builtin_convertvector(at, WarpQuadInt);
     const WarpQuad rest =
@@ -87,95 +148,81 @@ INLINE void enqueue(WarpFour at, int *whole, float *fraction)
     memcpy(fraction, &rest, sizeof rest);
 }
 
-static void add(const WarpSource *source, const WarpInverse *inverse, WarpPoint first, int column,
-                int count, WarpRow *row)
+/* Whether a footprint at this coordinate lies inside the image. */
+INLINE bool is_inside(double at, double radius, int length)
 {
+    return at >= radius && at <= length - 1 - radius;
+}
+
+/* Without `tests`, every footprint of the facet must lie inside the image. */
+INLINE void add_spans(bool plain, bool tests, const WarpSource *source, const WarpInverse *shared,
+                      const WarpSpan *spans, int count, WarpQueue *queue)
+{
+    const WarpInverse inverse = *shared;
     const RefitRect image = source->image;
-    const bool plain = warp_footprint_is_plain(inverse->footprint);
-    WarpQueue *queue = plain ? &row->plain : &row->wide;
-    const double dy = first.y - inverse->anchor.to.y;
-    const WarpPoint start = {inverse->anchor.from.x + inverse->by_y.x * dy,
-                             inverse->anchor.from.y + inverse->by_y.y * dy};
-    const WarpPoint low = inverse->radius;
-    const WarpPoint high = {image.width - 1 - low.x, image.height - 1 - low.y};
+    const ptrdiff_t depth = buffer_depth(source->input);
     int queued = queue->count;
-    for (int i = 0; i < count; i += 4) {
-        const WarpFour dx = (first.x + i + (WarpFour){0, 1, 2, 3}) - inverse->anchor.to.x;
-        const WarpFour x =
-            coordinate_at(dx, start.x, inverse->by_x.x, inverse->low.x, inverse->high.x, image.x);
-        const WarpFour y =
-            coordinate_at(dx, start.y, inverse->by_x.y, inverse->low.y, inverse->high.y, image.y);
-        const WarpFour room =
-            four_min(four_min(x - low.x, high.x - x), four_min(y - low.y, high.y - y));
-        const int here = int_min(count - i, 4);
-        if (quad_every(__builtin_convertvector(room, WarpQuad) >= 0, 4)) {
-            const WarpQuadInt columns = column + i + (WarpQuadInt){0, 1, 2, 3};
-            memcpy(queue->column + queued, &columns, sizeof columns);
-            enqueue(x, queue->x + queued, queue->right + queued);
-            enqueue(y, queue->y + queued, queue->below + queued);
-            queued += here;
-            continue;
-        }
-        for (int k = 0; k < here; k++) {
-            if ((float)room[k] >= 0) {
-                queue->column[queued] = column + i + k;
-                enqueue(four_all(x[k]), queue->x + queued, queue->right + queued);
-                enqueue(four_all(y[k]), queue->y + queued, queue->below + queued);
-                queued++;
+    for (const WarpSpan *span = spans; span < spans + count; span++) {
+        const double dy = span->first.y - inverse.anchor.to.y;
+        const WarpPoint start = {inverse.anchor.from.x + inverse.by_y.x * dy,
+                                 inverse.anchor.from.y + inverse.by_y.y * dy};
+        WarpFour to_x = span->first.x + (WarpFour){0, 1, 2, 3};
+        float *pixel = span->pixels;
+        for (int left = span->count; left > 0;) {
+            const WarpFour dx = to_x - inverse.anchor.to.x;
+            const WarpFour x =
+                coordinate_at(dx, start.x, inverse.by_x.x, inverse.low.x, inverse.high.x, image.x);
+            const WarpFour y =
+                coordinate_at(dx, start.y, inverse.by_x.y, inverse.low.y, inverse.high.y, image.y);
+            int here = int_min(left, 4);
+            /* A row is straight, so its ends tell. */
+            if (tests && !(is_inside(x[3], inverse.radius.x, image.width) &&
+                           is_inside(y[3], inverse.radius.y, image.height)))
+                here = 1;
+            if (tests && !(is_inside(x[0], inverse.radius.x, image.width) &&
+                           is_inside(y[0], inverse.radius.y, image.height))) {
+                here = 1;
+                sample_at_edge(source, shared, (WarpPoint){to_x[0], span->first.y}, pixel);
             } else {
-                sample_at_edge(source, inverse, (WarpPoint){first.x + i + k, first.y},
-                               row->pixels + (column + i + k) * buffer_depth(source->input));
+                split(x, queue->x + queued, queue->right + queued);
+                split(y, queue->y + queued, queue->below + queued);
+                /* The addresses beyond the span are never used. */
+                UNROLL
+                for (int k = 0; k < 4; k++) {
+                    queue->pixel[queued + k] = pixel + k * depth;
+                    if (!plain)
+                        queue->footprint[queued + k] = inverse.footprint;
+                }
+                queued += here;
             }
+            if (queued > WARP_QUEUE_LENGTH) {
+                queue->count = queued;
+                (plain ? empty_plain : empty_wide)(source, queue);
+                queued = 0;
+            }
+            const int step = tests ? here : 4;
+            left -= step, pixel += step * depth, to_x += step;
         }
     }
-    for (int i = queue->count; !plain && i < queued; i++)
-        row->footprints[i] = inverse->footprint;
     queue->count = queued;
 }
 
-NOINLINE void sample_exactly(const WarpSource *source, const WarpQueue *queue, int i,
-                             const WarpFootprint *wide, float *pixel)
+static void add(const WarpSource *source, const WarpInverse *inverse, const WarpSpan *spans,
+                int count, WarpQueues *queues)
 {
-    const WarpSpot spot = {
-        {queue->x[i] + (double)queue->right[i], queue->y[i] + (double)queue->below[i]},
-        wide ? *wide : (WarpFootprint){1, 1, 0},
-        1};
-    warp_reference_pixel(source, &spot, pixel);
-}
-
-INLINE void sample_queue(int channels, bool alpha, bool plain, const WarpSource *source,
-                         const WarpRow *row)
-{
-    const WarpSumKind opaque = {channels, alpha, false, false};
-    const WarpSumKind weighed = {channels, alpha, alpha, false};
-    const WarpQueue *queue = plain ? &row->plain : &row->wide;
-    const WarpGrid grid = grid_of(source);
-    float *const pixels = row->pixels;
-    for (int i = 0, count = queue->count; i < count; i++) {
-        const WarpPlace place = {queue->x[i], queue->y[i], queue->right[i], queue->below[i]};
-        const WarpFootprint *wide = plain ? NULL : &row->footprints[i];
-        float *pixel = pixels + queue->column[i] * (channels + alpha);
-        /* Most layers with alpha are opaque in most places. */
-        if (alpha && channels == 3 && grid_at(opaque, &grid, place.x, place.y)[channels] >= 1 &&
-            sample(opaque, &grid, place, wide, 1, pixel))
-            continue;
-        if (!sample(weighed, &grid, place, wide, 1, pixel))
-            sample_exactly(source, queue, i, wide, pixel);
-    }
-}
-
-INLINE void sample_row(int channels, bool alpha, const WarpSource *source, const WarpRow *row)
-{
-    sample_queue(channels, alpha, true, source, row);
-    sample_queue(channels, alpha, false, source, row);
-}
-
-static void finish(const WarpSource *source, const WarpRow *row)
-{
-    if (source->input->alpha)
-        FOR_CHANNELS(source->input->channels, sample_row, true, source, row);
+    const RefitRect image = source->image;
+    const WarpPoint origin = {image.x + 0.5, image.y + 0.5}, radius = inverse->radius;
+    const WarpPoint low = warp_minus(inverse->low, origin),
+                    high = warp_minus(inverse->high, origin);
+    const bool plain = warp_footprint_is_plain(inverse->footprint);
+    if (!is_inside(low.x, radius.x, image.width) || !is_inside(high.x, radius.x, image.width) ||
+        !is_inside(low.y, radius.y, image.height) || !is_inside(high.y, radius.y, image.height))
+        add_spans(plain, true, source, inverse, spans, count,
+                  plain ? &queues->plain : &queues->wide);
+    else if (plain)
+        add_spans(true, false, source, inverse, spans, count, &queues->plain);
     else
-        FOR_CHANNELS(source->input->channels, sample_row, false, source, row);
+        add_spans(false, false, source, inverse, spans, count, &queues->wide);
 }
 
 const WarpSampler KERNEL(warp_sampler) = {add, finish};

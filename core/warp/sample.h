@@ -10,36 +10,37 @@ typedef struct {
     bool fades; /* the image has alpha, and beyond it is nothing */
 } WarpSource;
 
-#define WARP_ROW_LENGTH 128
+#define WARP_QUEUE_LENGTH 128
 
-/* Pixels of one row that are still to be sampled, and whose footprints lie inside the image. */
+/* Pixels that are still to be sampled, and whose footprints lie inside the image. There is room
+ * for a vector more. */
 typedef struct {
     int count;
-    int column[WARP_ROW_LENGTH + MAX_LANES];
+    float *pixel[WARP_QUEUE_LENGTH + 4];
     /* In the image, a fraction of a pixel to the right of and below pixel (x, y). */
-    int x[WARP_ROW_LENGTH + MAX_LANES], y[WARP_ROW_LENGTH + MAX_LANES];
-    float right[WARP_ROW_LENGTH + MAX_LANES], below[WARP_ROW_LENGTH + MAX_LANES];
+    int x[WARP_QUEUE_LENGTH + 4], y[WARP_QUEUE_LENGTH + 4];
+    float right[WARP_QUEUE_LENGTH + 4], below[WARP_QUEUE_LENGTH + 4];
+    WarpFootprint footprint[WARP_QUEUE_LENGTH + 4]; /* of wide ones */
 } WarpQueue;
 
-/* A facet has only a few pixels of a row. Queued, those of all facets go through one tight loop. */
+/* A facet has only a few pixels of a row. Queued, those of many rows go through one tight loop. */
 typedef struct {
-    float *pixels;
     WarpQueue plain, wide;
-    WarpFootprint footprints[WARP_ROW_LENGTH]; /* of the wide ones */
-} WarpRow;
+} WarpQueues;
 
-static inline void warp_row_begin(WarpRow *row, float *pixels)
-{
-    row->pixels = pixels;
-    row->plain.count = row->wide.count = 0;
-}
+/* Pixels of one row. */
+typedef struct {
+    WarpPoint first; /* the centre of the first */
+    int count;
+    float *pixels;
+} WarpSpan;
 
 typedef struct {
-    /* Writes or queues `count` pixels from `column` on. The first has its centre at `first`. */
-    void (*add)(const WarpSource *source, const WarpInverse *inverse, WarpPoint first, int column,
-                int count, WarpRow *row);
+    /* Writes or queues the pixels of spans of one facet. */
+    void (*add)(const WarpSource *source, const WarpInverse *inverse, const WarpSpan *spans,
+                int count, WarpQueues *queues);
     /* Writes what is queued. */
-    void (*finish)(const WarpSource *source, const WarpRow *row);
+    void (*finish)(const WarpSource *source, WarpQueues *queues);
 } WarpSampler;
 
 KERNEL_DECLARE(const WarpSampler, warp_sampler);

@@ -43,14 +43,14 @@ INLINE const float *grid_at(WarpSumKind kind, const WarpGrid *grid, int x, int y
            (grid->first + y * grid->stride + (ptrdiff_t)x * (kind.channels + kind.alpha));
 }
 
-INLINE WarpQuad colour_of(WarpSumKind kind, const float *pixel)
+INLINE WarpQuad tap_colour(WarpSumKind kind, const float *pixel)
 {
     if (!kind.clamps || kind.channels + kind.alpha >= 4)
         return quad_load(pixel);
     return (WarpQuad){pixel[0], pixel[1], kind.channels > 2 ? pixel[2] : 0, 0};
 }
 
-INLINE WarpQuad channel_of(const float *const tap[4], int c)
+INLINE WarpQuad tap_channel(const float *const tap[4], int c)
 {
     return (WarpQuad){tap[0][c], tap[1][c], tap[2][c], tap[3][c]};
 }
@@ -67,20 +67,21 @@ INLINE WarpQuad sum_four(WarpSumKind kind, const WarpGrid *grid, const float *fr
         tap[i] = kind.clamps ? grid_at(kind, grid, x + i, y) : from + i * depth;
     sums->weight += weights * of_row;
     if (kind.weighs) {
-        weights *= quad_min(quad_max(channel_of(tap, kind.channels), quad_all(0)), quad_all(1));
+        weights *= quad_min(quad_max(tap_channel(tap, kind.channels), quad_all(0)), quad_all(1));
         sums->alpha += weights * of_row;
         sums->size += quad_abs(weights * of_row);
     } else if (kind.alpha) {
-        sums->least = quad_min(quad_min(quad_min(colour_of(kind, tap[0]), colour_of(kind, tap[1])),
-                                        quad_min(colour_of(kind, tap[2]), colour_of(kind, tap[3]))),
-                               sums->least);
+        sums->least =
+            quad_min(quad_min(quad_min(tap_colour(kind, tap[0]), tap_colour(kind, tap[1])),
+                              quad_min(tap_colour(kind, tap[2]), tap_colour(kind, tap[3]))),
+                     sums->least);
     }
     if (kind.channels == 1)
-        return weights * (depth == 1 && !kind.clamps ? quad_load(from) : channel_of(tap, 0));
-    WarpQuad colour = weights[0] * colour_of(kind, tap[0]);
+        return weights * (depth == 1 && !kind.clamps ? quad_load(from) : tap_channel(tap, 0));
+    WarpQuad colour = weights[0] * tap_colour(kind, tap[0]);
     UNROLL
     for (int i = 1; i < 4; i++)
-        colour = quad_fma(quad_all(weights[i]), colour_of(kind, tap[i]), colour);
+        colour = quad_fma(quad_all(weights[i]), tap_colour(kind, tap[i]), colour);
     return colour;
 }
 

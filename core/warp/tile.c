@@ -1,246 +1,68 @@
 #include "warp/tile.h"
 
-#include <string.h>
+#include "warp/folds.h"
 
-#include "warp/sheets.h"
-
-enum {
-    /* A tile has a border of one pixel, to tell where a fold ends. */
-    STRIDE = WARP_TILE_WIDTH + 2,
-    CELLS = STRIDE * (WARP_TILE_HEIGHT + 2),
-    REMEMBERED = 512,
-    NO_FACET = -1,
-    SUBPIXELS = 8,
-    MAX_DEPTH = REFIT_MAX_CHANNELS + 1,
-};
-
-/* Subpixel i lies in row i and in this column, as queens that do not attack each other. */
-static const int SUBPIXEL_COLUMN[SUBPIXELS] = {3, 6, 0, 7, 4, 1, 5, 2};
+/* A footprint of more pixels than this makes a facet slow enough to be cancelled within. */
+static const float SLOW_FOOTPRINT = 16;
 
 typedef struct {
     const WarpScene *scene;
-    RefitRect rect; /* with the border */
-    bool has_folds;
-    WarpRow row;
-    int top[CELLS];
-    bool folded[CELLS];
-    int remembered[REMEMBERED];
-    WarpInverse inverses[REMEMBERED];
-    WarpSheets sheets[CELLS]; /* where it is folded */
+    Job *job;
+    bool shows_front, shows_back;
+    size_t drawn;
+    WarpQueues queues;
 } WarpTile;
 
-static int cell_of(const WarpTile *tile, int x, int y)
+static void note_face(void *context, int facet, RefitRect part)
 {
-    return (y - tile->rect.y) * STRIDE + (x - tile->rect.x);
-}
-
-static WarpPoint centre_of(int x, int y)
-{
-    return (WarpPoint){x + 0.5, y + 0.5};
-}
-
-/* Lasts until the next call. */
-static const WarpInverse *inverse_of(WarpTile *tile, int facet)
-{
-    const unsigned slot = (unsigned)facet % REMEMBERED;
-    if (tile->remembered[slot] != facet) {
-        tile->remembered[slot] = facet;
-        tile->inverses[slot] =
-            warp_inverse_of(&tile->scene->mesh->facets[facet], tile->scene->draft);
-    }
-    return &tile->inverses[slot];
-}
-
-static void add_sheet(WarpTile *tile, WarpSheets *sheets, int facet, WarpPoint point)
-{
-    warp_sheets_add(sheets, facet, inverse_of(tile, facet), point, tile->scene->source.image);
-}
-
-static void draw_over(WarpTile *tile, int facet, int x, int y)
-{
-    const int cell = cell_of(tile, x, y);
-    WarpSheets *sheets = &tile->sheets[cell];
-    if (!tile->folded[cell]) {
-        tile->folded[cell] = tile->has_folds = true;
-        sheets->count = 0;
-        add_sheet(tile, sheets, tile->top[cell], centre_of(x, y));
-    }
-    add_sheet(tile, sheets, facet, centre_of(x, y));
-    tile->top[cell] = sheets->facet[0];
-}
-
-/* The first column of `part` whose centre is not left of x, or the one after its last. */
-static int column_from(double x, RefitRect part)
-{
-    const double at = warp_clamp(x - 0.5, part.x, part.x + part.width);
-    return (int)at + ((int)at < at);
+    (void)part;
+    WarpTile *tile = context;
+    const WarpVertex *corner = tile->scene->mesh->facets[facet].corner;
+    const double turn =
+        warp_cross(warp_minus(corner[1].to, corner[0].to), warp_minus(corner[2].to, corner[0].to)) *
+        warp_cross(warp_minus(corner[1].from, corner[0].from),
+                   warp_minus(corner[2].from, corner[0].from));
+    tile->shows_front |= turn >= 0;
+    tile->shows_back |= turn <= 0;
 }
 
 static void draw(void *context, int facet, RefitRect part)
 {
     WarpTile *tile = context;
-    const WarpFacet corners = tile->scene->mesh->facets[facet];
+    const WarpScene *scene = tile->scene;
+    const RefitBuffer output = *scene->output;
+    const WarpOutline outline = warp_outline_of(&scene->mesh->facets[facet]);
+    WarpSpan spans[WARP_TILE_HEIGHT];
+    int count = 0, drawn = 0;
     for (int y = part.y; y < part.y + part.height; y++) {
-        double left, right;
-        if (!warp_facet_span(&corners, y + 0.5, &left, &right))
-            continue;
-        int x = column_from(left, part), *top = &tile->top[cell_of(tile, x, y)];
-        for (const int end = column_from(right, part); x < end; x++, top++)
-            if (*top == NO_FACET)
-                *top = facet;
-            else
-                draw_over(tile, facet, x, y);
+        int x;
+        const int pixels = warp_outline_pixels(&outline, part, y, &x);
+        spans[count] = (WarpSpan){{x + 0.5, y + 0.5}, pixels, buffer_at(&output, x, y)};
+        count += pixels > 0;
+        drawn += pixels;
     }
-}
-
-static void sample_point(WarpTile *tile, int facet, WarpPoint point, float *pixel)
-{
-    const WarpScene *scene = tile->scene;
-    warp_row_begin(&tile->row, pixel);
-    scene->sampler->add(&scene->source, inverse_of(tile, facet), point, 0, 1, &tile->row);
-    scene->sampler->finish(&scene->source, &tile->row);
-}
-
-/* A lower sheet adds the opacity that it has beyond those above it. So a figure passes over
- * another with no halo of its empty surroundings, and even translucency stays even. `pixel` holds
- * the top sheet. */
-static void blend_lower(WarpTile *tile, const WarpSheets *sheets, WarpPoint point, float *pixel)
-{
-    const RefitBuffer *output = tile->scene->output;
-    if (!output->alpha || warp_is_void(output, pixel))
+    tile->drawn += drawn;
+    if (count == 0)
         return;
-    float *alpha = &pixel[output->channels];
-    for (int i = 1; i < sheets->count && *alpha < 1; i++) {
-        float lower[MAX_DEPTH];
-        sample_point(tile, sheets->facet[i], point, lower);
-        const float opacity = lower[output->channels];
-        if (opacity <= *alpha || (*alpha > 0 && warp_is_void(output, lower)))
-            continue;
-        for (int c = 0; c < output->channels; c++)
-            pixel[c] = lower[c] + *alpha / opacity * (*alpha > 0 ? pixel[c] - lower[c] : 0);
-        *alpha = opacity;
-    }
-}
-
-/* Whether the top sheet changes on the way to the next pixel. */
-static bool breaks_off(WarpTile *tile, int x, int y, int dx, int dy)
-{
-    const int cells[] = {cell_of(tile, x, y), cell_of(tile, x + dx, y + dy)};
-    if (!(tile->folded[cells[0]] || tile->folded[cells[1]]) ||
-        tile->top[cells[0]] == tile->top[cells[1]])
-        return false;
-    WarpPoint from[2];
-    double step = INFINITY;
-    for (int i = 0; i < 2; i++) {
-        if (tile->top[cells[i]] == NO_FACET)
-            return true;
-        const WarpInverse *inverse = inverse_of(tile, tile->top[cells[i]]);
-        from[i] = warp_inverse_at(inverse, centre_of(x + i * dx, y + i * dy));
-        step = warp_min(
-            step, warp_squared_distance(dx ? inverse->by_x : inverse->by_y, (WarpPoint){0, 0}));
-    }
-    /* Twice as far as either facet would go, and more than a pixel. */
-    return warp_squared_distance(from[0], from[1]) > 4 * step + 1;
-}
-
-typedef struct {
-    WarpTile *tile;
-    WarpPoint point[SUBPIXELS];
-    WarpSheets sheets[SUBPIXELS];
-} WarpSubpixels;
-
-static void draw_subpixels(void *context, int facet, RefitRect part)
-{
-    (void)part;
-    WarpSubpixels *subpixels = context;
-    for (int i = 0; i < SUBPIXELS; i++)
-        if (warp_facet_holds(&subpixels->tile->scene->mesh->facets[facet], subpixels->point[i]))
-            add_sheet(subpixels->tile, &subpixels->sheets[i], facet, subpixels->point[i]);
-}
-
-/* The outline of a fold is no edge of the image's own, so no filter has smoothed it yet. */
-static void smooth_outline(WarpTile *tile, int x, int y, float *pixel)
-{
-    const WarpScene *scene = tile->scene;
-    const RefitBuffer *output = scene->output;
-    WarpSubpixels subpixels = {.tile = tile};
-    for (int i = 0; i < SUBPIXELS; i++)
-        subpixels.point[i] =
-            (WarpPoint){x + (SUBPIXEL_COLUMN[i] + 0.5) / SUBPIXELS, y + (i + 0.5) / SUBPIXELS};
-    warp_index_search(scene->index, (RefitRect){x, y, 1, 1}, draw_subpixels, &subpixels);
-
-    double colour[REFIT_MAX_CHANNELS] = {0}, opacity = 0;
-    int counted = 0;
-    for (int i = 0; i < SUBPIXELS; i++) {
-        const WarpSheets *sheets = &subpixels.sheets[i];
-        if (sheets->count == 0)
-            continue;
-        float value[MAX_DEPTH];
-        sample_point(tile, sheets->facet[0], subpixels.point[i], value);
-        blend_lower(tile, sheets, subpixels.point[i], value);
-        if (warp_is_void(output, value))
-            continue;
-        const double alpha = output->alpha ? value[output->channels] : 1;
-        for (int c = 0; c < output->channels; c++)
-            colour[c] += alpha * value[c];
-        opacity += alpha;
-        counted++;
-    }
-    for (int c = 0; c < output->channels && opacity > 0; c++)
-        pixel[c] = (float)(colour[c] / opacity);
-    if (output->alpha && counted > 0)
-        pixel[output->channels] = (float)(opacity / counted);
-}
-
-static void finish_folds(WarpTile *tile, RefitRect rect, int y)
-{
-    const RefitBuffer *output = tile->scene->output;
-    for (int x = rect.x; x < rect.x + rect.width; x++) {
-        float *pixel = buffer_at(output, x, y);
-        const int cell = cell_of(tile, x, y);
-        if (tile->folded[cell])
-            blend_lower(tile, &tile->sheets[cell], centre_of(x, y), pixel);
-        if (!tile->scene->draft &&
-            (breaks_off(tile, x, y, -1, 0) || breaks_off(tile, x, y, 1, 0) ||
-             breaks_off(tile, x, y, 0, -1) || breaks_off(tile, x, y, 0, 1)) &&
-            !warp_is_void(output, pixel))
-            smooth_outline(tile, x, y, pixel);
-    }
-}
-
-static void sample_top(WarpTile *tile, RefitRect rect, int y)
-{
-    const WarpScene *scene = tile->scene;
-    const int *top = &tile->top[cell_of(tile, rect.x, y)];
-    warp_row_begin(&tile->row, buffer_at(scene->output, rect.x, y));
-    for (int first = 0, end = 0; first < rect.width; first = end) {
-        while (end < rect.width && top[end] == top[first])
-            end++;
-        if (top[first] == NO_FACET)
-            memset(buffer_at(scene->output, rect.x + first, y), 0,
-                   (size_t)(end - first) * buffer_depth(scene->output) * sizeof(float));
-        else
-            scene->sampler->add(&scene->source, inverse_of(tile, top[first]),
-                                centre_of(rect.x + first, y), first, end - first, &tile->row);
-    }
-    scene->sampler->finish(&scene->source, &tile->row);
+    const WarpInverse inverse = warp_inverse_of(&scene->mesh->facets[facet], scene->draft);
+    if (inverse.footprint.width * inverse.footprint.height <= SLOW_FOOTPRINT)
+        scene->sampler->add(&scene->source, &inverse, spans, count, &tile->queues);
+    else
+        for (int i = 0; i < count && job_poll(tile->job) == REFIT_OK; i++)
+            scene->sampler->add(&scene->source, &inverse, &spans[i], 1, &tile->queues);
 }
 
 void warp_render_tile(Worker *worker, const void *context, RefitRect rect)
 {
-    WarpTile *tile = worker_scratch(worker, 1, sizeof *tile);
-    if (!tile)
-        return;
-    tile->scene = context;
-    tile->rect = rect_grow(rect, 1);
-    tile->has_folds = false;
-    memset(tile->top, NO_FACET, sizeof tile->top);
-    memset(tile->remembered, NO_FACET, sizeof tile->remembered);
-    memset(tile->folded, false, sizeof tile->folded);
-    warp_index_search(tile->scene->index, tile->rect, draw, tile);
-    for (int y = rect.y; y < rect.y + rect.height && job_poll(worker->job) == REFIT_OK; y++) {
-        sample_top(tile, rect, y);
-        if (tile->has_folds)
-            finish_folds(tile, rect, y);
+    const WarpScene *scene = context;
+    WarpTile tile = {.scene = scene, .job = worker->job};
+    /* A fold has facets of both faces, and its outline changes the pixels next to it. */
+    warp_index_search(scene->index, rect_grow(rect, 1), note_face, &tile);
+    if (!(tile.shows_front && tile.shows_back)) {
+        warp_index_search(scene->index, rect, draw, &tile);
+        scene->sampler->finish(&scene->source, &tile.queues);
     }
+    /* A map that winds twice around lies on itself without a fold. */
+    if (tile.drawn != rect_area(rect))
+        warp_render_folds(worker, scene, rect);
 }

@@ -1,21 +1,8 @@
-/* Renders a tile: draws the facets into it, and then samples what lies on each pixel. */
+/* Renders a tile, facet by facet where there is no fold. */
 #pragma once
 
 #include "base/workers.h"
-#include "warp/index.h"
-#include "warp/sample.h"
-
-#define WARP_TILE_WIDTH WARP_ROW_LENGTH
-#define WARP_TILE_HEIGHT 64
-
-typedef struct {
-    const WarpMesh *mesh;
-    const WarpIndex *index;
-    bool draft;
-    WarpSource source;
-    const WarpSampler *sampler;
-    const RefitBuffer *output;
-} WarpScene;
+#include "warp/scene.h"
 
 /* The context is the scene. */
 TileTask warp_render_tile;

@@ -1,0 +1,17 @@
+/* What every tile of one call renders from. */
+#pragma once
+
+#include "warp/index.h"
+#include "warp/sample.h"
+
+#define WARP_TILE_WIDTH 128
+#define WARP_TILE_HEIGHT 64
+
+typedef struct {
+    const WarpMesh *mesh;
+    const WarpIndex *index;
+    bool draft;
+    WarpSource source;
+    const WarpSampler *sampler;
+    const RefitBuffer *output;
+} WarpScene;
