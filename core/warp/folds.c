@@ -21,6 +21,7 @@ typedef struct {
     const WarpScene *scene;
     RefitRect rect; /* with the border */
     WarpQueues queues;
+    float lower[WARP_TILE_WIDTH * MAX_DEPTH];
     int top[CELLS];
     bool folded[CELLS];
     int remembered[REMEMBERED];
@@ -96,25 +97,21 @@ static void sample_point(WarpFolds *tile, int facet, WarpPoint point, float *pix
     tile->scene->sampler->finish(&tile->scene->source, &tile->queues);
 }
 
-/* A lower sheet adds the opacity that it has beyond those above it. So a figure passes over
- * another with no halo of its empty surroundings, and even translucency stays even. `pixel` holds
- * the top sheet. */
-static void blend_lower(WarpFolds *tile, const WarpSheets *sheets, WarpPoint point, float *pixel)
+static bool shows_lower(const RefitBuffer *output, const float *pixel)
 {
-    const RefitBuffer *output = tile->scene->output;
-    if (!output->alpha || warp_is_void(output, pixel))
+    return output->alpha && pixel[output->channels] < 1 && !warp_is_void(output, pixel);
+}
+
+/* A lower sheet adds the opacity that it has beyond those above it. So a figure passes over
+ * another with no halo of its empty surroundings, and even translucency stays even. */
+static void blend(const RefitBuffer *output, const float *lower, float *pixel)
+{
+    const float above = pixel[output->channels], opacity = lower[output->channels];
+    if (opacity <= above || (above > 0 && warp_is_void(output, lower)))
         return;
-    float *alpha = &pixel[output->channels];
-    for (int i = 1; i < sheets->count && *alpha < 1; i++) {
-        float lower[MAX_DEPTH];
-        sample_point(tile, sheets->facet[i], point, lower);
-        const float opacity = lower[output->channels];
-        if (opacity <= *alpha || (*alpha > 0 && warp_is_void(output, lower)))
-            continue;
-        for (int c = 0; c < output->channels; c++)
-            pixel[c] = lower[c] + *alpha / opacity * (*alpha > 0 ? pixel[c] - lower[c] : 0);
-        *alpha = opacity;
-    }
+    for (int c = 0; c < output->channels; c++)
+        pixel[c] = above > 0 ? lower[c] + above / opacity * (pixel[c] - lower[c]) : lower[c];
+    pixel[output->channels] = opacity;
 }
 
 /* Whether the top sheet changes on the way to the next pixel. */
@@ -173,7 +170,11 @@ static void smooth_outline(WarpFolds *tile, int x, int y, float *pixel)
             continue;
         float value[MAX_DEPTH];
         sample_point(tile, sheets->facet[0], subpixels.point[i], value);
-        blend_lower(tile, sheets, subpixels.point[i], value);
+        for (int level = 1; level < sheets->count && shows_lower(output, value); level++) {
+            float lower[MAX_DEPTH];
+            sample_point(tile, sheets->facet[level], subpixels.point[i], lower);
+            blend(output, lower, value);
+        }
         if (warp_is_void(output, value))
             continue;
         const double alpha = output->alpha ? value[output->channels] : 1;
@@ -188,37 +189,57 @@ static void smooth_outline(WarpFolds *tile, int x, int y, float *pixel)
         pixel[output->channels] = (float)(opacity / counted);
 }
 
-static void finish_folds(WarpFolds *tile, RefitRect rect, int y)
-{
-    const RefitBuffer *output = tile->scene->output;
-    for (int x = rect.x; x < rect.x + rect.width; x++) {
-        float *pixel = buffer_at(output, x, y);
-        const int cell = cell_of(tile, x, y);
-        if (tile->folded[cell])
-            blend_lower(tile, &tile->sheets[cell], centre_of(x, y), pixel);
-        if (!tile->scene->draft &&
-            (breaks_off(tile, x, y, -1, 0) || breaks_off(tile, x, y, 1, 0) ||
-             breaks_off(tile, x, y, 0, -1) || breaks_off(tile, x, y, 0, 1)) &&
-            !warp_is_void(output, pixel))
-            smooth_outline(tile, x, y, pixel);
-    }
-}
-
-static void sample_top(WarpFolds *tile, RefitRect rect, int y)
+/* Leaves the pixels without a facet alone. */
+static void sample_row(WarpFolds *tile, RefitRect row, const int *facets, float *pixels)
 {
     const WarpScene *scene = tile->scene;
-    const int *top = &tile->top[cell_of(tile, rect.x, y)];
-    for (int first = 0, end = 0; first < rect.width; first = end) {
-        while (end < rect.width && top[end] == top[first])
+    for (int first = 0, end = 0; first < row.width; first = end) {
+        while (end < row.width && facets[end] == facets[first])
             end++;
-        float *pixels = buffer_at(scene->output, rect.x + first, y);
-        if (top[first] == NO_FACET)
-            memset(pixels, 0, (size_t)(end - first) * buffer_depth(scene->output) * sizeof *pixels);
-        else
-            add_span(tile, top[first],
-                     (WarpSpan){centre_of(rect.x + first, y), end - first, pixels});
+        if (facets[first] != NO_FACET)
+            add_span(tile, facets[first],
+                     (WarpSpan){centre_of(row.x + first, row.y), end - first,
+                                pixels + first * buffer_depth(scene->output)});
     }
     scene->sampler->finish(&scene->source, &tile->queues);
+}
+
+/* False if no sheet at this level shows. */
+static bool blend_level(WarpFolds *tile, RefitRect row, int level, float *pixels)
+{
+    const RefitBuffer *output = tile->scene->output;
+    const int depth = buffer_depth(output), cell = cell_of(tile, row.x, row.y);
+    int facets[WARP_TILE_WIDTH];
+    bool any = false;
+    for (int i = 0; i < row.width; i++) {
+        const WarpSheets *sheets = &tile->sheets[cell + i];
+        const bool shows = tile->folded[cell + i] && level < sheets->count &&
+                           shows_lower(output, pixels + i * depth);
+        facets[i] = shows ? sheets->facet[level] : NO_FACET;
+        any |= shows;
+    }
+    if (!any)
+        return false;
+    sample_row(tile, row, facets, tile->lower);
+    for (int i = 0; i < row.width; i++)
+        if (facets[i] != NO_FACET)
+            blend(output, tile->lower + i * depth, pixels + i * depth);
+    return true;
+}
+
+static void render_row(WarpFolds *tile, RefitRect row)
+{
+    const RefitBuffer *output = tile->scene->output;
+    float *pixels = buffer_at(output, row.x, row.y);
+    memset(pixels, 0, (size_t)row.width * buffer_depth(output) * sizeof *pixels);
+    sample_row(tile, row, &tile->top[cell_of(tile, row.x, row.y)], pixels);
+    for (int level = 1; blend_level(tile, row, level, pixels);)
+        level++;
+    for (int x = row.x, y = row.y; x < row.x + row.width && !tile->scene->draft; x++)
+        if ((breaks_off(tile, x, y, -1, 0) || breaks_off(tile, x, y, 1, 0) ||
+             breaks_off(tile, x, y, 0, -1) || breaks_off(tile, x, y, 0, 1)) &&
+            !warp_is_void(output, buffer_at(output, x, y)))
+            smooth_outline(tile, x, y, buffer_at(output, x, y));
 }
 
 void warp_render_folds(Worker *worker, const WarpScene *scene, RefitRect rect)
@@ -233,8 +254,6 @@ void warp_render_folds(Worker *worker, const WarpScene *scene, RefitRect rect)
     memset(tile->remembered, NO_FACET, sizeof tile->remembered);
     memset(tile->folded, false, sizeof tile->folded);
     warp_index_search(tile->scene->index, tile->rect, draw, tile);
-    for (int y = rect.y; y < rect.y + rect.height && job_poll(worker->job) == REFIT_OK; y++) {
-        sample_top(tile, rect, y);
-        finish_folds(tile, rect, y);
-    }
+    for (int y = rect.y; y < rect.y + rect.height && job_poll(worker->job) == REFIT_OK; y++)
+        render_row(tile, (RefitRect){rect.x, y, rect.width, 1});
 }

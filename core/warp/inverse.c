@@ -6,26 +6,32 @@
  * would hardly damp. From the second on the cubic is stretched in full. */
 static const double SHRINK_IGNORED = 1.15, SHRINK_FILTERED = 1.4;
 
+/* At the outline of a fold a facet is seen edge on, but the map soon turns away from its slope.
+ * Within a pixel of output it gets about this many facets far. */
+static const double WIDEST_IN_FACETS = 1.5;
+
 /* Kernels read whole groups of four samples, and a float beyond the last. */
 static const double PADDING = 6;
 
-static double stretch_for(double shrink)
+static double stretch_for(double shrink, double most)
 {
     const double ramp = (shrink - SHRINK_IGNORED) / (SHRINK_FILTERED - SHRINK_IGNORED);
-    return warp_clamp(warp_min(1 + ramp * (SHRINK_FILTERED - 1), shrink), 1, WARP_MAX_SHRINK);
+    return warp_clamp(warp_min(1 + ramp * (SHRINK_FILTERED - 1), shrink), 1, most);
 }
 
 /* With J the steps, J J^T is the ellipse that a pixel has in the image (Heckbert 1989). Its axes
- * are kept at 1 or more, and its Cholesky factor shapes the cubic, so that rows stay rows. */
-static WarpFootprint footprint_of(WarpPoint by_x, WarpPoint by_y)
+ * are kept at 1 or more, and its Cholesky factor shapes the cubic, so that rows stay rows.
+ * `size` is the square of the facet's longest side. */
+static WarpFootprint footprint_of(WarpPoint by_x, WarpPoint by_y, double size)
 {
     const double xx = by_x.x * by_x.x + by_y.x * by_y.x, yy = by_x.y * by_x.y + by_y.y * by_y.y;
     const double xy = by_x.x * by_x.y + by_y.x * by_y.y, half = (xx - yy) / 2;
     const double spread = sqrt(half * half + xy * xy), larger = (xx + yy) / 2 + spread;
     if (larger <= SHRINK_IGNORED * SHRINK_IGNORED)
         return (WarpFootprint){1, 1, 0};
-    const double major = stretch_for(sqrt(larger));
-    const double minor = stretch_for(fabs(warp_cross(by_x, by_y)) / sqrt(larger));
+    const double most = warp_clamp(WIDEST_IN_FACETS * sqrt(size), 1, WARP_MAX_SHRINK);
+    const double major = stretch_for(sqrt(larger), most);
+    const double minor = stretch_for(fabs(warp_cross(by_x, by_y)) / sqrt(larger), most);
     const double mean = (major * major + minor * minor) / 2;
     const double share = spread > 0 ? (major * major - mean) / spread : 0;
     const double height = sqrt(mean - share * half);
@@ -47,7 +53,8 @@ WarpInverse warp_inverse_of(const WarpFacet *facet, bool draft)
     const WarpPoint by_x = {(s.x * v.y - t.x * u.y) * by_area, (s.y * v.y - t.y * u.y) * by_area};
     const WarpPoint by_y = {(t.x * u.x - s.x * v.x) * by_area, (t.y * u.x - s.y * v.x) * by_area};
 
-    const WarpFootprint footprint = draft ? (WarpFootprint){1, 1, 0} : footprint_of(by_x, by_y);
+    const double size = warp_max(warp_squared_distance(b.from, c.from), warp_max(s.x * s.x + s.y * s.y, t.x * t.x + t.y * t.y));
+    const WarpFootprint footprint = draft ? (WarpFootprint){1, 1, 0} : footprint_of(by_x, by_y, size);
     const double rows = RESAMPLE_CUBIC_RADIUS * footprint.height + 1.5;
     const WarpPoint radius = {RESAMPLE_CUBIC_RADIUS * footprint.width +
                                   fabsf(footprint.shear) * rows +

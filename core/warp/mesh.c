@@ -10,10 +10,12 @@
 #include "base/rect.h"
 #include "base/workers.h"
 
-/* Pixels by which a side may miss the map. Inside a facet the error is up to 1.5 times that. */
-static const double TOLERANCE = 0.0625, DRAFT_TOLERANCE = 0.4;
-/* The facets grow in number as size / tolerance, so a draft keeps that below this. */
-static const double DRAFT_FINENESS = 3000;
+/* Pixels by which a side may miss the map; inside a facet the error is up to 1.5 times that. The
+ * facets grow in number as the image's size over this, so it follows the size, within limits. */
+static const double FINENESS = 32000, FINEST = 0.0625, COARSEST = 0.125;
+static const double DRAFT_FINENESS = 3000, DRAFT_FINEST = 0.4;
+/* With any more, a point may miss by half a pixel. */
+static const double LAST_RESORT = 0.25;
 /* What lands far from the image may miss by this share of that distance. */
 static const double SLACK = 0.02;
 /* The mesh reaches this many times as far as the image and the pins, which may shrink it. */
@@ -26,6 +28,10 @@ enum {
     MAX_LEVEL = 160,  /* a side halves every two levels */
     SEEDS_ACROSS = 4, /* the triangles that threads share out span this part of the image */
     MAX_SEEDS = 1024,
+    /* With more facets than the first, the mesh begins again with twice the tolerance. From
+     * LAST_RESORT on that takes more than the second, which are 60 MB. */
+    MANY_FACETS = 1 << 18,
+    MAX_FACETS = 1 << 19,
 };
 
 typedef struct {
@@ -52,7 +58,8 @@ typedef struct {
     const WarpDeformation *deformation;
     WarpDeform *deform;
     RefitRect area;
-    double tolerance;
+    double tolerance, shortest;
+    int most_facets;
     MeshSeed *seeds;
     int seed_count;
     atomic_int facets;
@@ -93,7 +100,7 @@ static void judge(const Mesher *mesher, MeshSide *side)
     const double nearest = warp_min(third[0].nearest, third[1].nearest);
     side->urgency = 0;
     if (side->level >= MAX_LEVEL ||
-        length < SHORTEST * SHORTEST + SHORTEST_SHARE * SHORTEST_SHARE * nearest)
+        length < mesher->shortest * mesher->shortest + SHORTEST_SHARE * SHORTEST_SHARE * nearest)
         return;
 
     double tolerance = mesher->tolerance + SLACK * clearance(mesher, side);
@@ -163,7 +170,7 @@ static bool keep_facet(Mesher *mesher, const MeshTriangle *triangle, WarpMesh *m
         BATCH = 64
     };
     if (++*seen % BATCH == 0 &&
-        ((mesher->facets += BATCH) > WARP_MAX_FACETS || job_poll(mesher->job) != REFIT_OK))
+        ((mesher->facets += BATCH) > mesher->most_facets || job_poll(mesher->job) != REFIT_OK))
         return false;
     WarpFacet facet = {{*triangle->corner[0], *triangle->corner[1], *triangle->corner[2]}};
     put_in_order(&facet.corner[0], &facet.corner[1]);
@@ -257,7 +264,7 @@ static void grow(Worker *worker, const void *context, size_t index)
     (void)worker;
     Mesher *mesher = ((const MeshWork *)context)->mesher;
     MeshSeed *seed = &mesher->seeds[index];
-    if (mesher->facets <= WARP_MAX_FACETS)
+    if (mesher->facets <= mesher->most_facets)
         refine(mesher, &(MeshWalk){.mesh = &seed->mesh},
                &(MeshTriangle){{&seed->side[0], &seed->side[1], &seed->side[2]},
                                {&seed->corner[0], &seed->corner[1], &seed->corner[2]}});
@@ -279,6 +286,7 @@ static RefitStatus attempt(Mesher *mesher, WarpMesh *mesh)
     const MeshWork work = {mesher, mesh};
     mesh->count = mesher->seed_count = 0;
     mesher->facets = 0;
+    mesher->most_facets = mesher->tolerance < LAST_RESORT ? MANY_FACETS : MAX_FACETS;
     job_stage(mesher->job, 0, 0);
     TRY(workers_run(mesher->job, 1, sow, &work));
     job_stage(mesher->job, 0, 1);
@@ -328,13 +336,17 @@ RefitStatus warp_mesh_new(Job *job, const WarpDeformation *deformation, RefitRec
                      .deformation = deformation,
                      .deform = KERNEL_PICK(warp_deform, job->isa),
                      .area = rect_grow(image, WARP_RIM),
-                     .tolerance = draft ? fmax(DRAFT_TOLERANCE, size / DRAFT_FINENESS) : TOLERANCE,
-                     .seeds = memory_new(MAX_SEEDS, sizeof *mesher.seeds)};
+                     .tolerance = draft ? fmax(size / DRAFT_FINENESS, DRAFT_FINEST)
+                                        : warp_clamp(size / FINENESS, FINEST, COARSEST),
+                     .shortest = SHORTEST,
+.seeds = memory_new(MAX_SEEDS, sizeof *mesher.seeds)};
     if (!mesher.seeds)
         return job_out_of_memory(job);
     RefitStatus status = attempt(&mesher, mesh);
-    while (status == REFIT_OK && mesher.facets > WARP_MAX_FACETS) {
+    while (status == REFIT_OK && mesher.facets > mesher.most_facets) {
         mesher.tolerance *= 2;
+        /* Pins that almost coincide ask for facets at any tolerance. */
+        mesher.shortest *= 64;
         status = attempt(&mesher, mesh);
     }
     memory_free(mesher.seeds);

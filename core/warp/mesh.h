@@ -5,9 +5,6 @@
 #include "base/job.h"
 #include "warp/facet.h"
 
-/* More facets than this make the mesh coarser instead. */
-#define WARP_MAX_FACETS (1 << 18)
-
 /* Pixels around the image that the mesh covers too, as a pixel's neighbours lie there. */
 #define WARP_RIM 2
 

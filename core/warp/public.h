@@ -9,7 +9,7 @@
 
 #define REFIT_WARP_MAX_PINS 1000
 #define REFIT_WARP_MIN_FALLOFF 0.25
-#define REFIT_WARP_MAX_FALLOFF 8
+#define REFIT_WARP_MAX_FALLOFF 4
 
 /* Each coordinate lies within REFIT_MAX_COORDINATE of 0. */
 typedef struct {

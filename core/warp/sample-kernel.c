@@ -161,6 +161,7 @@ INLINE void add_spans(bool plain, bool tests, const WarpSource *source, const Wa
     const WarpInverse inverse = *shared;
     const RefitRect image = source->image;
     const ptrdiff_t depth = buffer_depth(source->input);
+    const WarpGrid grid = grid_of(source);
     int queued = queue->count;
     for (const WarpSpan *span = spans; span < spans + count; span++) {
         const double dy = span->first.y - inverse.anchor.to.y;
@@ -186,6 +187,11 @@ INLINE void add_spans(bool plain, bool tests, const WarpSource *source, const Wa
             } else {
                 split(x, queue->x + queued, queue->right + queued);
                 split(y, queue->y + queued, queue->below + queued);
+                /* The processor cannot guess rows this short. The others came with those above. */
+                __builtin_prefetch(grid.pixels +
+                                   (grid.first + queue->x[queued] * depth +
+                                    (queue->y[queued] + RESAMPLE_CUBIC_RADIUS) * grid.stride));
+                __builtin_prefetch(pixel, 1);
                 /* The addresses beyond the span are never used. */
                 UNROLL
                 for (int k = 0; k < 4; k++) {

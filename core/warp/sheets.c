@@ -12,7 +12,7 @@ static double height_of(WarpPoint from, WarpPoint to, RefitRect image)
 void warp_sheets_add(WarpSheets *sheets, int facet, const WarpInverse *inverse, WarpPoint point,
                      RefitRect image)
 {
-    const double height = height_of(warp_inverse_at(inverse, point), point, image);
+    const float height = (float)height_of(warp_inverse_at(inverse, point), point, image);
     int place = sheets->count;
     for (; place > 0 && sheets->height[place - 1] < height; place--)
         if (place < WARP_MAX_SHEETS) {

@@ -3,14 +3,14 @@
 
 #include "warp/inverse.h"
 
-/* Two folds on top of each other. Deeper sheets are hidden. */
-#define WARP_MAX_SHEETS 5
+/* Seven folds on top of each other. Deeper sheets are hidden. */
+#define WARP_MAX_SHEETS 15
 
 /* From the top down. */
 typedef struct {
     int count;
     int facet[WARP_MAX_SHEETS];
-    double height[WARP_MAX_SHEETS];
+    float height[WARP_MAX_SHEETS];
 } WarpSheets;
 
 /* Adds a facet that holds `point`. */

@@ -112,19 +112,14 @@ INLINE WarpSums sum_plain(WarpSumKind kind, const WarpGrid *grid, WarpPlace plac
     return sums;
 }
 
-INLINE Vec cubic_piece(const float term[4], Vec t)
-{
-    return vec_fma(vec_fma(vec_fma(vec_all(term[3]), t, vec_all(term[2])), t, vec_all(term[1])), t,
-                   vec_all(term[0]));
-}
-
-/* Each piece is 0 at the end that it is held to. */
+/* With u = 2 - d and v = 1 - d, each held at 0, the cubic is u^2 (u - 1) / 2 + v^2 (1 - 2 v).
+ * That is resample_cubic without a branch. */
 INLINE Vec cubic_of_distance(Vec distance)
 {
-    const Vec d = vec_min(vec_abs(distance), vec_all(RESAMPLE_CUBIC_RADIUS));
-    const Vec inner = vec_min(d, vec_all(1));
-    return cubic_piece(resample_cubic_terms[1], inner) +
-           cubic_piece(resample_cubic_terms[0], d - inner);
+    const Vec d = vec_abs(distance);
+    const Vec u = vec_max(RESAMPLE_CUBIC_RADIUS - d, vec_all(0)), v = vec_max(1 - d, vec_all(0));
+    return vec_fma(u * u, vec_fma(u, vec_all(0.5f), vec_all(-0.5f)),
+                   v * v * vec_fma(v, vec_all(-2), vec_all(1)));
 }
 
 /* Adding this makes a conversion round down. */
