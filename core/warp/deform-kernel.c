@@ -3,8 +3,9 @@
 #include "warp/deformation.h"
 #include "warp/quad.h"
 
-/* Times the trace, on the diagonal of an affine fit: just above the rounding of its sums. */
-static const double RIDGE = 1e-13;
+/* Times the trace, on the diagonal of an affine fit: just above the square of the rounding of a
+ * pin's distance from a line. */
+static const double RIDGE = 1e-28;
 
 /* For a base of 0 to 1, to about six digits, and never below 2^-125. */
 INLINE WarpFour four_power(WarpFour base, float exponent)
@@ -39,17 +40,26 @@ typedef struct {
     double xx, xy, yx, yy;
 } WarpMatrix;
 
-/* p is where a pin starts and q where it ends, both relative to the nearest pin. */
+/* The nearest pin is the origin, and adds only to the total weight. So its weight may be infinite,
+ * and the others are measured against the second nearest, and do not all underflow.
+ *
+ * In an affine fit the second nearest lies exactly on the axis. Then what the others say about the
+ * direction across it is not lost in rounding, however little they weigh. */
+typedef struct {
+    const WarpKnot *nearest;
+    WarpPoint axis;
+} WarpFrame;
+
+/* p is where a pin starts and q where it ends, both in the frame. */
 typedef struct {
     WarpPoint p, q;    /* the weighted centroids p* and q* */
     WarpMatrix pp, qp; /* the sums of w (p - p*) (p - p*)^T and of w (q - q*) (p - p*)^T */
 } WarpMoments;
 
-/* The nearest pin is the origin, and adds only to the total weight. So its weight may be
- * infinite, and the others are measured against the second nearest, and do not all underflow. */
 INLINE WarpMoments moments_at(const WarpDeformation *deformation, const double *distances,
-                              const WarpProbe *probe, const WarpKnot *nearest)
+                              const WarpProbe *probe, WarpFrame frame)
 {
+    const WarpKnot *nearest = frame.nearest;
     const float falloff = (float)deformation->falloff;
     const WarpFour second = four_all(probe->second);
     WarpFour total = {0}, px = {0}, py = {0}, qx = {0}, qy = {0};
@@ -58,8 +68,13 @@ INLINE WarpMoments moments_at(const WarpDeformation *deformation, const double *
         const WarpKnotGroup *group = &deformation->groups[i / WARP_KNOT_GROUP];
         const WarpFour w = four_load(group->copies) *
                            four_power(second / four_max(four_load(distances + i), second), falloff);
-        const WarpFour x = four_load(group->from_x) - nearest->at.from.x;
-        const WarpFour y = four_load(group->from_y) - nearest->at.from.y;
+        WarpFour x = four_load(group->from_x) - nearest->at.from.x;
+        WarpFour y = four_load(group->from_y) - nearest->at.from.y;
+        if (deformation->mode == REFIT_WARP_AFFINE) {
+            const WarpFour along = x * frame.axis.x + y * frame.axis.y;
+            y = y * frame.axis.x - x * frame.axis.y;
+            x = along;
+        }
         const WarpFour u = w * (four_load(group->to_x) - nearest->at.to.x);
         const WarpFour v = w * (four_load(group->to_y) - nearest->at.to.y);
         total += w;
@@ -105,9 +120,18 @@ INLINE WarpMatrix best_fit(RefitWarpMode mode, const WarpMoments *moments)
         (b.yx * yy - b.yy * pp.xy) / determinant, (b.yy * xx - b.yx * pp.xy) / determinant};
 }
 
-/* Fills the squared distances, and returns the nearest knot. */
-INLINE const WarpKnot *measure(const WarpDeformation *deformation, double *distances,
-                               WarpProbe *probe)
+/* The first knot that is no farther than this, other than `but`. */
+INLINE const WarpKnot *knot_within(const WarpDeformation *deformation, const double *distances,
+                                   double distance, const WarpKnot *but)
+{
+    int i = 0;
+    while (i < deformation->count - 1 && (distances[i] > distance || &deformation->knots[i] == but))
+        i++;
+    return &deformation->knots[i];
+}
+
+/* Fills the squared distances. */
+INLINE WarpFrame measure(const WarpDeformation *deformation, double *distances, WarpProbe *probe)
 {
     WarpFour least = four_all(INFINITY), next = least;
     for (int i = 0; i < deformation->count; i += WARP_KNOT_GROUP) {
@@ -125,23 +149,28 @@ INLINE const WarpKnot *measure(const WarpDeformation *deformation, double *dista
             warp_min(warp_min(probe->second, next[i]), warp_max(probe->nearest, least[i]));
         probe->nearest = warp_min(probe->nearest, least[i]);
     }
-    int index = 0;
-    while (index < deformation->count - 1 && distances[index] > probe->nearest)
-        index++;
-    return &deformation->knots[index];
+    WarpFrame frame = {knot_within(deformation, distances, probe->nearest, NULL), {1, 0}};
+    if (deformation->mode == REFIT_WARP_AFFINE)
+        frame.axis =
+            warp_minus(knot_within(deformation, distances, probe->second, frame.nearest)->at.from,
+                       frame.nearest->at.from);
+    return frame;
 }
 
 WarpProbe KERNEL(warp_deform)(const WarpDeformation *deformation, WarpPoint point)
 {
     WarpProbe probe = {{point, point}, INFINITY, INFINITY};
     double distances[REFIT_WARP_MAX_PINS + WARP_KNOT_GROUP];
-    const WarpKnot *nearest = measure(deformation, distances, &probe);
+    const WarpFrame frame = measure(deformation, distances, &probe);
+    const WarpKnot *nearest = frame.nearest;
     const WarpMoments moments = deformation->count > 1
-                                    ? moments_at(deformation, distances, &probe, nearest)
+                                    ? moments_at(deformation, distances, &probe, frame)
                                     : (WarpMoments){0};
     const WarpMatrix m = best_fit(deformation->mode, &moments);
     /* f(v) = M (v - p*) + q* */
-    const WarpPoint v = warp_minus(warp_minus(point, nearest->at.from), moments.p);
+    const WarpPoint d = warp_minus(point, nearest->at.from);
+    const WarpPoint v = {d.x * frame.axis.x + d.y * frame.axis.y - moments.p.x,
+                         warp_cross(frame.axis, d) - moments.p.y};
     probe.vertex.to = (WarpPoint){nearest->at.to.x + (moments.q.x + m.xx * v.x + m.xy * v.y),
                                   nearest->at.to.y + (moments.q.y + m.yx * v.x + m.yy * v.y)};
     return probe;

@@ -46,7 +46,7 @@ static const WarpInverse *inverse_of(WarpFolds *tile, int facet)
     if (tile->remembered[slot] != facet) {
         tile->remembered[slot] = facet;
         tile->inverses[slot] =
-            warp_inverse_of(&tile->scene->mesh->facets[facet], tile->scene->draft);
+            warp_inverse_of(&tile->scene->mesh->facets[facet], tile->scene->source.draft);
     }
     return &tile->inverses[slot];
 }
@@ -235,7 +235,7 @@ static void render_row(WarpFolds *tile, RefitRect row)
     sample_row(tile, row, &tile->top[cell_of(tile, row.x, row.y)], pixels);
     for (int level = 1; blend_level(tile, row, level, pixels);)
         level++;
-    for (int x = row.x, y = row.y; x < row.x + row.width && !tile->scene->draft; x++)
+    for (int x = row.x, y = row.y; x < row.x + row.width && !tile->scene->source.draft; x++)
         if ((breaks_off(tile, x, y, -1, 0) || breaks_off(tile, x, y, 1, 0) ||
              breaks_off(tile, x, y, 0, -1) || breaks_off(tile, x, y, 0, 1)) &&
             !warp_is_void(output, buffer_at(output, x, y)))

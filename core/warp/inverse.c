@@ -53,8 +53,10 @@ WarpInverse warp_inverse_of(const WarpFacet *facet, bool draft)
     const WarpPoint by_x = {(s.x * v.y - t.x * u.y) * by_area, (s.y * v.y - t.y * u.y) * by_area};
     const WarpPoint by_y = {(t.x * u.x - s.x * v.x) * by_area, (t.y * u.x - s.y * v.x) * by_area};
 
-    const double size = warp_max(warp_squared_distance(b.from, c.from), warp_max(s.x * s.x + s.y * s.y, t.x * t.x + t.y * t.y));
-    const WarpFootprint footprint = draft ? (WarpFootprint){1, 1, 0} : footprint_of(by_x, by_y, size);
+    const double size = warp_max(warp_squared_distance(b.from, c.from),
+                                 warp_max(s.x * s.x + s.y * s.y, t.x * t.x + t.y * t.y));
+    const WarpFootprint footprint =
+        draft ? (WarpFootprint){1, 1, 0} : footprint_of(by_x, by_y, size);
     const double rows = RESAMPLE_CUBIC_RADIUS * footprint.height + 1.5;
     const WarpPoint radius = {RESAMPLE_CUBIC_RADIUS * footprint.width +
                                   fabsf(footprint.shear) * rows +

@@ -13,7 +13,7 @@
 /* Pixels by which a side may miss the map; inside a facet the error is up to 1.5 times that. The
  * facets grow in number as the image's size over this, so it follows the size, within limits. */
 static const double FINENESS = 32000, FINEST = 0.0625, COARSEST = 0.125;
-static const double DRAFT_FINENESS = 3000, DRAFT_FINEST = 0.4;
+static const double DRAFT_FINENESS = 2500, DRAFT_FINEST = 0.5;
 /* With any more, a point may miss by half a pixel. */
 static const double LAST_RESORT = 0.25;
 /* What lands far from the image may miss by this share of that distance. */
@@ -339,7 +339,7 @@ RefitStatus warp_mesh_new(Job *job, const WarpDeformation *deformation, RefitRec
                      .tolerance = draft ? fmax(size / DRAFT_FINENESS, DRAFT_FINEST)
                                         : warp_clamp(size / FINENESS, FINEST, COARSEST),
                      .shortest = SHORTEST,
-.seeds = memory_new(MAX_SEEDS, sizeof *mesher.seeds)};
+                     .seeds = memory_new(MAX_SEEDS, sizeof *mesher.seeds)};
     if (!mesher.seeds)
         return job_out_of_memory(job);
     RefitStatus status = attempt(&mesher, mesh);

@@ -33,7 +33,7 @@ typedef struct {
     RefitWarpMode mode;
     double falloff;
     RefitOutside outside;
-    bool draft; /* quicker: places points less exactly, and does not filter what shrinks */
+    bool draft; /* quicker: places points less exactly, and interpolates linearly */
 } RefitWarpOptions;
 
 REFIT_API void refit_warp_options_init(RefitWarpOptions *options, size_t size);

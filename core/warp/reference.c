@@ -52,12 +52,13 @@ void warp_reference_pixel(const WarpSource *source, const WarpSpot *spot, float 
 
     const double width = spot->footprint.width, height = spot->footprint.height;
     const double across = RESAMPLE_CUBIC_RADIUS * width, down = RESAMPLE_CUBIC_RADIUS * height;
+    double (*const interpolant)(double) = source->draft ? resample_linear : resample_cubic;
     WarpLobe positive = {0}, negative = {0};
     for (int y = (int)ceil(at.y - down); y < at.y + down; y++) {
         const double centre = at.x + spot->footprint.shear * (y - at.y);
-        const double of_row = resample_cubic((y - at.y) / height);
+        const double of_row = interpolant((y - at.y) / height);
         for (int x = (int)ceil(centre - across); x < centre + across; x++) {
-            const double weight = of_row * resample_cubic((x - centre) / width);
+            const double weight = of_row * interpolant((x - centre) / width);
             add_sample(input, pixel_near(source, x, y), fabs(weight),
                        weight < 0 ? &negative : &positive);
         }

@@ -9,7 +9,9 @@ static const float TRUSTED = 1e9f;
 INLINE bool sample(WarpSumKind kind, const WarpGrid *grid, WarpPlace place,
                    const WarpFootprint *wide, float coverage, float *pixel)
 {
-    const WarpSums sums = wide ? sum_wide(kind, grid, place, *wide) : sum_plain(kind, grid, place);
+    const WarpSums sums = kind.linear ? sum_linear(kind, grid, place)
+                          : wide      ? sum_wide(kind, grid, place, *wide)
+                                      : sum_plain(kind, grid, place);
     WarpQuad colour = kind.channels == 1 ? quad_all(quad_sum(sums.colour)) : sums.colour;
     if (kind.weighs) {
         const float alpha = quad_sum(sums.alpha), size = quad_sum(sums.size);
@@ -50,7 +52,7 @@ INLINE void sample_clamped(int channels, bool alpha, const WarpSource *source, c
         memset(pixel, 0, (channels + alpha) * sizeof *pixel);
         return;
     }
-    const WarpSumKind kind = {channels, alpha, alpha, true};
+    const WarpSumKind kind = {channels, alpha, alpha, true, source->draft};
     const WarpGrid grid = grid_of(source);
     const WarpPoint at = spot->at;
     const int x = (int)at.x - (at.x < (int)at.x), y = (int)at.y - (at.y < (int)at.y);
@@ -89,39 +91,43 @@ INLINE bool sample_queued(WarpSumKind kind, const WarpGrid *grid, const WarpQueu
     return sample(kind, grid, place, plain ? NULL : &queue->footprint[i], 1, queue->pixel[i]);
 }
 
-INLINE void sample_queue(int channels, bool alpha, bool plain, const WarpSource *source,
-                         const WarpQueue *queue)
+INLINE void sample_queue(int channels, bool alpha, bool plain, bool linear,
+                         const WarpSource *source, const WarpQueue *queue)
 {
-    const WarpGrid grid = grid_of(source);
     /* Most layers with alpha are RGB, and opaque in most places. */
     const bool hopes = alpha && channels == 3;
+    const WarpSumKind first = {channels, alpha, alpha && !hopes, false, linear};
+    const WarpSumKind second = {channels, alpha, alpha, false, linear};
+    const WarpGrid grid = grid_of(source);
     int left[WARP_QUEUE_LENGTH + 4], count = 0;
     for (int i = 0, end = queue->count; i < end; i++)
-        if (!sample_queued((WarpSumKind){channels, alpha, alpha && !hopes, false}, &grid, queue, i,
-                           plain))
+        if (!sample_queued(first, &grid, queue, i, plain))
             left[count++] = i;
     for (int k = 0; k < count; k++)
-        if (!hopes || !sample_queued((WarpSumKind){channels, true, true, false}, &grid, queue,
-                                     left[k], plain))
+        if (!hopes || !sample_queued(second, &grid, queue, left[k], plain))
             sample_exactly(source, queue, left[k], plain);
+}
+
+INLINE void empty(bool plain, bool linear, const WarpSource *source, WarpQueue *queue)
+{
+    if (source->input->alpha)
+        FOR_CHANNELS(source->input->channels, sample_queue, true, plain, linear, source, queue);
+    else
+        FOR_CHANNELS(source->input->channels, sample_queue, false, plain, linear, source, queue);
+    queue->count = 0;
 }
 
 NOINLINE void empty_plain(const WarpSource *source, WarpQueue *queue)
 {
-    if (source->input->alpha)
-        FOR_CHANNELS(source->input->channels, sample_queue, true, true, source, queue);
+    if (source->draft)
+        empty(true, true, source, queue);
     else
-        FOR_CHANNELS(source->input->channels, sample_queue, false, true, source, queue);
-    queue->count = 0;
+        empty(true, false, source, queue);
 }
 
 NOINLINE void empty_wide(const WarpSource *source, WarpQueue *queue)
 {
-    if (source->input->alpha)
-        FOR_CHANNELS(source->input->channels, sample_queue, true, false, source, queue);
-    else
-        FOR_CHANNELS(source->input->channels, sample_queue, false, false, source, queue);
-    queue->count = 0;
+    empty(false, false, source, queue);
 }
 
 static void finish(const WarpSource *source, WarpQueues *queues)
@@ -162,6 +168,7 @@ INLINE void add_spans(bool plain, bool tests, const WarpSource *source, const Wa
     const RefitRect image = source->image;
     const ptrdiff_t depth = buffer_depth(source->input);
     const WarpGrid grid = grid_of(source);
+    const int lowest = source->draft ? RESAMPLE_LINEAR_RADIUS : RESAMPLE_CUBIC_RADIUS;
     int queued = queue->count;
     for (const WarpSpan *span = spans; span < spans + count; span++) {
         const double dy = span->first.y - inverse.anchor.to.y;
@@ -188,9 +195,8 @@ INLINE void add_spans(bool plain, bool tests, const WarpSource *source, const Wa
                 split(x, queue->x + queued, queue->right + queued);
                 split(y, queue->y + queued, queue->below + queued);
                 /* The processor cannot guess rows this short. The others came with those above. */
-                __builtin_prefetch(grid.pixels +
-                                   (grid.first + queue->x[queued] * depth +
-                                    (queue->y[queued] + RESAMPLE_CUBIC_RADIUS) * grid.stride));
+                __builtin_prefetch(grid.pixels + (grid.first + queue->x[queued] * depth +
+                                                  (queue->y[queued] + lowest) * grid.stride));
                 __builtin_prefetch(pixel, 1);
                 /* The addresses beyond the span are never used. */
                 UNROLL

@@ -8,6 +8,7 @@ typedef struct {
     const RefitBuffer *input;
     RefitRect image;
     bool fades; /* the image has alpha, and beyond it is nothing */
+    bool draft; /* interpolates linearly */
 } WarpSource;
 
 #define WARP_QUEUE_LENGTH 128

@@ -10,7 +10,6 @@
 typedef struct {
     const WarpMesh *mesh;
     const WarpIndex *index;
-    bool draft;
     WarpSource source;
     const WarpSampler *sampler;
     const RefitBuffer *output;

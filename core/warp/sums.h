@@ -12,6 +12,7 @@ typedef struct {
     bool alpha;
     bool weighs; /* by alpha; if not, the sums hold only if all samples turn out to be opaque */
     bool clamps; /* the footprint may cross the image's edge */
+    bool linear; /* a draft */
 } WarpSumKind;
 
 typedef struct {
@@ -55,16 +56,10 @@ INLINE WarpQuad tap_channel(const float *const tap[4], int c)
     return (WarpQuad){tap[0][c], tap[1][c], tap[2][c], tap[3][c]};
 }
 
-/* The colour of pixels x to x + 3 of row y, where the first is at `from`. The other sums take the
- * weights times `of_row`. */
-INLINE WarpQuad sum_four(WarpSumKind kind, const WarpGrid *grid, const float *from, int x, int y,
-                         WarpQuad weights, WarpQuad of_row, WarpSums *sums)
+/* The colour of four pixels. The other sums take the weights times `of_row`. */
+INLINE WarpQuad sum_taps(WarpSumKind kind, const float *const tap[4], WarpQuad weights,
+                         WarpQuad of_row, WarpSums *sums)
 {
-    const int depth = kind.channels + kind.alpha;
-    const float *tap[4];
-    UNROLL
-    for (int i = 0; i < 4; i++)
-        tap[i] = kind.clamps ? grid_at(kind, grid, x + i, y) : from + i * depth;
     sums->weight += weights * of_row;
     if (kind.weighs) {
         weights *= quad_min(quad_max(tap_channel(tap, kind.channels), quad_all(0)), quad_all(1));
@@ -77,12 +72,41 @@ INLINE WarpQuad sum_four(WarpSumKind kind, const WarpGrid *grid, const float *fr
                      sums->least);
     }
     if (kind.channels == 1)
-        return weights * (depth == 1 && !kind.clamps ? quad_load(from) : tap_channel(tap, 0));
+        return weights * (!kind.alpha && !kind.clamps && !kind.linear ? quad_load(tap[0])
+                                                                      : tap_channel(tap, 0));
     WarpQuad colour = weights[0] * tap_colour(kind, tap[0]);
     UNROLL
     for (int i = 1; i < 4; i++)
         colour = quad_fma(quad_all(weights[i]), tap_colour(kind, tap[i]), colour);
     return colour;
+}
+
+/* Of pixels x to x + 3 of row y, where the first is at `from`. */
+INLINE WarpQuad sum_four(WarpSumKind kind, const WarpGrid *grid, const float *from, int x, int y,
+                         WarpQuad weights, WarpQuad of_row, WarpSums *sums)
+{
+    const float *tap[4];
+    UNROLL
+    for (int i = 0; i < 4; i++)
+        tap[i] =
+            kind.clamps ? grid_at(kind, grid, x + i, y) : from + i * (kind.channels + kind.alpha);
+    return sum_taps(kind, tap, weights, of_row, sums);
+}
+
+INLINE WarpSums sum_linear(WarpSumKind kind, const WarpGrid *grid, WarpPlace place)
+{
+    const float *first = grid_at(kind, grid, place.x, place.y), *tap[4];
+    UNROLL
+    for (int i = 0; i < 4; i++)
+        tap[i] = kind.clamps ? grid_at(kind, grid, place.x + i % 2, place.y + i / 2)
+                             : first + i % 2 * (kind.channels + kind.alpha) + i / 2 * grid->stride;
+    const WarpQuad across =
+        quad_fma(quad_all(place.right), (WarpQuad){-1, 1, -1, 1}, (WarpQuad){1, 0, 1, 0});
+    const WarpQuad down =
+        quad_fma(quad_all(place.below), (WarpQuad){-1, -1, 1, 1}, (WarpQuad){1, 1, 0, 0});
+    WarpSums sums = {.least = quad_all(1)};
+    sums.colour = sum_taps(kind, tap, across * down, quad_all(1), &sums);
+    return sums;
 }
 
 INLINE WarpQuad cubic_of_fraction(float t)

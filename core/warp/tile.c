@@ -44,7 +44,7 @@ static void draw(void *context, int facet, RefitRect part)
     tile->drawn += drawn;
     if (count == 0)
         return;
-    const WarpInverse inverse = warp_inverse_of(&scene->mesh->facets[facet], scene->draft);
+    const WarpInverse inverse = warp_inverse_of(&scene->mesh->facets[facet], scene->source.draft);
     if (inverse.footprint.width * inverse.footprint.height <= SLOW_FOOTPRINT)
         scene->sampler->add(&scene->source, &inverse, spans, count, &tile->queues);
     else

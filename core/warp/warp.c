@@ -188,8 +188,8 @@ RefitStatus refit_warp(const RefitWarp *warp, const RefitBuffer *input, const Re
     const WarpScene scene = {
         &warp->mesh,
         &warp->index,
-        warp->options.draft,
-        {input, warp->image, input->alpha && warp->options.outside == REFIT_OUTSIDE_TRANSPARENT},
+        {input, warp->image, input->alpha && warp->options.outside == REFIT_OUTSIDE_TRANSPARENT,
+         warp->options.draft},
         job.isa == ISA_REFERENCE ? &warp_reference_sampler : KERNEL_PICK(warp_sampler, job.isa),
         output};
     if (warp->shifts)

@@ -9,7 +9,8 @@ static void kernels_agree_with_the_reference(void **state)
     Random random = {1};
     for (int trial = 0; trial < 12; trial++) {
         RefitBuffer image = image_random(32, 28, &random);
-        const Pinning pinning = pinning_random(image.rect, 2 + trial % 4, 3, &random);
+        Pinning pinning = pinning_random(image.rect, 2 + trial % 4, 3, &random);
+        pinning.draft = trial % 3 == 2;
         const Filter filter = pinning_filter(&pinning);
         check_against_reference(&filter, &image, 1e-4);
         image_free(&image);
@@ -21,8 +22,9 @@ static void every_kind_of_pixel_agrees_where_it_shrinks(void **state)
 {
     (void)state;
     Random random = {2};
-    const Pinning pinning = {REFIT_WARP_AFFINE, .count = 4,
-                             .pins = {{0, 0, 9, 3}, {40, 0, 22, 0}, {0, 30, 2, 21}, {40, 30, 41, 31}}};
+    const Pinning pinning = {
+        REFIT_WARP_AFFINE, .count = 4,
+        .pins = {{0, 0, 9, 3}, {40, 0, 22, 0}, {0, 30, 2, 21}, {40, 30, 41, 31}}};
     for (int kind = 0; kind < 2 * REFIT_MAX_CHANNELS; kind++) {
         RefitBuffer image = image_scene((RefitRect){0, 0, 40, 30}, 1 + kind / 2, kind % 2, kind);
         image_add_noise(&image, 0.2, &random);

@@ -85,7 +85,8 @@ static void the_inverse_undoes_the_formula(void **state)
     (void)state;
     Random random = {1};
     for (int trial = 0; trial < 45; trial++) {
-        const RefitRect image = trial % 5 ? (RefitRect){-50, 20, 300, 200} : (RefitRect){0, 0, 6000, 4000};
+        const RefitRect image =
+            trial % 5 ? (RefitRect){-50, 20, 300, 200} : (RefitRect){0, 0, 6000, 4000};
         const Pinning pinning = pinning_random(image, 3 + trial % 6, image.width / 60.0, &random);
         check_traces(&pinning, image, &random);
     }
@@ -96,17 +97,32 @@ static void close_pins_can_be_pulled_apart(void **state)
     (void)state;
     Random random = {2};
     for (int mode = 0; mode < 3; mode++) {
-        const Pinning pinning = {(RefitWarpMode)mode, 1, .count = 4,
+        const Pinning pinning = {
+            (RefitWarpMode)mode, 1, .count = 4,
             .pins = {{50, 40, 30, 38}, {50.25, 40, 75, 44}, {5, 5, 5, 5}, {90, 75, 90, 75}}};
         check_traces(&pinning, (RefitRect){0, 0, 100, 80}, &random);
     }
+}
+
+/* Beside the close pins the others weigh 1e-16, and yet they alone decide the way across. */
+static void the_faintest_pins_still_count(void **state)
+{
+    (void)state;
+    Random random = {5};
+    const Pinning pinning = {
+        REFIT_WARP_AFFINE, REFIT_WARP_MAX_FALLOFF, .count = 3,
+        .pins = {{200, 200, 200, 200}, {203, 204, 203, 204}, {700, 100, 1900, 50}}};
+    check_traces(&pinning, (RefitRect){0, 0, 2000, 400}, &random);
 }
 
 static void a_dot_lands_where_the_formula_sends_it(void **state)
 {
     (void)state;
     static const double falloffs[] = {0.25, 0.5, 1, 2, 4};
-    Pinning pinning = {.count = 5, .pins = {{8, 8, 10, 6}, {88, 10, 85, 12}, {10, 62, 9, 60}, {86, 64, 88, 60}, {47, 35, 51, 38}}};
+    Pinning pinning = {
+        .count = 5,
+        .pins = {
+            {8, 8, 10, 6}, {88, 10, 85, 12}, {10, 62, 9, 60}, {86, 64, 88, 60}, {47, 35, 51, 38}}};
     RefitBuffer image = image_new((RefitRect){0, 0, 96, 72}, 1, false);
     FOR_PIXELS (image.rect)
         *buffer_at(&image, x, y) = x % 24 == 16 && y % 18 == 14 && x < 80 && y < 60;
@@ -123,7 +139,12 @@ static void a_dot_lands_where_the_formula_sends_it(void **state)
                 const double value = *buffer_at(&result, x, y);
                 mass += value, sum_x += value * (x + 0.5), sum_y += value * (y + 0.5);
             }
-            assert_at_least(mass, 0.5);
+            const Exact right = formula(&pinning, 17.5 + 24 * column, 14.5 + 18 * row);
+            const Exact below = formula(&pinning, 16.5 + 24 * column, 15.5 + 18 * row);
+            const double area =
+                (double)((right.x - to.x) * (below.y - to.y) - (right.y - to.y) * (below.x - to.x));
+            /* Roughly, as one dot is squeezed to a seventh, at the brink of a fold. */
+            assert_near(mass / area, 1, 0.4);
             assert_at_most(hypot(sum_x / mass - (double)to.x, sum_y / mass - (double)to.y), 0.25);
         }
         image_free(&result);
@@ -135,11 +156,12 @@ static void whole_shifts_copy_every_bit(void **state)
 {
     (void)state;
     Random random = {3};
-    const Pinning cases[] = {{.count = 0},
-                             {REFIT_WARP_AFFINE, .count = 2, .pins = {{1.3, 2, 1.3, 2}, {9, 4.7, 9, 4.7}}},
-                             {.count = 1, .pins = {{10.3, 0.1, 15.3, -2.9}}},
-                             {.outside = REFIT_OUTSIDE_EDGE, .count = 1, .pins = {{0, 0, -4, 1}}},
-                             {.count = 1, .pins = {{0, 0, 1000, 0}}}};
+    const Pinning cases[] = {
+        {.count = 0},
+        {REFIT_WARP_AFFINE, .count = 2, .pins = {{1.3, 2, 1.3, 2}, {9, 4.7, 9, 4.7}}},
+        {.count = 1, .pins = {{10.3, 0.1, 15.3, -2.9}}},
+        {.outside = REFIT_OUTSIDE_EDGE, .count = 1, .pins = {{0, 0, -4, 1}}},
+        {.count = 1, .pins = {{0, 0, 1000, 0}}}};
     for (int trial = 0; trial < 8 * COUNT(cases); trial++) {
         const Pinning *pinning = &cases[trial % COUNT(cases)];
         const RefitPin *pin = pinning->pins;
@@ -147,11 +169,15 @@ static void whole_shifts_copy_every_bit(void **state)
         const RefitRect all = image.rect;
         FOR_PIXELS (all) {
             static const float nothing[REFIT_MAX_CHANNELS + 1];
-            const int u = x - (int)lround(pin->to_x - pin->from_x), v = y - (int)lround(pin->to_y - pin->from_y);
-            const bool empty = !rect_has_pixel(all, u, v) && image.alpha && pinning->outside == REFIT_OUTSIDE_TRANSPARENT;
-            const float *nearest = buffer_at(&image, int_min(int_max(u, all.x), all.x + all.width - 1),
-                                             int_min(int_max(v, all.y), all.y + all.height - 1));
-            assert_memory_equal(buffer_at(&result, x, y), empty ? nothing : nearest, buffer_depth(&image) * sizeof(float));
+            const int u = x - (int)lround(pin->to_x - pin->from_x),
+                      v = y - (int)lround(pin->to_y - pin->from_y);
+            const bool empty = !rect_has_pixel(all, u, v) && image.alpha &&
+                               pinning->outside == REFIT_OUTSIDE_TRANSPARENT;
+            const float *nearest =
+                buffer_at(&image, int_min(int_max(u, all.x), all.x + all.width - 1),
+                          int_min(int_max(v, all.y), all.y + all.height - 1));
+            assert_memory_equal(buffer_at(&result, x, y), empty ? nothing : nearest,
+                                buffer_depth(&image) * sizeof(float));
         }
         image_free(&image);
         image_free(&result);
@@ -173,11 +199,13 @@ static void too_few_pins_take_a_simpler_mode(void **state)
 {
     (void)state;
     const Pinning one = {.count = 1, .pins = {{20, 20, 23.5, 18.25}}};
-    const Pinning coinciding = {REFIT_WARP_AFFINE, .count = 2, .pins = {{20, 20, 20, 20}, {20, 20, 27, 16.5}}};
+    const Pinning coinciding = {REFIT_WARP_AFFINE, .count = 2,
+                                .pins = {{20, 20, 20, 20}, {20, 20, 27, 16.5}}};
     check_same_picture(&one, &coinciding, 0);
 
     /* The third is on the line as far as two decimals can say. */
-    Pinning line = {REFIT_WARP_AFFINE, .pins = {{10, 10, 8, 12}, {40, 30, 43, 28}, {20, 16.67, 19, 22}}};
+    Pinning line = {REFIT_WARP_AFFINE,
+                    .pins = {{10, 10, 8, 12}, {40, 30, 43, 28}, {20, 16.67, 19, 22}}};
     for (line.count = 2; line.count <= 3; line.count++) {
         Pinning similar = line;
         similar.mode = REFIT_WARP_SIMILARITY;
@@ -215,7 +243,8 @@ static void degenerate_pins_leave_no_cracks(void **state)
 static void what_moved_farthest_lies_on_top(void **state)
 {
     (void)state;
-    const Pinning pinning = {.falloff = 2, .count = 3, .pins = {{20, 30, 62, 30}, {60, 30, 60, 30}, {90, 30, 90, 30}}};
+    const Pinning pinning = {
+        .falloff = 2, .count = 3, .pins = {{20, 30, 62, 30}, {60, 30, 60, 30}, {90, 30, 90, 30}}};
     RefitWarp *warp = analysed(&pinning, (RefitRect){0, 0, 100, 60});
     RefitPin point = {.to_x = 62, .to_y = 30};
     assert_true(refit_warp_trace(warp, &point));
@@ -234,8 +263,8 @@ static void the_analysis_and_the_reach_stay_small(void **state)
         pinning.draft = side > 10000;
         RefitWarp *warp = analysed(&pinning, image);
         assert_at_most(warp->mesh.count, pinning.draft ? 3000 : 50000);
-        const RefitRect reach = refit_warp_reach(warp, (RefitRect){side / 2, side / 2, 100, 100});
-        assert_at_most(rect_area(reach), 150 * 150);
+        const RefitRect piece = {side / 2, side / 2, side / 100, side / 100};
+        assert_at_most(rect_area(refit_warp_reach(warp, piece)), 2 * rect_area(piece));
         refit_warp_free(warp);
     }
 }
@@ -245,6 +274,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_inverse_undoes_the_formula),
         cmocka_unit_test(close_pins_can_be_pulled_apart),
+        cmocka_unit_test(the_faintest_pins_still_count),
         cmocka_unit_test(a_dot_lands_where_the_formula_sends_it),
         cmocka_unit_test(whole_shifts_copy_every_bit),
         cmocka_unit_test(too_few_pins_take_a_simpler_mode),

@@ -119,7 +119,8 @@ static void the_outline_is_antialiased(void **state)
     image_free(&result);
 
     /* Each row holds as much of a turned square as it should. */
-    const Pinning turn = {REFIT_WARP_SIMILARITY, .count = 2, .pins = {{0, 0, 30.2, 20}, {120, 0, 90.2, 26}}};
+    const Pinning turn = {REFIT_WARP_SIMILARITY, .count = 2,
+                          .pins = {{0, 0, 30.2, 20}, {120, 0, 90.2, 26}}};
     result = pinning_apply(&turn, &image);
     for (int y = 30; y < 75; y++) {
         double covered = 0;
@@ -158,7 +159,10 @@ static void voids_move_along_and_do_not_spread(void **state)
 }
 
 /* Drags what is at x = 30 over what is at x = 80. */
-static const Pinning FOLD = {.falloff = 2, .outside = REFIT_OUTSIDE_EDGE, .count = 4,
+static const Pinning FOLD = {
+    .falloff = 2,
+    .outside = REFIT_OUTSIDE_EDGE,
+    .count = 4,
     .pins = {{30, 60, 84, 62}, {80, 60, 80, 60}, {80, 20, 80, 20}, {80, 100, 80, 100}}};
 
 static void a_fold_keeps_alpha_even(void **state)
