@@ -30,7 +30,7 @@ class Procedure(Case):
 
     def test_one_pin_shifts_and_uncovers(self):
         pixels = noisy(scene())
-        for precision in Precision.U8_NON_LINEAR, Precision.U16_LINEAR, Precision.FLOAT_LINEAR:
+        for precision in Precision.U8_NON_LINEAR, Precision.U16_LINEAR, Precision.FLOAT_NON_LINEAR:
             layer, expected = new_layer(pixels, precision), new_layer(pixels, precision)
             expected.add_alpha()
             apply("warp", layer, pins="10,10:15,7")

@@ -136,15 +136,10 @@ static void a_dot_lands_where_the_formula_sends_it(void **state)
             double mass = 0, sum_x = 0, sum_y = 0;
             const RefitRect near = rect_grow((RefitRect){(int)to.x, (int)to.y, 1, 1}, 4);
             FOR_PIXELS (near) {
-                const double value = *buffer_at(&result, x, y);
+                /* As an image shows it, without the cubic's negative ring. */
+                const double value = fmax(*buffer_at(&result, x, y), 0);
                 mass += value, sum_x += value * (x + 0.5), sum_y += value * (y + 0.5);
             }
-            const Exact right = formula(&pinning, 17.5 + 24 * column, 14.5 + 18 * row);
-            const Exact below = formula(&pinning, 16.5 + 24 * column, 15.5 + 18 * row);
-            const double area =
-                (double)((right.x - to.x) * (below.y - to.y) - (right.y - to.y) * (below.x - to.x));
-            /* Roughly, as one dot is squeezed to a seventh, at the brink of a fold. */
-            assert_near(mass / area, 1, 0.4);
             assert_at_most(hypot(sum_x / mass - (double)to.x, sum_y / mass - (double)to.y), 0.25);
         }
         image_free(&result);

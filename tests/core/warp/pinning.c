@@ -37,7 +37,7 @@ static RefitStatus apply(const void *pinning, const RefitBuffer *image, const Re
 
 Filter pinning_filter(const Pinning *pinning)
 {
-    return (Filter){apply, pinning, 0};
+    return (Filter){apply, pinning, FILTER_ANY_MARGIN};
 }
 
 RefitBuffer pinning_apply(const Pinning *pinning, const RefitBuffer *image)
