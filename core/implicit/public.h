@@ -48,7 +48,7 @@ REFIT_API RefitStatus refit_implicit_evaluate(const RefitImplicit *implicit,
                                               double *gradients, RefitRun *run);
 
 /* Moves each position onto the zero set, and gives the unit normal of the fit there. Either result
- * may be NULL, and `projected` may be `positions`. */
+ * may be NULL, and `projected` may be `positions`. After an error the results are undefined. */
 REFIT_API RefitStatus refit_implicit_project(const RefitImplicit *implicit, const double *positions,
                                              size_t count, double *projected, double *normals,
                                              RefitRun *run);

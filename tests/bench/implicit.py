@@ -86,8 +86,8 @@ def print_times(count: int) -> None:
 def arch(count: int, random: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
     """Random points and their normals on an arch with a notch."""
     arc = np.linspace(0, np.pi, 200)
-    corners = np.vstack([np.stack([np.cos(arc), 0.1 + np.sin(arc)], 1),
-                         [[-1, -1], [-0.4, -1], [-0.4, -0.2], [0.4, -0.2], [0.4, -1], [1, -1]]])
+    legs = np.array([[-1, -1], [-0.4, -1], [-0.4, -0.2], [0.4, -0.2], [0.4, -1], [1, -1]])
+    corners = np.vstack([np.stack([np.cos(arc), 0.1 + np.sin(arc)], 1), legs])
     sides = np.roll(corners, -1, 0) - corners
     lengths = np.linalg.norm(sides, axis=1)
     along = (np.arange(count) + random.random(count)) / count * lengths.sum()

@@ -121,7 +121,7 @@ static void few_knots_and_knots_on_a_line_agree_with_differences(void **state)
             PointSamples knots = samples_random(3, count, 0, 1, waves, &random);
             check_differences(&options, &knots, &random);
             for (int i = 0; i < 3 * count; i++)
-                knots.positions[i] = (i / 3 + 0.5) / count * (i % 3 ? 1 : 0.5);
+                knots.positions[i] = (floor(i / 3.0) + 0.5) / count * (i % 3 ? 1 : 0.5);
             check_differences(&options, &knots, &random);
         }
 }
