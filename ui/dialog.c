@@ -112,8 +112,7 @@ bool ui_dialog_part_to_measure(const UiDialog *dialog, GeglRectangle *part)
     const UiFrame *frame = ui_preview_frame(dialog->preview);
     if (!dialog->measures_part || !frame)
         return false;
-    *part = (GeglRectangle){frame->rect.x * frame->shrink, frame->rect.y * frame->shrink,
-                            frame->rect.width * frame->shrink, frame->rect.height * frame->shrink};
+    *part = ui_frame_pixels(frame, &frame->rect);
     return true;
 }
 
@@ -149,10 +148,13 @@ static void on_save(UiDialog *dialog, GtkWidget *button)
 static void on_config_changed(UiDialog *dialog, GParamSpec *property)
 {
     const UiControl *control = ui_layout_find(&dialog->options->layout, property->name);
-    if (control && !control->pinned) {
+    if (!control || control->pinned)
+        return;
+    /* To refresh is to ask GIMP, for which a drag has no time. */
+    const UiHandles *handles = dialog->options->pane.handles;
+    if (!handles || !g_str_equal(handles->property, property->name))
         ui_controls_refresh(&dialog->controls);
-        ui_preview_settings_changed(dialog->preview);
-    }
+    ui_preview_settings_changed(dialog->preview);
 }
 
 /* GIMP does not tell a plug-in that the pixels or the selection have changed, so the preview
@@ -256,6 +258,9 @@ static void build(UiDialog *dialog, GimpProcedure *procedure, GimpProcedureConfi
     g_signal_connect_swapped(window, "notify::is-active", G_CALLBACK(on_focus_changed), dialog);
     g_signal_connect_swapped(config, "notify", G_CALLBACK(on_config_changed), dialog);
     g_signal_connect_swapped(dialog->preview, "changed", G_CALLBACK(on_preview_changed), dialog);
+    if (options->pane.handles)
+        g_signal_connect_swapped(dialog->preview, "prepared", G_CALLBACK(ui_controls_refresh),
+                                 &dialog->controls);
 }
 
 GimpPDBStatusType ui_dialog_run(GimpProcedure *procedure, GimpProcedureConfig *config,

@@ -132,6 +132,22 @@ void ui_frame_mark(const UiFrame *frame, cairo_region_t *region, bool whole)
         cairo_region_subtract_rectangle(region, &bounds);
 }
 
+void ui_frame_forget(UiFrame *frame, const GeglRectangle *pixels)
+{
+    const int shrink = frame->shrink, x = pixels->x / shrink, y = pixels->y / shrink;
+    cairo_region_subtract_rectangle(
+        frame->done,
+        &(cairo_rectangle_int_t){x, y, (pixels->x + pixels->width - 1) / shrink + 1 - x,
+                                 (pixels->y + pixels->height - 1) / shrink + 1 - y});
+}
+
+GeglRectangle ui_frame_pixels(const UiFrame *frame, const GeglRectangle *cells)
+{
+    const int shrink = frame->shrink;
+    return (GeglRectangle){cells->x * shrink, cells->y * shrink, cells->width * shrink,
+                           cells->height * shrink};
+}
+
 /* The size of the fewest equal parts of `length` that are no longer than `limit`. */
 static int even_part(int length, int limit)
 {

@@ -58,6 +58,12 @@ bool ui_frame_is_all(const UiFrame *frame, const cairo_region_t *region);
 /* Makes `region`, one of the frame's two, empty or the whole frame. */
 void ui_frame_mark(const UiFrame *frame, cairo_region_t *region, bool whole);
 
+/* Takes the cells that touch these pixels out of `done`. */
+void ui_frame_forget(UiFrame *frame, const GeglRectangle *pixels);
+
+/* The pixels of some of its cells, which may reach beyond the image. */
+GeglRectangle ui_frame_pixels(const UiFrame *frame, const GeglRectangle *cells);
+
 /* Finds the piece nearest to the middle that `region` lacks, of at most `side` cells each way. */
 bool ui_frame_next_piece(const UiFrame *frame, const cairo_region_t *region, int side,
                          GeglRectangle *piece);

@@ -45,16 +45,6 @@ static void fail(UiPreview *preview, GError *error)
     }
 }
 
-static void forget_draft(const UiPreview *preview)
-{
-    const GeglRectangle *draft = &preview->findings.draft;
-    const int shrink = preview->frame->shrink, x = draft->x / shrink, y = draft->y / shrink;
-    cairo_region_subtract_rectangle(
-        preview->frame->done,
-        &(cairo_rectangle_int_t){x, y, (draft->x + draft->width - 1) / shrink + 1 - x,
-                                 (draft->y + draft->height - 1) / shrink + 1 - y});
-}
-
 static void take_result(UiPreview *preview, UiStep *step)
 {
     if (step->error) {
@@ -62,7 +52,7 @@ static void take_result(UiPreview *preview, UiStep *step)
         fail(preview, g_steal_pointer(&step->error));
     } else if (step->kind == UI_STEP_PREPARE) {
         if (preview->prepared)
-            forget_draft(preview);
+            ui_frame_forget(preview->frame, &preview->findings.draft);
         g_free(preview->findings.note);
         preview->findings = step->findings;
         step->findings.note = NULL;
@@ -86,59 +76,40 @@ static void finish_step(UiStep *step, void *data)
     advance(preview);
 }
 
-static UiSight sight_of(const UiPreview *preview, const GeglRectangle *cells)
+/* For those cells; NULL is all that is in sight. */
+static UiStep plan_for(UiPreview *preview, const GeglRectangle *cells)
 {
-    UiSight sight = {.shrink = preview->frame->shrink};
-    gegl_rectangle_intersect(&sight.rect,
-                             GEGL_RECTANGLE(cells->x * sight.shrink, cells->y * sight.shrink,
-                                            cells->width * sight.shrink,
-                                            cells->height * sight.shrink),
-                             GEGL_RECTANGLE(0, 0, preview->image.width, preview->image.height));
-    return sight;
-}
-
-static UiPainter painter_of(const UiPreview *preview)
-{
-    return (UiPainter){
-        .format = preview->image.format,
-        .stored = preview->image.stored,
-        .transform = preview->transform,
-        .is_knot = preview->findings.subsampled ? preview->renderer.is_knot : NULL,
-        .user = preview->renderer.user,
+    const UiFrame *frame = preview->frame;
+    const UiImage *image = &preview->image;
+    UiStep plan = {
+        .renderer = &preview->renderer,
+        .sight = {ui_frame_pixels(frame, cells ? cells : &frame->rect), frame->shrink},
+        .painter = {image->format, image->stored, preview->transform,
+                    preview->findings.subsampled ? preview->renderer.is_knot : NULL,
+                    preview->renderer.user},
+        .done = finish_step,
+        .user = preview,
     };
+    gegl_rectangle_intersect(&plan.sight.rect, &plan.sight.rect,
+                             GEGL_RECTANGLE(0, 0, image->width, image->height));
+    return plan;
 }
 
 /* `cells` is NULL for a step that paints nothing. */
 static void start_step(UiPreview *preview, UiStepKind kind, const GeglRectangle *cells)
 {
-    *(kind == UI_STEP_PREPARE ? &preview->preparing : &preview->other) = ui_step_start(&(UiStep){
-        .kind = kind,
-        .renderer = &preview->renderer,
-        .sight = sight_of(preview, cells ? cells : &preview->frame->rect),
-        .painter = painter_of(preview),
-        .piece = cells ? ui_frame_new(cells, preview->frame->shrink) : NULL,
-        .done = finish_step,
-        .user = preview,
-    });
+    UiStep plan = plan_for(preview, cells);
+    plan.kind = kind;
+    plan.piece = cells ? ui_frame_new(cells, preview->frame->shrink) : NULL;
+    *(kind == UI_STEP_PREPARE ? &preview->preparing : &preview->other) = ui_step_start(&plan);
 }
 
 static bool sketch(UiPreview *preview)
 {
-    const UiRenderer *renderer = &preview->renderer;
-    UiFrame *frame = preview->frame;
-    if (!renderer->sketch || !frame || preview->gone || preview->error)
+    if (!preview->renderer.sketch || !preview->frame || preview->gone || preview->error)
         return false;
-    const UiSight sight = sight_of(preview, &frame->rect);
-    UiSketch rough = {0};
-    const bool drawn =
-        renderer->sketch(renderer->user, &sight, !ui_frame_is_all(frame, frame->shown), &rough);
-    if (drawn) {
-        const UiPainter painter = painter_of(preview);
-        ui_paint_sketch(&painter, &rough, frame);
-    }
-    g_free(rough.before);
-    g_free(rough.after);
-    return drawn;
+    const UiStep plan = plan_for(preview, NULL);
+    return ui_step_sketch(&plan, preview->frame);
 }
 
 static bool next_piece(const UiPreview *preview, const cairo_region_t *region, GeglRectangle *cells)
@@ -363,7 +334,6 @@ static void ui_preview_class_init(UiPreviewClass *class)
                  0);
 }
 
-static void ui_preview_init(UiPreview *preview)
+static void ui_preview_init(G_GNUC_UNUSED UiPreview *preview)
 {
-    preview->growth = 1;
 }

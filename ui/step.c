@@ -45,6 +45,19 @@ UiStep *ui_step_start(const UiStep *plan)
     return step;
 }
 
+bool ui_step_sketch(const UiStep *plan, UiFrame *frame)
+{
+    const UiRenderer *renderer = plan->renderer;
+    UiSketch sketch;
+    if (!renderer->sketch(renderer->user, &plan->sight, !ui_frame_is_all(frame, frame->shown),
+                          &sketch))
+        return false;
+    ui_paint_sketch(&plan->painter, &sketch, frame);
+    g_free(sketch.before);
+    g_free(sketch.after);
+    return true;
+}
+
 void ui_step_cancel(const UiStep *step)
 {
     if (step)

@@ -31,5 +31,9 @@ struct UiStep {
  * from the main loop. */
 UiStep *ui_step_start(const UiStep *plan);
 
+/* Sketches the plan's sight on `frame`, at once and on this thread. False if that cannot be done.
+ */
+bool ui_step_sketch(const UiStep *plan, UiFrame *frame);
+
 /* `step` may be NULL. */
 void ui_step_cancel(const UiStep *step);

@@ -3,8 +3,9 @@
 #include <glib.h>
 #include <stdatomic.h>
 
-/* After input, but ahead of drawing, so that the thread seldom waits. */
-#define PRIORITY G_PRIORITY_HIGH_IDLE
+/* That of drawing. Any higher, and threads that read in turn would keep the window from being
+ * drawn; any lower, and they would often wait. */
+#define PRIORITY (G_PRIORITY_HIGH_IDLE + 20)
 
 struct UiTask {
     UiTaskFunction *work, *done;
