@@ -11,6 +11,8 @@
 #define USUAL_HEIGHT 720
 /* What a title bar and its borders may need. */
 #define DECORATION 64
+/* The line above a preview with handles, which that leaves room for too. */
+#define HINT_HEIGHT 24
 /* An action that ends sooner shows no progress bar, which would only flicker. */
 #define PATIENCE (200 * G_TIME_SPAN_MILLISECOND)
 
@@ -227,12 +229,12 @@ static GtkWidget *side_new(UiDialog *dialog)
     return GTK_WIDGET(side);
 }
 
-static void fit_screen(GtkWindow *window)
+static void fit_screen(GtkWindow *window, int more_height)
 {
     GdkRectangle room;
     gdk_monitor_get_workarea(gimp_get_monitor_at_pointer(), &room);
     gtk_window_set_default_size(window, MIN(USUAL_WIDTH, room.width - DECORATION),
-                                MIN(USUAL_HEIGHT, room.height - DECORATION));
+                                MIN(USUAL_HEIGHT, room.height - DECORATION) + more_height);
 }
 
 static void build(UiDialog *dialog, GimpProcedure *procedure, GimpProcedureConfig *config)
@@ -251,7 +253,7 @@ static void build(UiDialog *dialog, GimpProcedure *procedure, GimpProcedureConfi
     GtkBox *content = GTK_BOX(gtk_dialog_get_content_area(dialog->window));
     gtk_box_pack_start(content, GTK_WIDGET(body), TRUE, TRUE, 0);
     gtk_box_pack_start(content, dialog->progress, FALSE, FALSE, 0);
-    fit_screen(GTK_WINDOW(window));
+    fit_screen(GTK_WINDOW(window), options->pane.handles ? HINT_HEIGHT : 0);
 
     g_signal_connect_swapped(window, "response", G_CALLBACK(on_response), dialog);
     g_signal_connect_swapped(window, "delete-event", G_CALLBACK(on_delete), dialog);

@@ -87,6 +87,7 @@ static void on_realize(GtkWidget *box)
 static GtkWidget *button_new(GtkWidget *box, const char *icon, const char *name)
 {
     GtkWidget *button = ui_icon_button_new(icon, name);
+    ui_style_add(button, UI_STYLE_SMALL);
     gtk_widget_set_focus_on_click(button, FALSE);
     g_signal_connect(button, "clicked", G_CALLBACK(on_clicked), history_of(box));
     gtk_container_add(GTK_CONTAINER(box), button);

@@ -4,6 +4,7 @@ static const char sheet[] =
     /* It lies on the picture, where the theme's colours would not do. */
     "." UI_STYLE_BADGE " { color: white; background: rgba(0, 0, 0, 0.6);"
     "                      padding: 2px 6px; margin: 6px; }"
+    "." UI_STYLE_SMALL " { min-height: 0; padding: 1px 6px; }"
     /* GIMP's themes hardly mark a pressed button or a greyed slider. */
     "." UI_STYLE_VIEW ":checked { box-shadow: inset 0 -3px alpha(currentColor, 0.7); }"
     "." UI_STYLE_SLIDER ":disabled { opacity: 0.45; }";

@@ -4,6 +4,7 @@
 #include <gtk/gtk.h>
 
 #define UI_STYLE_BADGE "refit-badge"
+#define UI_STYLE_SMALL "refit-small"
 #define UI_STYLE_VIEW "refit-view"
 #define UI_STYLE_SLIDER "refit-slider"
 

@@ -16,7 +16,7 @@ GeglRectangle miniature_cells(const GeglRectangle *rect, int shrink)
 }
 
 /* On memory of our own, which GEGL never moves to its swap file. */
-static GeglBuffer *buffer_new(const GeglRectangle *cells, const Babl *format, float **values)
+static GeglBuffer *cells_buffer_new(const GeglRectangle *cells, const Babl *format, float **values)
 {
     *values = g_malloc0_n(area_of(cells), babl_format_get_bytes_per_pixel(format));
     return gegl_buffer_linear_new_from_data(*values, format, cells, GEGL_AUTO_ROWSTRIDE, g_free,
@@ -38,10 +38,10 @@ Miniature miniature_new(const Picture *picture, const Babl *format, const GeglRe
         .missing = cairo_region_create_rectangle(
             &(cairo_rectangle_int_t){cells->x, cells->y, cells->width, cells->height}),
     };
-    miniature.picture.pixels = buffer_new(cells, format, &miniature.pixels);
+    miniature.picture.pixels = cells_buffer_new(cells, format, &miniature.pixels);
     if (picture->selection)
         miniature.picture.selection =
-            buffer_new(cells, babl_format("Y float"), &miniature.coverage);
+            cells_buffer_new(cells, babl_format("Y float"), &miniature.coverage);
     return miniature;
 }
 

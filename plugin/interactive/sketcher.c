@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-/* Of one sketch. The dialog's usual preview has a few less, and takes about 15 ms. */
-#define MOST_CELLS 360000.0
+/* Of one sketch. The dialog's usual preview has a few less. */
+#define MOST_CELLS 420000.0
 /* How many it may be made from, where the filter shrinks the picture. */
 #define MOST_SOURCE_CELLS (2.5 * MOST_CELLS)
 /* The detail reaches this share of the sight beyond it, which is further than most drags go. It
