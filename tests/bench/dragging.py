@@ -118,7 +118,8 @@ def main(sizes: list[float]) -> int:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True)))
         start_desktop(stack, folder)
         gimp = gimp_with_python(
-            build, build / "tests/ui/profile-dragging", ["gimp", "--no-splash", "--console-messages"],
+            build, build / "tests/ui/profile-dragging",
+            ["gimp", "--no-splash", "--console-messages"],
             f"import sys; sys.path.append({str(Path(__file__).parents[1] / 'runner')!r}); "
             f"import dragging; dragging.in_gimp({sizes!r})", {"LC_ALL": "C.UTF-8", "LANGUAGE": ""},
             stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace")

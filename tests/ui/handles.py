@@ -19,23 +19,23 @@ def colored(dialog, color):
     return np.abs(screenshot(box_of(dialog.canvas)).astype(int) - color).max(axis=2) <= 1
 
 
-class Pins:
-    """Points are the picture's, which is `size` large and shown at 1 / `shrink`."""
+class Handled:
+    """Points are those of a picture that is `size` large and shown at `zoom`."""
 
-    def __init__(self, size, shrink=1):
-        self.dialog = open_as_it_comes("warp")
-        self.size, self.shrink = size, shrink
+    def __init__(self, name, entry, size, zoom=1):
+        self.dialog = open_as_it_comes(name)
+        self.size, self.zoom = size, zoom
         self.dialog.click("Advanced", "toggle button")
-        self.entry = self.dialog.find("text", "Pins")
+        self.entry = self.dialog.find("text", entry)
 
     def text(self):
         return Atspi.Text.get_text(self.entry, 0, -1)
 
     def wait_for(self, text):
-        wait_for(f"the pins {text!r}", lambda: self.text() == text)
+        wait_for(f"the text {text!r}", lambda: self.text() == text)
 
     def in_preview(self, point):
-        return [at // self.shrink + max((room - -(-length // self.shrink)) // 2, 0) - origin
+        return [int(at * self.zoom) + max((room - int(length * self.zoom)) // 2, 0) - origin
                 for at, room, length, origin
                 in zip(point, box_of(self.dialog.canvas)[2:], self.size, self.dialog.origin())]
 
@@ -52,3 +52,8 @@ class Pins:
     def wait_for_mark(self, point, color):
         x, y = self.in_preview(point)
         wait_for(f"a mark at {point}", lambda: colored(self.dialog, color)[y, x])
+
+
+class Pins(Handled):
+    def __init__(self, size, zoom=1):
+        super().__init__("warp", "Pins", size, zoom)

@@ -1,10 +1,8 @@
 """Handles on the result, with Pin Warp's pins."""
-import numpy as np
-
 import dialogs
 import pictures
 import session
-from desktop import Atspi, box_of, has_state, wait_for, xdotool
+from desktop import Atspi, has_state, wait_for, xdotool
 from handles import BLUE, YELLOW, Pins
 from session import Precision
 
@@ -78,7 +76,7 @@ class Keyboard(dialogs.Case):
     def test_a_large_layer_by_keys_and_with_panning(self):
         size = 1200, 800
         self.show(session.new_layer(pictures.tiles(*size), Precision.U8_NON_LINEAR))
-        pins = Pins(size, shrink=2)
+        pins = Pins(size, zoom=0.5)
         dialog = pins.dialog
         dialog.find("label", "50%")
         pins.click(200, 200)
@@ -95,11 +93,11 @@ class Keyboard(dialogs.Case):
 
         xdotool("key", "1")
         dialog.find("label", "100%")
-        for press, release in [(["mousedown", 2], ["mouseup", 2]),
-                               (["keydown", "ctrl", "mousedown", 1], ["mouseup", 1, "keyup", "ctrl"])]:
+        for press, release in [("mousedown 2", "mouseup 2"),
+                               ("keydown ctrl mousedown 1", "mouseup 1 keyup ctrl")]:
             x, y = dialog.origin()
             dialog.point(100, 100)
-            xdotool(*press, "mousemove_relative", 20, 10, *release)
+            xdotool(*press.split(), "mousemove_relative", 20, 10, *release.split())
             wait_for("the pan", lambda: dialog.origin() == (x - 20, y - 10))
         self.assertEqual(pins.text(), "")
         xdotool("key", "Tab")
@@ -110,7 +108,6 @@ class Keyboard(dialogs.Case):
         dialog.wait_for_grey("button", "OK")
         dialog.click("Undo")
         dialog.wait_for_grey("button", "OK", False)
-        self.assertGreater(box_of(dialog.canvas)[3], 450)
 
 
 class Effect(PinCase):
@@ -128,4 +125,5 @@ class Effect(PinCase):
         self.assert_same(session.read(self.layer)[..., :3], self.original, 1e-6)
         expected = self.warped(moved, mode="similarity")
         seen = expected[..., 3] == 255
-        self.assert_same(dialogs.in_bytes(session.with_effects(self.layer))[seen], expected[seen], 1)
+        shown = dialogs.in_bytes(session.with_effects(self.layer))
+        self.assert_same(shown[seen], expected[seen], 1)

@@ -5,7 +5,7 @@ import dialogs
 import pictures
 import session
 from desktop import box_of, wait_for
-from session import Gimp, Precision
+from session import Gimp
 
 SIZE = 420, 300
 
