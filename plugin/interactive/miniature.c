@@ -77,12 +77,16 @@ void miniature_guess(Miniature *miniature, const Miniature *whole)
     }
 }
 
+static GeglRectangle cells_with_corner_in(const GeglRectangle *rect, int shrink)
+{
+    const int x = cells_before(rect->x, shrink), y = cells_before(rect->y, shrink);
+    return (GeglRectangle){x, y, cells_before(rect->x + rect->width, shrink) - x,
+                           cells_before(rect->y + rect->height, shrink) - y};
+}
+
 static cairo_rectangle_int_t cornered_in(const Miniature *miniature, const GeglRectangle *rect)
 {
-    const int shrink = miniature->shrink;
-    const int x = cells_before(rect->x, shrink), y = cells_before(rect->y, shrink);
-    GeglRectangle cells = {x, y, cells_before(rect->x + rect->width, shrink) - x,
-                           cells_before(rect->y + rect->height, shrink) - y};
+    GeglRectangle cells = cells_with_corner_in(rect, miniature->shrink);
     gegl_rectangle_intersect(&cells, &cells, &miniature->cells);
     return (cairo_rectangle_int_t){cells.x, cells.y, cells.width, cells.height};
 }
@@ -143,6 +147,17 @@ void miniature_take(Miniature *miniature, const GeglRectangle *rect, const float
         }
     }
     cairo_region_subtract_rectangle(miniature->missing, &cells);
+}
+
+Miniature miniature_halved(const Miniature *miniature)
+{
+    const Picture *picture = &miniature->picture;
+    const GeglRectangle cells = cells_with_corner_in(&miniature->cells, 2);
+    Miniature half = miniature_new(picture, picture->format, &cells, 2);
+    miniature_take(&half, &miniature->cells, miniature->pixels, picture_components(picture),
+                   miniature->coverage);
+    half.shrink *= miniature->shrink;
+    return half;
 }
 
 GeglRectangle miniature_next_missing(const Miniature *miniature)

@@ -20,6 +20,10 @@ GeglRectangle miniature_cells(const GeglRectangle *rect, int shrink);
 
 Miniature miniature_new(const Picture *picture, const Babl *format, const GeglRectangle *cells,
                         int shrink);
+
+/* The same at half the size. */
+Miniature miniature_halved(const Miniature *miniature);
+
 void miniature_clear(Miniature *miniature);
 
 /* Fills it roughly from one that holds all of a picture with the same size and colours. */

@@ -10,6 +10,18 @@
  * is replaced once less than a third of that is left. */
 #define DETAIL_MARGIN 0.75
 #define MOST_DETAIL_CELLS (10 * MOST_CELLS)
+/* Painting takes the rest of 33 ms. After a few sketches that take longer, as on a slow computer or
+ * with very many handles, the drag goes on at half the size. */
+#define MOST_TIME (20 * G_TIME_SPAN_MILLISECOND)
+#define SLOW_SKETCHES 2
+
+static void forget_slowness(Sketcher *sketcher)
+{
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&sketcher->lock);
+    miniature_clear(&sketcher->halves[0]);
+    miniature_clear(&sketcher->halves[1]);
+    sketcher->slow = 0;
+}
 
 static int shrink_for(const GeglRectangle *rect, int least)
 {
@@ -34,12 +46,14 @@ void sketcher_open(Sketcher *sketcher, const Picture *picture)
         miniature_guess(&sketcher->overview, &old);
     miniature_clear(&old);
     miniature_clear(&sketcher->detail);
+    forget_slowness(sketcher);
 }
 
 void sketcher_clear(Sketcher *sketcher)
 {
     miniature_clear(&sketcher->overview);
     miniature_clear(&sketcher->detail);
+    forget_slowness(sketcher);
     sketcher->ready = false;
 }
 
@@ -98,6 +112,7 @@ static void place_detail(Sketcher *sketcher, const Rendering *rendering, const U
 bool sketcher_stock(Sketcher *sketcher, const Rendering *rendering, const UiSight *sight)
 {
     const Picture *picture = rendering->picture;
+    forget_slowness(sketcher);
     GeglRectangle rect = {0};
     if (sketcher->ready) {
         place_detail(sketcher, rendering, sight);
@@ -141,12 +156,29 @@ static bool draw_from(const Miniature *miniature, const Settings *settings, cons
     return true;
 }
 
+static const Miniature *source_to_draw(Sketcher *sketcher, bool detail)
+{
+    const Miniature *full = detail ? &sketcher->detail : &sketcher->overview;
+    if (sketcher->slow < SLOW_SKETCHES)
+        return full;
+    if (!sketcher->halves[detail].shrink)
+        sketcher->halves[detail] = miniature_halved(full);
+    return &sketcher->halves[detail];
+}
+
 bool sketcher_draw(Sketcher *sketcher, const Settings *settings, const UiSight *sight,
                    bool with_before, UiSketch *sketch)
 {
     g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&sketcher->lock);
+    if (!sketcher->ready)
+        return false;
+    const gint64 began = g_get_monotonic_time();
     const bool detailed = sketcher->detail.shrink >= shrink_for(&sight->rect, 1);
-    return sketcher->ready &&
-           ((detailed && draw_from(&sketcher->detail, settings, sight, with_before, sketch)) ||
-            draw_from(&sketcher->overview, settings, sight, with_before, sketch));
+    const bool drawn =
+        (detailed &&
+         draw_from(source_to_draw(sketcher, true), settings, sight, with_before, sketch)) ||
+        draw_from(source_to_draw(sketcher, false), settings, sight, with_before, sketch);
+    if (sketcher->slow < SLOW_SKETCHES)
+        sketcher->slow = g_get_monotonic_time() - began > MOST_TIME ? sketcher->slow + 1 : 0;
+    return drawn;
 }

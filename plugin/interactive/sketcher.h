@@ -9,9 +9,11 @@
 /* Starts as zeros. One thread may note and stock while the main thread draws. */
 typedef struct {
     GMutex lock;
-    Miniature overview; /* of the whole picture */
-    Miniature detail;   /* of what lies around the sight, if that is finer */
-    bool ready;         /* every cell has a picture, if only an old one */
+    Miniature overview;  /* of the whole picture */
+    Miniature detail;    /* of what lies around the sight, if that is finer */
+    Miniature halves[2]; /* of those two, made once sketches prove slow */
+    int slow;            /* sketches in a row that took too long */
+    bool ready;          /* every cell has a picture, if only an old one */
 } Sketcher;
 
 /* Sketches get the format that the picture has now. What it has of an earlier picture stands in for

@@ -56,6 +56,22 @@ class Sketches(session.Case):
                 self.assertLess(difference(sketch, result), within)
                 self.assertGreater(difference(preview.layer(ORIGINAL), result), 2 * within)
 
+    def test_a_drag_among_very_many_pins_goes_on_roughly(self):
+        self.layer = session.new_layer(pictures.scene(WIDTH + 1, HEIGHT + 1))
+        many = " ".join(f"{x},{y}:{x + 40},{y}"
+                        for x in range(0, WIDTH, 40) for y in range(0, HEIGHT, 40))
+        with Preview("warp", self.layer, record=False, outside="edge") as preview:
+            preview.look(0, 0, 501, 401, 2)
+            preview.finish()
+            for x in range(58, 61):
+                preview.set(pins=f"{many} 20,20:{x},20")
+                preview.turn()
+            sketch = preview.layer(RESULT)
+            preview.set(pins="0,0:40,0")
+            preview.finish()
+            self.assertLess(difference(sketch, preview.layer(RESULT)), 1)
+            self.assertGreater(difference(sketch, preview.layer(ORIGINAL)), 3)
+
     def test_a_sketch_keeps_to_the_selection_and_uncovers(self):
         session.select(self.layer.get_image(), 0, 0, WIDTH, HEIGHT // 2)
         with Preview("warp", self.layer, record=False) as preview:
