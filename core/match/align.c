@@ -44,16 +44,15 @@ static RefitStatus build_levels(Arena *arena, const MatchThumb *image, const Mat
                                            INT32_MAX};
     /* Equal areas, so that both are about as sharp. */
     const int common = int_min(match_thumb_area(image), match_thumb_area(reference));
-    for (MatchLevel *level = levels + LEVEL_FULL; level >= levels; level--) {
-        const int area = int_min(common, areas[level - levels]);
+    for (int i = LEVEL_FULL; i >= 0; i--) {
+        MatchLevel *level = levels + i;
+        const int area = int_min(common, areas[i]);
         TRY(match_thumb_reduce(arena, image, area, &level->image));
         TRY(match_thumb_reduce(arena, reference, area, &level->reference));
         image = &level->image;
         reference = &level->reference;
-        if (level != levels + LEVEL_SEARCH && level != levels + LEVEL_FULL)
+        if (i != LEVEL_SEARCH && i != LEVEL_FULL)
             TRY(match_edges_find(arena, image, &level->edges));
-        if (level == levels)
-            break;
     }
     return REFIT_OK;
 }

@@ -114,7 +114,7 @@ static RefitStatus pair_and_fit(Arena *arena, const MatchPicture *image,
     TRY(match_fit_new(arena, by_pixels && reference->bounded, fit));
     if (!by_pixels)
         return match_by_palette(arena, &image->thumb, &reference->thumb, fit);
-    TRY(match_by_pixels(arena, &views, fit, &look->agreement));
+    TRY(match_by_pixels(arena, views, fit, &look->agreement));
     if (!views.same)
         look->agreement = 0;
     return REFIT_OK;

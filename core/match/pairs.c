@@ -5,8 +5,6 @@
 /* A pair is off by this share of the variance around it too: a small shift, or another sharpness.
  */
 static const float EDGE_SHARE = 0.05f;
-/* The share of the finest detail that a copy may lack, or have in excess. */
-static const double COPY_TOLERANCE = 0.1;
 
 static bool is_in_cube(MatchColour colour)
 {
@@ -87,7 +85,7 @@ void match_pairs_undo_averaging(const MatchPairs *pairs, const MatchFit *fit)
     }
 }
 
-bool match_pairs_are_exact(const MatchPairs *pairs, const MatchFit *fit)
+double match_pairs_detail(const MatchPairs *pairs, const MatchFit *fit)
 {
     const MatchViews *views = pairs->views;
     double both = 0, ours = 0;
@@ -100,7 +98,7 @@ bool match_pairs_are_exact(const MatchPairs *pairs, const MatchFit *fit)
         both += pairs->weights[i] * match_dot(expected, seen);
         ours += pairs->weights[i] * match_dot(expected, expected);
     }
-    return fabs(both - ours) < COPY_TOLERANCE * ours;
+    return ours > 0 ? both / ours : 1;
 }
 
 void match_pairs_take_pixels(const MatchPairs *pairs)

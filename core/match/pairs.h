@@ -24,8 +24,8 @@ RefitStatus match_pairs_new(Arena *arena, const MatchViews *views, MatchPairs *p
  * table knows it, out of the pairs. */
 void match_pairs_undo_averaging(const MatchPairs *pairs, const MatchFit *fit);
 
-/* Whether the reference has the image's finest detail, grain and all, as an edited copy does. */
-bool match_pairs_are_exact(const MatchPairs *pairs, const MatchFit *fit);
+/* How much of the image's finest detail, grain and all, the reference has: 1 in an edited copy. */
+double match_pairs_detail(const MatchPairs *pairs, const MatchFit *fit);
 
 /* Replaces the means by single pixels, which reach rarer colours. */
 void match_pairs_take_pixels(const MatchPairs *pairs);

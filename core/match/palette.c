@@ -9,8 +9,6 @@ enum {
     SAMPLES = 16384,
     BINS = 256,
     ROUNDS = 40,
-    /* Each of the exact steps disturbs the other a little. */
-    SETTLING_ROUNDS = 4,
 };
 
 /* Short moves along many axes come nearer to the cheapest transport than full ones. */
@@ -195,9 +193,7 @@ RefitStatus match_by_palette(Arena *arena, const MatchThumb *image, const MatchT
     TRY(match_tame(fit, &limits));
     match_fit_centre(fit);
     TRY(match_tame(fit, &limits));
-    for (int round = 0; round < SETTLING_ROUNDS; round++) {
-        match_tame_luma(fit, LEAST_RISE / 2);
-        match_tame_greys(fit, MATCH_WHITE * (LEAST_RISE / 2));
-    }
+    match_tame_order(fit, &(MatchOrder){MATCH_WHITE * (LEAST_RISE / 2),
+                                        MATCH_LUMA * (LEAST_RISE / 2), .in_cube = true});
     return REFIT_OK;
 }

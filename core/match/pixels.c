@@ -13,6 +13,8 @@
 static const float LEAST_NOISE = 0.4f / 255, FIRST_NOISE = 4.0f / 255;
 /* The scale of the robust weights, in units of the noise. */
 static const float OUTLIER = 2.5f;
+/* Added to the noise there. Or else a smooth area that a stiff fit misses would be out for good. */
+static const float LEEWAY = 2.0f / 255;
 /* A pair's misfit is its squared error on that scale. One counts for its surroundings up to the
  * first; beyond the second, Welsch's weight is 0. */
 static const float MOST_MISFIT = 4, HOPELESS = 7;
@@ -27,29 +29,41 @@ static const float UNVOUCHED = 0.02f;
 static const float EXACT_GAIN = 3;
 /* A slope may be this many times that of the affine map, or of no change. */
 static const float MOST_GAIN = 4;
+/* A channel that adds more luma than this on the whole may nowhere take any away. */
+static const float CLEAR_RISE = 0.12f;
+/* Ironing out a fold may multiply the squared error by the first, and add the second's square. */
+static const double HARM = 1.5, HARMLESS = 0.6 / 255;
+/* As a least rise: true grades have flat stretches. */
+static const float JUST_THE_SIGN = 1e-6f;
+
+/* A reference with less of the image's detail, or as much more, is of another sharpness. */
+static const double LIKE_DETAIL = 0.6;
+/* The share of that detail which an exact copy may lack, or have in excess. */
+static const double COPY_TOLERANCE = 0.1;
 
 enum {
-    ROUNDS = 7 /* one for each lattice, and two for the finest */
+    LEAST_AREA = 56 * 56,
+    LAST_ROUNDS = 2, /* on the finest lattice */
 };
 
 /* Sets the first float of `errors` to each pair's mean squared residual, and returns the noise. */
 static float measure_errors(const MatchPairs *pairs, const MatchFit *fit)
 {
     int count = 0;
-    float vouched = 0, unvouched = 0;
+    float due = 0, last = 0;
     for (int i = 0; i < pairs->area; i++) {
         const MatchColour from = pairs->from.pixels[i];
         const MatchColour residual = match_fit_residual(fit, from, pairs->to.pixels[i]);
         const float squared = pairs->errors.pixels[i][0] = match_dot(residual, residual) / 3;
-        /* Every few pairs, and far more of those that edges vouch for. */
-        vouched += from[3] * (pairs->vouched[i] + UNVOUCHED) / 2;
-        unvouched = from[3] > 0 ? squared : unvouched;
-        if (vouched >= 1) {
-            vouched -= 1;
+        /* The median is of every few pairs, and far more of those that edges vouch for. */
+        due += from[3] * (pairs->vouched[i] + UNVOUCHED) / 2;
+        last = from[3] > 0 ? squared : last;
+        if (due >= 1) {
+            due -= 1;
             pairs->sorted[count++] = squared;
         }
     }
-    return fmaxf(sqrtf(count ? quantile(pairs->sorted, count, 0.5) : unvouched), LEAST_NOISE);
+    return fmaxf(sqrtf(count ? quantile(pairs->sorted, count, 0.5) : last), LEAST_NOISE);
 }
 
 /* Less at an edge, where a pair is less exact. */
@@ -65,7 +79,7 @@ static double weigh_pairs(const MatchPairs *pairs, float noise)
 {
     for (int i = 0; i < pairs->area; i++) {
         MatchColour *error = pairs->errors.pixels + i;
-        const float variance = noise * noise + pairs->to.pixels[i][3];
+        const float variance = noise * noise + LEEWAY * LEEWAY + pairs->to.pixels[i][3];
         const float misfit = (*error)[0] / (OUTLIER * OUTLIER * variance);
         pairs->sorted[i] = misfit;
         *error =
@@ -121,7 +135,7 @@ static double mean_squared_error(const MatchFit *fit)
 /* Keeps the table if it fits about as well as `kept`, or else goes back to that. */
 static bool keep_if_true(MatchFit *fit, MatchColour *kept, double error_before)
 {
-    const bool fits = mean_squared_error(fit) <= 1.5 * error_before + 1.0 / (255 * 255);
+    const bool fits = mean_squared_error(fit) <= HARM * error_before + HARMLESS * HARMLESS;
     memcpy(fits ? kept : fit->table, fits ? fit->table : kept, MATCH_NODES * sizeof *kept);
     return fits;
 }
@@ -141,37 +155,71 @@ static RefitStatus tame(Arena *arena, MatchFit *fit)
     limits.heading = fit->trend;
     TRY(match_tame(fit, &limits));
     keep_if_true(fit, kept, error);
-    match_tame_greys(fit, grey * 1e-6f);
-    keep_if_true(fit, kept, error);
+
+    MatchOrder order = {.grey = grey * JUST_THE_SIGN, .in_cube = fit->clipped};
+    for (int axis = 0; axis < 3; axis++) {
+        const float luma = match_dot(fit->trend[axis], MATCH_LUMA);
+        order.luma[axis] = fabsf(luma) > CLEAR_RISE ? luma * JUST_THE_SIGN : 0;
+    }
+    match_tame_order(fit, &order);
+    if (!keep_if_true(fit, kept, error)) {
+        match_tame_order(fit, &(MatchOrder){.grey = order.grey});
+        keep_if_true(fit, kept, error);
+    }
     return REFIT_OK;
 }
 
-RefitStatus match_by_pixels(Arena *arena, const MatchViews *views, MatchFit *fit, double *agreement)
+/* One round of reweighting. Gives the share of the image that fits. */
+static RefitStatus reweigh(const MatchPairs *pairs, MatchFit *fit, int cells, bool exact,
+                           double *agreement)
 {
+    const float noise = measure_errors(pairs, fit);
+    *agreement = weigh_pairs(pairs, noise);
+    /* An affine map leaves too much to tell shading by, and the finest one would hide it. */
+    if (cells > 2 && cells < MATCH_CELLS)
+        TRY(remove_shading(pairs, fit, noise));
+    return fit_pairs(pairs, fit, cells, exact ? noise / EXACT_GAIN : noise);
+}
+
+static RefitStatus fit_roughly(const MatchPairs *pairs, MatchFit *fit)
+{
+    const float scale = fminf(FIRST_PAIRS / (float)pairs->area, 1);
+    for (int i = 0; i < pairs->area; i++)
+        pairs->weights[i] =
+            scale * trust_at(pairs, i, FIRST_NOISE) * (pairs->vouched[i] + UNVOUCHED);
+    TRY(fit_pairs(pairs, fit, 1, FIRST_NOISE));
+    double agreement;
+    for (int cells = 1; cells <= MATCH_CELLS / 2; cells *= 2)
+        TRY(reweigh(pairs, fit, cells, false, &agreement));
+    return REFIT_OK;
+}
+
+RefitStatus match_by_pixels(Arena *arena, MatchViews views, MatchFit *fit, double *agreement)
+{
+    /* Detail that only one picture has would pass for a change of contrast, so both are halved
+     * until they are about as sharp and as noisy. */
     MatchPairs pairs;
-    TRY(match_pairs_new(arena, views, &pairs));
-    const float scale = fminf(FIRST_PAIRS / (float)pairs.area, 1);
-    for (int i = 0; i < pairs.area; i++)
-        pairs.weights[i] =
-            scale * trust_at(&pairs, i, FIRST_NOISE) * (pairs.vouched[i] + UNVOUCHED);
-    TRY(fit_pairs(&pairs, fit, 1, FIRST_NOISE));
+    for (;;) {
+        TRY(match_pairs_new(arena, &views, &pairs));
+        TRY(fit_roughly(&pairs, fit));
+        const double detail = match_pairs_detail(&pairs, fit);
+        if (pairs.area / 4 < LEAST_AREA || (detail > LIKE_DETAIL && detail < 1 / LIKE_DETAIL))
+            break;
+        const MatchViews larger = views;
+        TRY(match_thumb_reduce(arena, &larger.image, pairs.area / 4, &views.image));
+        TRY(match_thumb_reduce(arena, &larger.reference, pairs.area / 4, &views.reference));
+    }
 
     bool exact = false;
-    for (int round = 0; round < ROUNDS; round++) {
-        const int cells = int_min(1 << round, MATCH_CELLS);
-        arena->job->fraction = (double)round / ROUNDS;
-        if (cells == MATCH_CELLS && !exact) {
+    for (int round = 1; round <= LAST_ROUNDS; round++) {
+        arena->job->fraction = (double)round / (LAST_ROUNDS + 1);
+        if (!exact) {
             match_pairs_undo_averaging(&pairs, fit);
-            exact = match_pairs_are_exact(&pairs, fit);
+            exact = fabs(match_pairs_detail(&pairs, fit) - 1) < COPY_TOLERANCE;
             if (exact)
                 match_pairs_take_pixels(&pairs);
         }
-        const float noise = measure_errors(&pairs, fit);
-        *agreement = weigh_pairs(&pairs, noise);
-        /* An affine map leaves too much to tell shading by, and the finest one would hide it. */
-        if (cells > 2 && cells < MATCH_CELLS)
-            TRY(remove_shading(&pairs, fit, noise));
-        TRY(fit_pairs(&pairs, fit, cells, exact ? noise / EXACT_GAIN : noise));
+        TRY(reweigh(&pairs, fit, MATCH_CELLS, exact, agreement));
     }
     return tame(arena, fit);
 }

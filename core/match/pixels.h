@@ -4,6 +4,5 @@
 #include "match/align.h"
 #include "match/fit.h"
 
-/* Gives the share of the image that agrees with the result. */
-RefitStatus match_by_pixels(Arena *arena, const MatchViews *views, MatchFit *fit,
-                            double *agreement);
+/* Gives the share of the image that agrees with the result. Changes the pixels of the views. */
+RefitStatus match_by_pixels(Arena *arena, MatchViews views, MatchFit *fit, double *agreement);

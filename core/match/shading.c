@@ -4,23 +4,22 @@
 #include "mls/cholesky.h"
 
 enum {
-    TERMS = MATCH_SHADING_TERMS,
     /* A smooth factor needs only some of the pairs. */
     PAIRS = 128 * 128,
 };
 
 /* Where colours say almost all about their places, as in a ramp, this share of the weight decides
  * for no shading. */
-static const double RIDGE = 2e-4;
+static const double RIDGE = 1.5e-4;
 /* Large errors, as from local contrast, lie in patches that may look like shading. */
-static const double CHANCE = 8;
+static const double CHANCE = 1;
 
 typedef struct {
-    float weight, means[TERMS + 1];
+    float weight, means[SHADING_TERMS + 1];
 } MatchShadingBin;
 
 /* Each has the mean 0. */
-static void terms_at(const MatchThumb *thumb, int column, int row, float terms[TERMS])
+static void terms_at(const MatchThumb *thumb, int column, int row, float terms[SHADING_TERMS])
 {
     const float x = (float)(2 * column + 1) / (float)thumb->width - 1;
     const float y = (float)(2 * row + 1) / (float)thumb->height - 1;
@@ -31,17 +30,40 @@ static void terms_at(const MatchThumb *thumb, int column, int row, float terms[T
     terms[4] = y * y - 1.0f / 3;
 }
 
-/* The terms, and last the residual, as changes of brightness. False for a pair that is clipped. */
-static bool observe(const MatchFit *fit, const MatchThumb *from, const MatchThumb *to, int i,
-                    float values[TERMS + 1])
+/* Gives the terms, and last the residual as a share of the brightness. Returns what the pair's
+ * weight is multiplied by for that: 0 if it is clipped or black. */
+static float observe(const MatchFit *fit, const MatchThumb *from, const MatchThumb *to, int i,
+                     float values[SHADING_TERMS + 1])
 {
-    const MatchColour wanted = to->pixels[i], fitted = match_look_up(fit->table, from->pixels[i]);
-    const float brightness = match_dot(fitted, MATCH_WHITE) / 3;
+    const MatchColour wanted = to->pixels[i];
+    const float brightness = match_dot(match_look_up(fit->table, from->pixels[i]), MATCH_WHITE) / 3;
+    const float brightest = fmaxf(wanted[0], fmaxf(wanted[1], wanted[2]));
+    if (brightness < MATCH_NEAR_CLIPPING || (fit->clipped && brightest > 1 - MATCH_NEAR_CLIPPING))
+        return 0;
     terms_at(from, i % from->width, i / from->width, values);
-    for (int k = 0; k < TERMS; k++)
-        values[k] *= brightness;
-    values[TERMS] = match_dot(wanted, MATCH_WHITE) / 3 - brightness;
-    return !fit->clipped || fmaxf(wanted[0], fmaxf(wanted[1], wanted[2])) < 1 - MATCH_NEAR_CLIPPING;
+    values[SHADING_TERMS] = match_dot(wanted, MATCH_WHITE) / (3 * brightness) - 1;
+    return brightness * brightness;
+}
+
+/* Ridge regression, and again of its own prediction. That leaves what is well determined, and
+ * hardly anything of the rest. The last row of `products` is that of the residual. */
+static void solve_terms(double products[][SHADING_TERMS], double ridge, MatchShading *shading)
+{
+    double gram[SHADING_TERMS * SHADING_TERMS], c[SHADING_TERMS], *wanted = products[SHADING_TERMS];
+    for (int j = 0; j < SHADING_TERMS; j++)
+        for (int k = 0; k < SHADING_TERMS; k++)
+            gram[j * SHADING_TERMS + k] = products[j][k] + (j == k ? ridge : 0);
+    const int used = cholesky_inline.factor(gram, SHADING_TERMS);
+    for (int pass = 0; pass < 3; pass++) {
+        for (int k = 0; k < SHADING_TERMS; k++)
+            c[k] = k < used ? wanted[k] : 0;
+        cholesky_inline.forward(gram, SHADING_TERMS, used, c);
+        cholesky_inline.backward(gram, SHADING_TERMS, used, c);
+        for (int k = 0; k < SHADING_TERMS; k++) {
+            wanted[k] -= ridge * c[k];
+            shading->c[k] = (float)c[k];
+        }
+    }
 }
 
 RefitStatus match_shading_find(MatchShading *shading, const MatchFit *fit, const MatchThumb *from,
@@ -52,36 +74,28 @@ RefitStatus match_shading_find(MatchShading *shading, const MatchFit *fit, const
         return job_out_of_memory(fit->job);
 
     /* Welford's sums of products about the means of the bins. */
-    double products[TERMS + 1][TERMS] = {{0}}, total = 1e-9;
+    double products[SHADING_TERMS + 1][SHADING_TERMS] = {{0}}, total = 1e-9;
     const int area = match_thumb_area(from), step = area / PAIRS | 1;
     for (int i = 0; i < area; i += step) {
-        float values[TERMS + 1];
-        if (weights[i] < 1e-3f || !observe(fit, from, to, i, values))
+        float values[SHADING_TERMS + 1] = {0};
+        const float weight =
+            weights[i] < 1e-3f ? 0 : weights[i] * observe(fit, from, to, i, values);
+        if (weight == 0)
             continue;
         MatchShadingBin *bin = bins + match_nearest_node(from->pixels[i]);
-        const float share = weights[i] / (bin->weight + weights[i]);
-        for (int k = 0; k <= TERMS; k++) {
+        const float share = weight / (bin->weight + weight);
+        for (int k = 0; k <= SHADING_TERMS; k++) {
             values[k] -= bin->means[k];
             bin->means[k] += share * values[k];
         }
-        for (int j = 0; j <= TERMS; j++)
-            for (int k = 0; k < TERMS; k++)
+        for (int j = 0; j <= SHADING_TERMS; j++)
+            for (int k = 0; k < SHADING_TERMS; k++)
                 products[j][k] += share * bin->weight * values[j] * values[k];
-        bin->weight += weights[i];
+        bin->weight += weight;
         total += weights[i];
     }
     memory_free(bins);
-
-    double gram[TERMS * TERMS], *c = products[TERMS];
-    for (int j = 0; j < TERMS; j++)
-        for (int k = 0; k < TERMS; k++)
-            gram[j * TERMS + k] =
-                products[j][k] + (j == k ? (RIDGE + CHANCE * noise * noise) * total : 0);
-    const int used = cholesky_inline.factor(gram, TERMS);
-    cholesky_inline.forward(gram, TERMS, used, c);
-    cholesky_inline.backward(gram, TERMS, used, c);
-    for (int k = 0; k < TERMS; k++)
-        shading->c[k] = k < used ? (float)c[k] : 0;
+    solve_terms(products, (RIDGE + CHANCE * noise * noise) * total, shading);
     return REFIT_OK;
 }
 
@@ -90,9 +104,9 @@ void match_shading_remove(const MatchShading *shading, bool clipped, const Match
     MatchColour *pixel = thumb->pixels;
     for (int row = 0; row < thumb->height; row++)
         for (int column = 0; column < thumb->width; column++, pixel++) {
-            float terms[TERMS], factor = 1;
+            float terms[SHADING_TERMS], factor = 1;
             terms_at(thumb, column, row, terms);
-            for (int k = 0; k < TERMS; k++)
+            for (int k = 0; k < SHADING_TERMS; k++)
                 factor += shading->c[k] * terms[k];
             const float gain = 1 / match_clamp(factor, 0.5f, 2);
             for (int c = 0; c < 3; c++)

@@ -6,12 +6,12 @@
 #include "match/thumb.h"
 
 enum {
-    MATCH_SHADING_TERMS = 5
+    SHADING_TERMS = 5
 };
 
 /* A factor of 1 plus a quadratic in the place, whose mean over the frame is 1. */
 typedef struct {
-    float c[MATCH_SHADING_TERMS];
+    float c[SHADING_TERMS];
 } MatchShading;
 
 /* Finds it in `to`. Only pairs of like colour are compared with one another, so

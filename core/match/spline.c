@@ -31,11 +31,12 @@ static void widen(const MatchColour *from, int cells, int rows, MatchColour *to)
 {
     for (int node = 0; node < MATCH_SIDE; node++) {
         const MatchTaps taps = taps_at(node, cells);
-        const int low = int_max(taps.first, 0), high = int_min(taps.first + 3, cells);
-        const MatchColour *row = from + taps.first + 1;
-        for (int i = 0; i < rows; i++, row += cells + 1)
-            *to++ = row[low - taps.first - 1] * taps.weight[0] + row[0] * taps.weight[1] +
-                    row[1] * taps.weight[2] + row[high - taps.first - 1] * taps.weight[3];
+        const int before = taps.first < 0 ? 0 : -1, after = taps.first + 3 > cells ? 1 : 2;
+        for (int i = 0; i < rows; i++) {
+            const MatchColour *at = from + i * (cells + 1) + taps.first + 1;
+            *to++ = at[before] * taps.weight[0] + at[0] * taps.weight[1] + at[1] * taps.weight[2] +
+                    at[after] * taps.weight[3];
+        }
     }
 }
 

@@ -7,7 +7,9 @@
 #include "match/spline.h"
 
 enum {
-    DIRECTIONS = 13
+    DIRECTIONS = 13,
+    /* Ordering one way disturbs the others a little. */
+    ORDERING_ROUNDS = 8,
 };
 
 /* A sweep that changes no step by more than this share of its length is the last. */
@@ -154,66 +156,77 @@ RefitStatus match_tame(MatchFit *fit, const MatchLimits *limits)
     return REFIT_OK;
 }
 
-/* The mean of the lowest such luma above the table's and the highest below it. */
-void match_tame_luma(MatchFit *fit, float least_rise)
-{
-    MatchColour *bounds = fit->spare;
-    hold_in_cube(fit->table, MATCH_CELLS);
-    for (int side = 0; side < 2; side++) {
-        const int way = 1 - 2 * side;
-        for (int i = 0; i < MATCH_NODES; i++) {
-            const int node = side ? MATCH_NODES - 1 - i : i;
-            float luma = (float)way * match_dot(fit->table[node], MATCH_LUMA);
-            for (int axis = 0; axis < 3; axis++)
-                if (match_coordinate(i, axis) > 0)
-                    luma = match_clamp(bounds[node - way * match_stride(axis)][side] +
-                                           least_rise * MATCH_LUMA[axis] / MATCH_CELLS,
-                                       luma, INFINITY);
-            bounds[node][side] = luma;
-        }
-    }
-    for (int node = 0; node < MATCH_NODES; node++)
-        fit->table[node] += MATCH_WHITE * ((bounds[node][0] - bounds[node][1]) / 2 -
-                                           match_dot(fit->table[node], MATCH_LUMA));
-}
-
 /* The nearest values that never fall, by pooling adjacent violators. */
-static void pool(float *values, int count)
+static void pool(float *values, const float *weights, int count)
 {
-    float sums[MATCH_SIDE];
-    int sizes[MATCH_SIDE], pools = 0;
+    struct {
+        float mean, weight;
+        int size;
+    } pools[MATCH_SIDE];
+    int top = -1;
     for (int i = 0; i < count; i++) {
-        float sum = values[i];
-        int size = 1;
-        while (pools > 0 && sums[pools - 1] * (float)size > sum * (float)sizes[pools - 1]) {
-            sum += sums[--pools];
-            size += sizes[pools];
+        top++;
+        pools[top].mean = values[i];
+        pools[top].weight = weights[i];
+        pools[top].size = 1;
+        for (; top > 0 && pools[top - 1].mean > pools[top].mean; top--) {
+            pools[top - 1].weight += pools[top].weight;
+            pools[top - 1].size += pools[top].size;
+            pools[top - 1].mean +=
+                (pools[top].mean - pools[top - 1].mean) * pools[top].weight / pools[top - 1].weight;
         }
-        sums[pools] = sum;
-        sizes[pools++] = size;
     }
-    for (int i = 0; i < pools; i++)
-        for (int j = 0; j < sizes[i]; j++)
-            *values++ = sums[i] / (float)sizes[i];
+    for (int i = 0; i <= top; i++)
+        for (int j = 0; j < pools[i].size; j++)
+            *values++ = pools[i].mean;
 }
 
-void match_tame_greys(MatchFit *fit, MatchColour rise)
+/* On every line along the `axes`, one bit for each: makes the `measure` of the colours move by at
+ * least `rise` across the cube, and with its sign. Adding `remedy` raises that measure by 1. */
+static void order_lines(MatchFit *fit, int axes, MatchColour measure, MatchColour remedy,
+                        float rise)
 {
+    MatchColour *table = fit->table;
+    const float sign = copysignf(1, rise), least = fabsf(rise) / MATCH_CELLS;
     for (int node = 0; node < MATCH_NODES; node++) {
-        const int r = match_coordinate(node, 0), g = match_coordinate(node, 1);
-        const int b = match_coordinate(node, 2);
-        if (r > 0 && g > 0 && b > 0)
+        int step = 0, low = MATCH_CELLS, high = 0;
+        for (int axis = 0; axis < 3; axis++)
+            if (axes >> axis & 1) {
+                step += match_stride(axis);
+                low = int_min(low, match_coordinate(node, axis));
+                high = int_max(high, match_coordinate(node, axis));
+            }
+        if (low > 0)
             continue;
-        const int count = MATCH_SIDE - int_max(r, int_max(g, b));
-        MatchColour *line = fit->table + node;
+        const int count = MATCH_SIDE - high;
+        float given[MATCH_SIDE], pooled[MATCH_SIDE], weights[MATCH_SIDE];
+        for (int i = 0; i < count; i++) {
+            given[i] = pooled[i] =
+                sign * match_dot(table[node + i * step], measure) - least * (float)i;
+            weights[i] = 1 / fit->coarse[node + i * step][3];
+        }
+        pool(pooled, weights, count);
+        for (int i = 0; i < count; i++)
+            table[node + i * step] += remedy * (sign * (pooled[i] - given[i]));
+    }
+}
+
+void match_tame_order(MatchFit *fit, const MatchOrder *order)
+{
+    sample_table(fit, MATCH_CELLS);
+    for (int round = 0; round < ORDERING_ROUNDS; round++) {
+        /* With equal weights, pooling along one axis keeps the order along the others. */
+        for (int node = 0; round == ORDERING_ROUNDS / 2 && node < MATCH_NODES; node++)
+            fit->coarse[node][3] = 1;
+        if (order->in_cube)
+            hold_in_cube(fit->table, MATCH_CELLS);
+        for (int axis = 0; axis < 3; axis++)
+            if (order->luma[axis] != 0)
+                order_lines(fit, 1 << axis, MATCH_LUMA, MATCH_WHITE, order->luma[axis]);
         for (int c = 0; c < 3; c++) {
-            const float sign = copysignf(1, rise[c]), least = fabsf(rise[c]) / MATCH_CELLS;
-            float values[MATCH_SIDE];
-            for (int i = 0; i < count; i++)
-                values[i] = sign * line[i * MATCH_GREY_STEP][c] - least * (float)i;
-            pool(values, count);
-            for (int i = 0; i < count; i++)
-                line[i * MATCH_GREY_STEP][c] = sign * (values[i] + least * (float)i);
+            MatchColour channel = {0};
+            channel[c] = 1;
+            order_lines(fit, 7, channel, channel, order->grey[c]);
         }
     }
 }

@@ -16,9 +16,13 @@ typedef struct {
 
 RefitStatus match_tame(MatchFit *fit, const MatchLimits *limits);
 
-/* Settles exactly what match_tame leaves of a least rise in the cube. */
-void match_tame_luma(MatchFit *fit, float least_rise);
+/* Each is a least rise across the cube, or with its sign a least fall. */
+typedef struct {
+    MatchColour grey; /* of each channel, as grey is added */
+    MatchColour luma; /* as each channel grows; 0 leaves it free */
+    bool in_cube;
+} MatchOrder;
 
-/* Makes each channel move one way only as grey is added: that of its sign in `rise`, and by no less
- * than its size there. This is exact, as tetrahedra all have that edge. */
-void match_tame_greys(MatchFit *fit, MatchColour rise);
+/* Takes out the small reversals that match_tame leaves. As every tetrahedron has edges in these
+ * directions, what holds for the nodes holds for all colours. */
+void match_tame_order(MatchFit *fit, const MatchOrder *order);
