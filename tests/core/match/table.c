@@ -74,8 +74,8 @@ static void kernels_and_regions_agree(void **state)
         FOR_PIXELS (image.rect)
             for (int c = 0; c < buffer_depth(&image); c++) {
                 /* Also on the nodes, between equal parts, and outside the cube. */
-                const float value = y % 2 ? random_int(&random, -8, 72) / 64.0f
-                                          : (float)random_uniform(&random);
+                const float value =
+                    y % 2 ? random_int(&random, -8, 72) / 64.0f : (float)random_uniform(&random);
                 buffer_at(&image, x, y)[c] = random_int(&random, 0, 50) ? value : NAN;
             }
         const RefitMatchOptions options = options_with(0.5 + 0.2 * i, i & 4);
