@@ -15,19 +15,21 @@ class Group(NamedTuple):
     place: str  # "python", "console" for gimp-console, or the locale of GIMP's window
 
 
+# Meson starts them in this order, so the long ones come early.
 GROUPS = [
+    Group("frame", "ui", "dialog", "C"),
+    Group("install", "install", "*", "python"),
+    Group("first-dialogs", "ui", "filters heal_dialog presets", "C"),
+    Group("preview", "ui", "preview* *_preview catalogues", "console"),
+    Group("german", "ui", "german*", "de_DE"),
+    Group("dialogs", "ui", "*", "C"),
     Group("images", "gimp", "images", "console"),
     Group("effects", "gimp", "effects docs", "console"),
     Group("procedures", "gimp", "*", "console"),
-    Group("interface", "interface", "*", "console"),
     Group("batch-mishaps", "gimp/batch", "mishaps damage layers", "python"),
     Group("batch-formats", "gimp/batch", "formats losses fits jpeg png tiff", "python"),
     Group("batch-others", "gimp/batch", "*", "python"),
-    Group("preview", "ui", "preview* *_preview catalogues", "console"),
-    Group("german", "ui", "german*", "de_DE"),
-    Group("frame", "ui", "dialog", "C"),
-    Group("dialogs", "ui", "*", "C"),
-    Group("install", "install", "*", "python"),
+    Group("interface", "interface", "*", "console"),
 ]
 
 

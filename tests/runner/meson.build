@@ -12,7 +12,9 @@ under_test = [librefit, operations, plug_in, command, catalogues, probe, files_r
 alias_target('under-test', under_test)
 
 runner = files('main.py')
-foreach line : run_command(python, '-B', files('groups.py'), check: true).stdout().strip().split('\n')
+groups = run_command(python, '-B', files('groups.py'), check: true).stdout().strip().split('\n')
+priority = groups.length()
+foreach line : groups
   group = line.split()
   test(
     group[0],
@@ -21,7 +23,8 @@ foreach line : run_command(python, '-B', files('groups.py'), check: true).stdout
     suite: group[1],
     depends: under_test,
     protocol: 'tap',
-    priority: 1,
+    priority: priority,
     timeout: 1800,
   )
+  priority += -1
 endforeach

@@ -13,20 +13,21 @@ from gi.repository import Atspi, GLib  # noqa: E402
 WIDTH, HEIGHT = 1366, 768
 # Only a failing test waits this long.
 PATIENCE = 120
-POLL = 0.05
+POLL, LONGEST_POLL = 0.05, 0.25
 
 
 def wait_for(what, condition):
     """Returns the first true value of condition()."""
     deadline = time.monotonic() + PATIENCE
     problem = ""
-    while time.monotonic() < deadline:
+    while (start := time.monotonic()) < deadline:
         try:
             if value := condition():
                 return value
         except GLib.Error as error:  # A widget went away, or its program is busy.
             problem = f" ({error.message})"
-        time.sleep(POLL)
+        # Looking keeps the program busy too, so it gets as long again to itself.
+        time.sleep(min(max(POLL, time.monotonic() - start), LONGEST_POLL))
     raise AssertionError(f"waited in vain for {what}{problem}")
 
 

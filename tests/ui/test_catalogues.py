@@ -15,13 +15,15 @@ LANGUAGES = ["de", "es", "fr"]
 GIMPS_BUTTONS = ["_OK", "_Cancel", "_Reset", "_Load Saved Settings", "_Save Settings"]
 # Those that are no argument's label.
 BUTTONS = {"mls": ["_Auto"], "denoise": ["Measure _Here", "Measure _Everywhere"],
-           "heal": ["_Try Again"]}
+           "heal": ["_Try Again"], "match": ["E_xport .cube File..."]}
+SHOWN_AS_BUTTON = ["cube"]
 
 
 def label_sets():
     """The labels that can be on the screen together."""
     for name in set(FILTERS) - {"fill"}:
-        yield [*labels(name).values(), "_View", *BUTTONS.get(name, [])]
+        yield ["_View", *BUTTONS.get(name, [])] + [
+            label for setting, label in labels(name).items() if setting not in SHOWN_AS_BUTTON]
     methods = {**FILL_METHODS, "mls": [*FILL_METHODS["mls"], "m"],
                "rbf": [*FILL_METHODS["rbf"], "width"]}
     optional = {setting for own in methods.values() for setting in own}
