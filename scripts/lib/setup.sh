@@ -50,7 +50,7 @@ require() {
 borrow_objects() {
   (
     flock 8
-    cd "$build"
+    cd "$build" || exit
     find . -path ./tests -prune -o -name '*.o' -exec cp -p --parents -t "$1" {} +
     cp .ninja_deps "$1"
     grep -E $'^#|\\.o\t' .ninja_log >"$1/.ninja_log"
