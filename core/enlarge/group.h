@@ -46,6 +46,16 @@ typedef struct {
     EnlargeOffset candidates[ENLARGE_CANDIDATES]; /* the nearest first, which wins a tie */
 } EnlargeSearch;
 
+static inline void enlarge_list_candidates(EnlargeOffset *candidates)
+{
+    const int radius = ENLARGE_SEARCH;
+    for (int square = 0, count = 0; count < ENLARGE_CANDIDATES; square++)
+        for (int y = -radius; y <= radius; y++)
+            for (int x = -radius; x <= radius; x++)
+                if (x * x + y * y == square && count < ENLARGE_CANDIDATES)
+                    candidates[count++] = (EnlargeOffset){x, y};
+}
+
 /* How many groups fit along a side. */
 static inline int enlarge_group_count(int first, int length)
 {

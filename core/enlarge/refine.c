@@ -114,16 +114,6 @@ static void run_round(EnlargeRounds *rounds, int round)
     correct(rounds);
 }
 
-static void list_candidates(EnlargeOffset *candidates)
-{
-    const int radius = ENLARGE_SEARCH;
-    for (int square = 0, count = 0; count < ENLARGE_CANDIDATES; square++)
-        for (int y = -radius; y <= radius; y++)
-            for (int x = -radius; x <= radius; x++)
-                if (x * x + y * y == square && count < ENLARGE_CANDIDATES)
-                    candidates[count++] = (EnlargeOffset){x, y};
-}
-
 static float *find_busy(const EnlargeRounds *rounds)
 {
     EnlargeCanvas *canvas = rounds->canvas;
@@ -165,7 +155,7 @@ void enlarge_refine(EnlargeCanvas *canvas, const EnlargeRefining *refining, floa
                                     .spare = rounds.spare,
                                     .width = fine.width,
                                     .height = fine.height};
-    list_candidates(rounds.search.candidates);
+    enlarge_list_candidates(rounds.search.candidates);
 
     correct(&rounds);
     for (int round = 0; round < refining->rounds && job_poll(canvas->job) == REFIT_OK; round++)
