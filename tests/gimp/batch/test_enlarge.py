@@ -32,8 +32,8 @@ class Enlarge(Scratch):
         deep = np.random.default_rng(1).integers(0, 65536, (9, 700, 4), np.uint16)
         heights = np.linspace(-400, 3000, 63, dtype=np.float32).reshape(9, 7)
         heights[4, 2] = np.nan
-        tifffile.imwrite(self.path("in/deep.tif"), deep, extrasamples=["unassalpha"])
-        tifffile.imwrite(self.path("in/heights.tif"), heights)
+        tifffile.imwrite(self.path("in/deep.tif"), deep, extrasamples=["unassalpha"], metadata=None)
+        tifffile.imwrite(self.path("in/heights.tif"), heights, metadata=None)
         self.succeed("enlarge", "factor=3", "method=nearest", "in", "out")
         for name, pixels in ("deep", deep), ("heights", heights):
             self.assert_identical(tifffile.imread(self.here / f"out/{name}.tif"),
