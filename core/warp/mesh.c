@@ -1,14 +1,13 @@
-/* Bisects triangles until their sides are straight enough. Whether a side is split depends on that
- * side alone, so the triangles on both sides of it agree without knowing of each other. */
+/* Bisects triangles until their sides are straight enough. */
 #include "warp/mesh.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"
 #include "base/rect.h"
 #include "base/workers.h"
+#include "warp/side.h"
 
 /* Pixels by which a side may miss the map; inside a facet the error is up to 1.5 times that. The
  * facets grow in number as the image's size over this, so it follows the size, within limits. */
@@ -16,16 +15,12 @@ static const double FINENESS = 32000, FINEST = 0.0625, COARSEST = 0.125;
 static const double DRAFT_FINENESS = 2500, DRAFT_FINEST = 0.5;
 /* With any more, a point may miss by half a pixel. */
 static const double LAST_RESORT = 0.25;
-/* What lands far from the image may miss by this share of that distance. */
-static const double SLACK = 0.02;
 /* The mesh reaches this many times as far as the image and the pins, which may shrink it. */
 static const double EXTENT = 1024;
-/* Where the best rotation is ambiguous the rigid map tears, and sides never become straight. They
- * end at this share of their distance from a pin, or at this many pixels. */
-static const double SHORTEST_SHARE = 1.0 / 4096, SHORTEST = 1e-7;
+/* Pixels: short enough for the tip that the least falloff pulls. */
+static const double SHORTEST = 1e-7;
 
 enum {
-    MAX_LEVEL = 160,  /* a side halves every two levels */
     SEEDS_ACROSS = 4, /* the triangles that threads share out span this part of the image */
     MAX_SEEDS = 1024,
     /* With more facets than the first, the mesh begins again with twice the tolerance. From
@@ -34,104 +29,26 @@ enum {
     MAX_FACETS = 1 << 19,
 };
 
-typedef struct {
-    WarpVertex end[2];
-    WarpProbe third[2];
-    int level;
-    double urgency; /* 0 if it stays whole, or else its squared length */
-} MeshSide;
-
 /* Side i joins corner i and the next. */
 typedef struct {
-    const MeshSide *side[3];
+    const WarpSide *side[3];
     const WarpVertex *corner[3];
 } MeshTriangle;
 
 typedef struct {
-    MeshSide side[3];
+    WarpSide side[3];
     WarpVertex corner[3];
     WarpMesh mesh;
 } MeshSeed;
 
 typedef struct {
     Job *job;
-    const WarpDeformation *deformation;
-    WarpDeform *deform;
-    RefitRect area;
-    double tolerance, shortest;
+    WarpGauge gauge;
     int most_facets;
     MeshSeed *seeds;
     int seed_count;
     atomic_int facets;
 } Mesher;
-
-static WarpPoint between(WarpPoint a, WarpPoint b, double t)
-{
-    return (WarpPoint){a.x + t * (b.x - a.x), a.y + t * (b.y - a.y)};
-}
-
-static WarpProbe probe_at(const Mesher *mesher, const MeshSide *side, double t)
-{
-    return mesher->deform(mesher->deformation, between(side->end[0].from, side->end[1].from, t));
-}
-
-/* How far the side stays from the image, less its own size. */
-static double clearance(const Mesher *mesher, const MeshSide *side)
-{
-    const WarpPoint others[] = {side->third[0].vertex.to, side->third[1].vertex.to,
-                                side->end[1].to};
-    WarpPoint low = side->end[0].to, high = low;
-    for (int i = 0; i < 3; i++) {
-        low = (WarpPoint){warp_min(low.x, others[i].x), warp_min(low.y, others[i].y)};
-        high = (WarpPoint){warp_max(high.x, others[i].x), warp_max(high.y, others[i].y)};
-    }
-    const RefitRect area = mesher->area;
-    const double gap = warp_max(warp_max(area.x - high.x, low.x - (area.x + area.width)),
-                                warp_max(area.y - high.y, low.y - (area.y + area.height)));
-    return warp_max(gap - warp_max(high.x - low.x, high.y - low.y), 0);
-}
-
-/* Two probes see an S as well as a bow. All lengths here are squared. */
-static void judge(const Mesher *mesher, MeshSide *side)
-{
-    const WarpVertex *end = side->end;
-    const WarpProbe *third = side->third;
-    const double length = warp_squared_distance(end[0].from, end[1].from);
-    const double nearest = warp_min(third[0].nearest, third[1].nearest);
-    side->urgency = 0;
-    if (side->level >= MAX_LEVEL ||
-        length < mesher->shortest * mesher->shortest + SHORTEST_SHARE * SHORTEST_SHARE * nearest)
-        return;
-
-    double tolerance = mesher->tolerance + SLACK * clearance(mesher, side);
-    /* Below a falloff of 1 the map has a tip at each pin, of which a side sees only the foot. */
-    if (length > nearest && mesher->deformation->falloff < 1)
-        tolerance *= mesher->deformation->falloff;
-    const double error =
-        warp_max(warp_squared_distance(third[0].vertex.to, between(end[0].to, end[1].to, 1. / 3)),
-                 warp_squared_distance(third[1].vertex.to, between(end[0].to, end[1].to, 2. / 3)));
-    /* A pin's own bump is as wide as the way to the next pin, and must not slip through. */
-    if (error > tolerance * tolerance || length > warp_min(third[0].second, third[1].second))
-        side->urgency = length;
-}
-
-static MeshSide side_between(const Mesher *mesher, WarpVertex a, WarpVertex b, int level)
-{
-    MeshSide side = {.end = {a, b}, .level = level};
-    side.third[0] = probe_at(mesher, &side, 1. / 3);
-    side.third[1] = probe_at(mesher, &side, 2. / 3);
-    judge(mesher, &side);
-    return side;
-}
-
-static MeshSide half_of(const Mesher *mesher, const MeshSide *whole, int end, WarpVertex middle)
-{
-    MeshSide half = {.end = {whole->end[end], middle}, .level = whole->level + 1};
-    half.third[0] = probe_at(mesher, &half, 1. / 3);
-    half.third[1] = whole->third[end];
-    judge(mesher, &half);
-    return half;
-}
 
 static bool append(Job *job, WarpMesh *mesh, const WarpFacet *facets, int count)
 {
@@ -176,7 +93,7 @@ static bool keep_facet(Mesher *mesher, const MeshTriangle *triangle, WarpMesh *m
     put_in_order(&facet.corner[0], &facet.corner[1]);
     put_in_order(&facet.corner[1], &facet.corner[2]);
     put_in_order(&facet.corner[0], &facet.corner[1]);
-    return rect_area(warp_facet_bounds(&facet, mesher->area)) == 0 ||
+    return rect_area(warp_facet_bounds(&facet, mesher->gauge.area)) == 0 ||
            append(mesher->job, mesh, &facet, 1);
 }
 
@@ -199,7 +116,7 @@ typedef struct {
 
 static bool refine(Mesher *mesher, MeshWalk *walk, const MeshTriangle *triangle)
 {
-    const MeshSide *const *side = triangle->side;
+    const WarpSide *const *side = triangle->side;
     int i = side[1]->urgency > side[0]->urgency;
     i = side[2]->urgency > side[i]->urgency ? 2 : i;
     if (side[i]->urgency == 0)
@@ -209,14 +126,14 @@ static bool refine(Mesher *mesher, MeshWalk *walk, const MeshTriangle *triangle)
 
     const int j = (i + 1) % 3, k = (i + 2) % 3;
     const WarpVertex *a = triangle->corner[i], *b = triangle->corner[j], *c = triangle->corner[k];
-    const WarpVertex middle = probe_at(mesher, side[i], 0.5).vertex;
+    const WarpVertex middle = warp_side_middle(&mesher->gauge, side[i]);
     const int level = int_max(side[0]->level, int_max(side[1]->level, side[2]->level)) + 1;
-    const MeshSide cut = side_between(mesher, middle, *c, level);
+    const WarpSide cut = warp_side_between(&mesher->gauge, middle, *c, level);
     const int end_of_a = warp_squared_distance(side[i]->end[0].from, a->from) > 0;
-    MeshSide half = half_of(mesher, side[i], end_of_a, middle);
+    WarpSide half = warp_side_half(&mesher->gauge, side[i], end_of_a, middle);
     if (!refine(mesher, walk, &(MeshTriangle){{&half, &cut, side[k]}, {a, &middle, c}}))
         return false;
-    half = half_of(mesher, side[i], !end_of_a, middle);
+    half = warp_side_half(&mesher->gauge, side[i], !end_of_a, middle);
     return refine(mesher, walk, &(MeshTriangle){{&half, side[j], &cut}, {&middle, b, c}});
 }
 
@@ -231,12 +148,12 @@ static void sow(Worker *worker, const void *context, size_t index)
     (void)worker, (void)index;
     const MeshWork *work = context;
     Mesher *mesher = work->mesher;
-    const RefitRect area = mesher->area;
+    const RefitRect area = mesher->gauge.area;
     const WarpPoint centre = {area.x + 0.5 * area.width, area.y + 0.5 * area.height};
     const double size = int_max(area.width, area.height);
     double farthest = size * size;
-    for (int i = 0; i < mesher->deformation->count; i++) {
-        const WarpVertex *pin = &mesher->deformation->knots[i].at;
+    for (int i = 0; i < mesher->gauge.deformation->count; i++) {
+        const WarpVertex *pin = &mesher->gauge.deformation->knots[i].at;
         farthest = fmax(farthest, fmax(warp_squared_distance(pin->from, centre),
                                        warp_squared_distance(pin->to, centre)));
     }
@@ -245,12 +162,12 @@ static void sow(Worker *worker, const void *context, size_t index)
     for (int i = 0; i < 4; i++) {
         const WarpPoint at = {centre.x + (i == 1 || i == 2 ? radius : -radius),
                               centre.y + (i >= 2 ? radius : -radius)};
-        corner[i] = mesher->deform(mesher->deformation, at).vertex;
+        corner[i] = mesher->gauge.deform(mesher->gauge.deformation, at).vertex;
     }
-    MeshSide side[4];
+    WarpSide side[4];
     for (int i = 0; i < 4; i++)
-        side[i] = side_between(mesher, corner[i], corner[(i + 1) % 4], 0);
-    const MeshSide diagonal = side_between(mesher, corner[0], corner[2], 0);
+        side[i] = warp_side_between(&mesher->gauge, corner[i], corner[(i + 1) % 4], 0);
+    const WarpSide diagonal = warp_side_between(&mesher->gauge, corner[0], corner[2], 0);
     MeshWalk walk = {work->mesh, size * size / (SEEDS_ACROSS * SEEDS_ACROSS), 0};
     for (int i = 0; i < 4; i += 2)
         if (!refine(mesher, &walk,
@@ -286,7 +203,7 @@ static RefitStatus attempt(Mesher *mesher, WarpMesh *mesh)
     const MeshWork work = {mesher, mesh};
     mesh->count = mesher->seed_count = 0;
     mesher->facets = 0;
-    mesher->most_facets = mesher->tolerance < LAST_RESORT ? MANY_FACETS : MAX_FACETS;
+    mesher->most_facets = mesher->gauge.tolerance < LAST_RESORT ? MANY_FACETS : MAX_FACETS;
     job_stage(mesher->job, 0, 0);
     TRY(workers_run(mesher->job, 1, sow, &work));
     job_stage(mesher->job, 0, 1);
@@ -319,10 +236,10 @@ static void close_gaps(Job *job, RefitRect area, WarpMesh *mesh)
             depth += warp_facet_holds(&mesh->facets[i], at);
         covered &= depth % 2;
     }
-    const WarpPoint far = {-1e18, -1e18};
-    const WarpFacet backdrop = {{{far, {area.x, area.y}},
-                                 {far, {area.x + 2.0 * area.width, area.y}},
-                                 {far, {area.x, area.y + 2.0 * area.height}}}};
+    const WarpPoint afar = {-1e18, -1e18};
+    const WarpFacet backdrop = {{{afar, {area.x, area.y}},
+                                 {afar, {area.x + 2.0 * area.width, area.y}},
+                                 {afar, {area.x, area.y + 2.0 * area.height}}}};
     if (!covered)
         append(job, mesh, &backdrop, 1);
 }
@@ -333,24 +250,24 @@ RefitStatus warp_mesh_new(Job *job, const WarpDeformation *deformation, RefitRec
     *mesh = (WarpMesh){0};
     const double size = int_max(image.width, image.height);
     Mesher mesher = {.job = job,
-                     .deformation = deformation,
-                     .deform = KERNEL_PICK(warp_deform, job->isa),
-                     .area = rect_grow(image, WARP_RIM),
-                     .tolerance = draft ? fmax(size / DRAFT_FINENESS, DRAFT_FINEST)
-                                        : warp_clamp(size / FINENESS, FINEST, COARSEST),
-                     .shortest = SHORTEST,
+                     .gauge = {.deformation = deformation,
+                               .deform = KERNEL_PICK(warp_deform, job->isa),
+                               .area = rect_grow(image, WARP_RIM),
+                               .tolerance = draft ? fmax(size / DRAFT_FINENESS, DRAFT_FINEST)
+                                                  : warp_clamp(size / FINENESS, FINEST, COARSEST),
+                               .shortest = SHORTEST},
                      .seeds = memory_new(MAX_SEEDS, sizeof *mesher.seeds)};
     if (!mesher.seeds)
         return job_out_of_memory(job);
     RefitStatus status = attempt(&mesher, mesh);
     while (status == REFIT_OK && mesher.facets > mesher.most_facets) {
-        mesher.tolerance *= 2;
+        mesher.gauge.tolerance *= 2;
         /* Pins that almost coincide ask for facets at any tolerance. */
-        mesher.shortest *= 64;
+        mesher.gauge.shortest *= 64;
         status = attempt(&mesher, mesh);
     }
     memory_free(mesher.seeds);
     if (status == REFIT_OK)
-        close_gaps(job, mesher.area, mesh);
+        close_gaps(job, mesher.gauge.area, mesh);
     return status;
 }

@@ -6,6 +6,7 @@ core_sources += files(
   'mesh.c',
   'reference.c',
   'sheets.c',
+  'side.c',
   'tile.c',
   'warp.c',
 )

@@ -1,7 +1,6 @@
 /* The public face of a warp. */
 #include "warp/warp.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/memory.h"

@@ -134,8 +134,8 @@ static void a_dot_lands_where_the_formula_sends_it(void **state)
             const int column = dot % 3, row = dot / 3;
             const Exact to = formula(&pinning, 16.5 + 24 * column, 14.5 + 18 * row);
             double mass = 0, sum_x = 0, sum_y = 0;
-            const RefitRect near = rect_grow((RefitRect){(int)to.x, (int)to.y, 1, 1}, 4);
-            FOR_PIXELS (near) {
+            const RefitRect around = rect_grow((RefitRect){(int)to.x, (int)to.y, 1, 1}, 4);
+            FOR_PIXELS (around) {
                 /* As an image shows it, without the cubic's negative ring. */
                 const double value = fmax(*buffer_at(&result, x, y), 0);
                 mass += value, sum_x += value * (x + 0.5), sum_y += value * (y + 0.5);
