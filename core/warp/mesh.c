@@ -86,9 +86,11 @@ static bool keep_facet(Mesher *mesher, const MeshTriangle *triangle, WarpMesh *m
     enum {
         BATCH = 64
     };
-    if (++*seen % BATCH == 0 &&
-        ((mesher->facets += BATCH) > mesher->most_facets || job_poll(mesher->job) != REFIT_OK))
-        return false;
+    if (++*seen % BATCH == 0) {
+        mesher->facets += BATCH;
+        if (mesher->facets > mesher->most_facets || job_poll(mesher->job) != REFIT_OK)
+            return false;
+    }
     WarpFacet facet = {{*triangle->corner[0], *triangle->corner[1], *triangle->corner[2]}};
     put_in_order(&facet.corner[0], &facet.corner[1]);
     put_in_order(&facet.corner[1], &facet.corner[2]);

@@ -162,8 +162,8 @@ typedef struct {
 } WarpSumRows;
 
 /* `columns` is a multiple of 4, and often a constant. */
-INLINE WarpSums sum_window(WarpSumKind kind, const WarpGrid *grid, WarpPlace place,
-                           WarpFootprint footprint, int columns)
+INLINE WarpSums sum_footprint(WarpSumKind kind, const WarpGrid *grid, WarpPlace place,
+                              WarpFootprint footprint, int columns)
 {
     const float by_width = 1 / footprint.width, by_height = 1 / footprint.height;
     const int rows = taps_of(footprint.height);
@@ -207,6 +207,6 @@ INLINE WarpSums sum_wide(WarpSumKind kind, const WarpGrid *grid, WarpPlace place
                          WarpFootprint footprint)
 {
     const int columns = round_up(taps_of(footprint.width), 4);
-    return columns == 8 && !kind.clamps ? sum_window(kind, grid, place, footprint, 8)
-                                        : sum_window(kind, grid, place, footprint, columns);
+    return columns == 8 && !kind.clamps ? sum_footprint(kind, grid, place, footprint, 8)
+                                        : sum_footprint(kind, grid, place, footprint, columns);
 }

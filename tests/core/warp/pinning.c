@@ -25,8 +25,9 @@ static RefitStatus apply(const void *pinning, const RefitBuffer *image, const Re
     const RefitRect reach = refit_warp_reach(warp, output->rect);
     assert_true(rect_area(reach) > 0 && rect_contains(image->rect, reach));
     /* Not through the core's allocator, whose failures are being counted. */
-    RefitBuffer part = {calloc(rect_area(reach), buffer_depth(image) * sizeof(float)), 0, reach,
-                        image->channels, image->alpha};
+    RefitBuffer part = {
+        calloc(int_max(reach.width * reach.height, 1), buffer_depth(image) * sizeof(float)), 0,
+        reach, image->channels, image->alpha};
     assert_non_null(part.pixels);
     buffer_copy(image, &part);
     status = refit_warp(warp, &part, output, run);
