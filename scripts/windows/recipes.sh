@@ -128,12 +128,20 @@ use_own_tools() {
     "$prefix"/lib/pkgconfig/*.pc
 }
 
+leave_out() {
+  local folder
+  for folder; do
+    sed -i "/^ *subdir *('$folder')/d" meson.build
+  done
+}
+
 make_glib2_0() {
   with_meson -Dtests=false -Dnls=enabled -Dglib_debug=disabled -Dxattr=false
   use_own_tools
 }
 
 make_babl() {
+  leave_out tests tools bin
   with_meson -Dwith-docs=false -Denable-gir=false -Denable-vapi=false
 }
 
@@ -147,7 +155,10 @@ do_without() {
 
 make_gegl() {
   do_without json-glib-1.0 json-glib-1.0 "$unlinked"
-  with_meson -Ddocs=false -Dintrospection=false -Dworkshop=false
+  leave_out tools examples tests perf po docs
+  # Or it compiles each operation three times.
+  sed -i "s/^host_cpu_family = .*/host_cpu_family = 'plain'/" meson.build
+  with_meson -Ddocs=false -Dintrospection=false
   do_without json-glib-1.0 json-glib-1.0
   rm "$prefix"/lib/gegl-0.4/*.json
 }
@@ -200,6 +211,7 @@ make_libepoxy() {
 }
 
 make_gtk_3_0() {
+  leave_out po po-properties modules
   with_meson -D{introspection,demos,examples,tests}=false
 }
 
@@ -212,6 +224,34 @@ make_gexiv2() {
   with_meson -D{introspection,vapi,python3,tools}=false
 }
 
+# Its libraries, gimp-console, Script-Fu, and the plug-ins for PNG and PPM.
 make_gimp() {
-  with_meson
+  local name plug_ins=$prefix/lib/gimp/3.0/plug-ins
+  local libraries=(libgimp{base,color,config,math,module,widgets,})
+  for name in gobject-introspection-1.0 librsvg-2.0 mypaint-brushes-1.0 bzip2 liblzma poppler-{glib,data}; do
+    do_without "$name" ''
+  done
+  echo 'brushesdir=none' >>"$prefix/lib/pkgconfig/mypaint-brushes-1.0.pc"
+  do_without libmypaint libmypaint "$unlinked"
+  do_without appstream-glib libappstream-glib
+  do_without libarchive ''
+  cp /usr/include/archive{,_entry}.h "$prefix/include/"
+  set_up_meson -Dvector-icons=false -Dcheck-update=no -Dlib{unwind,backtrace}=false
+  ninja -C _build app/gimp-console-3.0.exe libgimp/libgimpui-3.0-0.dll etc/gimprc \
+    plug-ins/script-fu/script-fu.exe plug-ins/common/file-{png,pnm}.exe
+
+  install -t "$prefix/bin" _build/{app/gimp-console-3.0.exe,libgimp*/*.dll} \
+    _build/plug-ins/script-fu/libscriptfu/*.dll
+  for name in _build/plug-ins/{script-fu/script-fu,common/file-{png,pnm}}.exe; do
+    install -D -t "$plug_ins/$(basename "$name" .exe)" "$name"
+  done
+  install -D -t "$prefix/share/gimp/3.0/scripts/scriptfu-init" plug-ins/script-fu/scripts/init/*.scm
+  install -D -t "$prefix/lib/gimp/3.0/environ" _build/data/environ/default.env
+  install -D -t "$prefix/share/exports" libgimp*/*.def
+  cp _build/libgimp*/*.dll.a "$prefix/lib/"
+  for name in "${libraries[@]}"; do
+    install -D -m 644 -t "$prefix/include/gimp-3.0/$name" "$name"/*.h
+    find "_build/$name" -maxdepth 1 -name '*.h' -exec cp -t "$prefix/include/gimp-3.0/$name" {} +
+  done
+  cp _build/meson-private/gimp{,ui}-3.0.pc "$prefix/lib/pkgconfig/"
 }
