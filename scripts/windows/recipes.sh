@@ -86,7 +86,7 @@ make_cmocka() {
 }
 
 make_tiff() {
-  with_cmake -Dtiff-{tools,tests,contrib,docs}=OFF -Dcxx=OFF
+  with_cmake -Dtiff-{tools,tests,contrib,docs}=OFF -Dcxx=OFF -DCMAKE_REQUIRE_FIND_PACKAGE_{JPEG,ZLIB}=ON
   describe libtiff-4 4.5 '-ltiff -ljpeg -lz'
   keep_notice libtiff LICENSE.md
 }
@@ -155,7 +155,7 @@ do_without() {
 
 make_gegl() {
   do_without json-glib-1.0 json-glib-1.0 "$unlinked"
-  leave_out tools examples tests perf po docs
+  leave_out examples tests perf po docs
   # Or it compiles each operation three times.
   sed -i "s/^host_cpu_family = .*/host_cpu_family = 'plain'/" meson.build
   with_meson -Ddocs=false -Dintrospection=false

@@ -89,7 +89,13 @@ const Babl *colour_primaries(const Page *page)
         icc ? babl_space_from_icc(g_bytes_get_data(icc, NULL), (int)g_bytes_get_size(icc),
                                   BABL_ICC_INTENT_RELATIVE_COLORIMETRIC, &fault)
             : NULL;
-    return space && babl_space_is_rgb(space) ? babl_space_with_trc(space, babl_trc("sRGB")) : NULL;
+    if (!space || !babl_space_is_rgb(space))
+        return NULL;
+    /* Not babl_space_with_trc(), which adapts a profile's white a second time. */
+    const double *m = babl_space_get_rgbtoxyz(space);
+    const Babl *curve = babl_trc("sRGB");
+    return babl_space_from_rgbxyz_matrix(NULL, cmsD50X, cmsD50Y, cmsD50Z, m[0], m[1], m[2], m[3],
+                                         m[4], m[5], m[6], m[7], m[8], curve, curve, curve);
 }
 
 void colour_clear(Colour *colour)

@@ -108,11 +108,22 @@ static void scale_resolution(Stream *stream, const Ifd *first, int tag, double f
     stream_write_number(stream, entry->offset + 4, (guint64)below, 4, first->big_endian);
 }
 
+/* That of tifffile, ImageJ or OME states the old size, and would make their readers fail. */
+static void blank_machine_description(Stream *stream, const Ifd *first)
+{
+    const IfdEntry *entry = ifd_find(first, TIFFTAG_IMAGEDESCRIPTION);
+    g_autofree char *text = ifd_text(first, TIFFTAG_IMAGEDESCRIPTION);
+    if (text && (g_str_has_prefix(text, "{\"shape\"") || g_str_has_prefix(text, "ImageJ=") ||
+                 strstr(text, "<OME")))
+        memset(stream->memory->data + entry->offset, 0, g_bytes_get_size(entry->value));
+}
+
 GBytes *exif_resized(GBytes *exif, const int from[2], const int to[2])
 {
     g_autoptr(Stream) stream = stream_in_memory(exif);
     g_auto(IfdFile) file = {0};
     g_autoptr(Ifd) first = read_first(&file, stream);
+    blank_machine_description(stream, first);
     for (int i = 0; first && i < 2; i++) {
         set_side(stream, first, TIFFTAG_IMAGEWIDTH + i, to[i]);
         set_side(stream, ifd_child(first, TIFFTAG_EXIFIFD), EXIFTAG_PIXELXDIMENSION + i, to[i]);

@@ -48,6 +48,8 @@ class Larger(Scratch):
         self.succeed(*DOUBLE, "a.tif", "b.tif")
         self.assert_identical(tifffile.imread(self.path("b.tif")), doubled(depths))
         self.assertEqual(self.tags("b.tif")["GDALNoData"], -9999)
+        self.assertIn("shape", self.tags("a.tif")["ImageDescription"])
+        self.assertEqual(self.tags("b.tif")["ImageDescription"], "")
 
     def test_a_mask_is_refused(self):
         self.assert_fails(self.refit(*DOUBLE, "--mask", self.save("m.png"), self.save("a.png"),
