@@ -16,7 +16,31 @@ MatchPlace match_overlay_offset(const MatchOverlay *overlay, MatchPlace place)
                    between(below[0], below[1], x - (float)column), y - (float)row);
 }
 
-/* Bilinear, with the top left pixel's centre at 0, 0. */
+static MatchColour catmull_rom_weights(float t)
+{
+    return (((MatchColour){-0.5f, 1.5f, -1.5f, 0.5f} * t + (MatchColour){1, -2.5f, 2, -0.5f}) * t +
+            (MatchColour){-0.5f, 0, 0.5f, 0}) * t + (MatchColour){0, 1, 0, 0};
+}
+
+/* Sharper than bilinear, whose blur would pass for that of a soft reference. Gives false beside the
+ * frame or transparency. */
+static bool sample_cubic(const MatchThumb *thumb, int x, int y, float across, float down,
+                         MatchColour *sum)
+{
+    if (x < 1 || y < 1 || x + 2 >= thumb->width || y + 2 >= thumb->height)
+        return false;
+    const MatchColour wide = catmull_rom_weights(across), high = catmull_rom_weights(down);
+    const MatchColour *row = thumb->pixels + (y - 1) * thumb->width + x - 1;
+    MatchColour all = {0};
+    *sum = all;
+    for (int j = 0; j < 4; j++, row += thumb->width) {
+        *sum += (row[0] * wide[0] + row[1] * wide[1] + row[2] * wide[2] + row[3] * wide[3]) * high[j];
+        all += row[0] + row[1] + row[2] + row[3];
+    }
+    return all[3] > 15.9f;
+}
+
+/* With the top left pixel's centre at 0, 0. */
 static MatchColour sample(const MatchThumb *thumb, float x, float y)
 {
     const float right = (float)thumb->width - 1, bottom = (float)thumb->height - 1;
@@ -25,6 +49,9 @@ static MatchColour sample(const MatchThumb *thumb, float x, float y)
     x = match_clamp(x, 0, right);
     y = match_clamp(y, 0, bottom);
     const float across = x - (float)(int)x, down = y - (float)(int)y;
+    MatchColour sharp;
+    if (across + down > 0 && sample_cubic(thumb, (int)x, (int)y, across, down, &sharp))
+        return sharp;
     const MatchColour *above = thumb->pixels + (int)y * thumb->width + (int)x;
     const MatchColour *below = down > 0 ? above + thumb->width : above;
     const int next = across > 0;
