@@ -58,11 +58,9 @@ static void correct(const EnlargeRounds *rounds)
     enlarge_apply(canvas, &canvas->reduce, rounds->estimate, residual);
     for (int y = 0, i = 0; y < canvas->coarse.height; y++)
         for (int x = 0; x < canvas->coarse.width; x++, i++) {
-            const float gain =
-                (y >= rows.start) & (y < rows.end) & (x >= columns.start) & (x < columns.end)
-                    ? CORRECTION_GAIN
-                    : 0;
-            residual[i] = gain * (samples[i] - residual[i]);
+            const bool whole =
+                (y >= rows.start) & (y < rows.end) & (x >= columns.start) & (x < columns.end);
+            residual[i] = (whole ? CORRECTION_GAIN : 0) * (samples[i] - residual[i]);
         }
     enlarge_apply(canvas, &canvas->cubic, residual, rounds->spare);
     for (size_t i = 0; i < rect_area(canvas->fine); i++)

@@ -7,6 +7,7 @@ import argparse
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -16,7 +17,7 @@ from PIL import Image as Pillow
 
 import enlarge_cases as cases
 import noise_sets as sets
-from cases import HELD_OUT, Random, scikit_image
+from cases import HELD_OUT, Random, scikit_image, to_bytes
 from denoising import row
 from librefit import Image
 from librefit_denoise import denoise
@@ -99,15 +100,16 @@ def figure() -> bool:
         np.pad(method(np.ascontiguousarray(small, np.float32), factor=4), ((2, 2), (2, 2), (0, 0)),
                constant_values=1) for small in smalls]) for method in (lanczos, enlarge)])
     path = Path(__file__).resolve().parents[2] / "docs/images/enlarge.jpg"
-    return cv2.imwrite(str(path), np.rint(255 * sheet.clip(0, 1))[2:-2, 2:-2, ::-1].astype(np.uint8),
+    return cv2.imwrite(str(path), to_bytes(255 * sheet[2:-2, 2:-2, ::-1]),
                        [cv2.IMWRITE_JPEG_QUALITY, 92])
 
 
 def main() -> int:
-    parts = {"quality": quality, "speed": speed, "figure": figure}
+    parts: dict[str, Callable[[], bool]] = {"quality": quality, "speed": speed, "figure": figure}
     parser = argparse.ArgumentParser(prog="scripts/bench enlarge", description=__doc__)
     parser.add_argument("parts", nargs="*", choices=list(parts))
-    return int(not all([parts[name]() for name in parser.parse_args().parts or ("quality", "speed")]))
+    chosen = parser.parse_args().parts or ["quality", "speed"]
+    return int(not all([parts[name]() for name in chosen]))
 
 
 if __name__ == "__main__":

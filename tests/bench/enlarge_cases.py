@@ -17,8 +17,9 @@ Colour = tuple[int, ...]
 
 # Drawings are made so many times larger than their true size, and reduced by area.
 OVERSAMPLING, DRAWING_SIDE = 4, 400
-INKS: list[tuple[Colour, Colour]] = [((0, 0, 0), (255, 255, 255)), ((200, 30, 30), (240, 230, 200)),
-                                     ((230, 230, 230), (30, 60, 110)), ((220, 60, 60), (40, 140, 90))]
+INKS: list[tuple[Colour, Colour]] = [
+    ((0, 0, 0), (255, 255, 255)), ((200, 30, 30), (240, 230, 200)),
+    ((230, 230, 230), (30, 60, 110)), ((220, 60, 60), (40, 140, 90))]
 
 
 def small_size(image: Image, factor: float) -> tuple[int, int]:
@@ -26,7 +27,8 @@ def small_size(image: Image, factor: float) -> tuple[int, int]:
 
 
 def resized(image: Image, size: tuple[int, int], kernel: Pillow.Resampling) -> Image:
-    return np.dstack([Pillow.fromarray(plane).resize(size, kernel) for plane in cv2.split(image)])
+    return np.dstack([np.array(Pillow.fromarray(plane).resize(size, kernel))
+                      for plane in cv2.split(image)])
 
 
 def premultiplied(step: Callable[[Image], Image], image: Image) -> Image:
@@ -92,7 +94,7 @@ def draw_lines(pen: ImageDraw.ImageDraw, rng: Random, side: int) -> None:
     for _ in range(8):
         x, y, radius = rng.randint(side), rng.randint(side), rng.randint(side // 20, side // 3)
         pen.ellipse((x - radius, y - radius, x + radius, y + radius), None, 255, rng.randint(8, 32))
-        pen.line(rng.randint(side, size=4).tolist(), 255, rng.randint(6, 24))
+        pen.line([rng.randint(side) for _ in range(4)], 255, rng.randint(6, 24))
         pen.regular_polygon((x, y, radius // 3), rng.randint(3, 7), rng.randint(90), 255)
 
 
@@ -103,8 +105,9 @@ def drawings(draw: Callable[[ImageDraw.ImageDraw, Random, int], None]) -> list[I
 
 def cut_out(photographs: list[Image]) -> list[Image]:
     """In the shapes of text and of lines."""
+    shapes = [write_text, draw_lines] * 2
     return [np.dstack([photograph[:DRAWING_SIDE, :DRAWING_SIDE], drawn(draw, seed)])
-            for seed, (photograph, draw) in enumerate(zip(photographs, [write_text, draw_lines] * 2))]
+            for seed, (photograph, draw) in enumerate(zip(photographs, shapes))]
 
 
 @dataclass

@@ -60,17 +60,17 @@ static void regions_of_the_interpolants_agree(void **state)
     }
 }
 
-/* The last tile is one pixel long, and mirrors more than its apron holds. */
+/* The last tile is one pixel long, and the wide picture has two blocks. */
 static void regions_of_the_automatic_method_agree(void **state)
 {
     (void)state;
     Random random = {2};
     for (int isa = 0; next_instruction_set(&isa);)
         for (int tall = 0; tall <= 1; tall++) {
-            const RefitRect rect = tall ? (RefitRect){5, -3, 2, 57} : (RefitRect){-9, 4, 342, 2};
+            const RefitRect rect = tall ? (RefitRect){5, -3, 2, 57} : (RefitRect){-9, 4, 1300, 2};
             RefitBuffer image = image_scene(rect, 1, false, 1);
             image_add_noise(&image, 0.03, &random);
-            RefitEnlargeOptions options = enlarging_by(tall ? 4.5 : 1.5, REFIT_ENLARGE_AUTO);
+            RefitEnlargeOptions options = enlarging_by(tall ? 4.5 : 1.1823, REFIT_ENLARGE_AUTO);
             options.noise = tall ? 0.03 : 0;
             check_regions(&image, options, &random);
             image_free(&image);
