@@ -19,7 +19,9 @@ MatchPlace match_overlay_offset(const MatchOverlay *overlay, MatchPlace place)
 static MatchColour catmull_rom_weights(float t)
 {
     return (((MatchColour){-0.5f, 1.5f, -1.5f, 0.5f} * t + (MatchColour){1, -2.5f, 2, -0.5f}) * t +
-            (MatchColour){-0.5f, 0, 0.5f, 0}) * t + (MatchColour){0, 1, 0, 0};
+            (MatchColour){-0.5f, 0, 0.5f, 0}) *
+               t +
+           (MatchColour){0, 1, 0, 0};
 }
 
 /* Sharper than bilinear, whose blur would pass for that of a soft reference. Gives false beside the
@@ -34,7 +36,8 @@ static bool sample_cubic(const MatchThumb *thumb, int x, int y, float across, fl
     MatchColour all = {0};
     *sum = all;
     for (int j = 0; j < 4; j++, row += thumb->width) {
-        *sum += (row[0] * wide[0] + row[1] * wide[1] + row[2] * wide[2] + row[3] * wide[3]) * high[j];
+        *sum +=
+            (row[0] * wide[0] + row[1] * wide[1] + row[2] * wide[2] + row[3] * wide[3]) * high[j];
         all += row[0] + row[1] + row[2] + row[3];
     }
     return all[3] > 15.9f;

@@ -7,7 +7,7 @@ static const float ZOOM_STEP = 1.07f, TURN_STEP = 0.07f;
 
 enum {
     ZOOMS = 9, /* each way: up to 1.84 times */
-    TURNS = 1, /* with what refining adds, about 7 degrees */
+    TURNS = 1, /* with what refining adds, about 10 degrees */
     REACH = 11,
 };
 
