@@ -18,7 +18,6 @@ typedef struct {
     float weight, means[SHADING_TERMS + 1];
 } MatchShadingBin;
 
-/* Each has the mean 0. */
 static void terms_at(const MatchThumb *thumb, int column, int row, float terms[SHADING_TERMS])
 {
     const float x = (float)(2 * column + 1) / (float)thumb->width - 1;
@@ -26,8 +25,8 @@ static void terms_at(const MatchThumb *thumb, int column, int row, float terms[S
     terms[0] = x;
     terms[1] = y;
     terms[2] = x * y;
-    terms[3] = x * x - 1.0f / 3;
-    terms[4] = y * y - 1.0f / 3;
+    terms[3] = x * x;
+    terms[4] = y * y;
 }
 
 /* Gives the terms, and last the residual as a share of the brightness. Returns what the pair's
@@ -66,6 +65,27 @@ static void solve_terms(double products[][SHADING_TERMS], double ridge, MatchSha
     }
 }
 
+static float factor_at(const MatchShading *shading, const MatchThumb *thumb, int column, int row)
+{
+    float terms[SHADING_TERMS], factor = shading->constant;
+    terms_at(thumb, column, row, terms);
+    for (int k = 0; k < SHADING_TERMS; k++)
+        factor += shading->c[k] * terms[k];
+    return factor;
+}
+
+/* Not over the frame: a cut-out in one corner must match the reference there. */
+static void centre(MatchShading *shading, const MatchThumb *from, int step)
+{
+    double sum = 0, weight = 1e-9;
+    shading->constant = 0;
+    for (int i = 0; i < match_thumb_area(from); i += step) {
+        sum += from->pixels[i][3] * factor_at(shading, from, i % from->width, i / from->width);
+        weight += from->pixels[i][3];
+    }
+    shading->constant = (float)(1 - sum / weight);
+}
+
 RefitStatus match_shading_find(MatchShading *shading, const MatchFit *fit, const MatchThumb *from,
                                const MatchThumb *to, const float *weights, float noise)
 {
@@ -96,6 +116,7 @@ RefitStatus match_shading_find(MatchShading *shading, const MatchFit *fit, const
     }
     memory_free(bins);
     solve_terms(products, (RIDGE + CHANCE * noise * noise) * total, shading);
+    centre(shading, from, step);
     return REFIT_OK;
 }
 
@@ -104,11 +125,7 @@ void match_shading_remove(const MatchShading *shading, bool clipped, const Match
     MatchColour *pixel = thumb->pixels;
     for (int row = 0; row < thumb->height; row++)
         for (int column = 0; column < thumb->width; column++, pixel++) {
-            float terms[SHADING_TERMS], factor = 1;
-            terms_at(thumb, column, row, terms);
-            for (int k = 0; k < SHADING_TERMS; k++)
-                factor += shading->c[k] * terms[k];
-            const float gain = 1 / match_clamp(factor, 0.5f, 2);
+            const float gain = 1 / match_clamp(factor_at(shading, thumb, column, row), 0.5f, 2);
             for (int c = 0; c < 3; c++)
                 if (!clipped || (*pixel)[c] < 1 - MATCH_NEAR_CLIPPING)
                     (*pixel)[c] *= gain;

@@ -9,9 +9,9 @@ enum {
     SHADING_TERMS = 5
 };
 
-/* A factor of 1 plus a quadratic in the place, whose mean over the frame is 1. */
+/* A factor that is quadratic in the place, and whose mean over the pairs is 1. */
 typedef struct {
-    float c[SHADING_TERMS];
+    float constant, c[SHADING_TERMS];
 } MatchShading;
 
 /* Finds it in `to`. Only pairs of like colour are compared with one another, so

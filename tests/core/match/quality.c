@@ -60,6 +60,20 @@ static void the_view_is_found_again(void **state)
         check_same_view(&image, seen_through(&film, views[i]), &film, 1);
 }
 
+static void shading_keeps_the_mean_of_a_cut_out(void **state)
+{
+    (void)state;
+    RefitBuffer part = image_new(image.rect, 3, true), reference = image_clone(&film);
+    FOR_PIXELS (image.rect)
+        for (int c = 0; c < 3; c++) {
+            buffer_at(&part, x, y)[c] = buffer_at(&image, x, y)[c];
+            buffer_at(&part, x, y)[3] = x < 80;
+            buffer_at(&reference, x, y)[c] *= 1 - 0.002f * (float)(x - 40);
+        }
+    check_same_view(&part, reference, &film, 1.5);
+    image_free(&part);
+}
+
 static void noise_in_the_picture_does_not_flatten_it(void **state)
 {
     (void)state;
@@ -243,6 +257,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_view_is_found_again),
+        cmocka_unit_test(shading_keeps_the_mean_of_a_cut_out),
         cmocka_unit_test(noise_in_the_picture_does_not_flatten_it),
         cmocka_unit_test(what_moved_is_ignored),
         cmocka_unit_test(strong_grades_are_the_same_view),
