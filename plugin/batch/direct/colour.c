@@ -92,10 +92,12 @@ const Babl *colour_primaries(const Page *page)
     if (!space || !babl_space_is_rgb(space))
         return NULL;
     /* Not babl_space_with_trc(), which adapts a profile's white a second time. */
-    const double *m = babl_space_get_rgbtoxyz(space);
+    float m[9];
+    babl_process(babl_fish(babl_format_with_space("RGB float", space), "CIE XYZ float"),
+                 (const float[]){1, 0, 0, 0, 1, 0, 0, 0, 1}, m, 3);
     const Babl *curve = babl_trc("sRGB");
-    return babl_space_from_rgbxyz_matrix(NULL, cmsD50X, cmsD50Y, cmsD50Z, m[0], m[1], m[2], m[3],
-                                         m[4], m[5], m[6], m[7], m[8], curve, curve, curve);
+    return babl_space_from_rgbxyz_matrix(NULL, cmsD50X, cmsD50Y, cmsD50Z, m[0], m[3], m[6], m[1],
+                                         m[4], m[7], m[2], m[5], m[8], curve, curve, curve);
 }
 
 void colour_clear(Colour *colour)
