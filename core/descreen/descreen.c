@@ -49,7 +49,7 @@ static RefitStatus import_options(Job *job, RefitDescreenOptions *options,
 
 static RefitStatus check_peak(Job *job, const RefitPeak *peak)
 {
-    TRY(options_check(job, "a peak's kind", peak->kind, REFIT_PEAK_WAVE, REFIT_PEAK_SCREEN));
+    TRY(options_check(job, "a peak's kind", peak->kind, REFIT_PEAK_WAVE, REFIT_PEAK_BEAT));
     TRY(options_check(job, "a peak's doubt", peak->doubt, 0, INFINITY));
     for (int c = 0; c < REFIT_MAX_CHANNELS; c++)
         TRY(options_check(job, "a peak's amplitude", peak->amplitude[c], 0, 1));

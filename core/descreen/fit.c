@@ -7,9 +7,14 @@
 static const float CHANCE_SHARE = 0.008f;
 static const float SURE_SHARE = 0.025f;
 /* Where the tone varies by less than the root of this, the pattern is taken not to depend on it. */
-static const float RIDGE = 1e-3f;
+static const float RIDGE = 2e-3f;
 /* In pixels: fewer under a window do not make a fit. */
 static const float FEW_PIXELS = 0.5f;
+/* A fit explains this share of the power of any sums, over the square of its window's width in
+ * cells. A term counts from the first to the second multiple of that. */
+static const float CHANCE_FIT = 0.45f;
+static const float DOUBTFUL_FIT = 0.5f;
+static const float SURE_FIT = 2.0f;
 
 enum {
     TERM_GRIDS = 2 * CARRIER_POWERS
@@ -134,52 +139,97 @@ static void weigh_samples(const void *context, size_t first, size_t end)
         detail[i] = weight[i] * (value[i] - tone[i]);
 }
 
+/* Different harmonics are all but orthogonal under the window, so all have the same 3x3 normal
+ * equations. These grids hold their factors L D L^T. */
 typedef struct {
     const Modulation *sums;
-    const float *moments; /* of the tone, in every second grid */
-    float gains[DESCREEN_MAX_TERMS];
+    int radius;
+    double blur;
+    const DescreenTerms *terms;
+    float *l10, *l20, *l21, *inverse[3];
 } ScreenEquations;
 
-/* Different harmonics are all but orthogonal under the window, so all have the same 3x3 normal
- * equations. They are solved by Gram and Schmidt. */
-static void solve_row(Worker *worker, const void *context, size_t index)
+/* `moments` has those of the tone in every second grid. The factors take their place. */
+static void factorise(ScreenEquations *equations, float *moments)
 {
-    const ScreenEquations *equations = context;
-    const Modulation *sums = equations->sums;
-    const Sheet *sheet = sums->sheet;
-    const size_t size = sheet->grid_floats;
-    const size_t first = sheet_node(sheet, sheet->active.x, sheet->active.y + (int)index);
-    const int width = sheet->active.width + 1;
-    struct {
-        float l10, l20, l21, inverse[3];
-    } *factors = worker_scratch(worker, width, sizeof *factors);
-    for (int x = 0; factors && x < width; x++) {
+    const Sheet *sheet = equations->sums->sheet;
+    float **const factors[] = {&equations->l10,        &equations->l20,
+                               &equations->l21,        &equations->inverse[0],
+                               &equations->inverse[1], &equations->inverse[2]};
+    for (int i = 0; i < 6; i++)
+        *factors[i] = moments + 2 * i * sheet->grid_floats;
+    FOR_NODES (sheet) {
         double m[5];
         for (int i = 0; i < 5; i++)
-            m[i] = equations->moments[2 * i * size + first + x];
+            m[i] = (*factors[i])[at];
         const double d0 = m[0] + FEW_PIXELS, l10 = m[1] / d0, l20 = m[2] / d0;
         const double d1 = m[2] + RIDGE * d0 - l10 * m[1], l21 = (m[3] - l20 * m[1]) / d1;
         const double d2 = m[4] + RIDGE * d0 - l20 * m[2] - l21 * l21 * d1;
-        factors[x].l10 = l10;
-        factors[x].l20 = l20;
-        factors[x].l21 = l21;
-        factors[x].inverse[0] = 1 / d0;
-        factors[x].inverse[1] = 1 / d1;
-        factors[x].inverse[2] = 1 / d2;
+        const double values[] = {l10, l20, l21, 1 / d0, 1 / d1, 1 / d2};
+        for (int i = 0; i < 6; i++)
+            (*factors[i])[at] = values[i];
     }
-    for (int grid = 0; factors && grid < 2 * sums->count; grid++) {
-        float *a = sums->grids + modulation_grid(sums, grid / 2, 0, grid % 2) + first;
-        float *b = a + 2 * size, *c = b + 2 * size;
-        const float gain = equations->gains[grid / 2];
-        for (int x = 0; x < width; x++) {
-            const float linear = b[x] - factors[x].l10 * a[x];
-            c[x] = gain * (c[x] - factors[x].l20 * a[x] - factors[x].l21 * linear) *
-                   factors[x].inverse[2];
-            b[x] = gain * linear * factors[x].inverse[1] - factors[x].l21 * c[x];
-            a[x] =
-                gain * a[x] * factors[x].inverse[0] - factors[x].l10 * b[x] - factors[x].l20 * c[x];
+}
+
+static float term_gain(const ScreenEquations *equations, int term)
+{
+    const DescreenTerms *terms = equations->terms;
+    const double sigma = nodes_sigma(equations->radius) * equations->sums->sheet->cell;
+    /* A blur leaves part of a slow beat in the tone. */
+    const double cycles = frequency_length(terms->frequencies[term]);
+    const double left = equations->blur > 0 ? frequency_passed(cycles, equations->blur) : 0;
+    return 2 * descreen_term_share(terms, term, sigma) / (1 - left);
+}
+
+/* Turns a term's sums at single nodes into its coefficients. Where the fit explains little more of
+ * those sums than it would of any picture, it is scaled down. */
+static void solve_term(Worker *worker, const void *context, size_t index)
+{
+    const ScreenEquations e = *(const ScreenEquations *)context;
+    const Sheet *sheet = e.sums->sheet;
+    const size_t size = sheet->grid_floats;
+    float *power = worker_scratch(worker, 2 * size, sizeof *power);
+    if (!power)
+        return;
+    float *grids = e.sums->grids + modulation_grid(e.sums, (int)index, 0, 0);
+    FOR_NODES (sheet)
+        power[at] = grids[at] * grids[at] + grids[size + at] * grids[size + at];
+    nodes_smooth(sheet, e.radius, power, power + size, power);
+    for (int i = 0; i < TERM_GRIDS; i++)
+        nodes_smooth(sheet, e.radius, grids + i * size, power + size, grids + i * size);
+
+    const float gain = term_gain(&e, (int)index);
+    const float chance = CHANCE_FIT / (nodes_sigma(e.radius) * nodes_sigma(e.radius)) /
+                         (sheet->cell * sheet->cell);
+    FOR_NODES (sheet) {
+        float solved[2][CARRIER_POWERS], explained = 1e-20f;
+        for (int sine = 0; sine < 2; sine++) {
+            const float *sums = grids + sine * size + at;
+            const float a = sums[0], b = sums[2 * size] - e.l10[at] * a;
+            const float c = sums[4 * size] - e.l20[at] * a - e.l21[at] * b;
+            float *x = solved[sine];
+            x[2] = c * e.inverse[2][at];
+            x[1] = b * e.inverse[1][at] - e.l21[at] * x[2];
+            x[0] = a * e.inverse[0][at] - e.l10[at] * x[1] - e.l20[at] * x[2];
+            explained += a * a * e.inverse[0][at] + b * b * e.inverse[1][at] + c * x[2];
         }
+        const float share = screen_ramp(explained / (chance * power[at] + 1e-20f), DOUBTFUL_FIT, SURE_FIT);
+        for (int i = 0; i < TERM_GRIDS; i++)
+            grids[i * size + at] = gain * share * solved[i % 2][i / 2];
     }
+}
+
+static void draw_dots(const void *context, size_t first, size_t end)
+{
+    const ScreenChannel *channel = context;
+    const ScreenModel *model = channel->model;
+    const float *pattern = model->pattern[channel->channel], *tone = model->tone[channel->channel];
+    const size_t plane = model->sheet->plane_floats;
+    float *restrict dots = model->dots[channel->channel];
+    for (size_t i = first; i < end; i++) {
+ const float t = screen_within_range(tone[i]);
+ dots[i] = pattern[i] + t * (pattern[plane + i] + t * pattern[2 * plane + i]);
+ }
 }
 
 static void fit_channel(const ScreenModel *model, const Sheet *narrowed, int channel, int radius,
@@ -202,21 +252,22 @@ static void fit_channel(const ScreenModel *model, const Sheet *narrowed, int cha
         nodes_demodulate(&sums, radius);
     }
     sums.carriers = terms->carriers;
-    sums.count = terms->count;
-    sums.signal = model->work[2];
+    const int count = sums.count = blur > 0 ? terms->rough : terms->count;
+ sums.signal = model->work[2];
     sums.grids = grids;
-    nodes_demodulate(&sums, radius);
+    nodes_demodulate(&sums, 0);
 
-    ScreenEquations equations = {&sums, moments, {0}};
-    for (int i = 0; i < terms->count; i++) {
-        /* A blur leaves part of a slow beat in the tone. */
-        const double left =
-            blur > 0 ? frequency_passed(frequency_length(terms->frequencies[i]), blur) : 0;
-        equations.gains[i] =
-            2 * descreen_term_share(terms, i, nodes_sigma(radius) * sheet->cell) / (1 - left);
-    }
+    ScreenEquations equations = {&sums, radius, blur, terms, NULL, NULL, NULL, {0}};
+    if (sheet->job->status == REFIT_OK)
+        factorise(&equations, moments);
+    sheet_pass(sheet, count, solve_term, &equations);
     sums.sheet = narrowed;
-    sheet_pass(narrowed, narrowed->active.height + 1, solve_row, &equations);
+    if (blur > 0) {
+        sums.count = terms->leading;
+        nodes_modulate(&sums);
+        sheet_each(narrowed, draw_dots, &(ScreenChannel){model, channel});
+        sums.count = count;
+ }
     nodes_modulate(&sums);
 }
 

@@ -11,10 +11,11 @@ typedef struct {
     Sheet *sheet;
     const DescreenPlan *plan;
     const SheetPicture *picture;
-    Fundamental fundamentals[2 * DESCREEN_MAX_SCREENS];
+    Fundamental fundamentals[DESCREEN_MAX_FUNDAMENTALS];
     float *tone[REFIT_MAX_CHANNELS];
     float *pattern[REFIT_MAX_CHANNELS]; /* a, b and c, one plane after the other */
-    float *presence;                    /* 1 where there is a screen, and 0 beside it */
+    float *dots[REFIT_MAX_CHANNELS]; /* the pattern of the leading terms alone */
+ float *presence;                    /* 1 where there is a screen, and 0 beside it */
     float *work[3];
     float *grids; /* screen_fit_grids of them */
 } ScreenModel;
@@ -25,7 +26,8 @@ int screen_fit_grids(const DescreenPlan *plan);
 void screen_track(ScreenModel *model);
 
 /* Fits `pattern` to what the picture has beyond `tone`, within `radius` nodes, and narrows the
- * sheet. `blur` is the Gaussian's sigma if that is all that made the tone, and else 0. */
+ * sheet. `blur` is the Gaussian's sigma if that is all that made the tone, and else 0.
+ * Then it fits only the rough terms, and also sets `dots`. */
 void screen_fit(ScreenModel *model, int radius, double blur);
 
 static inline float screen_within_range(float tone)

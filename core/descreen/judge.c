@@ -5,7 +5,12 @@
 #include "descreen/measure.h"
 
 static const double MOST_DOUBT = 4;
-static const int MOST_PEAKS = 32;
+static const int MOST_PEAKS = 48;
+/* With the screens; this leaves room for waves. */
+static const int MOST_BEATS = 42;
+/* Where a screen covers this share of the picture, all other peaks are taken as its beats. */
+static const double ALL_PRINT = 0.75;
+
 
 /* A peak stands so far above its surroundings; further where few windows leave those rough. */
 static const double PROMINENT = 5;
@@ -18,8 +23,10 @@ static const double LONGEST_WAVE = 20;
 static const double LONGEST_SCREEN = 26;
 
 /* A wave lies over all of the picture, above all over its flat parts: its lower quartile there is
- * at least this share of its RMS. */
-static const double EVEN = 0.33;
+ * at least this share of its RMS. A sharp peak, which a thing in perspective has not, needs less. */
+static const double EVEN = 0.62;
+static const double EVEN_BY_DECADE = 0.13;
+static const double LEAST_EVEN = 0.27;
 /* And the picture's own detail does not come and go with it, as it does with lines of text. */
 static const double INDEPENDENT = 0.3;
 
@@ -32,7 +39,9 @@ static const float PRESENT = 0.025f;
 /* It is present at so many spots and at this share of them, or else at half of them. */
 static const double ENOUGH_SPOTS = 16;
 static const double ENOUGH_SHARE = 0.03;
-static const double VISIBLE_SCREEN = 2.0 / 255;
+/* A scanner blurs dots of this period until they are barely seen. Coarser ones it shows better, up
+ * to INKED. */
+static const double BLURRED_PERIOD = 1.8;
 /* Fainter dots that are as strong everywhere lie over the picture, like canvas. */
 static const double INKED = 0.06;
 static const double UNIFORM = 0.75;
@@ -47,6 +56,16 @@ static const double SAME_RULING = 0.15;
  * resolution. */
 static const int LOW_ORDER = 3;
 static const double SPLIT_PEAK = 3.2;
+
+/* The head of a family of harmonics is at least about as strong as each. */
+static const double LIKE_HEIGHT = 0.7;
+/* More waves than this, of this share of the strongest, are the sharp edges of tiles or bricks. */
+static const int CROWD = 12;
+static const double CROWD_HEIGHT = 0.25;
+
+enum {
+    FAMILY_HEADS = 4
+};
 
 static double height_of(const Suspect *suspect)
 {
@@ -107,9 +126,18 @@ static double evenness(const Trial *trial, const Suspect *suspect)
 
 static double wave_doubt(const Trial *trial, const Suspect *suspect)
 {
+    const double even = fmax(EVEN - EVEN_BY_DECADE * log10(suspect->prominence), LEAST_EVEN);
     return fmax(fmax(peak_doubt(trial, suspect, VISIBLE, LONGEST_WAVE),
-                     EVEN / fmax(evenness(trial, suspect), 1e-9)),
+                     even / fmax(evenness(trial, suspect), 1e-9)),
                 suspect->texture / INDEPENDENT);
+}
+
+/* Whether it runs along the pixels' rows or diagonals, and repeats after whole pixels. */
+static bool is_drawn(const Trial *trial, RefitFrequency f)
+{
+    const double larger = fmax(fabs(f.x), fabs(f.y)), smaller = fmin(fabs(f.x), fabs(f.y));
+    const double slack = trial->resolution / 20;
+    return fabs(larger - 1 / rint(1 / larger)) < slack && fmin(smaller, larger - smaller) < slack;
 }
 
 /* `a` and `b` are the same for a screen of lines. */
@@ -130,10 +158,12 @@ static double screen_doubt(const Trial *trial, const Suspect *a, const Suspect *
                                  : fmin(fmax(ENOUGH_SPOTS, ENOUGH_SHARE * trial->spot_count),
                                         trial->spot_count / 2.0);
     const bool flat = square / count - tone * tone / (count * count) < FLAT_TONE * FLAT_TONE;
-    const bool bare = flat && (a == b || frequency_length(a->frequency) < 1 / COARSE);
+    const double period = 1 / frequency_length(a->frequency);
+    const bool bare = flat && (a == b || period > COARSE || is_drawn(trial, a->frequency));
+    const double visible = fmin(VISIBLE * pow(period / BLURRED_PERIOD, 2), INKED);
     return fmax(fmax(needed / count, bare ? 2 : 0),
-                fmax(peak_doubt(trial, a, VISIBLE_SCREEN, LONGEST_SCREEN),
-                     peak_doubt(trial, b, VISIBLE_SCREEN, LONGEST_SCREEN)));
+                fmax(peak_doubt(trial, a, visible, LONGEST_SCREEN),
+                     peak_doubt(trial, b, visible, LONGEST_SCREEN)));
 }
 
 static RefitFrequency quarter_turn(RefitFrequency f)
@@ -165,34 +195,57 @@ static bool is_mix(const Trial *trial, RefitFrequency f, RefitFrequency a, Refit
     return false;
 }
 
-/* The least doubt of the screens of which f is a harmonic or a beat. */
-static double explained_by(const Trial *trial, const RefitPattern *pattern, RefitFrequency f)
+static bool is_harmonic(const Trial *trial, const RefitPattern *pattern, RefitFrequency f, int order)
 {
-    double doubt = INFINITY;
+    for (const RefitPeak *peak = pattern->peaks; peak < pattern->peaks + pattern->count; peak++)
+        if (peak->kind == REFIT_PEAK_SCREEN &&
+            is_mix(trial, f, peak->frequency[0], peak->frequency[1], order))
+            return true;
+    return false;
+}
+
+/* Whether f is a harmonic of one of the screens, or a beat between two. */
+static bool is_explained(const Trial *trial, const RefitPattern *pattern, RefitFrequency f)
+{
     for (int i = 0; i < 2 * pattern->count; i++)
-        for (int j = 0; j < i; j++) {
+        for (int j = 0; j < i - i % 2; j++) {
             const RefitPeak *a = &pattern->peaks[i / 2], *b = &pattern->peaks[j / 2];
             if (a->kind == REFIT_PEAK_SCREEN && b->kind == REFIT_PEAK_SCREEN &&
-                is_mix(trial, f, a->frequency[i % 2], b->frequency[j % 2], a == b ? 6 : 2))
-                doubt = fmin(doubt, fmaxf(a->doubt, b->doubt));
+                is_mix(trial, f, a->frequency[i % 2], b->frequency[j % 2], 2))
+                return true;
         }
-    return doubt;
+    return is_harmonic(trial, pattern, f, 6);
+}
+
+/* Whether f is a whole multiple of `a`, or the sum of multiples of `a` and `b`. */
+static bool on_lattice(const Trial *trial, RefitFrequency f, RefitFrequency a, RefitFrequency b)
+{
+    const double area = a.x * b.y - a.y * b.x;
+    const bool flat = fabs(area) < frequency_length(a) * frequency_length(b) / 4;
+    const int i = (int)rint(flat ? (f.x * a.x + f.y * a.y) / (a.x * a.x + a.y * a.y)
+                                 : (f.x * b.y - f.y * b.x) / area);
+    const int j = flat ? 0 : (int)rint((a.x * f.y - a.y * f.x) / area);
+    const int order = abs(i) + abs(j);
+    return order >= 2 && frequency_distance(f, frequency_mix(i, a, j, b)) <
+                             trial->resolution * fmin(0.3 + 0.1 * order, 1);
 }
 
 /* Something coarse in the picture has harmonics that would pass by themselves. They take the doubt
- * of a stronger suspect of which they are a multiple, or of two that are alike. */
+ * of the strongest few suspects, if those are coarser and make them. */
 static double inherited_doubt(const Trial *trial, const double *doubts, int index)
 {
     const Suspect *own = &trial->suspects[index];
-    const double cycles = frequency_length(own->frequency);
+    int bases[FAMILY_HEADS], count = 0;
     double doubt = 0;
-    for (int i = 0; i < index; i++) {
-        const RefitFrequency base = trial->suspects[i].frequency;
-        const double times = rint(cycles / frequency_length(base));
-        if (trial->suspects[i].prominence > PROMINENT && times >= 2 &&
-            frequency_distance(own->frequency, frequency_mix((int)times, base, 0, base)) <
-                trial->resolution * (0.3 + 0.1 * times))
-            doubt = fmax(doubt, doubts[i]);
+    for (int i = 0; i < trial->count && count < FAMILY_HEADS; i++) {
+        const Suspect *base = &trial->suspects[i];
+        if (base->prominence < 2 * PROMINENT || height_of(base) < LIKE_HEIGHT * height_of(own) ||
+            frequency_length(base->frequency) > frequency_length(own->frequency) / 1.3)
+            continue;
+        bases[count++] = i;
+        for (int k = 0; k < count; k++)
+            if (on_lattice(trial, own->frequency, base->frequency, trial->suspects[bases[k]].frequency))
+                doubt = fmax(doubt, fmin(doubts[i], doubts[bases[k]]));
     }
     return doubt;
 }
@@ -216,14 +269,31 @@ static double as_screen(const Trial *trial, const Suspect *a, const Suspect *b)
 {
     if (a == b)
         return height_of(a) > INKED_LINES ? screen_doubt(trial, a, a, 0.5f) : INFINITY;
-    const double doubt = screen_doubt(trial, a, b, PRESENT);
-    const double as_waves = fmax(wave_doubt(trial, a), wave_doubt(trial, b));
     const bool overlaid =
-        height_of(a) < INKED && fmin(evenness(trial, a), evenness(trial, b)) > UNIFORM;
-    return as_waves <= 1 && (overlaid || doubt > 1) ? INFINITY : doubt;
+        height_of(a) < INKED && fmax(wave_doubt(trial, a), wave_doubt(trial, b)) <= 1 &&
+        (fmin(evenness(trial, a), evenness(trial, b)) > UNIFORM || screen_doubt(trial, a, b, PRESENT) > 1);
+    return overlaid ? INFINITY : screen_doubt(trial, a, b, PRESENT);
 }
 
-static void judge_screens(const Trial *trial, RefitPattern *pattern, bool *settled)
+/* Each suspect's doubt by itself: as a screen if it looks like one, and else as a wave. */
+static void doubt_each(const Trial *trial, double *doubts)
+{
+    bool paired[PATTERN_MAX_SUSPECTS] = {0};
+    for (int i = 0; i < trial->count; i++) {
+        if (paired[i])
+            continue;
+        const int partner = partner_of(trial, paired, i), other = partner < 0 ? i : partner;
+        doubts[i] = as_screen(trial, &trial->suspects[i], &trial->suspects[other]);
+        if (doubts[i] == INFINITY) {
+            doubts[i] = wave_doubt(trial, &trial->suspects[i]);
+        } else {
+            doubts[other] = doubts[i];
+            paired[other] = true;
+        }
+    }
+}
+
+static void judge_screens(const Trial *trial, const double *doubts, RefitPattern *pattern, bool *settled)
 {
     for (int i = 0; i < trial->count && pattern->count < DESCREEN_MAX_SCREENS; i++) {
         if (settled[i])
@@ -234,13 +304,12 @@ static void judge_screens(const Trial *trial, RefitPattern *pattern, bool *settl
         const double ruling =
             frequency_length(a->frequency) /
             frequency_length(pattern->count ? pattern->peaks[0].frequency[0] : a->frequency);
-        if (fabs(ruling - 1) > SAME_RULING &&
-            (height_of(a) * LOPSIDED < peak_height(&pattern->peaks[0]) ||
-             explained_by(trial, pattern, a->frequency) < INFINITY))
+        if (fabs(ruling - 1) > SAME_RULING && (pattern->peaks[0].doubt > 1 || height_of(a) * LOPSIDED < peak_height(&pattern->peaks[0]) ||
+             is_explained(trial, pattern, a->frequency)))
             continue;
         if (pattern->count && height_of(a) * LOPSIDED * LOPSIDED < peak_height(&pattern->peaks[0]))
             continue;
-        const double doubt = as_screen(trial, a, b);
+        const double doubt = fmax(as_screen(trial, a, b), inherited_doubt(trial, doubts, i));
         if (doubt > MOST_DOUBT)
             continue;
         add_peak(pattern, REFIT_PEAK_SCREEN, a, b, doubt);
@@ -248,22 +317,74 @@ static void judge_screens(const Trial *trial, RefitPattern *pattern, bool *settl
     }
 }
 
+static bool is_printed(const Trial *trial, int spot)
+{
+    return trial->suspects[0].power[spot] > PRESENT * trial->spots[spot].energy;
+}
+
+static bool is_all_print(const Trial *trial)
+{
+    int count = 0;
+    for (int i = 0; i < trial->spot_count; i++)
+        count += is_printed(trial, i);
+    return count > ALL_PRINT * trial->spot_count;
+}
+
+/* Whether the suspect is stronger in the print than beside it. */
+static bool lies_in_print(const Trial *trial, const Suspect *suspect)
+{
+    double power[2] = {0}, count[2] = {0};
+    for (int i = 0; i < trial->spot_count; i++) {
+        power[is_printed(trial, i)] += suspect->power[i];
+        count[is_printed(trial, i)]++;
+    }
+    return power[1] * count[0] > 2 * power[0] * count[1];
+}
+
+/* The other peaks of a print are fitted with its screens. Only what also lies beside the print is left to be judged as a wave. */
+static void judge_beats(const Trial *trial, RefitPattern *pattern, bool *settled)
+{
+    const bool all_print = is_all_print(trial);
+    for (int pass = 0; pass < 2; pass++)
+        for (int i = 0; i < trial->count; i++) {
+            const Suspect *suspect = &trial->suspects[i];
+            const RefitFrequency f = suspect->frequency;
+            /* The slow ones first, which are seen most. */
+            const bool slow = frequency_length(f) < frequency_length(pattern->peaks[0].frequency[0]);
+            if (settled[i] || slow == pass)
+                continue;
+            settled[i] = all_print || lies_in_print(trial, suspect);
+ if (settled[i] && suspect->prominence > PROMINENT && pattern->count < MOST_BEATS &&
+                !is_harmonic(trial, pattern, f, 2))
+                add_peak(pattern, REFIT_PEAK_BEAT, suspect, suspect, 0);
+        }
+}
+
 void pattern_judge(Trial *trial, RefitPattern *pattern)
 {
     qsort(trial->suspects, trial->count, sizeof *trial->suspects, by_falling_height);
     bool settled[PATTERN_MAX_SUSPECTS] = {0};
-    judge_screens(trial, pattern, settled);
+    double alone[PATTERN_MAX_SUSPECTS];
+ doubt_each(trial, alone);
+ judge_screens(trial, alone, pattern, settled);
 
-    /* Beside a print, faint peaks are beats of higher orders. */
-    const bool printed = pattern->count > 0 && pattern->peaks[0].doubt <= 1;
-    const double faint = printed ? peak_height(&pattern->peaks[0]) / 12 : 0;
-    double doubts[PATTERN_MAX_SUSPECTS];
+    if (pattern->count > 0 && pattern->peaks[0].doubt <= 1)
+ judge_beats(trial, pattern, settled);
+
+ double doubts[PATTERN_MAX_SUSPECTS];
+ double strongest = 0;
+ int crowd = 0;
     for (int i = 0; i < trial->count; i++) {
         const Suspect *suspect = &trial->suspects[i];
-        doubts[i] = fmax(wave_doubt(trial, suspect), inherited_doubt(trial, doubts, i));
-        settled[i] |= height_of(suspect) < faint ||
-                      explained_by(trial, pattern, suspect->frequency) < INFINITY;
+        doubts[i] = fmax(fmax(wave_doubt(trial, suspect), alone[i]), inherited_doubt(trial, alone, i));
+        settled[i] |= is_harmonic(trial, pattern, suspect->frequency, 6);
+        if (!settled[i] && doubts[i] <= 1) {
+ strongest = fmax(strongest, height_of(suspect));
+ crowd += height_of(suspect) > CROWD_HEIGHT * strongest;
+ }
     }
+    for (int i = 0; i < trial->count && crowd > CROWD; i++)
+        doubts[i] = fmax(doubts[i], 2);
     /* The doubtful ones get what room is left. */
     for (int sure = 1; sure >= 0; sure--)
         for (int i = 0; i < trial->count; i++)

@@ -8,8 +8,9 @@ enum {
     SIDE = REFIT_SPECTRUM_SIDE,
     /* A smaller picture holds too few periods of anything. */
     LEAST_SIDE = 24,
-    /* A picture has windows that overlap until it is large enough for so many. */
-    FEW_WINDOWS = 9
+    /* A small picture has so many windows, which overlap. The trial gains nothing by that. */
+ FEW_WINDOWS = 9,
+ FEW_TRIALS = 4
 };
 
 /* Where window `index` of `count` begins: each in the middle of its part, or from end to end. */
@@ -20,12 +21,13 @@ static int window_start(int length, int side, int count, int index)
     return (int)((int64_t)length * (2 * index + 1) / (2 * count)) - (side + 1) / 2 + side % 2;
 }
 
-static void place_windows(PatternWindows *windows)
+/* They cover half of the picture, or as much as their count allows. */
+static void place_windows(PatternWindows *windows, int fewest)
 {
     const RefitRect all = windows->image->rect;
     const int width = int_min(all.width, SIDE), height = int_min(all.height, SIDE);
     const double wanted =
-        fmin(fmax(ceil((double)rect_area(all) / PATTERN_BINS), FEW_WINDOWS), PATTERN_MAX_WINDOWS);
+        fmin(fmax(ceil((double)rect_area(all) / PATTERN_BINS / 2), fewest), PATTERN_MAX_WINDOWS);
     /* More than half an overlap tells nothing new. */
     int columns = 1 + (all.width - width + SIDE / 2 - 1) / (SIDE / 2);
     int rows = 1 + (all.height - height + SIDE / 2 - 1) / (SIDE / 2);
@@ -52,7 +54,8 @@ static RefitStatus examine(Job *job, PatternWindows *windows, RefitPattern *patt
     if (trial.count == 0)
         return REFIT_OK;
 
-    const size_t room = (size_t)windows->count * TRIAL_SPOTS;
+    place_windows(windows, FEW_TRIALS);
+ const size_t room = (size_t)windows->count * TRIAL_SPOTS;
     float *powers = memory_new(room * trial.count, sizeof *powers);
     trial.spots = memory_new(room, sizeof *trial.spots);
     RefitStatus status = powers && trial.spots ? REFIT_OK : job_out_of_memory(job);
@@ -72,7 +75,7 @@ RefitStatus pattern_measure(Job *job, RefitPattern *pattern, float *spectrum,
 {
     const double from = job->stage_from, to = job->stage_to;
     PatternWindows windows = {.image = image};
-    place_windows(&windows);
+    place_windows(&windows, FEW_WINDOWS);
     pattern->channels = image->channels;
     TRY(buffer_new(job, windows.rects[0], image->channels, image->alpha, &windows.buffer));
     double *power = memory_new_zeroed(PATTERN_BINS, sizeof *power);

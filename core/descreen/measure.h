@@ -7,7 +7,7 @@
 
 #define PATTERN_LEAST_RANGE 1e-30
 #define PATTERN_MAX_WINDOWS 48
-#define PATTERN_MAX_SUSPECTS 48
+#define PATTERN_MAX_SUSPECTS 96
 #define PATTERN_BINS (REFIT_SPECTRUM_SIDE * REFIT_SPECTRUM_SIDE)
 
 /* For a valid image, and a pattern without peaks. Takes the job's current stage. */

@@ -4,12 +4,15 @@
 #include "descreen/steps.h"
 
 #define DESCREEN_MAX_SCREENS 6
+#define DESCREEN_MAX_FUNDAMENTALS (2 * DESCREEN_MAX_SCREENS + REFIT_MAX_PEAKS)
 #define DESCREEN_MAX_TERMS REFIT_MAX_PEAKS
 
 /* The carriers of one channel, and their frequencies as the pixels show them. */
 typedef struct {
     int count;
-    Carrier carriers[DESCREEN_MAX_TERMS];
+ /* The first so many are the screens' own frequencies; and those, the strong and the slow. */
+ int leading, rough;
+ Carrier carriers[DESCREEN_MAX_TERMS];
     RefitFrequency frequencies[DESCREEN_MAX_TERMS];
 } DescreenTerms;
 
@@ -24,7 +27,9 @@ typedef struct {
     DescreenTerms wave_terms[REFIT_MAX_CHANNELS];
     float wave_height; /* of all together, as a share of the range */
 
-    /* Screen i has the fundamentals 2i and 2i + 1. */
+    /* Screen i has the fundamentals 2i and 2i + 1. Those of the beats follow. */
+ int fundamental_count;
+ RefitFrequency fundamentals[DESCREEN_MAX_FUNDAMENTALS];
     int screen_count;
     RefitPeak screens[DESCREEN_MAX_SCREENS];
     DescreenTerms screen_terms[REFIT_MAX_CHANNELS];

@@ -4,7 +4,7 @@
 
 /* ---- Removing printed screens and periodic patterns ---------------------------------------- */
 
-#define REFIT_MAX_PEAKS 48
+#define REFIT_MAX_PEAKS 64
 #define REFIT_SPECTRUM_SIDE 256
 /* The longest period that can be removed, in pixels. */
 #define REFIT_MAX_PERIOD 64
@@ -12,6 +12,7 @@
 typedef enum {
     REFIT_PEAK_WAVE = 0,   /* stripes that lie over the picture */
     REFIT_PEAK_SCREEN = 1, /* dots or lines whose size draws the picture; with its harmonics */
+    REFIT_PEAK_BEAT = 2,   /* a moire or rosette of the screens, which goes if they go */
 } RefitPeakKind;
 
 /* In cycles a pixel, each from -0.5 to 0.5; y runs downwards. */
@@ -21,7 +22,7 @@ typedef struct {
 
 typedef struct {
     RefitPeakKind kind;
-    /* A screen of dots has two. The second is 0 for a screen of lines, and for a wave. */
+    /* A screen of dots has two. The second is 0 for all else. */
     RefitFrequency frequency[2];
     /* In each channel, as a share of the pattern's range, 0 to 1. All 0: not known. */
     float amplitude[REFIT_MAX_CHANNELS];
@@ -40,7 +41,7 @@ typedef struct {
 
 REFIT_API void refit_pattern_init(RefitPattern *pattern, size_t size);
 
-/* Reads at most three megapixels, spread over the image, twice. Finds at most 32 peaks.
+/* Reads at most three megapixels, spread over the image, twice. Finds at most 48 peaks.
  *
  * `spectrum` may be NULL. It gets the power at REFIT_SPECTRUM_SIDE x REFIT_SPECTRUM_SIDE
  * frequencies, row by row, in equal steps from -0.5 cycles a pixel. */

@@ -103,12 +103,12 @@ static void demodulate_cell(const Modulation *modulation, int carrier, int left,
             const size_t at = pixel_at(sheet, x, y);
             const Among among = among_nodes(sheet, x, y);
             double wave[2], product = modulation->signal[at];
-            if (product == 0)
-                continue;
+            if (product == 0 && modulation->tone)
+ continue;
             carrier_at(modulation, carrier, &among, wave);
             for (int i = 0; i < 2 * modulation->powers; i++) {
                 if (i > 0 && i % 2 == 0)
-                    product *= fmin(fmax(modulation->tone[at], -1), 1);
+                    product = modulation->tone ? product * fmin(fmax(modulation->tone[at], -1), 1) : modulation->signal[i / 2 * sheet->plane_floats + at];
                 for (int corner = 0; corner < 4; corner++)
                     sums[i][corner] += among.weight[corner] * product * wave[i % 2];
             }
@@ -163,8 +163,33 @@ static void modulate_reference(Worker *worker, const void *context, size_t index
         }
 }
 
+static void move_reference(const void *context, size_t first, size_t end)
+{
+    const DescreenMove *move = context;
+    const int channels = move->picture->channels;
+    for (size_t i = first; i < end; i++) {
+        double sum = 0, squares = 0;
+        for (int k = 0; k < channels && move->picture->confidence[i] > 0; k++) {
+            const float *terms = move->pattern[k] + i;
+            const double a = terms[0], b = terms[move->plane], c = terms[2 * move->plane];
+            const double tone = move->tone[k][i], t = fmin(fmax(tone, -1), 1);
+            const double print = fmin(fmax(t + a + b * t + c * t * t, -1), 1);
+            const double s = fmax(1 + b + 2 * c * t, 0), left = move->picture->value[k][i] - tone;
+            const double step =
+                move->presence[i] * (left - (print - t)) * MOVE_STRIDE * s / (s * s + MOVE_DAMPING);
+            move->to[k][i] = tone + step + (1 - move->presence[i]) * left;
+            sum += step;
+            squares += step * step;
+        }
+        const double luma = sum * sum / channels;
+        const double chroma = channels > 1 ? (squares - luma) / (channels - 1) : 0;
+        move->noise[0][i] = luma - MOVE_LUMA_RELIEF * fmin(luma, chroma);
+        move->noise[1][i] = chroma;
+    }
+}
+
 typedef struct {
-    double at[SHRINK_MAX_SIDE][SHRINK_MAX_SIDE];
+ double at[SHRINK_MAX_SIDE][SHRINK_MAX_SIDE];
 } ShrinkSquare;
 
 /* square = matrix square matrix^T */
@@ -214,7 +239,7 @@ static void shrink_window(const DescreenShrink *shrink, const ShrinkSquare matri
                 square.at[i / side][i % side] += (double)opponent.row[k][c] * shrink->from[c][at];
         }
         transform_square(side, &matrices[0], &square);
-        attenuate_square(shrink, &square, noise);
+        attenuate_square(shrink, &square, k ? SHRINK_CHROMA * noise : noise);
         transform_square(side, &matrices[1], &square);
         const RefitRect part = rect_intersect(window, own);
         for (int y = part.y; y < part.y + part.height; y++)
@@ -250,4 +275,4 @@ static void shrink_reference(Worker *worker, const void *context, size_t index)
 }
 
 const DescreenSteps descreen_reference = {1, blur_reference, demodulate_reference,
-                                          modulate_reference, shrink_reference};
+                                          modulate_reference, shrink_reference, move_reference};

@@ -1,4 +1,4 @@
-/* The four costly steps, each as a kernel and as a reference. A task does one active row of cells,
+/* The costly steps, each as a kernel and as a reference. A task does one active row of cells,
  * and takes all that lies outside the active cells as 0. */
 #pragma once
 
@@ -40,7 +40,8 @@ typedef struct {
     float *grids;
 
     /* Demodulating sums signal tone^power carrier around each node: the cells below it into
-     * `grids`, and those above into `spare`. The tone is cut to -1..1. */
+     * `grids`, and those above into `spare`. The tone is cut to -1..1. Without a tone, each power
+     * has its own plane of the signal. */
     const float *signal, *tone;
     float *spare;
 
@@ -53,11 +54,30 @@ static inline size_t modulation_grid(const Modulation *modulation, int carrier, 
     return ((carrier * modulation->powers + power) * 2 + sine) * modulation->sheet->grid_floats;
 }
 
+/* Moves each sample's tone t by (value - print) MOVE_STRIDE s / (s^2 + MOVE_DAMPING), where the print is
+ * t + a + b t + c t^2, and s its slope by t if that is positive. Both t and the print are cut to
+ * -1..1 for that: at a tone that is rare nearby, the fit may foretell what no print can show.
+ * As the presence falls to 0, the result becomes the value. This is a SheetRunTask. */
+typedef struct {
+    const SheetPicture *picture;
+    float *const *tone, *const *pattern; /* a, b and c lie `plane` floats apart */
+    size_t plane;
+    const float *presence;
+    float *const *to;
+    /* The squared moves of luma and of each chroma. Luma is let off MOVE_LUMA_RELIEF of the smaller: where
+     * the inks' screens differ, which shows in chroma, its errors partly cancel. */
+    float *noise[2];
+} DescreenMove;
+
+#define MOVE_DAMPING 2.0f
+#define MOVE_STRIDE 3.0f
+#define MOVE_LUMA_RELIEF 0.4f
+
 #define SHRINK_MAX_SIDE 32
 
 /* In windows that overlap by half, multiplies each cosine coefficient of the opponent colours by
  * P^2 / (P^2 + N^2). P is its power, mixed with that of its neighbours. N is the window's sum of
- * the plane `noise` of luma or of chroma, times the coefficient's `colouring`. */
+ * the plane `noise` of luma, or SHRINK_CHROMA times that of chroma, times the coefficient's `colouring`. */
 typedef struct {
     const Sheet *sheet;
     int channels;
@@ -69,6 +89,8 @@ typedef struct {
 
 /* What each of the two neighbours along an axis gives to P. */
 #define SHRINK_NEIGHBOUR 0.15f
+/* A picture has little fine chroma to lose. */
+#define SHRINK_CHROMA 6.0f
 /* The least N, which keeps 0 / 0 away. */
 #define SHRINK_FLOOR 1e-12f
 
@@ -88,6 +110,7 @@ static inline double shrink_taper(int side, int position)
 typedef struct {
     int lanes;
     WorkerTask *blur, *demodulate, *modulate, *shrink;
+ SheetRunTask *move;
 } DescreenSteps;
 
 KERNEL_DECLARE(const DescreenSteps, descreen_steps);

@@ -21,7 +21,10 @@ enum {
     SLOPE_YY,
     AT_LIMIT,
     TRAITS,
-    TRIAL_PLANES = REFIT_MAX_CHANNELS + TRAITS + 4
+    /* Among the planes that are demodulated, the channels follow the slopes. */
+ FIRST_CHANNEL = CARRIER_POWERS,
+ DEMODULATED = 3 * CARRIER_POWERS,
+ TRIAL_PLANES = REFIT_MAX_CHANNELS + 2 * TRAITS + CARRIER_POWERS + 3
 };
 
 typedef struct {
@@ -38,7 +41,7 @@ typedef struct {
     Carrier carriers[PATTERN_MAX_SUSPECTS];
     SuspectSums sums[PATTERN_MAX_SUSPECTS];
     int channels;
-    /* Grids. `waves` has two for each suspect, for each channel and then for each slope. */
+    /* Grids. `waves` has two for each suspect, for each plane that is demodulated. */
     float *waves, *spare, *pixels, *energy, *tone, *traits;
 } Hearing;
 
@@ -88,49 +91,51 @@ static void take_detail(const void *context, size_t first, size_t end)
     }
 }
 
+/* Planes are demodulated in threes, which takes hardly longer than one. */
 static float *waves_of(const Hearing *hearing, int plane, int suspect)
 {
+    const int three = plane / CARRIER_POWERS * hearing->trial->count + suspect;
     return hearing->waves +
-           2 * (plane * hearing->trial->count + suspect) * hearing->sheet.grid_floats;
+           2 * (three * CARRIER_POWERS + plane % CARRIER_POWERS) * hearing->sheet.grid_floats;
 }
 
-static void demodulate(const Hearing *hearing, const float *signal, int plane)
+static void demodulate(const Hearing *hearing, const float *signals, int first)
 {
     nodes_demodulate(&(Modulation){&hearing->sheet, hearing->fundamentals, hearing->carriers,
-                                   hearing->trial->count, 1, waves_of(hearing, plane, 0),
-                                   .signal = signal, .spare = hearing->spare},
-                     RADIUS);
+                                   hearing->trial->count, CARRIER_POWERS, waves_of(hearing, first, 0),
+                                   .signal = signals, .spare = hearing->spare},
+ RADIUS);
 }
 
 static void sum_window(const Hearing *hearing, const RefitBuffer *window, RefitBuffer traits,
                        float *memory)
 {
     const Sheet *sheet = &hearing->sheet;
-    float *detail = sheet_take_planes(sheet, &memory, 1);
+    float *details = sheet_take_planes(sheet, &memory, CARRIER_POWERS);
     float *energy = sheet_take_planes(sheet, &memory, 1);
     traits.rect = window->rect;
-    find_traits(window, hearing->scale, detail, &traits);
+    find_traits(window, hearing->scale, energy, &traits);
     const SheetPicture picture = sheet_load(sheet, window, hearing->scale, &memory);
     const SheetPicture planes = sheet_load(sheet, &traits, (SheetScale){0, 1}, &memory);
 
     memset(energy, 0, sheet->plane_floats * sizeof *energy);
-    for (int c = 0; c < picture.channels; c++) {
-        nodes_blur(
+    memset(details, 0, CARRIER_POWERS * sheet->plane_floats * sizeof *details);
+ for (int c = 0; c < picture.channels; c++) {
+ float *detail = details + c % CARRIER_POWERS * sheet->plane_floats;
+ nodes_blur(
             (DescreenBlur){sheet, picture.value[c], picture.confidence, detail, .radius = CELL},
             TONE_SIGMA);
         sheet_each(sheet, take_detail,
                    &(TrialChannel){picture.value[c], picture.confidence, detail, energy});
-        demodulate(hearing, detail, c);
+        if (c % CARRIER_POWERS == CARRIER_POWERS - 1 || c == picture.channels - 1)
+ demodulate(hearing, details, FIRST_CHANNEL + c - c % CARRIER_POWERS);
     }
     nodes_sum(sheet, picture.confidence, RADIUS, hearing->pixels, hearing->spare);
     nodes_sum(sheet, energy, RADIUS, hearing->energy, hearing->spare);
     nodes_sum(sheet, picture.value[picture.channels / 2], RADIUS, hearing->tone, hearing->spare);
-    for (int i = 0; i < TRAITS; i++) {
-        nodes_sum(sheet, planes.value[i], RADIUS, hearing->traits + 2 * i * sheet->grid_floats,
-                  hearing->spare);
-        if (i != AT_LIMIT)
-            demodulate(hearing, planes.value[i], picture.channels + i);
-    }
+    for (int i = 0; i < TRAITS; i++)
+ nodes_sum(sheet, planes.value[i], RADIUS, hearing->traits + 2 * i * sheet->grid_floats, hearing->spare);
+ demodulate(hearing, planes.value[SLOPE_XX], SLOPE_XX);
 }
 
 /* How the products of the slopes make the square of the slope along the wave's crests, in which
@@ -159,7 +164,7 @@ static void hear_suspect(Hearing *hearing, int index, size_t at)
     const double trust = 1 / (hearing->energy[at] + 1e-6 * pixels);
     double powers[REFIT_MAX_CHANNELS], power = 0, wave[2] = {0};
     for (int c = 0; c < hearing->channels; c++) {
-        const float *x = waves_of(hearing, c, index) + at, *y = x + size;
+        const float *x = waves_of(hearing, FIRST_CHANNEL + c, index) + at, *y = x + size;
         power += powers[c] = gain * gain * (*x * *x + *y * *y);
         wave[0] += *x;
         wave[1] += *y;
@@ -178,7 +183,7 @@ static void hear_suspect(Hearing *hearing, int index, size_t at)
     along_crests(suspect->frequency, shares);
     const double length = hypot(wave[0], wave[1]) + 1e-30;
     for (int i = 0; i < 3; i++) {
-        const float *x = waves_of(hearing, hearing->channels + i, index) + at, *y = x + size;
+        const float *x = waves_of(hearing, i, index) + at, *y = x + size;
         sums->texture[0] += 2 * shares[i] * (*x * wave[0] + *y * wave[1]) / length;
         sums->texture[1] += 2 * shares[i] * (*y * wave[0] - *x * wave[1]) / length;
         sums->detail += shares[i] * hearing->traits[2 * i * size + at];
@@ -228,8 +233,8 @@ static RefitStatus hear_windows(Job *job, Hearing *hearing, PatternWindows *wind
             nodes_fundamental(sheet, hearing->trial->suspects[i].frequency, &memory);
         hearing->carriers[i] = (Carrier){{i}, {1}};
     }
-    hearing->waves = sheet_take_grids(sheet, &memory, 2 * count * (hearing->channels + 3));
-    hearing->spare = sheet_take_grids(sheet, &memory, 2 * count);
+    hearing->waves = sheet_take_grids(sheet, &memory, 2 * count * DEMODULATED);
+    hearing->spare = sheet_take_grids(sheet, &memory, 2 * count * CARRIER_POWERS);
     hearing->pixels = sheet_take_grids(sheet, &memory, 2);
     hearing->energy = sheet_take_grids(sheet, &memory, 2);
     hearing->tone = sheet_take_grids(sheet, &memory, 2);
@@ -264,8 +269,8 @@ RefitStatus pattern_try(Job *job, PatternWindows *windows, SheetScale scale, Tri
                            sheet_over(job, descreen_steps(job)->lanes, CELL, 0, window, window),
                        .scale = scale,
                        .channels = windows->image->channels};
-    const size_t grids = trial->count * (3 + 2 * (hearing.channels + 3)) + 6 + 2 * TRAITS;
-    float *memory = memory_new((TRIAL_PLANES + TRAITS) * hearing.sheet.plane_floats +
+    const size_t grids = trial->count * (1 + 2 * (DEMODULATED + CARRIER_POWERS)) + 6 + 2 * TRAITS;
+    float *memory = memory_new(TRIAL_PLANES * hearing.sheet.plane_floats +
                                    grids * hearing.sheet.grid_floats,
                                sizeof *memory);
     const RefitStatus status =

@@ -6,10 +6,10 @@
 #include "descreen/nodes.h"
 
 /* In pixels: the blur that parts detail from tone, and the one over which detail is weighed. */
-static const float TONE_SIGMA = 3.5f;
+static const float TONE_SIGMA = 2.6f;
 static const float ENERGY_SIGMA = 2.5f;
-/* The least energy of detail, that of about one 8-bit level. */
-static const float QUIET = 6e-5f;
+/* The least energy of detail, that of two 8-bit levels. */
+static const float QUIET = 2.5e-4f;
 /* In nodes: the first fit's window, and the second's from wide to narrow. */
 static const int FIRST_RADIUS = 2;
 static const int WIDE_RADIUS = 7;
@@ -17,9 +17,10 @@ static const int MIDDLE_RADIUS = 3;
 static const int NARROW_RADIUS = 1;
 /* What a narrower window adds is judged over so many nodes. */
 static const int POOL_RADIUS = 2;
-/* It counts once its power is so many times that which the picture alone would give it. */
-static const float MIDDLE_EVIDENCE = 1.0f;
-static const float NARROW_EVIDENCE = 2.0f;
+/* It counts once its power is so many times the scatter of single nodes, which is a few times
+ * what the picture alone would give it. */
+static const float MIDDLE_EVIDENCE = 0.5f;
+static const float NARROW_EVIDENCE = 1.4f;
 /* A fit is made good for no more clipped pixels than leave this share. */
 static const float LEAST_UNCLIPPED = 0.25f;
 /* A clipped pixel follows its neighbours once about this share of them is nearly as light. */
@@ -29,7 +30,7 @@ static const float FILL_SIGMA = 2.0f;
 static const float NO_WEIGHT = 1e-12f;
 
 enum {
-    TONE_RADIUS = 10,
+    TONE_RADIUS = 8,
     ENERGY_RADIUS = 6,
     WAVES_PLANES = 5,
     SCALE_GRIDS = 9
@@ -265,10 +266,10 @@ static void subtract(const void *context, size_t first, size_t end)
 {
     const WaveFit fit = *(const WaveFit *)context;
     for (size_t i = first; i < end; i++) {
-        const float sign = fit.value[i] == fit.white ? 1 : -1;
-        const float bound = sign * fit.waves[i], room = fit.detail[i];
-        const float step = bound < room ? bound : room, clipped = sign * (step > 0 ? step : 0);
-        fit.value[i] -= fit.usable[i] > 0 ? fit.waves[i] : clipped;
+        const float sign = (float)(2 * (fit.value[i] == fit.white) - 1), wave = fit.waves[i];
+        const float bound = sign * wave, room = fit.detail[i], step = bound < room ? bound : room;
+        const float clipped = sign * (step + fabsf(step)) / 2;
+        fit.value[i] -= clipped + (float)(fit.usable[i] > 0) * (wave - clipped);
     }
 }
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from librefit import Image, buffer, call, fields, initialised, source
 
-WAVE, SCREEN = range(2)
+WAVE, SCREEN, BEAT = range(3)
 
 
 class Peak(ctypes.Structure):
@@ -17,7 +17,7 @@ class Peak(ctypes.Structure):
 
 class Pattern(ctypes.Structure):
     _fields_ = fields(size=ctypes.c_size_t, darkest=ctypes.c_float, brightest=ctypes.c_float,
-                      channels=ctypes.c_int, count=ctypes.c_int, peaks=Peak * 48)
+                      channels=ctypes.c_int, count=ctypes.c_int, peaks=Peak * 64)
 
 
 class DescreenOptions(ctypes.Structure):

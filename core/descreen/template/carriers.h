@@ -66,8 +66,20 @@ NOINLINE CarrierWalk walk_from(const Modulation *modulation, int index, size_t n
     return (CarrierWalk){phasor_of(start), phasor_of(along), phasor_of(down), phasor_of(twist)};
 }
 
-INLINE void walk_down(CarrierWalk *walk)
+/* Writes the carrier along a row, and goes on to the next. Each value is twice the cosine of the
+ * turn times the last, less the one before. Beside the sums, this would not fit the registers. */
+INLINE void walk_row(CarrierWalk *walk, int cell, Phasor *row)
 {
+    const Vec factor = 2 * walk->along.cosine;
+    Phasor even = walk->start, odd = phasor_times(walk->start, walk->along);
+    for (int x = 0; x < cell; x += 2) {
+        row[x] = even;
+        row[x + 1] = odd;
+        even = (Phasor){vec_fma(factor, odd.cosine, -even.cosine),
+                        vec_fma(factor, odd.sine, -even.sine)};
+        odd = (Phasor){vec_fma(factor, even.cosine, -odd.cosine),
+                       vec_fma(factor, even.sine, -odd.sine)};
+    }
     walk->start = phasor_times(walk->start, walk->down);
     walk->along = phasor_times(walk->along, walk->twist);
 }
@@ -86,7 +98,7 @@ INLINE void pack_cells(int powers, const Modulation *modulation, int column, int
         Vec product = *packed++ = vec_load(modulation->signal + at);
         UNROLL
         for (int power = 1; power < powers; power++)
-            *packed++ = product *= vec_clamp(vec_load(modulation->tone + at), -1, 1);
+            *packed++ = product = modulation->tone ? product * vec_clamp(vec_load(modulation->tone + at), -1, 1) : vec_load(modulation->signal + power * sheet->plane_floats + at);
     }
 }
 
@@ -99,16 +111,17 @@ INLINE void demodulate_cells(int powers, const Modulation *modulation, int index
     /* The sum of a running sum weighs the pixels by a falling ramp, which saves the products. */
     Vec all[2 * CARRIER_POWERS] = {0}, left[2 * CARRIER_POWERS] = {0};
     Vec upper[2 * CARRIER_POWERS] = {0}, upper_left[2 * CARRIER_POWERS] = {0};
-    for (int y = 0; y < cell; y++, walk_down(&walk)) {
+    for (int y = 0; y < cell; y++) {
+ Phasor carrier[SHEET_MAX_CELL];
+ walk_row(&walk, cell, carrier);
         Vec sum[2 * CARRIER_POWERS] = {0}, ramp[2 * CARRIER_POWERS] = {0};
-        Phasor carrier = walk.start;
         for (int x = 0; x < cell; x++, packed += powers) {
             UNROLL
             for (int i = 0; i < 2 * powers; i++) {
-                sum[i] = vec_fma(packed[i / 2], i % 2 ? carrier.sine : carrier.cosine, sum[i]);
+                sum[i] = vec_fma(packed[i / 2], i % 2 ? carrier[x].sine : carrier[x].cosine, sum[i]);
                 ramp[i] += sum[i];
             }
-            carrier = phasor_times(carrier, walk.along);
+            
         }
         UNROLL
         for (int i = 0; i < 2 * powers; i++) {
@@ -161,21 +174,22 @@ INLINE void modulate_cells(int powers, const Modulation *modulation, int index, 
             ((vec_load(grid + below + 1) - vec_load(grid + below)) * spread - along[i]) * spread;
     }
     CarrierWalk walk = walk_from(modulation, index, node);
-    for (int y = 0; y < cell; y++, walk_down(&walk)) {
+    for (int y = 0; y < cell; y++) {
+ Phasor carrier[SHEET_MAX_CELL];
+ walk_row(&walk, cell, carrier);
         Vec amplitude[2 * CARRIER_POWERS];
         UNROLL
         for (int i = 0; i < 2 * powers; i++)
             amplitude[i] = start[i];
-        Phasor carrier = walk.start;
         for (int x = 0; x < cell; x++, packed += powers) {
             UNROLL
             for (int i = 0; i < powers; i++)
-                packed[i] = vec_fma(amplitude[2 * i], carrier.cosine,
-                                    vec_fma(amplitude[2 * i + 1], carrier.sine, packed[i]));
+                packed[i] = vec_fma(amplitude[2 * i], carrier[x].cosine,
+                                    vec_fma(amplitude[2 * i + 1], carrier[x].sine, packed[i]));
             UNROLL
             for (int i = 0; i < 2 * powers; i++)
                 amplitude[i] += along[i];
-            carrier = phasor_times(carrier, walk.along);
+            
         }
         UNROLL
         for (int i = 0; i < 2 * powers; i++) {

@@ -17,20 +17,21 @@ typedef struct {
     int stride;          /* of those runs */
     Opponent opponent;
     const float *forward;  /* [position][frequency] */
-    const float *backward; /* [frequency][position], with the taper */
+    const float *backward; /* the same, with the taper */
 } ShrinkTask;
 
-/* Transforms the rows, and writes them as columns. */
-INLINE void transform_rows(int side, const float *matrix, const Vec *from, Vec *to)
+/* Both transform the rows, and write them as columns. The even cosines are the same in the two
+ * halves of a row, and the odd ones are opposite, which saves half the products. */
+INLINE void forward_rows(int side, const float *cosines, const Vec *from, Vec *to)
 {
-    for (int row = 0; row < side; row++)
+    for (int row = 0; row < side; row++, from += side)
         for (int first = 0; first < side; first += SHRINK_CHAINS) {
             Vec sum[SHRINK_CHAINS] = {0};
-            for (int i = 0; i < side; i++) {
+            for (int i = 0; i < side / 2; i++) {
+                const Vec folded[2] = {from[i] + from[side - 1 - i], from[i] - from[side - 1 - i]};
                 UNROLL
                 for (int k = 0; k < SHRINK_CHAINS; k++)
-                    sum[k] = vec_fma(from[row * side + i], vec_all(matrix[i * side + first + k]),
-                                     sum[k]);
+                    sum[k] = vec_fma(folded[k % 2], vec_all(cosines[i * side + first + k]), sum[k]);
             }
             UNROLL
             for (int k = 0; k < SHRINK_CHAINS; k++)
@@ -38,10 +39,23 @@ INLINE void transform_rows(int side, const float *matrix, const Vec *from, Vec *
         }
 }
 
-NOINLINE void transform_window(int side, const float *matrix, Vec *window, Vec *spare)
+INLINE void backward_rows(int side, const float *cosines, const Vec *from, Vec *to)
 {
-    transform_rows(side, matrix, window, spare);
-    transform_rows(side, matrix, spare, window);
+    for (int row = 0; row < side; row++, from += side)
+        for (int first = 0; first < side / 2; first += SHRINK_CHAINS / 2) {
+            Vec sum[SHRINK_CHAINS] = {0};
+            for (int k = 0; k < side; k += 2) {
+                UNROLL
+                for (int i = 0; i < SHRINK_CHAINS; i++)
+                    sum[i] = vec_fma(from[k + i % 2],
+                                     vec_all(cosines[(first + i / 2) * side + k + i % 2]), sum[i]);
+            }
+            UNROLL
+            for (int i = 0; i < SHRINK_CHAINS / 2; i++) {
+                to[(first + i) * side + row] = sum[2 * i] + sum[2 * i + 1];
+                to[(side - 1 - first - i) * side + row] = sum[2 * i] - sum[2 * i + 1];
+            }
+        }
 }
 
 INLINE Vec mixed(Vec before, Vec own, Vec after)
@@ -49,9 +63,8 @@ INLINE Vec mixed(Vec before, Vec own, Vec after)
     return vec_fma(before + after, vec_all(SHRINK_NEIGHBOUR), own * (1 - 2 * SHRINK_NEIGHBOUR));
 }
 
-NOINLINE void attenuate(const ShrinkTask *task, Vec *window, Vec noise)
+INLINE void attenuate(int side, const ShrinkTask *task, Vec *window, Vec noise)
 {
-    const int side = task->shrink->side;
     Vec *power = task->power;
     for (int row = 0; row < side * side; row += side) {
         Vec own = window[row] * window[row], before = own;
@@ -69,6 +82,23 @@ NOINLINE void attenuate(const ShrinkTask *task, Vec *window, Vec noise)
             vec_fma(noise, vec_all(task->shrink->colouring[at]), vec_all(SHRINK_FLOOR));
         window[at] *= signal * signal / vec_fma(signal, signal, level * level);
     }
+}
+
+INLINE void filter_with(int side, const ShrinkTask *task, Vec *window, Vec noise)
+{
+    forward_rows(side, task->forward, window, task->turned);
+    forward_rows(side, task->forward, task->turned, window);
+    attenuate(side, task, window, noise);
+    backward_rows(side, task->backward, window, task->turned);
+    backward_rows(side, task->backward, task->turned, window);
+}
+
+NOINLINE void filter_window(const ShrinkTask *task, Vec *window, Vec noise)
+{
+    if (task->shrink->side == SHRINK_CHAINS)
+        filter_with(SHRINK_CHAINS, task, window, noise);
+    else
+        filter_with(task->shrink->side, task, window, noise);
 }
 
 /* The window's corner is `left` pixels into its cell. In the last active column it may reach out of
@@ -96,13 +126,9 @@ INLINE void shrink_windows(int channels, const ShrinkTask *task, int column, int
             }
         }
     }
-    for (int k = 0; k < channels; k++) {
-        Vec *window = task->windows + k * area;
-        transform_window(side, task->forward, window, task->turned);
-        attenuate(task, window, noise[k > 0]);
-        transform_window(side, task->backward, window, task->turned);
-    }
-    for (int y = int_max(0, task->top - top); y < int_min(side, task->top + cell - top); y++)
+    for (int k = 0; k < channels; k++)
+ filter_window(task, task->windows + k * area, k ? SHRINK_CHROMA * noise[1] : noise[0]);
+ for (int y = int_max(0, task->top - top); y < int_min(side, task->top + cell - top); y++)
         for (int x = 0; x < side; x++) {
             const int next = left + x >= cell;
             const int run = (top + y - task->top) * cell + left + x - next * cell;
@@ -126,7 +152,7 @@ static void fill_matrices(int side, float *forward, float *backward)
         for (int frequency = 0; frequency < side; frequency++) {
             const double cosine = shrink_cosine(side, frequency, position);
             forward[position * side + frequency] = cosine;
-            backward[frequency * side + position] = cosine * taper;
+            backward[position * side + frequency] = cosine * taper;
         }
     }
 }

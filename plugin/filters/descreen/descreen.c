@@ -129,7 +129,7 @@ static void explain_idleness(Findings *findings, const RefitPattern *pattern,
     }
     findings->summary = g_strdup(_("No screen or pattern was found, so nothing changes."));
     for (int i = 0; i < pattern->count; i++)
-        if (pattern->peaks[i].doubt <= NEARLY_FOUND)
+        if (pattern->peaks[i].kind != REFIT_PEAK_BEAT && pattern->peaks[i].doubt <= NEARLY_FOUND)
             findings->advice = _("Something repeats, but may be part of the picture. A higher "
                                  "sensitivity removes it.");
 }
