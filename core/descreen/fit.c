@@ -158,7 +158,8 @@ static void factorise(ScreenEquations *equations, float *moments)
                                &equations->inverse[1], &equations->inverse[2]};
     for (int i = 0; i < 6; i++)
         *factors[i] = moments + 2 * i * sheet->grid_floats;
-    FOR_NODES (sheet) {
+    FOR_NODES(sheet)
+    {
         double m[5];
         for (int i = 0; i < 5; i++)
             m[i] = (*factors[i])[at];
@@ -192,16 +193,17 @@ static void solve_term(Worker *worker, const void *context, size_t index)
     if (!power)
         return;
     float *grids = e.sums->grids + modulation_grid(e.sums, (int)index, 0, 0);
-    FOR_NODES (sheet)
-        power[at] = grids[at] * grids[at] + grids[size + at] * grids[size + at];
+    FOR_NODES(sheet)
+    power[at] = grids[at] * grids[at] + grids[size + at] * grids[size + at];
     nodes_smooth(sheet, e.radius, power, power + size, power);
     for (int i = 0; i < TERM_GRIDS; i++)
         nodes_smooth(sheet, e.radius, grids + i * size, power + size, grids + i * size);
 
     const float gain = term_gain(&e, (int)index);
-    const float chance = CHANCE_FIT / (nodes_sigma(e.radius) * nodes_sigma(e.radius)) /
-                         (sheet->cell * sheet->cell);
-    FOR_NODES (sheet) {
+    const float chance =
+        CHANCE_FIT / (nodes_sigma(e.radius) * nodes_sigma(e.radius)) / (sheet->cell * sheet->cell);
+    FOR_NODES(sheet)
+    {
         float solved[2][CARRIER_POWERS], explained = 1e-20f;
         for (int sine = 0; sine < 2; sine++) {
             const float *sums = grids + sine * size + at;
@@ -213,7 +215,8 @@ static void solve_term(Worker *worker, const void *context, size_t index)
             x[0] = a * e.inverse[0][at] - e.l10[at] * x[1] - e.l20[at] * x[2];
             explained += a * a * e.inverse[0][at] + b * b * e.inverse[1][at] + c * x[2];
         }
-        const float share = screen_ramp(explained / (chance * power[at] + 1e-20f), DOUBTFUL_FIT, SURE_FIT);
+        const float share =
+            screen_ramp(explained / (chance * power[at] + 1e-20f), DOUBTFUL_FIT, SURE_FIT);
         for (int i = 0; i < TERM_GRIDS; i++)
             grids[i * size + at] = gain * share * solved[i % 2][i / 2];
     }
@@ -227,9 +230,9 @@ static void draw_dots(const void *context, size_t first, size_t end)
     const size_t plane = model->sheet->plane_floats;
     float *restrict dots = model->dots[channel->channel];
     for (size_t i = first; i < end; i++) {
- const float t = screen_within_range(tone[i]);
- dots[i] = pattern[i] + t * (pattern[plane + i] + t * pattern[2 * plane + i]);
- }
+        const float t = screen_within_range(tone[i]);
+        dots[i] = pattern[i] + t * (pattern[plane + i] + t * pattern[2 * plane + i]);
+    }
 }
 
 static void fit_channel(const ScreenModel *model, const Sheet *narrowed, int channel, int radius,
@@ -253,7 +256,7 @@ static void fit_channel(const ScreenModel *model, const Sheet *narrowed, int cha
     }
     sums.carriers = terms->carriers;
     const int count = sums.count = blur > 0 ? terms->rough : terms->count;
- sums.signal = model->work[2];
+    sums.signal = model->work[2];
     sums.grids = grids;
     nodes_demodulate(&sums, 0);
 
@@ -267,7 +270,7 @@ static void fit_channel(const ScreenModel *model, const Sheet *narrowed, int cha
         nodes_modulate(&sums);
         sheet_each(narrowed, draw_dots, &(ScreenChannel){model, channel});
         sums.count = count;
- }
+    }
     nodes_modulate(&sums);
 }
 

@@ -14,8 +14,8 @@ typedef struct {
     Fundamental fundamentals[DESCREEN_MAX_FUNDAMENTALS];
     float *tone[REFIT_MAX_CHANNELS];
     float *pattern[REFIT_MAX_CHANNELS]; /* a, b and c, one plane after the other */
-    float *dots[REFIT_MAX_CHANNELS]; /* the pattern of the leading terms alone */
- float *presence;                    /* 1 where there is a screen, and 0 beside it */
+    float *dots[REFIT_MAX_CHANNELS];    /* the pattern of the leading terms alone */
+    float *presence;                    /* 1 where there is a screen, and 0 beside it */
     float *work[3];
     float *grids; /* screen_fit_grids of them */
 } ScreenModel;

@@ -1,55 +1,21 @@
-/* Tells screens and waves from bricks, fences and lines of text. Each test gives a doubt, which is
- * 1 at its threshold, and a peak has the greatest of them. */
+/* Sorts the suspects into screens, their beats, and waves, by how they are related. */
 #include <stdlib.h>
 
-#include "descreen/measure.h"
+#include "descreen/doubt.h"
 
+/* The highest sensitivity. */
 static const double MOST_DOUBT = 4;
+/* This leaves room for those that the user adds. */
 static const int MOST_PEAKS = 48;
 /* With the screens; this leaves room for waves. */
 static const int MOST_BEATS = 42;
 /* Where a screen covers this share of the picture, all other peaks are taken as its beats. */
 static const double ALL_PRINT = 0.75;
 
-
-/* A peak stands so far above its surroundings; further where few windows leave those rough. */
-static const double PROMINENT = 5;
-static const double ROUGHNESS = 7;
-/* As a share of the range: a fainter wave is not seen, and JPEG's blocks leave stronger ones. */
-static const double VISIBLE = 0.6 / 255;
-static const double BEYOND_JPEG = 2.0 / 255;
-/* In pixels: longer periods are mostly things in the picture. */
-static const double LONGEST_WAVE = 20;
-static const double LONGEST_SCREEN = 26;
-
-/* A wave lies over all of the picture, above all over its flat parts: its lower quartile there is
- * at least this share of its RMS. A sharp peak, which a thing in perspective has not, needs less. */
-static const double EVEN = 0.62;
-static const double EVEN_BY_DECADE = 0.13;
-static const double LEAST_EVEN = 0.27;
-/* And the picture's own detail does not come and go with it, as it does with lines of text. */
-static const double INDEPENDENT = 0.3;
-
 /* A screen's two frequencies are at right angles and alike, to this share. */
 static const double SQUARE = 0.03;
 /* Elliptical dots make one of them weaker. */
 static const double LOPSIDED = 4;
-/* Where it is present, the weaker holds this share of the detail. */
-static const float PRESENT = 0.025f;
-/* It is present at so many spots and at this share of them, or else at half of them. */
-static const double ENOUGH_SPOTS = 16;
-static const double ENOUGH_SHARE = 0.03;
-/* A scanner blurs dots of this period until they are barely seen. Coarser ones it shows better, up
- * to INKED. */
-static const double BLURRED_PERIOD = 1.8;
-/* Fainter dots that are as strong everywhere lie over the picture, like canvas. */
-static const double INKED = 0.06;
-static const double UNIFORM = 0.75;
-/* Lines that are stronger than this, and are most of the detail, draw the picture. */
-static const double INKED_LINES = 0.2;
-/* A coarse screen whose tone varies by less, on the scale of -1 to 1, is a chequered pattern. */
-static const double FLAT_TONE = 0.02;
-static const double COARSE = 10;
 /* The screens of one print have rulings within this share of each other. */
 static const double SAME_RULING = 0.15;
 /* A low harmonic changes its sign with the tone, which splits its peak by so many steps of the
@@ -57,7 +23,8 @@ static const double SAME_RULING = 0.15;
 static const int LOW_ORDER = 3;
 static const double SPLIT_PEAK = 3.2;
 
-/* The head of a family of harmonics is at least about as strong as each. */
+/* The head of a family of harmonics is at least about as strong as each, and coarser. */
+static const double COARSER = 1.3;
 static const double LIKE_HEIGHT = 0.7;
 /* More waves than this, of this share of the strongest, are the sharp edges of tiles or bricks. */
 static const int CROWD = 12;
@@ -67,103 +34,9 @@ enum {
     FAMILY_HEADS = 4
 };
 
-static double height_of(const Suspect *suspect)
-{
-    double height = 0;
-    for (int c = 0; c < REFIT_MAX_CHANNELS; c++)
-        height = fmax(height, suspect->amplitude[c]);
-    return height;
-}
-
 static int by_falling_height(const void *a, const void *b)
 {
-    return (height_of(a) < height_of(b)) - (height_of(a) > height_of(b));
-}
-
-static bool on_jpeg_grid(const Trial *trial, RefitFrequency f)
-{
-    return frequency_length(frequency_alias(frequency_mix(8, f, 0, f))) < 8 * trial->resolution / 2;
-}
-
-/* The tests that waves and screens share. */
-static double peak_doubt(const Trial *trial, const Suspect *suspect, double visible, double longest)
-{
-    const double period = 1 / frequency_length(suspect->frequency);
-    visible += on_jpeg_grid(trial, suspect->frequency) ? BEYOND_JPEG : 0;
-    return fmax(fmax(pow((PROMINENT + ROUGHNESS / trial->windows) / suspect->prominence, 2),
-                     visible / fmax(height_of(suspect), 1e-9)),
-                pow(period / longest, 3));
-}
-
-static double evenness(const Trial *trial, const Suspect *suspect)
-{
-    double power = 0, total = 0;
-    int count = 0;
-    for (int i = 0; i < trial->spot_count; i++) {
-        count += !trial->spots[i].clipped;
-        power += trial->spots[i].clipped ? 0 : suspect->power[i];
-    }
-    if (4 * count < trial->spot_count || !(power > 0))
-        return 0;
-    power /= count;
-
-    /* The weight of the spots by their amplitude over the RMS, in steps of a hundredth. */
-    enum {
-        STEPS = 100
-    };
-    double weights[STEPS + 1] = {0};
-    for (int i = 0; i < trial->spot_count; i++) {
-        const double weight =
-            trial->spots[i].clipped ? 0 : 1 / (trial->spots[i].energy + 4 * power);
-        weights[(int)(STEPS * sqrt(fmin(suspect->power[i] / power, 1)))] += weight;
-        total += weight;
-    }
-    int step = 0;
-    for (double below = weights[0]; below < total / 4 && step < STEPS;)
-        below += weights[++step];
-    return (double)step / STEPS;
-}
-
-static double wave_doubt(const Trial *trial, const Suspect *suspect)
-{
-    const double even = fmax(EVEN - EVEN_BY_DECADE * log10(suspect->prominence), LEAST_EVEN);
-    return fmax(fmax(peak_doubt(trial, suspect, VISIBLE, LONGEST_WAVE),
-                     even / fmax(evenness(trial, suspect), 1e-9)),
-                suspect->texture / INDEPENDENT);
-}
-
-/* Whether it runs along the pixels' rows or diagonals, and repeats after whole pixels. */
-static bool is_drawn(const Trial *trial, RefitFrequency f)
-{
-    const double larger = fmax(fabs(f.x), fabs(f.y)), smaller = fmin(fabs(f.x), fabs(f.y));
-    const double slack = trial->resolution / 20;
-    return fabs(larger - 1 / rint(1 / larger)) < slack && fmin(smaller, larger - smaller) < slack;
-}
-
-/* `a` and `b` are the same for a screen of lines. */
-static double screen_doubt(const Trial *trial, const Suspect *a, const Suspect *b, float present)
-{
-    double count = 0, tone = 0, square = 0;
-    for (int i = 0; i < trial->spot_count; i++) {
-        const TrialSpot *spot = &trial->spots[i];
-        if (fminf(a->power[i], b->power[i]) > present * spot->energy + 1e-9f) {
-            count++;
-            tone += spot->tone;
-            square += spot->tone * spot->tone;
-        }
-    }
-    if (count == 0)
-        return INFINITY;
-    const double needed = a == b ? trial->spot_count / 2.0
-                                 : fmin(fmax(ENOUGH_SPOTS, ENOUGH_SHARE * trial->spot_count),
-                                        trial->spot_count / 2.0);
-    const bool flat = square / count - tone * tone / (count * count) < FLAT_TONE * FLAT_TONE;
-    const double period = 1 / frequency_length(a->frequency);
-    const bool bare = flat && (a == b || period > COARSE || is_drawn(trial, a->frequency));
-    const double visible = fmin(VISIBLE * pow(period / BLURRED_PERIOD, 2), INKED);
-    return fmax(fmax(needed / count, bare ? 2 : 0),
-                fmax(peak_doubt(trial, a, visible, LONGEST_SCREEN),
-                     peak_doubt(trial, b, visible, LONGEST_SCREEN)));
+    return (suspect_height(a) < suspect_height(b)) - (suspect_height(a) > suspect_height(b));
 }
 
 static RefitFrequency quarter_turn(RefitFrequency f)
@@ -177,7 +50,7 @@ static int partner_of(const Trial *trial, const bool *settled, int index)
     const Suspect *own = &trial->suspects[index];
     const double slack = SQUARE * frequency_length(own->frequency) + trial->resolution / 4;
     for (int i = index + 1; i < trial->count; i++)
-        if (!settled[i] && height_of(&trial->suspects[i]) * LOPSIDED > height_of(own) &&
+        if (!settled[i] && suspect_height(&trial->suspects[i]) * LOPSIDED > suspect_height(own) &&
             frequency_distance(trial->suspects[i].frequency, quarter_turn(own->frequency)) < slack)
             return i;
     return -1;
@@ -195,7 +68,8 @@ static bool is_mix(const Trial *trial, RefitFrequency f, RefitFrequency a, Refit
     return false;
 }
 
-static bool is_harmonic(const Trial *trial, const RefitPattern *pattern, RefitFrequency f, int order)
+static bool is_harmonic(const Trial *trial, const RefitPattern *pattern, RefitFrequency f,
+                        int order)
 {
     for (const RefitPeak *peak = pattern->peaks; peak < pattern->peaks + pattern->count; peak++)
         if (peak->kind == REFIT_PEAK_SCREEN &&
@@ -239,12 +113,14 @@ static double inherited_doubt(const Trial *trial, const double *doubts, int inde
     double doubt = 0;
     for (int i = 0; i < trial->count && count < FAMILY_HEADS; i++) {
         const Suspect *base = &trial->suspects[i];
-        if (base->prominence < 2 * PROMINENT || height_of(base) < LIKE_HEIGHT * height_of(own) ||
-            frequency_length(base->frequency) > frequency_length(own->frequency) / 1.3)
+        if (base->prominence < 2 * DOUBT_PROMINENT ||
+            suspect_height(base) < LIKE_HEIGHT * suspect_height(own) ||
+            frequency_length(base->frequency) > frequency_length(own->frequency) / COARSER)
             continue;
         bases[count++] = i;
         for (int k = 0; k < count; k++)
-            if (on_lattice(trial, own->frequency, base->frequency, trial->suspects[bases[k]].frequency))
+            if (on_lattice(trial, own->frequency, base->frequency,
+                           trial->suspects[bases[k]].frequency))
                 doubt = fmax(doubt, fmin(doubts[i], doubts[bases[k]]));
     }
     return doubt;
@@ -264,17 +140,6 @@ static void add_peak(RefitPattern *pattern, RefitPeakKind kind, const Suspect *a
         peak->amplitude[c] = (a->amplitude[c] + b->amplitude[c]) / 2;
 }
 
-/* Whether the suspect, and its partner if it has one, are a screen; then with what doubt. */
-static double as_screen(const Trial *trial, const Suspect *a, const Suspect *b)
-{
-    if (a == b)
-        return height_of(a) > INKED_LINES ? screen_doubt(trial, a, a, 0.5f) : INFINITY;
-    const bool overlaid =
-        height_of(a) < INKED && fmax(wave_doubt(trial, a), wave_doubt(trial, b)) <= 1 &&
-        (fmin(evenness(trial, a), evenness(trial, b)) > UNIFORM || screen_doubt(trial, a, b, PRESENT) > 1);
-    return overlaid ? INFINITY : screen_doubt(trial, a, b, PRESENT);
-}
-
 /* Each suspect's doubt by itself: as a screen if it looks like one, and else as a wave. */
 static void doubt_each(const Trial *trial, double *doubts)
 {
@@ -283,9 +148,9 @@ static void doubt_each(const Trial *trial, double *doubts)
         if (paired[i])
             continue;
         const int partner = partner_of(trial, paired, i), other = partner < 0 ? i : partner;
-        doubts[i] = as_screen(trial, &trial->suspects[i], &trial->suspects[other]);
+        doubts[i] = doubt_as_screen(trial, &trial->suspects[i], &trial->suspects[other]);
         if (doubts[i] == INFINITY) {
-            doubts[i] = wave_doubt(trial, &trial->suspects[i]);
+            doubts[i] = doubt_as_wave(trial, &trial->suspects[i]);
         } else {
             doubts[other] = doubts[i];
             paired[other] = true;
@@ -293,23 +158,28 @@ static void doubt_each(const Trial *trial, double *doubts)
     }
 }
 
-static void judge_screens(const Trial *trial, const double *doubts, RefitPattern *pattern, bool *settled)
+static void judge_screens(const Trial *trial, const double *doubts, RefitPattern *pattern,
+                          bool *settled)
 {
     for (int i = 0; i < trial->count && pattern->count < DESCREEN_MAX_SCREENS; i++) {
         if (settled[i])
             continue;
         const int partner = partner_of(trial, settled, i);
         const Suspect *a = &trial->suspects[i], *b = partner < 0 ? a : &trial->suspects[partner];
-        /* The black screen lies where cyan and magenta beat. */
+        /* Another ruling needs a sure first screen, and must be no beat. The same ruling may be
+         * one: the black screen lies where cyan and magenta beat. */
         const double ruling =
             frequency_length(a->frequency) /
             frequency_length(pattern->count ? pattern->peaks[0].frequency[0] : a->frequency);
-        if (fabs(ruling - 1) > SAME_RULING && (pattern->peaks[0].doubt > 1 || height_of(a) * LOPSIDED < peak_height(&pattern->peaks[0]) ||
+        if (fabs(ruling - 1) > SAME_RULING &&
+            (pattern->peaks[0].doubt > 1 ||
+             suspect_height(a) * LOPSIDED < peak_height(&pattern->peaks[0]) ||
              is_explained(trial, pattern, a->frequency)))
             continue;
-        if (pattern->count && height_of(a) * LOPSIDED * LOPSIDED < peak_height(&pattern->peaks[0]))
+        if (pattern->count &&
+            suspect_height(a) * LOPSIDED * LOPSIDED < peak_height(&pattern->peaks[0]))
             continue;
-        const double doubt = fmax(as_screen(trial, a, b), inherited_doubt(trial, doubts, i));
+        const double doubt = fmax(doubt_as_screen(trial, a, b), inherited_doubt(trial, doubts, i));
         if (doubt > MOST_DOUBT)
             continue;
         add_peak(pattern, REFIT_PEAK_SCREEN, a, b, doubt);
@@ -319,7 +189,7 @@ static void judge_screens(const Trial *trial, const double *doubts, RefitPattern
 
 static bool is_printed(const Trial *trial, int spot)
 {
-    return trial->suspects[0].power[spot] > PRESENT * trial->spots[spot].energy;
+    return trial->suspects[0].power[spot] > DOUBT_PRESENT * trial->spots[spot].energy;
 }
 
 static bool is_all_print(const Trial *trial)
@@ -341,7 +211,8 @@ static bool lies_in_print(const Trial *trial, const Suspect *suspect)
     return power[1] * count[0] > 2 * power[0] * count[1];
 }
 
-/* The other peaks of a print are fitted with its screens. Only what also lies beside the print is left to be judged as a wave. */
+/* The other peaks of a print are fitted with its screens. Only what also lies beside the print is
+ * left to be judged as a wave. */
 static void judge_beats(const Trial *trial, RefitPattern *pattern, bool *settled)
 {
     const bool all_print = is_all_print(trial);
@@ -350,12 +221,13 @@ static void judge_beats(const Trial *trial, RefitPattern *pattern, bool *settled
             const Suspect *suspect = &trial->suspects[i];
             const RefitFrequency f = suspect->frequency;
             /* The slow ones first, which are seen most. */
-            const bool slow = frequency_length(f) < frequency_length(pattern->peaks[0].frequency[0]);
+            const bool slow =
+                frequency_length(f) < frequency_length(pattern->peaks[0].frequency[0]);
             if (settled[i] || slow == pass)
                 continue;
             settled[i] = all_print || lies_in_print(trial, suspect);
- if (settled[i] && suspect->prominence > PROMINENT && pattern->count < MOST_BEATS &&
-                !is_harmonic(trial, pattern, f, 2))
+            if (settled[i] && suspect->prominence > DOUBT_PROMINENT &&
+                pattern->count < MOST_BEATS && !is_harmonic(trial, pattern, f, 2))
                 add_peak(pattern, REFIT_PEAK_BEAT, suspect, suspect, 0);
         }
 }
@@ -365,23 +237,24 @@ void pattern_judge(Trial *trial, RefitPattern *pattern)
     qsort(trial->suspects, trial->count, sizeof *trial->suspects, by_falling_height);
     bool settled[PATTERN_MAX_SUSPECTS] = {0};
     double alone[PATTERN_MAX_SUSPECTS];
- doubt_each(trial, alone);
- judge_screens(trial, alone, pattern, settled);
+    doubt_each(trial, alone);
+    judge_screens(trial, alone, pattern, settled);
 
     if (pattern->count > 0 && pattern->peaks[0].doubt <= 1)
- judge_beats(trial, pattern, settled);
+        judge_beats(trial, pattern, settled);
 
- double doubts[PATTERN_MAX_SUSPECTS];
- double strongest = 0;
- int crowd = 0;
+    double doubts[PATTERN_MAX_SUSPECTS];
+    double strongest = 0;
+    int crowd = 0;
     for (int i = 0; i < trial->count; i++) {
         const Suspect *suspect = &trial->suspects[i];
-        doubts[i] = fmax(fmax(wave_doubt(trial, suspect), alone[i]), inherited_doubt(trial, alone, i));
+        doubts[i] =
+            fmax(fmax(doubt_as_wave(trial, suspect), alone[i]), inherited_doubt(trial, alone, i));
         settled[i] |= is_harmonic(trial, pattern, suspect->frequency, 6);
         if (!settled[i] && doubts[i] <= 1) {
- strongest = fmax(strongest, height_of(suspect));
- crowd += height_of(suspect) > CROWD_HEIGHT * strongest;
- }
+            strongest = fmax(strongest, suspect_height(suspect));
+            crowd += suspect_height(suspect) > CROWD_HEIGHT * strongest;
+        }
     }
     for (int i = 0; i < trial->count && crowd > CROWD; i++)
         doubts[i] = fmax(doubts[i], 2);

@@ -9,8 +9,8 @@ enum {
     /* A smaller picture holds too few periods of anything. */
     LEAST_SIDE = 24,
     /* A small picture has so many windows, which overlap. The trial gains nothing by that. */
- FEW_WINDOWS = 9,
- FEW_TRIALS = 4
+    FEW_WINDOWS = 9,
+    FEW_TRIALS = 4
 };
 
 /* Where window `index` of `count` begins: each in the middle of its part, or from end to end. */
@@ -49,13 +49,14 @@ static RefitStatus examine(Job *job, PatternWindows *windows, RefitPattern *patt
     const int side = int_min(first.width, first.height);
     const double covered = (double)rect_area(windows->image->rect) / (double)rect_area(first);
     Trial trial = {.resolution = 1.0 / side, .windows = (int)fmin(windows->count, 2 * covered - 1)};
+    trial.ordinary = pattern->darkest == 0 && pattern->brightest == 1;
     if (side >= LEAST_SIDE)
         pattern_find_suspects(&trial, power);
     if (trial.count == 0)
         return REFIT_OK;
 
     place_windows(windows, FEW_TRIALS);
- const size_t room = (size_t)windows->count * TRIAL_SPOTS;
+    const size_t room = (size_t)windows->count * TRIAL_SPOTS;
     float *powers = memory_new(room * trial.count, sizeof *powers);
     trial.spots = memory_new(room, sizeof *trial.spots);
     RefitStatus status = powers && trial.spots ? REFIT_OK : job_out_of_memory(job);

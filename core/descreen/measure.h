@@ -56,6 +56,7 @@ typedef struct {
     Suspect suspects[PATTERN_MAX_SUSPECTS];
     double resolution; /* of the spectrum, in cycles a pixel */
     int windows;       /* as many independent ones would do as well */
+    bool ordinary;     /* the range is 0..1, so that amplitudes tell what the eye sees */
     int spot_count;
     TrialSpot *spots;
 } Trial;

@@ -1,6 +1,7 @@
 core_libraries += dependency('kissfft-float', include_type: 'system')
 core_sources += files(
   'descreen.c',
+  'doubt.c',
   'fit.c',
   'judge.c',
   'measure.c',

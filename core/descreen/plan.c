@@ -22,7 +22,6 @@ static const int SCREEN_TERMS = 32;
 /* In cycles a pixel: one fit takes both of two terms that lie so near. */
 static const double SAME_TERM = 0.004;
 
-
 enum {
     HIGHEST_HARMONIC = 5
 };
@@ -37,7 +36,8 @@ static RefitPeak adapted(RefitPeak peak, bool same_channels, int channels)
             peak.amplitude[c] = 0;
         else if (height == 0 || !same_channels)
             peak.amplitude[c] = height > 0 ? height : usual;
- else if (peak.amplitude[c] < FAINT_CHANNEL * height) peak.amplitude[c] = 0;
+        else if (peak.amplitude[c] < FAINT_CHANNEL * height)
+            peak.amplitude[c] = 0;
     return peak;
 }
 
@@ -67,7 +67,8 @@ static void offer(TermRanking *ranking, Carrier carrier, RefitFrequency frequenc
     const DescreenPlan *plan = ranking->plan;
     const double slowness = fmin(frequency_length(frequency) * plan->period, 1);
     /* The picture is stronger at low frequencies, so a term must be too. */
-    if (slowness < SLOWEST_BEAT || amplitude * sqrt(slowness) < fmin(FAINT_TERM, plan->contrast / 4))
+    if (slowness < SLOWEST_BEAT ||
+        amplitude * sqrt(slowness) < fmin(FAINT_TERM, plan->contrast / 4))
         return;
 
     DescreenTerms *terms = ranking->terms;
@@ -105,7 +106,7 @@ static void offer_harmonics(TermRanking *ranking, int screen, int channel)
     for (int m = 0; m <= HIGHEST_HARMONIC; m++)
         for (int n = m ? -across : 1; n <= across; n++)
             offer_mix(ranking, (Carrier){{2 * screen, 2 * screen + 1}, {m, n}},
-                  peak->amplitude[channel] * pow(m * m + n * n, -0.75));
+                      peak->amplitude[channel] * pow(m * m + n * n, -0.75));
 }
 
 /* A harmonic at the same place serves better, as it bends with its screen. */
@@ -150,11 +151,11 @@ static void choose_terms(DescreenPlan *plan, const RefitPeak *beats, int beat_co
     for (int c = 0; c < plan->channels; c++) {
         TermRanking ranking = {plan, &plan->screen_terms[c], {0}};
         for (int screen = 0; screen < plan->screen_count; screen++)
- offer_harmonics(&ranking, screen, c);
+            offer_harmonics(&ranking, screen, c);
         for (int i = 0; i < beat_count; i++)
             offer_beat(&ranking, 2 * plan->screen_count + i, beats[i].amplitude[c]);
- order_terms(&ranking);
- }
+        order_terms(&ranking);
+    }
 }
 
 void descreen_plan(DescreenPlan *plan, const RefitDescreenOptions *options,
@@ -164,8 +165,8 @@ void descreen_plan(DescreenPlan *plan, const RefitDescreenOptions *options,
     plan->channels = channels;
     plan->scale = descreen_scale(pattern);
     plan->strength = options->strength;
- RefitPeak beats[REFIT_MAX_PEAKS];
- int beat_count = 0;
+    RefitPeak beats[REFIT_MAX_PEAKS];
+    int beat_count = 0;
     for (int i = 0; i < pattern->count && options->strength > 0; i++) {
         const RefitPeak peak = adapted(pattern->peaks[i], pattern->channels == channels, channels);
         if (peak.doubt > options->sensitivity)
@@ -173,15 +174,16 @@ void descreen_plan(DescreenPlan *plan, const RefitDescreenOptions *options,
         if (peak.kind == REFIT_PEAK_WAVE) {
             add_wave(plan, &peak);
         } else if (peak.kind == REFIT_PEAK_BEAT) {
- beats[beat_count++] = peak;
- } else if (plan->screen_count < DESCREEN_MAX_SCREENS) {
+            beats[beat_count++] = peak;
+        } else if (plan->screen_count < DESCREEN_MAX_SCREENS) {
             plan->screens[plan->screen_count++] = peak;
             plan->period = fmax(plan->period, 1 / frequency_length(peak.frequency[0]));
             plan->contrast = fmaxf(plan->contrast, peak_height(&peak));
         }
     }
     plan->cell = descreen_cell(plan->period);
- if (plan->screen_count > 0) choose_terms(plan, beats, beat_count);
+    if (plan->screen_count > 0)
+        choose_terms(plan, beats, beat_count);
 }
 
 double descreen_term_share(const DescreenTerms *terms, int index, double sigma)

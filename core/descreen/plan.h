@@ -10,9 +10,9 @@
 /* The carriers of one channel, and their frequencies as the pixels show them. */
 typedef struct {
     int count;
- /* The first so many are the screens' own frequencies; and those, the strong and the slow. */
- int leading, rough;
- Carrier carriers[DESCREEN_MAX_TERMS];
+    /* The first so many are the screens' own frequencies; and those, the strong and the slow. */
+    int leading, rough;
+    Carrier carriers[DESCREEN_MAX_TERMS];
     RefitFrequency frequencies[DESCREEN_MAX_TERMS];
 } DescreenTerms;
 
@@ -28,8 +28,8 @@ typedef struct {
     float wave_height; /* of all together, as a share of the range */
 
     /* Screen i has the fundamentals 2i and 2i + 1. Those of the beats follow. */
- int fundamental_count;
- RefitFrequency fundamentals[DESCREEN_MAX_FUNDAMENTALS];
+    int fundamental_count;
+    RefitFrequency fundamentals[DESCREEN_MAX_FUNDAMENTALS];
     int screen_count;
     RefitPeak screens[DESCREEN_MAX_SCREENS];
     DescreenTerms screen_terms[REFIT_MAX_CHANNELS];

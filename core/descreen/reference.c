@@ -104,11 +104,13 @@ static void demodulate_cell(const Modulation *modulation, int carrier, int left,
             const Among among = among_nodes(sheet, x, y);
             double wave[2], product = modulation->signal[at];
             if (product == 0 && modulation->tone)
- continue;
+                continue;
             carrier_at(modulation, carrier, &among, wave);
             for (int i = 0; i < 2 * modulation->powers; i++) {
                 if (i > 0 && i % 2 == 0)
-                    product = modulation->tone ? product * fmin(fmax(modulation->tone[at], -1), 1) : modulation->signal[i / 2 * sheet->plane_floats + at];
+                    product = modulation->tone
+                                  ? product * fmin(fmax(modulation->tone[at], -1), 1)
+                                  : modulation->signal[i / 2 * sheet->plane_floats + at];
                 for (int corner = 0; corner < 4; corner++)
                     sums[i][corner] += among.weight[corner] * product * wave[i % 2];
             }
@@ -189,7 +191,7 @@ static void move_reference(const void *context, size_t first, size_t end)
 }
 
 typedef struct {
- double at[SHRINK_MAX_SIDE][SHRINK_MAX_SIDE];
+    double at[SHRINK_MAX_SIDE][SHRINK_MAX_SIDE];
 } ShrinkSquare;
 
 /* square = matrix square matrix^T */
@@ -274,5 +276,5 @@ static void shrink_reference(Worker *worker, const void *context, size_t index)
         }
 }
 
-const DescreenSteps descreen_reference = {1, blur_reference, demodulate_reference,
-                                          modulate_reference, shrink_reference, move_reference};
+const DescreenSteps descreen_reference = {
+    1, blur_reference, demodulate_reference, modulate_reference, shrink_reference, move_reference};

@@ -37,7 +37,8 @@ static const float WINDOW_PERIODS = 1.3f;
 
 int screens_reach(void)
 {
-    return 1 + (SCREEN_TRACK_RADIUS + 1) + (FIRST_RADIUS + 1) + 1 + (SECOND_RADIUS + 1) + 1 + ROUNDS;
+    return 1 + (SCREEN_TRACK_RADIUS + 1) + (FIRST_RADIUS + 1) + 1 + (SECOND_RADIUS + 1) + 1 +
+           ROUNDS;
 }
 
 size_t screens_floats(const Sheet *sheet, const DescreenPlan *plan)
@@ -61,9 +62,9 @@ static void compare_pattern(const void *context, size_t first, size_t end)
     for (int c = 0; c < model->picture->channels; c++) {
         const float *value = model->picture->value[c], *tone = model->tone[c];
         const float *dots = model->dots[c];
- for (size_t i = first; i < end; i++) {
- agreement[i] += dots[i] * (value[i] - tone[i]);
- power[i] += dots[i] * dots[i];
+        for (size_t i = first; i < end; i++) {
+            agreement[i] += dots[i] * (value[i] - tone[i]);
+            power[i] += dots[i] * dots[i];
         }
     }
 }
@@ -137,7 +138,8 @@ static void fill_gaps(const void *context, size_t first, size_t end)
     }
 }
 
-/* Gives the Wiener filter's windows something smooth where they hang over an edge. Spoils the tone. */
+/* Gives the Wiener filter's windows something smooth where they hang over an edge. Spoils the tone.
+ */
 static void extend(const Inversion *inversion, int side)
 {
     const ScreenModel *model = &inversion->model;
@@ -146,7 +148,7 @@ static void extend(const Inversion *inversion, int side)
                                   model->tone[c], .radius = side},
                    EXTEND_SIGMA * model->plan->period);
     sheet_each(model->sheet, fill_gaps, inversion);
- sheet_narrow(model->sheet, 1);
+    sheet_narrow(model->sheet, 1);
 }
 
 static void take_tone(const void *context, size_t first, size_t end)
@@ -176,7 +178,7 @@ static Inversion lay_out(Sheet *sheet, const DescreenPlan *plan, const SheetPict
     }
     model->presence = sheet_take_planes(sheet, &memory, 1);
     for (int i = 0; i < plan->fundamental_count; i++)
- model->fundamentals[i] = nodes_fundamental(sheet, plan->fundamentals[i], &memory);
+        model->fundamentals[i] = nodes_fundamental(sheet, plan->fundamentals[i], &memory);
     model->grids = memory;
     return inversion;
 }
@@ -204,16 +206,22 @@ void screens_remove(Sheet *sheet, const DescreenPlan *plan, const SheetPicture *
     screen_track(model);
     screen_fit(model, FIRST_RADIUS, sigma);
     sharpen_presence(model);
-    
 
     colour_noise(&shrink, plan);
- const DescreenMove move = {picture, model->tone, model->pattern, sheet->plane_floats, model->presence, inversion.stepped, {model->work[0], model->work[1]}};
- for (int round = 0; round < ROUNDS; round++) {
+    const DescreenMove move = {picture,
+                               model->tone,
+                               model->pattern,
+                               sheet->plane_floats,
+                               model->presence,
+                               inversion.stepped,
+                               {model->work[0], model->work[1]}};
+    for (int round = 0; round < ROUNDS; round++) {
         if (round == 1)
             screen_fit(model, SECOND_RADIUS, 0);
         sheet_each(sheet, descreen_steps(sheet->job)->move, &move);
- if (round == 0) extend(&inversion, shrink.side);
-        
+        if (round == 0)
+            extend(&inversion, shrink.side);
+
         nodes_shrink(&shrink);
         sheet_narrow(sheet, 1);
     }

@@ -4,5 +4,5 @@
 #include "descreen/template/move.h"
 #include "descreen/template/shrink.h"
 
-const DescreenSteps KERNEL(descreen_steps) = {LANES, blur_row, demodulate_row, modulate_row,
-                                              shrink_row, move_run};
+const DescreenSteps KERNEL(descreen_steps) = {LANES,        blur_row,   demodulate_row,
+                                              modulate_row, shrink_row, move_run};

@@ -54,18 +54,18 @@ static inline size_t modulation_grid(const Modulation *modulation, int carrier, 
     return ((carrier * modulation->powers + power) * 2 + sine) * modulation->sheet->grid_floats;
 }
 
-/* Moves each sample's tone t by (value - print) MOVE_STRIDE s / (s^2 + MOVE_DAMPING), where the print is
- * t + a + b t + c t^2, and s its slope by t if that is positive. Both t and the print are cut to
- * -1..1 for that: at a tone that is rare nearby, the fit may foretell what no print can show.
- * As the presence falls to 0, the result becomes the value. This is a SheetRunTask. */
+/* Moves each sample's tone t by (value - print) MOVE_STRIDE s / (s^2 + MOVE_DAMPING), where the
+ * print is t + a + b t + c t^2, and s its slope by t if that is positive. Both t and the print are
+ * cut to -1..1 for that: at a tone that is rare nearby, the fit may foretell what no print can
+ * show. As the presence falls to 0, the result becomes the value. This is a SheetRunTask. */
 typedef struct {
     const SheetPicture *picture;
     float *const *tone, *const *pattern; /* a, b and c lie `plane` floats apart */
     size_t plane;
     const float *presence;
     float *const *to;
-    /* The squared moves of luma and of each chroma. Luma is let off MOVE_LUMA_RELIEF of the smaller: where
-     * the inks' screens differ, which shows in chroma, its errors partly cancel. */
+    /* The squared moves of luma and of each chroma. Luma is let off MOVE_LUMA_RELIEF of the
+     * smaller: where the inks' screens differ, which shows in chroma, its errors partly cancel. */
     float *noise[2];
 } DescreenMove;
 
@@ -77,7 +77,8 @@ typedef struct {
 
 /* In windows that overlap by half, multiplies each cosine coefficient of the opponent colours by
  * P^2 / (P^2 + N^2). P is its power, mixed with that of its neighbours. N is the window's sum of
- * the plane `noise` of luma, or SHRINK_CHROMA times that of chroma, times the coefficient's `colouring`. */
+ * the plane `noise` of luma, or SHRINK_CHROMA times that of chroma, times the coefficient's
+ * `colouring`. */
 typedef struct {
     const Sheet *sheet;
     int channels;
@@ -110,7 +111,7 @@ static inline double shrink_taper(int side, int position)
 typedef struct {
     int lanes;
     WorkerTask *blur, *demodulate, *modulate, *shrink;
- SheetRunTask *move;
+    SheetRunTask *move;
 } DescreenSteps;
 
 KERNEL_DECLARE(const DescreenSteps, descreen_steps);

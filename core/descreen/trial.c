@@ -12,6 +12,9 @@ static const double TONE_SIGMA = 5;
 static const float SAMPLED = 0.3f;
 static const float CLIPPED = 0.75f;
 
+/* The share of a wave's own power that counts as detail of the picture. */
+static const double OWN_DETAIL = 0.1;
+
 enum {
     CELL = TRIAL_SPACING / 2,
     RADIUS = 2,
@@ -22,9 +25,9 @@ enum {
     AT_LIMIT,
     TRAITS,
     /* Among the planes that are demodulated, the channels follow the slopes. */
- FIRST_CHANNEL = CARRIER_POWERS,
- DEMODULATED = 3 * CARRIER_POWERS,
- TRIAL_PLANES = REFIT_MAX_CHANNELS + 2 * TRAITS + CARRIER_POWERS + 3
+    FIRST_CHANNEL = CARRIER_POWERS,
+    DEMODULATED = 3 * CARRIER_POWERS,
+    TRIAL_PLANES = REFIT_MAX_CHANNELS + 2 * TRAITS + CARRIER_POWERS + 3
 };
 
 typedef struct {
@@ -102,9 +105,10 @@ static float *waves_of(const Hearing *hearing, int plane, int suspect)
 static void demodulate(const Hearing *hearing, const float *signals, int first)
 {
     nodes_demodulate(&(Modulation){&hearing->sheet, hearing->fundamentals, hearing->carriers,
-                                   hearing->trial->count, CARRIER_POWERS, waves_of(hearing, first, 0),
-                                   .signal = signals, .spare = hearing->spare},
- RADIUS);
+                                   hearing->trial->count, CARRIER_POWERS,
+                                   waves_of(hearing, first, 0), .signal = signals,
+                                   .spare = hearing->spare},
+                     RADIUS);
 }
 
 static void sum_window(const Hearing *hearing, const RefitBuffer *window, RefitBuffer traits,
@@ -120,22 +124,23 @@ static void sum_window(const Hearing *hearing, const RefitBuffer *window, RefitB
 
     memset(energy, 0, sheet->plane_floats * sizeof *energy);
     memset(details, 0, CARRIER_POWERS * sheet->plane_floats * sizeof *details);
- for (int c = 0; c < picture.channels; c++) {
- float *detail = details + c % CARRIER_POWERS * sheet->plane_floats;
- nodes_blur(
+    for (int c = 0; c < picture.channels; c++) {
+        float *detail = details + c % CARRIER_POWERS * sheet->plane_floats;
+        nodes_blur(
             (DescreenBlur){sheet, picture.value[c], picture.confidence, detail, .radius = CELL},
             TONE_SIGMA);
         sheet_each(sheet, take_detail,
                    &(TrialChannel){picture.value[c], picture.confidence, detail, energy});
         if (c % CARRIER_POWERS == CARRIER_POWERS - 1 || c == picture.channels - 1)
- demodulate(hearing, details, FIRST_CHANNEL + c - c % CARRIER_POWERS);
+            demodulate(hearing, details, FIRST_CHANNEL + c - c % CARRIER_POWERS);
     }
     nodes_sum(sheet, picture.confidence, RADIUS, hearing->pixels, hearing->spare);
     nodes_sum(sheet, energy, RADIUS, hearing->energy, hearing->spare);
     nodes_sum(sheet, picture.value[picture.channels / 2], RADIUS, hearing->tone, hearing->spare);
     for (int i = 0; i < TRAITS; i++)
- nodes_sum(sheet, planes.value[i], RADIUS, hearing->traits + 2 * i * sheet->grid_floats, hearing->spare);
- demodulate(hearing, planes.value[SLOPE_XX], SLOPE_XX);
+        nodes_sum(sheet, planes.value[i], RADIUS, hearing->traits + 2 * i * sheet->grid_floats,
+                  hearing->spare);
+    demodulate(hearing, planes.value[SLOPE_XX], SLOPE_XX);
 }
 
 /* How the products of the slopes make the square of the slope along the wave's crests, in which
@@ -179,15 +184,21 @@ static void hear_suspect(Hearing *hearing, int index, size_t at)
     for (int c = 0; c < hearing->channels; c++)
         sums->power[c] += trust * power * powers[c];
 
-    double shares[3];
+    /* Where the picture has no detail, rounding must not pass for some. */
+    double shares[3], texture[2] = {0}, detail = OWN_DETAIL * power * pixels;
     along_crests(suspect->frequency, shares);
     const double length = hypot(wave[0], wave[1]) + 1e-30;
     for (int i = 0; i < 3; i++) {
         const float *x = waves_of(hearing, i, index) + at, *y = x + size;
-        sums->texture[0] += 2 * shares[i] * (*x * wave[0] + *y * wave[1]) / length;
-        sums->texture[1] += 2 * shares[i] * (*y * wave[0] - *x * wave[1]) / length;
-        sums->detail += shares[i] * hearing->traits[2 * i * size + at];
+        texture[0] += 2 * shares[i] * (*x * wave[0] + *y * wave[1]) / length;
+        texture[1] += 2 * shares[i] * (*y * wave[0] - *x * wave[1]) / length;
+        detail += shares[i] * hearing->traits[2 * i * size + at];
     }
+    /* Spots count by the root of their detail, so that neither one edge nor bare paper decides. */
+    const double root = sqrt(fmin(fmax(detail, 1e-30), pixels));
+    for (int i = 0; i < 2; i++)
+        sums->texture[i] += root * texture[i] / fmax(detail, 1e-30);
+    sums->detail += root;
 }
 
 static void hear_spots(Hearing *hearing, RefitRect window)
@@ -270,9 +281,9 @@ RefitStatus pattern_try(Job *job, PatternWindows *windows, SheetScale scale, Tri
                        .scale = scale,
                        .channels = windows->image->channels};
     const size_t grids = trial->count * (1 + 2 * (DEMODULATED + CARRIER_POWERS)) + 6 + 2 * TRAITS;
-    float *memory = memory_new(TRIAL_PLANES * hearing.sheet.plane_floats +
-                                   grids * hearing.sheet.grid_floats,
-                               sizeof *memory);
+    float *memory =
+        memory_new(TRIAL_PLANES * hearing.sheet.plane_floats + grids * hearing.sheet.grid_floats,
+                   sizeof *memory);
     const RefitStatus status =
         memory ? hear_windows(job, &hearing, windows, memory) : job_out_of_memory(job);
     memory_free(memory);

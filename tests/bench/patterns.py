@@ -1,21 +1,20 @@
-"""Printed screens and periodic patterns, laid on 8-bit pictures. Each case gives the damaged picture
-and the truth; photograph number i of a set has the seed i."""
+"""Printed screens and periodic patterns, laid on 8-bit pictures.
 
+Each case gives the damaged picture and the truth. Photograph number i of a set has the seed i."""
+
+import math
 from collections.abc import Callable
 from functools import partial
 
 import cv2
 import numpy as np
 
-Picture = np.ndarray
+from cases import Picture, to_bytes
+
 Pair = tuple[Picture, Picture]
 Damage = Callable[[Picture, int], Pair]
 
 FINE = 4  # points of the print to a pixel of the scan, along each side
-
-
-def rounded(values: np.ndarray) -> Picture:
-    return np.atleast_3d(np.clip(np.rint(values), 0, 255).astype(np.uint8))
 
 
 def blurred(values: np.ndarray, sigma: float) -> np.ndarray:
@@ -25,18 +24,19 @@ def blurred(values: np.ndarray, sigma: float) -> np.ndarray:
 def bare_paper(light: np.ndarray, period: float, degrees: float, bend: float = 0,
                lines: bool = False) -> np.ndarray:
     """Where one ink leaves the paper bare, so that the share `light` of it is."""
-    y, x = np.ogrid[:light.shape[0], :light.shape[1]]
+    y, x = (along.astype(np.float32) for along in np.ogrid[:light.shape[0], :light.shape[1]])
     if bend:
-        y, x = y + FINE * bend * np.sin(x / FINE / 110), x + FINE * bend * np.sin(y / FINE / 140 + 1)
-    cos, sin = (2 * np.pi / FINE / period * f(np.radians(degrees)) for f in (np.cos, np.sin))
+        y, x = y + FINE * bend * np.sin(x / FINE / 110), x + FINE * bend * np.sin(y / FINE / 140)
+    cos, sin = (math.tau / FINE / period * f(math.radians(degrees)) for f in (math.cos, math.sin))
     spot = np.cos(x * cos + y * sin) + (0 if lines else np.cos(y * cos - x * sin))
-    levels = np.linspace(0, 1, 257)
-    return light > np.interp(spot, np.quantile(spot[::3, ::3], levels), levels)
+    steps = ((spot + 2) * 4000).astype(np.uint16)
+    counts = np.bincount(steps[::3, ::3].ravel(), minlength=16001)
+    return light > ((counts.cumsum() - counts / 2) / counts.sum()).astype(np.float32)[steps]
 
 
 def enlarged(picture: Picture) -> np.ndarray:
     return np.atleast_3d(cv2.resize(picture, None, fx=FINE, fy=FINE,
-                                    interpolation=cv2.INTER_CUBIC)) / 255
+                                    interpolation=cv2.INTER_CUBIC)) / np.float32(255)
 
 
 def scanned(paper: np.ndarray, sigma: float = 0.5) -> np.ndarray:
@@ -49,10 +49,10 @@ def halftone(picture: Picture, _seed: int, period: float = 4.7,
              angles: tuple[float, ...] = (0, 75, 15), bend: float = 0, lines: bool = False) -> Pair:
     """One screen in each channel, as a scanner sees them; with one angle, in grey."""
     if len(angles) == 1:
-        picture = rounded(cv2.cvtColor(picture, cv2.COLOR_BGR2GRAY))
+        picture = to_bytes(cv2.cvtColor(picture, cv2.COLOR_BGR2GRAY))
     light = enlarged(picture)
     inks = [bare_paper(light[..., c], period, angle, bend, lines) for c, angle in enumerate(angles)]
-    return rounded(scanned(np.dstack(inks))), picture
+    return to_bytes(scanned(np.dstack(inks))), picture
 
 
 def rosettes(picture: Picture, seed: int, period: float = 4.3) -> Pair:
@@ -64,10 +64,12 @@ def rosettes(picture: Picture, seed: int, period: float = 4.3) -> Pair:
     absorbed = np.array([(0.9, 0.08, 0), (0.4, 0.85, 0.08), (0.1, 0.35, 0.9), (0.9, 0.9, 0.9)], "f")
     paper, ideal = np.full((2, *light.shape), 0.95, np.float32)
     for share, angle, ink in zip(shares, (0, 75, 15, 45), absorbed):
-        rough = share + 0.2 * blurred(rng.normal(0, 1, share.shape), 2)[..., 0] * share * (1 - share)
+        grain = cv2.resize(rng.normal(0, 0.035, picture.shape[:2]).astype("f"), share.shape[::-1])
+        rough = share + grain * share * (1 - share)
         paper *= 1 - ~bare_paper(rough, period, angle + 1.2)[..., None] * ink
         ideal *= 1 - (1 - share[..., None]) * ink
-    return rounded(scanned(paper, 0.6) + rng.normal(0, 2, picture.shape)), rounded(scanned(ideal, 0.1))
+    scan = scanned(paper, 0.6) + rng.normal(0, 2, picture.shape)
+    return to_bytes(scan), to_bytes(scanned(ideal, 0.1))
 
 
 def text_page(height: int, width: int, seed: int, pitch: int = 17) -> Picture:
@@ -76,7 +78,7 @@ def text_page(height: int, width: int, seed: int, pitch: int = 17) -> Picture:
         words = "".join(rng.choice(list("etaoinshrdlucmfwypTB     "), width // 4))
         cv2.putText(page, words, (4, y), cv2.FONT_HERSHEY_COMPLEX, pitch / 36, (25, 25, 25), 1,
                     cv2.LINE_AA)
-    return rounded(blurred(page, 0.5))
+    return to_bytes(blurred(page, 0.5))
 
 
 def beside_text(picture: Picture, seed: int) -> Pair:
@@ -98,13 +100,13 @@ def ripple(picture: Picture, seed: int, drift: bool = False) -> Pair:
         phase = 2 * np.pi * (x * np.cos(angle) + y * np.sin(angle)) / period + rng.uniform(0, 6)
         bend, swell = 2 * np.sin(x / 90 + i) * np.cos(y / 120), 0.6 * np.sin((x + y) / 130 + 2 * i)
         result += (8 * (1 + drift * swell) * np.sin(phase + drift * bend))[..., None]
-    return rounded(result), picture
+    return to_bytes(result), picture
 
 
 def stripes(picture: Picture, _seed: int, period: int, axis: int) -> Pair:
     """Light and dark rows or columns, 6 levels from the picture."""
     wave = np.where(np.indices(picture.shape)[axis] % period < period / 2, 6, -6)
-    return rounded(picture + wave - wave.mean()), picture
+    return to_bytes(picture + wave - wave.mean()), picture
 
 
 def as_jpeg(damage: Damage, picture: Picture, seed: int) -> Pair:

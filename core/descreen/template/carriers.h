@@ -98,7 +98,9 @@ INLINE void pack_cells(int powers, const Modulation *modulation, int column, int
         Vec product = *packed++ = vec_load(modulation->signal + at);
         UNROLL
         for (int power = 1; power < powers; power++)
-            *packed++ = product = modulation->tone ? product * vec_clamp(vec_load(modulation->tone + at), -1, 1) : vec_load(modulation->signal + power * sheet->plane_floats + at);
+            *packed++ = product =
+                modulation->tone ? product * vec_clamp(vec_load(modulation->tone + at), -1, 1)
+                                 : vec_load(modulation->signal + power * sheet->plane_floats + at);
     }
 }
 
@@ -112,16 +114,16 @@ INLINE void demodulate_cells(int powers, const Modulation *modulation, int index
     Vec all[2 * CARRIER_POWERS] = {0}, left[2 * CARRIER_POWERS] = {0};
     Vec upper[2 * CARRIER_POWERS] = {0}, upper_left[2 * CARRIER_POWERS] = {0};
     for (int y = 0; y < cell; y++) {
- Phasor carrier[SHEET_MAX_CELL];
- walk_row(&walk, cell, carrier);
+        Phasor carrier[SHEET_MAX_CELL];
+        walk_row(&walk, cell, carrier);
         Vec sum[2 * CARRIER_POWERS] = {0}, ramp[2 * CARRIER_POWERS] = {0};
         for (int x = 0; x < cell; x++, packed += powers) {
             UNROLL
             for (int i = 0; i < 2 * powers; i++) {
-                sum[i] = vec_fma(packed[i / 2], i % 2 ? carrier[x].sine : carrier[x].cosine, sum[i]);
+                sum[i] =
+                    vec_fma(packed[i / 2], i % 2 ? carrier[x].sine : carrier[x].cosine, sum[i]);
                 ramp[i] += sum[i];
             }
-            
         }
         UNROLL
         for (int i = 0; i < 2 * powers; i++) {
@@ -175,8 +177,8 @@ INLINE void modulate_cells(int powers, const Modulation *modulation, int index, 
     }
     CarrierWalk walk = walk_from(modulation, index, node);
     for (int y = 0; y < cell; y++) {
- Phasor carrier[SHEET_MAX_CELL];
- walk_row(&walk, cell, carrier);
+        Phasor carrier[SHEET_MAX_CELL];
+        walk_row(&walk, cell, carrier);
         Vec amplitude[2 * CARRIER_POWERS];
         UNROLL
         for (int i = 0; i < 2 * powers; i++)
@@ -189,7 +191,6 @@ INLINE void modulate_cells(int powers, const Modulation *modulation, int index, 
             UNROLL
             for (int i = 0; i < 2 * powers; i++)
                 amplitude[i] += along[i];
-            
         }
         UNROLL
         for (int i = 0; i < 2 * powers; i++) {

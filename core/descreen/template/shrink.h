@@ -127,8 +127,8 @@ INLINE void shrink_windows(int channels, const ShrinkTask *task, int column, int
         }
     }
     for (int k = 0; k < channels; k++)
- filter_window(task, task->windows + k * area, k ? SHRINK_CHROMA * noise[1] : noise[0]);
- for (int y = int_max(0, task->top - top); y < int_min(side, task->top + cell - top); y++)
+        filter_window(task, task->windows + k * area, k ? SHRINK_CHROMA * noise[1] : noise[0]);
+    for (int y = int_max(0, task->top - top); y < int_min(side, task->top + cell - top); y++)
         for (int x = 0; x < side; x++) {
             const int next = left + x >= cell;
             const int run = (top + y - task->top) * cell + left + x - next * cell;

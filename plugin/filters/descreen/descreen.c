@@ -188,6 +188,7 @@ const Filter descreen_description = {
                                              &peaks, &found, NULL},
     .engine =
         &(const Engine){
+            .keeps_data_linear = true,
             .measures = measures,
             .analysed = (const char *const[]){"sensitivity", "peaks", "found", NULL},
             .analyse = analyse,

@@ -110,7 +110,8 @@ RefitPattern peaks_chosen(const RefitPattern *found, const PeakEdits *edits, dou
     RefitPattern chosen = *found;
     chosen.count = 0;
     for (int i = 0; i < found->count; i++)
-        if (found->peaks[i].kind != REFIT_PEAK_BEAT && (found->peaks[i].doubt <= sensitivity || is_edited(&found->peaks[i], edits, false)))
+        if (found->peaks[i].kind != REFIT_PEAK_BEAT &&
+            (found->peaks[i].doubt <= sensitivity || is_edited(&found->peaks[i], edits, false)))
             chosen.peaks[chosen.count++] = found->peaks[i];
     for (int i = 0; i < edits->count && chosen.count < REFIT_MAX_PEAKS; i++) {
         bool known = edits->edits[i].spare;

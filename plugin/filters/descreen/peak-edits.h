@@ -27,8 +27,8 @@ bool peak_lies_at(const RefitPeak *peak, RefitFrequency frequency);
 /* How many of its frequencies it uses. */
 int peak_frequencies(const RefitPeak *peak);
 
-/* The peaks that count at this sensitivity or were added, each without doubt. With `sparing` they are
- * what is removed: without those that are spared, and with the beats of a screen. */
+/* The peaks that count at this sensitivity or were added, each without doubt. With `sparing` they
+ * are what is removed: without those that are spared, and with the beats of a screen. */
 RefitPattern peaks_chosen(const RefitPattern *found, const PeakEdits *edits, double sensitivity,
                           bool sparing);
 
