@@ -1,10 +1,12 @@
 #include "descreen/doubt.h"
 
 /* Chance lifts some peaks further than DOUBT_PROMINENT, the more the fewer
- * windows there are; but it does not make one as even as a wave, at enough spots. */
+ * windows there are; but it makes them no more even than this, plus the next over the root of
+ * the count of spots. So much more even than that, a peak is beyond chance. */
 static const double ROUGHNESS = 20;
-static const double CHANCE_EVEN = 0.74;
-static const double SURE_EVEN = 0.92;
+static const double CHANCE_EVEN = 0.55;
+static const double CHANCE_SPREAD = 1.2;
+static const double BEYOND_CHANCE = 0.18;
 /* As a share of the range: a fainter wave is not seen, and JPEG's blocks leave stronger ones. */
 static const double VISIBLE = 0.6 / 255;
 static const double BEYOND_JPEG = 2.0 / 255;
@@ -85,9 +87,9 @@ static double evenness(const Trial *trial, const Suspect *suspect)
 double doubt_as_wave(const Trial *trial, const Suspect *suspect)
 {
     const double found = evenness(trial, suspect);
-    const double chance = trial->spot_count < ENOUGH_SPOTS
-                              ? 1
-                              : fmin(fmax((SURE_EVEN - found) / (SURE_EVEN - CHANCE_EVEN), 0), 1);
+    const double spots = fmin(trial->spot_count, (trial->windows + 1) * TRIAL_SPOTS / 2.0);
+    const double excess = found - CHANCE_EVEN - CHANCE_SPREAD / sqrt(spots + 1);
+    const double chance = spots < ENOUGH_SPOTS ? 1 : 1 - fmin(fmax(excess / BEYOND_CHANCE, 0), 1);
     const double even = fmax(EVEN - EVEN_BY_DECADE * log10(suspect->prominence), LEAST_EVEN);
     return fmax(
         fmax(peak_doubt(trial, suspect, VISIBLE, LONGEST_WAVE, chance), even / fmax(found, 1e-9)),

@@ -26,9 +26,11 @@ static const double SPLIT_PEAK = 3.2;
 /* The head of a family of harmonics is at least about as strong as each, and coarser. */
 static const double COARSER = 1.3;
 static const double LIKE_HEIGHT = 0.7;
-/* More waves than this, of this share of the strongest, are the sharp edges of tiles or bricks. */
-static const int CROWD = 12;
-static const double CROWD_HEIGHT = 0.25;
+/* More peaks than this, of this share of a wave's height, are the sharp edges of tiles or bricks.
+ * Of those in line with the strongest only a few count: stripes may lie over lines of text. */
+static const int CROWD = 9;
+static const int CROWD_IN_LINE = 4;
+static const double CROWD_HEIGHT = 0.4;
 
 enum {
     FAMILY_HEADS = 4
@@ -50,7 +52,8 @@ static int partner_of(const Trial *trial, const bool *settled, int index)
     const Suspect *own = &trial->suspects[index];
     const double slack = SQUARE * frequency_length(own->frequency) + trial->resolution / 4;
     for (int i = index + 1; i < trial->count; i++)
-        if (!settled[i] && suspect_height(&trial->suspects[i]) * LOPSIDED > suspect_height(own) &&
+        if (!settled[i] && trial->suspects[i].prominence > 2 * DOUBT_PROMINENT &&
+            suspect_height(&trial->suspects[i]) * LOPSIDED > suspect_height(own) &&
             frequency_distance(trial->suspects[i].frequency, quarter_turn(own->frequency)) < slack)
             return i;
     return -1;
@@ -124,6 +127,19 @@ static double inherited_doubt(const Trial *trial, const double *doubts, int inde
                 doubt = fmax(doubt, fmin(doubts[i], doubts[bases[k]]));
     }
     return doubt;
+}
+
+static bool is_in_a_crowd(const Trial *trial, const Suspect *own)
+{
+    const RefitFrequency first = trial->suspects[0].frequency;
+    int count[2] = {0};
+    for (const Suspect *other = trial->suspects; other < trial->suspects + trial->count; other++) {
+        const double aside = fabs(other->frequency.x * first.y - other->frequency.y * first.x);
+        count[aside < 2 * trial->resolution * frequency_length(first)] +=
+            other->prominence > 2 * DOUBT_PROMINENT &&
+            suspect_height(other) > CROWD_HEIGHT * suspect_height(own);
+    }
+    return count[0] + int_min(count[1], CROWD_IN_LINE) > CROWD;
 }
 
 static void add_peak(RefitPattern *pattern, RefitPeakKind kind, const Suspect *a, const Suspect *b,
@@ -244,20 +260,15 @@ void pattern_judge(Trial *trial, RefitPattern *pattern)
         judge_beats(trial, pattern, settled);
 
     double doubts[PATTERN_MAX_SUSPECTS];
-    double strongest = 0;
-    int crowd = 0;
+
     for (int i = 0; i < trial->count; i++) {
         const Suspect *suspect = &trial->suspects[i];
         doubts[i] =
             fmax(fmax(doubt_as_wave(trial, suspect), alone[i]), inherited_doubt(trial, alone, i));
         settled[i] |= is_harmonic(trial, pattern, suspect->frequency, 6);
-        if (!settled[i] && doubts[i] <= 1) {
-            strongest = fmax(strongest, suspect_height(suspect));
-            crowd += suspect_height(suspect) > CROWD_HEIGHT * strongest;
-        }
+        if (is_in_a_crowd(trial, suspect))
+            doubts[i] = fmax(doubts[i], 2);
     }
-    for (int i = 0; i < trial->count && crowd > CROWD; i++)
-        doubts[i] = fmax(doubts[i], 2);
     /* The doubtful ones get what room is left. */
     for (int sure = 1; sure >= 0; sure--)
         for (int i = 0; i < trial->count; i++)

@@ -36,12 +36,12 @@ typedef struct {
     float darkest, brightest; /* the range of nearly all values; darkest < brightest */
     int channels;             /* of the image that was measured */
     int count;
-    RefitPeak peaks[REFIT_MAX_PEAKS]; /* the screens first, and the strongest first */
+    RefitPeak peaks[REFIT_MAX_PEAKS]; /* the screens first */
 } RefitPattern;
 
 REFIT_API void refit_pattern_init(RefitPattern *pattern, size_t size);
 
-/* Reads at most three megapixels, spread over the image, twice. Finds at most 48 peaks.
+/* Reads at most 3.2 megapixels, spread over the image, twice. Finds at most 48 peaks.
  *
  * `spectrum` may be NULL. It gets the power at REFIT_SPECTRUM_SIDE x REFIT_SPECTRUM_SIDE
  * frequencies, row by row, in equal steps from -0.5 cycles a pixel. */
