@@ -176,6 +176,16 @@ static void on_size_allocate(GtkWidget *widget, GtkAllocation *allocation)
     place(canvas);
 }
 
+/* GTK rests for a frame's time from the start of each frame, so a sketch within it costs no more.
+ */
+static void on_realize(GtkWidget *widget)
+{
+    GTK_WIDGET_CLASS(ui_canvas_parent_class)->realize(widget);
+    g_signal_connect_object(gtk_widget_get_frame_clock(widget), "before-paint",
+                            G_CALLBACK(ui_preview_catch_up), UI_CANVAS(widget)->preview,
+                            G_CONNECT_SWAPPED);
+}
+
 static void finalize(GObject *object)
 {
     UiCanvas *canvas = UI_CANVAS(object);
@@ -190,6 +200,7 @@ static void ui_canvas_class_init(UiCanvasClass *class)
 {
     GtkWidgetClass *widget = GTK_WIDGET_CLASS(class);
     G_OBJECT_CLASS(class)->finalize = finalize;
+    widget->realize = on_realize;
     widget->draw = on_draw;
     widget->size_allocate = on_size_allocate;
     g_signal_new("view-changed", UI_TYPE_CANVAS, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,

@@ -6,8 +6,6 @@
 #define PIECE_SIDE 256
 #define ZOOMED_OUT_PIECE_SIDE 512
 #define LARGEST_PIECE_SIDE 1024
-/* After input, so that one sketch serves all that is waiting, and in time for the next redraw. */
-#define SKETCH_PRIORITY (G_PRIORITY_HIGH_IDLE + 5)
 /* Longer than the gaps within a drag, which rendering would only slow down. */
 #define REST_MS 120
 
@@ -23,6 +21,7 @@ struct _UiPreview { /* NOLINT(bugprone-reserved-identifier): GObject's conventio
     GError *error;
     UiStep *preparing, *other; /* only reading goes on beside preparing */
     guint sketching;           /* the source that will sketch, or that waits for the rest */
+    bool sketch_due;           /* it is the first */
     bool image_stale, settings_stale, prepared, stocked, stopped;
     bool gone;       /* the image cannot be read until it is opened again */
     bool unreadable; /* or not until the next update */
@@ -181,9 +180,18 @@ static void on_rest(void *data)
 static gboolean on_sketch_due(void *data)
 {
     UiPreview *preview = data;
+    preview->sketch_due = false;
     preview->sketching = sketch(preview) ? g_timeout_add_once(REST_MS, on_rest, preview) : 0;
     advance(preview);
     return G_SOURCE_REMOVE;
+}
+
+void ui_preview_catch_up(UiPreview *preview)
+{
+    if (!preview->sketch_due)
+        return;
+    g_source_remove(preview->sketching);
+    on_sketch_due(preview);
 }
 
 static void cancel_all(UiPreview *preview)
@@ -191,6 +199,7 @@ static void cancel_all(UiPreview *preview)
     ui_step_cancel(preview->preparing);
     ui_step_cancel(preview->other);
     g_clear_handle_id(&preview->sketching, g_source_remove);
+    preview->sketch_due = false;
 }
 
 void ui_preview_settings_changed(UiPreview *preview)
@@ -201,8 +210,9 @@ void ui_preview_settings_changed(UiPreview *preview)
     if (preview->frame)
         ui_frame_mark(preview->frame, preview->frame->done, false);
     /* A sketch of the image as it was would be no gain. */
-    if (preview->renderer.sketch && !preview->image_stale && !preview->stopped)
-        preview->sketching = g_idle_add_full(SKETCH_PRIORITY, on_sketch_due, preview, NULL);
+    preview->sketch_due = preview->renderer.sketch && !preview->image_stale && !preview->stopped;
+    if (preview->sketch_due)
+        preview->sketching = g_idle_add(on_sketch_due, preview);
     advance(preview);
 }
 

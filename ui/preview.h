@@ -27,6 +27,9 @@ void ui_preview_stop(UiPreview *preview);
 void ui_preview_settings_changed(UiPreview *preview);
 void ui_preview_image_changed(UiPreview *preview);
 
+/* Makes a sketch that is due now, and not once the main loop is idle. */
+void ui_preview_catch_up(UiPreview *preview);
+
 /* `transform` converts the image's stored format to UI_SCREEN_FORMAT, and may be NULL. */
 void ui_preview_set_transform(UiPreview *preview, GimpColorTransform *transform);
 

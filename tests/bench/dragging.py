@@ -26,6 +26,9 @@ STEP = 3
 # The row that is watched: its length, and how far above the pin it lies.
 ROW, CLEARANCE = 200, 40
 
+# A first start would ask all of GIMP's what they do.
+PLUG_INS = ["${gimp_plug_in_dir}/plug-ins/python-eval", "${gimp_dir}/plug-ins"]
+
 
 class Screen:
     """Through Xlib, since xdotool and a screenshot each take longer than a redraw."""
@@ -110,7 +113,9 @@ def in_gimp(sizes: list[float]) -> None:
 
 
 def main(sizes: list[float]) -> int:
-    sys.path += [str(Path(__file__).resolve().parents[1] / name) for name in ("ui", "gimp")]
+    paths = [str(Path(__file__).resolve().parents[1] / name)
+             for name in ("ui", "gimp", "bench", "runner")]
+    sys.path += paths
     from desktop import start_desktop
     from run import gimp_with_python
     build = Path(os.environ["REFIT_BUILD"])
@@ -118,10 +123,10 @@ def main(sizes: list[float]) -> int:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True)))
         start_desktop(stack, folder)
         gimp = gimp_with_python(
-            build, build / "tests/ui/profile-dragging",
-            ["gimp", "--no-splash", "--console-messages"],
-            f"import sys; sys.path.append({str(Path(__file__).parents[1] / 'runner')!r}); "
-            f"import dragging; dragging.in_gimp({sizes!r})", {"LC_ALL": "C.UTF-8", "LANGUAGE": ""},
+            build, folder / "profile", ["gimp", "--no-splash", "--console-messages"],
+            f"import dragging; dragging.in_gimp({sizes!r})",
+            {"LC_ALL": "C.UTF-8", "LANGUAGE": "", "PYTHONPATH": os.pathsep.join(paths),
+             "GIMP_TESTING_PLUGINDIRS": os.pathsep.join(PLUG_INS)},
             stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace")
     rows = [line for line in gimp.stdout.splitlines() if line.startswith("| ")]
     if len(rows) != 2 * len(sizes):

@@ -31,24 +31,31 @@ class Sketches(session.Case):
     def setUp(self):
         self.layer = session.new_layer(pictures.tiles(WIDTH, HEIGHT), Precision.U8_NON_LINEAR)
 
-    def sketch_and_result(self, preview, pins):
-        """The first is there after one turn of the main loop, when nothing is rendered yet."""
+    def drag(self, preview, pins):
+        """Until the picture changes."""
+        old = preview.layer(RESULT)
         preview.set(pins=pins)
-        preview.turn()
+        while preview.turn() and np.array_equal(preview.layer(RESULT), old):
+            pass
+
+    def sketch_and_result(self, preview, pins):
+        self.drag(preview, pins)
         self.assertEqual(preview.progress(), 0)
         sketch = preview.layer(RESULT)
         preview.finish()
         return sketch, preview.layer(RESULT)
 
     def test_a_sketch_comes_near_the_result_at_any_zoom(self):
+        # In levels. At 100% linear sampling costs 6, and a sketch from the overview would cost 19.
         for sight, within in [((0, 0, 500, 400, 2), 8), ((0, 0, 334, 267, 3), 11),
-                              ((400, 300, 300, 200, 1), 4)]:
+                              ((400, 300, 300, 200, 1), 10)]:
             with self.subTest(sight), Preview("warp", self.layer, record=False) as preview:
                 preview.look(0, 0, 500, 400, 2)
                 preview.finish()
                 preview.look(*sight)
-                preview.finish()
                 for pause in 0.1, 1, 10:
+                    preview.set(pins=HELD)
+                    preview.finish()
                     leave_alone(pause)
                     sketch, result = self.sketch_and_result(preview, BENT)
                     if difference(sketch, result) < within:
@@ -64,8 +71,7 @@ class Sketches(session.Case):
             preview.look(0, 0, 501, 401, 2)
             preview.finish()
             for x in range(58, 61):
-                preview.set(pins=f"{many} 20,20:{x},20")
-                preview.turn()
+                self.drag(preview, f"{many} 20,20:{x},20")
             sketch = preview.layer(RESULT)
             preview.set(pins="0,0:40,0")
             preview.finish()
