@@ -34,7 +34,7 @@ void match_reference_shift(const LookTable *table, const double colour[3], doubl
 
 static void shift_pixel(const MatchPass *pass, float *pixel)
 {
-    const int channels = pass->input->channels;
+    const int channels = pass->input->channels == 1 ? 1 : 3;
     const double colour[3] = {pixel[0], pixel[1 % channels], pixel[2 % channels]};
     double shift[3];
     match_reference_shift(pass->table, colour, shift);

@@ -75,11 +75,14 @@ static inline MatchColour match_look_up(const MatchColour *table, MatchColour co
         part[axis] = at - (float)cell;
         table += cell * match_stride(axis);
     }
-    /* Sums of comparisons, because branches on them could not be predicted. */
-    const int rg = part[0] >= part[1], gb = part[1] >= part[2], rb = part[0] >= part[2];
-    const int first = (rg < gb) + 2 * (rb + gb == 0), last = (rg > gb) + 2 * (rb & gb);
+    /* The axes by falling part. A table, because branches here could not be predicted. */
+    static const int orders[8][3] = {{2, 1, 0}, {2, 0, 1}, {1, 2, 0}, {0, 1, 2},
+                                     {0, 1, 2}, {0, 2, 1}, {1, 0, 2}, {0, 1, 2}};
+    const int *order =
+        orders[(part[0] >= part[1]) + 2 * (part[1] >= part[2]) + 4 * (part[0] >= part[2])];
+    const int first = order[0], last = order[2];
     static const int strides[3] = {1, MATCH_SIDE, MATCH_SIDE * MATCH_SIDE};
-    const float most = part[first], middle = part[3 - first - last], least = part[last];
+    const float most = part[first], middle = part[order[1]], least = part[last];
     return table[0] * (1 - most) + table[strides[first]] * (most - middle) +
            table[MATCH_GREY_STEP - strides[last]] * (middle - least) +
            table[MATCH_GREY_STEP] * least;

@@ -23,7 +23,8 @@ class Look:
         self.handle = ctypes.c_void_p()
         options = initialised(MatchOptions, "refit_match_options_init", pairing=pairing)
         ours, theirs = buffer(image), buffer(reference)
-        call("refit_match_analyse", options, source(ours), source(theirs), ctypes.byref(self.handle))
+        call("refit_match_analyse", options, source(ours), source(theirs),
+             ctypes.byref(self.handle))
         self.pairing: int = LIB.refit_look_pairing(self.handle)
 
     def __del__(self) -> None:

@@ -53,8 +53,8 @@ def report_case(name: str, pictures: list[Picture], grade: Grade | None = None,
                        cv2.PSNR(matched(look, picture), truth),
                        cv2.PSNR(matched(look, rest), to_bytes(255 * change(rest / 255)))])
     peer, ours, elsewhere = np.mean(scores, axis=0)
-    print(f"| {name} | {peer:.1f} | {ours:.1f} | {np.min(scores, axis=0)[1]:.1f} | {elsewhere:.1f} | "
-          f"{paired} |", flush=True)
+    print(f"| {name} | {peer:.1f} | {ours:.1f} | {np.min(scores, axis=0)[1]:.1f} | "
+          f"{elsewhere:.1f} | {paired} |", flush=True)
     return float(ours)
 
 
@@ -93,7 +93,7 @@ def report_palettes(pictures: list[Picture]) -> None:
                      grain_gain(curves_of(picture, peer), picture),
                      grain_gain(lambda other: matched(look, other), picture)])
     given, peer_left, left, peer_gain, gain = np.mean(rows, axis=0)
-    print(f"\n| unrelated pairs, {told} told so | distance of the palettes, levels | gain of noise |")
+    print(f"\n| unrelated pairs, {told} told so | distance, levels | gain of noise |")
     print(f"|---|---|---|\n| unchanged | {given:.1f} | 1 |")
     print(f"| histogram matching | {peer_left:.1f} | {peer_gain:.1f} |")
     print(f"| Match Colors | {left:.1f} | {gain:.1f} |")

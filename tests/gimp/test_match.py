@@ -39,9 +39,11 @@ class Procedure(Case):
 
     def test_the_references_profile_is_respected(self):
         reference = new_layer(graded(scene()))
-        reference.get_image().convert_color_profile(
-            Gimp.ColorProfile.new_rgb_adobe(), Gimp.ColorRenderingIntent.RELATIVE_COLORIMETRIC, False)
-        self.assertGreater(psnr(filtered("match", scene(), reference=reference), graded(scene())), 46)
+        self.assertTrue(reference.get_image().convert_color_profile(
+            Gimp.ColorProfile.new_rgb_adobe(), Gimp.ColorRenderingIntent.RELATIVE_COLORIMETRIC,
+            False))
+        result = filtered("match", scene(), reference=reference)
+        self.assertGreater(psnr(result, graded(scene())), 46)
 
     def test_grey_and_colour_mix(self):
         grey = scene(channels=1)

@@ -34,7 +34,8 @@ class Match(Scratch):
         result = self.succeed("match", "--reference=graded.png", "a.png", "b.png")
         self.assertIn("paired by pixels", result.stdout)
         self.assertLess(distance(self.pixels("b.png"), graded(PICTURE)), 0.7)
-        self.save("unrelated.png", np.random.default_rng(1).integers(40, 120, (50, 50, 3), np.uint8))
+        grain = np.random.default_rng(1).integers(40, 120, (50, 50, 3), np.uint8)
+        self.save("unrelated.png", grain)
         result = self.succeed("match", "--reference=unrelated.png", "a.png", "b.png")
         self.assertIn("paired by palette", result.stdout)
         self.assertLess(distance(self.pixels("b.png").mean((0, 1)), [79.5] * 3), 3)
@@ -60,7 +61,8 @@ class Match(Scratch):
         self.assertLess(distance(self.pixels("out/alpha.png")[..., :3], graded(part)), 0.7)
         self.assert_same(self.pixels("out/alpha.png")[..., 3], part[..., 0])
         self.assertLess(distance(self.pixels("out/wide.png"), in_wide_gamut(graded(part))), 1.2)
-        self.assertLess(distance(tifffile.imread(self.path("out/deep.tif")) / 257, graded(part)), 0.7)
+        deep = tifffile.imread(self.path("out/deep.tif"))
+        self.assertLess(distance(deep / 257, graded(part)), 0.7)
 
     def test_ffmpeg_renders_the_cube_alike(self):
         colours = np.random.default_rng(2).integers(0, 256, (64, 64, 3), np.uint8)
@@ -68,9 +70,9 @@ class Match(Scratch):
         for words in (), ("strength=0.6", "keep-brightness=yes"):
             self.succeed("match", "--before=a.png", "--reference=graded.png", "--cube=look.cube",
                          *words, "colours.png", "b.png")
-            rendered = subprocess.run(
-                "ffmpeg -v error -i colours.png -vf lut3d=look.cube -c:v png -f image2pipe -".split(),
-                cwd=self.here, stdin=subprocess.DEVNULL, capture_output=True, check=True).stdout
+            line = "ffmpeg -v error -i colours.png -vf lut3d=look.cube -c:v png -f image2pipe -"
+            rendered = subprocess.check_output(line.split(), cwd=self.here,
+                                               stdin=subprocess.DEVNULL)
             ours = self.pixels("b.png").astype(int)
             self.assertGreater(distance(ours, colours), 8)
             # It cuts off where we round.
@@ -79,7 +81,8 @@ class Match(Scratch):
     def test_floats_beyond_white_are_not_clamped(self):
         bright = (PICTURE / 100).astype(np.float32)
         tifffile.imwrite(self.path("bright.tif"), bright, photometric="rgb")
-        tifffile.imwrite(self.path("warm.tif"), bright * np.float32([1.3, 1, 0.7]), photometric="rgb")
+        tifffile.imwrite(self.path("warm.tif"), bright * np.float32([1.3, 1, 0.7]),
+                         photometric="rgb")
         self.succeed("match", "--reference=warm.tif", "bright.tif", "b.tif")
         np.testing.assert_allclose(tifffile.imread(self.path("b.tif")), bright * [1.3, 1, 0.7],
                                    rtol=0.01)
