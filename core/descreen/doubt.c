@@ -38,6 +38,12 @@ static const double INKED_LINES = 0.2;
 static const double FLAT_TONE = 0.02;
 static const double COARSE = 10;
 
+bool doubt_is_distinct(const Trial *trial, const Suspect *suspect)
+{
+    return suspect->prominence >
+           DOUBT_PROMINENT + fmax(ROUGHNESS / trial->windows, DOUBT_PROMINENT);
+}
+
 static bool on_jpeg_grid(const Trial *trial, RefitFrequency f)
 {
     return frequency_length(frequency_alias(frequency_mix(8, f, 0, f))) < 8 * trial->resolution / 2;

@@ -9,6 +9,9 @@
 /* Where a screen is present, its weaker frequency holds this share of the detail. */
 #define DOUBT_PRESENT 0.025f
 
+/* Whether it stands higher than chance would lift it. */
+bool doubt_is_distinct(const Trial *trial, const Suspect *suspect);
+
 double doubt_as_wave(const Trial *trial, const Suspect *suspect);
 
 /* Of two suspects at right angles, or of the same one twice for a screen of lines. Infinite if

@@ -52,7 +52,7 @@ static int partner_of(const Trial *trial, const bool *settled, int index)
     const Suspect *own = &trial->suspects[index];
     const double slack = SQUARE * frequency_length(own->frequency) + trial->resolution / 4;
     for (int i = index + 1; i < trial->count; i++)
-        if (!settled[i] && trial->suspects[i].prominence > 2 * DOUBT_PROMINENT &&
+        if (!settled[i] && doubt_is_distinct(trial, &trial->suspects[i]) &&
             suspect_height(&trial->suspects[i]) * LOPSIDED > suspect_height(own) &&
             frequency_distance(trial->suspects[i].frequency, quarter_turn(own->frequency)) < slack)
             return i;
@@ -116,7 +116,7 @@ static double inherited_doubt(const Trial *trial, const double *doubts, int inde
     double doubt = 0;
     for (int i = 0; i < trial->count && count < FAMILY_HEADS; i++) {
         const Suspect *base = &trial->suspects[i];
-        if (base->prominence < 2 * DOUBT_PROMINENT ||
+        if (!doubt_is_distinct(trial, base) ||
             suspect_height(base) < LIKE_HEIGHT * suspect_height(own) ||
             frequency_length(base->frequency) > frequency_length(own->frequency) / COARSER)
             continue;
@@ -136,7 +136,7 @@ static bool is_in_a_crowd(const Trial *trial, const Suspect *own)
     for (const Suspect *other = trial->suspects; other < trial->suspects + trial->count; other++) {
         const double aside = fabs(other->frequency.x * first.y - other->frequency.y * first.x);
         count[aside < 2 * trial->resolution * frequency_length(first)] +=
-            other->prominence > 2 * DOUBT_PROMINENT &&
+            doubt_is_distinct(trial, other) &&
             suspect_height(other) > CROWD_HEIGHT * suspect_height(own);
     }
     return count[0] + int_min(count[1], CROWD_IN_LINE) > CROWD;

@@ -86,6 +86,11 @@ class Effect(test_effects.AnyEffect, Case):
     def picture(self, *size, **more):
         return striped(*size, **more)
 
+    def write_fixture(self):
+        self.picture = lambda *size: printed(scene(*size))
+        self.arguments = dict(strength=0.8, peaks="add:0.3,0.1")
+        super().write_fixture()
+
     def test_what_was_found_is_kept_and_not_measured_again(self):
         layer = new_layer(printed(scene(128, 112)))
         apply("descreen", layer, keep_editable=True)
@@ -93,7 +98,8 @@ class Effect(test_effects.AnyEffect, Case):
         self.assertRegex(found, r"^1 3 0 1; 1 .*; end$")
 
         pixels = striped()
-        for text, goes in (("1 3 0 1; end", False), ("1 1 0 1;0 0.5 0.15 0.08 0 0 0 0 0 0;end", True),
+        for text, goes in (("1 3 0 1; end", False),
+                           ("1 1 0 1;0 0.5 0.15 0.08 0 0 0 0 0 0;end", True),
                            ("1 3 0 1; 0 1.5 0.15 0.08 0 0 0 0 0 0; end", False)):
             layer = new_layer(pixels)
             apply("descreen", layer, keep_editable=True)

@@ -18,8 +18,9 @@ def printed():
 
 class Descreen(Scratch):
     def test_the_screen_is_named_in_lines_per_inch_if_the_file_knows_them(self):
-        for name, options, words in (("scan.png", dict(dpi=(600, 600)), "150 lines per inch, at 15°"),
-                                     ("bare.png", {}, "every 4.0 pixels, at 15°")):
+        for name, options, words in (
+                ("scan.png", dict(dpi=(600, 600)), "150 lines per inch, at 15°"),
+                ("bare.png", {}, "every 4.0 pixels, at 15°")):
             self.save(name, printed(), **options)
             result = self.succeed("descreen", name, "out-" + name)
             self.assertIn("Printed screen: " + words, result.stdout + result.stderr)
