@@ -85,7 +85,7 @@ librefit = shared_library(
   'refit',
   link_whole: core_static,
   dependencies: core_libraries,
-  version: '0.1.0',
+  version: meson.project_version(),
   install: true,
 )
 install_headers('refit.h')

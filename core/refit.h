@@ -145,6 +145,14 @@ REFIT_API int refit_mls_margin(const RefitMlsOptions *options);
 REFIT_API RefitStatus refit_mls(const RefitMlsOptions *options, const RefitBuffer *input,
                                 const RefitBuffer *output, RefitRun *run);
 
+/* The slopes of the polynomial whose value refit_mls gives, per pixel to the right and downwards.
+ * Each output is as in refit_mls, with the same margin; either may be NULL. Where that copies a
+ * value, the slope is 0, or NaN if the value is not finite. The degree is at least 1, and
+ * falls where the pixels around do not determine the slope. */
+REFIT_API RefitStatus refit_mls_gradient(const RefitMlsOptions *options, const RefitBuffer *input,
+                                         const RefitBuffer *along_x, const RefitBuffer *along_y,
+                                         RefitRun *run);
+
 /* ---- Digital total variation (equation numbers are Sarra's) -------------------------------- */
 
 typedef struct {
@@ -384,6 +392,15 @@ typedef struct {
 REFIT_API RefitStatus refit_surface_grid(const RefitSurface *surface, const RefitGrid *grid,
                                          double *values, RefitRun *run);
 
+/* The derivative of the surface's values: for each point and then each channel, `dimensions`
+ * numbers. On a crease or a step it is that of one side; at a cusp, the mean of opposite sides. */
+REFIT_API RefitStatus refit_surface_gradient(const RefitSurface *surface, const double *positions,
+                                             size_t count, double *gradients, RefitRun *run);
+
+REFIT_API RefitStatus refit_surface_grid_gradient(const RefitSurface *surface,
+                                                  const RefitGrid *grid, double *gradients,
+                                                  RefitRun *run);
+
 /* Digital total variation on the graph that joins each knot to the nearest one in each of 8
  * sectors (2 on a line). Equation numbers are Sarra's. */
 typedef struct {
@@ -400,6 +417,57 @@ REFIT_API void refit_graph_dtv_options_init(RefitGraphDtvOptions *options, size_
 /* Writes the filtered values of the knots to `values`, which may be knots->values. */
 REFIT_API RefitStatus refit_graph_dtv(const RefitGraphDtvOptions *options, const RefitKnots *knots,
                                       double *values, RefitRun *run);
+
+/* ---- Implicit curves and surfaces ---------------------------------------------------------- */
+
+typedef enum {
+    REFIT_IMPLICIT_ROBUST = 0, /* keeps edges and corners: Oztireli, Guennebaud and Gross */
+    REFIT_IMPLICIT_PLAIN = 1,  /* the mean of the distances from the knots' tangent planes */
+    REFIT_IMPLICIT_PLANE = 2,  /* the distance from a fitted line or plane; needs no normals */
+} RefitImplicitMethod;
+
+typedef struct {
+    size_t size;
+    RefitImplicitMethod method;
+    /* A window grows until it holds about three quarters of this many knots; 4 to
+     * REFIT_MAX_NEIGHBOURS, or 0 to choose. */
+    int neighbours;
+    double radius;    /* of the window, in the positions' units; 0 leaves it to `neighbours` */
+    bool keep_strays; /* also use the knots that form no surface with their neighbours */
+
+    /* Robust */
+    double sigma_residual; /* distances well above this share of the radius count as outliers */
+    double sigma_normal;   /* unit normals much further apart belong to different faces */
+    int iterations;        /* 0 to 100 */
+} RefitImplicitOptions;
+
+REFIT_API void refit_implicit_options_init(RefitImplicitOptions *options, size_t size);
+
+/* A function that is 0 on a curve in 2-D or a surface in 3-D, and near it about the signed
+ * distance: positive on the side that the normals point to. It is finite everywhere, keeps its own
+ * copy of the knots, and may be used by several threads at once. */
+typedef struct RefitImplicit RefitImplicit;
+
+/* The knots' values are their normals, of any length, with `channels` equal to `dimensions`. A knot
+ * whose normal is 0 is left out. REFIT_IMPLICIT_PLANE reads neither `values` nor `channels`, and
+ * makes the outside of a closed shape positive. *implicit is NULL on error. */
+REFIT_API RefitStatus refit_implicit_new(const RefitImplicitOptions *options,
+                                         const RefitKnots *knots, RefitImplicit **implicit,
+                                         RefitRun *run);
+
+REFIT_API void refit_implicit_free(RefitImplicit *implicit);
+
+/* Writes one value for each position, and its exact gradient, laid out as the positions. Either
+ * result may be NULL. */
+REFIT_API RefitStatus refit_implicit_evaluate(const RefitImplicit *implicit,
+                                              const double *positions, size_t count, double *values,
+                                              double *gradients, RefitRun *run);
+
+/* Moves each position onto the zero set, and gives the unit normal of the fit there. Either result
+ * may be NULL, and `projected` may be `positions`. After an error the results are undefined. */
+REFIT_API RefitStatus refit_implicit_project(const RefitImplicit *implicit, const double *positions,
+                                             size_t count, double *projected, double *normals,
+                                             RefitRun *run);
 
 /* ---- Filling missing pixels ---------------------------------------------------------------- */
 
@@ -529,6 +597,229 @@ REFIT_API RefitStatus refit_heal(const RefitHeal *heal, const RefitBuffer *input
  * without one 1, at the missing pixels. */
 REFIT_API RefitStatus refit_heal_coverage(const RefitHeal *heal, const RefitBuffer *coverage,
                                           RefitRun *run);
+
+/* ---- Removing printed screens and periodic patterns ---------------------------------------- */
+
+#define REFIT_MAX_PEAKS 64
+#define REFIT_SPECTRUM_SIDE 256
+/* The longest period that can be removed, in pixels. */
+#define REFIT_MAX_PERIOD 64
+
+typedef enum {
+    REFIT_PEAK_WAVE = 0,   /* stripes that lie over the picture */
+    REFIT_PEAK_SCREEN = 1, /* dots or lines whose size draws the picture; with its harmonics */
+    REFIT_PEAK_BEAT = 2,   /* a moire or rosette of the screens, which goes if they go */
+} RefitPeakKind;
+
+/* In cycles a pixel, each from -0.5 to 0.5; y runs downwards. */
+typedef struct {
+    double x, y;
+} RefitFrequency;
+
+typedef struct {
+    RefitPeakKind kind;
+    /* A screen of dots has two. The second is 0 for all else. */
+    RefitFrequency frequency[2];
+    /* In each channel, as a share of the pattern's range, 0 to 1. All 0: not known. */
+    float amplitude[REFIT_MAX_CHANNELS];
+    /* The least sensitivity at which it is removed, 0 or more. Above 1 it is likely picture. */
+    float doubt;
+} RefitPeak;
+
+/* What repeats in an image. The caller may take peaks away, and add some. */
+typedef struct {
+    size_t size;
+    float darkest, brightest; /* the range of nearly all values; darkest < brightest */
+    int channels;             /* of the image that was measured */
+    int count;
+    RefitPeak peaks[REFIT_MAX_PEAKS]; /* the screens first */
+} RefitPattern;
+
+REFIT_API void refit_pattern_init(RefitPattern *pattern, size_t size);
+
+/* Reads at most 3.2 megapixels, spread over the image, twice. Finds at most 48 peaks.
+ *
+ * `spectrum` may be NULL. It gets the power at REFIT_SPECTRUM_SIDE x REFIT_SPECTRUM_SIDE
+ * frequencies, row by row, in equal steps from -0.5 cycles a pixel. */
+REFIT_API RefitStatus refit_pattern_measure(RefitPattern *pattern, float *spectrum,
+                                            const RefitSource *image, RefitRun *run);
+
+typedef struct {
+    size_t size;
+    double strength;    /* 0 to 2; 0 changes nothing, and above 1 it also takes what is irregular */
+    double sensitivity; /* 0 to 4; peaks of more doubt than this stay */
+} RefitDescreenOptions;
+
+REFIT_API void refit_descreen_options_init(RefitDescreenOptions *options, size_t size);
+
+/* Pixels of input needed on each side of the output; -1 if an argument is not valid. With NULL
+ * for `pattern`, enough for any. */
+REFIT_API int refit_descreen_margin(const RefitDescreenOptions *options,
+                                    const RefitPattern *pattern);
+
+/* Measure the whole image once, and give every tile that `pattern`; NULL measures `input`. Of the
+ * screens, the first six count. Alpha is copied, and so is a pixel that is no sample. */
+REFIT_API RefitStatus refit_descreen(const RefitDescreenOptions *options,
+                                     const RefitPattern *pattern, const RefitBuffer *input,
+                                     const RefitBuffer *output, RefitRun *run);
+
+/* ---- Enlarging ----------------------------------------------------------------------------- */
+
+typedef enum {
+    REFIT_ENLARGE_AUTO = 0, /* removes noise and JPEG's artefacts, and rebuilds edges */
+    REFIT_ENLARGE_NEAREST = 1,
+    REFIT_ENLARGE_LINEAR = 2,
+    REFIT_ENLARGE_CUBIC = 3,  /* cubic Hermite, with central differences for tangents */
+    REFIT_ENLARGE_SPLINE = 4, /* the interpolating cubic spline */
+    REFIT_ENLARGE_SINC = 5,   /* under Lanczos's window of three lobes */
+} RefitEnlargeMethod;
+
+typedef struct {
+    size_t size;
+    double factor; /* 1 to 8 */
+    RefitEnlargeMethod method;
+    double noise; /* auto: as in RefitDenoiseOptions */
+} RefitEnlargeOptions;
+
+REFIT_API void refit_enlarge_options_init(RefitEnlargeOptions *options, size_t size);
+
+/* As refit_noise_measure, but slower to take the detail of a small picture for noise. */
+REFIT_API RefitStatus refit_enlarge_measure(RefitNoise *noise, const RefitSource *image,
+                                            RefitRun *run);
+
+/* The whole result: it starts at (0, 0), and its sides are those of `image` times the factor,
+ * rounded. All 0 if an argument is not valid. */
+REFIT_API RefitRect refit_enlarge_result(const RefitEnlargeOptions *options, RefitRect image);
+
+/* The part of `image` that `output`, a part of the result, is made from. With NULL for `noise`,
+ * enough for any measurement. All 0 if an argument is not valid. */
+REFIT_API RefitRect refit_enlarge_reach(const RefitEnlargeOptions *options, const RefitNoise *noise,
+                                        RefitRect image, RefitRect output);
+
+/* Computes output->rect of the result. `input` is a part of `image` that holds the reach. Only auto
+ * uses `noise`: measure the whole image once, and give that to every tile; NULL measures `input`.
+ * Auto works in whole squares of 256 pixels of the result, so tiles on that grid waste nothing.
+ * Alpha is enlarged too. A pixel that is not finite is repeated over its area. */
+REFIT_API RefitStatus refit_enlarge(const RefitEnlargeOptions *options, const RefitNoise *noise,
+                                    RefitRect image, const RefitBuffer *input,
+                                    const RefitBuffer *output, RefitRun *run);
+
+/* ---- Warping by pins (Schaefer, McPhail and Warren) ---------------------------------------- */
+
+/* Each point moves by the transformation that fits the pins best, where a pin at a distance d has
+ * the weight d^(-2 falloff). Pixel (x, y) has its centre at (x + 0.5, y + 0.5). */
+
+#define REFIT_WARP_MAX_PINS 1000
+#define REFIT_WARP_MIN_FALLOFF 0.25
+#define REFIT_WARP_MAX_FALLOFF 4
+
+/* Each coordinate lies within REFIT_MAX_COORDINATE of 0. */
+typedef struct {
+    double from_x, from_y, to_x, to_y;
+} RefitPin;
+
+typedef enum {
+    REFIT_WARP_RIGID = 0,      /* shifts and turns */
+    REFIT_WARP_SIMILARITY = 1, /* also scales */
+    REFIT_WARP_AFFINE = 2,     /* also stretches and shears, unless the pins start on one line */
+} RefitWarpMode;
+
+/* What lies beyond the image. */
+typedef enum {
+    REFIT_OUTSIDE_TRANSPARENT = 0, /* for an image without alpha, the same as the next */
+    REFIT_OUTSIDE_EDGE = 1,        /* the nearest pixel */
+} RefitOutside;
+
+typedef struct {
+    size_t size;
+    RefitWarpMode mode;
+    double falloff;
+    RefitOutside outside;
+    bool draft; /* quicker: places points less exactly, and interpolates linearly */
+} RefitWarpOptions;
+
+REFIT_API void refit_warp_options_init(RefitWarpOptions *options, size_t size);
+
+/* Where each pixel of one image comes from. Never changed once it is made. */
+typedef struct RefitWarp RefitWarp;
+
+/* Makes *warp for an image that fills `image`, or sets it to NULL and fails. Pins that start at
+ * the same place go to the mean of their ends. */
+REFIT_API RefitStatus refit_warp_analyse(const RefitWarpOptions *options, const RefitPin *pins,
+                                         size_t count, RefitRect image, RefitWarp **warp,
+                                         RefitRun *run);
+
+REFIT_API void refit_warp_free(RefitWarp *warp);
+
+/* The part of the image that `output` is made from. It holds a pixel, unless `output` is empty or
+ * does not lie inside the image. */
+REFIT_API RefitRect refit_warp_reach(const RefitWarp *warp, RefitRect output);
+
+/* Computes output->rect, which lies inside the image, from an input that holds its reach. Where
+ * the image folds, what has moved farthest lies on top. A pixel that is no sample moves along and
+ * does not spread. If all pins move by the same whole pixels, every bit is copied. */
+REFIT_API RefitStatus refit_warp(const RefitWarp *warp, const RefitBuffer *input,
+                                 const RefitBuffer *output, RefitRun *run);
+
+/* Sets the start of `pin` to the point that comes to lie on top at its end. False, with `pin` as
+ * it was, if that end is outside the image. */
+REFIT_API bool refit_warp_trace(const RefitWarp *warp, RefitPin *pin);
+
+/* ---- Matching colours (after Hwang, Lee, Kweon and Kim) ------------------------------------ */
+
+/* Pictures have 1 or 3 channels, grey or red, green and blue, in one perceptual encoding. */
+
+typedef enum {
+    REFIT_PAIRING_AUTO = 0,    /* pixels if both pictures show the same view, or else palette */
+    REFIT_PAIRING_PIXELS = 1,  /* each place with the same place, at any scale */
+    REFIT_PAIRING_PALETTE = 2, /* by optimal transport of the colours, wherever they lie */
+} RefitPairing;
+
+typedef struct {
+    size_t size;
+    RefitPairing pairing; /* for learning a look; the others are for applying one */
+    double strength;      /* 0 to 2; 1 matches, and 0 changes nothing */
+    bool keep_brightness; /* keeps the luma, with the weights of Rec. 709 */
+} RefitMatchOptions;
+
+REFIT_API void refit_match_options_init(RefitMatchOptions *options, size_t size);
+
+/* A smooth map from colours to colours, as a table. Never changed once it is made. */
+typedef struct RefitLook RefitLook;
+
+/* Learns the look that gives `image` the colours of `reference`, which has the same channels and
+ * any size. Makes *look, or sets it to NULL and fails; with REFIT_ERROR_DATA if either picture is
+ * wholly transparent or not finite. */
+REFIT_API RefitStatus refit_match_analyse(const RefitMatchOptions *options,
+                                          const RefitSource *image, const RefitSource *reference,
+                                          RefitLook **look, RefitRun *run);
+
+REFIT_API void refit_look_free(RefitLook *look);
+
+/* How the look was learnt; REFIT_PAIRING_AUTO for one that was read from text. */
+REFIT_API RefitPairing refit_look_pairing(const RefitLook *look);
+
+/* The share of the image, 0 to 1, that was found again in the reference. It is 0 unless pixels
+ * were paired in pictures of the same view. */
+REFIT_API double refit_look_agreement(const RefitLook *look);
+
+/* Needs no margin. Any look suits grey and colour, and goes on straight beyond its table. Alpha is
+ * copied, and so is a pixel that is no sample. */
+REFIT_API RefitStatus refit_match(const RefitMatchOptions *options, const RefitLook *look,
+                                  const RefitBuffer *input, const RefitBuffer *output,
+                                  RefitRun *run);
+
+/* One line of ASCII, to store a look. Every later release reads it back to the same pixels. As
+ * snprintf, writes at most `size` bytes and returns the whole text's length; 0 without a look. */
+REFIT_API size_t refit_look_to_text(const RefitLook *look, char *text, size_t size);
+
+/* *look is NULL on error. */
+REFIT_API RefitStatus refit_look_from_text(const char *text, RefitLook **look, RefitRun *run);
+
+/* Likewise a .cube file of what refit_match does to colours from 0 to 1, for tetrahedral
+ * interpolation. Returns 0 if an argument is not valid. */
+REFIT_API size_t refit_look_to_cube(const RefitLook *look, const RefitMatchOptions *options,
+                                    char *text, size_t size);
 
 #ifdef __cplusplus
 }

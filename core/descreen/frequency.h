@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-#include "descreen/public.h"
+#include "refit.h"
 
 #define FREQUENCY_TURN 6.283185307179586
 

@@ -3,7 +3,6 @@
 #include "base/options.h"
 #include "enlarge/blocks.h"
 #include "enlarge/measure.h"
-#include "enlarge/public.h"
 #include "noise/noise.h"
 
 #define LARGEST_FACTOR 8

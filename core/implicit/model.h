@@ -1,8 +1,8 @@
 /* An implicit curve or surface from the inside. */
 #pragma once
 
-#include "implicit/public.h"
 #include "points/tree.h"
+#include "refit.h"
 
 struct RefitImplicit {
     RefitImplicitOptions options; /* with `neighbours` settled, and no iterations unless robust */

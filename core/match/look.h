@@ -4,7 +4,7 @@
 
 #include "base/job.h"
 #include "match/lattice.h"
-#include "match/public.h"
+#include "refit.h"
 
 /* The ends of a range count in these parts of 1. */
 #define LOOK_RANGE_PARTS 16

@@ -2,7 +2,6 @@
  * place of the constant one. On a full grid, plain MLS makes this Savitzky and Golay's filter. */
 #include "base/buffer.h"
 #include "mls/mls.h"
-#include "mls/public.h"
 
 static RefitStatus check_has_slope(Job *job, const RefitMlsOptions *options)
 {

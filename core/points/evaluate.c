@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "base/options.h"
-#include "points/public.h"
 #include "points/surface.h"
 
 typedef struct {

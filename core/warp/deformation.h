@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/isa.h"
-#include "warp/public.h"
+#include "refit.h"
 
 typedef struct {
     double x, y;

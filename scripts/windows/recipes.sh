@@ -203,6 +203,7 @@ make_gdk_pixbuf() {
 }
 
 make_at_spi2_core() {
+  do_without libxml-2.0 ''
   with_meson -Datk_only=true
 }
 

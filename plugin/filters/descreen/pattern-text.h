@@ -7,7 +7,7 @@
 
 #include <glib.h>
 
-#include "descreen/public.h"
+#include "refit.h"
 
 char *pattern_to_text(const RefitPattern *pattern);
 

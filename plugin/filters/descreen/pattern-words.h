@@ -1,6 +1,6 @@
 #pragma once
 
-#include "descreen/public.h"
+#include "refit.h"
 
 /* Translated sentences on a pattern that has peaks. `resolution` is in pixels per inch, or 0. */
 char *pattern_words(const RefitPattern *pattern, double resolution);

@@ -3,7 +3,7 @@
 
 #include <glib.h>
 
-#include "descreen/public.h"
+#include "refit.h"
 
 #define PEAK_MAX_EDITS 48
 

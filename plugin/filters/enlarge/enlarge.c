@@ -1,5 +1,4 @@
 /* Enlarge. */
-#include "enlarge/public.h"
 #include "filters/engine.h"
 #include "filters/noise-words.h"
 #include "i18n.h"

@@ -1,7 +1,6 @@
 /* Match Colors. */
 #include "filters/missing.h"
 #include "i18n.h"
-#include "match/public.h"
 
 /* Below this agreement, most of what pixels were paired with is something else. */
 #define POOR_AGREEMENT 0.3

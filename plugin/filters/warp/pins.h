@@ -3,7 +3,7 @@
 
 #include <glib.h>
 
-#include "warp/public.h"
+#include "refit.h"
 
 /* An array of RefitPin; NULL if the text is malformed. `fault` may be NULL, or else gets a
  * translated message with the place of the error. */

@@ -1,7 +1,7 @@
 /* Calling Enlarge in tests. */
 #pragma once
 
-#include "enlarge/public.h"
+#include "refit.h"
 #include "support/contract.h"
 #include "support/near.h"
 

@@ -1,7 +1,5 @@
 /* The methods on point sets. */
 #include "fuzz/decode.h"
-#include "implicit/public.h"
-#include "points/public.h"
 
 #define QUERIES 8
 

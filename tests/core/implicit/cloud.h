@@ -1,7 +1,7 @@
 /* Points with normals for the tests, and their implicit functions. */
 #pragma once
 
-#include "implicit/public.h"
+#include "refit.h"
 #include "support/contract.h"
 #include "support/near.h"
 

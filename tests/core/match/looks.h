@@ -1,7 +1,7 @@
 /* Pictures, changes of colour, and the calls that the tests of learning share. */
 #pragma once
 
-#include "match/public.h"
+#include "refit.h"
 #include "support/images.h"
 
 typedef void LookGrade(float *colour);

@@ -2,7 +2,6 @@
 #include <string.h>
 
 #include "mls/filter.h"
-#include "mls/public.h"
 #include "support/near.h"
 
 static const RefitRect AREA = {-7, 3, 26, 14};

@@ -1,7 +1,6 @@
 /* What every method promises, and what the interface refuses. */
 #include <string.h>
 
-#include "points/public.h"
 #include "samples.h"
 
 static RefitRun run_on(int threads)

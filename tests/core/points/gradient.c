@@ -1,7 +1,6 @@
 /* The gradient of every kind of surface. */
 #include <string.h>
 
-#include "points/public.h"
 #include "samples.h"
 #include "support/near.h"
 

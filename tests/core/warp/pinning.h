@@ -1,9 +1,9 @@
 /* Warps for tests. */
 #pragma once
 
+#include "refit.h"
 #include "support/contract.h"
 #include "support/near.h"
-#include "warp/public.h"
 
 #define PINNING_MOST 8
 
