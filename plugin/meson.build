@@ -10,7 +10,6 @@ if get_option('prefix') in ['/usr', '/usr/local']
 endif
 
 filter_sources = []
-filter_flags = []
 foreach name : ['descreen', 'enlarge', 'warp', 'match']
   subdir('filters' / name)
 endforeach
@@ -44,7 +43,6 @@ filters_static = static_library(
     'platform.c',
   ),
   filter_sources,
-  c_args: filter_flags,
   dependencies: [core, gegl],
   gnu_symbol_visibility: 'hidden',
   pic: true,

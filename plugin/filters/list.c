@@ -3,24 +3,11 @@
 
 #include "filters/engine.h"
 
-const Filter *const filters[] = {&denoise_description,
-                                 &fill_description,
-                                 &heal_description,
-#ifdef WITH_DESCREEN
-                                 &descreen_description,
-#endif
-#ifdef WITH_ENLARGE
-                                 &enlarge_description,
-#endif
-                                 &mls_description,
-                                 &dtv_description,
-#ifdef WITH_WARP
-                                 &warp_description,
-#endif
-#ifdef WITH_MATCH
-                                 &match_description,
-#endif
-                                 NULL};
+const Filter *const filters[] = {&denoise_description, &fill_description,
+                                 &heal_description,    &descreen_description,
+                                 &enlarge_description, &mls_description,
+                                 &dtv_description,     &warp_description,
+                                 &match_description,   NULL};
 
 const Filter *filter_find(const char *name)
 {

@@ -5,4 +5,3 @@ filter_sources += files(
   'peak-edits.c',
   'peak-handles.c',
 )
-filter_flags += '-DWITH_DESCREEN'

@@ -1,2 +1,1 @@
 filter_sources += files('enlarge.c')
-filter_flags += '-DWITH_ENLARGE'

@@ -1,2 +1,1 @@
 filter_sources += files('match.c')
-filter_flags += '-DWITH_MATCH'

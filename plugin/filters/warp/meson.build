@@ -1,2 +1,1 @@
 filter_sources += files('pin-handles.c', 'pins.c', 'warp.c')
-filter_flags += '-DWITH_WARP'
