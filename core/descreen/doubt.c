@@ -25,7 +25,7 @@ static const double INDEPENDENT = 0.3;
 
 /* A screen is present at so many spots and at this share of them, or else at half of them. */
 static const double ENOUGH_SPOTS = 16;
-static const double ENOUGH_SHARE = 0.03;
+static const double ENOUGH_SHARE = 0.008;
 /* A scanner blurs dots of this period until they are barely seen. Coarser ones it shows better, up
  * to INKED. */
 static const double BLURRED_PERIOD = 1.8;
@@ -93,7 +93,7 @@ static double evenness(const Trial *trial, const Suspect *suspect)
 double doubt_as_wave(const Trial *trial, const Suspect *suspect)
 {
     const double found = evenness(trial, suspect);
-    const double spots = fmin(trial->spot_count, (trial->windows + 1) * TRIAL_SPOTS / 2.0);
+    const int spots = int_min(trial->spot_count, (trial->windows + 1) * TRIAL_SPOTS / 2);
     const double excess = found - CHANCE_EVEN - CHANCE_SPREAD / sqrt(spots + 1);
     const double chance = spots < ENOUGH_SPOTS ? 1 : 1 - fmin(fmax(excess / BEYOND_CHANCE, 0), 1);
     const double even = fmax(EVEN - EVEN_BY_DECADE * log10(suspect->prominence), LEAST_EVEN);

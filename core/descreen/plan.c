@@ -32,11 +32,9 @@ static RefitPeak adapted(RefitPeak peak, bool same_channels, int channels)
     const float height = peak_height(&peak);
     const float usual = peak.kind == REFIT_PEAK_SCREEN ? USUAL_SCREEN : USUAL_WAVE;
     for (int c = 0; c < REFIT_MAX_CHANNELS; c++)
-        if (c >= channels)
-            peak.amplitude[c] = 0;
-        else if (height == 0 || !same_channels)
+        if (c < channels && (height == 0 || !same_channels))
             peak.amplitude[c] = height > 0 ? height : usual;
-        else if (peak.amplitude[c] < FAINT_CHANNEL * height)
+        else if (c >= channels || peak.amplitude[c] < FAINT_CHANNEL * height)
             peak.amplitude[c] = 0;
     return peak;
 }
@@ -68,7 +66,7 @@ static void offer(TermRanking *ranking, Carrier carrier, RefitFrequency frequenc
     const double slowness = fmin(frequency_length(frequency) * plan->period, 1);
     /* The picture is stronger at low frequencies, so a term must be too. */
     if (slowness < SLOWEST_BEAT ||
-        amplitude * sqrt(slowness) < fmin(FAINT_TERM, plan->contrast / 4))
+        amplitude * sqrt(slowness) < fminf(FAINT_TERM, plan->contrast / 4))
         return;
 
     DescreenTerms *terms = ranking->terms;

@@ -5,6 +5,7 @@ descreen.py [quality] [clean] [speed] [figure]; by default the first three.
 
 import sys
 from functools import partial
+from statistics import fmean
 
 import cv2
 import numpy as np
@@ -42,8 +43,8 @@ def quality() -> bool:
         part = np.s_[:] if name in TARGETS else np.s_[90:410, 90:410]
         pairs = [damage(photograph[part].copy(), i) for i, photograph in enumerate(photographs)]
         before = np.mean([decibels(*pair) for pair in pairs])
-        blur = max(np.mean([decibels(to_bytes(blurred(damaged, sigma)), truth)
-                            for damaged, truth in pairs]) for sigma in BLURS)
+        blur = max(fmean(decibels(to_bytes(blurred(damaged, sigma)), truth)
+                         for damaged, truth in pairs) for sigma in BLURS)
         scores = [decibels(restored(damaged), truth) for damaged, truth in pairs]
         met &= bool(np.mean(scores) >= TARGETS.get(name, blur))
         print(f"{name:18}{before:8.2f}{blur:8.2f}{np.mean(scores):8.2f}{min(scores):8.2f}"

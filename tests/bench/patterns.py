@@ -24,7 +24,8 @@ def blurred(values: np.ndarray, sigma: float) -> np.ndarray:
 def bare_paper(light: np.ndarray, period: float, degrees: float, bend: float = 0,
                lines: bool = False) -> np.ndarray:
     """Where one ink leaves the paper bare, so that the share `light` of it is."""
-    y, x = (along.astype(np.float32) for along in np.ogrid[:light.shape[0], :light.shape[1]])
+    y: np.ndarray = np.arange(light.shape[0], dtype=np.float32)[:, None]
+    x: np.ndarray = np.arange(light.shape[1], dtype=np.float32)
     if bend:
         y, x = y + FINE * bend * np.sin(x / FINE / 110), x + FINE * bend * np.sin(y / FINE / 140)
     cos, sin = (math.tau / FINE / period * f(math.radians(degrees)) for f in (math.cos, math.sin))
