@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/bounds.h"
 #include "base/memory.h"
 
 RefitStatus heal_mask_init(Job *job, RefitRect rect, bool keeps_coverage, HealMask *mask)
@@ -133,15 +134,6 @@ bool heal_walk_next(HealWalk *walk)
     return true;
 }
 
-RefitRect heal_rect_unite(RefitRect a, RefitRect b)
-{
-    if (rect_area(a) == 0 || rect_area(b) == 0)
-        return rect_area(a) ? a : b;
-    const int x = int_min(a.x, b.x), y = int_min(a.y, b.y);
-    return (RefitRect){x, y, int_max(a.x + a.width, b.x + b.width) - x,
-                       int_max(a.y + a.height, b.y + b.height) - y};
-}
-
 RefitRect heal_mask_bounds(const HealMask *mask, RefitRect rect)
 {
     const RefitRect span = heal_mask_span(mask, rect);
@@ -157,7 +149,7 @@ RefitRect heal_mask_bounds(const HealMask *mask, RefitRect rect)
                 if (bits == 0)
                     continue;
                 const int first = __builtin_ctz(bits), end = 32 - __builtin_clz(bits);
-                bounds = heal_rect_unite(bounds, (RefitRect){whole.x + first, y, end - first, 1});
+                bounds = bounds_unite(bounds, (RefitRect){whole.x + first, y, end - first, 1});
             }
         }
     return bounds;

@@ -69,6 +69,3 @@ RefitRect heal_mask_bounds(const HealMask *mask, RefitRect rect);
 
 /* The pixels in the tiles that touch `rect`. */
 size_t heal_mask_count_near(const HealMask *mask, RefitRect rect);
-
-/* Around both; one may be empty. */
-RefitRect heal_rect_unite(RefitRect a, RefitRect b);

@@ -1,5 +1,6 @@
 #include "heal/plan.h"
 
+#include "base/bounds.h"
 #include "heal/distance.h"
 
 /* A section is so many depths of its hole long, and at least so many tiles. Shorter ones would
@@ -80,8 +81,8 @@ static void add_site(const HealPlanner *planner, RefitRect span, HealSite site)
             if (!tile || tile->site != UNPLACED)
                 continue;
             tile->site = plan->count;
-            site.own = heal_rect_unite(site.own,
-                                       heal_mask_bounds(mask, heal_tile_rect(mask, column, row)));
+            site.own =
+                bounds_unite(site.own, heal_mask_bounds(mask, heal_tile_rect(mask, column, row)));
             site.depth = int_max(site.depth, depth_at(planner, (HealPlace){column, row}));
             site.missing += tile->count;
         }
@@ -96,7 +97,7 @@ static void divide_hole(const HealPlanner *planner)
     int depth = 0;
     for (size_t i = 0; i < planner->count; i++) {
         const HealPlace place = planner->places[i];
-        span = heal_rect_unite(span, (RefitRect){place.column, place.row, 1, 1});
+        span = bounds_unite(span, (RefitRect){place.column, place.row, 1, 1});
         depth = int_max(depth, depth_at(planner, place));
     }
     const int side = depth < HEAL_TILE ? THIN_SECTION_TILES

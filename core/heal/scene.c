@@ -2,6 +2,7 @@
 
 #include <float.h>
 
+#include "base/bounds.h"
 #include "base/memory.h"
 #include "heal/distance.h"
 
@@ -163,7 +164,7 @@ static RefitStatus read_window(const HealReader *reader, RefitRect window, int h
     const RefitRect context = rect_intersect(
         rect_grow(scene->hole, int_max(NEAR, int_min(CONTEXT_DEPTHS * depth, WIDE_REACH + depth))),
         problem->bounds);
-    const RefitRect both = heal_rect_unite(context, window);
+    const RefitRect both = bounds_unite(context, window);
     const bool apart = !problem->options.reach && rect_area(window) > 0 &&
                        rect_area(both) > rect_area(context) + rect_area(window);
     TRY(read_level(reader, apart ? context : both, &scene->around));

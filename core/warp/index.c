@@ -1,20 +1,12 @@
 #include "warp/index.h"
 
+#include "base/bounds.h"
 #include "base/memory.h"
 #include "base/rect.h"
 
 enum {
     BRANCHES = 8
 };
-
-RefitRect warp_rect_unite(RefitRect a, RefitRect b)
-{
-    if (rect_area(a) == 0 || rect_area(b) == 0)
-        return rect_area(a) ? a : b;
-    const int x = int_min(a.x, b.x), y = int_min(a.y, b.y);
-    return (RefitRect){x, y, int_max(a.x + a.width, b.x + b.width) - x,
-                       int_max(a.y + a.height, b.y + b.height) - y};
-}
 
 RefitStatus warp_index_new(Job *job, const WarpMesh *mesh, RefitRect image, WarpIndex *index)
 {
@@ -33,7 +25,7 @@ RefitStatus warp_index_new(Job *job, const WarpMesh *mesh, RefitRect image, Warp
         for (int i = index->start[level - 1]; i < index->start[level]; i++) {
             RefitRect *parent =
                 &bounds[index->start[level] + (i - index->start[level - 1]) / BRANCHES];
-            *parent = warp_rect_unite(*parent, bounds[i]);
+            *parent = bounds_unite(*parent, bounds[i]);
         }
     return REFIT_OK;
 }

@@ -18,6 +18,3 @@ typedef void WarpVisit(void *context, int facet, RefitRect part);
 
 /* Visits in the mesh's order. */
 void warp_index_search(const WarpIndex *index, RefitRect rect, WarpVisit *visit, void *context);
-
-/* Around both; one without pixels does not count. */
-RefitRect warp_rect_unite(RefitRect a, RefitRect b);

@@ -212,7 +212,7 @@ make_libepoxy() {
 }
 
 make_gtk_3_0() {
-  leave_out po po-properties modules
+  leave_out po po-properties
   with_meson -D{introspection,demos,examples,tests}=false
 }
 

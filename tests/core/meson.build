@@ -21,6 +21,9 @@ test_support = declare_dependency(
 
 # Each family adds its programs, as name: sources.
 core_tests = {}
+scipy_tests = {}
+# Whether the shared library can go into programs that are not built here.
+loadable = not meson.is_cross_build() and get_option('b_sanitize') == 'none'
 # These judge whole pictures, which takes an emulator many minutes each. Other tests hold every
 # instruction set's kernels to the reference.
 picture_tests = ['heal-quality', 'jpeg-restore', 'noise-kinds']
@@ -57,3 +60,25 @@ foreach name, sources : core_tests
 endforeach
 
 subdir('fuzz')
+
+python = find_program('python3', required: get_option('tests'))
+if not loadable or not python.found()
+  subdir_done()
+elif run_command(python, '-c', 'import scipy, tap', check: false).returncode() != 0
+  subdir_done()
+endif
+foreach name, script : scipy_tests
+  test(
+    name,
+    python,
+    args: script,
+    depends: librefit,
+    env: {
+      'PYTHONPATH': meson.project_source_root() / 'tests/bench',
+      'REFIT_BUILD': meson.project_build_root(),
+    },
+    suite: 'scipy',
+    protocol: 'tap',
+    timeout: 600,
+  )
+endforeach

@@ -83,7 +83,11 @@ void fuzz_mls(Input *input)
     VARY_REAL(input, options.sample_fraction, 0.0001, 1);
     options.seed = take(input);
     const Images images = take_images(input);
-    const RefitStatus status = refit_mls(&options, &images.input, &images.output, fresh_run(input));
+    const unsigned slope = take(input) % 4; /* 2 and 3 are along x and y */
+    const RefitStatus status =
+        slope < 2 ? refit_mls(&options, &images.input, &images.output, fresh_run(input))
+                  : refit_mls_gradient(&options, &images.input, slope == 2 ? &images.output : NULL,
+                                       slope == 3 ? &images.output : NULL, fresh_run(input));
     PROMISE(status != REFIT_OK || refit_mls_margin(&options) >= 0);
     finish(&images, succeeded(input, status), true);
 }

@@ -14,26 +14,10 @@ foreach name : names
   core_tests += {'points-' + name: files(name + '.c', 'samples.c')}
 endforeach
 
-# These load the shared library into programs that are not built here.
-if meson.is_cross_build() or get_option('b_sanitize') != 'none'
-  subdir_done()
-endif
+scipy_tests += {'points-scipy': files('against_scipy.py')}
 
-python = find_program('python3', required: get_option('tests'))
-if python.found() and run_command(python, '-c', 'import scipy, tap', check: false).returncode() == 0
-  test(
-    'points-scipy',
-    python,
-    args: files('against_scipy.py'),
-    depends: librefit,
-    env: {
-      'PYTHONPATH': meson.project_source_root() / 'tests/bench',
-      'REFIT_BUILD': meson.project_build_root(),
-    },
-    suite: 'scipy',
-    protocol: 'tap',
-    timeout: 600,
-  )
+if not loadable
+  subdir_done()
 endif
 
 test(
