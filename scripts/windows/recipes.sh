@@ -222,6 +222,9 @@ make_exiv2() {
 }
 
 make_gexiv2() {
+  # Exiv2's own description leaves out what its static library needs; only 0.27 has the first.
+  describe exiv2 "$(PKG_CONFIG_LIBDIR=$prefix/lib/pkgconfig pkg-config --modversion exiv2)" \
+    "-lexiv2 $(find "$prefix/lib" -name libexiv2-xmp.a) -lexpat -lz -lpsapi -lws2_32 -lshell32"
   with_meson -D{introspection,vapi,python3,tools}=false
 }
 

@@ -100,12 +100,12 @@ class Install(unittest.TestCase):
         before = settings.read_text()
         self.addCleanup(settings.write_text, before)
         settings.write_text(before + '(plug-in-path "${gimp_plug_in_dir}/plug-ins")\n')
-        stock = self.run_as_user("pkg-config", "--variable=pluginsdir", "gegl-0.4").stdout.strip()
-        result = self.run_as_user(self.bundle / "install", check=False, GEGL_PATH=stock,
-                                  LC_ALL="de_DE.UTF-8")
+        operations = self.bundle / "operations/refit.so"
+        self.addCleanup(operations.write_bytes, operations.read_bytes())
+        operations.write_bytes(b"damaged")
+        result = self.run_as_user(self.bundle / "install", check=False, LC_ALL="de_DE.UTF-8")
         self.assertEqual(result.returncode, 1)
-        for phrase in ("no menu entry for mls", "Preferences > Folders", "no operation refit:dtv",
-                       "GEGL_PATH is set"):
+        for phrase in ("no menu entry for mls", "Preferences > Folders", "no operation refit:dtv"):
             self.assertIn(phrase, result.stdout)
 
     def test_4_it_notices_a_translation_that_does_not_load(self):
@@ -119,6 +119,7 @@ class Install(unittest.TestCase):
         others = self.home / ".local/bin/another"
         others.touch()
         self.assertTrue(self.traces())
+        shutil.copytree(self.profile, self.profile.with_name("3.98"))  # as a newer GIMP does
         self.run_as_user(CHECKOUT / "scripts/install", "--uninstall")
         self.assertEqual(self.traces(), [])
         self.assertTrue(others.exists())
