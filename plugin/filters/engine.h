@@ -85,6 +85,5 @@ struct Engine {
 };
 
 extern const Filter denoise_description, fill_description, heal_description, mls_description,
-    dtv_description, descreen_description, enlarge_description, warp_description,
-    match_description;
+    dtv_description, descreen_description, enlarge_description, warp_description, match_description;
 extern const Choice mls_methods[];

@@ -241,7 +241,7 @@ make_gimp() {
   do_without libarchive ''
   cp /usr/include/archive{,_entry}.h "$prefix/include/"
   sed -i '/\sICON\s/d' build/windows/*.rc.in
-  set_up_meson -Dvector-icons=false -Dcheck-update=no -Dlib{unwind,backtrace}=false
+  set_up_meson -Dcheck-update=no -Dlib{unwind,backtrace}=false
   ninja -C _build app/gimp-console-3.0.exe libgimp/libgimpui-3.0-0.dll etc/gimprc \
     plug-ins/script-fu/script-fu.exe plug-ins/common/file-{png,pnm}.exe
 

@@ -7,7 +7,8 @@ import numpy as np
 from gi.repository import Gio
 
 from pictures import noisy, scene
-from session import Case, Gimp, Precision, Refused, apply, new_layer, read, save, select, with_effects
+from session import (Case, Gimp, Precision, Refused, apply, new_layer, read, save, select,
+                     with_effects)
 
 
 @unittest.skipUnless(hasattr(Gimp, "LinkLayer"), "GIMP 3.0 has no such layers")

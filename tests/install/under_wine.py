@@ -54,7 +54,8 @@ class UnderWine(unittest.TestCase):
         [console] = GIMP.glob("bin/gimp-console*.exe")
         cls.console = on_windows(console)
         cls.environment = os.environ | {"LC_ALL": "C.UTF-8", "REFIT_GIMP": cls.console}
-        cls.local, cls.profile = cls.user_folder("LOCALAPPDATA"), cls.user_folder("APPDATA") / "GIMP"
+        cls.local = cls.user_folder("LOCALAPPDATA")
+        cls.profile = cls.user_folder("APPDATA") / "GIMP"
         shutil.rmtree(cls.profile, ignore_errors=True)
         zipfile.ZipFile(os.environ["REFIT_ZIP"]).extractall(cls.home)
         [cls.installer] = cls.home.glob("*/install.cmd")
@@ -78,7 +79,8 @@ class UnderWine(unittest.TestCase):
                         "--batch-interpreter=plug-in-script-fu-eval")
 
     def refit(self, *words, check=True):
-        return self.wine("cmd", "/c", on_windows(self.local / "Refit/refit.cmd"), *words, check=check)
+        launcher = on_windows(self.local / "Refit/refit.cmd")
+        return self.wine("cmd", "/c", launcher, *words, check=check)
 
     def assert_as_on_linux(self, output, *words, mean=0.02, most=2):
         """Compilers and C libraries round differently, which can tip a choice of patches."""
@@ -100,7 +102,8 @@ class UnderWine(unittest.TestCase):
         (lists / "gimp.def").write_text(text.replace("gimp_drawable_merge_shadow", ""))
         result = subprocess.run([sys.executable, CHECKOUT / "packaging/windows/check_imports.py",
                                  lists, self.installer.parent / "plug-ins/refit/refit.exe",
-                                 GIMP / "bin/libgimpbase-3.0-0.dll"], text=True, capture_output=True)
+                                 GIMP / "bin/libgimpbase-3.0-0.dll"],
+                                text=True, capture_output=True)
         self.assertEqual(result.returncode, 1)
         self.assertIn("has no gimp_drawable_merge_shadow", result.stderr)
         self.assertIn("GIMP has no libgexiv2", result.stderr)
@@ -169,5 +172,5 @@ class UnderWine(unittest.TestCase):
     def test_5_uninstalling_leaves_nothing(self):
         shutil.copytree(self.profile / "3.0", self.profile / "3.2")
         self.wine("cmd", "/c", on_windows(self.local / "Refit/uninstall.cmd"), "/quiet")
-        self.assertEqual([path for folder in (self.profile, self.local) for path in folder.rglob("*")
-                          if "refit" in path.name.lower()], [])
+        self.assertEqual([path for folder in (self.profile, self.local)
+                          for path in folder.rglob("*") if "refit" in path.name.lower()], [])

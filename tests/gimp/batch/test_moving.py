@@ -35,8 +35,9 @@ class Larger(Scratch):
     def test_every_band_and_page_grows(self):
         bands = np.random.default_rng(1).integers(0, 65536, (2, 20, 30, 5), np.uint16)
         for photometric in "rgb", "minisblack":
-            tifffile.imwrite(self.path("a.tif"), bands, photometric=photometric, planarconfig="contig",
-                             extrasamples=[0] * (2 if photometric == "rgb" else 4), metadata=None)
+            tifffile.imwrite(self.path("a.tif"), bands, photometric=photometric, metadata=None,
+                             extrasamples=[0] * (2 if photometric == "rgb" else 4),
+                             planarconfig="contig")
             self.succeed(*DOUBLE, "a.tif", "b.tif")
             self.assert_identical(tifffile.imread(self.path("b.tif")),
                                   np.stack([doubled(page) for page in bands]))
