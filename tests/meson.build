@@ -10,5 +10,7 @@ endif
 if gimp.found()
   subdir('gimp/batch/fuzz')
   subdir('ui')
+  # For tests/install/windows, which compiles it again; here the linters learn its flags.
+  executable('caller', 'install/caller.c', dependencies: libgimp)
   subdir('runner')
 endif

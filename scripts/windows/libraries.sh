@@ -72,23 +72,29 @@ describe() {
     >"$prefix/lib/pkgconfig/$1.pc"
 }
 
+# recipe_of NAME: its function, and what inputs_of_NAME prints if there is one.
+recipe_of() {
+  declare -f "make_$1"
+  ! declare -F "inputs_of_$1" >/dev/null || "inputs_of_$1"
+}
+
 # build_libraries PACKAGE...: in this order. One is built again when its recipe changes.
 build_libraries() {
-  local package recipe archive work
+  local package name archive work
   write_toolchain
   start_wine
   for package; do
-    recipe=make_${package//[^a-z0-9]/_} work=$windows/work/$package
-    [ "$(cat "$work.done" 2>/dev/null)" != "$(declare -f "$recipe")" ] || continue
+    name=${package//[^a-z0-9]/_} work=$windows/work/$package
+    [ "$(cat "$work.done" 2>/dev/null)" != "$(recipe_of "$name")" ] || continue
     say "building $package for Windows"
     archive=$(fetch "$package")
     rm -rf "$work"
     mkdir -p "$work"
     tar -xf "$archive" -C "$work" --strip-components=1
     # In the background, as `set -e` does not hold in a command whose status is tested.
-    (cd "$work" && WINEPATH="$prefix/bin" && export WINEPATH && "$recipe") >"$work.log" 2>&1 &
+    (cd "$work" && WINEPATH="$prefix/bin" && export WINEPATH && "make_$name") >"$work.log" 2>&1 &
     wait $! || die "$package did not build:"$'\n'"$(tail -n 30 "$work.log")"
-    declare -f "$recipe" >"$work.done"
+    recipe_of "$name" >"$work.done"
     rm -rf "$work"
   done
 }

@@ -20,10 +20,12 @@ keep_notice() {
   { printf '\n\n==== %s ====\n\n' "$1" && cat "${@:2}"; } >"$prefix/share/notices/$1"
 }
 
+inputs_of_lapack() { grep -rhoE 'LAPACKE_[a-z0-9_]+' "$checkout"/{core,tests/core} | sort -u; }
+
 # Only the routines that Refit calls, and what they call: a twentieth of the whole.
 make_lapack() {
-  local wanted=(LAPACKE_{dgels,dgeqrf_work,dgesv_work,dormqr_work,dposv_work,dpotrf_work,dtrtrs_work})
-  local name file
+  local name file wanted
+  mapfile -t wanted < <(inputs_of_lapack)
   cp LAPACKE/include/lapacke_mangling{_with_flags.h.in,.h}
   cp LAPACKE/include/*.h "$prefix/include/"
   mkdir _objects
@@ -228,7 +230,7 @@ make_gexiv2() {
   with_meson -D{introspection,vapi,python3,tools}=false
 }
 
-# Its libraries, gimp-console, Script-Fu, and the plug-ins for PNG and PPM.
+# Its libraries, gimp-console, and the plug-ins for PNG and PPM.
 make_gimp() {
   local name plug_ins=$prefix/lib/gimp/3.0/plug-ins
   local libraries=(libgimp{base,color,config,math,module,widgets,})
@@ -242,15 +244,13 @@ make_gimp() {
   cp /usr/include/archive{,_entry}.h "$prefix/include/"
   sed -i '/\sICON\s/d' build/windows/*.rc.in
   set_up_meson -Dcheck-update=no -Dlib{unwind,backtrace}=false
-  ninja -C _build app/gimp-console-3.0.exe libgimp/libgimpui-3.0-0.dll etc/gimprc \
-    plug-ins/script-fu/script-fu.exe plug-ins/common/file-{png,pnm}.exe
+  ninja -C _build app/gimp-console-3.0.exe libgimp/libgimpui-3.0-0.dll \
+    plug-ins/common/file-{png,pnm}.exe
 
-  install -t "$prefix/bin" _build/{app/gimp-console-3.0.exe,libgimp*/*.dll} \
-    _build/plug-ins/script-fu/libscriptfu/*.dll
-  for name in _build/plug-ins/{script-fu/script-fu,common/file-{png,pnm}}.exe; do
+  install -t "$prefix/bin" _build/{app/gimp-console-3.0.exe,libgimp*/*.dll}
+  for name in _build/plug-ins/common/file-{png,pnm}.exe; do
     install -D -t "$plug_ins/$(basename "$name" .exe)" "$name"
   done
-  install -D -t "$prefix/share/gimp/3.0/scripts/scriptfu-init" plug-ins/script-fu/scripts/init/*.scm
   install -D -t "$prefix/lib/gimp/3.0/environ" _build/data/environ/default.env
   install -D -t "$prefix/share/exports" libgimp*/*.def
   cp _build/libgimp*/*.dll.a "$prefix/lib/"

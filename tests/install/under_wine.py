@@ -1,6 +1,7 @@
 """The zip file under Wine, with a cross-built GEGL and GIMP. tests/install/windows runs this."""
 
 import os
+import shlex
 import shutil
 import subprocess
 import sys
@@ -60,7 +61,8 @@ class UnderWine(unittest.TestCase):
         zipfile.ZipFile(os.environ["REFIT_ZIP"]).extractall(cls.home)
         [cls.installer] = cls.home.glob("*/install.cmd")
         cls.too_early = cls.wine("cmd", "/c", on_windows(cls.installer), "/quiet", check=False)
-        cls.gimp("(gimp-version)")
+        cls.wine(cls.console, "-d", "-f", "--quit")
+        cls.build_caller()
         cls.wine("cmd", "/c", on_windows(cls.installer), "/quiet")
 
         cat = Image.open(CHECKOUT / "samples/noisy-cat.jpg").crop((128, 64, 256, 160))
@@ -74,9 +76,13 @@ class UnderWine(unittest.TestCase):
         Image.fromarray(np.asarray(cat)[..., ::-1]).save(cls.home / "blue.png")
 
     @classmethod
-    def gimp(cls, script):
-        return cls.wine(cls.console, "-d", "-f", "--quit", "-b", script,
-                        "--batch-interpreter=plug-in-script-fu-eval")
+    def build_caller(cls):
+        flags = subprocess.check_output(["pkg-config", "--cflags", "--libs", "gimp-3.0"], text=True,
+                                        env={"PKG_CONFIG_LIBDIR": GIMP / "lib/pkgconfig"})
+        program = cls.profile / "3.0/plug-ins/caller/caller.exe"
+        program.parent.mkdir(parents=True)
+        subprocess.run([GIMP.parent / "tools/clang", Path(__file__).with_name("caller.c"), "-o",
+                        program, *shlex.split(flags)], check=True)
 
     def refit(self, *words, check=True):
         launcher = on_windows(self.local / "Refit/refit.cmd")
@@ -158,14 +164,10 @@ class UnderWine(unittest.TestCase):
                 self.assert_as_on_linux("out.png", name, *arguments, source, mean=0.6)
 
     def test_4_gimp_runs_a_procedure_and_an_effect(self):
-        for editable in "FALSE", "TRUE":
-            self.gimp(f"""(let ((image (car (gimp-file-load RUN-NONINTERACTIVE "cat.png"))))
-                (plug-in-refit-denoise #:run-mode RUN-NONINTERACTIVE #:image image
-                  #:drawables (car (gimp-image-get-layers image)) #:keep-editable {editable})
-                (gimp-file-save RUN-NONINTERACTIVE image "out.xcf" -1)
-                (gimp-file-save RUN-NONINTERACTIVE image "out.ppm" -1))""")
-            self.assertEqual(b"refit:denoise" in (self.home / "out.xcf").read_bytes(),
-                             editable == "TRUE")
+        for editable in 0, 1:
+            self.wine(self.console, "-d", "-f", "--quit", "--batch-interpreter=caller", "-b",
+                      f"plug-in-refit-denoise {editable} cat.png out.xcf out.ppm")
+            self.assertEqual(b"refit:denoise" in (self.home / "out.xcf").read_bytes(), editable)
             Image.open(self.home / "out.ppm").save(self.home / "out.png")
             self.assert_as_on_linux("out.png", "denoise", "cat.png")
 

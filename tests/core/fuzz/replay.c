@@ -1,5 +1,6 @@
 /* Runs the fuzz target without a fuzzer. It aborts on a broken promise. */
-#include <glob.h>
+#include <dirent.h>
+#include <string.h>
 
 #include "fuzz/decode.h"
 #include "support/images.h"
@@ -10,20 +11,25 @@ enum {
 
 static void inputs_that_once_failed_keep_the_promises(void **state)
 {
-    char pattern[LONGEST];
-    snprintf(pattern, sizeof pattern, "%s/*.bin", (const char *)*state);
-    glob_t found;
-    assert_int_equal(glob(pattern, 0, NULL, &found), 0);
-    for (size_t i = 0; i < found.gl_pathc; i++) {
+    DIR *folder = opendir(*state);
+    PROMISE(folder);
+    int count = 0;
+    for (const struct dirent *entry; (entry = readdir(folder));) {
+        if (!strstr(entry->d_name, ".bin"))
+            continue;
+        char path[LONGEST];
+        snprintf(path, sizeof path, "%s/%s", (const char *)*state, entry->d_name);
         uint8_t bytes[LONGEST];
-        FILE *file = fopen(found.gl_pathv[i], "rb");
+        FILE *file = fopen(path, "rb");
         PROMISE(file);
         const size_t size = fread(bytes, 1, sizeof bytes, file);
         fclose(file);
-        print_message("# %s\n", found.gl_pathv[i]);
+        print_message("# %s\n", path);
         assert_int_equal(LLVMFuzzerTestOneInput(bytes, size), 0);
+        count++;
     }
-    globfree(&found);
+    closedir(folder);
+    assert_true(count > 0);
 }
 
 static void random_inputs_keep_the_promises(void **state)

@@ -13,7 +13,7 @@ typedef struct {
 } MultilevelExample;
 
 /* Their eq. 6. */
-static double signal(const double *at)
+static double wave_train(const double *at)
 {
     const double x = at[0], sinc = x == 0 ? 1 : sin(10 * M_PI * x) / (10 * M_PI * x);
     return 2 * sinc + 0.75 * exp(-2.5 * fabs(x - 0.75)) * sin(50 * x + 0.1) -
@@ -28,7 +28,7 @@ static double peaks(const double *at)
            exp(-pow(x + 1, 2) - y * y) / 3;
 }
 
-static const MultilevelExample EXAMPLES[] = {{signal, 1, 100, 40, 5, 0, 1, 0.12},
+static const MultilevelExample EXAMPLES[] = {{wave_train, 1, 100, 40, 5, 0, 1, 0.12},
                                              {peaks, 2, 500, 100, 6, -3, 3, 0.4}};
 
 /* Against the function, at other points than the knots. */
