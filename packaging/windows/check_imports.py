@@ -9,12 +9,15 @@ import sys
 from pathlib import Path
 
 SYSTEM = re.compile(r"(kernel32|user32|api-ms-win-crt-[a-z0-9-]+)\.dll")
-# What GIMP's own libraries are linked to, under the names that they have in its bin folder.
+# What GIMP's own libraries are linked to, by their names in its bin folder, and how the names of
+# their functions begin.
 BROUGHT = {
-    "libbabl-0.1-0.dll", "libcairo-2.dll", "libgdk-3-0.dll", "libgdk_pixbuf-2.0-0.dll",
-    "libgegl-0.4-0.dll", "libgio-2.0-0.dll", "libglib-2.0-0.dll", "libgmodule-2.0-0.dll",
-    "libgobject-2.0-0.dll", "libgtk-3-0.dll", "libintl-8.dll", "libpango-1.0-0.dll",
-    "libpangocairo-1.0-0.dll", "libatk-1.0-0.dll",
+    "libatk-1.0-0.dll": "atk_", "libbabl-0.1-0.dll": "babl_", "libcairo-2.dll": "cairo_",
+    "libgdk-3-0.dll": "gdk_", "libgdk_pixbuf-2.0-0.dll": "gdk_pixbuf_",
+    "libgegl-0.4-0.dll": "gegl_",
+    "libgio-2.0-0.dll": "g_", "libglib-2.0-0.dll": "g_", "libgmodule-2.0-0.dll": "g_module_",
+    "libgobject-2.0-0.dll": "g_", "libgtk-3-0.dll": "gtk_", "libintl-8.dll": "libintl_",
+    "libpango-1.0-0.dll": "pango_", "libpangocairo-1.0-0.dll": "pango_cairo_",
 }
 
 
@@ -31,7 +34,10 @@ def faults(lists: Path, file: str) -> list[str]:
         if own:
             exported = (lists / f"{own[1]}.def").read_text().split()
             found += [f"{library} has no {name}" for name in symbols if name not in exported]
-        elif library not in BROUGHT and not SYSTEM.fullmatch(library):
+        elif library in BROUGHT:
+            found += [f"{library} has no {name}" for name in symbols
+                      if not name.startswith(BROUGHT[library])]
+        elif not SYSTEM.fullmatch(library):
             found.append(f"GIMP has no {library}")
     return [f"{file}: {fault}" for fault in found]
 
