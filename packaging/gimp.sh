@@ -108,6 +108,7 @@ check_filters() {
         (map symbol->string '($*))))")
   check_menus "$@" || status=1
   for name; do
+    [ "$name" != enlarge ] || continue # It changes the size, so GIMP 3.2 makes no effect of it.
     if "$operations" && ! grep -q ": operation=$name\$" <<<"$answer"; then
       say "GIMP has no operation refit:$name"
       status=1

@@ -16,6 +16,8 @@ write_toolchain() {
   mkdir -p "$windows/tools" "$prefix"/{bin,include,lib/pkgconfig}
   # Found before their import libraries: GIMP has none of these DLLs.
   ln -sf "/usr/$triple"/lib/lib{,win}pthread.a "$prefix/lib/"
+  # Our own builds of GIMP's libraries need these.
+  ln -sf "$runtime"/lib{stdc++-6,gcc_s_seh-1}.dll "/usr/$triple/lib/libwinpthread-1.dll" "$prefix/bin/"
   flags=(--target=x86_64-w64-mingw32 --sysroot="/usr/$triple" -fuse-ld=lld -Qunused-arguments
     -idirafter "$prefix/include" -L"$prefix/lib" -L"$runtime" -static-libgcc -lwinpthread)
   for name in clang clang++; do

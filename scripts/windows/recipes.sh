@@ -157,6 +157,7 @@ do_without() {
 
 make_gegl() {
   do_without json-glib-1.0 json-glib-1.0 "$unlinked"
+  echo "Requires: gio-2.0" >>"$prefix/lib/pkgconfig/json-glib-1.0.pc"
   leave_out examples tests perf po docs
   # Or it compiles each operation three times.
   sed -i "s/^host_cpu_family = .*/host_cpu_family = 'plain'/" meson.build
