@@ -52,8 +52,9 @@ bool drawable_is_generated(GimpDrawable *drawable)
     if (!kind || !G_TYPE_CHECK_INSTANCE_TYPE(drawable, kind) ||
         !gimp_pdb_procedure_exists(pdb, query))
         return false;
-    GimpValueArray *answer =
-        gimp_procedure_run(gimp_pdb_lookup_procedure(pdb, query), "item", drawable, NULL);
+    GimpProcedure *procedure = gimp_pdb_lookup_procedure(pdb, query);
+    const char *argument = gimp_procedure_get_arguments(procedure, &(int){0})[0]->name;
+    GimpValueArray *answer = gimp_procedure_run(procedure, argument, drawable, NULL);
     const bool rasterized =
         GIMP_VALUES_GET_ENUM(answer, 0) == GIMP_PDB_SUCCESS && GIMP_VALUES_GET_BOOLEAN(answer, 1);
     gimp_value_array_unref(answer);

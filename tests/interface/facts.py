@@ -16,6 +16,8 @@ from session import Gegl, Gimp, filter_names, procedure_of
 def choices_of(spec):
     """Their names, and the numbers that stand for them in C and in XCF files."""
     if spec.value_type.is_a(GObject.TYPE_ENUM):
+        if isinstance(spec.enum_class, type):  # Newer PyGObject gives an enum of Python's.
+            return {each.value_nick: int(each) for each in spec.enum_class}
         found = (GObject.enum_get_value(spec.enum_class, number) for number in range(32))
         return {each.value_nick: each.value for each in found if each}
     if spec.g_type_instance.g_class.g_type.name == "GimpParamChoice":
@@ -32,7 +34,7 @@ def of_parameter(owner, spec, position=""):
     yield f"{head} has the type {'enum' if is_enum else spec.value_type.name}"
     default = spec.get_default_value()
     if is_enum:
-        default = GObject.enum_get_value(spec.enum_class, int(default)).value_nick
+        default = next(name for name, number in choices_of(spec).items() if number == int(default))
     if isinstance(default, (int, float, str)):
         yield f"{head} has the default {default!r}"
     if hasattr(spec, "minimum"):

@@ -17,9 +17,11 @@ class Operation(dialogs.Dialog):
         wait_for("a hit", lambda: [each for each in descendants(search)
                                    if role_of(each) == "table cell"])
         xdotool("key", "Return")
-        self.title = f"{dialogs.TITLES[name]} (refit:{name})"
-        self.window = wait_for(self.title, lambda: next(
-            (window for window in windows() if window.get_name() == self.title), None))
+        # GIMP 3.0 adds the operation's name.
+        titles = dialogs.TITLES[name], f"{dialogs.TITLES[name]} (refit:{name})"
+        self.window = wait_for(titles[0], lambda: next(
+            (window for window in windows() if window.get_name() in titles), None))
+        self.title = self.window.get_name()
 
     def wait_for_controls(self, combos, numbers, texts=0):
         """By their count, since GIMP gives them no names. Presets and Clipping are its own."""
