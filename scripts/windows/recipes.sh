@@ -244,7 +244,7 @@ make_gimp() {
   do_without libarchive ''
   cp /usr/include/archive{,_entry}.h "$prefix/include/"
   sed -i '/\sICON\s/d' build/windows/*.rc.in
-  sed -i '/"gegl:npd",/d' app/sanity.c # Our GEGL is built without cairo.
+  sed -i s/gegl:npd/gegl:nop/ app/sanity.c # Our GEGL is built without cairo.
   set_up_meson -Dcheck-update=no -Dlib{unwind,backtrace}=false
   ninja -C _build app/gimp-console-3.0.exe libgimp/libgimpui-3.0-0.dll \
     plug-ins/common/file-{png,pnm}.exe

@@ -251,7 +251,9 @@ static void the_analysis_and_the_reach_stay_small(void **state)
 {
     (void)state;
     Random random = {4};
-    for (int side = 10000; side <= REFIT_MAX_COORDINATE; side *= 1000) {
+    static const int sides[] = {10000, 10000000};
+    for (int i = 0; i < COUNT(sides); i++) {
+        const int side = sides[i];
         const RefitRect image = {0, 0, side, side};
         Pinning pinning = pinning_random(image, 6, side / 100.0, &random);
         pinning.falloff = 1;
