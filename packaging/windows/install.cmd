@@ -7,6 +7,7 @@ set "home=%LOCALAPPDATA%\Refit"
 set "operations=%LOCALAPPDATA%\gegl-0.4\plug-ins\refit"
 rem Windows has this folder on every user's PATH.
 set "launcher=%LOCALAPPDATA%\Microsoft\WindowsApps\refit.cmd"
+set "profiles=%APPDATA%\GIMP\3."
 set "wait=pause"
 if /i "%~1"=="/quiet" set "wait=ver >nul"
 if /i "%~2"=="/quiet" set "wait=ver >nul"
@@ -18,14 +19,14 @@ if not exist "%here%plug-ins\refit\refit.exe" (
   goto failed
 )
 set "found="
-for /d %%P in ("%APPDATA%\GIMP\3.*") do set "found=yes"
+for /l %%N in (0,2,20) do if exist "%profiles%%%N" set "found=yes"
 if not defined found (
   echo GIMP 3 has no profile yet. Start GIMP once, close it, and run this again.
   goto failed
 )
 xcopy /e /i /q /y "%here%gegl-0.4\plug-ins\refit" "%operations%" >nul || goto busy
-for /d %%P in ("%APPDATA%\GIMP\3.*") do (
-  xcopy /e /i /q /y "%here%plug-ins\refit" "%%~P\plug-ins\refit" >nul || goto busy
+for /l %%N in (0,2,20) do if exist "%profiles%%%N" (
+  xcopy /e /i /q /y "%here%plug-ins\refit" "%profiles%%%N\plug-ins\refit" >nul || goto busy
 )
 xcopy /e /i /q /y "%here%command" "%home%" >nul || goto busy
 copy /y "%here%install.cmd" "%home%\uninstall.cmd" >nul
@@ -38,9 +39,9 @@ exit /b 0
 :uninstall
 if exist "%operations%" rmdir /s /q "%operations%"
 if exist "%operations%" goto busy
-for /d %%P in ("%APPDATA%\GIMP\3.*") do (
-  if exist "%%~P\plug-ins\refit" rmdir /s /q "%%~P\plug-ins\refit"
-  del /q "%%~P\pluginrc" "%%~P\plug-in-settings\*-refit-*" "%%~P\filters\*-refit-*" >nul 2>nul
+for /l %%N in (0,2,20) do if exist "%profiles%%%N" (
+  if exist "%profiles%%%N\plug-ins\refit" rmdir /s /q "%profiles%%%N\plug-ins\refit"
+  del /q "%profiles%%%N\pluginrc" "%profiles%%%N\plug-in-settings\*-refit-*" "%profiles%%%N\filters\*-refit-*" >nul 2>nul
 )
 if exist "%launcher%" del /q "%launcher%"
 echo Refit is removed.

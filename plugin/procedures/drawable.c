@@ -1,5 +1,7 @@
 #include "procedures/drawable.h"
 
+#include <gmodule.h>
+
 #include "adapter/adapter.h"
 #include "i18n.h"
 #include "refit.h"
@@ -46,19 +48,16 @@ bool drawable_check(GimpDrawable *drawable, const Filter *filter, GError **error
 bool drawable_is_generated(GimpDrawable *drawable)
 {
     /* By name, so that one build serves GIMP 3.0 and 3.2. */
-    GimpPDB *pdb = gimp_get_pdb();
-    static const char query[] = "gimp-rasterizable-is-rasterized";
     const GType kind = g_type_from_name("GimpRasterizable");
-    if (!kind || !G_TYPE_CHECK_INSTANCE_TYPE(drawable, kind) ||
-        !gimp_pdb_procedure_exists(pdb, query))
+    if (!kind || !G_TYPE_CHECK_INSTANCE_TYPE(drawable, kind))
         return false;
-    GimpProcedure *procedure = gimp_pdb_lookup_procedure(pdb, query);
-    const char *argument = gimp_procedure_get_arguments(procedure, &(int){0})[0]->name;
-    GimpValueArray *answer = gimp_procedure_run(procedure, argument, drawable, NULL);
-    const bool rasterized =
-        GIMP_VALUES_GET_ENUM(answer, 0) == GIMP_PDB_SUCCESS && GIMP_VALUES_GET_BOOLEAN(answer, 1);
-    gimp_value_array_unref(answer);
-    return !rasterized;
+    GModule *program = g_module_open(NULL, 0);
+    gboolean (*is_rasterized)(GimpDrawable *) = NULL;
+    const bool generated =
+        g_module_symbol(program, "gimp_rasterizable_is_rasterized", (void **)&is_rasterized) &&
+        !is_rasterized(drawable);
+    g_module_close(program);
+    return generated;
 }
 
 /* By the layer's alpha lock, and by what is switched off in the Channels dialog. */
