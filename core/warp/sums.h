@@ -188,7 +188,9 @@ INLINE WarpSums sum_footprint(WarpSumKind kind, const WarpGrid *grid, WarpPlace 
                 const float distance = i ? these.distance[j] + i * by_width : these.distance[j];
                 const Vec w = cubic_of_distance(steps + distance) * these.weight[j];
                 UNROLL
-                for (int k = 0; k < LANES && i + k < columns; k += 4) {
+                for (int k = 0; k < LANES; k += 4) {
+                    if (i + k >= columns)
+                        break;
                     const WarpQuad four =
                         sum_four(kind, grid,
                                  kind.clamps ? from : from + (i + k) * (kind.channels + kind.alpha),

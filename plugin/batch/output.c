@@ -47,9 +47,10 @@ bool output_check_room(const char *staged, GError **error)
 {
     static const char probe[PROBE_SIZE];
     g_autoptr(Stream) file = stream_open(staged, "ab");
-    const off_t size = file ? (off_t)file->size : 0;
-    if (file)
-        stream_append(file, probe, sizeof probe);
+    if (!file)
+        return write_failure(error);
+    const off_t size = (off_t)file->size;
+    stream_append(file, probe, sizeof probe);
     return output_check(file, error) &&
            ((ftruncate(fileno(file->file), size) == 0 && g_fsync(fileno(file->file)) == 0) ||
             write_failure(error));
