@@ -24,17 +24,32 @@ if not defined found (
   echo GIMP 3 has no profile yet. Start GIMP once, close it, and run this again.
   goto failed
 )
-xcopy /e /i /q /y "%here%gegl-0.4\plug-ins\refit" "%operations%" >nul || goto busy
+set "stuck="
+call :place "%here%gegl-0.4\plug-ins\refit" "%operations%"
 for /l %%N in (0,2,20) do if exist "%profiles%%%N" (
-  xcopy /e /i /q /y "%here%plug-ins\refit" "%profiles%%%N\plug-ins\refit" >nul || goto busy
+  call :place "%here%plug-ins\refit" "%profiles%%%N\plug-ins\refit"
 )
-xcopy /e /i /q /y "%here%command" "%home%" >nul || goto busy
+call :place "%here%command" "%home%"
+call :place "%here%command\program" "%home%\program"
+if defined stuck goto busy
 copy /y "%here%install.cmd" "%home%\uninstall.cmd" >nul
 if exist "%LOCALAPPDATA%\Microsoft\WindowsApps" >"%launcher%" echo @"%%LOCALAPPDATA%%\Refit\refit.cmd" %%*
 echo Refit is installed. Start GIMP, and look under Filters, Enhance, Refit.
 echo To remove it, run "%home%\uninstall.cmd".
 %wait%
 exit /b 0
+
+rem place FROM TO: copies a folder's files, and its catalogues.
+:place
+call :files "%~1" "%~2"
+if not exist "%~1\locale" exit /b
+for /f %%L in ('dir /b "%~1\locale"') do call :files "%~1\locale\%%L\LC_MESSAGES" "%~2\locale\%%L\LC_MESSAGES"
+exit /b
+
+:files
+if not exist "%~2" mkdir "%~2"
+copy /y "%~1\*" "%~2" >nul || set "stuck=yes"
+exit /b
 
 :uninstall
 if exist "%operations%" rmdir /s /q "%operations%"

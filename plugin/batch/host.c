@@ -14,22 +14,37 @@ static void catch_unless_ignored(int number, void (*handler)(int))
 #ifdef G_OS_WIN32
 #include <windows.h>
 
-/* The C runtime's, which no public header declares. */
-int __wgetmainargs(int *count, wchar_t ***words, wchar_t ***environment, int wildcards, int *mode);
-
-char **host_arguments(char **argv)
+/* Adds the files that `word` matches, or else the word. */
+static void add_expanded(GStrvBuilder *words, const char *word)
 {
-    int count;
-    wchar_t **words, **environment;
-    if (__wgetmainargs(&count, &words, &environment, TRUE, &(int){0}) != 0)
-        return argv;
-    SetConsoleOutputCP(CP_UTF8);
-    char **converted = g_new0(char *, count + 1);
-    for (int i = 0; i < count; i++) {
-        converted[i] = g_utf16_to_utf8(words[i], -1, NULL, NULL, NULL);
-        converted[i] = converted[i] ? converted[i] : g_strdup("?");
+    g_autofree wchar_t *pattern = g_utf8_to_utf16(word, -1, NULL, NULL, NULL);
+    WIN32_FIND_DATAW found;
+    HANDLE search =
+        pattern && strpbrk(word, "*?") ? FindFirstFileW(pattern, &found) : INVALID_HANDLE_VALUE;
+    if (search == INVALID_HANDLE_VALUE) {
+        g_strv_builder_add(words, word);
+        return;
     }
-    return converted;
+    int folder = (int)strlen(word);
+    while (folder > 0 && !strchr("/\\:", word[folder - 1]))
+        folder--;
+    do {
+        g_autofree char *name = g_utf16_to_utf8(found.cFileName, -1, NULL, NULL, NULL);
+        g_autofree char *path = name ? g_strdup_printf("%.*s%s", folder, word, name) : NULL;
+        if (path && name[0] != '.')
+            g_strv_builder_add(words, path);
+    } while (FindNextFileW(search, &found));
+    FindClose(search);
+}
+
+char **host_arguments(G_GNUC_UNUSED char **argv)
+{
+    SetConsoleOutputCP(CP_UTF8);
+    g_auto(GStrv) typed = g_win32_get_command_line();
+    g_autoptr(GStrvBuilder) words = g_strv_builder_new();
+    for (char **word = typed; *word; word++)
+        add_expanded(words, *word);
+    return g_strv_builder_end(words);
 }
 
 bool host_place_self(const char *path, GError **error)

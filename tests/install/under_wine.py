@@ -35,11 +35,14 @@ def pixels(path):
 
 class UnderWine(unittest.TestCase):
     @classmethod
-    def wine(cls, *words, check=True):
-        result = subprocess.run(["wine", *map(str, words)], cwd=cls.home, env=cls.environment,
-                                stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
-                                stderr=subprocess.STDOUT, timeout=600)
-        said = result.stdout.decode("utf-8", "replace")
+    def wine(cls, *words, check=True, cwd=None):
+        # Not a pipe, which Wine's own services would keep open.
+        with tempfile.TemporaryFile() as output:
+            result = subprocess.run(["wine", *map(str, words)], cwd=cwd or cls.home,
+                                    env=cls.environment, stdin=subprocess.DEVNULL, stdout=output,
+                                    stderr=output, timeout=600)
+            output.seek(0)
+            said = output.read().decode("utf-8", "replace")
         assert not check or result.returncode == 0, said
         return result.returncode, said
 
@@ -156,10 +159,12 @@ class UnderWine(unittest.TestCase):
         for name, arguments in ARGUMENTS.items():
             with self.subTest(name):
                 source = "holed.png" if name == "fill" else "cat.png"
-                self.wine(on_windows(GIMP / "bin/gegl.exe"), source, "-o", "out.png", "--",
-                          f"refit:{name}", *arguments)
+                plain = self.home.parent  # GEGL's command fails in a folder of such a name.
+                shutil.copy(self.home / source, plain)
+                self.wine(on_windows(GIMP / "bin/gegl.exe"), source, "-o", f"{name}.png", "--",
+                          f"refit:{name}", *arguments, cwd=plain)
                 mode = "RGBA" if name in ("fill", "warp") else "RGB"
-                Image.open(self.home / "out.png").convert(mode).save(self.home / "out.png")
+                Image.open(plain / f"{name}.png").convert(mode).save(self.home / "out.png")
                 # GEGL writes 16 bits, which Pillow cuts off.
                 self.assert_as_on_linux("out.png", name, *arguments, source, mean=0.6)
 

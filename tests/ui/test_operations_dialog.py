@@ -2,7 +2,7 @@
 import dialogs
 import pictures
 import session
-from desktop import Atspi, activate, descendants, role_of, wait_for, windows, xdotool
+from desktop import Atspi, activate, box_of, descendants, role_of, wait_for, windows, xdotool
 from labels import choice_label
 from session import Precision
 
@@ -14,14 +14,15 @@ class Operation(dialogs.Dialog):
         activate("^Search Actions$")
         xdotool("type", "--delay", 1, f"refit:{name}")
         search = next(window for window in windows() if window.get_name() == "Search Actions")
-        wait_for("a hit", lambda: [each for each in descendants(search)
-                                   if role_of(each) == "table cell"])
-        xdotool("key", "Return")
-        # GIMP 3.0 adds the operation's name.
-        titles = dialogs.TITLES[name], f"{dialogs.TITLES[name]} (refit:{name})"
-        self.window = wait_for(titles[0], lambda: next(
-            (window for window in windows() if window.get_name() in titles), None))
-        self.title = self.window.get_name()
+        hits = wait_for("a hit", lambda: [each for each in descendants(search)
+                                          if role_of(each) == "table cell"])
+        # Not Return, with which GIMP 3.2 also confirms the dialog.
+        x, y, width, height = box_of(hits[0])
+        xdotool("mousemove", x + width // 2, y + height // 2)
+        xdotool("click", "--repeat", 2, "--delay", 20, 1)
+        self.title = f"{dialogs.TITLES[name]} (refit:{name})"
+        self.window = wait_for(self.title, lambda: next(
+            (window for window in windows() if window.get_name() == self.title), None))
 
     def wait_for_controls(self, combos, numbers, texts=0):
         """By their count, since GIMP gives them no names. Presets and Clipping are its own."""
