@@ -2,7 +2,7 @@
 import dialogs
 import pictures
 import session
-from desktop import Atspi, activate, box_of, descendants, role_of, wait_for, windows, xdotool
+from desktop import Atspi, activate, descendants, role_of, wait_for, windows, xdotool
 from labels import choice_label
 from session import Precision
 
@@ -14,12 +14,9 @@ class Operation(dialogs.Dialog):
         activate("^Search Actions$")
         xdotool("type", "--delay", 1, f"refit:{name}")
         search = next(window for window in windows() if window.get_name() == "Search Actions")
-        hits = wait_for("a hit", lambda: [each for each in descendants(search)
-                                          if role_of(each) == "table cell"])
-        # Not Return, with which GIMP 3.2 also confirms the dialog.
-        x, y, width, height = box_of(hits[0])
-        xdotool("mousemove", x + width // 2, y + height // 2)
-        xdotool("click", "--repeat", 2, "--delay", 20, 1)
+        wait_for("a hit", lambda: [each for each in descendants(search)
+                                   if role_of(each) == "table cell"])
+        xdotool("key", "Return")
         self.title = f"{dialogs.TITLES[name]} (refit:{name})"
         self.window = wait_for(self.title, lambda: next(
             (window for window in windows() if window.get_name() == self.title), None))
