@@ -1,4 +1,6 @@
 """GIMP's own dialog for the operations, which its search finds."""
+import time
+
 import dialogs
 import pictures
 import session
@@ -7,16 +9,20 @@ from labels import choice_label
 from session import Precision
 
 
+def run_from_search(name):
+    activate("GIMP$")
+    xdotool("key", "slash")
+    activate("^Search Actions$")
+    xdotool("type", "--delay", 1, f"refit:{name}")
+    search = next(window for window in windows() if window.get_name() == "Search Actions")
+    wait_for("a hit", lambda: [each for each in descendants(search)
+                               if role_of(each) == "table cell"])
+    xdotool("key", "Return")
+
+
 class Operation(dialogs.Dialog):
     def __init__(self, name):
-        activate("GIMP$")
-        xdotool("key", "slash")
-        activate("^Search Actions$")
-        xdotool("type", "--delay", 1, f"refit:{name}")
-        search = next(window for window in windows() if window.get_name() == "Search Actions")
-        wait_for("a hit", lambda: [each for each in descendants(search)
-                                   if role_of(each) == "table cell"])
-        xdotool("key", "Return")
+        run_from_search(name)
         self.title = f"{dialogs.TITLES[name]} (refit:{name})"
         self.window = wait_for(self.title, lambda: next(
             (window for window in windows() if window.get_name() == self.title), None))
@@ -35,8 +41,17 @@ class Operation(dialogs.Dialog):
 
 
 class Operations(dialogs.Case):
+    first = not session.Gimp.version().startswith("3.0.")
+
     def setUp(self):
         self.original = pictures.damaged("fill", 120, 90)
+        if Operations.first:  # Here GIMP 3.2 closes the first such dialog at once, also its own.
+            Operations.first = False
+            self.show(session.new_layer(self.original, Precision.U8_NON_LINEAR))
+            run_from_search("fill")
+            time.sleep(3)
+            xdotool("key", "Escape")
+            self.display.delete()
         self.layer = self.show(session.new_layer(self.original, Precision.U8_NON_LINEAR))
 
     def test_fill_shows_only_what_applies(self):
