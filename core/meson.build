@@ -12,25 +12,8 @@ core_libraries += [cc.find_library('m', required: false), dependency('threads')]
 core_sources = []
 # Templates that are compiled once for each instruction set; see simd/vector.h.
 kernel_sources = []
-foreach family : [
-  'base',
-  'simd',
-  'jpeg',
-  'noise',
-  'mls',
-  'dtv',
-  'points',
-  'implicit',
-  'fill',
-  'denoise',
-  'heal',
-  'descreen',
-  'resample',
-  'enlarge',
-  'warp',
-  'match',
-]
-  subdir(family)
+foreach floor : ['base', 'numeric', 'image', 'points', 'measure', 'filters']
+  subdir(floor)
 endforeach
 
 instruction_sets = {'base': []}

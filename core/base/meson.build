@@ -4,10 +4,7 @@ core_sources += files(
   'isa.c',
   'job.c',
   'memory.c',
-  'opponent.c',
   'options.c',
-  'quantile.c',
-  'samples.c',
   'system.c',
   'workers.c',
 )

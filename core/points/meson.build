@@ -20,3 +20,4 @@ core_sources += files(
   'tree-window.c',
 )
 kernel_sources += files('rbf-kernel.c')
+subdir('implicit')

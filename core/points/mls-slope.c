@@ -1,4 +1,4 @@
-/* Follows mls/fit.c step by step in dual numbers, so that the result takes in how the weights, the
+/* Follows numeric/fit.c step by step in dual numbers, so that the result takes in how the weights, the
  * window, the robust iterations and the trust in each degree change with the point. */
 #include "points/mls-slope.h"
 

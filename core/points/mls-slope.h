@@ -1,7 +1,7 @@
-/* The derivative of mls/fit.h's value by the point at which it is taken. */
+/* The derivative of numeric/fit.h's value by the point at which it is taken. */
 #pragma once
 
-#include "mls/fit.h"
+#include "numeric/fit.h"
 #include "points/point.h"
 
 /* The knots' offsets are in sigmas, and so is the result. `growth` is the gradient of sigma. Takes

@@ -1,4 +1,4 @@
-/* Moving least squares on points: finds each window, and leaves the fit to mls/fit.h. */
+/* Moving least squares on points: finds each window, and leaves the fit to numeric/fit.h. */
 #include <float.h>
 #include <math.h>
 #include <string.h>

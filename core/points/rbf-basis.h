@@ -1,7 +1,7 @@
 /* Radial basis functions with a polynomial term. */
 #pragma once
 
-#include "mls/fit.h"
+#include "numeric/fit.h"
 #include "points/point.h"
 
 /* A term is left out where the earlier ones explain it to this RMS, as for knots on a line. */

@@ -1,7 +1,7 @@
 """Chooses Denoise's constants by the mean PSNR on some of the pictures.
 
-  normal, best  the passes of core/denoise/recipe.c, on white noise of a known level
-  noise         the measurement, and what core/denoise/power.c makes of it
+  normal, best  the passes of core/filters/denoise/recipe.c, on white noise of a known level
+  noise         the measurement, and what core/filters/denoise/power.c makes of it
 
 It uses the sixteen tuning photographs of Kodak, every other canon and nam crop, and an eighth of
 the area of the whole pictures. The other crops, the confocal pictures and the other eight

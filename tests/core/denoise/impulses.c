@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "denoise/filter.h"
-#include "noise/impulses.h"
+#include "measure/noise/impulses.h"
 
 #define SIDE 200
 #define SPACING 20

@@ -1,7 +1,7 @@
 /* Screens and waves for the tests, and the filter as the contract's checks want it. */
 #pragma once
 
-#include "descreen/frequency.h"
+#include "filters/descreen/frequency.h"
 #include "support/contract.h"
 #include "support/near.h"
 

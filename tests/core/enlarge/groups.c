@@ -1,6 +1,6 @@
 /* Every instruction set against the reference. */
-#include "enlarge/group.h"
 #include "enlarging.h"
+#include "filters/enlarge/group.h"
 
 enum {
     WIDTH = 112,

@@ -1,6 +1,6 @@
 /* Heal's regions, threads, instruction sets and manners. */
+#include "filters/heal/patch.h"
 #include "heal/case.h"
-#include "heal/patch.h"
 
 static RefitStatus apply(const void *options, const RefitBuffer *image, const RefitBuffer *input,
                          const RefitBuffer *output, RefitRun *run)

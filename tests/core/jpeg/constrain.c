@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "jpeg/codec.h"
-#include "jpeg/jpeg.h"
+#include "measure/jpeg/jpeg.h"
 #include "noise/damage.h"
 #include "support/contract.h"
 

@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "jpeg/codec.h"
-#include "jpeg/jpeg.h"
+#include "measure/jpeg/jpeg.h"
 #include "noise/damage.h"
 #include "support/contract.h"
 

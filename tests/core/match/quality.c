@@ -1,5 +1,5 @@
 /* How well looks are learnt from whole pictures. Errors are in 8-bit levels. */
-#include "match/lattice.h"
+#include "filters/match/lattice.h"
 #include "match/looks.h"
 #include "support/near.h"
 

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "match/look.h"
+#include "filters/match/look.h"
 #include "support/contract.h"
 #include "support/near.h"
 

@@ -1,6 +1,6 @@
 /* The noise that real pictures have, and the parts of them that must not speak for it. */
 #include "denoise/filter.h"
-#include "noise/noise.h"
+#include "measure/noise/noise.h"
 
 static const RefitRect area = {-30, 11, 288, 288};
 

@@ -1,6 +1,6 @@
 /* What the measurement finds, and what must not fool it. */
+#include "measure/noise/noise.h"
 #include "noise/damage.h"
-#include "noise/noise.h"
 
 #define assert_within(value, expected, share)                                                      \
     assert_at_most(fabs((double)(value) / (expected) - 1), share)

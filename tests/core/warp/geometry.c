@@ -1,8 +1,8 @@
 /* Where things land. */
 #include <string.h>
 
+#include "filters/warp/warp.h"
 #include "warp/pinning.h"
-#include "warp/warp.h"
 
 typedef struct {
     long double x, y;

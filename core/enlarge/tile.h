@@ -1,8 +1,0 @@
-/* One tile of the automatic method. Luma and alpha are rebuilt in full; colour follows luma. */
-#pragma once
-
-#include "enlarge/samples.h"
-
-/* Writes the part of the tile that lies in `output`. */
-void enlarge_tile(Worker *worker, const EnlargeSamples *samples, int column, int row,
-                  const RefitBuffer *output);

@@ -1,0 +1,97 @@
+#include "filters/descreen/measure.h"
+
+#include <float.h>
+
+#include "base/memory.h"
+
+enum {
+    SIDE = REFIT_SPECTRUM_SIDE,
+    /* A smaller picture holds too few periods of anything. */
+    LEAST_SIDE = 24,
+    /* A small picture has so many windows, which overlap. The trial gains nothing by that. */
+    FEW_WINDOWS = 9,
+    FEW_TRIALS = 4
+};
+
+/* Where window `index` of `count` begins: each in the middle of its part, or from end to end. */
+static int window_start(int length, int side, int count, int index)
+{
+    if (count > 1 && (int64_t)count * side > length)
+        return (int)((int64_t)(length - side) * index / (count - 1));
+    return (int)((int64_t)length * (2 * index + 1) / (2 * count)) - (side + 1) / 2 + side % 2;
+}
+
+/* They cover half of the picture, or as much as their count allows. */
+static void place_windows(PatternWindows *windows, int fewest)
+{
+    const RefitRect all = windows->image->rect;
+    const int width = int_min(all.width, SIDE), height = int_min(all.height, SIDE);
+    const double wanted =
+        fmin(fmax(ceil((double)rect_area(all) / PATTERN_BINS / 2), fewest), PATTERN_MAX_WINDOWS);
+    /* More than half an overlap tells nothing new. */
+    int columns = 1 + (all.width - width + SIDE / 2 - 1) / (SIDE / 2);
+    int rows = 1 + (all.height - height + SIDE / 2 - 1) / (SIDE / 2);
+    while ((double)columns * rows > wanted) {
+        const bool narrow = (int64_t)all.width * rows < (int64_t)all.height * columns;
+        --*(rows == 1 || (columns > 1 && narrow) ? &columns : &rows);
+    }
+    windows->count = columns * rows;
+    for (int i = 0; i < windows->count; i++)
+        windows->rects[i] =
+            (RefitRect){all.x + window_start(all.width, width, columns, i % columns),
+                        all.y + window_start(all.height, height, rows, i / columns), width, height};
+}
+
+static RefitStatus examine(Job *job, PatternWindows *windows, RefitPattern *pattern,
+                           const double *power)
+{
+    const RefitRect first = windows->rects[0];
+    const int side = int_min(first.width, first.height);
+    const double covered = (double)rect_area(windows->image->rect) / (double)rect_area(first);
+    Trial trial = {.resolution = 1.0 / side, .windows = (int)fmin(windows->count, 2 * covered - 1)};
+    trial.ordinary = pattern->darkest == 0 && pattern->brightest == 1;
+    if (side >= LEAST_SIDE)
+        pattern_find_suspects(&trial, power);
+    if (trial.count == 0)
+        return REFIT_OK;
+
+    place_windows(windows, FEW_TRIALS);
+    const size_t room = (size_t)windows->count * TRIAL_SPOTS;
+    float *powers = memory_new(room * trial.count, sizeof *powers);
+    trial.spots = memory_new(room, sizeof *trial.spots);
+    RefitStatus status = powers && trial.spots ? REFIT_OK : job_out_of_memory(job);
+    for (int i = 0; i < trial.count && status == REFIT_OK; i++)
+        trial.suspects[i].power = powers + i * room;
+    if (status == REFIT_OK)
+        status = pattern_try(job, windows, descreen_scale(pattern), &trial);
+    if (status == REFIT_OK)
+        pattern_judge(&trial, pattern);
+    memory_free(trial.spots);
+    memory_free(powers);
+    return status;
+}
+
+RefitStatus pattern_measure(Job *job, RefitPattern *pattern, float *spectrum,
+                            const RefitSource *image)
+{
+    const double from = job->stage_from, to = job->stage_to;
+    PatternWindows windows = {.image = image};
+    place_windows(&windows, FEW_WINDOWS);
+    pattern->channels = image->channels;
+    TRY(buffer_new(job, windows.rects[0], image->channels, image->alpha, &windows.buffer));
+    double *power = memory_new_zeroed(PATTERN_BINS, sizeof *power);
+
+    job_stage(job, from, (from + to) / 2);
+    RefitStatus status =
+        power ? pattern_periodogram(job, &windows, pattern, power) : job_out_of_memory(job);
+    job_stage(job, (from + to) / 2, to);
+    if (status == REFIT_OK)
+        status = examine(job, &windows, pattern, power);
+    job_stage(job, to, to);
+    for (int i = 0; i < PATTERN_BINS && spectrum && status == REFIT_OK; i++)
+        spectrum[i] =
+            fmin(power[(i / SIDE + SIDE / 2) % SIDE * SIDE + (i + SIDE / 2) % SIDE], FLT_MAX);
+    memory_free(power);
+    memory_free(windows.buffer.pixels);
+    return status;
+}

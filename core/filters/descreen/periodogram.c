@@ -1,0 +1,182 @@
+/* Welch's method, under Hann's window against leakage. */
+#include <kiss_fft.h>
+
+#include "base/memory.h"
+#include "filters/descreen/measure.h"
+#include "numeric/quantile.h"
+
+enum {
+    SIDE = REFIT_SPECTRUM_SIDE,
+    /* The values of a window that stand for its range. */
+    PROBES = 1024,
+    /* Rows of a length that is no power of two keep a column out of one set of the cache. */
+    ROW = SIDE + 4
+};
+
+/* The share of the values at each end that may be wild. */
+static const double WILD = 0.002;
+/* A picture within 0..1 that spans this much of it is taken to have that range. */
+static const float ORDINARY_RANGE = 1 / 16.0f;
+
+typedef struct {
+    kiss_fft_cpx rows[SIDE * ROW], line[SIDE];
+    float taper[2][SIDE], weight[PATTERN_BINS];
+    float probes[PATTERN_MAX_WINDOWS * PROBES];
+    size_t probe_count;
+    kiss_fft_cfg fft;
+} Periodogram;
+
+typedef struct {
+    float low, high;
+} ValueRange;
+
+static ValueRange range_of(float *values, size_t count)
+{
+    return (ValueRange){quantile(values, count, WILD), quantile(values, count, 1 - WILD)};
+}
+
+/* Sets the weights, and gives the range beyond which a value would only whiten the spectrum. */
+static bool weigh_window(Periodogram *periodogram, const RefitBuffer *window, ValueRange *range)
+{
+    const int width = window->rect.width, depth = buffer_depth(window);
+    const size_t area = rect_area(window->rect);
+    for (int y = 0, at = 0; y < window->rect.height; y++)
+        for (int x = 0; x < width; x++, at++)
+            periodogram->weight[at] =
+                periodogram->taper[0][x] * periodogram->taper[1][y] *
+                pixel_confidence(window->pixels + at * depth, window->channels, window->alpha);
+
+    float *probes = periodogram->probes + periodogram->probe_count;
+    size_t count = 0;
+    for (size_t i = 0; i < PROBES; i++) {
+        /* Steps of the golden ratio fall in with no period. */
+        const size_t at = (size_t)((uint64_t)(uint32_t)(i * 2654435769U) * area >> 32);
+        if (periodogram->weight[at] > 0)
+            probes[count++] = window->pixels[at * depth + i % window->channels];
+    }
+    if (count == 0)
+        return false;
+    periodogram->probe_count += count;
+    const ValueRange usual = range_of(probes, count);
+    *range = (ValueRange){2 * usual.low - usual.high, 2 * usual.high - usual.low};
+    return true;
+}
+
+/* Into the real or the imaginary parts, without its mean. */
+static void taper_channel(Periodogram *periodogram, const RefitBuffer *window, int channel,
+                          ValueRange range)
+{
+    const int width = window->rect.width, height = window->rect.height;
+    const int depth = buffer_depth(window);
+    double sum = 0, weights = 0;
+    for (int y = 0, at = 0; y < height; y++)
+        for (int x = 0; x < width; x++, at++) {
+            kiss_fft_cpx *to = &periodogram->rows[y * ROW + x];
+            /* This also turns a NaN, whose weight is 0, into a number. */
+            float value = window->pixels[at * depth + channel];
+            value = value > range.low ? value : range.low;
+            value = value < range.high ? value : range.high;
+            *(channel % 2 ? &to->i : &to->r) = value;
+            sum += periodogram->weight[at] * value;
+            weights += periodogram->weight[at];
+        }
+    const float mean = sum / weights;
+    for (int y = 0, at = 0; y < height; y++)
+        for (int x = 0; x < width; x++, at++) {
+            kiss_fft_cpx *to = &periodogram->rows[y * ROW + x];
+            float *value = channel % 2 ? &to->i : &to->r;
+            *value = (*value - mean) * periodogram->weight[at];
+        }
+}
+
+/* Out of place and at a power of two, KissFFT allocates nothing. The power comes out transposed. */
+static void add_power(Periodogram *periodogram, int height, double *power)
+{
+    kiss_fft_cpx *line = periodogram->line;
+    for (int y = 0; y < height; y++) {
+        kiss_fft(periodogram->fft, periodogram->rows + y * ROW, line);
+        memcpy(periodogram->rows + y * ROW, line, sizeof periodogram->line);
+    }
+    for (int x = 0; x < SIDE; x++) {
+        kiss_fft_stride(periodogram->fft, periodogram->rows + x, line, ROW);
+        for (int y = 0; y < SIDE; y++)
+            power[x * SIDE + y] += (double)line[y].r * line[y].r + (double)line[y].i * line[y].i;
+    }
+}
+
+/* Two channels went through as one complex picture. The sum of their powers is the mean of that
+ * picture's at f and at -f. */
+static void finish(double *power, double scale)
+{
+    for (int at = 0; at < PATTERN_BINS; at++) {
+        const int opposite = (SIDE - at / SIDE) % SIDE * SIDE + (SIDE - at % SIDE) % SIDE;
+        if (at <= opposite)
+            power[at] = power[opposite] = (power[at] + power[opposite]) / 2 * scale;
+    }
+    for (int y = 0; y < SIDE; y++)
+        for (int x = 0; x < y; x++) {
+            const double other = power[x * SIDE + y];
+            power[x * SIDE + y] = power[y * SIDE + x];
+            power[y * SIDE + x] = other;
+        }
+}
+
+static void settle_range(Periodogram *periodogram, RefitPattern *pattern)
+{
+    if (periodogram->probe_count == 0)
+        return;
+    const ValueRange range = range_of(periodogram->probes, periodogram->probe_count);
+    const double span = (double)range.high - range.low;
+    if (span < PATTERN_LEAST_RANGE || (range.low >= 0 && range.high <= 1 && span >= ORDINARY_RANGE))
+        return;
+    pattern->darkest = range.low;
+    pattern->brightest = range.high;
+}
+
+static RefitStatus sum_windows(Job *job, Periodogram *periodogram, PatternWindows *windows,
+                               double *power)
+{
+    const RefitBuffer *window = &windows->buffer;
+    const int sides[2] = {window->rect.width, window->rect.height};
+    for (int axis = 0; axis < 2; axis++)
+        for (int i = 0; i < sides[axis]; i++)
+            periodogram->taper[axis][i] = (1 - cos(FREQUENCY_TURN * (i + 0.5) / sides[axis])) / 2;
+    periodogram->probe_count = 0;
+    for (int i = 0; i < windows->count; i++) {
+        job->fraction = (double)i / windows->count;
+        TRY(pattern_read_window(job, windows, i));
+        ValueRange range;
+        if (!weigh_window(periodogram, window, &range))
+            continue;
+        for (int c = 0; c < window->channels; c += 2) {
+            memset(periodogram->rows, 0, sizeof periodogram->rows);
+            taper_channel(periodogram, window, c, range);
+            if (c + 1 < window->channels)
+                taper_channel(periodogram, window, c + 1, range);
+            add_power(periodogram, sides[1], power);
+        }
+    }
+    finish(power, 1.0 / windows->count / sides[0] / sides[1]);
+    return REFIT_OK;
+}
+
+RefitStatus pattern_periodogram(Job *job, PatternWindows *windows, RefitPattern *pattern,
+                                double *power)
+{
+    /* Asked for its size first, KissFFT takes the memory that it is given. */
+    size_t bytes = 0;
+    (void)kiss_fft_alloc(SIDE, 0, NULL, &bytes);
+    Periodogram *periodogram = memory_new(1, sizeof *periodogram);
+    void *tables = memory_new(bytes, 1);
+    const kiss_fft_cfg fft = tables ? kiss_fft_alloc(SIDE, 0, tables, &bytes) : NULL;
+    RefitStatus status = periodogram && fft ? REFIT_OK : job_out_of_memory(job);
+    if (status == REFIT_OK) {
+        periodogram->fft = fft;
+        status = sum_windows(job, periodogram, windows, power);
+    }
+    if (status == REFIT_OK)
+        settle_range(periodogram, pattern);
+    memory_free(tables);
+    memory_free(periodogram);
+    return status;
+}

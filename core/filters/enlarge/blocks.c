@@ -1,0 +1,126 @@
+#include "filters/enlarge/blocks.h"
+
+#include "base/buffer.h"
+#include "base/memory.h"
+#include "filters/enlarge/canvas.h"
+#include "filters/enlarge/tile.h"
+#include "measure/noise/noise.h"
+
+/* In pixels of the picture. Denoise's margin is paid once for each block. */
+#define BLOCK_SIDE 1280
+/* The time of a pixel of the result, where that of a pixel in Denoise is 1. For progress only. */
+#define TILE_COST 2.0
+
+typedef struct {
+    EnlargeSamples samples;
+    const RefitBuffer *output;
+} EnlargeBlock;
+
+/* Their columns and rows. */
+static RefitRect tiles_over(RefitRect output)
+{
+    const int side = ENLARGE_TILE_SIDE;
+    return resample_rect(
+        (ResampleSpan){output.x / side, (output.x + output.width + side - 1) / side},
+        (ResampleSpan){output.y / side, (output.y + output.height + side - 1) / side});
+}
+
+static ResampleSpan samples_along(ResampleAxis axis, ResampleSpan tiles, int multiple)
+{
+    ResampleSpan all = {axis.from, 0};
+    for (int i = tiles.start; i < tiles.end; i++) {
+        const ResampleSpan own =
+            resample_mirror_span(enlarge_side(axis, i, multiple).coarse, axis.from);
+        all = (ResampleSpan){int_min(all.start, own.start), int_max(all.end, own.end)};
+    }
+    return all;
+}
+
+RefitRect enlarge_blocks_samples(const Resampling *resampling, RefitRect output)
+{
+    const RefitRect tiles = tiles_over(output);
+    RefitRect rect =
+        resample_rect(samples_along(resampling->across, resample_columns(tiles), MAX_LANES),
+                      samples_along(resampling->down, resample_rows(tiles), 1));
+    rect.x += resampling->image.x;
+    rect.y += resampling->image.y;
+    return rect;
+}
+
+static bool forward_progress(void *user, double fraction)
+{
+    Job *job = user;
+    job->fraction = fraction;
+    return job_poll(job) == REFIT_OK;
+}
+
+static RefitStatus clean(Job *job, const EnlargeCall *call, const RefitBuffer *samples)
+{
+    RefitRun run = {sizeof run, job->threads, forward_progress, job, ""};
+    const RefitStatus status =
+        refit_denoise(call->cleaning, call->noise, call->input, samples, &run);
+    return status == REFIT_OK ? job_poll(job) : job_fail(job, status, "%s", run.message);
+}
+
+static void run_tile(Worker *worker, const void *context, size_t index)
+{
+    const EnlargeBlock *block = context;
+    const RefitRect tiles = tiles_over(block->output->rect);
+    enlarge_tile(worker, &block->samples, tiles.x + (int)index % tiles.width,
+                 tiles.y + (int)index / tiles.width, block->output);
+}
+
+static RefitStatus run_tiles(Job *job, const EnlargeBlock *block)
+{
+    const Resampling *sizes = block->samples.resampling;
+    if (sizes->across.to == sizes->across.from && sizes->down.to == sizes->down.from)
+        return resample(job, sizes, NULL, block->samples.pixels, block->output);
+    return workers_run(job, rect_area(tiles_over(block->output->rect)), run_tile, block);
+}
+
+static RefitStatus run_block(Job *job, const EnlargeCall *call, RefitRect tiles, double from,
+                             double to)
+{
+    const int side = ENLARGE_TILE_SIDE;
+    const RefitRect output = rect_intersect(
+        (RefitRect){tiles.x * side, tiles.y * side, tiles.width * side, tiles.height * side},
+        call->output->rect);
+    RefitBuffer cleaned;
+    TRY(buffer_new(job, enlarge_blocks_samples(call->resampling, output), call->input->channels,
+                   call->input->alpha, &cleaned));
+    const double cleaning = (double)rect_area(cleaned.rect);
+    const double middle =
+        from + (to - from) * cleaning / (cleaning + TILE_COST * (double)rect_area(output));
+    job_stage(job, from, middle);
+    RefitStatus status = clean(job, call, &cleaned);
+    if (status == REFIT_OK) {
+        const RefitBuffer part = buffer_crop(call->output, output);
+        job_stage(job, middle, to);
+        status = run_tiles(
+            job, &(EnlargeBlock){{call->resampling, &cleaned, noise_range(call->noise)}, &part});
+    }
+    memory_free(cleaned.pixels);
+    return status;
+}
+
+static int tiles_in_block(ResampleAxis axis)
+{
+    return (int)((int64_t)BLOCK_SIDE * axis.to / axis.from / ENLARGE_TILE_SIDE);
+}
+
+RefitStatus enlarge_blocks(Job *job, const EnlargeCall *call)
+{
+    const RefitRect all = tiles_over(call->output->rect);
+    const int width = tiles_in_block(call->resampling->across),
+              height = tiles_in_block(call->resampling->down);
+    const double count = (double)rect_area(all);
+    double done = 0;
+    for (int y = all.y; y < all.y + all.height; y += height)
+        for (int x = all.x; x < all.x + all.width; x += width) {
+            const RefitRect tiles = rect_intersect((RefitRect){x, y, width, height}, all);
+            const double next = done + (double)rect_area(tiles);
+            TRY(run_block(job, call, tiles, done / count, next / count));
+            done = next;
+        }
+    return REFIT_OK;
+}

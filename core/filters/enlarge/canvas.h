@@ -1,0 +1,51 @@
+/* The geometry and the memory of one tile.
+ *
+ * Every round of the method reaches further, so an exact margin would be hundreds of pixels wide,
+ * though the influence fades within a few. Instead the result is cut into fixed tiles, and each is
+ * computed whole, with an apron, whatever part of it is asked for.
+ *
+ * A tile has planes of three sizes: coarse as the picture, fine as the method works, and final. */
+#pragma once
+
+#include "base/workers.h"
+#include "filters/enlarge/group.h"
+#include "filters/enlarge/map.h"
+#include "filters/enlarge/planes.h"
+#include "image/resample/resample.h"
+
+#define ENLARGE_TILE_SIDE 256
+
+/* One side of a tile. Coarse and fine may reach past the picture, which is mirrored there. */
+typedef struct {
+    ResampleSpan coarse, fine, final;
+    int fine_length; /* of the whole picture */
+} EnlargeSide;
+
+/* The coarse and the fine span are a multiple of `multiple` long. */
+EnlargeSide enlarge_side(ResampleAxis axis, int tile, int multiple);
+
+typedef struct {
+    Job *job;
+    const EnlargePlaneKernels *kernels;
+    RefitRect coarse, fine, final;
+    EnlargeMap cubic, linear; /* from coarse to fine */
+    EnlargeMap reduce;        /* from fine to coarse */
+    EnlargeMap finish;        /* from fine to final */
+    EnlargeMap spread;        /* from coarse to final, linear */
+    EnlargeGroup *groups;
+    float *between; /* for a map */
+    float *unused;  /* what is not taken yet; keep and restore this to give planes back */
+} EnlargeCanvas;
+
+/* In the worker's scratch, with room for so many planes. NULL if there is no memory. */
+EnlargeCanvas *enlarge_canvas(Worker *worker, const Resampling *resampling, int column, int row,
+                              int planes);
+
+/* A plane of zeros, with ENLARGE_GUARD_ROWS of them above and below. */
+float *enlarge_take(EnlargeCanvas *canvas, RefitRect rect);
+
+static inline void enlarge_apply(const EnlargeCanvas *canvas, const EnlargeMap *map,
+                                 const float *from, float *to)
+{
+    enlarge_map(map, from, canvas->between, to);
+}

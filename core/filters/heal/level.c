@@ -1,0 +1,150 @@
+#include "filters/heal/level.h"
+
+#include <math.h>
+
+#include "base/workers.h"
+
+#define LEVEL_BAND_ROWS 64
+
+void heal_level_find_origins(HealLevel *level)
+{
+    /* First the pixels that begin a row of a patch, then those that begin enough such rows. */
+    const uint8_t begins_row = 2 * HEAL_ORIGIN;
+    const int width = level->rect.width, height = level->rect.height;
+    for (int y = 0; y < height; y++) {
+        uint8_t *line = level->flags + (size_t)y * width;
+        for (int x = width - 1, run = 0; x >= 0; x--) {
+            run = line[x] & HEAL_TAKEN ? run + 1 : 0;
+            line[x] |= run >= HEAL_PATCH ? begins_row : 0;
+        }
+    }
+    size_t origins = 0;
+    for (size_t i = 0, end = (size_t)int_max(height - HEAL_PATCH + 1, 0) * width; i < end; i++) {
+        uint8_t all = begins_row;
+        for (int y = 0; y < HEAL_PATCH; y++)
+            all &= level->flags[i + (size_t)y * width];
+        level->flags[i] |= all / 2;
+        origins += all != 0;
+    }
+    level->origins = origins;
+    size_t first = 0;
+    while (origins && !(level->flags[first] & HEAL_ORIGIN))
+        first++;
+    level->first_origin =
+        (HealPoint){level->rect.x + (int)(first % width), level->rect.y + (int)(first / width)};
+}
+
+/* The step in brightness from known pixel i to the next, or failing that from the one before. */
+static inline float step_at(const HealLevel *level, size_t i, size_t apart, bool before, bool after)
+{
+    const size_t other = after && level->flags[i + apart] & HEAL_KNOWN    ? i + apart
+                         : before && level->flags[i - apart] & HEAL_KNOWN ? i - apart
+                                                                          : i;
+    return fabsf(heal_sum(level->colour[other] - level->colour[i])) * (1.0f / 3);
+}
+
+/* Across and down, twice. */
+static inline ChannelVec steps_at(const HealLevel *level, int x, int y)
+{
+    const RefitRect rect = level->rect;
+    const size_t i = heal_index(rect, x, y);
+    const float across = step_at(level, i, 1, x > rect.x, x + 1 < rect.x + rect.width);
+    const float down = step_at(level, i, rect.width, y > rect.y, y + 1 < rect.y + rect.height);
+    return (ChannelVec){across, down, across, down};
+}
+
+static inline ChannelVec roots(ChannelVec v)
+{
+    return (ChannelVec){sqrtf(v[0]), sqrtf(v[1]), sqrtf(v[2]), sqrtf(v[3])};
+}
+
+static void reduce_pixel(const HealLevel *fine, const HealLevel *level, int x, int y)
+{
+    ChannelVec colour = {0}, steps = {0};
+    int known = 0, taken = 0, any = 0;
+    for (int part = 0; part < 4; part++) {
+        const int fine_x = 2 * x + part % 2, fine_y = 2 * y + part / 2;
+        const int flags = heal_flags(fine, fine_x, fine_y);
+        any |= flags;
+        if (!(flags & HEAL_KNOWN))
+            continue;
+        const size_t i = heal_index(fine->rect, fine_x, fine_y);
+        known++;
+        taken += (flags & HEAL_TAKEN) != 0;
+        colour += fine->colour[i];
+        steps +=
+            fine->texture ? fine->texture[i] * fine->texture[i] : steps_at(fine, fine_x, fine_y);
+    }
+    const size_t i = heal_index(level->rect, x, y);
+    if (any & HEAL_HOLE) {
+        level->flags[i] = HEAL_HOLE;
+    } else if (known) {
+        /* Three of four will do, or specks of dust would leave no coarse patch to take. */
+        level->flags[i] = HEAL_KNOWN | (taken >= 3 ? HEAL_TAKEN : 0);
+        level->colour[i] = colour / (float)known;
+        level->texture[i] = steps / (float)known;
+    }
+}
+
+static void reduce_band(Worker *worker, const void *context, RefitRect band)
+{
+    (void)worker;
+    const HealLevel *level = context;
+    for (int y = band.y; y < band.y + band.height; y++)
+        for (int x = band.x; x < band.x + band.width; x++)
+            reduce_pixel(level - 1, level, x, y);
+}
+
+/* A coarse level holds the mean steps of the image already; level 0 has them in its own. */
+static void finish_texture(const HealLevel *level, RefitRect band, bool coarse)
+{
+    for (int y = band.y; y < band.y + band.height; y++)
+        for (int x = band.x; x < band.x + band.width; x++) {
+            const size_t i = heal_index(level->rect, x, y);
+            if (!(level->flags[i] & HEAL_KNOWN))
+                continue;
+            const ChannelVec own = steps_at(level, x, y), image = coarse ? level->texture[i] : own;
+            level->texture[i] = roots((ChannelVec){image[0], image[1], own[0], own[1]});
+        }
+}
+
+static void fine_texture_band(Worker *worker, const void *level, RefitRect band)
+{
+    (void)worker;
+    finish_texture(level, band, false);
+}
+
+static void coarse_texture_band(Worker *worker, const void *level, RefitRect band)
+{
+    (void)worker;
+    finish_texture(level, band, true);
+}
+
+static RefitStatus run_bands(Job *job, const HealLevel *level, TileTask *task)
+{
+    return workers_run_tiles(job, level->rect, level->rect.width, LEVEL_BAND_ROWS, task, level);
+}
+
+RefitStatus heal_level_add_texture(Arena *arena, HealLevel *level)
+{
+    level->texture = arena_new(arena, rect_area(level->rect), sizeof(ChannelVec));
+    return level->texture ? run_bands(arena->job, level, fine_texture_band) : REFIT_ERROR_MEMORY;
+}
+
+RefitStatus heal_pyramid_build(Arena *arena, HealPyramid *pyramid, int count)
+{
+    HealLevel *level = pyramid->levels;
+    for (pyramid->count = 1; pyramid->count < count; pyramid->count++) {
+        const RefitRect rect = heal_rect_at(level->rect, 1);
+        *++level = (HealLevel){.rect = rect,
+                               .flags = arena_new(arena, rect_area(rect), 1),
+                               .colour = arena_new(arena, rect_area(rect), sizeof(ChannelVec)),
+                               .texture = arena_new(arena, rect_area(rect), sizeof(ChannelVec))};
+        if (!level->flags || !level->colour || !level->texture)
+            return REFIT_ERROR_MEMORY;
+        TRY(run_bands(arena->job, level, reduce_band));
+        TRY(run_bands(arena->job, level, coarse_texture_band));
+        heal_level_find_origins(level);
+    }
+    return REFIT_OK;
+}

@@ -1,0 +1,60 @@
+/* The inner loops, with the channels of LANES / 4 pixels in a vector. */
+#include "filters/heal/patch.h"
+#include "simd/vector.h"
+
+#define PIXELS (LANES / REFIT_MAX_CHANNELS)
+
+INLINE Vec load(const ChannelVec *pixels)
+{
+    return vec_load((const float *)pixels);
+}
+
+INLINE ChannelVec sum_of_pixels(Vec v)
+{
+#if LANES == 16
+    const __m256 half = _mm512_castps512_ps256(v) + _mm512_extractf32x8_ps(v, 1);
+    return _mm256_castps256_ps128(half) + _mm256_extractf128_ps(half, 1);
+#elif LANES == 8
+    return _mm256_castps256_ps128(v) + _mm256_extractf128_ps(v, 1);
+#else
+    return v;
+#endif
+}
+
+static HealMoments compare(const ChannelVec *target, const ChannelVec *weights,
+                           const ChannelVec *origin, ptrdiff_t stride)
+{
+    /* Two of each, so that a sum need not wait for the one before. */
+    Vec mean[2] = {0}, square[2] = {0};
+    UNROLL
+    for (int y = 0; y < HEAL_PATCH; y++) {
+        UNROLL
+        for (int x = 0; x < HEAL_PATCH; x += PIXELS) {
+            const int i = y * HEAL_PATCH + x, turn = x / PIXELS % 2;
+            const Vec difference = load(target + i) - load(origin + y * stride + x);
+            const Vec weighted = load(weights + i) * difference;
+            mean[turn] += weighted;
+            square[turn] = vec_fma(weighted, difference, square[turn]);
+        }
+    }
+    return (HealMoments){sum_of_pixels(mean[0] + mean[1]), sum_of_pixels(square[0] + square[1])};
+}
+
+static void add(ChannelVec *sums, ptrdiff_t sums_stride, const ChannelVec *origin, ptrdiff_t stride,
+                const ChannelVec *window, float share, ChannelVec bias)
+{
+    ChannelVec each[PIXELS];
+    for (int i = 0; i < PIXELS; i++)
+        each[i] = bias;
+    const Vec biases = load(each);
+    for (int y = 0; y < HEAL_PATCH; y++) {
+        UNROLL
+        for (int x = 0; x < HEAL_PATCH; x += PIXELS) {
+            ChannelVec *sum = sums + y * sums_stride + x;
+            vec_store((float *)sum, vec_fma(load(window + y * HEAL_PATCH + x) * share,
+                                            load(origin + y * stride + x) + biases, load(sum)));
+        }
+    }
+}
+
+const HealKernels KERNEL(heal_kernels) = {compare, add};

@@ -1,0 +1,29 @@
+/* Comparing and copying patches: the inner loops. */
+#pragma once
+
+#include "base/isa.h"
+#include "filters/heal/level.h"
+
+#define HEAL_PATCH_PIXELS (HEAL_PATCH * HEAL_PATCH)
+
+/* Weighted sums over a patch, of the differences from another and of their squares. */
+typedef struct {
+    ChannelVec mean, square;
+} HealMoments;
+
+/* Patches that are one array have packed rows; the others have `stride` pixels to a row. */
+typedef struct {
+    HealMoments (*compare)(const ChannelVec *target, const ChannelVec *weights,
+                           const ChannelVec *origin, ptrdiff_t stride);
+    /* sums += share * window * (origin + bias) */
+    void (*add)(ChannelVec *sums, ptrdiff_t sums_stride, const ChannelVec *origin, ptrdiff_t stride,
+                const ChannelVec *window, float share, ChannelVec bias);
+} HealKernels;
+
+KERNEL_DECLARE(const HealKernels, heal_kernels);
+extern const HealKernels heal_kernels_reference;
+
+static inline const HealKernels *heal_kernels_for(Isa isa)
+{
+    return isa == ISA_REFERENCE ? &heal_kernels_reference : KERNEL_PICK(heal_kernels, isa);
+}

@@ -1,0 +1,110 @@
+#include "filters/match/edges.h"
+
+/* Squared gradients below this share of the picture's mean count less and less. */
+static const float FAINT_SHARE = 0.1f;
+/* Nor is the rounding of a smooth 8-bit picture an edge. */
+static const float FAINTEST = 2.0f / (255 * 255);
+/* Correlations of unrelated surroundings stay below the first. */
+static const float CHANCE = 0.45f, CERTAIN = 0.75f;
+
+enum {
+    /* What is common within this radius is taken out, or any two horizons would agree. */
+    COMMON_RADIUS = 3,
+    AGREEMENT_RADIUS = 4,
+};
+
+/* Jxx - Jyy, 2 Jxy and the trace; 0 beside transparency. */
+static MatchColour tensor_at(const MatchColour *pixel, int width)
+{
+    const MatchColour left = pixel[-1], right = pixel[1], up = pixel[-width], down = pixel[width];
+    const MatchColour dx = right - left, dy = down - up;
+    const float xx = match_dot(dx, dx), yy = match_dot(dy, dy);
+    return (MatchColour){xx - yy, 2 * match_dot(dx, dy), xx + yy, 0} *
+           (left[3] * right[3] * up[3] * down[3]);
+}
+
+static RefitStatus find_directions(Arena *scratch, const MatchThumb *thumb, float *values)
+{
+    const int width = thumb->width, area = match_thumb_area(thumb);
+    MatchThumb tensors, spare;
+    TRY(match_thumb_new(scratch, width, thumb->height, &tensors));
+    TRY(match_thumb_new(scratch, width, thumb->height, &spare));
+    double energy = 0, count = 1e-6;
+    for (int y = 1; y < thumb->height - 1; y++)
+        for (int i = y * width + 1; i < (y + 1) * width - 1; i++) {
+            tensors.pixels[i] = tensor_at(thumb->pixels + i, width);
+            energy += tensors.pixels[i][2];
+            count += thumb->pixels[i][3];
+        }
+    match_thumb_blur(&tensors, 1, spare.pixels);
+
+    const float faint = FAINT_SHARE * (float)(energy / count) + FAINTEST;
+    for (int i = 0; i < area; i++) {
+        MatchColour *tensor = tensors.pixels + i;
+        *tensor /= (*tensor)[2] + faint;
+        (*tensor)[3] = 1;
+        *tensor *= thumb->pixels[i][3];
+        memcpy(values + 2 * i, tensor, 2 * sizeof *values);
+    }
+    match_thumb_blur(&tensors, COMMON_RADIUS, spare.pixels);
+    for (int i = 0; i < area; i++) {
+        const MatchColour common = match_unpremultiply(tensors.pixels[i]) * thumb->pixels[i][3];
+        values[2 * i] -= common[0];
+        values[2 * i + 1] -= common[1];
+    }
+    return job_poll(scratch->job);
+}
+
+RefitStatus match_edges_find(Arena *arena, const MatchThumb *thumb, MatchEdges *edges)
+{
+    *edges = (MatchEdges){thumb->width, thumb->height,
+                          arena_new(arena, match_thumb_area(thumb), 2 * sizeof(float))};
+    TRY(arena->job->status);
+    Arena scratch = {.job = arena->job};
+    const RefitStatus status = find_directions(&scratch, thumb, edges->values);
+    arena_free(&scratch);
+    return status;
+}
+
+float match_edges_product(const MatchEdges *a, const MatchEdges *b, RefitRect block, int dx, int dy)
+{
+    const int count = 2 * block.width;
+    MatchColour total = {0};
+    for (int y = block.y; y < block.y + block.height; y++) {
+        const float *ours = a->values + 2 * (y * a->width + block.x);
+        const float *theirs = b->values + 2 * ((y + dy) * b->width + block.x + dx);
+        MatchColour sum = {0};
+        for (int i = 0; i + 4 <= count; i += 4) {
+            MatchColour p, q;
+            memcpy(&p, ours + i, sizeof p);
+            memcpy(&q, theirs + i, sizeof q);
+            sum += p * q;
+        }
+        if (count % 4)
+            sum[0] += ours[count - 2] * theirs[count - 2] + ours[count - 1] * theirs[count - 1];
+        total += sum;
+    }
+    return total[0] + total[1] + total[2] + total[3];
+}
+
+RefitStatus match_edges_agreement(Arena *arena, const MatchEdges *a, const MatchEdges *b,
+                                  MatchThumb *agreement)
+{
+    MatchThumb spare;
+    TRY(match_thumb_new(arena, a->width, a->height, agreement));
+    TRY(match_thumb_new(arena, a->width, a->height, &spare));
+    const int area = match_thumb_area(agreement);
+    for (int i = 0; i < area; i++) {
+        const float *p = a->values + 2 * i, *q = b->values + 2 * i;
+        agreement->pixels[i] = (MatchColour){p[0] * q[0] + p[1] * q[1], p[0] * p[0] + p[1] * p[1],
+                                             q[0] * q[0] + q[1] * q[1], 0};
+    }
+    for (int pass = 0; pass < 2; pass++)
+        match_thumb_blur(agreement, AGREEMENT_RADIUS, spare.pixels);
+    for (int i = 0; i < area; i++) {
+        MatchColour *sums = agreement->pixels + i;
+        const float correlation = (*sums)[0] / (sqrtf((*sums)[1] * (*sums)[2]) + 1e-3f);
+        *sums = (MatchColour){match_clamp((correlation - CHANCE) / (CERTAIN - CHANCE), 0, 1)};
+    }
+    return REFIT_OK;
+}

@@ -1,0 +1,62 @@
+#include "filters/match/look.h"
+
+#include "base/memory.h"
+
+/* Takes the luma out of a shift. A colour that then leaves the range loses saturation, since
+ * clipping it would change the luma after all. */
+static MatchColour keep_luma(MatchColour colour, MatchColour shift, float low, float high)
+{
+    const MatchColour tint = shift - MATCH_WHITE * match_dot(shift, MATCH_LUMA);
+    const float luma = match_clamp(match_dot(colour, MATCH_LUMA), low, high);
+    const MatchColour chroma = colour + tint - MATCH_WHITE * luma;
+    float share = 1;
+    for (int c = 0; c < 3; c++) {
+        const float room = chroma[c] > 0 ? high - luma : luma - low;
+        if (tint[c] != 0 && room < share * fabsf(chroma[c]))
+            share = room / fabsf(chroma[c]);
+    }
+    return tint - chroma * (1 - share);
+}
+
+/* The mean slope across the cube. That at its faces is 0 wherever the reference was clipped. */
+static void find_slopes(LookTable *table)
+{
+    for (int axis = 0; axis < 3; axis++) {
+        MatchColour sum = {0};
+        for (int node = 0; node < MATCH_NODES; node++)
+            if (match_coordinate(node, axis) == 0)
+                sum += table->shift[node + MATCH_CELLS * match_stride(axis)] - table->shift[node];
+        table->beyond[axis] = sum / (MATCH_SIDE * MATCH_SIDE * table->span);
+    }
+}
+
+void look_finish(RefitLook *look)
+{
+    const float low = look->whole.low = look->tint.low = look_range_low(look->range);
+    const float span = look->whole.span = look->tint.span = look_range_span(look->range);
+    for (int node = 0; node < MATCH_NODES; node++) {
+        MatchColour shift = {0};
+        for (int c = 0; c < 3; c++)
+            shift[c] = (float)look->shifts[c][node] * (span / LOOK_SHIFT_PARTS);
+        look->whole.shift[node] = shift;
+        look->tint.shift[node] =
+            keep_luma(MATCH_WHITE * low + match_node_colour(node) * span, shift, low, low + span);
+    }
+    find_slopes(&look->whole);
+    find_slopes(&look->tint);
+}
+
+void refit_look_free(RefitLook *look)
+{
+    memory_free(look);
+}
+
+RefitPairing refit_look_pairing(const RefitLook *look)
+{
+    return look ? look->pairing : REFIT_PAIRING_AUTO;
+}
+
+double refit_look_agreement(const RefitLook *look)
+{
+    return look ? look->agreement : 0;
+}

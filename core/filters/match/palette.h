@@ -1,0 +1,9 @@
+/* Learns from two unrelated pictures, by optimal transport of their colours. */
+#pragma once
+
+#include "filters/match/fit.h"
+#include "filters/match/thumb.h"
+
+/* Neither is wholly transparent. */
+RefitStatus match_by_palette(Arena *arena, const MatchThumb *image, const MatchThumb *reference,
+                             MatchFit *fit);

@@ -1,0 +1,134 @@
+#include "filters/match/thumb.h"
+
+#include <string.h>
+
+#include "base/buffer.h"
+
+enum {
+    LONGEST_SIDE = 4096,
+    PIECE_WIDTH = 4096,
+    /* Of a box with more rows, only so many are read. Its mean is then good enough. */
+    BOX_ROWS = 5,
+};
+
+RefitStatus match_thumb_new(Arena *arena, int width, int height, MatchThumb *thumb)
+{
+    *thumb =
+        (MatchThumb){width, height, arena_new(arena, (size_t)width * height, sizeof(MatchColour))};
+    return arena->job->status;
+}
+
+static int reduced_side(int side, double factor)
+{
+    return int_max(1, int_min((int)lround(side * fmin(factor, 1)), LONGEST_SIDE));
+}
+
+/* Adds a piece of one row to the boxes that it crosses, each pixel by the part that lies inside. */
+static void add_piece(const RefitBuffer *piece, int first, double box_width, float weight,
+                      MatchColour *sums, int boxes)
+{
+    const int channels = piece->channels, depth = buffer_depth(piece), green = channels / 2;
+    const float *values = piece->pixels;
+    int box = int_min((int)(first / box_width), boxes - 1);
+    double end = (box + 1) * box_width;
+    MatchColour sum = {0};
+    for (int x = first; x < first + piece->rect.width; x++, values += depth) {
+        const float confidence = pixel_confidence(values, channels, piece->alpha);
+        MatchColour pixel = {0};
+        if (confidence > 0)
+            pixel = (MatchColour){values[0], values[green], values[2 * green], 1} * confidence;
+        if (x + 1 < end || box == boxes - 1) {
+            sum += pixel;
+            continue;
+        }
+        const float inside = match_clamp((float)(end - x), 0, 1);
+        sums[box++] += (sum + pixel * inside) * weight;
+        sum = pixel * (1 - inside);
+        end = (box + 1) * box_width;
+    }
+    sums[box] += sum * weight;
+}
+
+static RefitStatus read_boxes(Job *job, const RefitSource *source, RefitBuffer piece, int most_rows,
+                              const MatchThumb *thumb, int row)
+{
+    const RefitRect all = source->rect;
+    const double width = (double)all.width / thumb->width;
+    const double height = (double)all.height / thumb->height, top = row * height;
+    const bool sparse = height > most_rows;
+    const int rows = sparse ? most_rows : int_min((int)ceil(top + height), all.height) - (int)top;
+    MatchColour *sums = thumb->pixels + row * thumb->width;
+    for (int i = 0; i < rows; i++) {
+        const int y = sparse ? (int)(top + (i + 0.5) * height / rows) : (int)top + i;
+        const double share =
+            sparse ? 1.0 / rows : (fmin(y + 1, top + height) - fmax(y, top)) / height;
+        for (int x = 0; x < all.width; x += PIECE_WIDTH) {
+            piece.rect = (RefitRect){all.x + x, all.y + y, int_min(PIECE_WIDTH, all.width - x), 1};
+            TRY(source_read(job, source, &piece));
+            add_piece(&piece, x, width, (float)(share / width), sums, thumb->width);
+        }
+    }
+    return REFIT_OK;
+}
+
+RefitStatus match_thumb_read(Arena *arena, const RefitSource *source, int area, MatchThumb *thumb)
+{
+    const RefitRect all = source->rect;
+    const double factor = sqrt(area / (double)rect_area(all));
+    TRY(match_thumb_new(arena, reduced_side(all.width, factor), reduced_side(all.height, factor),
+                        thumb));
+    RefitBuffer piece = {.channels = source->channels, .alpha = source->alpha};
+    piece.pixels = arena_new(arena, int_min(PIECE_WIDTH, all.width), sizeof(MatchColour));
+    TRY(arena->job->status);
+
+    /* A thin line on a transparent layer may slip between the rows. */
+    const int most_rows[] = {BOX_ROWS, INT32_MAX};
+    bool seen = false;
+    for (int attempt = 0; attempt < 2 && !seen; attempt++) {
+        for (int row = 0; row < thumb->height; row++)
+            TRY(read_boxes(arena->job, source, piece, most_rows[attempt], thumb, row));
+        for (int i = 0; i < match_thumb_area(thumb); i++) {
+            thumb->pixels[i] = match_unpremultiply(thumb->pixels[i]);
+            seen |= thumb->pixels[i][3] > 0;
+        }
+    }
+    return REFIT_OK;
+}
+
+RefitStatus match_thumb_reduce(Arena *arena, const MatchThumb *from, int area, MatchThumb *thumb)
+{
+    /* A few per cent are not worth the blur of resampling. */
+    if (match_thumb_area(from) <= area * 1.1) {
+        *thumb = *from;
+        return REFIT_OK;
+    }
+    const RefitBuffer buffer = {
+        (float *)from->pixels, 0, {0, 0, from->width, from->height}, 3, true};
+    const RefitSource source = refit_buffer_source(&buffer);
+    return match_thumb_read(arena, &source, area, thumb);
+}
+
+void match_thumb_blur(const MatchThumb *thumb, int radius, MatchColour *spare)
+{
+    const int width = thumb->width, height = thumb->height;
+    const float share = 1.0f / (float)((2 * radius + 1) * (2 * radius + 1));
+    /* Running sums would leave rounding errors where there should be 0. */
+    for (int y = 0; y < height; y++) {
+        const MatchColour *row = thumb->pixels + y * width;
+        MatchColour *sums = spare + y * width;
+        memcpy(sums, row, width * sizeof *sums);
+        for (int step = 1; step <= radius; step++) {
+            for (int x = step; x < width; x++)
+                sums[x] += row[x - step];
+            for (int x = step; x < width; x++)
+                sums[x - step] += row[x];
+        }
+    }
+    for (int y = 0; y < height; y++) {
+        MatchColour *means = thumb->pixels + y * width;
+        memset(means, 0, width * sizeof *means);
+        for (int other = int_max(y - radius, 0); other <= int_min(y + radius, height - 1); other++)
+            for (int x = 0; x < width; x++)
+                means[x] += spare[other * width + x] * share;
+    }
+}

@@ -1,7 +1,0 @@
-/* Takes every site through reading, synthesis and storing. */
-#pragma once
-
-#include "heal/problem.h"
-
-/* Fills problem->healed, as the job's current stage. */
-RefitStatus heal_sites(Job *job, const HealProblem *problem);

@@ -1,0 +1,3 @@
+core_sources += files('opponent.c', 'planes.c', 'samples.c')
+kernel_sources += files('planes-kernel.c')
+subdir('resample')

@@ -1,6 +1,0 @@
-#pragma once
-
-#include "implicit/model.h"
-
-/* Drops the knots that form no surface with their neighbours, and keeps the tree up to date. */
-RefitStatus strays_drop(Job *job, RefitImplicit *implicit);

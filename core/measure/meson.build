@@ -1,0 +1,2 @@
+subdir('jpeg')
+subdir('noise')

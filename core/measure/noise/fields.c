@@ -1,0 +1,216 @@
+/* The numbers of a measurement: their limits, and the text that stores them.
+ *
+ * The text is "refit-noise" and then words NAME=NUMBER,NUMBER,... A number is digits with an
+ * optional power of ten, as in 392e-4: without a decimal point, no locale reads it differently.
+ * A later release may add names; a reader passes over those it does not know. A text without a
+ * version is of version 1. */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/options.h"
+#include "measure/noise/noise.h"
+
+#define HEADING "refit-noise"
+#define LARGEST_STORED 1e20
+
+typedef enum {
+    STORED_FLOAT,
+    STORED_BOOL,
+    STORED_INT,
+    STORED_INT64,
+} NoiseStored;
+
+typedef struct {
+    const char *name;
+    size_t offset;
+    NoiseStored as;
+    int count;
+    double low, high;
+} NoiseEntry;
+
+#define NOISE_AT(member) offsetof(RefitNoise, member)
+
+static const NoiseEntry entries[] = {
+    {"sigma", NOISE_AT(sigma), STORED_FLOAT, 1, 0, LARGEST_STORED},
+    {"luma", NOISE_AT(luma), STORED_FLOAT, 1, 0, LARGEST_STORED},
+    {"chroma", NOISE_AT(chroma), STORED_FLOAT, 1, 0, LARGEST_STORED},
+    {"impulses", NOISE_AT(impulses), STORED_FLOAT, 1, 0, 1},
+    {"by-scale", NOISE_AT(by_scale), STORED_FLOAT, 2 * REFIT_NOISE_SCALES, 0, LARGEST_STORED},
+    {"by-brightness", NOISE_AT(by_brightness), STORED_FLOAT, REFIT_NOISE_LEVELS, 0.001, 1000},
+    {"darkest", NOISE_AT(darkest), STORED_FLOAT, 1, -LARGEST_STORED, LARGEST_STORED},
+    {"brightest", NOISE_AT(brightest), STORED_FLOAT, 1, -LARGEST_STORED, LARGEST_STORED},
+    {"clipping", NOISE_AT(clipping), STORED_FLOAT, 1, 0, 1},
+    {"salt-pepper", NOISE_AT(salt_pepper), STORED_FLOAT, 1, 0, 1},
+    {"grey", NOISE_AT(grey), STORED_BOOL, 1, 0, 1},
+    {"bounded", NOISE_AT(bounded), STORED_BOOL, 1, 0, 1},
+    {"version", NOISE_AT(version), STORED_INT64, 1, 1, NOISE_VERSION},
+    {"by-place", NOISE_AT(by_place), STORED_FLOAT, NOISE_ALL_PLACES, 0.001, 1000},
+    {"corner", NOISE_AT(area.x), STORED_INT, 2, -REFIT_MAX_COORDINATE, REFIT_MAX_COORDINATE},
+    {"extent", NOISE_AT(area.width), STORED_INT, 2, 0, 2 * REFIT_MAX_COORDINATE},
+    {"toe", NOISE_AT(toe), STORED_FLOAT, 1, 0, LARGEST_STORED},
+    {"jpeg-corner", NOISE_AT(jpeg.x), STORED_INT, 2, 0, 15},
+    {"jpeg-chroma", NOISE_AT(jpeg.chroma_width), STORED_INT, 2, 1, 2},
+    {"jpeg-steps", NOISE_AT(jpeg.step), STORED_FLOAT, 2 * 8 * 8, 0, 1024},
+    {"dithered", NOISE_AT(dithered), STORED_BOOL, 1, 0, 1},
+};
+
+/* The end of the entries that a version has. */
+static const NoiseEntry *entries_end(int64_t version)
+{
+    const NoiseEntry *end = entries + sizeof entries / sizeof *entries;
+    while (version == 1 && end[-1].offset >= NOISE_AT(version))
+        end--;
+    return end;
+}
+
+static float entry_get(const RefitNoise *noise, const NoiseEntry *entry, int i)
+{
+    const unsigned char *at = (const unsigned char *)noise + entry->offset;
+    switch (entry->as) {
+    case STORED_BOOL:
+        return (float)*at;
+    case STORED_INT:
+        return (float)((const int *)at)[i];
+    case STORED_INT64:
+        return (float)*(const int64_t *)at;
+    default:
+        return ((const float *)at)[i];
+    }
+}
+
+static void entry_set(RefitNoise *noise, const NoiseEntry *entry, int i, float value)
+{
+    char *at = (char *)noise + entry->offset;
+    switch (entry->as) {
+    case STORED_BOOL:
+        *(bool *)at = value != 0;
+        break;
+    case STORED_INT:
+        ((int *)at)[i] = (int)value;
+        break;
+    case STORED_INT64:
+        *(int64_t *)at = (int64_t)value;
+        break;
+    default:
+        ((float *)at)[i] = value;
+    }
+}
+
+static RefitStatus entry_check(Job *job, const NoiseEntry *entry, float value)
+{
+    char name[64];
+    snprintf(name, sizeof name, "the measured noise's %s", entry->name);
+    return options_check(job, name, value, entry->low, entry->high);
+}
+
+static RefitStatus check_steps(Job *job, const RefitJpegTrace *trace)
+{
+    const bool traced = trace->step[LUMA][0][0] != 0;
+    for (int i = 0; i < 2 * 8 * 8; i++) {
+        const float step = trace->step[i / 64][i / 8 % 8][i % 8];
+        if (traced ? step < 1 : step != 0)
+            return job_fail(job, REFIT_ERROR_ARGUMENT,
+                            "the measured noise's jpeg-steps must all be 0, or all be at least 1");
+    }
+    return REFIT_OK;
+}
+
+RefitStatus noise_import(Job *job, RefitNoise *ours, const RefitNoise *theirs)
+{
+    refit_noise_init(ours, sizeof *ours);
+    /* A caller whose struct ends before the version has nothing of the later ones. */
+    ours->version = 1;
+    TRY(options_import(job, ours, sizeof *ours, theirs));
+    for (const NoiseEntry *entry = entries; entry < entries_end(NOISE_VERSION); entry++)
+        for (int i = 0; i < entry->count; i++)
+            TRY(entry_check(job, entry, entry_get(ours, entry, i)));
+    if (ours->version == 1)
+        ours->toe = 0;
+    return check_steps(job, &ours->jpeg);
+}
+
+/* The fewest digits that read back as `value`. Returns their end. */
+static char *write_number(char *text, float value)
+{
+    enum {
+        ROOM = 24
+    };
+    int length = snprintf(text, ROOM, "0");
+    for (int digits = 1; strtof(text, NULL) != value; digits++) {
+        const int power = (int)floor(log10(fabs((double)value)) + 1e-7) + 1 - digits;
+        length = snprintf(text, ROOM, power ? "%.0fe%d" : "%.0f", value * pow(10, -power), power);
+    }
+    return text + length;
+}
+
+/* Returns the place of the terminating zero. */
+static char *write_words(char *text, const char *words)
+{
+    const size_t length = strlen(words);
+    memcpy(text, words, length + 1);
+    return text + length;
+}
+
+RefitStatus refit_noise_to_text(const RefitNoise *noise, char *text, RefitRun *run)
+{
+    Job job;
+    RefitNoise ours;
+    TRY(job_begin(&job, run));
+    TRY(noise_import(&job, &ours, noise));
+    if (!text)
+        return job_fail(&job, REFIT_ERROR_ARGUMENT, "there is no room for the text");
+    text = write_words(text, HEADING);
+    for (const NoiseEntry *entry = entries; entry < entries_end(ours.version); entry++) {
+        text = write_words(write_words(text, " "), entry->name);
+        for (int i = 0; i < entry->count; i++)
+            text = write_number(write_words(text, i ? "," : "="), entry_get(&ours, entry, i));
+    }
+    return REFIT_OK;
+}
+
+/* `text` is at the equals sign. */
+static RefitStatus read_entry(Job *job, const NoiseEntry *entry, const char *text,
+                              RefitNoise *noise)
+{
+    for (int i = 0; i < entry->count; i++) {
+        char digits[32] = "", *end = digits;
+        const size_t length = strspn(++text, "0123456789e-");
+        if (length < sizeof digits)
+            memcpy(digits, text, length);
+        const float value = strtof(digits, &end);
+        text += length;
+        const bool last = i == entry->count - 1;
+        if (end == digits || *end || (last ? !strchr(" \t\r\n", *text) : *text != ','))
+            return job_fail(job, REFIT_ERROR_ARGUMENT, "the measured noise's %s cannot be read",
+                            entry->name);
+        TRY(entry_check(job, entry, value));
+        entry_set(noise, entry, i, value);
+    }
+    return REFIT_OK;
+}
+
+RefitStatus refit_noise_from_text(RefitNoise *noise, const char *text, RefitRun *run)
+{
+    Job job;
+    RefitNoise ours;
+    TRY(job_begin(&job, run));
+    TRY(noise_import(&job, &ours, noise));
+    if (!text || strncmp(text, HEADING " ", sizeof HEADING) != 0)
+        return job_fail(&job, REFIT_ERROR_ARGUMENT, "the text is no measurement of noise");
+    refit_noise_init(&ours, sizeof ours);
+    ours.version = strstr(text, " version=") ? NOISE_VERSION : 1;
+    for (const NoiseEntry *entry = entries; entry < entries_end(ours.version); entry++) {
+        char word[32];
+        const int length = snprintf(word, sizeof word, " %s=", entry->name);
+        const char *found = strstr(text, word);
+        if (!found)
+            return job_fail(&job, REFIT_ERROR_ARGUMENT, "the measured noise lacks its %s",
+                            entry->name);
+        TRY(read_entry(&job, entry, found + length - 1, &ours));
+    }
+    TRY(check_steps(&job, &ours.jpeg));
+    noise_export(noise, &ours);
+    return REFIT_OK;
+}

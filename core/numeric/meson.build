@@ -1,0 +1,1 @@
+core_sources += files('cholesky.c', 'fit.c', 'quantile.c')

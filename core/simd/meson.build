@@ -1,2 +1,0 @@
-core_sources += files('planes.c')
-kernel_sources += files('planes-kernel.c')
