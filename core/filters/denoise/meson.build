@@ -1,5 +1,7 @@
 core_sources += files(
+  'blocks.c',
   'denoise.c',
+  'denoiser.c',
   'encoding.c',
   'field.c',
   'group-reference.c',

@@ -1,0 +1,80 @@
+#include "filters/denoise/blocks.h"
+
+#include "base/buffer.h"
+#include "base/memory.h"
+#include "base/parts.h"
+#include "filters/denoise/encoding.h"
+#include "filters/denoise/smooth.h"
+
+#define DENOISE_BLOCK_SIDE 1024
+
+/* What the smoothing of one block needs, in one allocation. */
+typedef struct {
+    float *field;      /* for smooth_block */
+    EncodingRoom room; /* its `samples` hold the repaired pixels first */
+} DenoiseMemory;
+
+static RefitStatus allocate_for(Job *job, const Denoiser *denoiser, const RefitBuffer *input,
+                                RefitRect block, DenoiseMemory *memory)
+{
+    const DenoisePlan *plan = &denoiser->plan;
+    const RefitRect smoothed = rect_grow(block, encoding_margin(plan));
+    const size_t floats = smooth_floats(plan, smoothed.width, smoothed.height, input->channels);
+    const size_t read =
+        rect_area(rect_grow(block, denoiser_repaired_margin(denoiser))) * buffer_depth(input);
+    const size_t spare = encoding_matters(plan) * rect_area(smoothed) * buffer_depth(input);
+    memory->field = memory_new(floats + read + spare, sizeof(float));
+    if (!memory->field)
+        return job_out_of_memory(job);
+    memory->room = (EncodingRoom){memory->field + floats, memory->field + floats + read};
+    return REFIT_OK;
+}
+
+static RefitStatus denoise_block(Job *job, const Denoiser *denoiser, const DenoiseMemory *memory,
+                                 const RefitBuffer *input, const RefitBuffer *output, double from,
+                                 double to)
+{
+    const DenoisePlan *plan = &denoiser->plan;
+    const double middle = from + (to - from) * (!plan->channels          ? 1
+                                                : denoiser->repair.dense ? 0.6
+                                                                         : 0.05);
+    RefitBuffer into = *output, repaired;
+    if (plan->channels) {
+        into.pixels = memory->room.samples;
+        into.stride = 0;
+        into.rect = rect_intersect(rect_grow(output->rect, denoiser_repaired_margin(denoiser)),
+                                   input->rect);
+    }
+    TRY(repair_block(job, &denoiser->repair, input, &into, &repaired, from, middle));
+    if (plan->channels) {
+        const DenoiseSmoothing smoothing = {
+            plan, &repaired, denoiser->repair.dense ? &repaired : input, memory->field};
+        return encoding_smooth_block(job, &smoothing, &memory->room, output, middle, to);
+    }
+    if (repaired.pixels != output->pixels)
+        buffer_copy(&repaired, output);
+    return job_poll(job);
+}
+
+RefitStatus denoise_blocks(Job *job, const Denoiser *denoiser, const RefitBuffer *input,
+                           const RefitBuffer *output, double done)
+{
+    const RefitRect all = output->rect;
+    const int width = equal_part(all.width, DENOISE_BLOCK_SIDE);
+    const int height = equal_part(all.height, DENOISE_BLOCK_SIDE);
+    DenoiseMemory memory = {0};
+    if (denoiser->plan.channels)
+        TRY(allocate_for(job, denoiser, input, (RefitRect){0, 0, width, height}, &memory));
+    const double per_pixel = (1 - done) / (double)rect_area(all);
+    RefitStatus status = REFIT_OK;
+    for (int y = all.y; y < all.y + all.height; y += height)
+        for (int x = all.x; x < all.x + all.width && status == REFIT_OK; x += width) {
+            const RefitBuffer part =
+                buffer_crop(output, rect_intersect((RefitRect){x, y, width, height}, all));
+            const double next = fmin(done + per_pixel * (double)rect_area(part.rect), 1);
+            status = denoise_block(job, denoiser, &memory, input, &part, done, next);
+            done = next;
+        }
+    memory_free(memory.field);
+    return status;
+}

@@ -1,0 +1,8 @@
+/* Runs Denoise block by block, so that its memory does not grow with the output. */
+#pragma once
+
+#include "filters/denoise/denoiser.h"
+
+/* Reports its progress as the part of the job from `done` to 1. */
+RefitStatus denoise_blocks(Job *job, const Denoiser *denoiser, const RefitBuffer *input,
+                           const RefitBuffer *output, double done);
