@@ -2,18 +2,19 @@
 
 #include "filters/descreen/nodes.h"
 
-/* The share of the local detail that the weaker fundamental of some screen must hold. Text gives it
- * up to the first by chance. */
+/* Presence rises from 0 to 1 as p / E goes from CHANCE_SHARE, which text can reach, to
+ * SURE_SHARE. p is the local power of a screen's weaker fundamental, and E that of all detail. */
 static const float CHANCE_SHARE = 0.008f;
 static const float SURE_SHARE = 0.025f;
-/* Where the tone varies by less than the root of this, the pattern is taken not to depend on it. */
+/* The ridge penalty on b and c: where the tone's variance is below it, the pattern is taken not
+ * to depend on the tone. */
 static const float RIDGE = 2e-3f;
 /* In pixels: fewer under a window do not make a fit. */
 static const float FEW_PIXELS = 0.5f;
-/* A fit explains this share of the power of any sums, over the square of its window's width in
- * cells. A term counts from the first to the second multiple of that. */
+/* Without a pattern, a fit explains CHANCE_FIT / sigma^2 of the power of the nodes' sums, for a
+ * window of sigma cells. A term fades in as explained / that goes from WEAK_FIT to SURE_FIT. */
 static const float CHANCE_FIT = 0.45f;
-static const float DOUBTFUL_FIT = 0.5f;
+static const float WEAK_FIT = 0.5f;
 static const float SURE_FIT = 2.0f;
 
 enum {
@@ -120,7 +121,7 @@ void screen_track(ScreenModel *model)
         &(Modulation){sheet, NULL, &nodes_constant, 1, 1, energy, .planes = model->presence});
 }
 
-/* The weight, the same times t^3, and the same times what the tone leaves of the picture. */
+/* The planes w, w t^3 and w (value - t), for the weight w = confidence * presence. */
 static void weigh_samples(const void *context, size_t first, size_t end)
 {
     const ScreenChannel *channel = context;
@@ -216,7 +217,7 @@ static void solve_term(Worker *worker, const void *context, size_t index)
             explained += a * a * e.inverse[0][at] + b * b * e.inverse[1][at] + c * x[2];
         }
         const float share =
-            screen_ramp(explained / (chance * power[at] + 1e-20f), DOUBTFUL_FIT, SURE_FIT);
+            screen_ramp(explained / (chance * power[at] + 1e-20f), WEAK_FIT, SURE_FIT);
         for (int i = 0; i < TERM_GRIDS; i++)
             grids[i * size + at] = gain * share * solved[i % 2][i / 2];
     }

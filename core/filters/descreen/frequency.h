@@ -1,4 +1,4 @@
-/* Arithmetic on frequencies, which pixels cannot tell apart from those a whole cycle away. */
+/* Arithmetic on frequencies in cycles a pixel, which sampling aliases modulo 1. */
 #pragma once
 
 #include <math.h>
@@ -35,7 +35,7 @@ static inline double frequency_distance(RefitFrequency a, RefitFrequency b)
     return fmin(frequency_gap(a, 1, b), frequency_gap(a, -1, b));
 }
 
-/* The share of a wave that a Gaussian blur lets through. */
+/* The transfer function of a Gaussian blur: exp(-2 (pi sigma cycles)^2). */
 static inline double frequency_passed(double cycles, double sigma)
 {
     const double angle = FREQUENCY_TURN * cycles * sigma;

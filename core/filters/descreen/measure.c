@@ -8,9 +8,9 @@ enum {
     SIDE = REFIT_SPECTRUM_SIDE,
     /* A smaller picture holds too few periods of anything. */
     LEAST_SIDE = 24,
-    /* A small picture has so many windows, which overlap. The trial gains nothing by that. */
+    /* A small picture has so many windows, which overlap. The survey gains nothing by that. */
     FEW_WINDOWS = 9,
-    FEW_TRIALS = 4
+    FEW_SURVEY_WINDOWS = 4
 };
 
 /* Where window `index` of `count` begins: each in the middle of its part, or from end to end. */
@@ -48,25 +48,26 @@ static RefitStatus examine(Job *job, PatternWindows *windows, RefitPattern *patt
     const RefitRect first = windows->rects[0];
     const int side = int_min(first.width, first.height);
     const double covered = (double)rect_area(windows->image->rect) / (double)rect_area(first);
-    Trial trial = {.resolution = 1.0 / side, .windows = (int)fmin(windows->count, 2 * covered - 1)};
-    trial.ordinary = pattern->darkest == 0 && pattern->brightest == 1;
+    PeakSurvey survey = {.resolution = 1.0 / side,
+                         .windows = (int)fmin(windows->count, 2 * covered - 1)};
+    survey.unit_range = pattern->darkest == 0 && pattern->brightest == 1;
     if (side >= LEAST_SIDE)
-        pattern_find_suspects(&trial, power);
-    if (trial.count == 0)
+        pattern_find_peaks(&survey, power);
+    if (survey.count == 0)
         return REFIT_OK;
 
-    place_windows(windows, FEW_TRIALS);
-    const size_t room = (size_t)windows->count * TRIAL_SPOTS;
-    float *powers = memory_new(room * trial.count, sizeof *powers);
-    trial.spots = memory_new(room, sizeof *trial.spots);
-    RefitStatus status = powers && trial.spots ? REFIT_OK : job_out_of_memory(job);
-    for (int i = 0; i < trial.count && status == REFIT_OK; i++)
-        trial.suspects[i].power = powers + i * room;
+    place_windows(windows, FEW_SURVEY_WINDOWS);
+    const size_t room = (size_t)windows->count * SURVEY_SITES;
+    float *powers = memory_new(room * survey.count, sizeof *powers);
+    survey.sites = memory_new(room, sizeof *survey.sites);
+    RefitStatus status = powers && survey.sites ? REFIT_OK : job_out_of_memory(job);
+    for (int i = 0; i < survey.count && status == REFIT_OK; i++)
+        survey.candidates[i].power = powers + i * room;
     if (status == REFIT_OK)
-        status = pattern_try(job, windows, descreen_scale(pattern), &trial);
+        status = pattern_survey(job, windows, descreen_scale(pattern), &survey);
     if (status == REFIT_OK)
-        pattern_judge(&trial, pattern);
-    memory_free(trial.spots);
+        pattern_classify(&survey, pattern);
+    memory_free(survey.sites);
     memory_free(powers);
     return status;
 }

@@ -1,13 +1,19 @@
-/* Finds what repeats in an image: the peaks of its spectrum are suspects, a trial measures how
- * each is spread over the picture, and a judgement tells screens and waves from what was
- * photographed. */
+/* Finds the periodic patterns of an image:
+ *
+ *   periodogram.c  estimates the power spectrum P(f) by Welch's method;
+ *   peaks.c        takes its local maxima as candidates;
+ *   survey.c       measures each candidate at a grid of sites, by complex demodulation;
+ *   statistics.c   turns those measurements into test statistics;
+ *   classify.c     groups the candidates into screens, their beats, and waves.
+ *
+ * The comments on the fields below give the symbols of those files' formulas. */
 #pragma once
 
 #include "filters/descreen/plan.h"
 
 #define PATTERN_LEAST_RANGE 1e-30
 #define PATTERN_MAX_WINDOWS 48
-#define PATTERN_MAX_SUSPECTS 96
+#define PATTERN_MAX_CANDIDATES 96
 #define PATTERN_BINS (REFIT_SPECTRUM_SIDE * REFIT_SPECTRUM_SIDE)
 
 /* For a valid image, and a pattern without peaks. Takes the job's current stage. */
@@ -35,39 +41,39 @@ RefitStatus pattern_periodogram(Job *job, PatternWindows *windows, RefitPattern 
 
 typedef struct {
     RefitFrequency frequency;
-    double prominence; /* its power over that of the spectrum around it */
+    double prominence; /* R = P(f) / the background of P around f */
 
-    /* From the trial. */
+    /* From the survey. */
     RefitFrequency refined;
-    float amplitude[REFIT_MAX_CHANNELS]; /* where it is strong, as a share of the range */
-    float texture;                       /* how far the picture's own detail follows it, 0 to 2 */
-    float *power;                        /* at each spot, over the channels */
-} Suspect;
+    float amplitude[REFIT_MAX_CHANNELS]; /* A, where it is strong, as a share of the range */
+    float modulation; /* M, 0 to 2: how deeply the picture's own detail varies with it */
+    float *power;     /* p_i: its mean square at site i, summed over the channels */
+} PeakCandidate;
 
-/* A place at which the trial measured. */
+/* A place at which the survey measures. Detail is the picture minus its Gaussian blur. */
 typedef struct {
-    float energy; /* of the detail, over the channels */
+    float energy; /* E_i: the mean square of the detail, summed over the channels */
     float tone;
     bool clipped; /* nearly all black or white */
-} TrialSpot;
+} SurveySite;
 
 typedef struct {
     int count;
-    Suspect suspects[PATTERN_MAX_SUSPECTS];
+    PeakCandidate candidates[PATTERN_MAX_CANDIDATES];
     double resolution; /* of the spectrum, in cycles a pixel */
-    int windows;       /* as many independent ones would do as well */
-    bool ordinary;     /* the range is 0..1, so that amplitudes tell what the eye sees */
-    int spot_count;
-    TrialSpot *spots;
-} Trial;
+    int windows;       /* K: the equivalent number of independent windows */
+    bool unit_range;   /* the range is 0..1, so that amplitudes tell what the eye sees */
+    int site_count;
+    SurveySite *sites;
+} PeakSurvey;
 
-/* Pixels from one spot to the next, and the most spots of a window. */
-#define TRIAL_SPACING 32
-#define TRIAL_SPOTS (PATTERN_BINS / (TRIAL_SPACING * TRIAL_SPACING))
+/* Pixels from one site to the next, and the most sites of a window. */
+#define SURVEY_SPACING 32
+#define SURVEY_SITES (PATTERN_BINS / (SURVEY_SPACING * SURVEY_SPACING))
 
-void pattern_find_suspects(Trial *trial, const double *power);
+void pattern_find_peaks(PeakSurvey *survey, const double *power);
 
-/* The spots and the suspects' powers have room for TRIAL_SPOTS in each window. */
-RefitStatus pattern_try(Job *job, PatternWindows *windows, SheetScale scale, Trial *trial);
+/* The sites and the candidates' powers have room for SURVEY_SITES in each window. */
+RefitStatus pattern_survey(Job *job, PatternWindows *windows, SheetScale scale, PeakSurvey *survey);
 
-void pattern_judge(Trial *trial, RefitPattern *pattern);
+void pattern_classify(PeakSurvey *survey, RefitPattern *pattern);

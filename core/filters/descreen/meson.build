@@ -1,18 +1,18 @@
 core_libraries += dependency('kissfft-float', include_type: 'system')
 core_sources += files(
+  'classify.c',
   'descreen.c',
-  'doubt.c',
   'fit.c',
-  'judge.c',
   'measure.c',
   'nodes.c',
+  'peaks.c',
   'periodogram.c',
   'plan.c',
   'reference.c',
   'screens.c',
   'sheet.c',
-  'suspects.c',
-  'trial.c',
+  'statistics.c',
+  'survey.c',
   'waves.c',
 )
 kernel_sources += files('steps-kernel.c')

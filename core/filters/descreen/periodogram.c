@@ -13,8 +13,8 @@ enum {
     ROW = SIDE + 4
 };
 
-/* The share of the values at each end that may be wild. */
-static const double WILD = 0.002;
+/* The range runs from this quantile to 1 minus it, which leaves out outliers. */
+static const double OUTLIERS = 0.002;
 /* A picture within 0..1 that spans this much of it is taken to have that range. */
 static const float ORDINARY_RANGE = 1 / 16.0f;
 
@@ -32,7 +32,7 @@ typedef struct {
 
 static ValueRange range_of(float *values, size_t count)
 {
-    return (ValueRange){quantile(values, count, WILD), quantile(values, count, 1 - WILD)};
+    return (ValueRange){quantile(values, count, OUTLIERS), quantile(values, count, 1 - OUTLIERS)};
 }
 
 /* Sets the weights, and gives the range beyond which a value would only whiten the spectrum. */

@@ -6,11 +6,12 @@
 /* Amplitudes are shares of the range. These stand in where the caller knows none. */
 static const float USUAL_WAVE = 0.03f;
 static const float USUAL_SCREEN = 0.2f;
-/* A channel with less of a peak than this, beside the strongest, shows only the picture. */
+/* A peak is not fitted in a channel that has less than this share of its largest amplitude. */
 static const float FAINT_CHANNEL = 0.12f;
 /* A term that is expected to be weaker takes more of the picture than of the screen. */
 static const float FAINT_TERM = 0.0025f;
-/* Beside the strongest: a weaker term, unless it is slow, can wait for the second fit. */
+/* A term below this share of the contrast waits for the second fit, unless its frequency is
+ * below the screen's. */
 static const float STRONG_TERM = 0.08f;
 /* The blur of a sharp scanner, in pixels. */
 static const float SCANNER_SIGMA = 0.6f;

@@ -10,7 +10,8 @@
 /* The carriers of one channel, and their frequencies as the pixels show them. */
 typedef struct {
     int count;
-    /* The first so many are the screens' own frequencies; and those, the strong and the slow. */
+    /* The first `leading` are the screens' fundamentals. The first `rough` also include the
+     * strong terms and those below the screen's frequency. */
     int leading, rough;
     Carrier carriers[DESCREEN_MAX_TERMS];
     RefitFrequency frequencies[DESCREEN_MAX_TERMS];
@@ -41,8 +42,9 @@ typedef struct {
 void descreen_plan(DescreenPlan *plan, const RefitDescreenOptions *options,
                    const RefitPattern *pattern, int channels);
 
-/* What to multiply a term's fit by, if each is fitted alone under a window of `sigma` pixels: terms
- * of nearly one frequency would take the same wave twice. */
+/* 1 / sum over the terms k and both signs of exp(-2 (pi sigma |f_index +- f_k|)^2). Each term is
+ * fitted alone under a window of `sigma` pixels, so without this factor terms of nearly one
+ * frequency would take the same wave twice. */
 double descreen_term_share(const DescreenTerms *terms, int index, double sigma);
 
 static inline SheetScale descreen_scale(const RefitPattern *pattern)

@@ -10,12 +10,12 @@
 #include "filters/descreen/fit.h"
 #include "filters/descreen/nodes.h"
 
-/* In periods: the first blur, the one over which the pattern's presence is judged, and the one that
- * carries the picture beyond its edges. */
+/* In periods: the blur that gives the first tone, the window that measures presence, and the
+ * blur that extends the picture beyond its edges. */
 static const float TONE_SIGMA = 0.48f;
 static const float PRESENCE_SIGMA = 0.8f;
 static const float EXTEND_SIGMA = 0.6f;
-/* The share of the fitted dots that a place must show to have none, and to have a screen. */
+/* Presence rises from 0 to 1 as <dots (value - tone)> / <dots^2> goes from ABSENT to PRESENT. */
 static const float ABSENT = 0.25f;
 static const float PRESENT = 0.65f;
 /* A fifth would gain a tenth of a decibel. */
@@ -23,14 +23,16 @@ static const int ROUNDS = 4;
 /* In nodes, of the fits before the first and the second round. The second has a far better tone. */
 static const int FIRST_RADIUS = 2;
 static const int SECOND_RADIUS = 3;
-/* The Wiener filter's noise, in powers of the step. */
+/* The Wiener filter's noise at frequency f, over the mean square of the step, is
+ *
+ *     NOISE max(|f| period, 1)^NOISE_RISE (1 + NOTCH exp(-(|f - g| / (NOTCH_WIDTH |g|))^2 / 2)),
+ *
+ * where g is the nearest fundamental. The rise stands for the harmonics that are not fitted. */
 static const float NOISE = 6.0f;
-/* So many times more lies at a screen's own frequencies, within this share of them. Beyond them it
- * rises with this power, for the harmonics that are not fitted. */
 static const float NOTCH = 0.7f;
 static const float NOTCH_WIDTH = 0.2f;
 static const float NOISE_RISE = 0.6f;
-/* Dots of less amplitude than this hide less of the picture. */
+/* Fainter dots hide less of the picture: the noise falls by (contrast / FULL_CONTRAST)^2. */
 static const float FULL_CONTRAST = 0.15f;
 /* The Wiener filter's window holds at least so many periods. */
 static const float WINDOW_PERIODS = 1.3f;
@@ -52,7 +54,7 @@ typedef struct {
     float *stepped[REFIT_MAX_CHANNELS];
 } Inversion;
 
-/* The pattern's product with what the blur took, and with itself. */
+/* dots (value - tone) and dots^2, summed over the channels. */
 static void compare_pattern(const void *context, size_t first, size_t end)
 {
     const ScreenModel *model = context;

@@ -5,23 +5,24 @@
 
 #include "filters/descreen/nodes.h"
 
-/* In pixels: the blur that parts detail from tone, and the one over which detail is weighed. */
+/* In pixels: detail is d = picture - its blur by TONE_SIGMA, and its energy E the blur of d^2 by
+ * ENERGY_SIGMA. */
 static const float TONE_SIGMA = 2.6f;
 static const float ENERGY_SIGMA = 2.5f;
-/* The least energy of detail, that of two 8-bit levels. */
+/* A pixel has the weight QUIET / (E + QUIET). This is the energy of two 8-bit levels. */
 static const float QUIET = 2.5e-4f;
 /* In nodes: the first fit's window, and the second's from wide to narrow. */
 static const int FIRST_RADIUS = 2;
 static const int WIDE_RADIUS = 7;
 static const int MIDDLE_RADIUS = 3;
 static const int NARROW_RADIUS = 1;
-/* What a narrower window adds is judged over so many nodes. */
+/* In nodes: the radius over which D, the squared difference of two windows' fits, is pooled. */
 static const int POOL_RADIUS = 2;
-/* It counts once its power is so many times the scatter of single nodes, which is a few times
- * what the picture alone would give it. */
+/* A narrower window gets the share max(1 - EVIDENCE S / (D max(strength, 1)^3), 0). S is the
+ * scatter of single nodes, a few times the D that the picture alone would give. */
 static const float MIDDLE_EVIDENCE = 0.5f;
 static const float NARROW_EVIDENCE = 1.4f;
-/* A fit is made good for no more clipped pixels than leave this share. */
+/* A fit is divided by the share of unclipped pixels, or by this if that is more. */
 static const float LEAST_UNCLIPPED = 0.25f;
 /* A clipped pixel follows its neighbours once about this share of them is nearly as light. */
 static const float FILL_SUPPORT = 0.03f;
@@ -194,8 +195,8 @@ static void pool_difference(const WaveFit *fit, const WaveScale *a, const WaveSc
     nodes_smooth(&fit->sheet, radius, pooled, spare, pooled);
 }
 
-/* Starts from the widest window, and adds what each narrower one shows beyond the scatter of single
- * nodes, by the rule of James and Stein. */
+/* Starts from the widest window, and moves towards each narrower one by positive-part
+ * James-Stein shrinkage. */
 static void blend_scales(Worker *worker, const void *context, size_t term)
 {
     const WaveFit *fit = context;

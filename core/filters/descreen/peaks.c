@@ -1,17 +1,19 @@
-/* The peaks of the spectrum. */
+/* The candidates: maxima of the periodogram P over 5x5 bins, with a prominence R = P(f) /
+ * background(f) of at least LEAST_PROMINENCE. Those with the largest rank P(f) |f| min(R,
+ * AMPLE_PROMINENCE) are kept. */
 #include "filters/descreen/measure.h"
 #include "numeric/quantile.h"
 
 enum {
     SIDE = REFIT_SPECTRUM_SIDE,
-    /* In steps of the resolution: the stretch beside a peak that shows the spectrum without it. */
+    /* The background is read at BESIDE points, from NEAREST times the resolution outwards. */
     NEAREST = 4,
     BESIDE = 7
 };
 
 /* Less than this is a ripple of the estimate, at any sensitivity. */
 static const double LEAST_PROMINENCE = 2.5;
-/* More than this does not make a suspect likelier. */
+/* More than this does not make a candidate likelier. */
 static const double AMPLE_PROMINENCE = 50;
 /* In steps of the resolution: a drifting wave has side peaks so near, and one fit takes them all.
  */
@@ -24,7 +26,7 @@ static double power_at(const double *power, int x, int y)
     return power[(y + 8 * SIDE) % SIDE * SIDE + (x + 8 * SIDE) % SIDE];
 }
 
-static bool is_summit(const double *power, int x, int y)
+static bool is_local_maximum(const double *power, int x, int y)
 {
     for (int i = 0; i < 25; i++)
         if (power_at(power, x + i % 5 - 2, y + i / 5 - 2) > power_at(power, x, y))
@@ -32,8 +34,9 @@ static bool is_summit(const double *power, int x, int y)
     return true;
 }
 
-/* An edge in the picture draws a ridge through the spectrum, so this is the highest of the levels
- * along several lines. On each, the slopes of the two sides cancel. */
+/* The largest, over the radial, tangential, horizontal and vertical lines through the bin, of
+ * sqrt(median of P on one side * median on the other). The geometric mean cancels the spectrum's
+ * slope. The largest is taken because an edge in the picture draws a ridge through P. */
 static double background(const double *power, int x, int y, double step)
 {
     const double radius = hypot(x, y), own = power_at(power, x, y);
@@ -57,66 +60,68 @@ static double background(const double *power, int x, int y, double step)
     return own * fmax(highest, DYNAMIC_RANGE);
 }
 
-/* The top of the parabola through the logarithms. */
-static double summit_offset(double before, double own, double after)
+/* In bins: the vertex of the parabola through log P at three bins. */
+static double vertex_offset(double before, double own, double after)
 {
     const double fall = log(own / fmax(before, own * DYNAMIC_RANGE));
     const double rise = log(own / fmax(after, own * DYNAMIC_RANGE));
     return fall + rise > 0 ? (fall - rise) / (fall + rise) / 2 : 0;
 }
 
-static RefitFrequency summit_frequency(const double *power, int x, int y)
+static RefitFrequency interpolated_frequency(const double *power, int x, int y)
 {
     const double own = power_at(power, x, y);
     return frequency_alias((RefitFrequency){
-        (x + summit_offset(power_at(power, x - 1, y), own, power_at(power, x + 1, y))) / SIDE,
-        (y + summit_offset(power_at(power, x, y - 1), own, power_at(power, x, y + 1))) / SIDE});
+        (x + vertex_offset(power_at(power, x - 1, y), own, power_at(power, x + 1, y))) / SIDE,
+        (y + vertex_offset(power_at(power, x, y - 1), own, power_at(power, x, y + 1))) / SIDE});
 }
 
-/* Keeps the suspects in the order of their ranks, and of two that are one peak the higher. */
-static void enrol(Trial *trial, double *ranks, Suspect suspect, double rank)
+/* Keeps the candidates in the order of their ranks, and of two that are one peak the higher. */
+static void insert_candidate(PeakSurvey *survey, double *ranks, PeakCandidate candidate,
+                             double rank)
 {
     const double near =
-        fmin(SAME_PEAK * trial->resolution, frequency_length(suspect.frequency) / 2);
+        fmin(SAME_PEAK * survey->resolution, frequency_length(candidate.frequency) / 2);
     int kept = 0;
-    for (int i = 0; i < trial->count; i++)
+    for (int i = 0; i < survey->count; i++)
         if (ranks[i] >= rank &&
-            frequency_distance(trial->suspects[i].frequency, suspect.frequency) < near)
+            frequency_distance(survey->candidates[i].frequency, candidate.frequency) < near)
             return;
-    for (int i = 0; i < trial->count; i++)
-        if (frequency_distance(trial->suspects[i].frequency, suspect.frequency) >= near) {
+    for (int i = 0; i < survey->count; i++)
+        if (frequency_distance(survey->candidates[i].frequency, candidate.frequency) >= near) {
             ranks[kept] = ranks[i];
-            trial->suspects[kept++] = trial->suspects[i];
+            survey->candidates[kept++] = survey->candidates[i];
         }
-    if (kept == PATTERN_MAX_SUSPECTS && rank <= ranks[kept - 1])
+    if (kept == PATTERN_MAX_CANDIDATES && rank <= ranks[kept - 1])
         return;
-    trial->count = int_min(kept + 1, PATTERN_MAX_SUSPECTS);
-    int place = trial->count - 1;
+    survey->count = int_min(kept + 1, PATTERN_MAX_CANDIDATES);
+    int place = survey->count - 1;
     for (; place > 0 && ranks[place - 1] < rank; place--) {
         ranks[place] = ranks[place - 1];
-        trial->suspects[place] = trial->suspects[place - 1];
+        survey->candidates[place] = survey->candidates[place - 1];
     }
     ranks[place] = rank;
-    trial->suspects[place] = suspect;
+    survey->candidates[place] = candidate;
 }
 
-void pattern_find_suspects(Trial *trial, const double *power)
+void pattern_find_peaks(PeakSurvey *survey, const double *power)
 {
-    double ranks[PATTERN_MAX_SUSPECTS], strongest = 0;
+    double ranks[PATTERN_MAX_CANDIDATES], strongest = 0;
     for (int at = 0; at < PATTERN_BINS; at++)
         strongest = power[at] > strongest ? power[at] : strongest;
     for (int y = 0; y <= SIDE / 2; y++)
         for (int x = y % (SIDE / 2) ? 1 - SIDE / 2 : 0; x <= SIDE / 2; x++) {
             const double own = power_at(power, x, y);
-            if (own <= strongest * DYNAMIC_RANGE || !is_summit(power, x, y))
+            if (own <= strongest * DYNAMIC_RANGE || !is_local_maximum(power, x, y))
                 continue;
-            const RefitFrequency frequency = summit_frequency(power, x, y);
+            const RefitFrequency frequency = interpolated_frequency(power, x, y);
             const double cycles = frequency_length(frequency);
-            if (cycles < fmax(1.0 / REFIT_MAX_PERIOD, 3 * trial->resolution))
+            if (cycles < fmax(1.0 / REFIT_MAX_PERIOD, 3 * survey->resolution))
                 continue;
-            const double prominence = own / background(power, x, y, SIDE * trial->resolution);
+            const double prominence = own / background(power, x, y, SIDE * survey->resolution);
             if (prominence >= LEAST_PROMINENCE)
-                enrol(trial, ranks, (Suspect){frequency, prominence, .refined = frequency},
-                      own * cycles * fmin(prominence, AMPLE_PROMINENCE));
+                insert_candidate(survey, ranks,
+                                 (PeakCandidate){frequency, prominence, .refined = frequency},
+                                 own * cycles * fmin(prominence, AMPLE_PROMINENCE));
         }
 }
