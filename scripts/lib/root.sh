@@ -5,6 +5,8 @@
 lib=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd -P)
 # shellcheck source=scripts/lib/apt.sh
 . "$lib/apt.sh"
+# shellcheck source=scripts/lib/compiler.sh
+. "$lib/compiler.sh"
 
 # shellcheck disable=SC2034 # for the scripts that source this file
 cache=$(realpath -m "${REFIT_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/refit}")

@@ -39,6 +39,7 @@ require() {
     : # GIMP 3 from elsewhere; Meson names what else is missing.
   elif command -v apt-get >/dev/null; then
     prepare_root "$cache/trixie" "${packages[@]}"
+    remember_host_gcc
     exec "$lib/enter-root" "$cache/trixie" bash "$(realpath "$0")" "$@"
   else
     die "install GIMP 3 with its headers and what else docs/install.md lists, then run this again"
@@ -63,8 +64,15 @@ build_in() {
   local folder=$1 log borrows=false
   shift
   mkdir -p "$folder"
+  choose_compiler
   (
     flock 9
+    # Meson never changes a folder's compiler.
+    if [ -f "$folder/build.ninja" ] && [ ! -f "$folder/.gcc-$gcc_needed" ]; then
+      say "$folder is from before GCC $gcc_needed was needed; starting it anew"
+      rm -rf "$folder"/{build.ninja,meson-private}
+    fi
+    touch "$folder/.gcc-$gcc_needed"
     if [ ! -f "$folder/build.ninja" ]; then
       say "configuring $folder"
       # Only this build is sure to have the compiler of the usual one.

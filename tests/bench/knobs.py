@@ -6,6 +6,7 @@ replaced by an element of an array, and linked in front of the built core.
 """
 
 import ctypes
+import os
 import re
 import subprocess
 import tempfile
@@ -39,8 +40,9 @@ class Knobs:
             files[-1].write_text(f"float knobs[{len(self.knobs)}];\n")
             library = Path(folder, "librefit.so")
             subprocess.run(
-                ["cc", "-O3", "-std=c11", "-D_GNU_SOURCE", "-ffp-contract=off", "-fno-math-errno",
-                 "-shared", "-fPIC", f"-I{CORE}", *(f"-urefit_{name}" for name in NEEDED), *files,
+                [*os.environ["CC"].split(), "-O3", "-std=c23", "-D_GNU_SOURCE",
+                 "-ffp-contract=off", "-fno-math-errno", "-shared", "-fPIC", f"-I{CORE}",
+                 *(f"-urefit_{name}" for name in NEEDED), *files,
                  librefit.BUILD / "core" / "librefit-core.a", "-llapacke", "-lqhull_r", "-lm",
                  "-o", library], check=True)
             librefit.LIB = librefit.load(library)
