@@ -25,6 +25,7 @@ typedef struct {
     int channels;
     ptrdiff_t direction[IMPULSE_DIRECTIONS];
     double suspicion; /* of this round */
+    Opponent opponent;
 } ImpulseGrid;
 
 /* The spread reads this far. */
@@ -203,17 +204,17 @@ void impulses_find_reference(Worker *worker, const ImpulseSettings *settings,
     ImpulseGrid grid = {.pixels = worker_scratch(worker, rect_area(area), sizeof(ImpulsePixel)),
                         .area = area,
                         .channels = settings->channels,
+                        .opponent = opponent_for(settings->channels),
                         .direction = {1, area.width - 1, area.width, area.width + 1}};
     if (!grid.pixels)
         return;
     memset(grid.pixels, 0, rect_area(area) * sizeof(ImpulsePixel));
-    const Opponent opponent = opponent_for(grid.channels);
     for (int y = area.y; y < area.y + area.height; y++)
         for (int x = area.x; x < area.x + area.width; x++) {
             const bool sample =
                 rect_has_pixel(image->rect, x, y) &&
                 pixel_confidence(buffer_at(image, x, y), image->channels, image->alpha) > 0;
-            load(settings, &opponent, sample ? buffer_at(image, x, y) : NULL,
+            load(settings, &grid.opponent, sample ? buffer_at(image, x, y) : NULL,
                  pixel_at(&grid, x, y));
         }
     run_rounds(&grid);
