@@ -227,7 +227,7 @@ void impulses_find_reference(Worker *worker, const ImpulseSettings *settings,
             for (int c = 0; c < grid.channels && *found && fitted; c++) {
                 double sum = 0;
                 for (int k = 0; k < grid.channels; k++)
-                    sum += opponent.row[k][c] * p->fit[k];
+                    sum += grid.opponent.row[k][c] * p->fit[k];
                 buffer_at(fitted, x, y)[c] = (float)(sum * settings->scale.range);
             }
         }
