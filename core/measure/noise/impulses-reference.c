@@ -25,7 +25,6 @@ typedef struct {
     int channels;
     ptrdiff_t direction[IMPULSE_DIRECTIONS];
     double suspicion; /* of this round */
-    Opponent opponent;
 } ImpulseGrid;
 
 /* The spread reads this far. */
@@ -47,7 +46,8 @@ static const ImpulsePixel *neighbour(const ImpulseGrid *grid, const ImpulsePixel
 static void load(const ImpulseSettings *settings, const Opponent *opponent, const float *from,
                  ImpulsePixel *p)
 {
-    const int channels = settings->channels;
+    /* Without the bound, GCC unrolls past the arrays and warns. */
+    const int channels = int_min(settings->channels, REFIT_MAX_CHANNELS);
     double value[REFIT_MAX_CHANNELS] = {0};
     bool one_stuck = false, all_stuck = true;
     for (int c = 0; c < channels; c++) {
@@ -204,17 +204,17 @@ void impulses_find_reference(Worker *worker, const ImpulseSettings *settings,
     ImpulseGrid grid = {.pixels = worker_scratch(worker, rect_area(area), sizeof(ImpulsePixel)),
                         .area = area,
                         .channels = settings->channels,
-                        .opponent = opponent_for(settings->channels),
                         .direction = {1, area.width - 1, area.width, area.width + 1}};
     if (!grid.pixels)
         return;
     memset(grid.pixels, 0, rect_area(area) * sizeof(ImpulsePixel));
+    const Opponent opponent = opponent_for(grid.channels);
     for (int y = area.y; y < area.y + area.height; y++)
         for (int x = area.x; x < area.x + area.width; x++) {
             const bool sample =
                 rect_has_pixel(image->rect, x, y) &&
                 pixel_confidence(buffer_at(image, x, y), image->channels, image->alpha) > 0;
-            load(settings, &grid.opponent, sample ? buffer_at(image, x, y) : NULL,
+            load(settings, &opponent, sample ? buffer_at(image, x, y) : NULL,
                  pixel_at(&grid, x, y));
         }
     run_rounds(&grid);
@@ -227,7 +227,7 @@ void impulses_find_reference(Worker *worker, const ImpulseSettings *settings,
             for (int c = 0; c < grid.channels && *found && fitted; c++) {
                 double sum = 0;
                 for (int k = 0; k < grid.channels; k++)
-                    sum += grid.opponent.row[k][c] * p->fit[k];
+                    sum += opponent.row[k][c] * p->fit[k];
                 buffer_at(fitted, x, y)[c] = (float)(sum * settings->scale.range);
             }
         }
