@@ -5,7 +5,22 @@
  * threads at once, each with its own RefitRun.
  *
  * A struct that begins with `size` may grow in later releases. Fill it with its init function,
- * as in refit_mls_options_init(&options, sizeof options), then set what you need.
+ * as in refit_mls_options_init(&options, sizeof options), then set what you need. A program
+ * built with an older header gets the defaults for the options that it lacks, and measurements
+ * that are right without the fields that it lacks.
+ *
+ * The result of an analyse step is an opaque object that never changes, so threads may share it.
+ * RefitLook is the model for every new one, here RefitThing:
+ *
+ *   RefitStatus refit_FILTER_analyse(options, sources..., RefitThing **thing, RefitRun *run);
+ *   size_t refit_thing_to_text(const RefitThing *thing, char *text, size_t size);
+ *   RefitStatus refit_thing_from_text(const char *text, RefitThing **thing, RefitRun *run);
+ *   void refit_thing_free(RefitThing *thing);
+ *
+ * After an error *thing is NULL, which may be freed. The text is one line of ASCII, the same in
+ * every locale, written as by snprintf; every later release reads it back to the same pixels. Only
+ * objects that are stored have one. Accessors, as refit_look_pairing, tell what was found.
+ * RefitNoise and RefitPattern are older than this rule, and stay open structs.
  */
 #ifndef REFIT_H
 #define REFIT_H

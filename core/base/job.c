@@ -9,11 +9,13 @@
 #include "base/system.h"
 
 static const double REPORT_SECONDS = 0.01;
+/* RefitRun as first released. A field after these is there only if the caller's size covers it. */
+static constexpr size_t LEAST_RUN_SIZE = offsetof(RefitRun, message) + sizeof(RefitRun){}.message;
 
 RefitStatus job_begin(Job *job, RefitRun *run)
 {
     *job = (Job){.threads = 1, .caller = pthread_self(), .stage_to = 1};
-    if (run && run->size < sizeof *run)
+    if (run && run->size < LEAST_RUN_SIZE)
         return REFIT_ERROR_ARGUMENT; /* not initialised, so there is no place for a message */
     job->run = run;
     if (run)

@@ -15,6 +15,9 @@ static RefitStatus import_options(Job *job, RefitDenoiseOptions *ours,
 {
     refit_denoise_options_init(ours, sizeof *ours);
     TRY(options_import(job, ours, sizeof *ours, theirs));
+    /* `effort` lies in the first release's padding, which a copy of the struct need not keep. */
+    if (theirs->size <= offsetof(RefitDenoiseOptions, jpeg))
+        ours->effort = REFIT_EFFORT_NORMAL;
     TRY(options_check(job, "noise", ours->noise, 0, 1e6));
     TRY(options_check(job, "strength", ours->strength, 0, 4));
     TRY(options_check(job, "chroma", ours->chroma, 0, 4));

@@ -13,7 +13,6 @@
 #include "measure/noise/noise.h"
 
 #define HEADING "refit-noise"
-#define LARGEST_STORED 1e20
 
 typedef enum {
     STORED_FLOAT,
@@ -33,23 +32,25 @@ typedef struct {
 #define NOISE_AT(member) offsetof(RefitNoise, member)
 
 static const NoiseEntry entries[] = {
-    {"sigma", NOISE_AT(sigma), STORED_FLOAT, 1, 0, LARGEST_STORED},
-    {"luma", NOISE_AT(luma), STORED_FLOAT, 1, 0, LARGEST_STORED},
-    {"chroma", NOISE_AT(chroma), STORED_FLOAT, 1, 0, LARGEST_STORED},
+    {"sigma", NOISE_AT(sigma), STORED_FLOAT, 1, 0, NOISE_LARGEST},
+    {"luma", NOISE_AT(luma), STORED_FLOAT, 1, 0, NOISE_LARGEST},
+    {"chroma", NOISE_AT(chroma), STORED_FLOAT, 1, 0, NOISE_LARGEST},
     {"impulses", NOISE_AT(impulses), STORED_FLOAT, 1, 0, 1},
-    {"by-scale", NOISE_AT(by_scale), STORED_FLOAT, 2 * REFIT_NOISE_SCALES, 0, LARGEST_STORED},
-    {"by-brightness", NOISE_AT(by_brightness), STORED_FLOAT, REFIT_NOISE_LEVELS, 0.001, 1000},
-    {"darkest", NOISE_AT(darkest), STORED_FLOAT, 1, -LARGEST_STORED, LARGEST_STORED},
-    {"brightest", NOISE_AT(brightest), STORED_FLOAT, 1, -LARGEST_STORED, LARGEST_STORED},
+    {"by-scale", NOISE_AT(by_scale), STORED_FLOAT, 2 * REFIT_NOISE_SCALES, 0, NOISE_LARGEST},
+    {"by-brightness", NOISE_AT(by_brightness), STORED_FLOAT, REFIT_NOISE_LEVELS, NOISE_LEAST_FACTOR,
+     NOISE_MOST_FACTOR},
+    {"darkest", NOISE_AT(darkest), STORED_FLOAT, 1, -NOISE_LARGEST, NOISE_LARGEST},
+    {"brightest", NOISE_AT(brightest), STORED_FLOAT, 1, -NOISE_LARGEST, NOISE_LARGEST},
     {"clipping", NOISE_AT(clipping), STORED_FLOAT, 1, 0, 1},
     {"salt-pepper", NOISE_AT(salt_pepper), STORED_FLOAT, 1, 0, 1},
     {"grey", NOISE_AT(grey), STORED_BOOL, 1, 0, 1},
     {"bounded", NOISE_AT(bounded), STORED_BOOL, 1, 0, 1},
     {"version", NOISE_AT(version), STORED_INT64, 1, 1, NOISE_VERSION},
-    {"by-place", NOISE_AT(by_place), STORED_FLOAT, NOISE_ALL_PLACES, 0.001, 1000},
+    {"by-place", NOISE_AT(by_place), STORED_FLOAT, NOISE_ALL_PLACES, NOISE_LEAST_FACTOR,
+     NOISE_MOST_FACTOR},
     {"corner", NOISE_AT(area.x), STORED_INT, 2, -REFIT_MAX_COORDINATE, REFIT_MAX_COORDINATE},
     {"extent", NOISE_AT(area.width), STORED_INT, 2, 0, 2 * REFIT_MAX_COORDINATE},
-    {"toe", NOISE_AT(toe), STORED_FLOAT, 1, 0, LARGEST_STORED},
+    {"toe", NOISE_AT(toe), STORED_FLOAT, 1, 0, NOISE_LARGEST},
     {"jpeg-corner", NOISE_AT(jpeg.x), STORED_INT, 2, 0, 15},
     {"jpeg-chroma", NOISE_AT(jpeg.chroma_width), STORED_INT, 2, 1, 2},
     {"jpeg-steps", NOISE_AT(jpeg.step), STORED_FLOAT, 2 * 8 * 8, 0, 1024},

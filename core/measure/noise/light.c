@@ -52,6 +52,11 @@ float light_curved(float toe, float value)
     return gain_of(toe) * (value / (sqrtf((value > 0 ? value : 0) + toe) + sqrtf(toe)));
 }
 
+float light_slope(float toe, float value)
+{
+    return gain_of(toe) / (2 * sqrtf(fmaxf(value, 0) + toe));
+}
+
 void light_curve(float toe, const RefitBuffer *from, const RefitBuffer *to)
 {
     const int depth = buffer_depth(to);

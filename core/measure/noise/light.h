@@ -12,6 +12,9 @@ float light_toe(const NoiseCells *cells, const RefitNoise *noise);
 
 float light_curved(float toe, float value);
 
+/* The curve's derivative. */
+float light_slope(float toe, float value);
+
 /* Puts to->rect of `from` through the curve. They may be the same. */
 void light_curve(float toe, const RefitBuffer *from, const RefitBuffer *to);
 

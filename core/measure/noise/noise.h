@@ -6,6 +6,10 @@
 
 #define NOISE_VERSION 2
 #define NOISE_ALL_PLACES (REFIT_NOISE_PLACES * REFIT_NOISE_PLACES)
+/* The limits of a measurement's values, and of its factors. */
+#define NOISE_LARGEST 1e20f
+#define NOISE_LEAST_FACTOR 0.001
+#define NOISE_MOST_FACTOR 1000
 
 /* RMS over the channels of the noise's standard deviation. Impulses do not count. */
 RefitStatus noise_measure_sigma(Job *job, const RefitSource *image, double *sigma);
@@ -16,7 +20,8 @@ RefitStatus noise_measure(Job *job, const RefitSource *image, RefitNoise *noise)
 /* Copies the caller's struct, and refuses numbers that no measurement gives. */
 RefitStatus noise_import(Job *job, RefitNoise *ours, const RefitNoise *theirs);
 
-/* Fills the caller's struct, which noise_import has accepted, as far as its size goes. */
+/* Fills the caller's struct, which noise_import has accepted, as far as its size goes, with
+ * numbers that are right without the rest. */
 void noise_export(RefitNoise *theirs, const RefitNoise *ours);
 
 /* Makes the noise white and the same at every brightness; keeps what is known of impulses. */
