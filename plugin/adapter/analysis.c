@@ -81,7 +81,8 @@ Analysis *analysis_new(const Settings *settings, const Picture *picture, const C
 Analysis *analysis_new_draft(const Settings *settings, const Picture *picture,
                              const Control *control, GError **error)
 {
-    return analyse(settings, picture, settings->filter->engine->drafts, control, error);
+    return analyse(settings, picture, settings->filter->engine->drafts.slow_analysis, control,
+                   error);
 }
 
 bool analysis_is_draft(const Analysis *analysis)
@@ -128,14 +129,14 @@ bool analysis_is_idle(const Analysis *analysis)
 void analysis_store(const Analysis *analysis, Settings *settings)
 {
     const Engine *engine = settings->filter->engine;
-    if (engine->store)
-        engine->store(&analysis->findings, settings);
+    if (engine->reuse.store)
+        engine->reuse.store(&analysis->findings, settings);
 }
 
 bool analysis_export(const Analysis *analysis, const Settings *settings, const char *path,
                      GError **error)
 {
-    g_autofree char *text = settings->filter->engine->exported(settings, &analysis->findings);
+    g_autofree char *text = settings->filter->engine->reuse.exported(settings, &analysis->findings);
     g_autoptr(GError) failure = NULL;
     if (!text)
         return status_check(REFIT_ERROR_MEMORY, NULL, error);
@@ -153,7 +154,8 @@ bool adapter_suggest(Settings *settings, const Picture *picture, const Control *
     RefitSource selection;
     const Subject subject = subject_of(picture, &selection);
     RefitRun run = run_of(control);
-    return status_check(settings->filter->engine->suggest(settings, &subject, &run), &run, error);
+    return status_check(settings->filter->engine->dialog.suggest(settings, &subject, &run), &run,
+                        error);
 }
 
 bool adapter_measure_part(Settings *settings, const Picture *picture, const GeglRectangle *part,
@@ -167,6 +169,6 @@ bool adapter_measure_part(Settings *settings, const Picture *picture, const Gegl
         inside = picture->bounds;
     const Engine *engine = settings->filter->engine;
     return status_check(
-        engine->measure_part(settings, &subject, rect_to_core(picture, &inside), &run), &run,
+        engine->dialog.measure_part(settings, &subject, rect_to_core(picture, &inside), &run), &run,
         error);
 }

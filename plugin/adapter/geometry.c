@@ -14,10 +14,10 @@ int adapter_margin(const Settings *settings, const Analysis *analysis)
 GeglRectangle adapter_result(const Settings *settings, const Picture *picture)
 {
     const Engine *engine = settings->filter->engine;
-    if (!engine->result)
+    if (!adapter_resizes(settings->filter))
         return picture->bounds;
-    return rect_from_core(picture,
-                          engine->result(settings, rect_to_core(picture, &picture->bounds)));
+    return rect_from_core(
+        picture, engine->geometry.result(settings, rect_to_core(picture, &picture->bounds)));
 }
 
 GeglRectangle adapter_reach(const Rendering *rendering, const GeglRectangle *rect)
@@ -28,8 +28,9 @@ GeglRectangle adapter_reach(const Rendering *rendering, const GeglRectangle *rec
     const RefitRect image = rect_to_core(picture, &picture->bounds);
     const RefitRect output = rect_to_core(picture, rect);
     const RefitRect reach =
-        engine->reach
-            ? engine->reach(settings, analysis_findings(rendering->analysis), image, output)
+        adapter_moves(settings->filter)
+            ? engine->geometry.reach(settings, analysis_findings(rendering->analysis), image,
+                                     output)
             : rect_grow(output, adapter_margin(settings, rendering->analysis));
     return rect_from_core(picture, rect_intersect(reach, image));
 }
@@ -43,7 +44,7 @@ static GeglRectangle changeable(const Rendering *rendering)
 
 bool adapter_reselects(const Rendering *rendering)
 {
-    return rendering->picture->selection && rendering->settings->filter->engine->coverage;
+    return rendering->picture->selection && rendering->settings->filter->engine->repair.coverage;
 }
 
 GeglRectangle adapter_area(const Rendering *rendering)
@@ -73,8 +74,8 @@ GeglRectangle adapter_changes(const Rendering *rendering, const GeglRectangle *w
     GeglRectangle part;
     const GeglRectangle area =
         adapter_reselects(rendering) ? selectable(picture) : changeable(rendering);
-    if (!gegl_rectangle_intersect(&part, within, &area) || !engine->changes)
+    if (!gegl_rectangle_intersect(&part, within, &area) || !engine->repair.changes)
         return part;
-    return rect_from_core(picture, engine->changes(analysis_findings(rendering->analysis),
-                                                   rect_to_core(picture, &part)));
+    return rect_from_core(picture, engine->repair.changes(analysis_findings(rendering->analysis),
+                                                          rect_to_core(picture, &part)));
 }

@@ -27,8 +27,8 @@ static RefitStatus read_coverage(Piece *piece, const Rendering *rendering,
     if (adapter_reselects(rendering)) {
         const RefitBuffer coverage = {piece->coverage.data, 0, rect_to_core(picture, rect), 1,
                                       false};
-        return rendering->settings->filter->engine->coverage(analysis_findings(rendering->analysis),
-                                                             &coverage, NULL);
+        return rendering->settings->filter->engine->repair.coverage(
+            analysis_findings(rendering->analysis), &coverage, NULL);
     }
     return picture_read_selection(picture, rect, piece->coverage.data) ? REFIT_OK
                                                                        : REFIT_ERROR_READ;

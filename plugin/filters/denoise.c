@@ -174,6 +174,7 @@ static RefitStatus render(const Region *region, RefitRun *run)
 
 const Filter denoise_description = {
     .name = "denoise",
+    .kind = FILTER_CHANGES_VALUES,
     .procedure = "plug-in-refit-denoise",
     .operation = "refit:denoise",
     .title = N_("Denoise"),
@@ -190,10 +191,10 @@ const Filter denoise_description = {
             .measures = measures,
             .analysed = (const char *const[]){NULL},
             .analyse = analyse,
-            .store = store,
             .margin = margin,
             .render = render,
-            .measure_part = measure_part,
-            .hasten = hasten,
+            .reuse = {.store = store},
+            .drafts = {.hasten = hasten},
+            .dialog = {.measure_part = measure_part},
         },
 };

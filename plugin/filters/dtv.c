@@ -97,6 +97,7 @@ static RefitStatus render(const Region *region, RefitRun *run)
 
 const Filter dtv_description = {
     .name = "dtv",
+    .kind = FILTER_CHANGES_VALUES,
     .procedure = "plug-in-refit-dtv",
     .operation = "refit:dtv",
     .title = N_("Total Variation"),
@@ -112,8 +113,8 @@ const Filter dtv_description = {
             .analysed =
                 (const char *const[]){"lambda", "iterations", "tolerance", "threshold", NULL},
             .analyse = analyse,
-            .store = store,
             .margin = margin,
             .render = render,
+            .reuse = {.store = store},
         },
 };

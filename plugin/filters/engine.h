@@ -37,51 +37,80 @@ typedef struct {
     const RefitBuffer *selection; /* over the input; NULL if there is none */
 } Region;
 
+/* For a filter of FILTER_MOVES_PIXELS or FILTER_RESIZES. */
+typedef struct {
+    /* The part of `image` that `output` is made from. It may be empty. */
+    RefitRect (*reach)(const Settings *settings, const Findings *findings, RefitRect image,
+                       RefitRect output);
+    /* Whether the result has transparency, so that a picture without alpha gets it first. */
+    bool (*uncovers)(const Settings *settings);
+    /* The size of the result, if it resizes. The subject is then the selection's bounds, and both
+     * pictures start at (0, 0). */
+    RefitRect (*result)(const Settings *settings, RefitRect image);
+    /* Changes the settings of one that resizes to what its preview is compared with. */
+    void (*baseline)(Settings *settings);
+} EngineGeometry;
+
+/* For a filter that rebuilds some pixels, and leaves the rest as they are. */
+typedef struct {
+    bool (*needs_selection)(const Settings *settings, bool has_selection);
+    /* Around the pixels of `within` that may change. */
+    RefitRect (*changes)(const Findings *findings, RefitRect within);
+    /* Stands in for the selection, and may reach beyond it. */
+    RefitStatus (*coverage)(const Findings *findings, const RefitBuffer *coverage, RefitRun *run);
+} EngineRepair;
+
+/* For a filter whose findings are of use beyond one run. */
+typedef struct {
+    /* Puts them into the settings of a layer effect, which then need not measure. */
+    void (*store)(const Findings *findings, Settings *settings);
+    /* Whether they come from the other pictures alone, and so serve a whole folder. */
+    bool (*transfers)(const Settings *settings);
+    /* The contents of the file of a PARAMETER_EXPORT. */
+    char *(*exported)(const Settings *settings, const Findings *findings);
+} EngineReuse;
+
+/* For a filter that is too slow to follow the user at full quality. */
+typedef struct {
+    bool slow_analysis; /* `analyse` is most of a run, so the preview starts with a draft of it */
+    /* Changes settings that render slowly to similar, quick ones; false if they are quick. */
+    bool (*hasten)(Settings *settings);
+    /* Changes the settings to what does the same on a copy of the picture at `scale` times its
+     * size. The preview follows a dragged handle with a draft of that. */
+    void (*rescale)(Settings *settings, double scale);
+} EngineDrafts;
+
+/* For what a filter adds to its dialog. */
+typedef struct {
+    /* The "Auto" button: changes some settings to suit the picture. */
+    RefitStatus (*suggest)(Settings *settings, const Subject *subject, RefitRun *run);
+    /* "Measure Here": stores a measurement in the settings, for which `part` of the picture speaks.
+     */
+    RefitStatus (*measure_part)(Settings *settings, const Subject *subject, RefitRect part,
+                                RefitRun *run);
+} EngineDialog;
+
 /* Steps that a filter has no use for are NULL. */
 struct Engine {
     /* Takes linear grey floats, which are mostly heights or depths, as they are. Such a filter
      * must give the same result on any scale of values. */
     bool keeps_data_linear;
-    bool drafts; /* `analyse` is slow, and heeds Subject.draft */
     /* Whether `analyse` reads pixels. */
     bool (*measures)(const Settings *settings);
-    bool (*needs_selection)(const Settings *settings, bool has_selection);
     /* The parameters on which the findings depend. Ends with NULL; if it is NULL, all of them. */
     const char *const *analysed;
     RefitStatus (*analyse)(Findings *findings, const Settings *settings, const Subject *subject,
                            RefitRun *run);
-    void (*store)(const Findings *findings, Settings *settings);
-    /* With NULL for `findings`, enough for any. Negative if the settings are not valid. */
+    /* With NULL for `findings`, enough for any. Negative if the settings are not valid. Beside
+     * geometry.reach it only sizes the pieces. */
     int (*margin)(const Settings *settings, const Findings *findings);
-    /* Instead of `margin`, for a filter that moves pixels: the part of `image` that `output` is
-     * made from. It may be empty. */
-    RefitRect (*reach)(const Settings *settings, const Findings *findings, RefitRect image,
-                       RefitRect output);
-    /* The size of the result, for a filter that makes a new picture. It has `reach`, and no
-     * selection: the subject is then the selection's bounds. Both pictures start at (0, 0). */
-    RefitRect (*result)(const Settings *settings, RefitRect image);
-    /* Changes the settings of such a filter to what its preview is compared with. */
-    void (*baseline)(Settings *settings);
-    /* Whether the result has transparency, so that a picture without alpha gets it first. */
-    bool (*uncovers)(const Settings *settings);
-    /* Changes the settings to what does the same, quickly and perhaps roughly, on a copy of the
-     * picture at `scale` times its size. The preview follows a dragged handle with that. */
-    void (*rescale)(Settings *settings, double scale);
-    /* Whether the findings come from the other pictures alone, and so serve a whole folder. */
-    bool (*transfers)(const Settings *settings);
-    /* The contents of the file of a PARAMETER_EXPORT. */
-    char *(*exported)(const Settings *settings, const Findings *findings);
-    /* Around the pixels of `within` that may change. */
-    RefitRect (*changes)(const Findings *findings, RefitRect within);
-    /* Stands in for the selection, and may reach beyond it. */
-    RefitStatus (*coverage)(const Findings *findings, const RefitBuffer *coverage, RefitRun *run);
     RefitStatus (*render)(const Region *region, RefitRun *run);
-    /* Stores a measurement in the settings, for which `part` of the picture speaks. */
-    RefitStatus (*measure_part)(Settings *settings, const Subject *subject, RefitRect part,
-                                RefitRun *run);
-    /* Changes settings that render slowly to similar, quick ones; false if they are quick. */
-    bool (*hasten)(Settings *settings);
-    RefitStatus (*suggest)(Settings *settings, const Subject *subject, RefitRun *run);
+
+    EngineGeometry geometry;
+    EngineRepair repair;
+    EngineReuse reuse;
+    EngineDrafts drafts;
+    EngineDialog dialog;
 };
 
 extern const Filter denoise_description, fill_description, heal_description, mls_description,

@@ -267,6 +267,8 @@ static RefitStatus render(const Region *region, RefitRun *run)
 
 const Filter fill_description = {
     .name = "fill",
+    .kind = FILTER_CHANGES_VALUES,
+    .removes_content = true,
     .procedure = "plug-in-refit-fill",
     .operation = "refit:fill",
     .title = N_("Fill Missing Pixels"),
@@ -283,11 +285,10 @@ const Filter fill_description = {
     .engine =
         &(const Engine){
             .measures = missing_measures,
-            .needs_selection = missing_is_selection,
             .keeps_data_linear = true,
             .analyse = analyse,
             .margin = margin,
-            .changes = changes,
             .render = render,
+            .repair = {.needs_selection = missing_is_selection, .changes = changes},
         },
 };

@@ -19,7 +19,7 @@ typedef enum {
     /* The ID of a drawable of any image, or 0; for the command, a file. A filter needs its first
      * one, and can do without a second. See Subject.others. */
     PARAMETER_PICTURE,
-    PARAMETER_EXPORT, /* the name of a file for Engine.exported; a text, or empty */
+    PARAMETER_EXPORT, /* the name of a file for EngineReuse.exported; a text, or empty */
 } ParameterKind;
 
 typedef struct {
@@ -63,14 +63,23 @@ typedef struct {
     const char *extension; /* of an export, as "cube" */
     bool procedure_only;   /* the GEGL operation lacks it */
     bool about_selection;  /* an operation never gets one, so its dialog hides this */
-    bool operation_only;   /* Engine.store sets it, and no dialog shows it */
+    bool operation_only;   /* EngineReuse.store sets it, and no dialog shows it */
 } Parameter;
+
+/* What becomes of a pixel's place. Each kind does what the one before it does, too. */
+typedef enum {
+    FILTER_CHANGES_VALUES, /* every pixel stays where it is */
+    FILTER_MOVES_PIXELS,   /* within the picture's bounds; see Engine.geometry */
+    FILTER_RESIZES,        /* makes a new picture of another size, and takes no selection */
+} FilterKind;
 
 typedef struct Engine Engine;
 typedef struct Handles Handles;
 
 typedef struct {
-    const char *name;      /* "mls" */
+    const char *name; /* "mls" */
+    FilterKind kind;
+    bool removes_content;  /* what the input showed is meant to be gone, as a person is */
     const char *procedure; /* "plug-in-refit-mls" */
     const char *operation; /* "refit:mls" */
     const char *title;     /* of the dialog, the undo step and the layer effect */

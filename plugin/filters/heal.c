@@ -129,6 +129,8 @@ static RefitStatus render(const Region *region, RefitRun *run)
 
 const Filter heal_description = {
     .name = "heal",
+    .kind = FILTER_CHANGES_VALUES,
+    .removes_content = true,
     .procedure = "plug-in-refit-heal",
     .operation = "refit:heal",
     .title = N_("Heal (Remove Objects)"),
@@ -142,14 +144,14 @@ const Filter heal_description = {
     .engine =
         &(const Engine){
             .keeps_data_linear = true,
-            .drafts = true,
             .measures = missing_measures,
-            .needs_selection = missing_is_selection,
             .analysed = (const char *const[]){"missing", "reach", "source", "grow", "seed", NULL},
             .analyse = analyse,
             .margin = margin,
-            .changes = changes,
-            .coverage = coverage,
             .render = render,
+            .repair = {.needs_selection = missing_is_selection,
+                       .changes = changes,
+                       .coverage = coverage},
+            .drafts = {.slow_analysis = true},
         },
 };

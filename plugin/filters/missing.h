@@ -12,7 +12,7 @@ typedef enum {
 /* Of the parameter "missing". */
 extern const Choice missing_choices[];
 
-/* For Engine.measures and Engine.needs_selection. */
+/* For Engine.measures and EngineRepair.needs_selection. */
 bool missing_measures(const Settings *settings);
 bool missing_is_selection(const Settings *settings, bool has_selection);
 

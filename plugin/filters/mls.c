@@ -208,6 +208,7 @@ static RefitStatus suggest(Settings *settings, const Subject *subject, RefitRun 
 
 const Filter mls_description = {
     .name = "mls",
+    .kind = FILTER_CHANGES_VALUES,
     .procedure = "plug-in-refit-mls",
     .operation = "refit:mls",
     .title = N_("Robust MLS"),
@@ -226,9 +227,9 @@ const Filter mls_description = {
             .measures = flatten_measures,
             .analysed = (const char *const[]){"dtv", "dtv-lambda", NULL},
             .analyse = analyse,
-            .store = store,
             .margin = margin,
             .render = render,
-            .suggest = suggest,
+            .reuse = {.store = store},
+            .dialog = {.suggest = suggest},
         },
 };

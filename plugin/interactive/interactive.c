@@ -160,10 +160,10 @@ static UiControl control_of(const Filter *filter, const Parameter *parameter, Gi
 /* The label of the choice that makes the baseline, or NULL if the filter has none. */
 static const char *baseline_name(const Filter *filter)
 {
-    if (!filter->engine->baseline)
+    if (!adapter_resizes(filter))
         return NULL;
     Settings plain = settings_default(filter);
-    filter->engine->baseline(&plain);
+    filter->engine->geometry.baseline(&plain);
     for (int i = 0; filter->parameters[i]; i++) {
         const Parameter *parameter = filter->parameters[i];
         if (parameter->kind == PARAMETER_CHOICE && plain.values[i] != parameter->initial)
@@ -205,7 +205,7 @@ GimpPDBStatusType interactive_run(const Filter *filter, GimpProcedure *procedure
         .apply = apply,
         .suggest = filter->suggest_help ? suggest : NULL,
         .suggest_help = filter->suggest_help ? _(filter->suggest_help) : NULL,
-        .measure = filter->engine->measure_part ? measure : NULL,
+        .measure = filter->engine->dialog.measure_part ? measure : NULL,
         .save = save,
         .user = &interaction,
     };

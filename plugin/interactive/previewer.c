@@ -60,12 +60,12 @@ static bool open_image(void *user, GError **error)
     GimpItem *item = GIMP_ITEM(previewer->drawable);
     if (gimp_item_is_layer(item))
         previewer->profile = gimp_image_get_effective_color_profile(gimp_item_get_image(item));
-    previewer->takes_alpha = filter->engine->uncovers && gimp_item_is_layer(item) &&
+    previewer->takes_alpha = filter->engine->geometry.uncovers && gimp_item_is_layer(item) &&
                              !gimp_layer_get_lock_alpha(GIMP_LAYER(item));
     /* Sketches have it from the start, since one drag may come to need it. */
     if (previewer->takes_alpha)
         picture_add_alpha(picture);
-    if (filter->engine->rescale)
+    if (filter->engine->drafts.rescale)
         sketcher_open(&previewer->sketcher, picture);
     return true;
 }
@@ -221,7 +221,7 @@ static bool is_knot(void *user, int x, int y)
 
 UiRenderer previewer_renderer(Previewer *previewer)
 {
-    const bool rescales = previewer->filter->engine->rescale != NULL;
+    const bool rescales = previewer->filter->engine->drafts.rescale != NULL;
     return (UiRenderer){
         .open = open_image,
         .update = update,

@@ -136,7 +136,7 @@ static bool draw_from(const Miniature *miniature, const Settings *settings, cons
     if (!gegl_rectangle_contains(&miniature->cells, &cells))
         return false;
     Settings small = *settings;
-    settings->filter->engine->rescale(&small, 1.0 / miniature->shrink);
+    settings->filter->engine->drafts.rescale(&small, 1.0 / miniature->shrink);
     g_autoptr(Analysis) analysis = analysis_new(&small, picture, NULL, NULL);
     if (!analysis)
         return false;

@@ -1,5 +1,5 @@
-/* Renders a filter with Engine.rescale on reduced copies of its picture, in a time that depends on
- * neither the picture's size nor the zoom. */
+/* Renders a filter with EngineDrafts.rescale on reduced copies of its picture, in a time that
+ * depends on neither the picture's size nor the zoom. */
 #pragma once
 
 #include "adapter/adapter.h"

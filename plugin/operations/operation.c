@@ -120,7 +120,7 @@ static const Babl *format_for(const Filter *filter, const Babl *source)
     Picture picture = {.stored = source ? source : babl_format("RGBA float")};
     picture.format = picture_working_format(picture.stored);
     picture = picture_for(filter, &picture);
-    if (filter->engine->uncovers) { /* Whatever the settings, which change more often. */
+    if (filter->engine->geometry.uncovers) { /* Whatever the settings, which change more often. */
         picture.stored = picture.format;
         picture_add_alpha(&picture);
     }
@@ -315,7 +315,7 @@ static void class_init(void *class, void *data)
         operation, "name", filter->operation, "title", _(filter->title), "categories",
         filter->category ? filter->category : "enhance:noise-reduction", "description",
         _(filter->operation_summary ? filter->operation_summary : filter->summary), NULL);
-    if (filter->engine->uncovers)
+    if (filter->engine->geometry.uncovers)
         gegl_operation_class_set_key(operation, "needs-alpha", "true");
 }
 

@@ -177,6 +177,7 @@ static RefitStatus render(const Region *region, RefitRun *run)
 
 const Filter descreen_description = {
     .name = "descreen",
+    .kind = FILTER_CHANGES_VALUES,
     .procedure = "plug-in-refit-descreen",
     .operation = "refit:descreen",
     .title = N_("Remove Screen or Pattern"),
@@ -192,9 +193,9 @@ const Filter descreen_description = {
             .measures = measures,
             .analysed = (const char *const[]){"sensitivity", "peaks", "found", NULL},
             .analyse = analyse,
-            .store = store,
             .margin = margin,
             .render = render,
+            .reuse = {.store = store},
         },
     .handles = &peak_handles,
 };

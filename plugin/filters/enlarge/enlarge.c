@@ -133,6 +133,7 @@ static RefitStatus render(const Region *region, RefitRun *run)
 
 const Filter enlarge_description = {
     .name = "enlarge",
+    .kind = FILTER_RESIZES,
     .procedure = "plug-in-refit-enlarge",
     .operation = "refit:enlarge",
     .title = N_("Enlarge"),
@@ -150,10 +151,8 @@ const Filter enlarge_description = {
             .analysed = (const char *const[]){"factor", "method", NULL},
             .analyse = analyse,
             .margin = margin,
-            .reach = reach,
-            .result = result,
-            .baseline = baseline,
             .render = render,
-            .hasten = hasten,
+            .geometry = {.reach = reach, .result = result, .baseline = baseline},
+            .drafts = {.hasten = hasten},
         },
 };

@@ -196,6 +196,7 @@ static RefitStatus render(const Region *region, RefitRun *run)
 
 const Filter match_description = {
     .name = "match",
+    .kind = FILTER_CHANGES_VALUES,
     .procedure = "plug-in-refit-match",
     .operation = "refit:match",
     .title = N_("Match Colors"),
@@ -214,10 +215,8 @@ const Filter match_description = {
             .measures = measures,
             .analysed = (const char *const[]){"reference", "pairing", "before", "table", NULL},
             .analyse = analyse,
-            .store = store,
             .margin = margin,
-            .transfers = transfers,
-            .exported = exported,
             .render = render,
+            .reuse = {.store = store, .transfers = transfers, .exported = exported},
         },
 };

@@ -133,6 +133,7 @@ static RefitStatus render(const Region *region, RefitRun *run)
 
 const Filter warp_description = {
     .name = "warp",
+    .kind = FILTER_MOVES_PIXELS,
     .procedure = "plug-in-refit-warp",
     .operation = "refit:warp",
     .title = N_("Pin Warp"),
@@ -149,10 +150,9 @@ const Filter warp_description = {
             .keeps_data_linear = true,
             .measures = measures,
             .analyse = analyse,
-            .reach = reach,
-            .uncovers = uncovers,
-            .rescale = rescale,
             .render = render,
+            .geometry = {.reach = reach, .uncovers = uncovers},
+            .drafts = {.rescale = rescale},
         },
     .handles = &pin_handles,
 };
