@@ -25,7 +25,7 @@ typedef struct Analysis Analysis;
 /* Reads no pixels where the settings need no measurement. NULL on error. */
 Analysis *analysis_new(const Settings *settings, const Picture *picture, const Control *control,
                        GError **error);
-/* For a preview: sooner, and only roughly right, if the filter is one that takes long. */
+/* For a preview: sooner, and only roughly right, if the filter knows how. */
 Analysis *analysis_new_draft(const Settings *settings, const Picture *picture,
                              const Control *control, GError **error);
 bool analysis_is_draft(const Analysis *analysis);

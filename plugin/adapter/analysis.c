@@ -9,10 +9,12 @@ struct Analysis {
 
 static void analysis_clear(void *data)
 {
-    Findings *findings = &((Analysis *)data)->findings;
+    Analysis *analysis = data;
+    Findings *findings = &analysis->findings;
     if (findings->data)
         findings->free_data(findings->data);
     g_free(findings->summary);
+    settings_clear(&analysis->settings);
 }
 
 Analysis *analysis_ref(Analysis *analysis)
@@ -46,7 +48,7 @@ static Analysis *analyse(const Settings *settings, const Picture *picture, bool 
     if (!check_texts(settings, error))
         return NULL;
     Analysis *analysis = g_atomic_rc_box_new0(Analysis);
-    analysis->settings = *settings;
+    analysis->settings = settings_copy(settings);
     analysis->findings.free_data = g_free;
 
     const Picture filtered = picture_for(settings->filter, picture);
@@ -81,8 +83,7 @@ Analysis *analysis_new(const Settings *settings, const Picture *picture, const C
 Analysis *analysis_new_draft(const Settings *settings, const Picture *picture,
                              const Control *control, GError **error)
 {
-    return analyse(settings, picture, settings->filter->engine->drafts.slow_analysis, control,
-                   error);
+    return analyse(settings, picture, true, control, error);
 }
 
 bool analysis_is_draft(const Analysis *analysis)
@@ -93,14 +94,14 @@ bool analysis_is_draft(const Analysis *analysis)
 bool analysis_serves(const Analysis *analysis, const Settings *settings)
 {
     const Settings *own = &analysis->settings;
-    if (own->filter != settings->filter || strcmp(own->measurement, settings->measurement) != 0)
+    if (own->filter != settings->filter)
         return false;
     const char *const *analysed = own->filter->engine->analysed;
     for (int i = 0; own->filter->parameters[i]; i++) {
         const Parameter *parameter = own->filter->parameters[i];
         const bool matters =
             analysed ? g_strv_contains(analysed, parameter->name) : !parameter->procedure_only;
-        if (matters && own->values[i] != settings->values[i])
+        if (matters && !settings_agree(own, settings, parameter->name))
             return false;
     }
     return true;

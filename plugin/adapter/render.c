@@ -116,7 +116,7 @@ bool adapter_preview_before(const Settings *settings, const Picture *picture,
 {
     if (!adapter_resizes(settings->filter))
         return picture_read(picture, rect, before) || status_check(REFIT_ERROR_READ, NULL, error);
-    Settings plain = *settings;
+    g_auto(Settings) plain = settings_copy(settings);
     settings->filter->engine->geometry.baseline(&plain);
     g_autoptr(Analysis) analysis = analysis_new(&plain, picture, control, error);
     return analysis &&

@@ -1,31 +1,11 @@
 #include "batch/job.h"
 
-#include <string.h>
-
 /* Names are byte strings, as they need not be UTF-8. */
-#define JOB_TYPE "(sadaayidayayaaybba(uayayiii))"
+#define JOB_TYPE "(vidayayaaybba(uayayiii))"
 
 static char *batch_job_path(const char *profile)
 {
     return g_build_filename(profile, "refit-job", NULL);
-}
-
-/* The value of a text means nothing to another process. */
-static GVariant *texts_of(const Settings *settings)
-{
-    const char *texts[FILTER_MAX_PARAMETERS];
-    int count = 0;
-    for (const Parameter *const *each = settings->filter->parameters; *each; each++)
-        if (parameter_is_text(*each))
-            texts[count++] = settings_get_text(settings, (*each)->name);
-    return g_variant_new_bytestring_array(texts, count);
-}
-
-static void take_texts(Settings *settings, const char *const *texts)
-{
-    for (const Parameter *const *each = settings->filter->parameters; *each; each++)
-        if (parameter_is_text(*each))
-            settings_set_text(settings, (*each)->name, *texts++);
 }
 
 bool batch_job_write(const BatchJob *job, const char *profile, GError **error)
@@ -38,13 +18,10 @@ bool batch_job_write(const BatchJob *job, const char *profile, GError **error)
                               order->route, (int)(order->source - formats),
                               (int)(order->target - formats));
     }
-    GVariant *values = g_variant_new_fixed_array(G_VARIANT_TYPE_DOUBLE, job->settings.values,
-                                                 FILTER_MAX_PARAMETERS, sizeof(double));
     GVariant *others = g_variant_new_bytestring_array(job->others, FILTER_MAX_PICTURES);
-    g_autoptr(GVariant) stored = g_variant_ref_sink(
-        g_variant_new("(s@ad@aayid^ay^ay@aaybba(uayayiii))", job->settings.filter->name, values,
-                      texts_of(&job->settings), job->quality, job->nodata, job->mask, job->source,
-                      others, job->invert_mask, job->all_plug_ins, &orders));
+    g_autoptr(GVariant) stored = g_variant_ref_sink(g_variant_new(
+        "(vid^ay^ay@aaybba(uayayiii))", settings_to_variant(&job->settings), job->quality,
+        job->nodata, job->mask, job->source, others, job->invert_mask, job->all_plug_ins, &orders));
     g_autofree char *path = batch_job_path(profile);
     return g_file_set_contents_full(path, g_variant_get_data(stored),
                                     (gssize)g_variant_get_size(stored), G_FILE_SET_CONTENTS_NONE,
@@ -61,21 +38,18 @@ bool batch_job_read(BatchJob *job, const char *profile, GError **error)
     job->stored = g_variant_ref_sink(
         g_variant_new_from_data(G_VARIANT_TYPE(JOB_TYPE), bytes, size, TRUE, g_free, bytes));
 
-    const char *filter = NULL;
     gboolean inverted = FALSE, all_plug_ins = FALSE;
-    g_autoptr(GVariant) values = NULL;
+    g_autoptr(GVariant) settings = NULL;
     g_autoptr(GVariantIter) orders = NULL;
-    g_autofree const char **texts = NULL, **others = NULL;
-    g_variant_get(job->stored, "(&s@ad^a&ayid^&ay^&ay^a&aybba(uayayiii))", &filter, &values, &texts,
-                  &job->quality, &job->nodata, &job->mask, &job->source, &others, &inverted,
-                  &all_plug_ins, &orders);
+    g_autofree const char **others = NULL;
+    g_variant_get(job->stored, "(vid^&ay^&ay^a&aybba(uayayiii))", &settings, &job->quality,
+                  &job->nodata, &job->mask, &job->source, &others, &inverted, &all_plug_ins,
+                  &orders);
     for (int i = 0; i < FILTER_MAX_PICTURES; i++)
         job->others[i] = others[i];
     job->invert_mask = inverted;
     job->all_plug_ins = all_plug_ins;
-    job->settings = settings_default(filter_find(filter));
-    memcpy(job->settings.values, g_variant_get_data(values), sizeof job->settings.values);
-    take_texts(&job->settings, texts);
+    job->settings = settings_from_variant(settings);
 
     job->orders = g_array_new(FALSE, FALSE, sizeof(Order));
     Order order;
@@ -91,6 +65,7 @@ bool batch_job_read(BatchJob *job, const char *profile, GError **error)
 
 void batch_job_clear(BatchJob *job)
 {
+    settings_clear(&job->settings);
     g_clear_pointer(&job->orders, g_array_unref);
     g_clear_pointer(&job->stored, g_variant_unref);
 }

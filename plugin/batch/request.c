@@ -109,8 +109,13 @@ static bool take_value(Request *request, int index, const char *text, GError **e
     if (request->given & 1U << index)
         return fail(error, "%s is given twice", parameter->name);
     request->given |= 1U << index;
-    if (!parameter_is_text(parameter))
-        return value_parse(parameter, text, &request->settings.values[index], error);
+    if (!parameter_is_text(parameter)) {
+        double value = 0;
+        if (!value_parse(parameter, text, &value, error))
+            return false;
+        settings_set(&request->settings, parameter->name, value);
+        return true;
+    }
 
     g_autofree char *fault = parameter_fault(parameter, text);
     if (fault)
@@ -159,9 +164,9 @@ static bool take_file(Request *request, const Parameter *parameter, const char *
         return fail(error, "--%s needs the name of a file", parameter->name);
     if (parameter->kind == PARAMETER_EXPORT)
         return take_value(request, index, name, error);
-    if (request->settings.values[index] != 0)
+    if (settings_get_int(&request->settings, parameter->name) != 0)
         return fail(error, "--%s is given twice", parameter->name);
-    request->settings.values[index] = 1; /* stands for the drawable */
+    settings_set(&request->settings, parameter->name, 1); /* stands for the drawable */
     for (int i = 0; i < FILTER_MAX_PICTURES; i++)
         if (filter_parameter_of_kind(filter, PARAMETER_PICTURE, i) == filter->parameters[index])
             request->others[i] = name;
@@ -259,5 +264,6 @@ bool request_parse(Request *request, char **words, GError **error)
 
 void request_clear(Request *request)
 {
+    settings_clear(&request->settings);
     g_clear_pointer(&request->files, g_ptr_array_unref);
 }

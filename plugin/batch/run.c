@@ -144,7 +144,7 @@ static void catch_up(guint end, void *user)
 bool run_plan(const Plan *plan, const Request *request)
 {
     Run run = {.transcript = {plan, .request = request},
-               .job = {request->settings, request->quality, request->nodata, "", "",
+               .job = {settings_copy(&request->settings), request->quality, request->nodata, "", "",
                        .invert_mask = request->invert_mask}};
     for (int i = 0; i < FILTER_MAX_PICTURES; i++)
         run.job.others[i] = "";
@@ -163,6 +163,7 @@ bool run_plan(const Plan *plan, const Request *request)
     transcript_summarise(&run.transcript);
 
     transcript_clear(&run.transcript);
+    batch_job_clear(&run.job);
     masks_clear(&run.masks);
     others_clear(&run.others);
     for (int i = 0; i < FILTER_MAX_PICTURES; i++)

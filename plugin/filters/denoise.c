@@ -7,8 +7,6 @@
 #include "filters/noise-words.h"
 #include "i18n.h"
 
-G_STATIC_ASSERT(MEASUREMENT_SIZE >= REFIT_NOISE_TEXT_SIZE);
-
 static const Section advanced = {N_("Advanced"), .folded = true};
 
 static const Parameter noise = {
@@ -91,18 +89,18 @@ static RefitDenoiseOptions options_of(const Settings *settings)
 {
     RefitDenoiseOptions options;
     refit_denoise_options_init(&options, sizeof options);
-    options.noise = settings_get(settings, "noise") / LEVELS;
-    options.strength = settings_get(settings, "strength");
-    options.chroma = settings_get(settings, "chroma");
-    options.impulses = (RefitImpulses)settings_get(settings, "impulses");
-    options.effort = (RefitEffort)settings_get(settings, "effort");
-    options.jpeg = (RefitJpeg)settings_get(settings, "jpeg");
+    options.noise = settings_get_double(settings, "noise") / LEVELS;
+    options.strength = settings_get_double(settings, "strength");
+    options.chroma = settings_get_double(settings, "chroma");
+    options.impulses = (RefitImpulses)settings_get_int(settings, "impulses");
+    options.effort = (RefitEffort)settings_get_int(settings, "effort");
+    options.jpeg = (RefitJpeg)settings_get_int(settings, "jpeg");
     return options;
 }
 
 static bool measures(const Settings *settings)
 {
-    return settings->measurement[0] == '\0';
+    return *settings_get_text(settings, "measurement") == '\0';
 }
 
 static RefitStatus analyse(Findings *findings, const Settings *settings, const Subject *subject,
@@ -110,17 +108,24 @@ static RefitStatus analyse(Findings *findings, const Settings *settings, const S
 {
     RefitNoise *found = findings->data = g_new(RefitNoise, 1);
     refit_noise_init(found, sizeof *found);
-    const RefitStatus status = measures(settings)
-                                   ? refit_noise_measure(found, &subject->pixels, run)
-                                   : refit_noise_from_text(found, settings->measurement, run);
+    const char *stored = settings_get_text(settings, "measurement");
+    const RefitStatus status = *stored ? refit_noise_from_text(found, stored, run)
+                                       : refit_noise_measure(found, &subject->pixels, run);
     findings->summary = noise_words(found);
+    return status;
+}
+
+static RefitStatus set_measurement(Settings *settings, const RefitNoise *found, RefitRun *run)
+{
+    char text[REFIT_NOISE_TEXT_SIZE];
+    const RefitStatus status = refit_noise_to_text(found, text, run);
+    settings_set_text(settings, "measurement", status == REFIT_OK ? text : "");
     return status;
 }
 
 static void store(const Findings *findings, Settings *settings)
 {
-    if (refit_noise_to_text(findings->data, settings->measurement, NULL) != REFIT_OK)
-        settings->measurement[0] = '\0';
+    set_measurement(settings, findings->data, NULL);
 }
 
 /* The part gives the strength and the spectrum. It is too small to tell how those change with
@@ -150,12 +155,12 @@ static RefitStatus measure_part(Settings *settings, const Subject *subject, Refi
     whole.sigma = own.sigma;
     whole.luma = own.luma;
     whole.chroma = own.chroma;
-    return refit_noise_to_text(&whole, settings->measurement, run);
+    return set_measurement(settings, &whole, run);
 }
 
 static bool hasten(Settings *settings)
 {
-    const bool slow = settings_get(settings, "effort") != REFIT_EFFORT_NORMAL;
+    const bool slow = settings_get_int(settings, "effort") != REFIT_EFFORT_NORMAL;
     settings_set(settings, "effort", REFIT_EFFORT_NORMAL);
     return slow;
 }
@@ -183,13 +188,13 @@ const Filter denoise_description = {
     .help = N_("Measures the noise by scale, brightness and place, and removes it and the "
                "artifacts of JPEG by fitting "
                "each patch to similar ones nearby. Alpha stays as it is."),
-    .parameters = (const Parameter *const[]){&noise, &strength, &chroma, &impulses,
-                                             &keep_editable_parameter, &effort, &jpeg, NULL},
-    .keeps_measurement = true,
+    .parameters =
+        (const Parameter *const[]){&noise, &strength, &chroma, &impulses, &keep_editable_parameter,
+                                   &effort, &jpeg, &measurement_parameter, NULL},
     .engine =
         &(const Engine){
             .measures = measures,
-            .analysed = (const char *const[]){NULL},
+            .analysed = (const char *const[]){"measurement", NULL},
             .analyse = analyse,
             .margin = margin,
             .render = render,

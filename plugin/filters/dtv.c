@@ -49,16 +49,17 @@ static RefitDtvOptions options_of(const Settings *settings)
 {
     RefitDtvOptions options;
     refit_dtv_options_init(&options, sizeof options);
-    options.lambda = settings_get(settings, "lambda");
-    options.iterations = (int)settings_get(settings, "iterations");
-    options.tolerance = settings_get(settings, "tolerance");
-    options.threshold = settings_get(settings, "threshold");
+    options.lambda = settings_get_double(settings, "lambda");
+    options.iterations = settings_get_int(settings, "iterations");
+    options.tolerance = settings_get_double(settings, "tolerance");
+    options.threshold = settings_get_double(settings, "threshold");
     return options;
 }
 
 static bool measures(const Settings *settings)
 {
-    return settings_get(settings, "lambda") == 0 || settings_get(settings, "tolerance") > 0;
+    return settings_get_double(settings, "lambda") == 0 ||
+           settings_get_double(settings, "tolerance") > 0;
 }
 
 static RefitStatus analyse(Findings *findings, const Settings *settings, const Subject *subject,

@@ -73,7 +73,8 @@ typedef struct {
 /* For a filter that is too slow to follow the user at full quality. */
 typedef struct {
     bool slow_analysis; /* `analyse` is most of a run, so the preview starts with a draft of it */
-    /* Changes settings that render slowly to similar, quick ones; false if they are quick. */
+    /* Changes settings that render slowly to similar, quick ones; false, and no change, if they are
+     * quick. */
     bool (*hasten)(Settings *settings);
     /* Changes the settings to what does the same on a copy of the picture at `scale` times its
      * size. The preview follows a dragged handle with a draft of that. */

@@ -191,21 +191,21 @@ static RefitFillOptions options_of(const Settings *settings)
 {
     RefitFillOptions options;
     refit_fill_options_init(&options, sizeof options);
-    options.method = (RefitFillMethod)settings_get(settings, "method");
-    options.noise = settings_get(settings, "noise") / LEVELS;
-    options.dtv = settings_get(settings, "dtv");
-    options.dtv_lambda = settings_get(settings, "dtv-lambda");
-    options.dtv_iterations = (int)settings_get(settings, "dtv-iterations");
-    options.neighbours = (int)settings_get(settings, "neighbours");
-    options.degree = (int)settings_get(settings, "degree");
-    options.fit = (RefitMlsMethod)settings_get(settings, "fit");
-    options.m = settings_get(settings, "m");
-    options.kernel = (RefitKernel)settings_get(settings, "kernel");
-    options.width = settings_get(settings, "width");
-    options.threshold = settings_get(settings, "threshold");
-    options.levels = (int)settings_get(settings, "levels");
-    options.power = settings_get(settings, "power");
-    options.radius = settings_get(settings, "radius");
+    options.method = (RefitFillMethod)settings_get_int(settings, "method");
+    options.noise = settings_get_double(settings, "noise") / LEVELS;
+    options.dtv = settings_get_bool(settings, "dtv");
+    options.dtv_lambda = settings_get_double(settings, "dtv-lambda");
+    options.dtv_iterations = settings_get_int(settings, "dtv-iterations");
+    options.neighbours = settings_get_int(settings, "neighbours");
+    options.degree = settings_get_int(settings, "degree");
+    options.fit = (RefitMlsMethod)settings_get_int(settings, "fit");
+    options.m = settings_get_double(settings, "m");
+    options.kernel = (RefitKernel)settings_get_int(settings, "kernel");
+    options.width = settings_get_double(settings, "width");
+    options.threshold = settings_get_double(settings, "threshold");
+    options.levels = settings_get_int(settings, "levels");
+    options.power = settings_get_double(settings, "power");
+    options.radius = settings_get_double(settings, "radius");
     return options;
 }
 

@@ -13,6 +13,14 @@ const Parameter keep_editable_parameter = {
     .procedure_only = true,
 };
 
+const Parameter measurement_parameter = {
+    .name = "measurement",
+    .kind = PARAMETER_TEXT,
+    .label = "measurement",
+    .help = N_("What was measured in the layer; if empty, the input is measured"),
+    .operation_only = true,
+};
+
 int filter_parameter_index(const Filter *filter, const char *name)
 {
     for (int i = 0; filter->parameters[i]; i++)

@@ -94,7 +94,6 @@ typedef struct {
     const Parameter *const *parameters;
     /* Instead of `summary` for the operation, if that can do less. */
     const char *operation_summary;
-    bool keeps_measurement; /* its operation has MEASUREMENT_PROPERTY */
     const Engine *engine;
     const Handles *handles; /* NULL if the preview takes no clicks */
 } Filter;
@@ -104,6 +103,10 @@ extern const Filter *const filters[];
 
 /* "keep-editable", which every filter has that keeps the picture's size. */
 extern const Parameter keep_editable_parameter;
+
+/* "measurement", the text in which a layer effect keeps what was measured over its drawable, and a
+ * dialog what EngineDialog.measure_part has found. */
+extern const Parameter measurement_parameter;
 
 /* Each gives NULL or -1 for what is not there. */
 const Filter *filter_find(const char *name);

@@ -42,15 +42,15 @@ static RefitDtvOptions options_of(const Settings *settings)
 {
     RefitDtvOptions options;
     refit_dtv_options_init(&options, sizeof options);
-    options.lambda = settings_get(settings, "dtv-lambda");
-    options.iterations = (int)settings_get(settings, "dtv-iterations");
+    options.lambda = settings_get_double(settings, "dtv-lambda");
+    options.iterations = settings_get_int(settings, "dtv-iterations");
     options.tolerance = options.threshold = 0;
     return options;
 }
 
 bool flatten_measures(const Settings *settings)
 {
-    return settings_get(settings, "dtv") && settings_get(settings, "dtv-lambda") == 0;
+    return settings_get_bool(settings, "dtv") && settings_get_double(settings, "dtv-lambda") == 0;
 }
 
 RefitStatus flatten_analyse(double *lambda, const Settings *settings, const RefitSource *image,
@@ -58,7 +58,7 @@ RefitStatus flatten_analyse(double *lambda, const Settings *settings, const Refi
 {
     RefitDtvOptions options = options_of(settings);
     const RefitStatus status =
-        settings_get(settings, "dtv") ? refit_dtv_analyse(&options, image, run) : REFIT_OK;
+        settings_get_bool(settings, "dtv") ? refit_dtv_analyse(&options, image, run) : REFIT_OK;
     *lambda = options.lambda;
     return status;
 }
@@ -66,13 +66,13 @@ RefitStatus flatten_analyse(double *lambda, const Settings *settings, const Refi
 int flatten_margin(const Settings *settings)
 {
     const RefitDtvOptions options = options_of(settings);
-    return settings_get(settings, "dtv") ? MAX(0, refit_dtv_margin(&options)) : 0;
+    return settings_get_bool(settings, "dtv") ? MAX(0, refit_dtv_margin(&options)) : 0;
 }
 
 RefitStatus flatten_after(RefitStatus (*first)(const Region *region, RefitRun *run),
                           double measured, const Region *region, RefitRun *run)
 {
-    if (!settings_get(region->settings, "dtv"))
+    if (!settings_get_bool(region->settings, "dtv"))
         return first(region, run);
 
     Region wider = *region;

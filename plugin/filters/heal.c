@@ -85,9 +85,9 @@ static RefitStatus analyse(Findings *findings, const Settings *settings, const S
         return REFIT_OK;
     RefitHealOptions options;
     refit_heal_options_init(&options, sizeof options);
-    options.reach = (int)settings_get(settings, "reach");
-    options.grow = (int)settings_get(settings, "grow");
-    options.seed = (uint32_t)settings_get(settings, "seed");
+    options.reach = settings_get_int(settings, "reach");
+    options.grow = settings_get_int(settings, "grow");
+    options.seed = settings_get_seed(settings, "seed");
     options.transparent = !missing_is_selection(settings, subject->selection != NULL);
     options.draft = subject->draft;
 

@@ -16,7 +16,7 @@ bool missing_measures(G_GNUC_UNUSED const Settings *settings)
 
 bool missing_is_selection(const Settings *settings, bool has_selection)
 {
-    const Missing which = (Missing)settings_get(settings, "missing");
+    const Missing which = (Missing)settings_get_int(settings, "missing");
     return which == MISSING_SELECTION || (which == MISSING_AUTO && has_selection);
 }
 

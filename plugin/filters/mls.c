@@ -148,16 +148,16 @@ static RefitMlsOptions options_of(const Settings *settings)
 {
     RefitMlsOptions options;
     refit_mls_options_init(&options, sizeof options);
-    options.method = (RefitMlsMethod)settings_get(settings, "method");
-    options.sigma = settings_get(settings, "sigma");
-    options.m = settings_get(settings, "m");
-    options.degree = (int)settings_get(settings, "degree");
-    options.iterations = (int)settings_get(settings, "iterations");
-    options.weight = (RefitWeight)settings_get(settings, "weight");
-    options.loss = (RefitLoss)settings_get(settings, "loss");
-    options.start = (RefitStart)settings_get(settings, "start");
-    options.sample_fraction = settings_get(settings, "sample-fraction");
-    options.seed = (uint32_t)settings_get(settings, "seed");
+    options.method = (RefitMlsMethod)settings_get_int(settings, "method");
+    options.sigma = settings_get_double(settings, "sigma");
+    options.m = settings_get_double(settings, "m");
+    options.degree = settings_get_int(settings, "degree");
+    options.iterations = settings_get_int(settings, "iterations");
+    options.weight = (RefitWeight)settings_get_int(settings, "weight");
+    options.loss = (RefitLoss)settings_get_int(settings, "loss");
+    options.start = (RefitStart)settings_get_int(settings, "start");
+    options.sample_fraction = settings_get_double(settings, "sample-fraction");
+    options.seed = settings_get_seed(settings, "seed");
     return options;
 }
 

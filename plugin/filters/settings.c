@@ -1,18 +1,33 @@
 #include "filters/settings.h"
 
-Settings settings_default(const Filter *filter)
+/* ---- One value ----------------------------------------------------------------------------- */
+
+static Setting of_number(const Parameter *parameter, double number)
 {
-    Settings settings = {.filter = filter};
-    for (int i = 0; filter->parameters[i]; i++)
-        settings.values[i] = filter->parameters[i]->initial;
-    return settings;
+    return parameter->kind == PARAMETER_DOUBLE ? (Setting){.real = number}
+                                               : (Setting){.whole = (gint64)number};
 }
 
-static int index_of(const Settings *settings, const char *name)
+static Setting of_text(const char *text)
 {
-    const int index = filter_parameter_index(settings->filter, name);
-    g_assert(index >= 0);
-    return index;
+    return (Setting){.text = text && *text ? g_ref_string_new(text) : nullptr};
+}
+
+static Setting initial_of(const Parameter *parameter)
+{
+    return parameter_is_text(parameter) ? of_text("") : of_number(parameter, parameter->initial);
+}
+
+static const char *text_of(Setting value)
+{
+    return value.text ? value.text : "";
+}
+
+static bool are_equal(const Parameter *parameter, Setting a, Setting b)
+{
+    if (parameter_is_text(parameter))
+        return g_strcmp0(a.text, b.text) == 0;
+    return parameter->kind == PARAMETER_DOUBLE ? a.real == b.real : a.whole == b.whole;
 }
 
 /* An XCF file holds floats, and an effect must render the same after it was saved. So a number
@@ -30,39 +45,96 @@ static double as_stored(double value)
     return (float)value;
 }
 
-double settings_get(const Settings *settings, const char *name)
+/* ---- Owning -------------------------------------------------------------------------------- */
+
+Settings settings_default(const Filter *filter)
 {
-    const int index = index_of(settings, name);
+    Settings settings = {.filter = filter};
+    for (int i = 0; filter->parameters[i]; i++)
+        settings.values[i] = initial_of(filter->parameters[i]);
+    return settings;
+}
+
+Settings settings_copy(const Settings *settings)
+{
+    for (int i = 0; settings->filter->parameters[i]; i++)
+        if (parameter_is_text(settings->filter->parameters[i]) && settings->values[i].text)
+            g_ref_string_acquire(settings->values[i].text);
+    return *settings;
+}
+
+void settings_clear(Settings *settings)
+{
+    for (int i = 0; settings->filter && settings->filter->parameters[i]; i++)
+        if (parameter_is_text(settings->filter->parameters[i]))
+            g_clear_pointer(&settings->values[i].text, g_ref_string_release);
+    settings->filter = nullptr;
+}
+
+void settings_replace(Settings *settings, Settings fresh)
+{
+    settings_clear(settings);
+    *settings = fresh;
+}
+
+/* ---- By name ------------------------------------------------------------------------------- */
+
+#define KIND(name) (1U << PARAMETER_##name)
+constexpr unsigned TEXTS = KIND(TEXT) | KIND(EXPORT);
+
+static int index_of(const Settings *settings, const char *name, unsigned kinds)
+{
+    const int index = filter_parameter_index(settings->filter, name);
+    g_assert(index >= 0 && kinds & 1U << settings->filter->parameters[index]->kind);
+    return index;
+}
+
+double settings_get_double(const Settings *settings, const char *name)
+{
+    const int index = index_of(settings, name, KIND(DOUBLE));
     const Parameter *parameter = settings->filter->parameters[index];
-    const double value = settings->values[index];
-    return parameter->kind == PARAMETER_DOUBLE
-               ? CLAMP(as_stored(value), parameter->minimum, parameter->maximum)
-               : value;
+    const double value = as_stored(settings->values[index].real);
+    return CLAMP(value, parameter->minimum, parameter->maximum);
 }
 
-void settings_set(Settings *settings, const char *name, double value)
+int settings_get_int(const Settings *settings, const char *name)
 {
-    settings->values[index_of(settings, name)] = value;
+    const unsigned kinds = KIND(INT) | KIND(CHOICE) | KIND(CHANNEL) | KIND(PICTURE);
+    return (int)settings->values[index_of(settings, name, kinds)].whole;
 }
 
-static double text_value(const char *text)
+guint32 settings_get_seed(const Settings *settings, const char *name)
 {
-    return text && *text ? g_quark_from_string(text) : 0;
+    return (guint32)settings->values[index_of(settings, name, KIND(SEED))].whole;
 }
 
-static const char *text_of(double value)
+bool settings_get_bool(const Settings *settings, const char *name)
 {
-    return value > 0 ? g_quark_to_string((GQuark)value) : "";
+    return settings->values[index_of(settings, name, KIND(BOOLEAN))].whole != 0;
 }
 
 const char *settings_get_text(const Settings *settings, const char *name)
 {
-    return text_of(settings_get(settings, name));
+    return text_of(settings->values[index_of(settings, name, TEXTS)]);
+}
+
+void settings_set(Settings *settings, const char *name, double value)
+{
+    const int index = index_of(settings, name, ~TEXTS);
+    settings->values[index] = of_number(settings->filter->parameters[index], value);
 }
 
 void settings_set_text(Settings *settings, const char *name, const char *text)
 {
-    settings_set(settings, name, text_value(text));
+    Setting *value = &settings->values[index_of(settings, name, TEXTS)];
+    g_autoptr(GRefString) old = value->text; /* `text` may be part of it */
+    *value = of_text(text);
+}
+
+bool settings_agree(const Settings *a, const Settings *b, const char *name)
+{
+    const int index = index_of(a, name, ~0U);
+    return are_equal(a->filter->parameters[index], a->values[index], b->values[index]);
 }
 
 const char *settings_export_path(const Settings *settings)
@@ -75,21 +147,65 @@ const char *settings_export_path(const Settings *settings)
 bool settings_keep_editable(const Settings *settings)
 {
     const char *name = keep_editable_parameter.name;
-    return filter_parameter(settings->filter, name) && settings_get(settings, name) != 0;
+    return filter_parameter(settings->filter, name) && settings_get_bool(settings, name);
 }
 
 bool settings_use(const Settings *settings, const Parameter *parameter)
 {
     while (parameter->condition.parameter) {
         const Condition condition = parameter->condition;
-        const double value = settings_get(settings, condition.parameter);
-        parameter = filter_parameter(settings->filter, condition.parameter);
-        if (condition.choices ? !(condition.choices & CHOICE((int)value))
-                              : value == parameter->initial)
+        const int index = index_of(settings, condition.parameter, ~0U);
+        parameter = settings->filter->parameters[index];
+        Setting value = settings->values[index];
+        if (parameter->kind == PARAMETER_DOUBLE)
+            value.real = settings_get_double(settings, parameter->name);
+        if (condition.choices ? !(condition.choices & CHOICE(value.whole))
+                              : are_equal(parameter, value, initial_of(parameter)))
             return false;
     }
     return true;
 }
+
+/* ---- As a variant -------------------------------------------------------------------------- */
+
+/* Texts are byte strings, as a file's name need not be UTF-8. */
+GVariant *settings_to_variant(const Settings *settings)
+{
+    GVariantBuilder values;
+    g_variant_builder_init(&values, G_VARIANT_TYPE("av"));
+    for (int i = 0; settings->filter->parameters[i]; i++) {
+        const Parameter *parameter = settings->filter->parameters[i];
+        const Setting value = settings->values[i];
+        g_variant_builder_add(
+            &values, "v",
+            parameter_is_text(parameter)          ? g_variant_new_bytestring(text_of(value))
+            : parameter->kind == PARAMETER_DOUBLE ? g_variant_new_double(value.real)
+                                                  : g_variant_new_int64(value.whole));
+    }
+    return g_variant_new("(sav)", settings->filter->name, &values);
+}
+
+Settings settings_from_variant(GVariant *variant)
+{
+    const char *name;
+    g_autoptr(GVariant) values = nullptr;
+    g_variant_get(variant, "(&s@av)", &name, &values);
+    Settings settings = {.filter = filter_find(name)};
+    for (int i = 0; settings.filter->parameters[i]; i++) {
+        const Parameter *parameter = settings.filter->parameters[i];
+        g_autoptr(GVariant) value = nullptr;
+        g_variant_get_child(values, i, "v", &value);
+        if (parameter_is_text(parameter))
+            settings.values[i] = of_text(g_variant_get_bytestring(value));
+        else if (parameter->kind == PARAMETER_DOUBLE)
+            settings.values[i].real = g_variant_get_double(value);
+        else
+            settings.values[i].whole = g_variant_get_int64(value);
+    }
+    return settings;
+}
+
+/* ---- As properties ------------------------------------------------------------------------- */
 
 /* G_TYPE_INVALID if the object has no such property. */
 static GType property_type(GObject *object, const char *name)
@@ -98,37 +214,37 @@ static GType property_type(GObject *object, const char *name)
     return spec ? spec->value_type : G_TYPE_INVALID;
 }
 
-static double read_value(GObject *object, const Parameter *parameter)
+static Setting read_value(GObject *object, const Parameter *parameter)
 {
     const GType type = property_type(object, parameter->name);
     if (type == G_TYPE_INVALID)
-        return parameter->initial;
+        return initial_of(parameter);
 
     g_auto(GValue) value = G_VALUE_INIT;
     g_object_get_property(object, parameter->name, g_value_init(&value, type));
     switch (G_TYPE_FUNDAMENTAL(type)) {
     case G_TYPE_STRING: {
-        if (parameter->kind != PARAMETER_CHOICE)
-            return text_value(g_value_get_string(&value));
+        if (parameter_is_text(parameter))
+            return of_text(g_value_get_string(&value));
         const Choice *choice = parameter_choice_named(parameter, g_value_get_string(&value));
-        return choice ? choice->value : -1;
+        return of_number(parameter, choice ? choice->value : -1);
     }
     case G_TYPE_ENUM:
-        return g_value_get_enum(&value);
+        return of_number(parameter, g_value_get_enum(&value));
     case G_TYPE_BOOLEAN:
-        return g_value_get_boolean(&value) != FALSE;
+        return of_number(parameter, g_value_get_boolean(&value) != FALSE);
     case G_TYPE_INT:
-        return g_value_get_int(&value);
+        return of_number(parameter, g_value_get_int(&value));
     case G_TYPE_UINT:
-        return g_value_get_uint(&value);
+        return of_number(parameter, g_value_get_uint(&value));
     case G_TYPE_OBJECT: {
         int id = 0;
         if (g_value_get_object(&value))
             g_object_get(g_value_get_object(&value), "id", &id, NULL);
-        return id;
+        return of_number(parameter, id);
     }
     default:
-        return g_value_get_double(&value);
+        return of_number(parameter, g_value_get_double(&value));
     }
 }
 
@@ -137,15 +253,10 @@ Settings settings_read(const Filter *filter, GObject *object)
     Settings settings = {.filter = filter};
     for (int i = 0; filter->parameters[i]; i++)
         settings.values[i] = read_value(object, filter->parameters[i]);
-    if (property_type(object, MEASUREMENT_PROPERTY) == G_TYPE_STRING) {
-        g_autofree char *text = NULL;
-        g_object_get(object, MEASUREMENT_PROPERTY, &text, NULL);
-        g_strlcpy(settings.measurement, text ? text : "", sizeof settings.measurement);
-    }
     return settings;
 }
 
-static void write_value(GObject *object, const Parameter *parameter, double value)
+static void write_value(GObject *object, const Parameter *parameter, Setting value)
 {
     const char *name = parameter->name;
     switch (G_TYPE_FUNDAMENTAL(property_type(object, name))) {
@@ -154,31 +265,30 @@ static void write_value(GObject *object, const Parameter *parameter, double valu
         break;
     case G_TYPE_STRING:
         g_object_set(object, name,
-                     parameter->kind == PARAMETER_CHOICE
-                         ? parameter_choice_valued(parameter, (int)value)->name
-                         : text_of(value),
+                     parameter_is_text(parameter)
+                         ? text_of(value)
+                         : parameter_choice_valued(parameter, (int)value.whole)->name,
                      NULL);
         break;
     case G_TYPE_DOUBLE:
-        g_object_set(object, name, value, NULL);
+        g_object_set(object, name, value.real, NULL);
         break;
     case G_TYPE_UINT:
-        g_object_set(object, name, (guint)value, NULL);
+        g_object_set(object, name, (guint)value.whole, NULL);
         break;
     default:
-        g_object_set(object, name, (int)value, NULL);
+        g_object_set(object, name, (int)value.whole, NULL);
     }
 }
 
 void settings_write(const Settings *settings, GObject *object)
 {
+    g_auto(Settings) present = settings_read(settings->filter, object);
     g_object_freeze_notify(object);
     for (int i = 0; settings->filter->parameters[i]; i++) {
         const Parameter *parameter = settings->filter->parameters[i];
-        if (read_value(object, parameter) != settings->values[i])
+        if (!are_equal(parameter, present.values[i], settings->values[i]))
             write_value(object, parameter, settings->values[i]);
     }
-    if (property_type(object, MEASUREMENT_PROPERTY) == G_TYPE_STRING)
-        g_object_set(object, MEASUREMENT_PROPERTY, settings->measurement, NULL);
     g_object_thaw_notify(object);
 }

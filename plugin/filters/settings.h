@@ -1,37 +1,59 @@
-/* A filter with a value for each of its parameters. Plain data: copy it, hand it to a thread. */
+/* A filter with a value for each of its parameters.
+ *
+ * Settings own their texts: whoever gets them from a function calls settings_clear, as g_auto does.
+ * A text never changes and its references are atomic, so copies may go to different threads. */
 #pragma once
 
 #include <glib-object.h>
 
 #include "filters/filter.h"
 
-/* The string property in which a layer effect keeps what was measured over its drawable.
- * Procedures do not have it. */
-#define MEASUREMENT_PROPERTY "measurement"
-#define MEASUREMENT_SIZE 8192
+/* Which member counts follows from the parameter's kind. */
+typedef union {
+    double real;
+    gint64 whole;     /* also a seed, a boolean, a choice's value, and a drawable's ID */
+    GRefString *text; /* NULL if it is empty */
+} Setting;
 
 typedef struct {
-    const Filter *filter;
-    double values[FILTER_MAX_PARAMETERS]; /* as filter->parameters; of a choice, its value */
-    char measurement[MEASUREMENT_SIZE];   /* empty: measure the picture */
+    const Filter *filter;                  /* NULL once they are cleared */
+    Setting values[FILTER_MAX_PARAMETERS]; /* as filter->parameters */
 } Settings;
 
-Settings settings_default(const Filter *filter);
+[[nodiscard]] Settings settings_default(const Filter *filter);
+[[nodiscard]] Settings settings_copy(const Settings *settings);
+void settings_clear(Settings *settings);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Settings, settings_clear)
+
+/* Clears `settings`, which then own what `fresh` did. */
+void settings_replace(Settings *settings, Settings fresh);
 
 /* From the properties of a procedure's config, an effect's config or an operation. What the
  * object lacks keeps its default. */
-Settings settings_read(const Filter *filter, GObject *object);
+[[nodiscard]] Settings settings_read(const Filter *filter, GObject *object);
 
 /* Sets those properties that the object has and that differ. */
 void settings_write(const Settings *settings, GObject *object);
 
-/* `name` must be one of the filter's parameters. */
-double settings_get(const Settings *settings, const char *name);
-void settings_set(Settings *settings, const char *name, double value);
+/* For another process of the same build. The variant is floating. */
+GVariant *settings_to_variant(const Settings *settings);
+[[nodiscard]] Settings settings_from_variant(GVariant *variant);
 
-/* Texts are interned, so that settings stay plain data: one lasts as long as the process. */
+/* `name` must be one of the filter's parameters, and of a kind that has this type. */
+double settings_get_double(const Settings *settings, const char *name);
+int settings_get_int(const Settings *settings, const char *name); /* also a choice, or an ID */
+guint32 settings_get_seed(const Settings *settings, const char *name);
+bool settings_get_bool(const Settings *settings, const char *name);
+/* It lasts until this parameter is set, or the settings are cleared. */
 const char *settings_get_text(const Settings *settings, const char *name);
+
+/* Of any kind but a text. */
+void settings_set(Settings *settings, const char *name, double value);
+/* Keeps a copy. NULL is empty. */
 void settings_set_text(Settings *settings, const char *name, const char *text);
+
+/* Whether settings of one filter have the same value for this parameter. */
+bool settings_agree(const Settings *a, const Settings *b, const char *name);
 
 /* The file that the filter is to export, or NULL. */
 const char *settings_export_path(const Settings *settings);

@@ -19,10 +19,16 @@ static Handling begin(Previewer *previewer)
                       analysis, analysis ? analysis_findings(analysis) : NULL};
 }
 
-/* Writes what the function has changed. */
-static void end(Handling *handling)
+static void handling_clear(Handling *handling)
 {
     g_clear_pointer(&handling->analysis, analysis_unref);
+    settings_clear(&handling->settings);
+}
+
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Handling, handling_clear)
+
+static void write_changes(const Handling *handling)
+{
     settings_write(&handling->settings, handling->config);
 }
 
@@ -51,10 +57,9 @@ static cairo_surface_t *chart(void *user)
 
 static void list(void *user, GArray *shown)
 {
-    Handling handling = begin(user);
+    g_auto(Handling) handling = begin(user);
     g_autoptr(GArray) handles = g_array_new(FALSE, FALSE, sizeof(Handle));
     handling.handles->list(&handling.settings, handling.findings, handles);
-    g_clear_pointer(&handling.analysis, analysis_unref);
     for (guint i = 0; i < handles->len; i++) {
         const Handle *handle = &g_array_index(handles, Handle, i);
         const UiHandle copy = {
@@ -65,25 +70,25 @@ static void list(void *user, GArray *shown)
 
 static int add(void *user, UiPoint at)
 {
-    Handling handling = begin(user);
+    g_auto(Handling) handling = begin(user);
     const int index =
         handling.handles->add(&handling.settings, handling.findings, (HandlePoint){at.x, at.y});
-    end(&handling);
+    write_changes(&handling);
     return index;
 }
 
 static void move(void *user, int index, UiPoint to)
 {
-    Handling handling = begin(user);
+    g_auto(Handling) handling = begin(user);
     handling.handles->move(&handling.settings, handling.findings, index, (HandlePoint){to.x, to.y});
-    end(&handling);
+    write_changes(&handling);
 }
 
 static void take_away(void *user, int index)
 {
-    Handling handling = begin(user);
+    g_auto(Handling) handling = begin(user);
     handling.handles->remove(&handling.settings, handling.findings, index);
-    end(&handling);
+    write_changes(&handling);
 }
 
 UiHandles handling_for(Previewer *previewer)

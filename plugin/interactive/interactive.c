@@ -46,7 +46,7 @@ static bool can_keep_editable(const Interaction *interaction, const Settings *se
 
 static bool applies(void *user, const char *property, char **reason)
 {
-    Settings settings = current_settings(user);
+    g_auto(Settings) settings = current_settings(user);
     const Parameter *parameter = filter_parameter(settings.filter, property);
     if (parameter != &keep_editable_parameter)
         return settings_use(&settings, parameter);
@@ -61,7 +61,7 @@ static bool apply(void *user, UiDialog *dialog, GError **error)
     Interaction *interaction = user;
     if (!check_drawables(interaction, error))
         return false;
-    Settings settings = current_settings(interaction);
+    g_auto(Settings) settings = current_settings(interaction);
     const bool editable = can_keep_editable(interaction, &settings, NULL);
     /* A greyed box counts as empty, also for Repeat. */
     if (settings_keep_editable(&settings) && !editable) {
@@ -83,7 +83,7 @@ static bool suggest(void *user, UiDialog *dialog, GError **error)
     const Interaction *interaction = user;
     if (!check_drawables(interaction, error))
         return false;
-    Settings settings = current_settings(interaction);
+    g_auto(Settings) settings = current_settings(interaction);
     Picture picture = drawable_picture(interaction->drawables[0]);
     Control control = {.progress = report, .user = dialog};
     bool found = adapter_suggest(&settings, &picture, &control, error);
@@ -96,9 +96,9 @@ static bool suggest(void *user, UiDialog *dialog, GError **error)
 static bool measure(void *user, UiDialog *dialog, GError **error)
 {
     Interaction *interaction = user;
-    Settings settings = current_settings(interaction);
+    g_auto(Settings) settings = current_settings(interaction);
     GeglRectangle part;
-    settings.measurement[0] = '\0';
+    settings_set_text(&settings, measurement_parameter.name, "");
     if (ui_dialog_part_to_measure(dialog, &part)) {
         if (!check_drawables(interaction, error))
             return false;
@@ -109,7 +109,9 @@ static bool measure(void *user, UiDialog *dialog, GError **error)
         if (!found)
             return false;
     }
-    g_strlcpy(interaction->previewer.measurement, settings.measurement, MEASUREMENT_SIZE);
+    g_free(interaction->previewer.measurement);
+    interaction->previewer.measurement =
+        g_strdup(settings_get_text(&settings, measurement_parameter.name));
     return true;
 }
 
@@ -118,7 +120,7 @@ static bool save(void *user, UiDialog *dialog, GError **error)
     const Interaction *interaction = user;
     if (!check_drawables(interaction, error))
         return false;
-    const Settings settings = current_settings(interaction);
+    g_auto(Settings) settings = current_settings(interaction);
     GimpDrawable *drawable = interaction->drawables[0];
     Picture picture = drawable_picture_for(drawable, &settings);
     Control control = {.progress = report, .user = dialog};
@@ -162,12 +164,15 @@ static const char *baseline_name(const Filter *filter)
 {
     if (!adapter_resizes(filter))
         return NULL;
-    Settings plain = settings_default(filter);
+    g_auto(Settings) plain = settings_default(filter);
     filter->engine->geometry.baseline(&plain);
     for (int i = 0; filter->parameters[i]; i++) {
         const Parameter *parameter = filter->parameters[i];
-        if (parameter->kind == PARAMETER_CHOICE && plain.values[i] != parameter->initial)
-            return _(parameter_choice_valued(parameter, (int)plain.values[i])->label);
+        if (parameter->kind != PARAMETER_CHOICE)
+            continue;
+        const int value = settings_get_int(&plain, parameter->name);
+        if (value != parameter->initial)
+            return _(parameter_choice_valued(parameter, value)->label);
     }
     return _("Before");
 }
@@ -211,6 +216,7 @@ GimpPDBStatusType interactive_run(const Filter *filter, GimpProcedure *procedure
     };
     GimpPDBStatusType status = ui_dialog_run(procedure, config, &options, error);
     previewer_clear(&interaction.previewer);
+    g_free(opening.dropped);
     *made = interaction.made;
     return status;
 }

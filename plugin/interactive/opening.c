@@ -16,12 +16,12 @@ static GimpDrawableFilter *effect_to_take_up(const Filter *filter, GimpDrawable 
 static Opening open_handles(const Filter *filter, GObject *config, GimpDrawable **drawables)
 {
     Opening opening = {effect_to_take_up(filter, drawables), NULL};
-    Settings settings = settings_read(filter, config);
+    g_auto(Settings) settings =
+        opening.effect ? effect_settings(opening.effect, filter) : settings_read(filter, config);
     if (opening.effect) {
-        settings = effect_settings(opening.effect, filter);
         settings_set(&settings, keep_editable_parameter.name, true);
     } else {
-        opening.dropped = settings_get_text(&settings, filter->handles->parameter);
+        opening.dropped = g_strdup(settings_get_text(&settings, filter->handles->parameter));
         settings_set_text(&settings, filter->handles->parameter, "");
     }
     settings_write(&settings, config);
@@ -64,7 +64,7 @@ static GimpLayer *likely_reference(GimpDrawable **drawables)
 Opening opening_prepare(const Filter *filter, GObject *config, GimpDrawable **drawables)
 {
     const Parameter *reference = filter_parameter_of_kind(filter, PARAMETER_PICTURE, 0);
-    const Settings settings = settings_read(filter, config);
+    g_auto(Settings) settings = settings_read(filter, config);
     if (reference && !drawable_other(&settings, 0))
         g_object_set(config, reference->name, likely_reference(drawables), NULL);
     /* The dialog saves at once, and OK must not do it again. */

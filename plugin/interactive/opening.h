@@ -7,7 +7,7 @@
 
 typedef struct {
     GimpDrawableFilter *effect; /* whose settings were taken up, or NULL */
-    const char *dropped;        /* the handles of the last run, if they were taken away; or NULL */
+    char *dropped; /* the handles of the last run, if they were taken away, or NULL; free it */
 } Opening;
 
 /* Changes the config. `drawables` ends with NULL. */

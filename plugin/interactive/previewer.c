@@ -31,7 +31,8 @@ static void set_analysis(Previewer *previewer, Analysis *analysis)
 Settings previewer_settings(const Previewer *previewer)
 {
     Settings settings = settings_read(previewer->filter, previewer->config);
-    g_strlcpy(settings.measurement, previewer->measurement, sizeof settings.measurement);
+    if (previewer->measurement)
+        settings_set_text(&settings, measurement_parameter.name, previewer->measurement);
     return settings;
 }
 
@@ -120,7 +121,7 @@ static UiImage image_of(const Previewer *previewer)
 static void update(void *user, UiImage *image)
 {
     Previewer *previewer = user;
-    previewer->settings = previewer_settings(previewer);
+    settings_replace(&previewer->settings, previewer_settings(previewer));
     g_clear_error(&previewer->error);
     if (gimp_item_is_valid(GIMP_ITEM(previewer->drawable)))
         follow_settings(previewer);
@@ -128,15 +129,15 @@ static void update(void *user, UiImage *image)
     previewer->drafted = false;
     previewer->sample_fraction = 1;
     if (subsamples(previewer->filter)) {
-        previewer->sample_fraction = settings_get(&previewer->settings, "sample-fraction");
-        previewer->seed = (guint32)settings_get(&previewer->settings, "seed");
+        previewer->sample_fraction = settings_get_double(&previewer->settings, "sample-fraction");
+        previewer->seed = settings_get_seed(&previewer->settings, "seed");
     }
 }
 
 static bool sketch(void *user, const UiSight *sight, bool with_before, UiSketch *sketched)
 {
     Previewer *previewer = user;
-    const Settings settings = previewer_settings(previewer);
+    g_auto(Settings) settings = previewer_settings(previewer);
     return sketcher_draw(&previewer->sketcher, &settings, sight, with_before, sketched);
 }
 
@@ -154,15 +155,15 @@ static bool prepare(void *user, UiFindings *findings, UiTask *task, GError **err
     if (stale || (previewer->drafted && analysis_is_draft(previewer->analysis))) {
         Guard guard;
         guard_init(&guard, &previewer->picture, previewer->shapes, task);
-        Analysis *analysis = (stale ? analysis_new_draft : analysis_new)(settings, &guard.picture,
+        const bool draft = stale && settings->filter->engine->drafts.slow_analysis;
+        Analysis *analysis = (draft ? analysis_new_draft : analysis_new)(settings, &guard.picture,
                                                                          &guard.control, error);
         if (!analysis)
             return guard_failed(&guard, error);
         set_analysis(previewer, analysis);
     }
-    Settings quick = *settings;
-    const bool hastened = !previewer->drafted && adapter_hasten(&quick);
-    previewer->shown = hastened ? quick : *settings;
+    settings_replace(&previewer->shown, settings_copy(settings));
+    const bool hastened = !previewer->drafted && adapter_hasten(&previewer->shown);
     const char *summary = analysis_summary(previewer->analysis);
     const char *advice = analysis_advice(previewer->analysis);
     *findings = (UiFindings){
@@ -239,5 +240,8 @@ void previewer_clear(Previewer *previewer)
 {
     drop_picture(previewer);
     sketcher_clear(&previewer->sketcher);
+    settings_clear(&previewer->settings);
+    settings_clear(&previewer->shown);
+    g_clear_pointer(&previewer->measurement, g_free);
     g_clear_error(&previewer->error);
 }

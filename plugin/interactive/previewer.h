@@ -17,19 +17,19 @@ typedef struct {
     bool takes_alpha; /* for some settings */
     GuardShape shapes[GUARD_DRAWABLES];
     GimpColorProfile *profile;
-    char measurement[MEASUREMENT_SIZE]; /* of a part that the user chose; else empty */
-    Settings settings, shown;           /* those asked for, and those of the renders */
-    Analysis *analysis; /* of the picture; kept for as long as it serves the settings */
-    GMutex lock;        /* for changing the analysis, and for using it beside a task */
-    Sketcher sketcher;  /* of a filter that rescales */
-    GError *error;      /* why these settings cannot be previewed, or NULL */
-    bool drafted;       /* the preview has a draft for these settings */
+    char *measurement;        /* of a part that the user chose; else empty or NULL */
+    Settings settings, shown; /* those asked for, and those of the renders */
+    Analysis *analysis;       /* of the picture; kept for as long as it serves the settings */
+    GMutex lock;              /* for changing the analysis, and for using it beside a task */
+    Sketcher sketcher;        /* of a filter that rescales */
+    GError *error;            /* why these settings cannot be previewed, or NULL */
+    bool drafted;             /* the preview has a draft for these settings */
     double sample_fraction;
     guint32 seed;
 } Previewer;
 
 /* The config's, with the measurement. */
-Settings previewer_settings(const Previewer *previewer);
+[[nodiscard]] Settings previewer_settings(const Previewer *previewer);
 
 /* A reference to the latest, which may be of other settings; or NULL. */
 Analysis *previewer_analysis(Previewer *previewer);

@@ -135,9 +135,9 @@ static bool draw_from(const Miniature *miniature, const Settings *settings, cons
     const GeglRectangle cells = miniature_cells(&sight->rect, miniature->shrink);
     if (!gegl_rectangle_contains(&miniature->cells, &cells))
         return false;
-    Settings small = *settings;
+    g_auto(Settings) small = settings_copy(settings);
     settings->filter->engine->drafts.rescale(&small, 1.0 / miniature->shrink);
-    g_autoptr(Analysis) analysis = analysis_new(&small, picture, NULL, NULL);
+    g_autoptr(Analysis) analysis = analysis_new_draft(&small, picture, NULL, NULL);
     if (!analysis)
         return false;
     const Rendering rendering = {&small, picture, analysis};

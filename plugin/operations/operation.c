@@ -9,10 +9,7 @@
 #include "refit.h"
 
 /* Parameter i is property i + 1. */
-enum {
-    ID_MEASUREMENT = FILTER_MAX_PARAMETERS + 1,
-    ID_FRAME
-};
+constexpr int ID_FRAME = FILTER_MAX_PARAMETERS + 1;
 
 typedef struct {
     GeglOperationFilterClass parent;
@@ -110,7 +107,7 @@ static GeglRectangle get_bounding_box(GeglOperation *operation)
     if (!adapter_resizes(filter_of(self)) || is_unbounded(&input) ||
         gegl_rectangle_is_empty(&input))
         return input;
-    const Settings settings = settings_read(filter_of(self), G_OBJECT(self));
+    g_auto(Settings) settings = settings_read(filter_of(self), G_OBJECT(self));
     return adapter_result(&settings,
                           &(Picture){.bounds = input, .origin_x = input.x, .origin_y = input.y});
 }
@@ -141,7 +138,7 @@ static void prepare(GeglOperation *operation)
         gegl_rectangle_equal(&input, &self->input))
         return;
     const Picture before = self->picture;
-    self->settings = settings_read(filter, G_OBJECT(self));
+    settings_replace(&self->settings, settings_read(filter, G_OBJECT(self)));
     self->input = input;
     self->picture = picture_of(self, format);
     if (!self->analysis || !analysis_serves(self->analysis, &self->settings) ||
@@ -262,6 +259,7 @@ static void finalize(GObject *object)
         g_value_unset(&self->values[i]);
     g_clear_pointer(&self->blocks, blocks_free);
     forget_analysis(self);
+    settings_clear(&self->settings);
     g_rec_mutex_clear(&self->lock);
     G_OBJECT_CLASS(parent_class)->finalize(object);
 }
@@ -277,12 +275,6 @@ static void install_properties(GObjectClass *class, const Filter *filter)
         if (!filter->parameters[i]->procedure_only)
             g_object_class_install_property(class, i + 1,
                                             property_new(filter, filter->parameters[i]));
-    if (filter->keeps_measurement)
-        g_object_class_install_property(
-            class, ID_MEASUREMENT,
-            property_new_hidden(MEASUREMENT_PROPERTY,
-                                _("What was measured in the layer; if empty, the input is "
-                                  "measured")));
     g_object_class_install_property(
         class, ID_FRAME,
         property_new_hidden(FRAME_PROPERTY, _("Where the effect's selection lies in the layer")));

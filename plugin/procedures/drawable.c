@@ -119,7 +119,7 @@ Picture drawable_picture_for(GimpDrawable *drawable, const Settings *settings)
 static int named_id(const Settings *settings, ParameterKind kind, int index)
 {
     const Parameter *parameter = filter_parameter_of_kind(settings->filter, kind, index);
-    return parameter ? (int)settings_get(settings, parameter->name) : 0;
+    return parameter ? settings_get_int(settings, parameter->name) : 0;
 }
 
 static GimpDrawable *named_drawable(const Settings *settings, ParameterKind kind, int index)

@@ -58,7 +58,7 @@ GimpDrawableFilter *effect_new(GimpDrawable *drawable, const Rendering *renderin
         return NULL;
     }
 
-    Settings settings = *rendering->settings;
+    g_auto(Settings) settings = settings_copy(rendering->settings);
     analysis_store(rendering->analysis, &settings);
     GObject *config = G_OBJECT(gimp_drawable_filter_get_config(effect));
     settings_write(&settings, config);
@@ -98,7 +98,7 @@ void effect_commit(GimpDrawableFilter *effect, GimpDrawable *drawable, const Set
         return;
     }
     /* The old one keeps its place among the effects, and its opacity. */
-    const Settings fresh = effect_settings(effect, settings->filter);
+    g_auto(Settings) fresh = effect_settings(effect, settings->filter);
     settings_write(&fresh, G_OBJECT(gimp_drawable_filter_get_config(replaced)));
     gimp_drawable_filter_update(replaced);
     gimp_drawable_filter_delete(effect);

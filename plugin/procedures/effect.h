@@ -15,7 +15,7 @@ bool effect_is_possible(const Settings *settings, GimpDrawable *drawable, GError
 /* The drawable's topmost visible effect of this filter, or NULL. */
 GimpDrawableFilter *effect_find(GimpDrawable *drawable, const Filter *filter);
 
-Settings effect_settings(GimpDrawableFilter *effect, const Filter *filter);
+[[nodiscard]] Settings effect_settings(GimpDrawableFilter *effect, const Filter *filter);
 
 /* Puts a new effect on its drawable, or its settings into `replaced` if that is not NULL. */
 void effect_commit(GimpDrawableFilter *effect, GimpDrawable *drawable, const Settings *settings,

@@ -21,7 +21,7 @@ static GimpPDBStatusType run_checked(const Filter *filter, GimpProcedure *proced
 
     if (mode == GIMP_RUN_INTERACTIVE)
         return interactive_run(filter, procedure, config, drawables, made, error);
-    const Settings settings = settings_read(filter, G_OBJECT(config));
+    g_auto(Settings) settings = settings_read(filter, G_OBJECT(config));
     Application application = {&settings, .drawables = drawables};
     const bool done = apply_filter(&application, error);
     *made = application.made;

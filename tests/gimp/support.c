@@ -47,7 +47,7 @@ static void learn_darker_colours(Settings *settings)
     picture.others[0] = gegl_buffer_new(&rect, babl_format("R'G'B'A float"));
     gegl_buffer_set(picture.others[0], &rect, 0, NULL, pixels, GEGL_AUTO_ROWSTRIDE);
 
-    Settings learning = *settings;
+    g_auto(Settings) learning = settings_copy(settings);
     settings_set(&learning, "reference", 1);
     g_autoptr(Analysis) analysis = analysis_new(&learning, &picture, NULL, NULL);
     g_assert_nonnull(analysis);

@@ -46,6 +46,7 @@ static void scene_clear(Scene *scene)
 {
     analysis_unref(scene->analysis);
     picture_clear(&scene->picture);
+    settings_clear(&scene->settings);
 }
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Scene, scene_clear)
@@ -122,20 +123,40 @@ static bool uses(const Settings *settings, const char *name)
 
 static void test_conditions(void)
 {
-    Settings mls = settings_default(filter_find("mls"));
+    g_auto(Settings) mls = settings_default(filter_find("mls"));
     g_assert_true(uses(&mls, "m") && !uses(&mls, "seed") && !uses(&mls, "dtv-lambda"));
     settings_set(&mls, "method", REFIT_MLS_PLAIN);
     settings_set(&mls, "sample-fraction", 0.5);
     settings_set(&mls, "dtv", true);
     g_assert_true(!uses(&mls, "m") && uses(&mls, "seed") && uses(&mls, "dtv-lambda"));
 
-    Settings fill = settings_default(filter_find("fill"));
+    g_auto(Settings) fill = settings_default(filter_find("fill"));
     g_assert_false(uses(&fill, "width"));
     settings_set(&fill, "method", REFIT_FILL_RBF);
     settings_set(&fill, "kernel", REFIT_KERNEL_MATERN);
     g_assert_true(uses(&fill, "width"));
     settings_set(&fill, "kernel", REFIT_KERNEL_CUBIC);
     g_assert_false(uses(&fill, "width"));
+}
+
+static void test_copies_are_independent(void)
+{
+    Settings original = settings_default(filter_find("match"));
+    settings_set_text(&original, "cube", "\xFF.cube");
+    settings_set(&original, "strength", 0.3);
+    settings_set(&original, "keep-brightness", true);
+    g_auto(Settings) copy = settings_copy(&original);
+    g_autoptr(GVariant) variant = g_variant_ref_sink(settings_to_variant(&original));
+    settings_set_text(&original, "cube", settings_get_text(&original, "cube") + 1);
+    g_assert_cmpstr(settings_get_text(&original, "cube"), ==, ".cube");
+    g_assert_false(settings_agree(&original, &copy, "cube"));
+    settings_clear(&original);
+
+    g_auto(Settings) sent = settings_from_variant(variant);
+    g_assert_cmpstr(settings_get_text(&copy, "cube"), ==, "\xFF.cube");
+    g_assert_cmpfloat(settings_get_double(&sent, "strength"), ==, 0.3);
+    for (const Parameter *const *each = copy.filter->parameters; *each; each++)
+        g_assert_true(settings_agree(&sent, &copy, (*each)->name));
 }
 
 static void test_analysis_is_reused(void)
@@ -167,8 +188,8 @@ static void test_suggest(void)
     g_auto(Scene) scene = scene_new(filter_find("mls"));
     settings_set(&scene.settings, "m", 5);
     g_assert_true(adapter_suggest(&scene.settings, &scene.picture, NULL, NULL));
-    g_assert_cmpfloat(settings_get(&scene.settings, "m"), >, 0.02);
-    g_assert_cmpfloat(settings_get(&scene.settings, "m"), <, 0.3);
+    g_assert_cmpfloat(settings_get_double(&scene.settings, "m"), >, 0.02);
+    g_assert_cmpfloat(settings_get_double(&scene.settings, "m"), <, 0.3);
 }
 
 static void test_defaults_are_the_cores(void)
@@ -248,6 +269,7 @@ int main(int argc, char **argv)
         test_add("mnemonics-differ", *filter, test_mnemonics_differ);
     }
     g_test_add_func("/conditions", test_conditions);
+    g_test_add_func("/copies-are-independent", test_copies_are_independent);
     g_test_add_func("/analysis-is-reused", test_analysis_is_reused);
     g_test_add_func("/precision-agrees-with-babl", test_precision_agrees_with_babl);
     g_test_add_func("/suggest", test_suggest);

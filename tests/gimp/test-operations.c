@@ -1,7 +1,11 @@
 /* The operations, loaded from GEGL_PATH, against the adapter that the procedures use. */
 #include <gegl-plugin.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "adapter/adapter.h"
+#include "filters/handles.h"
 #include "support.h"
 
 static const GeglRectangle ALL = {0, 0, 330, 280};
@@ -18,7 +22,7 @@ static GObject *operation_of(GeglNode *node)
 
 static void set_up(GeglNode *node, const Filter *filter)
 {
-    const Settings settings = test_settings(filter);
+    g_auto(Settings) settings = test_settings(filter);
     settings_write(&settings, operation_of(node));
 }
 
@@ -59,7 +63,7 @@ static float *blit(GeglNode *node, const GeglRectangle *rect, int width, int hei
 /* Asserts that the node, asked for pieces of this size, gives what a procedure would. */
 static void assert_as_adapter(const Filter *filter, const Graph *graph, int width, int height)
 {
-    const Settings settings = settings_read(filter, operation_of(graph->node));
+    g_auto(Settings) settings = settings_read(filter, operation_of(graph->node));
     Picture picture = picture_new(graph->input, gegl_buffer_get_extent(graph->input));
     picture.origin_x = picture.bounds.x;
     picture.origin_y = picture.bounds.y;
@@ -106,7 +110,7 @@ static void change_a_number(GeglNode *node, const Filter *filter)
                    {"lambda", 3}, {"falloff", 2}, {"strength", 0.7}};
     for (size_t i = 0; i < G_N_ELEMENTS(changes); i++)
         if (filter_parameter(filter, changes[i].name)) {
-            Settings settings = settings_read(filter, operation_of(node));
+            g_auto(Settings) settings = settings_read(filter, operation_of(node));
             settings_set(&settings, changes[i].name, changes[i].value);
             settings_write(&settings, operation_of(node));
             return;
@@ -172,7 +176,7 @@ static void test_infinite_input(const void *data)
         gegl_node_set(node, "m", 1.0, NULL);
     if (filter_parameter(filter, "lambda"))
         gegl_node_set(node, "lambda", 2.0, NULL);
-    const Settings settings = settings_read(filter, operation_of(node));
+    g_auto(Settings) settings = settings_read(filter, operation_of(node));
 
     g_autofree float *before = blit(source, &view, 80, 60);
     g_autofree float *after = blit(node, &view, 33, 33);
@@ -200,9 +204,10 @@ static void test_description(const void *data)
 
     g_autoptr(GeglNode) node = gegl_node_new();
     gegl_node_set(node, "operation", filter->operation, NULL);
-    const Settings actual = settings_read(filter, operation_of(node));
-    const Settings expected = settings_default(filter);
-    g_assert_cmpmem(actual.values, sizeof actual.values, expected.values, sizeof expected.values);
+    g_auto(Settings) actual = settings_read(filter, operation_of(node));
+    g_auto(Settings) expected = settings_default(filter);
+    for (const Parameter *const *each = filter->parameters; *each; each++)
+        g_assert_true(settings_agree(&actual, &expected, (*each)->name));
     const GeglRectangle bounds = gegl_node_get_bounding_box(node);
     g_assert_true(gegl_rectangle_is_empty(&bounds));
 }
@@ -210,12 +215,64 @@ static void test_description(const void *data)
 static void test_bad_measurement(void)
 {
     g_auto(Graph) graph = graph_new(filter_find("denoise"), &ALL);
-    gegl_node_set(graph.node, MEASUREMENT_PROPERTY, "garbled", "frame", "1 2 three", NULL);
+    gegl_node_set(graph.node, "measurement", "garbled", "frame", "1 2 three", NULL);
     g_test_expect_message(NULL, G_LOG_LEVEL_WARNING, "refit:denoise: *");
     g_autofree float *after = blit(graph.node, &ALL, 128, 128);
     g_test_assert_expected_messages();
     g_autofree float *before = test_pixels(graph.input, &ALL);
     g_assert_cmpfloat(test_difference(after, before, &ALL), ==, 0);
+}
+
+/* 0 where the allocator does not tell, as under a sanitizer. */
+static gint64 bytes_in_use(void)
+{
+#ifdef __GLIBC__
+    const struct mallinfo2 heap = mallinfo2();
+    return (gint64)(heap.uordblks + heap.hblkhd);
+#else
+    return 0;
+#endif
+}
+
+/* As in the dialog: the handle moves, a sketch is analysed, and the operation renders. Gives the
+ * length of the text. */
+static gint64 drag(const Filter *filter, const Graph *graph, int step)
+{
+    g_auto(Settings) settings = settings_read(filter, operation_of(graph->node));
+    filter->handles->move(&settings, NULL, 0, (HandlePoint){1 + 0.01 * step, 1});
+    settings_write(&settings, operation_of(graph->node));
+    g_free(blit(graph->node, gegl_buffer_get_extent(graph->input), 16, 16));
+
+    g_auto(Settings) small = settings_copy(&settings);
+    filter->engine->drafts.rescale(&small, 0.5);
+    Picture picture = picture_new(graph->input, gegl_buffer_get_extent(graph->input));
+    g_autoptr(Analysis) analysis = analysis_new_draft(&small, &picture, NULL, NULL);
+    g_assert_nonnull(analysis);
+    picture_clear(&picture);
+    return (gint64)strlen(settings_get_text(&settings, "pins"));
+}
+
+static void test_drag_keeps_no_memory(void)
+{
+    const Filter *filter = filter_find("warp");
+    g_auto(Graph) graph = graph_new(filter, &(GeglRectangle){0, 0, 16, 16});
+    g_autoptr(GString) pins = g_string_new(NULL);
+    for (int i = 0; i < 100; i++)
+        g_string_append_printf(pins, "%d.125,%d.125:%d.125,%d.125 ", i / 10, i % 10, i / 10,
+                               i % 10);
+    gegl_node_set(graph.node, "pins", pins->str, NULL);
+    int step = 0;
+    while (step < 20) /* fills the caches */
+        drag(filter, &graph, step++);
+
+    const gint64 before = bytes_in_use();
+    gint64 written = 0;
+    while (step < 220)
+        written += drag(filter, &graph, step++);
+    if (before == 0)
+        g_test_skip("the allocator keeps no count");
+    else
+        g_assert_cmpint(bytes_in_use() - before, <, written / 4);
 }
 
 int main(int argc, char **argv)
@@ -232,6 +289,7 @@ int main(int argc, char **argv)
         test_add("description", *filter, test_description);
     }
     g_test_add_func("/denoise/bad-measurement", test_bad_measurement);
+    g_test_add_func("/warp/drag-keeps-no-memory", test_drag_keeps_no_memory);
     const int status = g_test_run();
     gegl_exit();
     return status;

@@ -68,7 +68,7 @@ static RefitDescreenOptions options_of(const Settings *settings)
 {
     RefitDescreenOptions options;
     refit_descreen_options_init(&options, sizeof options);
-    options.strength = settings_get(settings, "strength");
+    options.strength = settings_get_double(settings, "strength");
     return options;
 }
 
@@ -80,7 +80,7 @@ static bool measures(const Settings *settings)
 static RefitPattern chosen_of(const RefitPattern *pattern, const Settings *settings, bool sparing)
 {
     const PeakEdits edits = peak_edits_of(settings);
-    return peaks_chosen(pattern, &edits, settings_get(settings, "sensitivity"), sparing);
+    return peaks_chosen(pattern, &edits, settings_get_double(settings, "sensitivity"), sparing);
 }
 
 static RefitStatus refuse(char *fault, RefitRun *run)

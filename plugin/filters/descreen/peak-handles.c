@@ -72,7 +72,7 @@ static RefitPattern shown_peaks(const Settings *settings, const Findings *findin
     refit_pattern_init(&none, sizeof none);
     const PeakEdits edits = peak_edits_of(settings);
     return peaks_chosen(findings ? &((const PatternFindings *)findings->data)->found : &none,
-                        &edits, settings_get(settings, "sensitivity"), false);
+                        &edits, settings_get_double(settings, "sensitivity"), false);
 }
 
 /* The spectrum shows each frequency twice, on opposite sides of the middle. */

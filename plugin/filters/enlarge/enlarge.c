@@ -55,15 +55,15 @@ static RefitEnlargeOptions options_of(const Settings *settings)
 {
     RefitEnlargeOptions options;
     refit_enlarge_options_init(&options, sizeof options);
-    options.factor = settings_get(settings, "factor");
-    options.method = (RefitEnlargeMethod)settings_get(settings, "method");
-    options.noise = settings_get(settings, "noise") / LEVELS;
+    options.factor = settings_get_double(settings, "factor");
+    options.method = (RefitEnlargeMethod)settings_get_int(settings, "method");
+    options.noise = settings_get_double(settings, "noise") / LEVELS;
     return options;
 }
 
 static bool measures(const Settings *settings)
 {
-    return settings_get(settings, "method") == REFIT_ENLARGE_AUTO;
+    return settings_get_int(settings, "method") == REFIT_ENLARGE_AUTO;
 }
 
 static RefitRect result(const Settings *settings, RefitRect image)

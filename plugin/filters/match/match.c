@@ -93,20 +93,20 @@ static RefitMatchOptions options_of(const Settings *settings)
 {
     RefitMatchOptions options;
     refit_match_options_init(&options, sizeof options);
-    options.pairing = (RefitPairing)settings_get(settings, "pairing");
-    options.strength = settings_get(settings, "strength");
-    options.keep_brightness = settings_get(settings, "keep-brightness") != 0;
+    options.pairing = (RefitPairing)settings_get_int(settings, "pairing");
+    options.strength = settings_get_double(settings, "strength");
+    options.keep_brightness = settings_get_bool(settings, "keep-brightness");
     return options;
 }
 
 static bool transfers(const Settings *settings)
 {
-    return settings_get(settings, "before") != 0;
+    return settings_get_int(settings, "before") != 0;
 }
 
 static bool measures(const Settings *settings)
 {
-    return settings_get(settings, "reference") != 0 && !transfers(settings);
+    return settings_get_int(settings, "reference") != 0 && !transfers(settings);
 }
 
 static void free_look(void *look)

@@ -7,7 +7,7 @@
 /* Findings.data */
 typedef struct {
     RefitWarp *warp;
-    const char *pins; /* interned */
+    char *pins;
     RefitWarpOptions options;
 } PinFindings;
 
@@ -23,16 +23,12 @@ static inline void pin_settings_set(Settings *settings, const GArray *pins)
     settings_set_text(settings, "pins", text);
 }
 
-/* In Settings.measurement, which no effect of this filter stores: a drag's rough copy. */
-#define PIN_DRAFT "draft"
-
 static inline RefitWarpOptions pin_settings_options(const Settings *settings)
 {
     RefitWarpOptions options;
     refit_warp_options_init(&options, sizeof options);
-    options.mode = (RefitWarpMode)settings_get(settings, "mode");
-    options.falloff = settings_get(settings, "falloff");
-    options.outside = (RefitOutside)settings_get(settings, "outside");
-    options.draft = g_str_equal(settings->measurement, PIN_DRAFT);
+    options.mode = (RefitWarpMode)settings_get_int(settings, "mode");
+    options.falloff = settings_get_double(settings, "falloff");
+    options.outside = (RefitOutside)settings_get_int(settings, "outside");
     return options;
 }

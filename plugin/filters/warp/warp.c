@@ -65,8 +65,10 @@ static bool measures(G_GNUC_UNUSED const Settings *settings)
 
 static void free_found(void *data)
 {
-    refit_warp_free(((PinFindings *)data)->warp);
-    g_free(data);
+    PinFindings *found = data;
+    refit_warp_free(found->warp);
+    g_free(found->pins);
+    g_free(found);
 }
 
 static RefitStatus analyse(Findings *findings, const Settings *settings, const Subject *subject,
@@ -82,7 +84,8 @@ static RefitStatus analyse(Findings *findings, const Settings *settings, const S
         return REFIT_ERROR_ARGUMENT;
     }
     PinFindings *found = findings->data = g_new(PinFindings, 1);
-    *found = (PinFindings){NULL, text, pin_settings_options(settings)};
+    *found = (PinFindings){NULL, g_strdup(text), pin_settings_options(settings)};
+    found->options.draft = subject->draft;
     findings->free_data = free_found;
     return refit_warp_analyse(&found->options, (const RefitPin *)parsed->data, parsed->len,
                               subject->pixels.rect, &found->warp, run);
@@ -101,7 +104,7 @@ static RefitRect reach(G_GNUC_UNUSED const Settings *settings, const Findings *f
 
 static bool uncovers(const Settings *settings)
 {
-    if (settings_get(settings, "outside") != REFIT_OUTSIDE_TRANSPARENT)
+    if (settings_get_int(settings, "outside") != REFIT_OUTSIDE_TRANSPARENT)
         return false;
     g_autoptr(GArray) parsed = pin_settings_get(settings);
     for (guint i = 0; parsed && i < parsed->len; i++) {
@@ -114,7 +117,6 @@ static bool uncovers(const Settings *settings)
 
 static void rescale(Settings *settings, double scale)
 {
-    g_strlcpy(settings->measurement, PIN_DRAFT, sizeof settings->measurement);
     g_autoptr(GArray) parsed = pin_settings_get(settings);
     if (!parsed)
         return;
