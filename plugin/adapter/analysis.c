@@ -27,11 +27,12 @@ void analysis_unref(Analysis *analysis)
     g_atomic_rc_box_release_full(analysis, analysis_clear);
 }
 
-static bool check_texts(const Settings *settings, GError **error)
+/* Those that the user types, or those that an effect stores. */
+static bool check_texts(const Settings *settings, bool stored, GError **error)
 {
     for (const Parameter *const *each = settings->filter->parameters; *each; each++) {
         g_autofree char *fault =
-            parameter_is_text(*each)
+            parameter_is_text(*each) && (*each)->operation_only == stored
                 ? parameter_fault(*each, settings_get_text(settings, (*each)->name))
                 : NULL;
         if (fault) {
@@ -45,7 +46,7 @@ static bool check_texts(const Settings *settings, GError **error)
 static Analysis *analyse(const Settings *settings, const Picture *picture, bool draft,
                          const Control *control, GError **error)
 {
-    if (!check_texts(settings, error))
+    if (!check_texts(settings, false, error))
         return NULL;
     Analysis *analysis = g_atomic_rc_box_new0(Analysis);
     analysis->settings = settings_copy(settings);
@@ -69,7 +70,8 @@ static Analysis *analyse(const Settings *settings, const Picture *picture, bool 
     RefitRun run = run_of(control);
     const RefitStatus status =
         settings->filter->engine->analyse(&analysis->findings, settings, &subject, &run);
-    if (!status_check(status, &run, error))
+    if ((status != REFIT_OK && !check_texts(settings, true, error)) ||
+        !status_check(status, &run, error))
         g_clear_pointer(&analysis, analysis_unref);
     return analysis;
 }

@@ -100,6 +100,8 @@ struct Engine {
     bool (*measures)(const Settings *settings);
     /* The parameters on which the findings depend. Ends with NULL; if it is NULL, all of them. */
     const char *const *analysed;
+    /* Gets typed texts only once Parameter.fault has passed them. A stored text can be long, and is
+     * read just here: if it is malformed this fails, and Parameter.fault says why. */
     RefitStatus (*analyse)(Findings *findings, const Settings *settings, const Subject *subject,
                            RefitRun *run);
     /* With NULL for `findings`, enough for any. Negative if the settings are not valid. Beside

@@ -83,13 +83,6 @@ static RefitPattern chosen_of(const RefitPattern *pattern, const Settings *setti
     return peaks_chosen(pattern, &edits, settings_get_double(settings, "sensitivity"), sparing);
 }
 
-static RefitStatus refuse(char *fault, RefitRun *run)
-{
-    g_strlcpy(run->message, fault, sizeof run->message);
-    g_free(fault);
-    return REFIT_ERROR_ARGUMENT;
-}
-
 /* Around the selection, and widened to one window of the spectrum. */
 static void narrow_span(int *start, int *length, int wanted_start, int wanted_length)
 {
@@ -103,12 +96,8 @@ static RefitStatus find(PatternFindings *pattern, const Settings *settings, cons
                         RefitRun *run)
 {
     const char *stored = settings_get_text(settings, "found");
-    char *fault = peaks_fault(settings_get_text(settings, "peaks"));
-    if (fault)
-        return refuse(fault, run);
     if (*stored)
-        return pattern_from_text(stored, &pattern->found) ? REFIT_OK
-                                                          : refuse(found_fault(stored), run);
+        return pattern_from_text(stored, &pattern->found) ? REFIT_OK : REFIT_ERROR_ARGUMENT;
     /* A selection says which picture of a page is meant. */
     RefitSource source = subject->pixels;
     if (subject->selection) {

@@ -74,17 +74,10 @@ static void free_found(void *data)
 static RefitStatus analyse(Findings *findings, const Settings *settings, const Subject *subject,
                            RefitRun *run)
 {
-    const char *text = settings_get_text(settings, "pins");
-    g_autofree char *fault = NULL;
-    g_autoptr(GArray) parsed = pins_from_text(text, &fault);
-    if (!parsed) {
-        g_autofree char *cut =
-            g_utf8_make_valid(fault, MIN(strlen(fault), sizeof run->message - 4));
-        g_strlcpy(run->message, cut, sizeof run->message);
-        return REFIT_ERROR_ARGUMENT;
-    }
+    g_autoptr(GArray) parsed = pin_settings_get(settings);
     PinFindings *found = findings->data = g_new(PinFindings, 1);
-    *found = (PinFindings){NULL, g_strdup(text), pin_settings_options(settings)};
+    *found = (PinFindings){NULL, g_strdup(settings_get_text(settings, "pins")),
+                           pin_settings_options(settings)};
     found->options.draft = subject->draft;
     findings->free_data = free_found;
     return refit_warp_analyse(&found->options, (const RefitPin *)parsed->data, parsed->len,
