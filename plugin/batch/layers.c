@@ -6,6 +6,7 @@
 #include "batch/failure.h"
 #include "procedures/apply.h"
 #include "procedures/drawable.h"
+#include "procedures/new-image.h"
 
 #define BAND_ROWS 128 /* GIMP's tile */
 
@@ -76,15 +77,11 @@ static bool resize_image(GimpImage *image, const Settings *settings, GError **er
     const Picture old = {
         .bounds = {0, 0, gimp_image_get_width(image), gimp_image_get_height(image)}};
     const GeglRectangle size = adapter_result(settings, &old);
-    double across, down;
-    gimp_image_get_resolution(image, &across, &down);
     g_autofree GimpLayer **layers = gimp_image_get_layers(image);
     gimp_context_set_interpolation(layers[1] ? GIMP_INTERPOLATION_CUBIC : GIMP_INTERPOLATION_NONE);
     if (!gimp_image_scale(image, size.width, size.height))
         return fail(error, "GIMP cannot hold %d x %d pixels", size.width, size.height);
-    gimp_image_set_resolution(image,
-                              MIN(across * size.width / old.bounds.width, GIMP_MAX_RESOLUTION),
-                              MIN(down * size.height / old.bounds.height, GIMP_MAX_RESOLUTION));
+    new_image_keep_print_size(image, image, &old.bounds, &size);
     return true;
 }
 

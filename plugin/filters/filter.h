@@ -7,6 +7,8 @@
 
 #define FILTER_MAX_PARAMETERS 32
 #define FILTER_MAX_PICTURES 2
+/* GIMP's own limit. A filter that resizes refuses more as it analyses. */
+#define FILTER_LONGEST_SIDE 524288
 
 typedef enum {
     PARAMETER_DOUBLE,

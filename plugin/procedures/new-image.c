@@ -2,8 +2,7 @@
 
 #include <math.h>
 
-#include "i18n.h"
-#include "refit.h"
+static_assert(FILTER_LONGEST_SIDE <= GIMP_MAX_IMAGE_SIZE);
 
 static void copy_description(GimpImage *old, GimpImage *image)
 {
@@ -18,6 +17,16 @@ static void copy_description(GimpImage *old, GimpImage *image)
     else
         gimp_image_detach_parasite(image, "gimp-comment");
     g_clear_pointer(&comment, gimp_parasite_free);
+}
+
+void new_image_keep_print_size(GimpImage *image, GimpImage *old, const GeglRectangle *before,
+                               const GeglRectangle *after)
+{
+    double across, down;
+    gimp_image_get_resolution(old, &across, &down);
+    gimp_image_set_resolution(image,
+                              MIN(across * after->width / before->width, GIMP_MAX_RESOLUTION),
+                              MIN(down * after->height / before->height, GIMP_MAX_RESOLUTION));
 }
 
 static void begin(NewImage *made, GimpDrawable *drawable, const Picture *picture,
@@ -35,10 +44,7 @@ static void begin(NewImage *made, GimpDrawable *drawable, const Picture *picture
     if (profile && gimp_item_is_layer(GIMP_ITEM(drawable)))
         gimp_image_set_color_profile(made->image, profile);
 
-    double across, down;
-    gimp_image_get_resolution(old, &across, &down);
-    gimp_image_set_resolution(made->image, MIN(across * made->across, GIMP_MAX_RESOLUTION),
-                              MIN(down * made->down, GIMP_MAX_RESOLUTION));
+    new_image_keep_print_size(made->image, old, &picture->bounds, result);
     gimp_image_set_unit(made->image, gimp_image_get_unit(old));
 }
 
@@ -68,12 +74,6 @@ bool new_image_add(NewImage *made, GimpDrawable *drawable, const Rendering *rend
                    const Control *control, GError **error)
 {
     const GeglRectangle result = adapter_result(rendering->settings, rendering->picture);
-    if (MAX(result.width, result.height) > GIMP_MAX_IMAGE_SIZE) {
-        g_set_error(error, ADAPTER_ERROR, REFIT_ERROR_TOO_LARGE,
-                    _("The result would be too large: GIMP takes up to %d pixels on a side."),
-                    GIMP_MAX_IMAGE_SIZE);
-        return false;
-    }
     if (!made->image)
         begin(made, drawable, rendering->picture, &result);
     GimpDrawable *layer = GIMP_DRAWABLE(add_layer(made, drawable, &result));

@@ -15,5 +15,10 @@ typedef struct {
 bool new_image_add(NewImage *made, GimpDrawable *drawable, const Rendering *rendering,
                    const Control *control, GError **error);
 
+/* Gives `image` the resolution at which `after` prints as large as `before` does in `old`. The two
+ * images may be one. */
+void new_image_keep_print_size(GimpImage *image, GimpImage *old, const GeglRectangle *before,
+                               const GeglRectangle *after);
+
 /* Gives the image, or deletes it. NULL if there is none. */
 GimpImage *new_image_finish(const NewImage *made, bool keep);

@@ -4,8 +4,6 @@
 #include "i18n.h"
 
 #define MOST_MEGAPIXELS 500
-/* GIMP's own limit. */
-#define LONGEST_SIDE 524288
 
 /* With this, the adapter's pieces and the operation's blocks are whole tiles of the core. */
 #define PIECE_MARGIN 43
@@ -77,11 +75,11 @@ static RefitStatus analyse(Findings *findings, const Settings *settings, const S
 {
     const RefitRect size = result(settings, subject->pixels.rect);
     if ((double)size.width * size.height > MOST_MEGAPIXELS * 1e6 ||
-        MAX(size.width, size.height) > LONGEST_SIDE) {
+        MAX(size.width, size.height) > FILTER_LONGEST_SIDE) {
         g_snprintf(run->message, sizeof run->message,
                    _("The result would have %d × %d pixels. The limit is %d megapixels, and %d "
                      "pixels a side. Choose a smaller factor."),
-                   size.width, size.height, MOST_MEGAPIXELS, LONGEST_SIDE);
+                   size.width, size.height, MOST_MEGAPIXELS, FILTER_LONGEST_SIDE);
         return REFIT_ERROR_UNSUPPORTED;
     }
     g_autofree char *words = NULL;
