@@ -94,6 +94,12 @@ check_menus() {
   return "$status"
 }
 
+# Such a filter's procedure returns an image.
+resizes() {
+  sed -n "/(proc-def \"plug-in-refit-$1\"/,/(proc-def /p" "$profile/pluginrc" |
+    grep -c '"new-image"' >/dev/null
+}
+
 # check_filters OPERATIONS NAME...: likewise, and of the operations too if OPERATIONS is true.
 check_filters() {
   local operations=$1 name answer status=0
@@ -108,7 +114,7 @@ check_filters() {
         (map symbol->string '($*))))")
   check_menus "$@" || status=1
   for name; do
-    [ "$name" != enlarge ] || continue # It changes the size, so GIMP 3.2 makes no effect of it.
+    ! resizes "$name" || continue # GIMP 3.2 makes no effect of it.
     if "$operations" && ! grep -q ": operation=$name\$" <<<"$answer"; then
       say "GIMP has no operation refit:$name"
       status=1
@@ -118,8 +124,8 @@ check_filters() {
   return "$status"
 }
 
-# label_in LOCALE LANGUAGE: a menu label, from a scratch profile with only our plug-in.
-label_in() {
+# summaries_in LOCALE LANGUAGE: those of the procedures, from a scratch profile with only our plug-in.
+summaries_in() {
   local scratch
   scratch=$(mktemp -d "$profile/trial-XXXXXX") # A Snap has a /tmp of its own.
   mkdir "$scratch/plug-ins"
@@ -127,7 +133,7 @@ label_in() {
   echo '(check-updates no)' >"$scratch/gimprc"
   run_gimp LC_ALL="$1" LANGUAGE="$2" GIMP3_DIRECTORY="$scratch" \
     GIMP_TESTING_PLUGINDIRS="$scratch/plug-ins" -- >/dev/null
-  grep -s -A 1 '(proc-def "plug-in-refit-mls"' "$scratch/pluginrc" | tail -n 1 || true
+  grep -s -A 1 '(proc-def "plug-in-refit-' "$scratch/pluginrc" | sort || true
   rm -rf "$scratch"
 }
 
@@ -149,10 +155,10 @@ check_translations() {
     say "translations were not checked: this system has no locale but C"
     return
   fi
-  english=$(label_in "$locale" en)
+  english=$(summaries_in "$locale" en)
   for catalogue in "$profile"/plug-ins/refit/locale/*/; do
     language=$(basename "$catalogue")
-    if [ "$(label_in "$locale" "$language")" = "$english" ]; then
+    if [ "$(summaries_in "$locale" "$language")" = "$english" ]; then
       say "GIMP does not show the translation '$language'"
       status=1
     fi

@@ -227,6 +227,19 @@ static bool take_word(Request *request, char ***cursor, GError **error)
                                     : take_filter(request, word, error);
 }
 
+static bool takes_source(const Filter *filter)
+{
+    return filter_parameter_of_kind(filter, PARAMETER_CHANNEL, 0) != NULL;
+}
+
+static bool refuse_source(const Filter *filter, GError **error)
+{
+    const Filter *const *other = filters;
+    while (other[1] && !takes_source(*other))
+        other++;
+    return fail(error, "%s takes no --source; %s does", filter->name, (*other)->name);
+}
+
 bool request_parse(Request *request, char **words, GError **error)
 {
     *request = (Request){.files = g_ptr_array_new(), .nodata = NAN};
@@ -240,8 +253,8 @@ bool request_parse(Request *request, char **words, GError **error)
         return true;
     if (!request->settings.filter)
         return take_filter(request, NULL, error);
-    if (request->source && !filter_parameter(request->settings.filter, "source"))
-        return fail(error, "%s takes no --source; heal does", request->settings.filter->name);
+    if (request->source && !takes_source(request->settings.filter))
+        return refuse_source(request->settings.filter, error);
     const Parameter *needed =
         filter_parameter_of_kind(request->settings.filter, PARAMETER_PICTURE, 0);
     if (needed && !request->others[0])

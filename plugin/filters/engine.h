@@ -11,8 +11,9 @@
 typedef struct {
     void *data; /* the engine's own */
     GDestroyNotify free_data;
-    char *summary;      /* a translated sentence, or NULL */
-    const char *advice; /* a translated, static sentence on what would do better, or NULL */
+    char *summary;         /* a translated sentence, or NULL */
+    const char *advice;    /* a translated, static sentence on what would do better, or NULL */
+    const Filter *advised; /* the filter that the advice names, or NULL */
     bool idle;
 } Findings;
 
@@ -81,6 +82,12 @@ typedef struct {
     void (*rescale)(Settings *settings, double scale);
 } EngineDrafts;
 
+/* Which pixels are knots, as refit_is_knot takes it. */
+typedef struct {
+    double fraction;
+    guint32 seed;
+} Subsample;
+
 /* For what a filter adds to its dialog. */
 typedef struct {
     /* The "Auto" button: changes some settings to suit the picture. */
@@ -89,6 +96,8 @@ typedef struct {
      */
     RefitStatus (*measure_part)(Settings *settings, const Subject *subject, RefitRect part,
                                 RefitRun *run);
+    /* For the view of the knots. */
+    Subsample (*subsample)(const Settings *settings);
 } EngineDialog;
 
 /* Steps that a filter has no use for are NULL. */

@@ -236,9 +236,11 @@ static RefitStatus analyse(Findings *findings, const Settings *settings, const S
     const uint64_t count = refit_fill_missing(fill);
     if (count > 0 && missing_check_lock(settings, subject, run) != REFIT_OK)
         return REFIT_ERROR_UNSUPPORTED;
-    if (refit_fill_has_large_hole(fill))
+    if (refit_fill_has_large_hole(fill)) {
+        findings->advised = &heal_description;
         findings->advice = _("A hole this large comes out smooth. Heal (Remove Objects) rebuilds "
                              "its texture.");
+    }
     const RefitRect *all = &subject->pixels.rect;
     findings->idle = count == 0;
     findings->summary =

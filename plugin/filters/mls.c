@@ -206,6 +206,12 @@ static RefitStatus suggest(Settings *settings, const Subject *subject, RefitRun 
     return status;
 }
 
+static Subsample subsample(const Settings *settings)
+{
+    const RefitMlsOptions options = options_of(settings);
+    return (Subsample){options.sample_fraction, options.seed};
+}
+
 const Filter mls_description = {
     .name = "mls",
     .kind = FILTER_CHANGES_VALUES,
@@ -230,6 +236,6 @@ const Filter mls_description = {
             .margin = margin,
             .render = render,
             .reuse = {.store = store},
-            .dialog = {.suggest = suggest},
+            .dialog = {.suggest = suggest, .subsample = subsample},
         },
 };

@@ -3,11 +3,6 @@
 #include "i18n.h"
 #include "procedures/drawable.h"
 
-static bool subsamples(const Filter *filter)
-{
-    return filter_parameter(filter, "sample-fraction") != NULL;
-}
-
 bool previewer_check(GimpDrawable *drawable, const Filter *filter, GError **error)
 {
     if (gimp_item_is_valid(GIMP_ITEM(drawable)))
@@ -127,11 +122,9 @@ static void update(void *user, UiImage *image)
         follow_settings(previewer);
     *image = image_of(previewer);
     previewer->drafted = false;
-    previewer->sample_fraction = 1;
-    if (subsamples(previewer->filter)) {
-        previewer->sample_fraction = settings_get_double(&previewer->settings, "sample-fraction");
-        previewer->seed = settings_get_seed(&previewer->settings, "seed");
-    }
+    const EngineDialog *dialog = &previewer->filter->engine->dialog;
+    previewer->subsample =
+        dialog->subsample ? dialog->subsample(&previewer->settings) : (Subsample){.fraction = 1};
 }
 
 static bool sketch(void *user, const UiSight *sight, bool with_before, UiSketch *sketched)
@@ -169,7 +162,7 @@ static bool prepare(void *user, UiFindings *findings, UiTask *task, GError **err
     *findings = (UiFindings){
         .note = summary && advice ? g_strjoin(" ", summary, advice, NULL) : g_strdup(summary),
         .idle = analysis_is_idle(previewer->analysis),
-        .subsampled = previewer->sample_fraction < 1,
+        .subsampled = previewer->subsample.fraction < 1,
         .margin = adapter_margin(&previewer->shown, previewer->analysis),
     };
     previewer->drafted = hastened || analysis_is_draft(previewer->analysis);
@@ -217,12 +210,13 @@ static bool stock(void *user, const UiSight *sight, UiTask *task)
 static bool is_knot(void *user, int x, int y)
 {
     const Previewer *previewer = user;
-    return refit_is_knot(previewer->seed, previewer->sample_fraction, x, y);
+    return refit_is_knot(previewer->subsample.seed, previewer->subsample.fraction, x, y);
 }
 
 UiRenderer previewer_renderer(Previewer *previewer)
 {
-    const bool rescales = previewer->filter->engine->drafts.rescale != NULL;
+    const Engine *engine = previewer->filter->engine;
+    const bool rescales = engine->drafts.rescale != NULL;
     return (UiRenderer){
         .open = open_image,
         .update = update,
@@ -231,7 +225,7 @@ UiRenderer previewer_renderer(Previewer *previewer)
         .render = render,
         .sketch = rescales ? sketch : NULL,
         .stock = rescales ? stock : NULL,
-        .is_knot = subsamples(previewer->filter) ? is_knot : NULL,
+        .is_knot = engine->dialog.subsample ? is_knot : NULL,
         .user = previewer,
     };
 }

@@ -24,8 +24,7 @@ typedef struct {
     Sketcher sketcher;        /* of a filter that rescales */
     GError *error;            /* why these settings cannot be previewed, or NULL */
     bool drafted;             /* the preview has a draft for these settings */
-    double sample_fraction;
-    guint32 seed;
+    Subsample subsample;
 } Previewer;
 
 /* The config's, with the measurement. */

@@ -46,11 +46,12 @@ Analysis *filtering_analyse(Filtering *filtering, const Picture *picture, GError
     if (analysis_summary(analysis))
         event_tell(filtering->listener, idle ? EVENT_NOTE : EVENT_FOUND, "%s",
                    analysis_summary(analysis));
-    if (analysis_advice(analysis))
-        event_tell(filtering->listener, EVENT_NOTE, "%s%s", analysis_advice(analysis),
-                   filtering->settings->filter == &fill_description
-                       ? " Try 'refit heal' on the same files."
-                       : "");
+    const Filter *advised = analysis_findings(analysis)->advised;
+    if (advised)
+        event_tell(filtering->listener, EVENT_NOTE, "%s Try 'refit %s' on the same files.",
+                   analysis_advice(analysis), advised->name);
+    else if (analysis_advice(analysis))
+        event_tell(filtering->listener, EVENT_NOTE, "%s", analysis_advice(analysis));
     filtering->changed |= !idle;
     return analysis;
 }
