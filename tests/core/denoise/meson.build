@@ -1,3 +1,3 @@
-foreach name : ['contract', 'first', 'impulses', 'quality']
+foreach name : ['alpha', 'contract', 'first', 'impulses', 'quality']
   core_tests += {'denoise-' + name: files(name + '.c')}
 endforeach

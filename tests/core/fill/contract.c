@@ -62,6 +62,40 @@ static void regions_and_threads_agree(void **state)
     }
 }
 
+/* Among sparse knots a fit reaches as far as it may, and the outermost pixel of the margin counts.
+ * It does so for one in three lines, by their place in the lattice of blocks. */
+static void the_whole_margin_is_needed_and_enough(void **state)
+{
+    (void)state;
+    Random random = {6};
+    RefitBuffer image = image_new((RefitRect){-70, -70, 140, 140}, 1, true);
+    image_add_noise(&image, 1, &random);
+    lose_all_but(&image, 0.005, &random);
+    const FillCall call = {.options = fill_defaults()};
+    RefitFill *fill = analysed(&call, &image);
+    RefitBuffer whole = filled(&call, &image);
+    double with_less = 0;
+    for (int line = 0; line < 6; line++) {
+        const RefitRect rect =
+            line < 3 ? (RefitRect){line, -70, 1, 140} : (RefitRect){-70, line, 140, 1};
+        RefitBuffer part = image_new(rect, 1, true);
+        for (int less = 0; less <= 1; less++) {
+            const RefitRect read = rect_grow(rect, refit_fill_margin(fill) - less);
+            const RefitBuffer input = buffer_crop(&image, rect_intersect(read, image.rect));
+            assert_int_equal(refit_fill(fill, &input, NULL, &part, NULL), REFIT_OK);
+            if (less)
+                with_less += image_max_difference(&part, &whole);
+            else
+                assert_at_most(image_max_difference(&part, &whole), 0);
+        }
+        image_free(&part);
+    }
+    assert_true(with_less > 0);
+    refit_fill_free(fill);
+    image_free(&whole);
+    image_free(&image);
+}
+
 /* A region this wide is done in several chunks. */
 static void chunks_leave_no_seam(void **state)
 {
@@ -219,6 +253,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(agrees_with_the_reference),
         cmocka_unit_test(regions_and_threads_agree),
+        cmocka_unit_test(the_whole_margin_is_needed_and_enough),
         cmocka_unit_test(chunks_leave_no_seam),
         cmocka_unit_test(has_good_manners),
         cmocka_unit_test(reads_only_near_a_scratch),
