@@ -1,8 +1,9 @@
-"""Compares librefit's binary interface with the released one, or records it as released.
+"""Compares librefit's binary interface with that of each release, or records a new release.
 
 New functions, enumerators and macros pass, and so do fields at the end of a struct that begins
 with `size`. A suppression for these would also hide other changes of the same type. So they are
-cut out of the description, and abidiff must then find no difference at all.
+cut out of the description, and abidiff must then find no difference at all. A new field must
+start beyond the old size: the padding of an older caller's struct may hold anything.
 
 The types are read from a stand-in for the library: the functions that it exports, as its header
 declares them, with empty bodies. That needs no debug build, and has nothing private in it.
@@ -17,12 +18,14 @@ from pathlib import Path
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
-HERE = Path(__file__).resolve().parent
+RELEASES = Path(__file__).resolve().with_name("releases")
 DESCRIPTION = "released.abi"
 MACROS = "released-macros.txt"
 ABIDW = ["abidw", "--no-architecture", "--no-corpus-path", "--no-comp-dir-path", "--no-show-locs",
          "--no-elf-needed", "--no-parameter-names", "--short-locs"]
 ABIDIFF = ["abidiff", "--no-default-suppression", "--harmless", "--no-added-syms"]
+# The library knows by the struct's size when not to read these.
+IN_PADDING = [("RefitDenoiseOptions", "effort")]
 DECLARATION = re.compile(r"^REFIT_API ([^;]*?\b(\w+)\([^;]*\));", re.M)
 
 
@@ -67,7 +70,10 @@ def cut_additions(current: Element, released: Element) -> None:
         if appended and fields[:1] == ["size"] and field_names(struct)[:len(fields)] == fields:
             struct.set("size-in-bits", old.attrib["size-in-bits"])
             for field in appended:
-                struct.remove(field)
+                beyond = (int(field.attrib["layout-offset-in-bits"])
+                          >= int(old.attrib["size-in-bits"]))
+                if beyond or (name, field[0].attrib["name"]) in IN_PADDING:
+                    struct.remove(field)
 
 
 def changed_types(header: Path, library: Path, released: Path) -> str:
@@ -90,15 +96,16 @@ def changed_macros(header: Path, released: Path) -> str:
     return f"{run.stderr}a macro has changed\n" if run.returncode else ""
 
 
-def breaks(header: Path, library: Path, folder: Path = HERE) -> str:
+def breaks(header: Path, library: Path, folder: Path) -> str:
     """What would break a program that was built for the release; empty if nothing."""
     return (changed_types(header, library, folder / DESCRIPTION)
             + changed_macros(header, folder / MACROS))
 
 
-def record(header: Path, library: Path, folder: Path = HERE) -> None:
+def record(header: Path, library: Path, folder: Path) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         corpus = describe(header, library, Path(scratch))
+    folder.mkdir()
     (folder / DESCRIPTION).write_text(ElementTree.tostring(corpus, encoding="unicode") + "\n")
     macros = re.findall(r"^#define (REFIT_(?!API\b)\w+ \S.*\n)",
                         output_of("cc", "-dM", "-E", header), re.M)
@@ -110,15 +117,17 @@ def main() -> int:
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("header", type=Path)
     parser.add_argument("library", type=Path)
-    parser.add_argument("--record", action="store_true", help="at a release: replace the record")
+    parser.add_argument("--record", metavar="COMMIT", help="at a release: add its record")
     arguments = parser.parse_args()
     if arguments.record:
-        record(arguments.header, arguments.library)
+        record(arguments.header, arguments.library, RELEASES / arguments.record)
         return 0
-    found = breaks(arguments.header, arguments.library)
-    print(f"{found}This breaks the released interface." if found else
-          "The released interface is kept.")
-    return 1 if found else 0
+    status = 0
+    for release in sorted(RELEASES.iterdir()):
+        if found := breaks(arguments.header, arguments.library, release):
+            status = 1
+        print(f"{found}The interface of {release.name} is {'broken' if found else 'kept'}.")
+    return status
 
 
 if __name__ == "__main__":

@@ -33,7 +33,7 @@ REFIT_API void refit_apply(RefitThing *thing, int count,
 ADDITIONS = {
     "function": ("REFIT_API int", "REFIT_API int refit_new(RefitKind kind);\nREFIT_API int"),
     "enumerator": (" } RefitKind", ", REFIT_NEW = 4 } RefitKind"),
-    "fields": ("} RefitOptions", "int in_padding; RefitPoint more[9]; } RefitOptions"),
+    "fields": ("} RefitOptions", "double next; RefitPoint more[9]; } RefitOptions"),
     "macro": ("#define REFIT_API", "#define REFIT_MORE 1\n#define REFIT_API"),
 }
 
@@ -48,6 +48,7 @@ BREAKS = {
     "added parameter": ("float *values", "float *values, int more", "refit_apply"),
     "swapped fields": ("low, high", "high, low", "low"),
     "field in a hole": ("double sigma;", "int extra; double sigma;", "extra"),
+    "field in the last padding": ("unsigned seed;", "unsigned seed; int late;", "late"),
     "removed field": ("double sigma;", "", "sigma"),
     "removed last field": ("unsigned seed;", "", "seed"),
     "renamed field": ("sigma", "width", "sigma"),
@@ -73,7 +74,7 @@ class Guard(unittest.TestCase):
         cls.header = cls.folder / "refit.h"
         cls.header.write_text(RELEASED)
         cls.library = cls.build("librefit.so.0", "margin", "apply", "new")
-        abi.record(cls.header, cls.library, cls.folder)
+        abi.record(cls.header, cls.library, cls.folder / "release")
 
     @classmethod
     def build(cls, soname, *functions):
@@ -89,7 +90,7 @@ class Guard(unittest.TestCase):
             self.assertIn(old, text)
             text = text.replace(old, new, 1)
         self.header.write_text(text)
-        return abi.breaks(self.header, library or self.library, self.folder)
+        return abi.breaks(self.header, library or self.library, self.folder / "release")
 
     def test_additions_pass(self):
         for name, edit in ADDITIONS.items():

@@ -1,7 +1,7 @@
 """The procedures, the operations and the command keep all that the lists hold.
 
-released.txt is the interface of commit 3c0222e, and never changes. added.txt is what has come
-since, and this writes it anew:
+released.txt is the interface of the commits 3c0222e and d053e22, and only ever grows. added.txt is
+what has come since, and this writes it anew:
 
     scripts/test tests/interface/test_interface.py Interface.record
 """
