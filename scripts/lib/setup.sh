@@ -59,10 +59,11 @@ borrow_objects() {
 }
 
 # build_in FOLDER [MESON OPTION]...: quiet unless there is work or an error. Builds `targets`, if
-# that is set.
+# that is set; with spaces between them.
 build_in() {
-  local folder=$1 log borrows=false
+  local folder=$1 log borrows=false wanted
   shift
+  read -ra wanted <<<"${targets:-all}"
   mkdir -p "$folder"
   choose_compiler
   (
@@ -85,27 +86,37 @@ build_in() {
     elif [ $# -gt 0 ]; then
       meson configure "$folder" "$@" >/dev/null
     fi
-    if ! ninja -C "$folder" -n "${targets:-all}" | grep -c 'no work to do' >/dev/null; then
+    if ! ninja -C "$folder" -n "${wanted[@]}" | grep -c 'no work to do' >/dev/null; then
       say "building"
-      log=$(ninja -C "$folder" --quiet "${targets:-all}" 2>&1) || die "the build failed:"$'\n'"$log"
+      log=$(ninja -C "$folder" --quiet "${wanted[@]}" 2>&1) || die "the build failed:"$'\n'"$log"
     fi
   ) 9>"$folder/.lock"
+}
+
+# With these, Meson refuses to configure if a test's tool is missing. They also make it look again
+# in a folder that was configured before the tools came.
+every_test=(-Dtests=enabled -Dgimp=enabled -Dgegl=enabled)
+
+# build_every_test FOLDER [MESON OPTION]...
+build_every_test() {
+  build_in "$@" "${every_test[@]}"
+  python3 -B "$lib/check_suites.py" "$1"
 }
 
 # run_tests FOLDER [ARGUMENT OF meson test]...: ends with the count of test cases.
 run_tests() {
   local folder=$1 status=0
   shift
-  # A folder that was configured before the test tools came does not know them.
-  if ! grep -q 'tests/core' "$folder/build.ninja"; then
-    meson setup --reconfigure "$folder" "$checkout" >/dev/null
-  fi
   rm -f "$folder"/meson-logs/*.junit.xml
   # One more than there are cores, as tests in GIMP's window mostly wait.
   MESON_TESTTHREADS=${MESON_TESTTHREADS:-$(($(nproc) + 1))} \
     meson test -C "$folder" --print-errorlogs "$@" || status=$?
   # Meson names the report after a wrapper or a setup.
   local reports=("$folder"/meson-logs/*.junit.xml)
-  [ ! -f "${reports[0]}" ] || python3 "$lib/count_tests.py" "${reports[@]}" || status=1
+  if [ -f "${reports[0]}" ]; then
+    python3 "$lib/count_tests.py" "${reports[@]}" || status=1
+  elif [[ ! " $* " =~ \ (--list|--help|-h)\  ]]; then
+    die "no test has run" # Meson takes a misspelt suite for a success.
+  fi
   return "$status"
 }
