@@ -9,6 +9,7 @@ if gegl.found()
 endif
 if gimp.found()
   subdir('gimp/batch/fuzz')
+  subdir('gimp/batch/texts')
   subdir('ui')
   # For tests/install/windows, which compiles it again; here the linters learn its flags.
   executable('caller', 'install/caller.c', dependencies: libgimp)

@@ -2,15 +2,20 @@ cmocka = dependency('cmocka', required: get_option('tests'), include_type: 'syst
 png = dependency('libpng', required: get_option('tests'), include_type: 'system')
 jpeg = dependency('libjpeg', required: get_option('tests'), include_type: 'system')
 # Apple's linker cannot wrap a function.
-can_wrap = cc.has_link_argument('-Wl,--wrap=system_allocate')
-if not can_wrap or not cmocka.found() or not png.found() or not jpeg.found()
+wrapping = get_option('tests').require(
+  cc.has_link_argument('-Wl,--wrap=system_allocate'),
+  error_message: 'the tests need a linker with --wrap',
+)
+if not wrapping.allowed() or not cmocka.found() or not png.found() or not jpeg.found()
+  message('The tests of the core are left out; -Dtests=enabled says why.')
   subdir_done()
 endif
 
 test_support = declare_dependency(
   link_whole: static_library(
     'test-support',
-    files('support/contract.c', 'support/images.c'),
+    files('support/cases.c', 'support/contract.c', 'support/images.c'),
+    c_args: '-DPHOTOGRAPH_FOLDER="@0@"'.format(meson.current_source_dir() / 'photographs'),
     dependencies: [core, cmocka, png],
   ),
   include_directories: include_directories('.'),
@@ -24,9 +29,8 @@ core_tests = {}
 scipy_tests = {}
 # Whether the shared library can go into programs that are not built here.
 loadable = not meson.is_cross_build() and get_option('b_sanitize') == 'none'
-# These judge whole pictures, which takes an emulator many minutes each. Other tests hold every
-# instruction set's kernels to the reference.
-picture_tests = ['heal-quality', 'jpeg-restore', 'noise-kinds']
+# These judge whole pictures, which tells nothing new on another system.
+picture_tests = ['denoise-quality', 'fill-quality', 'heal-quality', 'jpeg-restore', 'noise-kinds']
 foreach family : [
   'mls',
   'dtv',
@@ -41,6 +45,8 @@ foreach family : [
   'enlarge',
   'warp',
   'match',
+  'photographs',
+  'released',
 ]
   subdir(family)
 endforeach
@@ -48,23 +54,33 @@ endforeach
 core_test_settings = {
   'suite': 'core',
   'protocol': 'tap',
-  'env': {'CMOCKA_MESSAGE_OUTPUT': 'TAP'},
+  'depends': librefit,
   'timeout': 900,
 }
-emulated = host_machine.cpu_family() != build_machine.cpu_family()
+core_test_variables = {'CMOCKA_MESSAGE_OUTPUT': 'TAP'}
+subdir('subsets')
 foreach name, sources : core_tests
   program = executable(name, sources, dependencies: test_support)
-  if not (emulated and name in picture_tests)
-    test(name, program, kwargs: core_test_settings)
+  if name in chosen_cases
+    variables = core_test_variables + {'REFIT_CASES': chosen_cases[name]}
+    test(name, program, env: variables, kwargs: core_test_settings)
   endif
 endforeach
 
-subdir('fuzz')
+if not few_cases
+  subdir('fuzz')
+endif
 
-python = find_program('python3', required: get_option('tests'))
-if not loadable or not python.found()
+if not loadable
   subdir_done()
-elif run_command(python, '-c', 'import scipy, tap', check: false).returncode() != 0
+endif
+python = import('python').find_installation(
+  'python3',
+  modules: ['scipy', 'tap'],
+  required: get_option('tests'),
+)
+if not python.found()
+  message('The tests against SciPy are left out; -Dtests=enabled says why.')
   subdir_done()
 endif
 foreach name, script : scipy_tests

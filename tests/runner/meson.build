@@ -4,11 +4,13 @@ python = import('python').find_installation(
   required: get_option('tests'),
 )
 if not python.found()
+  message('The tests in Python are left out; -Dtests=enabled says why.')
   subdir_done()
 endif
 
 warmed = custom_target(output: 'warmed', command: [python, '-B', files('warm.py'), '@OUTPUT@'])
-under_test = [librefit, operations, plug_in, command, catalogues, probe, files_replay, warmed]
+under_test = [librefit, operations, plug_in, command, catalogues, probe, warmed]
+under_test += [files_replay, texts_replay]
 alias_target('under-test', under_test)
 
 runner = files('main.py')

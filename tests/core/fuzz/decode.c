@@ -2,6 +2,7 @@
 
 #include <float.h>
 #include <limits.h>
+#include <string.h>
 
 unsigned take(Input *input)
 {
@@ -45,6 +46,28 @@ RefitRun *fresh_run(Input *input)
     input->run.user = input;
     input->polls_left = 3;
     return &input->run;
+}
+
+RefitRun *patient_run(Input *input)
+{
+    RefitRun *run = fresh_run(input);
+    input->polls_left = 50;
+    return run;
+}
+
+void damage_text(Input *input, char *text)
+{
+    for (unsigned changes = take(input) % 8; changes > 0 && *text; changes--) {
+        const size_t length = strlen(text), high = take(input);
+        const size_t place = (high << 8 | take(input)) % length;
+        const unsigned kind = take(input) % 4;
+        if (kind == 0)
+            memmove(text + place, text + place + 1, length - place);
+        else if (kind == 1)
+            memmove(text + place + 1, text + place, length - place - 1);
+        else
+            text[place] = (char)(kind == 2 ? '0' + take(input) % 10 : take(input));
+    }
 }
 
 bool succeeded(const Input *input, RefitStatus status)

@@ -38,6 +38,12 @@ double take_value(Input *input, double scale, unsigned wildness);
 /* A run that cancels itself before it gets slow. */
 RefitRun *fresh_run(Input *input);
 
+/* For an analysis that takes long even on a small image, and would otherwise never end. */
+RefitRun *patient_run(Input *input);
+
+/* Changes, drops or repeats a few characters of a text, which gets no longer. */
+void damage_text(Input *input, char *text);
+
 /* Whether the call succeeded. If not, it must have said why. */
 bool succeeded(const Input *input, RefitStatus status);
 
@@ -47,6 +53,11 @@ void fuzz_fill(Input *input);
 void fuzz_heal(Input *input);
 void fuzz_denoise(Input *input);
 void fuzz_noise_text(Input *input);
+void fuzz_pattern(Input *input);
+void fuzz_descreen(Input *input);
+void fuzz_enlarge(Input *input);
+void fuzz_warp(Input *input);
+void fuzz_match(Input *input);
 void fuzz_surface(Input *input);
 void fuzz_graph_dtv(Input *input);
 

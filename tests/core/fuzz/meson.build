@@ -1,10 +1,20 @@
-fuzz_target = files('decode.c', 'pixels.c', 'points.c', 'target.c')
+fuzz_target = files(
+  'decode.c',
+  'descreen.c',
+  'geometry.c',
+  'match.c',
+  'pictures.c',
+  'pixels.c',
+  'points.c',
+  'target.c',
+)
 
 # The inputs that once broke something, and seeded random ones.
 test(
   'fuzz-replay',
   executable('fuzz-replay', fuzz_target, 'replay.c', dependencies: test_support),
   args: meson.current_source_dir() / 'found',
+  env: core_test_variables,
   kwargs: core_test_settings,
 )
 

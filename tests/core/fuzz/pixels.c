@@ -1,72 +1,5 @@
-/* The filters on pixels. */
-#include <string.h>
-
-#include "fuzz/decode.h"
-
-typedef struct {
-    RefitBuffer input, output;
-} Images;
-
-static RefitBuffer allocated(RefitRect rect, int channels, bool alpha)
-{
-    /* Exactly as large as it must be, so that a sanitizer sees every step outside. */
-    const RefitBuffer image = {calloc(rect_area(rect), sizeof(float) * (channels + alpha)), 0, rect,
-                               channels, alpha};
-    PROMISE(image.pixels);
-    return image;
-}
-
-static RefitRect take_part(Input *input, RefitRect whole)
-{
-    if (take(input) & 1)
-        return whole;
-    const int x = (int)take(input) % whole.width, y = (int)take(input) % whole.height;
-    const int width = 1 + (int)take(input) % (whole.width - x);
-    return (RefitRect){whole.x + x, whole.y + y, width, 1 + (int)take(input) % (whole.height - y)};
-}
-
-static Images take_images(Input *input)
-{
-    static const int places[] = {0, -13, 1001, REFIT_MAX_COORDINATE - 72, -REFIT_MAX_COORDINATE};
-    static const double scales[] = {1, 1, 1e-20, -4000, 1e17};
-    RefitRect rect;
-    rect.x = places[take(input) % 5];
-    rect.y = places[take(input) % 5];
-    rect.width = 1 + (int)take(input) % 72;
-    rect.height = 1 + (int)take(input) % 40;
-    const unsigned layout = take(input), wildness = take(input) & 1 ? 0 : 8;
-    const double scale = scales[take(input) % 5], hidden = take(input) / 255.0;
-    const int channels = 1 + (int)(layout % 4);
-    const Images images = {allocated(rect, channels, layout & 4),
-                           allocated(take_part(input, rect), channels, layout & 4)};
-
-    const int depth = buffer_depth(&images.input);
-    for (size_t i = 0; i < rect_area(rect) * depth; i++)
-        images.input.pixels[i] =
-            (float)((int)(i % depth) < channels ? take_value(input, scale, wildness)
-                                                : 8 * (take_value(input, 1, wildness) - hidden));
-    return images;
-}
-
-/* A sample gives a finite pixel, and with `keeps_alpha` alpha is copied. Frees the images. */
-static void finish(const Images *images, bool done, bool keeps_alpha)
-{
-    const RefitRect rect = images->output.rect;
-    const int channels = images->output.channels;
-    for (int y = rect.y; y < rect.y + rect.height && done; y++) {
-        for (int x = rect.x; x < rect.x + rect.width; x++) {
-            const float *in = buffer_at(&images->input, x, y),
-                        *out = buffer_at(&images->output, x, y);
-            for (int c = 0; c < channels; c++)
-                PROMISE(isfinite(out[c]) ||
-                        pixel_confidence(in, channels, images->input.alpha) == 0);
-            if (images->input.alpha && keeps_alpha)
-                PROMISE(in[channels] == out[channels] || isnan(in[channels]));
-        }
-    }
-    free(images->input.pixels);
-    free(images->output.pixels);
-}
+/* The filters that smooth, fill and heal. */
+#include "fuzz/pictures.h"
 
 void fuzz_mls(Input *input)
 {
@@ -82,14 +15,14 @@ void fuzz_mls(Input *input)
     VARY_INT(input, options.start, 0, 1);
     VARY_REAL(input, options.sample_fraction, 0.0001, 1);
     options.seed = take(input);
-    const Images images = take_images(input);
+    const FuzzImages images = take_images(input);
     const unsigned slope = take(input) % 4; /* 2 and 3 are along x and y */
     const RefitStatus status =
         slope < 2 ? refit_mls(&options, &images.input, &images.output, fresh_run(input))
                   : refit_mls_gradient(&options, &images.input, slope == 2 ? &images.output : NULL,
                                        slope == 3 ? &images.output : NULL, fresh_run(input));
     PROMISE(status != REFIT_OK || refit_mls_margin(&options) >= 0);
-    finish(&images, succeeded(input, status), true);
+    finish_images(&images, succeeded(input, status), true);
 }
 
 void fuzz_dtv(Input *input)
@@ -100,14 +33,14 @@ void fuzz_dtv(Input *input)
     VARY_INT(input, options.iterations, 0, 500);
     VARY_REAL(input, options.tolerance, 1e-9, 1);
     VARY_REAL(input, options.threshold, 1e-9, 1e18);
-    const Images images = take_images(input);
+    const FuzzImages images = take_images(input);
     const RefitStatus status = refit_dtv(&options, &images.input, &images.output, fresh_run(input));
-    finish(&images, succeeded(input, status), true);
+    finish_images(&images, succeeded(input, status), true);
 }
 
 static RefitBuffer take_mask(Input *input, RefitRect rect)
 {
-    const RefitBuffer mask = allocated(rect, 1, false);
+    const RefitBuffer mask = exact_image(rect, 1, false);
     const RefitRect part = take_part(input, rect);
     for (int y = part.y; y < part.y + part.height; y++)
         for (int x = part.x; x < part.x + part.width; x++)
@@ -141,7 +74,7 @@ void fuzz_fill(Input *input)
 {
     const RefitFillOptions options = take_fill_options(input);
     const bool selected = take(input) & 1;
-    const Images images = take_images(input);
+    const FuzzImages images = take_images(input);
     const RefitBuffer mask = take_mask(input, images.input.rect);
 
     const RefitSource image = refit_buffer_source(&images.input);
@@ -162,7 +95,7 @@ void fuzz_fill(Input *input)
         PROMISE(!isnan(images.output.pixels[i]));
     refit_fill_free(fill);
     free(mask.pixels);
-    finish(&images, done, false);
+    finish_images(&images, done, false);
 }
 
 void fuzz_heal(Input *input)
@@ -175,7 +108,7 @@ void fuzz_heal(Input *input)
     options.seed = take(input);
     options.transparent = flags % 8 == 7;
     options.draft = flags & 8;
-    const Images images = take_images(input);
+    const FuzzImages images = take_images(input);
     const RefitBuffer mask = take_mask(input, take_part(input, images.input.rect));
     const RefitBuffer allowed = take_mask(input, images.input.rect);
     for (size_t i = 0; i < rect_area(allowed.rect) && flags & 16; i++)
@@ -199,7 +132,7 @@ void fuzz_heal(Input *input)
     refit_heal_free(heal);
     free(mask.pixels);
     free(allowed.pixels);
-    finish(&images, done, false);
+    finish_images(&images, done, false);
 }
 
 static void denoise_with(Input *input, const RefitNoise *noise)
@@ -210,10 +143,12 @@ static void denoise_with(Input *input, const RefitNoise *noise)
     VARY_REAL(input, options.strength, 0.001, 4);
     VARY_REAL(input, options.chroma, 0.001, 4);
     VARY_INT(input, options.impulses, 0, 2);
-    const Images images = take_images(input);
+    VARY_INT(input, options.effort, 0, 1);
+    VARY_INT(input, options.jpeg, 0, 1);
+    const FuzzImages images = take_images(input);
     const RefitStatus status =
         refit_denoise(&options, noise, &images.input, &images.output, fresh_run(input));
-    finish(&images, succeeded(input, status), true);
+    finish_images(&images, succeeded(input, status), true);
 }
 
 void fuzz_denoise(Input *input)
@@ -224,23 +159,19 @@ void fuzz_denoise(Input *input)
 /* A stored measurement comes from a file, so it may hold anything. */
 void fuzz_noise_text(Input *input)
 {
-    const Images images = take_images(input);
+    const FuzzImages images = take_images(input);
     const RefitSource source = refit_buffer_source(&images.input);
     RefitNoise noise;
     refit_noise_init(&noise, sizeof noise);
     char text[REFIT_NOISE_TEXT_SIZE];
     const bool measured = succeeded(input, refit_noise_measure(&noise, &source, fresh_run(input)));
-    finish(&images, false, false);
+    finish_images(&images, false, false);
     if (!measured)
         return;
     PROMISE(refit_noise_to_text(&noise, text, NULL) == REFIT_OK);
     PROMISE(refit_noise_from_text(&noise, text, NULL) == REFIT_OK);
 
-    const size_t length = strlen(text);
-    for (unsigned changes = take(input) % 8; changes > 0 && length > 0; changes--) {
-        const size_t high = take(input), place = (high << 8 | take(input)) % length;
-        text[place] = (char)take(input);
-    }
+    damage_text(input, text);
     if (!succeeded(input, refit_noise_from_text(&noise, text, fresh_run(input))))
         return;
     RefitMlsOptions mls;

@@ -36,7 +36,7 @@ static void random_inputs_keep_the_promises(void **state)
 {
     (void)state;
     Random random = {1};
-    for (int trial = 0; trial < 300; trial++) {
+    for (int trial = 0; trial < 500; trial++) {
         uint8_t bytes[200];
         for (int i = 0; i < COUNT(bytes); i++)
             bytes[i] = (uint8_t)random_int(&random, 0, 255);

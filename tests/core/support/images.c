@@ -115,13 +115,8 @@ RefitBuffer image_random(int max_width, int max_height, Random *random)
     return image;
 }
 
-RefitBuffer image_from_data(const char *name, int channels)
+static RefitBuffer read_png(const char *path, int channels)
 {
-    const char *folder = getenv("REFIT_DATA");
-    if (!folder || !*folder)
-        skip();
-    char path[4096];
-    snprintf(path, sizeof path, "%s/%s", folder, name);
     png_image png = {.version = PNG_IMAGE_VERSION};
     if (!png_image_begin_read_from_file(&png, path))
         fail_msg("%s: %s", path, png.message);
@@ -137,6 +132,23 @@ RefitBuffer image_from_data(const char *name, int channels)
         image.pixels[i] = bytes[i] / 255.0f;
     free(bytes);
     return image;
+}
+
+RefitBuffer image_from_data(const char *name, int channels)
+{
+    const char *folder = getenv("REFIT_DATA");
+    if (!folder || !*folder)
+        skip();
+    char path[4096];
+    snprintf(path, sizeof path, "%s/%s", folder, name);
+    return read_png(path, channels);
+}
+
+RefitBuffer image_photograph(const char *name)
+{
+    char path[4096];
+    snprintf(path, sizeof path, "%s/%s.png", PHOTOGRAPH_FOLDER, name);
+    return read_png(path, 3);
 }
 
 void image_add_noise(const RefitBuffer *image, double sigma, Random *random)

@@ -17,6 +17,13 @@
 
 #define COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
 
+/* Runs the cases whose names hold one of the words in REFIT_CASES, or all if there is no word. A
+ * word that chooses nothing is an error. */
+int run_chosen_cases(const struct CMUnitTest *cases, int count, CMFixtureFunction set_up,
+                     CMFixtureFunction tear_down);
+#undef cmocka_run_group_tests
+#define cmocka_run_group_tests(cases, ...) run_chosen_cases(cases, COUNT(cases), __VA_ARGS__)
+
 /* Visits every pixel of a rectangle as x, y. */
 #define FOR_PIXELS(rect)                                                                           \
     for (int y = (rect).y; y < (rect).y + (rect).height; y++)                                      \
@@ -53,6 +60,9 @@ RefitBuffer image_random(int max_width, int max_height, Random *random);
 
 /* Reads a PNG under REFIT_DATA as 1 or 3 channels; skips the test if the variable is not set. */
 RefitBuffer image_from_data(const char *name, int channels);
+
+/* "chelsea" or "coffee" of tests/core/photographs, in colour. */
+RefitBuffer image_photograph(const char *name);
 
 /* Leaves alpha alone. */
 void image_add_noise(const RefitBuffer *image, double sigma, Random *random);

@@ -1,0 +1,1 @@
+core_tests += {'released-structs': files('structs.c')}
