@@ -33,3 +33,18 @@ choose_compiler() {
     die "the build needs GCC $gcc_needed: put it on the PATH, or name it or clang 19 in CC"
   export CC
 }
+
+# sanitizer_link_flag FOLDER: prints the flag with which programs load the sanitizers' libraries of
+# CC, and not the system's older ones of the same names. FOLDER gets links to those alone, as the
+# compiler's own folder may hold others that the system has too.
+sanitizer_link_flag() {
+  local compiler name library
+  read -ra compiler <<<"$CC"
+  mkdir -p "$1"
+  for name in asan tsan ubsan; do
+    library=$("${compiler[@]}" -print-file-name="lib$name.so")
+    [ ! -f "$library" ] ||
+      ln -sf "$(realpath "$library")" "$1/$(objdump -p "$library" | sed -n 's/^ *SONAME *//p')"
+  done
+  echo "-Wl,-rpath,$1"
+}

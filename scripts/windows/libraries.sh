@@ -92,7 +92,8 @@ build_libraries() {
     mkdir -p "$work"
     tar -xf "$archive" -C "$work" --strip-components=1
     # In the background, as `set -e` does not hold in a command whose status is tested.
-    (cd "$work" && WINEPATH="$prefix/bin" && export WINEPATH && "make_$name") >"$work.log" 2>&1 &
+    # A configure script would take the native compiler from CC.
+    (cd "$work" && unset CC && export WINEPATH="$prefix/bin" && "make_$name") >"$work.log" 2>&1 &
     wait $! || die "$package did not build:"$'\n'"$(tail -n 30 "$work.log")"
     recipe_of "$name" >"$work.done"
     rm -rf "$work"

@@ -7,6 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import sanitizers
 import warm
 from groups import GROUPS, TESTS, group_of, modules_of
 
@@ -38,7 +39,9 @@ def run(build, group, names, scratch):
 
 def main(build, word, *cases):
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        return run(os.path.abspath(build), *choose(word, cases), Path(scratch))
+        reports = sanitizers.collect_reports(Path(scratch, "sanitizers"))
+        well = run(os.path.abspath(build), *choose(word, cases), Path(scratch))
+        return sanitizers.found_nothing(reports) and well
 
 
 if __name__ == "__main__":

@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
+import sanitizers
 import warm
 
 CHECKOUT = Path(__file__).resolve().parents[3]
@@ -78,6 +79,7 @@ class Scratch(unittest.TestCase):
 
     @classmethod
     def refit(cls, *words, before=(), **environment):
+        before = sanitizers.without_memory_cap(list(before))
         return subprocess.run([*before, REFIT, *words], cwd=cls.here, capture_output=True,
                               env=cls.environment(**environment), errors="surrogateescape",
                               timeout=300)
