@@ -1,5 +1,6 @@
 core_sources += files(
   'cells.c',
+  'export.c',
   'fields.c',
   'impulses.c',
   'impulses-reference.c',

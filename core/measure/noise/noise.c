@@ -5,7 +5,6 @@
 
 #include "base/buffer.h"
 #include "base/options.h"
-#include "measure/noise/light.h"
 
 void refit_noise_init(RefitNoise *noise, size_t size)
 {
@@ -15,44 +14,6 @@ void refit_noise_init(RefitNoise *noise, size_t size)
                        .jpeg = {.chroma_width = 1, .chroma_height = 1}};
     noise_set_white(&none, 0);
     options_init(noise, size, &none, sizeof none);
-}
-
-/* Restates the noise of the curved values c(v) as that of v, to first order:
- * sigma(v) = sigma_c(c(v)) / c'(v). The summary is of v already, and sets the scales' size. */
-static void drop_toe(RefitNoise *noise)
-{
-    RefitNoise curved = *noise;
-    curved.darkest = light_curved(noise->toe, noise->darkest);
-    curved.brightest = light_curved(noise->toe, noise->brightest);
-    double covariance[NOISE_LAGS][NOISE_LAGS];
-    noise_covariance(&curved, LUMA, covariance);
-    const double ratio = noise->luma / sqrt(covariance[0][0]);
-    const double gain = isnormal(ratio) ? ratio : 1;
-    for (int i = 0; i < 2 * REFIT_NOISE_SCALES; i++) {
-        float *sigma = &noise->by_scale[i / REFIT_NOISE_SCALES][i % REFIT_NOISE_SCALES];
-        *sigma = (float)fmin(gain * *sigma, NOISE_LARGEST);
-    }
-    const float step = (noise->brightest - noise->darkest) / (REFIT_NOISE_LEVELS - 1);
-    for (int level = 0; level < REFIT_NOISE_LEVELS; level++) {
-        const float value = noise->darkest + (float)level * step;
-        const double factor = noise_factor(&curved, light_curved(noise->toe, value)) /
-                              (gain * light_slope(noise->toe, value));
-        noise->by_brightness[level] =
-            (float)fmin(fmax(factor, NOISE_LEAST_FACTOR), NOISE_MOST_FACTOR);
-    }
-    noise->toe = 0;
-}
-
-/* Of the fields that the first release lacks, `toe` and `dithered` change what others mean. The
- * factors by place are 1 for the usual noise, and JPEG's trace stands alone. */
-void noise_export(RefitNoise *theirs, const RefitNoise *ours)
-{
-    RefitNoise fitting = *ours;
-    if (theirs->size <= offsetof(RefitNoise, toe) && fitting.toe > 0)
-        drop_toe(&fitting);
-    if (theirs->size <= offsetof(RefitNoise, dithered) && fitting.dithered)
-        fitting.impulses = 0;
-    options_init(theirs, theirs->size, &fitting, sizeof fitting);
 }
 
 void noise_set_white(RefitNoise *noise, float sigma)
