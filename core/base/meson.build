@@ -6,5 +6,6 @@ core_sources += files(
   'memory.c',
   'options.c',
   'system.c',
+  'text.c',
   'workers.c',
 )

@@ -32,6 +32,7 @@ loadable = not meson.is_cross_build() and get_option('b_sanitize') == 'none'
 # These judge whole pictures, which tells nothing new on another system.
 picture_tests = ['denoise-quality', 'fill-quality', 'heal-quality', 'jpeg-restore', 'noise-kinds']
 foreach family : [
+  'base',
   'mls',
   'dtv',
   'jpeg',
