@@ -1,15 +1,14 @@
 /* The numbers of a measurement: their limits, and the text that stores them.
  *
  * The text is "refit-noise" and then words NAME=NUMBER,NUMBER,... A number is digits with an
- * optional power of ten, as in 392e-4: without a decimal point, no locale reads it differently.
+ * optional power of ten, as in 392e-4.
  * A later release may add names; a reader passes over those it does not know. A text without a
  * version is of version 1. */
-#include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/options.h"
+#include "base/text.h"
 #include "measure/noise/noise.h"
 
 #define HEADING "refit-noise"
@@ -132,28 +131,6 @@ RefitStatus noise_import(Job *job, RefitNoise *ours, const RefitNoise *theirs)
     return check_steps(job, &ours->jpeg);
 }
 
-/* The fewest digits that read back as `value`. Returns their end. */
-static char *write_number(char *text, float value)
-{
-    enum {
-        ROOM = 24
-    };
-    int length = snprintf(text, ROOM, "0");
-    for (int digits = 1; strtof(text, NULL) != value; digits++) {
-        const int power = (int)floor(log10(fabs((double)value)) + 1e-7) + 1 - digits;
-        length = snprintf(text, ROOM, power ? "%.0fe%d" : "%.0f", value * pow(10, -power), power);
-    }
-    return text + length;
-}
-
-/* Returns the place of the terminating zero. */
-static char *write_words(char *text, const char *words)
-{
-    const size_t length = strlen(words);
-    memcpy(text, words, length + 1);
-    return text + length;
-}
-
 RefitStatus refit_noise_to_text(const RefitNoise *noise, char *text, RefitRun *run)
 {
     Job job;
@@ -162,30 +139,31 @@ RefitStatus refit_noise_to_text(const RefitNoise *noise, char *text, RefitRun *r
     TRY(noise_import(&job, &ours, noise));
     if (!text)
         return job_fail(&job, REFIT_ERROR_ARGUMENT, "there is no room for the text");
-    text = write_words(text, HEADING);
+    TextWriter writer = text_writer(text, REFIT_NOISE_TEXT_SIZE);
+    text_write(&writer, HEADING);
     for (const NoiseEntry *entry = entries; entry < entries_end(ours.version); entry++) {
-        text = write_words(write_words(text, " "), entry->name);
-        for (int i = 0; i < entry->count; i++)
-            text = write_number(write_words(text, i ? "," : "="), entry_get(&ours, entry, i));
+        text_write_char(&writer, ' ');
+        text_write(&writer, entry->name);
+        for (int i = 0; i < entry->count; i++) {
+            text_write_char(&writer, i ? ',' : '=');
+            text_write_scaled(&writer, entry_get(&ours, entry, i));
+        }
     }
     return REFIT_OK;
 }
 
-/* `text` is at the equals sign. */
-static RefitStatus read_entry(Job *job, const NoiseEntry *entry, const char *text,
+/* From after the equals sign. */
+static RefitStatus read_entry(Job *job, const NoiseEntry *entry, TextScanner *scanner,
                               RefitNoise *noise)
 {
     for (int i = 0; i < entry->count; i++) {
-        char digits[32] = "", *end = digits;
-        const size_t length = strspn(++text, "0123456789e-");
-        if (length < sizeof digits)
-            memcpy(digits, text, length);
-        const float value = strtof(digits, &end);
-        text += length;
+        float value;
         const bool last = i == entry->count - 1;
-        if (end == digits || *end || (last ? !strchr(" \t\r\n", *text) : *text != ','))
-            return job_fail(job, REFIT_ERROR_ARGUMENT, "the measured noise's %s cannot be read",
-                            entry->name);
+        if (!text_take_scaled(scanner, &value) ||
+            !(last ? strchr(" \t\r\n", *scanner->at) != NULL : text_take(scanner, ",")))
+            return job_fail(job, REFIT_ERROR_ARGUMENT,
+                            "the measured noise's %s cannot be read at character %ld", entry->name,
+                            text_place(scanner));
         TRY(entry_check(job, entry, value));
         entry_set(noise, entry, i, value);
     }
@@ -209,7 +187,7 @@ RefitStatus refit_noise_from_text(RefitNoise *noise, const char *text, RefitRun 
         if (!found)
             return job_fail(&job, REFIT_ERROR_ARGUMENT, "the measured noise lacks its %s",
                             entry->name);
-        TRY(read_entry(&job, entry, found + length - 1, &ours));
+        TRY(read_entry(&job, entry, &(TextScanner){text, found + length}, &ours));
     }
     TRY(check_steps(&job, &ours.jpeg));
     noise_export(noise, &ours);

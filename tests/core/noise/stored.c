@@ -59,7 +59,7 @@ static void a_damaged_text_is_refused_by_name(void **state)
         {"", "no measurement"},
         {"refit-noise sigma=1", "lacks its luma"},
         {"refit-noise sigma=", "sigma cannot be read"},
-        {"refit-noise sigma=1,2", "sigma cannot be read"},
+        {"refit-noise sigma=1,2", "sigma cannot be read at character 20"},
         {"refit-noise sigma=0.5", "sigma cannot be read"},
         {"refit-noise sigma=1e99", "sigma is inf"},
         {"refit-noise sigma=1 luma=-1", "luma is -1"},
