@@ -14,11 +14,10 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/text.h"
 #include "filters/match/look.h"
-#include "filters/match/writer.h"
 
 #define SIGNATURE "refit-look "
-#define BLANKS " \t\r\n"
 static const char DIGITS[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_";
 
 enum {
@@ -57,7 +56,7 @@ static void write_check(const RefitLook *look, char check[10])
 }
 
 typedef struct {
-    LookWriter writer;
+    TextWriter writer;
     unsigned digit;
     int filled;
 } LookEncoder;
@@ -67,7 +66,7 @@ static void put_bits(LookEncoder *encoder, uint64_t bits, int count)
     while (count-- > 0) {
         encoder->digit = encoder->digit << 1 | (bits >> count & 1);
         if (++encoder->filled == DIGIT_BITS) {
-            look_write_char(&encoder->writer, DIGITS[encoder->digit]);
+            text_write_char(&encoder->writer, DIGITS[encoder->digit]);
             encoder->digit = encoder->filled = 0;
         }
     }
@@ -89,36 +88,43 @@ static void put_row(LookEncoder *encoder, const int32_t *shifts, int first)
 
 size_t refit_look_to_text(const RefitLook *look, char *text, size_t size)
 {
-    LookEncoder encoder = {.writer = look_writer(text, size)};
+    LookEncoder encoder = {.writer = text_writer(text, size)};
     if (!look)
         return 0;
-    char words[64];
-    snprintf(words, sizeof words, SIGNATURE "%d %d %d ", VERSION, look->range.low,
-             look->range.high);
-    look_write(&encoder.writer, words);
+    text_write(&encoder.writer, SIGNATURE);
+    const int head[] = {VERSION, look->range.low, look->range.high};
+    for (int i = 0; i < 3; i++) {
+        text_write_int(&encoder.writer, head[i]);
+        text_write_char(&encoder.writer, ' ');
+    }
     for (int c = 0; c < 3; c++)
         for (int first = 0; first < MATCH_NODES; first += MATCH_SIDE)
             put_row(&encoder, look->shifts[c], first);
     put_bits(&encoder, 0, (DIGIT_BITS - encoder.filled) % DIGIT_BITS);
-    write_check(look, words);
-    look_write(&encoder.writer, words);
+    char check[10];
+    write_check(look, check);
+    text_write(&encoder.writer, check);
     return encoder.writer.length;
 }
 
 typedef struct {
-    const char *at;
+    TextScanner scanner;
     unsigned digit;
     int left;
-    bool failed; /* at `at`; every bit is 0 from then on */
+    bool failed; /* at the scanner's place; every bit is 0 from then on */
 } LookDecoder;
 
 static unsigned get_bit(LookDecoder *decoder)
 {
     if (decoder->left == 0 && !decoder->failed) {
-        const char *digit = *decoder->at ? strchr(DIGITS, *decoder->at) : NULL;
+        const char *digit =
+            text_at_end(&decoder->scanner) ? NULL : strchr(DIGITS, *decoder->scanner.at);
         decoder->failed = !digit;
-        if (digit)
-            *decoder = (LookDecoder){decoder->at + 1, digit - DIGITS, DIGIT_BITS, false};
+        if (digit) {
+            decoder->scanner.at++;
+            decoder->digit = digit - DIGITS;
+            decoder->left = DIGIT_BITS;
+        }
     }
     return decoder->failed ? 0 : decoder->digit >> --decoder->left & 1;
 }
@@ -151,23 +157,22 @@ static void get_shifts(LookDecoder *decoder, int32_t *shifts)
 /* A whole number and one space. */
 static int get_number(LookDecoder *decoder, int low, int high)
 {
-    const char *digits = decoder->at + (*decoder->at == '-');
-    const size_t count = strspn(digits, "0123456789");
-    const long number = count < 9 ? strtol(decoder->at, NULL, 10) : 0;
-    decoder->failed |=
-        count == 0 || count >= 9 || digits[count] != ' ' || number < low || number > high;
+    TextScanner ahead = decoder->scanner;
+    int number = 0;
+    decoder->failed |= !text_take_int(&ahead, low, high, &number) || !text_take(&ahead, " ");
     if (decoder->failed)
         return 0;
-    decoder->at = digits + count + 1;
-    return (int)number;
+    decoder->scanner = ahead;
+    return number;
 }
 
 static RefitStatus decode(Job *job, const char *text, RefitLook *look)
 {
-    LookDecoder decoder = {.at = text + strspn(text, BLANKS)};
-    if (strncmp(decoder.at, SIGNATURE, strlen(SIGNATURE)) != 0)
+    LookDecoder decoder = {.scanner = text_scanner(text)};
+    TextScanner *scanner = &decoder.scanner;
+    text_take_space(scanner);
+    if (!text_take(scanner, SIGNATURE))
         return job_fail(job, REFIT_ERROR_ARGUMENT, "the table does not begin with 'refit-look'");
-    decoder.at += strlen(SIGNATURE);
     const int version = get_number(&decoder, 1, INT32_MAX);
     if (version > VERSION)
         return job_fail(job, REFIT_ERROR_UNSUPPORTED,
@@ -180,18 +185,18 @@ static RefitStatus decode(Job *job, const char *text, RefitLook *look)
         if (get_bit(&decoder))
             decoder.failed = true;
     if (decoder.failed)
-        return job_fail(job, REFIT_ERROR_ARGUMENT, "the table is %s at character %td",
-                        *decoder.at ? "damaged" : "cut off", decoder.at - text + 1);
+        return job_fail(job, REFIT_ERROR_ARGUMENT, "the table is %s at character %ld",
+                        text_at_end(scanner) ? "cut off" : "damaged", text_place(scanner));
 
     char check[10];
     write_check(look, check);
-    if (strncmp(decoder.at, check, strlen(check)) != 0)
+    if (!text_take(scanner, check))
         return job_fail(job, REFIT_ERROR_ARGUMENT, "the table is damaged: its check sum is wrong");
-    const char *rest = decoder.at + strlen(check);
-    rest += strspn(rest, BLANKS);
-    if (*rest)
+    text_take_space(scanner);
+    if (!text_at_end(scanner))
         return job_fail(job, REFIT_ERROR_ARGUMENT,
-                        "the table is followed by other text at character %td", rest - text + 1);
+                        "the table is followed by other text at character %ld",
+                        text_place(scanner));
     return REFIT_OK;
 }
 
