@@ -1,8 +1,8 @@
 #include "filters/descreen/peak-edits.h"
 
 #include <math.h>
-#include <string.h>
 
+#include "base/text.h"
 #include "i18n.h"
 
 /* In cycles a pixel: two steps of the spectrum, which is the width of a peak. */
@@ -10,23 +10,14 @@ static const double PEAK_WIDTH = 2.0 / REFIT_SPECTRUM_SIDE;
 
 static const char *const VERBS[] = {"add:", "spare:"};
 
-/* A decimal number that fills the text; strtod alone would also take "nan" and "0x1". */
-static bool read_decimal(const char *text, double *value)
-{
-    char *end;
-    *value = g_ascii_strtod(text, &end);
-    return end != text && strspn(text, "0123456789+-.eE") == strlen(text) && *end == '\0';
-}
-
 static char *read_edit(const char *word, PeakEdit *edit)
 {
-    edit->spare = g_str_has_prefix(word, VERBS[1]);
-    const char *verb = VERBS[edit->spare];
-    g_auto(GStrv) numbers =
-        g_strsplit(g_str_has_prefix(word, verb) ? word + strlen(verb) : "", ",", 0);
+    TextScanner scanner = text_scanner(word);
     RefitFrequency *f = &edit->frequency;
-    if (g_strv_length(numbers) != 2 || !read_decimal(numbers[0], &f->x) ||
-        !read_decimal(numbers[1], &f->y))
+    edit->spare = text_take(&scanner, VERBS[true]);
+    if (!(edit->spare || text_take(&scanner, VERBS[false])) ||
+        !text_take_decimal(&scanner, &f->x) || !text_take(&scanner, ",") ||
+        !text_take_decimal(&scanner, &f->y) || !text_at_end(&scanner))
         return g_strdup_printf(
             _("“%s” is no peak. Write add:X,Y or spare:X,Y, in cycles per pixel, "
               "with spaces between the peaks."),
@@ -42,22 +33,18 @@ static char *read_edit(const char *word, PeakEdit *edit)
 
 char *peak_edits_read(const char *text, PeakEdits *edits)
 {
-    /* Pasted text may bring any kind of space, and a byte order mark. */
-    g_autofree char *valid = g_utf8_make_valid(text ? text : "", -1);
-    for (char *at = valid, *next; *at; at = next) {
-        next = g_utf8_next_char(at);
-        const gunichar c = g_utf8_get_char(at);
-        if (c == 0xFEFF || c == '\v' || g_unichar_isspace(c))
-            memset(at, ' ', next - at);
-    }
-    g_auto(GStrv) words = g_strsplit(valid, " ", 0);
+    TextScanner scanner = text_scanner(text);
     char *fault = NULL;
     edits->count = 0;
-    for (char **word = words; *word && !fault; word++)
-        if (**word && edits->count == PEAK_MAX_EDITS)
-            fault = g_strdup_printf(_("At most %d peaks can be added or spared."), PEAK_MAX_EDITS);
-        else if (**word)
-            fault = read_edit(*word, &edits->edits[edits->count++]);
+    for (text_take_space(&scanner); !text_at_end(&scanner) && !fault; text_take_space(&scanner)) {
+        const char *start = scanner.at;
+        text_take_word(&scanner);
+        g_autofree char *word = g_utf8_make_valid(start, scanner.at - start);
+        fault =
+            edits->count < PEAK_MAX_EDITS
+                ? read_edit(word, &edits->edits[edits->count++])
+                : g_strdup_printf(_("At most %d peaks can be added or spared."), PEAK_MAX_EDITS);
+    }
     if (fault)
         edits->count = 0;
     return fault;
@@ -65,15 +52,17 @@ char *peak_edits_read(const char *text, PeakEdits *edits)
 
 char *peak_edits_to_text(const PeakEdits *edits)
 {
-    GString *text = g_string_new("");
+    const size_t size = TEXT_NUMBER_SIZE * 2 * edits->count + 1;
+    TextWriter writer = text_writer(g_malloc(size), size);
     for (int i = 0; i < edits->count; i++) {
         const PeakEdit *edit = &edits->edits[i];
-        char x[G_ASCII_DTOSTR_BUF_SIZE], y[G_ASCII_DTOSTR_BUF_SIZE];
-        g_string_append_printf(text, "%s%s%s,%s", i ? " " : "", VERBS[edit->spare],
-                               g_ascii_formatd(x, sizeof x, "%.15g", edit->frequency.x + 0.0),
-                               g_ascii_formatd(y, sizeof y, "%.15g", edit->frequency.y + 0.0));
+        text_write(&writer, i ? " " : "");
+        text_write(&writer, VERBS[edit->spare]);
+        text_write_decimal(&writer, edit->frequency.x + 0.0, 15);
+        text_write_char(&writer, ',');
+        text_write_decimal(&writer, edit->frequency.y + 0.0, 15);
     }
-    return g_string_free(text, FALSE);
+    return writer.text;
 }
 
 int peak_frequencies(const RefitPeak *peak)
