@@ -1,5 +1,7 @@
 #include "operations/frame.h"
 
+#include "base/text.h"
+
 enum {
     LAYER_WIDTH,
     LAYER_HEIGHT,
@@ -19,16 +21,12 @@ char *frame_to_text(const Frame *frame)
 
 static bool frame_from_text(const char *text, Frame *frame)
 {
-    g_auto(GStrv) words = g_strsplit(text ? text : "", " ", 0);
-    if (g_strv_length(words) != FIELDS)
-        return false;
+    TextScanner scanner = text_scanner(text);
     int values[FIELDS];
-    for (int i = 0; i < FIELDS; i++) {
-        guint64 value;
-        if (!g_ascii_string_to_unsigned(words[i], 10, 0, 1 << 20, &value, NULL))
+    for (int i = 0; i < FIELDS; i++)
+        if (!text_take_int(&scanner, 0, 1 << 20, &values[i]) ||
+            !(i + 1 < FIELDS ? text_take(&scanner, " ") : text_at_end(&scanner)))
             return false;
-        values[i] = (int)value;
-    }
     *frame = (Frame){{0, 0, values[LAYER_WIDTH], values[LAYER_HEIGHT]},
                      {values[X], values[Y], values[WIDTH], values[HEIGHT]}};
     return !gegl_rectangle_is_empty(&frame->selection) &&
