@@ -60,8 +60,10 @@ core_test_settings = {
 }
 core_test_variables = {'CMOCKA_MESSAGE_OUTPUT': 'TAP'}
 subdir('subsets')
+core_programs = {}
 foreach name, sources : core_tests
   program = executable(name, sources, dependencies: test_support)
+  core_programs += {name: program}
   if name in chosen_cases
     variables = core_test_variables + {'REFIT_CASES': chosen_cases[name]}
     test(name, program, env: variables, kwargs: core_test_settings)

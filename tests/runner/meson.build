@@ -30,3 +30,16 @@ foreach line : groups
   )
   priority += -1
 endforeach
+
+# Here, since warm.py makes the locale with a decimal comma.
+if is_variable('core_programs')
+  test(
+    'base-text-german',
+    core_programs['base-text'],
+    args: 'de_DE.UTF-8',
+    depends: warmed,
+    env: {'CMOCKA_MESSAGE_OUTPUT': 'TAP', 'LOCPATH': warmed.full_path()},
+    suite: 'core',
+    protocol: 'tap',
+  )
+endif

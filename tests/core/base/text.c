@@ -1,4 +1,4 @@
-/* The scanner and the writer against the C library in the "C" locale. */
+/* base-text [LOCALE]: the scanner and the writer there, against the C library in the "C" locale. */
 #include <limits.h>
 #include <locale.h>
 #include <math.h>
@@ -9,10 +9,11 @@
 #include "base/text.h"
 #include "support/contract.h"
 
-/* One with a decimal comma, where the system has it. */
-static void leave_c_locale(void)
+static const char *locale = "C";
+
+static void enter_locale(void)
 {
-    setlocale(LC_NUMERIC, "de_DE.UTF-8");
+    assert_non_null(setlocale(LC_NUMERIC, locale));
 }
 
 static void assert_read_as_strtod(const char *text)
@@ -20,7 +21,7 @@ static void assert_read_as_strtod(const char *text)
     setlocale(LC_NUMERIC, "C");
     char *end;
     const double expected = strtod(text, &end);
-    leave_c_locale();
+    enter_locale();
     TextScanner scanner = text_scanner(text);
     double value = 0;
     const bool taken =
@@ -104,7 +105,7 @@ static void numbers_come_back(void **state)
         const int digits = i % 2 ? 17 : random_int(&random, 1, 16);
         setlocale(LC_NUMERIC, "C");
         snprintf(expected, sizeof expected, "%.*g", digits, value);
-        leave_c_locale();
+        enter_locale();
         TextWriter writer = text_writer(text, sizeof text);
         text_write_decimal(&writer, value, digits);
         assert_string_equal(text, expected);
@@ -133,7 +134,7 @@ static void what_has_no_room_is_counted(void **state)
 {
     (void)state;
     static const char whole[] = "-7, -0.13 0.00 392e-4";
-    leave_c_locale();
+    enter_locale();
     for (size_t size = 0; size <= sizeof whole; size++) {
         char text[sizeof whole + 1];
         memset(text, '#', sizeof text);
@@ -145,8 +146,10 @@ static void what_has_no_room_is_counted(void **state)
     }
 }
 
-int main(void)
+int main(int argc, char **argv)
 {
+    if (argc > 1)
+        locale = argv[1];
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(numbers_are_read_as_by_strtod),
         cmocka_unit_test(long_numbers_are_rounded_correctly),
