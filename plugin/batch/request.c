@@ -234,10 +234,10 @@ static bool takes_source(const Filter *filter)
 
 static bool refuse_source(const Filter *filter, GError **error)
 {
-    const Filter *const *other = filters;
-    while (other[1] && !takes_source(*other))
-        other++;
-    return fail(error, "%s takes no --source; %s does", filter->name, (*other)->name);
+    for (const Filter *const *other = filters; *other; other++)
+        if (takes_source(*other))
+            return fail(error, "%s takes no --source; %s does", filter->name, (*other)->name);
+    return fail(error, "%s takes no --source", filter->name);
 }
 
 bool request_parse(Request *request, char **words, GError **error)
