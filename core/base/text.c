@@ -94,19 +94,16 @@ static const TextRadix HEXADECIMAL = {"0x", DIGITS "abcdefABCDEF", "pP", 4};
  * 0. */
 constexpr int MOST_DIGITS = 768;
 constexpr int POINTLESS_SIZE = MOST_DIGITS + TEXT_NUMBER_SIZE;
-/* More than a text has digits, and far from overflow. */
-constexpr long long MOST_EXPONENT = 1LL << 50;
+/* Beyond it, so many digits overflow or vanish in any case. */
+constexpr double MOST_EXPONENT = 9999;
 
 /* Adds the exponent at `at`, if there is one, and returns its end. */
-static const char *add_exponent(const char *at, const TextRadix *radix, long long *sum)
+static const char *add_exponent(const char *at, const TextRadix *radix, double *sum)
 {
     if (!is_among(*at, radix->exponent_marks) || !is_among(at[1 + is_among(at[1], "+-")], DIGITS))
         return at;
     char *end;
-    const long long exponent = strtoll(at + 1, &end, 10);
-    *sum += exponent < -MOST_EXPONENT  ? -MOST_EXPONENT
-            : exponent > MOST_EXPONENT ? MOST_EXPONENT
-                                       : exponent;
+    *sum += (double)strtoll(at + 1, &end, 10);
     return end;
 }
 
@@ -121,7 +118,7 @@ static const char *copy_pointless(const char *at, const TextRadix *radix, char c
     at += strlen(radix->prefix);
     text_write(&writer, radix->prefix);
 
-    long long shift = 0;
+    double shift = 0;
     int kept = 0;
     bool any = false, fraction = false, inexact = false;
     for (; is_among(*at, radix->digits) || (*at == '.' && !fraction); at++) {
@@ -139,10 +136,10 @@ static const char *copy_pointless(const char *at, const TextRadix *radix, char c
             kept++;
         }
     }
-    long long exponent = (shift - 1) * radix->step;
+    double exponent = (shift - 1) * radix->step;
     at = add_exponent(at, radix, &exponent);
-    snprintf(copy + writer.length, writer.size - writer.length, "%d%c%lld", inexact,
-             *radix->exponent_marks, exponent);
+    snprintf(copy + writer.length, writer.size - writer.length, "%d%c%d", inexact,
+             *radix->exponent_marks, (int)fmax(-MOST_EXPONENT, fmin(exponent, MOST_EXPONENT)));
     return any ? at : nullptr;
 }
 
