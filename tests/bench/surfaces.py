@@ -35,20 +35,21 @@ def address(array: np.ndarray) -> ctypes.c_void_p:
 
 
 def interpolate(positions: np.ndarray, values: np.ndarray, at: np.ndarray, threads: int = 0,
-                **settings: Any) -> np.ndarray:
-    """Fits a surface and evaluates it. `values` has one or two axes, and so has the result."""
+                slopes: bool = False, **settings: Any) -> np.ndarray:
+    """Fits a surface and evaluates it. `values` has one or two axes, and so has the result; with
+    `slopes` it has a further one, for the dimensions."""
     positions, values, at = (np.ascontiguousarray(a, np.float64) for a in (positions, values, at))
     if len(values) != len(positions) or at.shape[1] != positions.shape[1]:
         raise ValueError("the arrays do not fit together")
     knots = Knots(address(positions), address(values), len(positions), positions.shape[1],
                   values[0].size)
     options = initialised(SurfaceOptions, "refit_surface_options_init", **settings)
-    result = np.empty((len(at), *values.shape[1:]))
+    result = np.empty((len(at), *values.shape[1:], *at.shape[1:1 + slopes]))
     surface = ctypes.c_void_p()
     call("refit_surface_new", options, knots, ctypes.byref(surface), threads=threads)
     try:
-        call("refit_surface_evaluate", surface, address(at), ctypes.c_size_t(len(at)),
-             address(result), threads=threads)
+        call("refit_surface_gradient" if slopes else "refit_surface_evaluate", surface,
+             address(at), ctypes.c_size_t(len(at)), address(result), threads=threads)
     finally:
         LIB.refit_surface_free(surface)
     return result
