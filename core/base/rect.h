@@ -1,29 +1,8 @@
-/* Rectangles and whole numbers. */
+/* Rectangles. */
 #pragma once
 
+#include "base/number.h"
 #include "refit.h"
-
-static inline int int_min(int a, int b)
-{
-    return a < b ? a : b;
-}
-
-static inline int int_max(int a, int b)
-{
-    return a > b ? a : b;
-}
-
-/* For n >= 0. */
-static inline int round_up(int n, int multiple)
-{
-    return (n + multiple - 1) / multiple * multiple;
-}
-
-/* Rounds down, where / rounds towards zero. For divisor > 0. */
-static inline int floor_divide(int n, int divisor)
-{
-    return n / divisor - (n % divisor < 0);
-}
 
 static inline RefitRect rect_grow(RefitRect rect, int margin)
 {
@@ -52,4 +31,28 @@ static inline bool rect_has_pixel(RefitRect rect, int x, int y)
 static inline size_t rect_area(RefitRect rect)
 {
     return (size_t)rect.width * (size_t)rect.height;
+}
+
+/* Of pixel (x, y), in packed rows. */
+static inline size_t rect_index(RefitRect rect, int x, int y)
+{
+    return (size_t)(y - rect.y) * rect.width + (x - rect.x);
+}
+
+/* The squares of `side` pixels, on a lattice through the origin, that hold the pixels of `rect`. */
+static inline RefitRect rect_cells(RefitRect rect, int side)
+{
+    const int x = floor_divide(rect.x, side), y = floor_divide(rect.y, side);
+    return (RefitRect){x, y, floor_divide(rect.x + rect.width - 1, side) + 1 - x,
+                       floor_divide(rect.y + rect.height - 1, side) + 1 - y};
+}
+
+/* The rectangle around both. One without pixels does not count. */
+static inline RefitRect rect_unite(RefitRect a, RefitRect b)
+{
+    if (rect_area(a) == 0 || rect_area(b) == 0)
+        return rect_area(a) ? a : b;
+    const int x = int_min(a.x, b.x), y = int_min(a.y, b.y);
+    return (RefitRect){x, y, int_max(a.x + a.width, b.x + b.width) - x,
+                       int_max(a.y + a.height, b.y + b.height) - y};
 }

@@ -89,7 +89,7 @@ static void scale_column(Worker *worker, const ClusterLevel *level, PointCluster
     for (size_t i = column->first; i < column->first + column->count; i++)
         sum += level->entries[i].phi * level->cover[level->entries[i].knot];
     /* A function that barely touches its knots must not grow to explain them. */
-    column->scale = 1 / larger(sum, 1);
+    column->scale = 1 / double_max(sum, 1);
 }
 
 /* The recurrence of Chebyshev's polynomials of the fourth kind, which need no least eigenvalue. */

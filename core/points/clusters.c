@@ -94,7 +94,7 @@ double cluster_support(const PointKnots *knots, const PointTree *tree,
     if (cluster->count < 8) {
         TreeNeighbour near[REFIT_MAX_NEIGHBOURS];
         const int found = tree_nearest(tree, cluster->centre, COVERED[knots->dimensions - 1], near);
-        support = larger(support, sqrt(near[found - 1].distance2));
+        support = double_max(support, sqrt(near[found - 1].distance2));
     }
     return support;
 }

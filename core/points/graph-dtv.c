@@ -74,13 +74,13 @@ static void link_node(const SectorGraph *graph, size_t alpha)
             continue;
         const double slope2 = jump2(graph, graph->knots.values, alpha, beta.knot) / beta.distance2;
         node.filtered |= sqrt(slope2) > graph->options.threshold; /* eq. 23 */
-        farthest2 = larger(farthest2, beta.distance2);
+        farthest2 = double_max(farthest2, beta.distance2);
         distances2[node.count] = beta.distance2;
         node.neighbours[node.count++] = beta.knot;
     }
     for (int k = 0; k < node.count; k++) {
         const double ratio2 = graph->options.weighted ? farthest2 / distances2[k] : 1;
-        node.weights[k] = (float)smaller(ratio2 * ratio2, MOST_WEIGHT);
+        node.weights[k] = (float)double_min(ratio2 * ratio2, MOST_WEIGHT);
     }
     graph->nodes[alpha] = node;
     graph->u[alpha] = graph->knots.values[alpha];
@@ -162,7 +162,7 @@ static RefitStatus build_graph(Job *job, const RefitKnots *knots, SectorGraph *g
         return job_out_of_memory(job);
     job_stage(job, 0, 0.1);
     TRY(tree_build(job, &graph->knots, graph->origins, &graph->tree));
-    graph->a = larger(REGULARISATION * knots_range(&graph->knots), 1e-100);
+    graph->a = double_max(REGULARISATION * knots_range(&graph->knots), 1e-100);
     for (int s = 0; s < GRAPH_SECTORS; s++)
         graph->sectors[s] = sector_of(knots->dimensions, s);
     job_stage(job, 0.1, 0.5);

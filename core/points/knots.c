@@ -180,9 +180,9 @@ double knots_range(const PointKnots *knots)
     PointValues low = knots->values[0], high = low;
     for (size_t i = 1; i < knots->count; i++)
         for (int c = 0; c < REFIT_MAX_CHANNELS; c++) {
-            low.v[c] = smaller(low.v[c], knots->values[i].v[c]);
-            high.v[c] = larger(high.v[c], knots->values[i].v[c]);
+            low.v[c] = double_min(low.v[c], knots->values[i].v[c]);
+            high.v[c] = double_max(high.v[c], knots->values[i].v[c]);
         }
     const PointValues range = values_minus(high, &low);
-    return larger(larger(range.v[0], range.v[1]), larger(range.v[2], range.v[3]));
+    return double_max(double_max(range.v[0], range.v[1]), double_max(range.v[2], range.v[3]));
 }

@@ -29,7 +29,7 @@ static void choose_axes(const PointKnots *knots, PointMesh *mesh)
     for (; mesh->rank < knots->dimensions; mesh->rank++) {
         const Point rest = farthest_rest(knots, mesh);
         const double length = sqrt(point_dot(rest, rest));
-        extent = larger(extent, length);
+        extent = double_max(extent, length);
         if (length <= FLAT * extent)
             break;
         mesh->axes[mesh->rank] = point_times(rest, 1 / length);

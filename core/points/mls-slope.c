@@ -1,5 +1,5 @@
-/* Follows numeric/fit.c step by step in dual numbers, so that the result takes in how the weights, the
- * window, the robust iterations and the trust in each degree change with the point. */
+/* Follows numeric/fit.c step by step in dual numbers, so that the result takes in how the weights,
+ * the window, the robust iterations and the trust in each degree change with the point. */
 #include "points/mls-slope.h"
 
 #include <string.h>
@@ -59,7 +59,7 @@ static double least_residual2(const MovingWindow *window, const MovingPolynomial
     for (size_t k = 0; k < window->count; k++) {
         PointDual phi[FIT_MAX_TERMS];
         weigh_knot(window, &window->knots[k], phi);
-        least = smaller(least, moving_residual2(window->fit, u, &window->knots[k], phi).value);
+        least = double_min(least, moving_residual2(window->fit, u, &window->knots[k], phi).value);
     }
     return least;
 }

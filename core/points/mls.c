@@ -27,7 +27,7 @@ static RefitStatus settle(Job *job, RefitSurface *surface)
     if (options->degree < 0)
         options->degree = 2;
     if (options->m == 0)
-        options->m = larger(0.1 * knots_range(&surface->knots), 1 / POINT_LARGEST_NUMBER);
+        options->m = double_max(0.1 * knots_range(&surface->knots), 1 / POINT_LARGEST_NUMBER);
     /* A given sigma is overruled only where its window could hardly hold the polynomial. */
     const int terms = fit_of(surface, job).terms;
     if (options->neighbours == 0)
@@ -46,8 +46,8 @@ static double reach_of(const RefitSurface *surface)
 static double sigma_of(const RefitSurface *surface, const TreeWindow *window)
 {
     if (window->radius == INFINITY)
-        return larger(surface->options.sigma,
-                      1.5 * sqrt(window->near[window->count - 1].distance2) / FIT_REACH);
+        return double_max(surface->options.sigma,
+                          1.5 * sqrt(window->near[window->count - 1].distance2) / FIT_REACH);
     return window->radius > reach_of(surface) ? window->radius / FIT_REACH : surface->options.sigma;
 }
 

@@ -60,7 +60,7 @@ static void find_reaches(const PointClusters *clusters)
         for (int k = 0; k < cluster_children(cluster); k++) {
             const PointCluster *child = &clusters->all[cluster->child + k];
             const double distance = sqrt(point_distance2(child->centre, cluster->centre));
-            cluster->reach = larger(cluster->reach, distance + child->reach);
+            cluster->reach = double_max(cluster->reach, distance + child->reach);
         }
     }
 }
@@ -81,10 +81,10 @@ static RefitStatus fit_levels(Job *job, const RefitSurface *surface, Multilevel 
     TRY(clusters_begin(job, knots, clusters));
     TRY(split_by_size(job, surface, clusters));
     const JobSpan stage = job_span(job);
-    const double expected = smaller(surface->options.levels, log2((double)knots->count) + 5);
+    const double expected = double_min(surface->options.levels, log2((double)knots->count) + 5);
     size_t first = 0;
     for (int level = 0; level < surface->options.levels && first < clusters->count; level++) {
-        const double done = smaller(level / expected, 1);
+        const double done = double_min(level / expected, 1);
         job_span_part(job, stage, done, done);
         TRY(clusters_fit(job, knots, &surface->tree, clusters, first, residuals));
         first = clusters->count;
@@ -144,12 +144,12 @@ static void bound(const RefitSurface *surface, Point at, PointValues *values)
     const int count = tree_nearest(&surface->tree, at, BOUNDING_KNOTS, near);
     double nearest2 = INFINITY;
     for (int i = 0; i < count; i++)
-        nearest2 = smaller(nearest2, near[i].distance2);
+        nearest2 = double_min(nearest2, near[i].distance2);
     const double ratio = sqrt(nearest2 / near[count - 1].distance2);
     PointValues cut = *values;
     surface_bound(surface, near, count, &cut);
     const PointValues change = values_minus(cut, values);
-    values_add(values, smaller(larger((0.9 - ratio) / 0.3, 0), 1), &change);
+    values_add(values, double_min(double_max((0.9 - ratio) / 0.3, 0), 1), &change);
 }
 
 static void evaluate(Worker *worker, const RefitSurface *surface, const Point *at, int count,

@@ -1,6 +1,7 @@
 /* A position and its values, padded with zeros to three dimensions and four channels. */
 #pragma once
 
+#include "base/number.h"
 #include "refit.h"
 
 typedef struct {
@@ -17,16 +18,6 @@ typedef struct {
 
 /* Keeps fourth powers of differences finite. */
 #define POINT_LARGEST_NUMBER 1e30
-
-static inline double larger(double a, double b)
-{
-    return a > b ? a : b;
-}
-
-static inline double smaller(double a, double b)
-{
-    return a < b ? a : b;
-}
 
 static inline Point point_minus(Point a, Point b)
 {

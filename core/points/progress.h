@@ -23,5 +23,5 @@ static inline JobSpan job_span(const Job *job)
 static inline void job_span_part(Job *job, JobSpan stage, double from, double to)
 {
     const double span = stage.to - stage.from;
-    job_stage(job, stage.from + span * from, smaller(stage.from + span * to, stage.to));
+    job_stage(job, stage.from + span * from, double_min(stage.from + span * to, stage.to));
 }

@@ -28,7 +28,7 @@ double rbf_phi(RefitKernel kernel, double r)
 
 double rbf_phi_slope(RefitKernel kernel, double r)
 {
-    const double rest = larger(1 - r, 0);
+    const double rest = double_max(1 - r, 0);
     switch (kernel) {
     case REFIT_KERNEL_LINEAR:
         return r > 0 ? -1 / r : 0;
@@ -81,7 +81,7 @@ RbfFrame rbf_frame(const RbfBasis *basis, const Point *points, int count)
     for (int i = 0; i < count; i++) {
         const double distance2 = point_distance2(points[i], centre);
         sum += distance2;
-        most = larger(most, distance2);
+        most = double_max(most, distance2);
     }
     if (most == 0)
         return (RbfFrame){centre, 1, 1};

@@ -32,7 +32,7 @@ static inline Point rbf_place(const RbfFrame *frame, Point point)
 
 static inline double rbf_wendland(double r)
 {
-    const double rest = larger(1 - r, 0);
+    const double rest = double_max(1 - r, 0);
     return rest * rest * (rest * rest) * (4 * r + 1);
 }
 

@@ -63,7 +63,7 @@ static double write_system(const RbfBasis *basis, const RbfFunction *function,
             const double distance = sqrt(point_distance2(function->placed[i], function->placed[j]));
             h[j * size + i] = rbf_phi(basis->kernel, function->frame.sharpness * distance) +
                               (i == j ? basis->smoothing : 0);
-            largest = larger(largest, fabs(h[j * size + i]));
+            largest = double_max(largest, fabs(h[j * size + i]));
         }
     for (int j = 0; j < n; j++) {
         for (int i = j; i < n; i++)
@@ -129,7 +129,7 @@ RefitStatus rbf_solve(Job *job, const RbfBasis *basis, const PointKnots *knots, 
         placed[i] = rbf_place(&function->frame, knots->points[i]);
 
     double *h = scratch, *solution = h + size * size, largest;
-    for (;; ridge = larger(100 * ridge, 1e-13)) {
+    for (;; ridge = double_max(100 * ridge, 1e-13)) {
         largest = write_system(basis, function, knots, ridge, h);
         if (solve_in_place(job, h, size, knots->channels, solution + size * REFIT_MAX_CHANNELS) &&
             !is_noise(solution, size, knots->channels, knots_range(knots)))

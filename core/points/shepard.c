@@ -33,7 +33,7 @@ static PointValues weighted_mean(const RefitSurface *surface, const TreeWindow *
     PointValues sum = {0}, mean = {0};
     double total = 0;
     for (int i = 0; i < window->count; i++) {
-        const double base = larger(1 / sqrt(window->near[i].distance2) - edge, 0) / most;
+        const double base = double_max(1 / sqrt(window->near[i].distance2) - edge, 0) / most;
         const double weight = power == 2 ? base * base : pow(base, power);
         values_add(&sum, weight, &values[window->near[i].knot]);
         total += weight;

@@ -177,9 +177,9 @@ void surface_bound(const RefitSurface *surface, const TreeNeighbour *near, int c
     for (int c = 0; surface->bounded && c < surface->knots.channels; c++) {
         double low = INFINITY, high = -INFINITY;
         for (int i = 0; i < count; i++) {
-            low = smaller(low, surface->knots.values[near[i].knot].v[c]);
-            high = larger(high, surface->knots.values[near[i].knot].v[c]);
+            low = double_min(low, surface->knots.values[near[i].knot].v[c]);
+            high = double_max(high, surface->knots.values[near[i].knot].v[c]);
         }
-        values->v[c] = smaller(high, larger(low, values->v[c]));
+        values->v[c] = double_min(high, double_max(low, values->v[c]));
     }
 }

@@ -18,8 +18,8 @@ static TreeBox box_around(const Point *points, size_t count)
     TreeBox box = {points[0], points[0]};
     for (size_t i = 1; i < count; i++)
         for (int d = 0; d < REFIT_MAX_DIMENSIONS; d++) {
-            box.low.x[d] = smaller(box.low.x[d], points[i].x[d]);
-            box.high.x[d] = larger(box.high.x[d], points[i].x[d]);
+            box.low.x[d] = double_min(box.low.x[d], points[i].x[d]);
+            box.high.x[d] = double_max(box.high.x[d], points[i].x[d]);
         }
     return box;
 }
@@ -53,8 +53,8 @@ static void split_at(Job *job, const TreeBuilding *building, size_t from, size_t
             random = scramble(random + to);
             drawn[i] = building->points[from + ((random >> 32) * (to - from) >> 32)].x[axis];
         }
-        const double pivot =
-            larger(smaller(drawn[0], drawn[1]), smaller(larger(drawn[0], drawn[1]), drawn[2]));
+        const double pivot = double_max(double_min(drawn[0], drawn[1]),
+                                        double_min(double_max(drawn[0], drawn[1]), drawn[2]));
         const size_t below = partition(building, from, to, axis, pivot, false);
         if (below == from) /* the pivot is the least, so step past all that equal it */
             from = partition(building, from, to, axis, pivot, true);

@@ -21,7 +21,7 @@ static inline double box_distance2(const TreeBox *box, Point at)
 {
     double sum = 0;
     for (int d = 0; d < REFIT_MAX_DIMENSIONS; d++) {
-        const double gap = smaller(larger(at.x[d], box->low.x[d]), box->high.x[d]) - at.x[d];
+        const double gap = double_min(double_max(at.x[d], box->low.x[d]), box->high.x[d]) - at.x[d];
         sum += gap * gap;
     }
     return sum;
@@ -34,7 +34,7 @@ static inline bool box_meets_sector(const TreeBox *box, Point at, const TreeSect
         const Point normal = sector->normals[i];
         double most = 0;
         for (int d = 0; d < REFIT_MAX_DIMENSIONS; d++)
-            most += larger(normal.x[d] * low.x[d], normal.x[d] * high.x[d]);
+            most += double_max(normal.x[d] * low.x[d], normal.x[d] * high.x[d]);
         if (i == 0 ? most <= 0 : most < 0)
             return false;
     }
@@ -68,8 +68,8 @@ static inline __attribute__((always_inline)) bool walk_on(TreeWalk *walk, double
             const double left = box_distance2(&tree->boxes[2 * node], walk->at);
             const double right = box_distance2(&tree->boxes[2 * node + 1], walk->at);
             node = 2 * node + (right < left);
-            distance2 = smaller(left, right);
-            walk->stack[walk->depth].distance2 = larger(left, right);
+            distance2 = double_min(left, right);
+            walk->stack[walk->depth].distance2 = double_max(left, right);
             walk->stack[walk->depth++].node = node ^ 1;
         }
     }

@@ -2,7 +2,7 @@
 
 #include "base/buffer.h"
 #include "base/memory.h"
-#include "base/parts.h"
+#include "base/rect.h"
 #include "filters/denoise/encoding.h"
 #include "filters/denoise/smooth.h"
 

@@ -3,13 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-RefitRect pyramid_cells(RefitRect rect)
-{
-    const int x = floor_divide(rect.x, 2), y = floor_divide(rect.y, 2);
-    return (RefitRect){x, y, floor_divide(rect.x + rect.width + 1, 2) - x,
-                       floor_divide(rect.y + rect.height + 1, 2) - y};
-}
-
 /* Means over the samples of `count` cells in a row, times `scale`. */
 static void average(const Planes *fine, const float *plane, int x, int y, int count, float scale,
                     float *restrict means)
@@ -80,7 +73,7 @@ void pyramid_merge(Worker *worker, const void *context, RefitRect band)
 {
     const PyramidStep *step = context;
     const DenoiseField *fine = &step->fine->field, *coarse = &step->coarse->field;
-    const RefitRect cells = pyramid_cells(band);
+    const RefitRect cells = rect_cells(band, 2);
     const int width = cells.width + 2 * PYRAMID_MARGIN;
     float *row = worker_scratch(worker, 3 * (size_t)width, sizeof(float));
     if (!row)

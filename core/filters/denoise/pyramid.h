@@ -8,9 +8,6 @@
 /* Cells of the smaller size that pyramid_merge reads around those of its pixels. */
 #define PYRAMID_MARGIN 2
 
-/* The cells of 2x2 pixels, on a lattice fixed to the image's coordinates, that meet `rect`. */
-RefitRect pyramid_cells(RefitRect rect);
-
 typedef struct {
     const DenoiseStage *fine, *coarse;
 } PyramidStep;

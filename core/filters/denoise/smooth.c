@@ -61,9 +61,9 @@ static void place_stages(DenoisePyramid *pyramid, const DenoiseSmoothing *smooth
     RefitRect held = pyramid->samples.rect, wanted = pyramid->output->rect;
     for (int size = 0; size < RECIPE_SIZES; size++) {
         if (size > 0) {
-            wanted = rect_intersect(rect_grow(pyramid_cells(wanted), PYRAMID_MARGIN),
-                                    pyramid_cells(held));
-            held = rect_intersect(rect_grow(wanted, margin_from(plan, size)), pyramid_cells(held));
+            wanted = rect_intersect(rect_grow(rect_cells(wanted, 2), PYRAMID_MARGIN),
+                                    rect_cells(held, 2));
+            held = rect_intersect(rect_grow(wanted, margin_from(plan, size)), rect_cells(held, 2));
         }
         const RefitRect rect = rect_grow(held, STAGE_BORDER);
         DenoiseStage *stage = &pyramid->stage[size];

@@ -133,7 +133,7 @@ static void weigh_samples(const void *context, size_t first, size_t end)
     for (size_t i = first; i < end; i++)
         weight[i] = confidence[i] * presence[i];
     for (size_t i = first; i < end; i++) {
-        const float t = screen_within_range(tone[i]);
+        const float t = float_clamp(tone[i], -1, 1);
         cube[i] = weight[i] * t * t * t;
     }
     for (size_t i = first; i < end; i++)
@@ -231,7 +231,7 @@ static void draw_dots(const void *context, size_t first, size_t end)
     const size_t plane = model->sheet->plane_floats;
     float *restrict dots = model->dots[channel->channel];
     for (size_t i = first; i < end; i++) {
-        const float t = screen_within_range(tone[i]);
+        const float t = float_clamp(tone[i], -1, 1);
         dots[i] = pattern[i] + t * (pattern[plane + i] + t * pattern[2 * plane + i]);
     }
 }

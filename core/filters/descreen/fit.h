@@ -30,15 +30,9 @@ void screen_track(ScreenModel *model);
  * Then it fits only the rough terms, and also sets `dots`. */
 void screen_fit(ScreenModel *model, int radius, double blur);
 
-static inline float screen_within_range(float tone)
-{
-    const float above = tone > -1 ? tone : -1;
-    return above < 1 ? above : 1;
-}
-
 /* Rises smoothly from 0 at `low` to 1 at `high`. */
 static inline float screen_ramp(float value, float low, float high)
 {
-    const float x = (screen_within_range((2 * value - low - high) / (high - low)) + 1) / 2;
+    const float x = (float_clamp((2 * value - low - high) / (high - low), -1, 1) + 1) / 2;
     return x * x * (3 - 2 * x);
 }

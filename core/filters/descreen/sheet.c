@@ -2,20 +2,13 @@
 
 #include <string.h>
 
-static RefitRect cells_around(RefitRect pixels, int cell)
-{
-    const int x = floor_divide(pixels.x, cell), y = floor_divide(pixels.y, cell);
-    return (RefitRect){x, y, floor_divide(pixels.x + pixels.width - 1, cell) + 1 - x,
-                       floor_divide(pixels.y + pixels.height - 1, cell) + 1 - y};
-}
-
 Sheet sheet_over(Job *job, int lanes, int cell, int reach, RefitRect output, RefitRect input)
 {
     Sheet sheet = {.job = job, .lanes = lanes, .cell = cell, .reach = reach};
-    sheet.wanted = cells_around(output, cell);
+    sheet.wanted = rect_cells(output, cell);
     /* Windows that hang over the edge of the image lie in one more cell. */
     sheet.cells =
-        rect_intersect(rect_grow(sheet.wanted, reach), rect_grow(cells_around(input, cell), 1));
+        rect_intersect(rect_grow(sheet.wanted, reach), rect_grow(rect_cells(input, cell), 1));
     sheet.cells.width = round_up(sheet.cells.width, lanes);
     sheet.wanted.x -= sheet.cells.x;
     sheet.wanted.y -= sheet.cells.y;

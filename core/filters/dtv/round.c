@@ -1,6 +1,6 @@
 #include "filters/dtv/round.h"
 
-#include "base/parts.h"
+#include "base/rect.h"
 
 RefitStatus dtv_run_round(Job *job, const DtvRound *round)
 {

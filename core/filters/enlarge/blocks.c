@@ -16,15 +16,6 @@ typedef struct {
     const RefitBuffer *output;
 } EnlargeBlock;
 
-/* Their columns and rows. */
-static RefitRect tiles_over(RefitRect output)
-{
-    const int side = ENLARGE_TILE_SIDE;
-    return resample_rect(
-        (ResampleSpan){output.x / side, (output.x + output.width + side - 1) / side},
-        (ResampleSpan){output.y / side, (output.y + output.height + side - 1) / side});
-}
-
 static ResampleSpan samples_along(ResampleAxis axis, ResampleSpan tiles, int multiple)
 {
     ResampleSpan all = {axis.from, 0};
@@ -38,7 +29,7 @@ static ResampleSpan samples_along(ResampleAxis axis, ResampleSpan tiles, int mul
 
 RefitRect enlarge_blocks_samples(const Resampling *resampling, RefitRect output)
 {
-    const RefitRect tiles = tiles_over(output);
+    const RefitRect tiles = rect_cells(output, ENLARGE_TILE_SIDE);
     RefitRect rect =
         resample_rect(samples_along(resampling->across, resample_columns(tiles), MAX_LANES),
                       samples_along(resampling->down, resample_rows(tiles), 1));
@@ -65,7 +56,7 @@ static RefitStatus clean(Job *job, const EnlargeCall *call, const RefitBuffer *s
 static void run_tile(Worker *worker, const void *context, size_t index)
 {
     const EnlargeBlock *block = context;
-    const RefitRect tiles = tiles_over(block->output->rect);
+    const RefitRect tiles = rect_cells(block->output->rect, ENLARGE_TILE_SIDE);
     enlarge_tile(worker, &block->samples, tiles.x + (int)index % tiles.width,
                  tiles.y + (int)index / tiles.width, block->output);
 }
@@ -75,7 +66,8 @@ static RefitStatus run_tiles(Job *job, const EnlargeBlock *block)
     const Resampling *sizes = block->samples.resampling;
     if (sizes->across.to == sizes->across.from && sizes->down.to == sizes->down.from)
         return resample(job, sizes, NULL, block->samples.pixels, block->output);
-    return workers_run(job, rect_area(tiles_over(block->output->rect)), run_tile, block);
+    return workers_run(job, rect_area(rect_cells(block->output->rect, ENLARGE_TILE_SIDE)), run_tile,
+                       block);
 }
 
 static RefitStatus run_block(Job *job, const EnlargeCall *call, RefitRect tiles, double from,
@@ -110,7 +102,7 @@ static int tiles_in_block(ResampleAxis axis)
 
 RefitStatus enlarge_blocks(Job *job, const EnlargeCall *call)
 {
-    const RefitRect all = tiles_over(call->output->rect);
+    const RefitRect all = rect_cells(call->output->rect, ENLARGE_TILE_SIDE);
     const int width = tiles_in_block(call->resampling->across),
               height = tiles_in_block(call->resampling->down);
     const double count = (double)rect_area(all);

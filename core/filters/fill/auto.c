@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "base/parts.h"
+#include "base/rect.h"
 #include "base/workers.h"
 #include "filters/fill/local.h"
 #include "filters/fill/prior.h"

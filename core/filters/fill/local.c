@@ -76,11 +76,6 @@ static void lay_out(LocalFillTile *tile, float *memory)
     tile->blocks.batches = (FillBatch *)memory;
 }
 
-static ptrdiff_t place_of(RefitRect lattice, int x, int y)
-{
-    return (y - lattice.y) * lattice.width + (x - lattice.x);
-}
-
 /* Bilinear between the centres of the blocks. */
 static void spread_trust(const LocalFillTile *tile)
 {
@@ -112,7 +107,7 @@ static void blur_line(const float *restrict from, ptrdiff_t step, const float *w
 
 static float mix(const LocalFillTile *tile, float exact, float noisy)
 {
-    return exact + (noisy - exact) * tile->noisiness;
+    return LERP(exact, noisy, tile->noisiness);
 }
 
 /* Sets the tensor of `blocks` from the estimate. */
@@ -129,7 +124,7 @@ static void measure_structure(const LocalFillTile *tile, RefitRect blocks, bool 
     const int radius = last ? CLOSE_BLUR : WIDE_BLUR;
     const RefitRect lattice = tile->blocks.lattice, around = rect_grow(blocks, radius);
     for (int y = around.y; y < around.y + around.height; y++) {
-        const ptrdiff_t at = place_of(lattice, around.x, y);
+        const ptrdiff_t at = rect_index(lattice, around.x, y);
         float *const rows[3] = {tile->tensor[0] + at, tile->tensor[1] + at, tile->tensor[2] + at};
         KERNEL_PICK(fill_guide_kernels, tile->job->isa)
             ->structure(&gradients, (RefitRect){around.x, y, around.width, 1}, rows);
@@ -145,12 +140,12 @@ static void measure_structure(const LocalFillTile *tile, RefitRect blocks, bool 
         weights[r] /= total;
     for (int t = 0; t < 3; t++) {
         for (int y = around.y; y < around.y + around.height; y++) {
-            const ptrdiff_t at = place_of(lattice, blocks.x, y);
+            const ptrdiff_t at = rect_index(lattice, blocks.x, y);
             blur_line(tile->tensor[t] + at, 1, weights, radius, blocks.width,
                       tile->blurred_rows + at);
         }
         for (int y = blocks.y; y < blocks.y + blocks.height; y++) {
-            const ptrdiff_t at = place_of(lattice, blocks.x, y);
+            const ptrdiff_t at = rect_index(lattice, blocks.x, y);
             blur_line(tile->blurred_rows + at, lattice.width, weights, radius, blocks.width,
                       tile->tensor[t] + at);
         }

@@ -128,11 +128,6 @@ static FillPriorSpline spline_at(int pixel, int shift)
                               2.0f / 3 - s * s * (1 - s / 2), t * t * t / 6}};
 }
 
-static int clamp_index(int index, int count)
-{
-    return int_max(0, int_min(index, count - 1));
-}
-
 /* At most so many pixels of a row are painted at a time. */
 #define STRIP 64
 
@@ -148,9 +143,9 @@ static void paint_strip(const FillPrior *prior, const Planes *planes, RefitRect 
         const FillPriorSpline down = spline_at(y - prior->rect.y, prior->shift);
         const MembraneCell *rows[4];
         for (int j = 0; j < 4; j++)
-            rows[j] = membrane_at(grid, 0, clamp_index(down.first + j, grid->rows));
+            rows[j] = membrane_at(grid, 0, int_clamp(down.first + j, 0, grid->rows - 1));
         for (int i = 0; i < count; i++) {
-            const int column = clamp_index(first + i, grid->columns);
+            const int column = int_clamp(first + i, 0, grid->columns - 1);
             ChannelVec sum = {0};
             for (int j = 0; j < 4; j++)
                 sum += rows[j][column].value * down.weight[j];

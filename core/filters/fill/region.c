@@ -1,7 +1,7 @@
 /* Fills a region: makes knots, has the method estimate them, and puts the result in place. */
 
 #include "base/memory.h"
-#include "base/parts.h"
+#include "base/rect.h"
 #include "base/workers.h"
 #include "filters/dtv/dtv.h"
 #include "filters/fill/fill.h"

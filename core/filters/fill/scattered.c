@@ -62,7 +62,7 @@ static RefitSurfaceOptions surface_options(const FillProblem *problem)
     options.neighbours = fill->neighbours;
     options.degree = fill->method == REFIT_FILL_MLS ? fill->degree : -1;
     options.kernel = fill->kernel;
-    options.width = fill->width > 0 ? larger(fill->width, 0.01) : 0;
+    options.width = fill->width > 0 ? double_max(fill->width, 0.01) : 0;
     options.mls_method = fill->fit;
     options.m = fill->m * range;
     /* It has no step at its rim, so knots that tie for the last place make no difference. */
@@ -185,7 +185,9 @@ static void add_pixel(const Ladder *ladder, Point at, bool known, LadderBatch *b
     const double cell2 = nearest.distance2 / (DEPTH_IN_CELLS * DEPTH_IN_CELLS);
     const int i = batch->count++;
     batch->at[i] = at;
-    batch->height[i] = is_knot ? -1 : cell2 > 1 ? smaller(log2(cell2) / 2, ladder->count - 1) : 0;
+    batch->height[i] = is_knot     ? -1
+                       : cell2 > 1 ? double_min(log2(cell2) / 2, ladder->count - 1)
+                                   : 0;
     batch->values[i] = is_knot ? ground->knots.values[nearest.knot] : (PointValues){0};
 }
 
@@ -198,7 +200,7 @@ static void add_values(Worker *worker, const Ladder *ladder, int from, int to, L
     double shares[LADDER_TILE * LADDER_TILE];
     int count = 0;
     for (int i = 0; i < batch->count; i++) {
-        shares[i] = 1 - larger(0, larger(from - batch->height[i], batch->height[i] - to));
+        shares[i] = 1 - double_max(0, double_max(from - batch->height[i], batch->height[i] - to));
         at[count] = batch->at[i];
         count += shares[i] > 0;
     }
@@ -241,7 +243,8 @@ static void estimate_tile(Worker *worker, const void *context, RefitRect tile)
         float *pixel =
             buffer_at(estimating->estimate, (int)batch.at[i].x[0], (int)batch.at[i].x[1]);
         for (int c = 0; c < channels; c++)
-            pixel[c] = (float)smaller(ladder->high, larger(ladder->low, batch.values[i].v[c]));
+            pixel[c] =
+                (float)double_min(ladder->high, double_max(ladder->low, batch.values[i].v[c]));
     }
 }
 

@@ -23,9 +23,9 @@ static void take_known(HealCanvas *canvas)
             if (!known)
                 continue;
             canvas->weight[i] = 1;
-            canvas->colour[i] = around->colour[heal_index(around->rect, x, y)];
+            canvas->colour[i] = around->colour[rect_index(around->rect, x, y)];
             if (canvas->texture)
-                canvas->texture[i] = around->texture[heal_index(around->rect, x, y)];
+                canvas->texture[i] = around->texture[rect_index(around->rect, x, y)];
         }
 }
 
@@ -61,7 +61,7 @@ static void find_patches(const HealCanvas *canvas)
             float weight = 0;
             int touches = 0;
             for (int y = 0; y < HEAL_PATCH; y++) {
-                const size_t first = heal_index(canvas->rect, place.x, place.y + y);
+                const size_t first = rect_index(canvas->rect, place.x, place.y + y);
                 for (int x = 0; x < HEAL_PATCH; x++) {
                     weight += canvas->weight[first + x];
                     touches |= canvas->depth[first + x];
@@ -77,8 +77,8 @@ static void find_patches(const HealCanvas *canvas)
 RefitRect heal_canvas_rect(const HealScene *scene, int level)
 {
     const HealLevel *around = &scene->around.levels[level];
-    RefitRect rect =
-        rect_intersect(rect_grow(heal_rect_at(scene->hole, level), HEAL_PATCH - 1), around->rect);
+    RefitRect rect = rect_intersect(rect_grow(rect_cells(scene->hole, 1 << level), HEAL_PATCH - 1),
+                                    around->rect);
     rect.width = int_max(rect.width, HEAL_PATCH);
     rect.height = int_max(rect.height, HEAL_PATCH);
     return rect;
@@ -106,7 +106,7 @@ RefitStatus heal_canvas_init(Job *job, const HealScene *scene, int level, HealCa
     canvas->depth = arena_new(arena, area, sizeof(uint16_t));
     canvas->matches = arena_new(arena, (size_t)canvas->columns * canvas->rows, sizeof(HealMatch));
     canvas->uses =
-        arena_new(arena, rect_area(heal_rect_at(canvas->stock->rect, HEAL_USE_SHIFT)), 1);
+        arena_new(arena, rect_area(rect_cells(canvas->stock->rect, 1 << HEAL_USE_SHIFT)), 1);
     if (!canvas->uses || !canvas->colour || !canvas->weight || !canvas->depth || !canvas->matches)
         return REFIT_ERROR_MEMORY;
     canvas->texture = around->texture ? canvas->colour + area : NULL;

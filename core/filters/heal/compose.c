@@ -64,15 +64,15 @@ static void elect_band(Worker *worker, const void *context, RefitRect band)
     const HealCanvas *canvas = composer->canvas;
     for (int y = band.y; y < band.y + band.height; y++)
         for (int x = band.x; x < band.x + band.width; x++)
-            if (canvas->depth[heal_index(canvas->rect, x, y)])
-                composer->shifts[heal_index(canvas->rect, x, y)] = elect(canvas, x, y);
+            if (canvas->depth[rect_index(canvas->rect, x, y)])
+                composer->shifts[rect_index(canvas->rect, x, y)] = elect(canvas, x, y);
 }
 
 /* NULL if that pixel of the stock is not known. */
 static const ChannelVec *copy_of(const HealLevel *stock, int x, int y, HealPoint shift)
 {
     return heal_flags(stock, x + shift.x, y + shift.y) & HEAL_KNOWN
-               ? &stock->colour[heal_index(stock->rect, x + shift.x, y + shift.y)]
+               ? &stock->colour[rect_index(stock->rect, x + shift.x, y + shift.y)]
                : NULL;
 }
 
@@ -84,7 +84,7 @@ static bool seam_step(const HealComposer *composer, HealPoint p, HealPoint q, Ch
     const HealLevel *stock = canvas->stock;
     if (!rect_has_pixel(canvas->rect, q.x, q.y))
         return false;
-    const size_t i = heal_index(canvas->rect, p.x, p.y), j = heal_index(canvas->rect, q.x, q.y);
+    const size_t i = rect_index(canvas->rect, p.x, p.y), j = rect_index(canvas->rect, q.x, q.y);
     const HealPoint own = composer->shifts[i], other = composer->shifts[j];
     *step = (ChannelVec){0};
     if (canvas->weight[j] == 0 || (canvas->depth[j] && heal_same_point(own, other)))
@@ -110,7 +110,7 @@ static void set_limits(HealComposer *composer)
                 const HealPoint q = {x + sides[side].x, y + sides[side].y};
                 ChannelVec step;
                 if (seam_step(composer, (HealPoint){x, y}, q, &step) &&
-                    !canvas->depth[heal_index(rect, q.x, q.y)]) {
+                    !canvas->depth[rect_index(rect, q.x, q.y)]) {
                     squares += heal_sum(step * step);
                     logs += log(heal_sum(step * step) + 1e-6);
                     count++;
@@ -129,13 +129,13 @@ static float join_of(const HealComposer *composer, ChannelVec step)
 
 static HealCell *cell_at(const HealComposer *composer, int x, int y)
 {
-    return &composer->grid.cells[heal_index(rect_grow(composer->canvas->rect, 1), x, y)];
+    return &composer->grid.cells[rect_index(rect_grow(composer->canvas->rect, 1), x, y)];
 }
 
 static void set_cell(const HealComposer *composer, int x, int y)
 {
     const HealCanvas *canvas = composer->canvas;
-    const size_t i = heal_index(canvas->rect, x, y);
+    const size_t i = rect_index(canvas->rect, x, y);
     HealCell *cell = cell_at(composer, x, y);
     const float length = PULL_LENGTH * ((float)canvas->deepest + HEAL_PATCH / 2.0f);
     cell->pull = 1 / (length * length);
@@ -152,7 +152,7 @@ static void set_cell(const HealComposer *composer, int x, int y)
             continue;
         const float join = join_of(composer, step);
         cell->load -= join * step;
-        if (!canvas->depth[heal_index(canvas->rect, q.x, q.y)])
+        if (!canvas->depth[rect_index(canvas->rect, q.x, q.y)])
             cell->rim += join;
         else if (side == 0)
             cell->right = join;
@@ -171,7 +171,7 @@ static void soften_cell(const HealComposer *composer, int x, int y)
         ChannelVec step;
         if (!seam_step(composer, (HealPoint){x, y}, q, &step))
             continue;
-        const bool inside = composer->canvas->depth[heal_index(composer->canvas->rect, q.x, q.y)];
+        const bool inside = composer->canvas->depth[rect_index(composer->canvas->rect, q.x, q.y)];
         const ChannelVec beyond = inside ? cell_at(composer, q.x, q.y)->value : (ChannelVec){0};
         cell->load += SOFTENING * (1 - join_of(composer, step)) * (beyond - cell->value - step);
     }
@@ -183,7 +183,7 @@ static void cells_band(Worker *worker, const void *context, RefitRect band)
     const HealComposer *composer = context;
     for (int y = band.y; y < band.y + band.height; y++)
         for (int x = band.x; x < band.x + band.width; x++)
-            if (composer->canvas->depth[heal_index(composer->canvas->rect, x, y)])
+            if (composer->canvas->depth[rect_index(composer->canvas->rect, x, y)])
                 composer->visit(composer, x, y);
 }
 
@@ -202,7 +202,7 @@ static RefitStatus compose(Arena *arena, const HealCanvas *canvas, const HealPic
     for (int y = rect.y, i = 0; y < rect.y + rect.height; y++)
         for (int x = rect.x; x < rect.x + rect.width; x++, i++)
             if (canvas->depth[i])
-                canvas->colour[i] = canvas->stock->colour[heal_index(
+                canvas->colour[i] = canvas->stock->colour[rect_index(
                     canvas->stock->rect, x + composer.shifts[i].x, y + composer.shifts[i].y)];
     set_limits(&composer);
     TRY(workers_run_tiles(arena->job, rect, rect.width, COMPOSE_BAND_ROWS, cells_band, &composer));

@@ -28,7 +28,7 @@ static HealSpread spread_of(const HealLevel *level, RefitRect rect, ChannelVec c
     HealSpread spread = {0};
     for (int y = rect.y; y < rect.y + rect.height; y += step)
         for (int x = rect.x + (y - rect.y) / step % step; x < rect.x + rect.width; x += step) {
-            const size_t i = heal_index(level->rect, x, y);
+            const size_t i = rect_index(level->rect, x, y);
             if (!(level->flags[i] & HEAL_KNOWN) || distance_of(level->colour[i], centre) > limit)
                 continue;
             spread.count++;

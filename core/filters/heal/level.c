@@ -47,7 +47,7 @@ static inline float step_at(const HealLevel *level, size_t i, size_t apart, bool
 static inline ChannelVec steps_at(const HealLevel *level, int x, int y)
 {
     const RefitRect rect = level->rect;
-    const size_t i = heal_index(rect, x, y);
+    const size_t i = rect_index(rect, x, y);
     const float across = step_at(level, i, 1, x > rect.x, x + 1 < rect.x + rect.width);
     const float down = step_at(level, i, rect.width, y > rect.y, y + 1 < rect.y + rect.height);
     return (ChannelVec){across, down, across, down};
@@ -68,14 +68,14 @@ static void reduce_pixel(const HealLevel *fine, const HealLevel *level, int x, i
         any |= flags;
         if (!(flags & HEAL_KNOWN))
             continue;
-        const size_t i = heal_index(fine->rect, fine_x, fine_y);
+        const size_t i = rect_index(fine->rect, fine_x, fine_y);
         known++;
         taken += (flags & HEAL_TAKEN) != 0;
         colour += fine->colour[i];
         steps +=
             fine->texture ? fine->texture[i] * fine->texture[i] : steps_at(fine, fine_x, fine_y);
     }
-    const size_t i = heal_index(level->rect, x, y);
+    const size_t i = rect_index(level->rect, x, y);
     if (any & HEAL_HOLE) {
         level->flags[i] = HEAL_HOLE;
     } else if (known) {
@@ -100,7 +100,7 @@ static void finish_texture(const HealLevel *level, RefitRect band, bool coarse)
 {
     for (int y = band.y; y < band.y + band.height; y++)
         for (int x = band.x; x < band.x + band.width; x++) {
-            const size_t i = heal_index(level->rect, x, y);
+            const size_t i = rect_index(level->rect, x, y);
             if (!(level->flags[i] & HEAL_KNOWN))
                 continue;
             const ChannelVec own = steps_at(level, x, y), image = coarse ? level->texture[i] : own;
@@ -135,7 +135,7 @@ RefitStatus heal_pyramid_build(Arena *arena, HealPyramid *pyramid, int count)
 {
     HealLevel *level = pyramid->levels;
     for (pyramid->count = 1; pyramid->count < count; pyramid->count++) {
-        const RefitRect rect = heal_rect_at(level->rect, 1);
+        const RefitRect rect = rect_cells(level->rect, 2);
         *++level = (HealLevel){.rect = rect,
                                .flags = arena_new(arena, rect_area(rect), 1),
                                .colour = arena_new(arena, rect_area(rect), sizeof(ChannelVec)),

@@ -39,27 +39,14 @@ typedef struct {
     int count;
 } HealPyramid;
 
-static inline size_t heal_index(RefitRect rect, int x, int y)
-{
-    return (size_t)(y - rect.y) * rect.width + (x - rect.x);
-}
-
 /* 0 outside the level. */
 static inline int heal_flags(const HealLevel *level, int x, int y)
 {
     const RefitRect rect = level->rect;
     return (unsigned)(x - rect.x) < (unsigned)rect.width &&
                    (unsigned)(y - rect.y) < (unsigned)rect.height
-               ? level->flags[heal_index(rect, x, y)]
+               ? level->flags[rect_index(rect, x, y)]
                : 0;
-}
-
-/* The pixels of level `shift` that hold `rect`. */
-static inline RefitRect heal_rect_at(RefitRect rect, int shift)
-{
-    const int x = rect.x >> shift, y = rect.y >> shift;
-    return (RefitRect){x, y, ((rect.x + rect.width - 1) >> shift) - x + 1,
-                       ((rect.y + rect.height - 1) >> shift) - y + 1};
 }
 
 static inline float heal_sum(ChannelVec values)

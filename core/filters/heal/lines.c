@@ -233,7 +233,7 @@ static void paint(const HealCaster *caster, const HealBridge *bridge)
             const float across = down * caster->along_x - beside * caster->along_y + half;
             if (across >= 0 && across < 2 * half &&
                 heal_flags(caster->level, level.x + x, level.y + y) & HEAL_HOLE)
-                testify(caster, bridge, heal_index(caster->lines->rect, level.x + x, level.y + y),
+                testify(caster, bridge, rect_index(caster->lines->rect, level.x + x, level.y + y),
                         down * caster->along_y + beside * caster->along_x, across);
         }
     }

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "base/bounds.h"
 #include "base/memory.h"
+#include "base/rect.h"
 
 RefitStatus heal_mask_init(Job *job, RefitRect rect, bool keeps_coverage, HealMask *mask)
 {
@@ -149,7 +149,7 @@ RefitRect heal_mask_bounds(const HealMask *mask, RefitRect rect)
                 if (bits == 0)
                     continue;
                 const int first = __builtin_ctz(bits), end = 32 - __builtin_clz(bits);
-                bounds = bounds_unite(bounds, (RefitRect){whole.x + first, y, end - first, 1});
+                bounds = rect_unite(bounds, (RefitRect){whole.x + first, y, end - first, 1});
             }
         }
     return bounds;

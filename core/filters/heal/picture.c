@@ -4,7 +4,7 @@ ChannelVec heal_picture_at(const HealPicture *picture, int x, int y)
 {
     const RefitRect rect = picture->rect;
     if (picture->level == 0)
-        return picture->colour[heal_index(rect, x, y)];
+        return picture->colour[rect_index(rect, x, y)];
     const float side = (float)(1 << picture->level);
     const float u = ((float)(x - (rect.x << picture->level)) + 0.5f) / side + 0.5f;
     const float v = ((float)(y - (rect.y << picture->level)) + 0.5f) / side + 0.5f;

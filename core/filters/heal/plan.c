@@ -1,6 +1,6 @@
 #include "filters/heal/plan.h"
 
-#include "base/bounds.h"
+#include "base/rect.h"
 #include "filters/heal/distance.h"
 
 /* A section is so many depths of its hole long, and at least so many tiles. Shorter ones would
@@ -82,7 +82,7 @@ static void add_site(const HealPlanner *planner, RefitRect span, HealSite site)
                 continue;
             tile->site = plan->count;
             site.own =
-                bounds_unite(site.own, heal_mask_bounds(mask, heal_tile_rect(mask, column, row)));
+                rect_unite(site.own, heal_mask_bounds(mask, heal_tile_rect(mask, column, row)));
             site.depth = int_max(site.depth, depth_at(planner, (HealPlace){column, row}));
             site.missing += tile->count;
         }
@@ -97,7 +97,7 @@ static void divide_hole(const HealPlanner *planner)
     int depth = 0;
     for (size_t i = 0; i < planner->count; i++) {
         const HealPlace place = planner->places[i];
-        span = bounds_unite(span, (RefitRect){place.column, place.row, 1, 1});
+        span = rect_unite(span, (RefitRect){place.column, place.row, 1, 1});
         depth = int_max(depth, depth_at(planner, place));
     }
     const int side = depth < HEAL_TILE ? THIN_SECTION_TILES

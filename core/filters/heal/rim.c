@@ -65,7 +65,7 @@ static float rim_cost(const HealRimFinder *finder, HealPoint shift, float limit)
         const HealRimSample *sample = &finder->rim[n];
         const int x = sample->place.x + shift.x, y = sample->place.y + shift.y;
         if (heal_flags(stock, x, y) & HEAL_KNOWN) {
-            const size_t i = heal_index(stock->rect, x, y);
+            const size_t i = rect_index(stock->rect, x, y);
             const ChannelVec colour = sample->colour - stock->colour[i];
             const ChannelVec texture = sample->texture - stock->texture[i];
             sum += colour;

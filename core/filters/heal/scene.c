@@ -2,8 +2,8 @@
 
 #include <float.h>
 
-#include "base/bounds.h"
 #include "base/memory.h"
+#include "base/rect.h"
 #include "filters/heal/distance.h"
 
 /* The automatic reach: three depths around a small hole, and less around a large one, where that
@@ -53,7 +53,7 @@ static RefitStatus read_pixels(const HealReader *reader, HealLevel *level, float
         const RefitRect part = rect_intersect((RefitRect){rect.x, y, rect.width, STRIP_ROWS}, rect);
         const RefitBuffer piece = {strip, 0, part, channels, image->alpha};
         TRY(heal_read(reader->job, reader->problem, image, &piece));
-        const size_t first = heal_index(rect, rect.x, y);
+        const size_t first = rect_index(rect, rect.x, y);
         for (size_t i = 0; i < rect_area(part); i++) {
             const float confidence = pixel_confidence(strip + i * floats, channels, image->alpha);
             level->colour[first + i] = scene_colour(strip + i * floats, channels);
@@ -77,7 +77,7 @@ static void classify(const HealReader *reader, const HealLevel *level)
     const RefitRect rect = level->rect;
     uint8_t *flags = level->flags, most = 1;
     for (HealWalk at = heal_walk(problem->missing, rect); heal_walk_next(&at);)
-        flags[heal_index(rect, at.x, at.y)] = 0;
+        flags[rect_index(rect, at.x, at.y)] = 0;
     for (size_t i = 0; i < rect_area(rect); i++)
         most = flags[i] > most ? flags[i] : most;
     const uint8_t usable = problem->allowed ? HEAL_KNOWN : HEAL_KNOWN | HEAL_TAKEN;
@@ -85,14 +85,14 @@ static void classify(const HealReader *reader, const HealLevel *level)
         flags[i] = 2 * flags[i] >= most ? usable : 0;
     if (problem->allowed)
         for (HealWalk at = heal_walk(problem->allowed, rect); heal_walk_next(&at);) {
-            uint8_t *flag = &flags[heal_index(rect, at.x, at.y)];
+            uint8_t *flag = &flags[rect_index(rect, at.x, at.y)];
             *flag |= *flag ? HEAL_TAKEN : 0;
         }
 
     const HealSite *sites = reader->plan->sites, *site = &sites[reader->scene->site];
     for (HealWalk at = heal_walk(problem->missing, rect); heal_walk_next(&at);) {
         const HealSite *other = &sites[at.tile->site];
-        const size_t i = heal_index(rect, at.x, at.y);
+        const size_t i = rect_index(rect, at.x, at.y);
         if (other->wave < site->wave) {
             flags[i] = HEAL_KNOWN;
             level->colour[i] = scene_colour(problem->healed + at.number * floats_in_pixel(problem),
@@ -133,14 +133,14 @@ static RefitStatus keep_between(const HealReader *reader, HealLevel *level, int 
         return REFIT_ERROR_MEMORY;
     for (int y = rect.y; y < rect.y + rect.height; y++)
         for (int x = rect.x; x < rect.x + rect.width; x++)
-            distances[heal_index(rect, x, y)] =
-                level->flags[heal_index(level->rect, x, y)] & HEAL_HOLE ? 0 : HEAL_FAR;
+            distances[rect_index(rect, x, y)] =
+                level->flags[rect_index(level->rect, x, y)] & HEAL_HOLE ? 0 : HEAL_FAR;
     heal_distances(distances, rect.width, rect.height);
     for (int y = rect.y; y < rect.y + rect.height; y++)
         for (int x = rect.x; x < rect.x + rect.width; x++) {
-            const int distance = distances[heal_index(rect, x, y)];
+            const int distance = distances[rect_index(rect, x, y)];
             if (distance <= least * HEAL_STEP || (most && distance > most * HEAL_STEP))
-                level->flags[heal_index(level->rect, x, y)] &= ~HEAL_TAKEN;
+                level->flags[rect_index(level->rect, x, y)] &= ~HEAL_TAKEN;
         }
     arena_free(&arena);
     return REFIT_OK;
@@ -164,7 +164,7 @@ static RefitStatus read_window(const HealReader *reader, RefitRect window, int h
     const RefitRect context = rect_intersect(
         rect_grow(scene->hole, int_max(NEAR, int_min(CONTEXT_DEPTHS * depth, WIDE_REACH + depth))),
         problem->bounds);
-    const RefitRect both = bounds_unite(context, window);
+    const RefitRect both = rect_unite(context, window);
     const bool apart = !problem->options.reach && rect_area(window) > 0 &&
                        rect_area(both) > rect_area(context) + rect_area(window);
     TRY(read_level(reader, apart ? context : both, &scene->around));

@@ -51,7 +51,7 @@ static void take_patch(HealSeeker *seeker, float trust)
     const HealCanvas *canvas = seeker->search->canvas;
     const float scale = 1 / (trust * HEAL_PATCH_PIXELS);
     for (int y = 0; y < HEAL_PATCH; y++) {
-        const size_t i = heal_index(canvas->rect, seeker->place.x, seeker->place.y + y);
+        const size_t i = rect_index(canvas->rect, seeker->place.x, seeker->place.y + y);
         memcpy(seeker->colour + y * HEAL_PATCH, canvas->colour + i,
                HEAL_PATCH * sizeof(ChannelVec));
         if (canvas->texture)
@@ -64,14 +64,14 @@ static void take_patch(HealSeeker *seeker, float trust)
 
 static uint8_t *uses_of(const HealCanvas *canvas, HealPoint place, HealPoint shift)
 {
-    return &canvas->uses[heal_index(heal_rect_at(canvas->stock->rect, HEAL_USE_SHIFT),
+    return &canvas->uses[rect_index(rect_cells(canvas->stock->rect, 1 << HEAL_USE_SHIFT),
                                     (place.x + shift.x) >> HEAL_USE_SHIFT,
                                     (place.y + shift.y) >> HEAL_USE_SHIFT)];
 }
 
 static void count_uses(const HealCanvas *canvas)
 {
-    memset(canvas->uses, 0, rect_area(heal_rect_at(canvas->stock->rect, HEAL_USE_SHIFT)));
+    memset(canvas->uses, 0, rect_area(rect_cells(canvas->stock->rect, 1 << HEAL_USE_SHIFT)));
     for (int row = 0; row < canvas->rows; row++)
         for (int column = 0; column < canvas->columns; column++) {
             const HealMatch *match = heal_match_at(canvas, column, row);
@@ -105,7 +105,7 @@ static void try_shift(HealSeeker *seeker, HealPoint shift)
     const HealKernels *kernels = seeker->search->kernels;
     const HealLevel *stock = canvas->stock;
     const size_t origin =
-        heal_index(stock->rect, seeker->place.x + shift.x, seeker->place.y + shift.y);
+        rect_index(stock->rect, seeker->place.x + shift.x, seeker->place.y + shift.y);
     const float factor = markup(seeker, shift);
 
     const HealMoments colour = kernels->compare(seeker->colour, seeker->weights,
@@ -150,7 +150,7 @@ static void try_along_lines(HealSeeker *seeker, uint32_t *state)
     const HealLines *lines = canvas->lines;
     for (int n = 0; n < LINE_TRIES; n++) {
         const uint32_t bits = next_random(state);
-        const size_t i = heal_index(canvas->rect, seeker->place.x + 2 + (int)(bits >> 16 & 3),
+        const size_t i = rect_index(canvas->rect, seeker->place.x + 2 + (int)(bits >> 16 & 3),
                                     seeker->place.y + 2 + (int)(bits >> 18 & 3));
         if (lines->belief[i] < LEAST_BELIEF)
             continue;
@@ -191,7 +191,7 @@ static void improve(HealSeeker *seeker, int column, int row, int first_row, int 
     seeker->place = heal_patch_place(canvas, column, row);
     take_patch(seeker, match->trust);
     const float *belief = canvas->lines->belief;
-    seeker->freedom = belief ? 1 - belief[heal_index(canvas->rect, seeker->place.x + HEAL_PATCH / 2,
+    seeker->freedom = belief ? 1 - belief[rect_index(canvas->rect, seeker->place.x + HEAL_PATCH / 2,
                                                      seeker->place.y + HEAL_PATCH / 2)]
                              : 1;
     seeker->neighbour_count = 0;

@@ -64,7 +64,7 @@ void heal_start_shifted(const HealCanvas *canvas, HealPoint shift)
     for (int y = rect.y, i = 0; y < rect.y + rect.height; y++)
         for (int x = rect.x; x < rect.x + rect.width; x++, i++)
             if (canvas->depth[i] && heal_flags(stock, x + shift.x, y + shift.y) & HEAL_TAKEN) {
-                const size_t from = heal_index(stock->rect, x + shift.x, y + shift.y);
+                const size_t from = rect_index(stock->rect, x + shift.x, y + shift.y);
                 canvas->colour[i] = stock->colour[from];
                 canvas->texture[i] = stock->texture[from];
             }

@@ -73,11 +73,6 @@ static RefitStatus read_coverage(Job *job, const HealSurveyor *surveyor, RefitRe
     return REFIT_OK;
 }
 
-static inline float larger_of(float a, float b)
-{
-    return a > b ? a : b;
-}
-
 /* The maximum over a disc, from its shortest rows to its longest. `known` is what was read. */
 static void grow_coverage(const HealSurveyor *surveyor, RefitRect known, RefitRect rect)
 {
@@ -89,10 +84,10 @@ static void grow_coverage(const HealSurveyor *surveyor, RefitRect known, RefitRe
             for (int y = 0, last = known.width - 1; y < known.height; y++) {
                 const float *from = now + (size_t)y * known.width;
                 float *to = next + (size_t)y * known.width;
-                to[0] = larger_of(from[0], from[last > 0]);
+                to[0] = float_max(from[0], from[last > 0]);
                 for (int x = 1; x < last; x++)
-                    to[x] = larger_of(larger_of(from[x - 1], from[x]), from[x + 1]);
-                to[last] = larger_of(from[last], from[last - (last > 0)]);
+                    to[x] = float_max(float_max(from[x - 1], from[x]), from[x + 1]);
+                to[last] = float_max(from[last], from[last - (last > 0)]);
             }
             float *const before = now;
             now = next;
@@ -106,7 +101,7 @@ static void grow_coverage(const HealSurveyor *surveyor, RefitRect known, RefitRe
                 const float *from = now + (size_t)line * known.width + left;
                 float *to = surveyor->grown + (size_t)y * rect.width;
                 for (int x = 0; x < rect.width; x++)
-                    to[x] = larger_of(to[x], from[x]);
+                    to[x] = float_max(to[x], from[x]);
             }
     }
 }

@@ -29,8 +29,8 @@ static void add_match(const HealVote *vote, const HealVoteSums *sums, HealPoint 
                       const HealMatch *match)
 {
     const HealLevel *stock = vote->canvas->stock;
-    const size_t from = heal_index(stock->rect, place.x + match->shift.x, place.y + match->shift.y);
-    const size_t to = heal_index(sums->rect, place.x, place.y);
+    const size_t from = rect_index(stock->rect, place.x + match->shift.x, place.y + match->shift.y);
+    const size_t to = rect_index(sums->rect, place.x, place.y);
     const int width = sums->rect.width;
     const float share = match->trust * (match->cost == HEAL_STAND_IN ? STAND_IN_SHARE : 1);
     vote->kernels->add(sums->colour + to, width, stock->colour + from, stock->rect.width,
@@ -70,8 +70,8 @@ static void vote_band(Worker *worker, const void *context, RefitRect band)
                 add_match(vote, &sums, heal_patch_place(canvas, column, row), match);
         }
     }
-    size_t from = heal_index(sums.rect, band.x, band.y),
-           to = heal_index(canvas->rect, band.x, band.y);
+    size_t from = rect_index(sums.rect, band.x, band.y),
+           to = rect_index(canvas->rect, band.x, band.y);
     for (const size_t end = to + rect_area(band); to < end; to++, from++) {
         if (!canvas->depth[to])
             continue;

@@ -25,7 +25,7 @@ typedef struct {
 
 static int range_end(float value)
 {
-    return (int)ceilf(match_clamp((value - SLACK) * LOOK_RANGE_PARTS, 0, LOOK_MAX_RANGE));
+    return (int)ceilf(float_clamp((value - SLACK) * LOOK_RANGE_PARTS, 0, LOOK_MAX_RANGE));
 }
 
 /* Finds what the values span, and scales that to 0..1. */
@@ -94,7 +94,7 @@ static void fill_look(const MatchFit *fit, const MatchPicture *image, const Matc
         const MatchColour shift = (result - match_node_colour(node)) * LOOK_SHIFT_PARTS;
         for (int c = 0; c < 3; c++)
             look->shifts[c][node] =
-                (int32_t)lrintf(match_clamp(shift[c], -LOOK_MAX_SHIFT, LOOK_MAX_SHIFT));
+                (int32_t)lrintf(float_clamp(shift[c], -LOOK_MAX_SHIFT, LOOK_MAX_SHIFT));
     }
     look_finish(look);
 }

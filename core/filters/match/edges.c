@@ -104,7 +104,7 @@ RefitStatus match_edges_agreement(Arena *arena, const MatchEdges *a, const Match
     for (int i = 0; i < area; i++) {
         MatchColour *sums = agreement->pixels + i;
         const float correlation = (*sums)[0] / (sqrtf((*sums)[1] * (*sums)[2]) + 1e-3f);
-        *sums = (MatchColour){match_clamp((correlation - CHANCE) / (CERTAIN - CHANCE), 0, 1)};
+        *sums = (MatchColour){float_clamp((correlation - CHANCE) / (CERTAIN - CHANCE), 0, 1)};
     }
     return REFIT_OK;
 }

@@ -26,17 +26,10 @@ static inline float match_dot(MatchColour a, MatchColour b)
     return product[0] + product[1] + product[2];
 }
 
-/* Unlike fminf and fmaxf, this is never a call. NaN gives `low`. */
-static inline float match_clamp(float value, float low, float high)
-{
-    value = value > low ? value : low;
-    return value < high ? value : high;
-}
-
 static inline MatchColour match_clamp_colour(MatchColour colour, float low, float high)
 {
-    return (MatchColour){match_clamp(colour[0], low, high), match_clamp(colour[1], low, high),
-                         match_clamp(colour[2], low, high), 0};
+    return (MatchColour){float_clamp(colour[0], low, high), float_clamp(colour[1], low, high),
+                         float_clamp(colour[2], low, high), 0};
 }
 
 static inline int match_stride(int axis)
@@ -61,7 +54,7 @@ static inline int match_nearest_node(MatchColour colour)
 {
     int node = 0;
     for (int axis = 0; axis < 3; axis++)
-        node += (int)(match_clamp(colour[axis], 0, 1) * MATCH_CELLS + 0.5f) * match_stride(axis);
+        node += (int)(float_clamp(colour[axis], 0, 1) * MATCH_CELLS + 0.5f) * match_stride(axis);
     return node;
 }
 
@@ -70,7 +63,7 @@ static inline MatchColour match_look_up(const MatchColour *table, MatchColour co
 {
     float part[3];
     for (int axis = 0; axis < 3; axis++) {
-        const float at = match_clamp(colour[axis], 0, 1) * MATCH_CELLS;
+        const float at = float_clamp(colour[axis], 0, 1) * MATCH_CELLS;
         const int cell = int_min((int)at, MATCH_CELLS - 1);
         part[axis] = at - (float)cell;
         table += cell * match_stride(axis);

@@ -7,7 +7,7 @@
 static MatchColour keep_luma(MatchColour colour, MatchColour shift, float low, float high)
 {
     const MatchColour tint = shift - MATCH_WHITE * match_dot(shift, MATCH_LUMA);
-    const float luma = match_clamp(match_dot(colour, MATCH_LUMA), low, high);
+    const float luma = float_clamp(match_dot(colour, MATCH_LUMA), low, high);
     const MatchColour chroma = colour + tint - MATCH_WHITE * luma;
     float share = 1;
     for (int c = 0; c < 3; c++) {

@@ -8,8 +8,8 @@ static MatchPlace between(MatchPlace a, MatchPlace b, float part)
 MatchPlace match_overlay_offset(const MatchOverlay *overlay, MatchPlace place)
 {
     const float x = place.x * MATCH_OVERLAY_CELLS, y = place.y * MATCH_OVERLAY_CELLS;
-    const int column = (int)match_clamp(x, 0, MATCH_OVERLAY_CELLS - 1);
-    const int row = (int)match_clamp(y, 0, MATCH_OVERLAY_CELLS - 1);
+    const int column = (int)float_clamp(x, 0, MATCH_OVERLAY_CELLS - 1);
+    const int row = (int)float_clamp(y, 0, MATCH_OVERLAY_CELLS - 1);
     const MatchPlace *above = overlay->offset[row] + column;
     const MatchPlace *below = overlay->offset[row + 1] + column;
     return between(between(above[0], above[1], x - (float)column),
@@ -49,8 +49,8 @@ static MatchColour sample(const MatchThumb *thumb, float x, float y)
     const float right = (float)thumb->width - 1, bottom = (float)thumb->height - 1;
     if (!(x >= -0.5f && x <= right + 0.5f && y >= -0.5f && y <= bottom + 0.5f))
         return (MatchColour){0};
-    x = match_clamp(x, 0, right);
-    y = match_clamp(y, 0, bottom);
+    x = float_clamp(x, 0, right);
+    y = float_clamp(y, 0, bottom);
     const float across = x - (float)(int)x, down = y - (float)(int)y;
     MatchColour sharp;
     if (across + down > 0 && sample_cubic(thumb, (int)x, (int)y, across, down, &sharp))

@@ -58,7 +58,7 @@ RefitStatus match_pairs_new(Arena *arena, const MatchViews *views, MatchPairs *p
                 pairs->errors.pixels[i][0] - match_dot(*from, *from) - match_dot(*to, *to);
             *from = match_clamp_colour(*from, 0, 1);
             (*from)[3] = confidence_at(pairs, i);
-            (*to)[3] = EDGE_SHARE * match_clamp(variance / 6, 0, INFINITY);
+            (*to)[3] = EDGE_SHARE * float_clamp(variance / 6, 0, INFINITY);
             pairs->vouched[i] =
                 map->pixels[y * map->height / height * map->width + x * map->width / width][0];
         }

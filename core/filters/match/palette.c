@@ -164,8 +164,8 @@ static MatchLimits limits_for(const MatchClouds *clouds)
     static const MatchColour same[3] = {{1}, {0, 1}, {0, 0, 1}};
     const float ours = contrast_of(clouds->given);
     const float growth = contrast_of(clouds->wanted) * ours / (ours * ours + GRAIN * GRAIN);
-    return (MatchLimits){.grey_gain = match_clamp(1.5f * growth, USUAL_GAIN, MOST_GAIN),
-                         .colour_gain = match_clamp(growth, USUAL_GAIN, MOST_GAIN),
+    return (MatchLimits){.grey_gain = float_clamp(1.5f * growth, USUAL_GAIN, MOST_GAIN),
+                         .colour_gain = float_clamp(growth, USUAL_GAIN, MOST_GAIN),
                          .heading = same,
                          .least_rise = LEAST_RISE,
                          .in_cube = true};

@@ -83,7 +83,7 @@ static double weigh_pairs(const MatchPairs *pairs, float noise)
         const float misfit = (*error)[0] / (OUTLIER * OUTLIER * variance);
         pairs->sorted[i] = misfit;
         *error =
-            (MatchColour){match_clamp(misfit, 0, MOST_MISFIT), 0, 0, 1} * pairs->from.pixels[i][3];
+            (MatchColour){float_clamp(misfit, 0, MOST_MISFIT), 0, 0, 1} * pairs->from.pixels[i][3];
     }
     match_thumb_blur(&pairs->errors, 2, pairs->spare.pixels);
 

@@ -46,9 +46,9 @@ static void locate_peak(const MatchEdges *a, const MatchEdges *b, RefitRect rect
     }
     const float curvature = fmaxf(2 * block->correlation - side[0] - side[1], 1e-4f);
     block->shift[axis] =
-        (float)at[axis] + match_clamp((side[1] - side[0]) / (2 * curvature), -1, 1);
+        (float)at[axis] + float_clamp((side[1] - side[0]) / (2 * curvature), -1, 1);
     block->sharpness[axis] =
-        curvature * match_clamp((block->correlation - CHANCE) / (FOUND - CHANCE), 0, 1);
+        curvature * float_clamp((block->correlation - CHANCE) / (FOUND - CHANCE), 0, 1);
 }
 
 static bool find_block(const MatchEdges *a, const MatchEdges *b, RefitRect rect, MatchBlock *block)

@@ -125,7 +125,7 @@ void match_shading_remove(const MatchShading *shading, bool clipped, const Match
     MatchColour *pixel = thumb->pixels;
     for (int row = 0; row < thumb->height; row++)
         for (int column = 0; column < thumb->width; column++, pixel++) {
-            const float gain = 1 / match_clamp(factor_at(shading, thumb, column, row), 0.5f, 2);
+            const float gain = 1 / float_clamp(factor_at(shading, thumb, column, row), 0.5f, 2);
             for (int c = 0; c < 3; c++)
                 if (!clipped || (*pixel)[c] < 1 - MATCH_NEAR_CLIPPING)
                     (*pixel)[c] *= gain;

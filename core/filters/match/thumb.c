@@ -41,7 +41,7 @@ static void add_piece(const RefitBuffer *piece, int first, double box_width, flo
             sum += pixel;
             continue;
         }
-        const float inside = match_clamp((float)(end - x), 0, 1);
+        const float inside = float_clamp((float)(end - x), 0, 1);
         sums[box++] += (sum + pixel * inside) * weight;
         sum = pixel * (1 - inside);
         end = (box + 1) * box_width;

@@ -146,8 +146,8 @@ INLINE WarpFrame measure(const WarpDeformation *deformation, double *distances, 
     UNROLL
     for (int i = 0; i < WARP_KNOT_GROUP; i++) {
         probe->second =
-            warp_min(warp_min(probe->second, next[i]), warp_max(probe->nearest, least[i]));
-        probe->nearest = warp_min(probe->nearest, least[i]);
+            double_min(double_min(probe->second, next[i]), double_max(probe->nearest, least[i]));
+        probe->nearest = double_min(probe->nearest, least[i]);
     }
     WarpFrame frame = {knot_within(deformation, distances, probe->nearest, NULL), {1, 0}};
     if (deformation->mode == REFIT_WARP_AFFINE)

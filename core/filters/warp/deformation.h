@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/isa.h"
+#include "base/number.h"
 #include "refit.h"
 
 typedef struct {
@@ -54,22 +55,6 @@ static inline double warp_squared_distance(WarpPoint a, WarpPoint b)
 static inline double warp_cross(WarpPoint a, WarpPoint b)
 {
     return a.x * b.y - a.y * b.x;
-}
-
-/* Unlike fmin and fmax, these are one instruction. */
-static inline double warp_min(double a, double b)
-{
-    return a < b ? a : b;
-}
-
-static inline double warp_max(double a, double b)
-{
-    return a > b ? a : b;
-}
-
-static inline double warp_clamp(double value, double low, double high)
-{
-    return warp_min(warp_max(value, low), high);
 }
 
 /* For valid options and pins. NULL if there is no memory; release it with memory_free. */

@@ -14,13 +14,13 @@ static inline RefitRect warp_facet_bounds(const WarpFacet *facet, RefitRect with
     const WarpPoint a = facet->corner[0].to, b = facet->corner[1].to, c = facet->corner[2].to;
     const double right = within.x + within.width, bottom = within.y + within.height;
     /* Its rows may round to just beyond the corners. */
-    const double least = warp_min(a.x, warp_min(b.x, c.x)) - 0.01;
-    const double most = warp_max(a.x, warp_max(b.x, c.x)) + 1.01;
-    const int x = (int)(warp_clamp(least, within.x, right) - within.x);
-    const int y = (int)(warp_clamp(a.y, within.y, bottom) - within.y);
+    const double least = double_min(a.x, double_min(b.x, c.x)) - 0.01;
+    const double most = double_max(a.x, double_max(b.x, c.x)) + 1.01;
+    const int x = (int)(double_clamp(least, within.x, right) - within.x);
+    const int y = (int)(double_clamp(a.y, within.y, bottom) - within.y);
     return (RefitRect){within.x + x, within.y + y,
-                       (int)(warp_clamp(most, within.x, right) - within.x) - x,
-                       (int)(warp_clamp(c.y + 1, within.y, bottom) - within.y) - y};
+                       (int)(double_clamp(most, within.x, right) - within.x) - x,
+                       (int)(double_clamp(c.y + 1, within.y, bottom) - within.y) - y};
 }
 
 /* A facet as rows. Side 0 goes from top to bottom, 1 and 2 by way of the middle corner. */
@@ -50,8 +50,8 @@ static inline bool warp_outline_row(const WarpOutline *outline, double y, double
     const int i = 1 + (y >= outline->start[2].y);
     const double one = outline->start[0].x + (y - outline->start[0].y) * outline->slope[0];
     const double other = outline->start[i].x + (y - outline->start[i].y) * outline->slope[i];
-    *left = warp_min(one, other);
-    *right = warp_max(one, other);
+    *left = double_min(one, other);
+    *right = double_max(one, other);
     return y >= outline->start[0].y && y < outline->bottom;
 }
 
@@ -66,8 +66,8 @@ static inline int warp_outline_pixels(const WarpOutline *outline, RefitRect part
 {
     double left, right;
     const bool crosses = warp_outline_row(outline, y + 0.5, &left, &right);
-    left = warp_clamp(left - 0.5, part.x, part.x + part.width);
-    right = warp_clamp(right - 0.5, part.x, part.x + part.width);
+    left = double_clamp(left - 0.5, part.x, part.x + part.width);
+    right = double_clamp(right - 0.5, part.x, part.x + part.width);
     *first = (int)left + ((int)left < left);
     return crosses ? (int)right + ((int)right < right) - *first : 0;
 }

@@ -128,7 +128,7 @@ static bool breaks_off(WarpFolds *tile, int x, int y, int dx, int dy)
             return true;
         const WarpInverse *inverse = inverse_of(tile, tile->top[cells[i]]);
         from[i] = warp_inverse_at(inverse, centre_of(x + i * dx, y + i * dy));
-        step = warp_min(
+        step = double_min(
             step, warp_squared_distance(dx ? inverse->by_x : inverse->by_y, (WarpPoint){0, 0}));
     }
     /* Twice as far as either facet would go, and more than a pixel. */

@@ -1,6 +1,5 @@
 #include "filters/warp/index.h"
 
-#include "base/bounds.h"
 #include "base/memory.h"
 #include "base/rect.h"
 
@@ -25,7 +24,7 @@ RefitStatus warp_index_new(Job *job, const WarpMesh *mesh, RefitRect image, Warp
         for (int i = index->start[level - 1]; i < index->start[level]; i++) {
             RefitRect *parent =
                 &bounds[index->start[level] + (i - index->start[level - 1]) / BRANCHES];
-            *parent = bounds_unite(*parent, bounds[i]);
+            *parent = rect_unite(*parent, bounds[i]);
         }
     return REFIT_OK;
 }

@@ -16,7 +16,7 @@ static const double PADDING = 6;
 static double stretch_for(double shrink, double most)
 {
     const double ramp = (shrink - SHRINK_IGNORED) / (SHRINK_FILTERED - SHRINK_IGNORED);
-    return warp_clamp(warp_min(1 + ramp * (SHRINK_FILTERED - 1), shrink), 1, most);
+    return double_clamp(double_min(1 + ramp * (SHRINK_FILTERED - 1), shrink), 1, most);
 }
 
 /* With J the steps, J J^T is the ellipse that a pixel has in the image (Heckbert 1989). Its axes
@@ -29,19 +29,19 @@ static WarpFootprint footprint_of(WarpPoint by_x, WarpPoint by_y, double size)
     const double spread = sqrt(half * half + xy * xy), larger = (xx + yy) / 2 + spread;
     if (larger <= SHRINK_IGNORED * SHRINK_IGNORED)
         return (WarpFootprint){1, 1, 0};
-    const double most = warp_clamp(WIDEST_IN_FACETS * sqrt(size), 1, WARP_MAX_SHRINK);
+    const double most = double_clamp(WIDEST_IN_FACETS * sqrt(size), 1, WARP_MAX_SHRINK);
     const double major = stretch_for(sqrt(larger), most);
     const double minor = stretch_for(fabs(warp_cross(by_x, by_y)) / sqrt(larger), most);
     const double mean = (major * major + minor * minor) / 2;
     const double share = spread > 0 ? (major * major - mean) / spread : 0;
     const double height = sqrt(mean - share * half);
-    return (WarpFootprint){(float)warp_max(major * minor / height, 1), (float)warp_max(height, 1),
-                           (float)(share * xy / (height * height))};
+    return (WarpFootprint){(float)double_max(major * minor / height, 1),
+                           (float)double_max(height, 1), (float)(share * xy / (height * height))};
 }
 
 static double fade_of(double by_x, double by_y, double radius)
 {
-    return warp_clamp(sqrt(by_x * by_x + by_y * by_y), 1e-9, radius);
+    return double_clamp(sqrt(by_x * by_x + by_y * by_y), 1e-9, radius);
 }
 
 WarpInverse warp_inverse_of(const WarpFacet *facet, bool draft)
@@ -53,8 +53,8 @@ WarpInverse warp_inverse_of(const WarpFacet *facet, bool draft)
     const WarpPoint by_x = {(s.x * v.y - t.x * u.y) * by_area, (s.y * v.y - t.y * u.y) * by_area};
     const WarpPoint by_y = {(t.x * u.x - s.x * v.x) * by_area, (t.y * u.x - s.y * v.x) * by_area};
 
-    const double size = warp_max(warp_squared_distance(b.from, c.from),
-                                 warp_max(s.x * s.x + s.y * s.y, t.x * t.x + t.y * t.y));
+    const double size = double_max(warp_squared_distance(b.from, c.from),
+                                   double_max(s.x * s.x + s.y * s.y, t.x * t.x + t.y * t.y));
     const WarpFootprint footprint =
         draft ? (WarpFootprint){1, 1, 0} : footprint_of(by_x, by_y, size);
     const double rows = RESAMPLE_CUBIC_RADIUS * footprint.height + 1.5;
@@ -66,10 +66,10 @@ WarpInverse warp_inverse_of(const WarpFacet *facet, bool draft)
         .anchor = a,
         .by_x = by_x,
         .by_y = by_y,
-        .low = {warp_min(a.from.x, warp_min(b.from.x, c.from.x)),
-                warp_min(a.from.y, warp_min(b.from.y, c.from.y))},
-        .high = {warp_max(a.from.x, warp_max(b.from.x, c.from.x)),
-                 warp_max(a.from.y, warp_max(b.from.y, c.from.y))},
+        .low = {double_min(a.from.x, double_min(b.from.x, c.from.x)),
+                double_min(a.from.y, double_min(b.from.y, c.from.y))},
+        .high = {double_max(a.from.x, double_max(b.from.x, c.from.x)),
+                 double_max(a.from.y, double_max(b.from.y, c.from.y))},
         .footprint = footprint,
         .radius = radius,
         .fade = {fade_of(by_x.x, by_y.x, radius.x), fade_of(by_x.y, by_y.y, radius.y)}};
@@ -77,7 +77,7 @@ WarpInverse warp_inverse_of(const WarpFacet *facet, bool draft)
 
 static int pixel_within(double at, int start, int length)
 {
-    return start + (int)warp_clamp(at - start, 0, length - 1);
+    return start + (int)double_clamp(at - start, 0, length - 1);
 }
 
 RefitRect warp_inverse_reach(const WarpInverse *inverse, RefitRect part, RefitRect image)
@@ -87,8 +87,8 @@ RefitRect warp_inverse_reach(const WarpInverse *inverse, RefitRect part, RefitRe
         const WarpPoint from =
             warp_inverse_at(inverse, (WarpPoint){part.x + corner % 2 * part.width,
                                                  part.y + (corner >= 2) * part.height});
-        low = (WarpPoint){warp_min(low.x, from.x), warp_min(low.y, from.y)};
-        high = (WarpPoint){warp_max(high.x, from.x), warp_max(high.y, from.y)};
+        low = (WarpPoint){double_min(low.x, from.x), double_min(low.y, from.y)};
+        high = (WarpPoint){double_max(high.x, from.x), double_max(high.y, from.y)};
     }
     const int x = pixel_within(low.x - inverse->radius.x, image.x, image.width);
     const int y = pixel_within(low.y - inverse->radius.y, image.y, image.height);

@@ -39,10 +39,10 @@ static inline bool warp_footprint_is_plain(WarpFootprint footprint)
 static inline WarpPoint warp_inverse_at(const WarpInverse *inverse, WarpPoint point)
 {
     const WarpPoint d = warp_minus(point, inverse->anchor.to), from = inverse->anchor.from;
-    return (WarpPoint){warp_clamp(from.x + inverse->by_y.x * d.y + inverse->by_x.x * d.x,
-                                  inverse->low.x, inverse->high.x),
-                       warp_clamp(from.y + inverse->by_y.y * d.y + inverse->by_x.y * d.x,
-                                  inverse->low.y, inverse->high.y)};
+    return (WarpPoint){double_clamp(from.x + inverse->by_y.x * d.y + inverse->by_x.x * d.x,
+                                    inverse->low.x, inverse->high.x),
+                       double_clamp(from.y + inverse->by_y.y * d.y + inverse->by_x.y * d.x,
+                                    inverse->low.y, inverse->high.y)};
 }
 
 /* Where and how to sample for one pixel. */
@@ -54,8 +54,8 @@ typedef struct {
 
 static inline float warp_coverage(double inside, int length, double fade)
 {
-    return (float)(warp_clamp(inside / fade, -0.5, 0.5) +
-                   warp_clamp((length - inside) / fade, -0.5, 0.5));
+    return (float)(double_clamp(inside / fade, -0.5, 0.5) +
+                   double_clamp((length - inside) / fade, -0.5, 0.5));
 }
 
 /* Beyond an edge the image is constant across it, so the footprint needs no extent that way. That

@@ -256,7 +256,7 @@ RefitStatus warp_mesh_new(Job *job, const WarpDeformation *deformation, RefitRec
                                .deform = KERNEL_PICK(warp_deform, job->isa),
                                .area = rect_grow(image, WARP_RIM),
                                .tolerance = draft ? fmax(size / DRAFT_FINENESS, DRAFT_FINEST)
-                                                  : warp_clamp(size / FINENESS, FINEST, COARSEST),
+                                                  : double_clamp(size / FINENESS, FINEST, COARSEST),
                                .shortest = SHORTEST},
                      .seeds = memory_new(MAX_SEEDS, sizeof *mesher.seeds)};
     if (!mesher.seeds)

@@ -91,8 +91,8 @@ INLINE WarpFour four_min(WarpFour a, WarpFour b)
 #ifdef __AVX2__
     return _mm256_min_pd(a, b);
 #else
-    return (WarpFour){warp_min(a[0], b[0]), warp_min(a[1], b[1]), warp_min(a[2], b[2]),
-                      warp_min(a[3], b[3])};
+    return (WarpFour){double_min(a[0], b[0]), double_min(a[1], b[1]), double_min(a[2], b[2]),
+                      double_min(a[3], b[3])};
 #endif
 }
 
@@ -101,8 +101,8 @@ INLINE WarpFour four_max(WarpFour a, WarpFour b)
 #ifdef __AVX2__
     return _mm256_max_pd(a, b);
 #else
-    return (WarpFour){warp_max(a[0], b[0]), warp_max(a[1], b[1]), warp_max(a[2], b[2]),
-                      warp_max(a[3], b[3])};
+    return (WarpFour){double_max(a[0], b[0]), double_max(a[1], b[1]), double_max(a[2], b[2]),
+                      double_max(a[3], b[3])};
 #endif
 }
 

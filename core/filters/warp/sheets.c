@@ -3,8 +3,8 @@
 /* What is dragged goes over what stays. What comes from beyond the image lies under all of it. */
 static double height_of(WarpPoint from, WarpPoint to, RefitRect image)
 {
-    const WarpPoint inside = {warp_clamp(from.x, image.x, image.x + image.width),
-                              warp_clamp(from.y, image.y, image.y + image.height)};
+    const WarpPoint inside = {double_clamp(from.x, image.x, image.x + image.width),
+                              double_clamp(from.y, image.y, image.y + image.height)};
     const double beyond = warp_squared_distance(from, inside);
     return beyond > 0 ? -beyond : warp_squared_distance(from, to);
 }

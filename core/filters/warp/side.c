@@ -27,13 +27,13 @@ static double clearance(const WarpGauge *gauge, const WarpSide *side)
                                 side->end[1].to};
     WarpPoint low = side->end[0].to, high = low;
     for (int i = 0; i < 3; i++) {
-        low = (WarpPoint){warp_min(low.x, others[i].x), warp_min(low.y, others[i].y)};
-        high = (WarpPoint){warp_max(high.x, others[i].x), warp_max(high.y, others[i].y)};
+        low = (WarpPoint){double_min(low.x, others[i].x), double_min(low.y, others[i].y)};
+        high = (WarpPoint){double_max(high.x, others[i].x), double_max(high.y, others[i].y)};
     }
     const RefitRect area = gauge->area;
-    const double gap = warp_max(warp_max(area.x - high.x, low.x - (area.x + area.width)),
-                                warp_max(area.y - high.y, low.y - (area.y + area.height)));
-    return warp_max(gap - warp_max(high.x - low.x, high.y - low.y), 0);
+    const double gap = double_max(double_max(area.x - high.x, low.x - (area.x + area.width)),
+                                  double_max(area.y - high.y, low.y - (area.y + area.height)));
+    return double_max(gap - double_max(high.x - low.x, high.y - low.y), 0);
 }
 
 /* Two probes see an S as well as a bow. All lengths here are squared. */
@@ -42,7 +42,7 @@ static void judge(const WarpGauge *gauge, WarpSide *side)
     const WarpVertex *end = side->end;
     const WarpProbe *third = side->third;
     const double length = warp_squared_distance(end[0].from, end[1].from);
-    const double nearest = warp_min(third[0].nearest, third[1].nearest);
+    const double nearest = double_min(third[0].nearest, third[1].nearest);
     side->urgency = 0;
     if (side->level >= MAX_LEVEL ||
         length < gauge->shortest * gauge->shortest + SHORTEST_SHARE * SHORTEST_SHARE * nearest)
@@ -52,11 +52,11 @@ static void judge(const WarpGauge *gauge, WarpSide *side)
     /* Below a falloff of 1 the map has a tip at each pin, of which a side sees only the foot. */
     if (length > nearest && gauge->deformation->falloff < 1)
         tolerance *= gauge->deformation->falloff;
-    const double error =
-        warp_max(warp_squared_distance(third[0].vertex.to, between(end[0].to, end[1].to, 1. / 3)),
-                 warp_squared_distance(third[1].vertex.to, between(end[0].to, end[1].to, 2. / 3)));
+    const double error = double_max(
+        warp_squared_distance(third[0].vertex.to, between(end[0].to, end[1].to, 1. / 3)),
+        warp_squared_distance(third[1].vertex.to, between(end[0].to, end[1].to, 2. / 3)));
     /* A pin's own bump is as wide as the way to the next pin, and must not slip through. */
-    if (error > tolerance * tolerance || length > warp_min(third[0].second, third[1].second))
+    if (error > tolerance * tolerance || length > double_min(third[0].second, third[1].second))
         side->urgency = length;
 }
 

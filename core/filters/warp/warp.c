@@ -3,9 +3,9 @@
 
 #include <string.h>
 
-#include "base/bounds.h"
 #include "base/memory.h"
 #include "base/options.h"
+#include "base/rect.h"
 #include "filters/warp/sheets.h"
 #include "filters/warp/tile.h"
 
@@ -116,7 +116,7 @@ static void extend_reach(void *context, int facet, RefitRect part)
     WarpReach *found = context;
     const RefitWarp *warp = found->warp;
     const WarpInverse inverse = warp_inverse_of(&warp->mesh.facets[facet], warp->options.draft);
-    found->reach = bounds_unite(found->reach, warp_inverse_reach(&inverse, part, warp->image));
+    found->reach = rect_unite(found->reach, warp_inverse_reach(&inverse, part, warp->image));
 }
 
 /* For any `rect`, without overflow. */
@@ -132,7 +132,7 @@ RefitRect refit_warp_reach(const RefitWarp *warp, RefitRect output)
     if (!warp || !lies_inside(warp->image, output))
         return (RefitRect){0};
     if (warp->shifts)
-        return bounds_unite(
+        return rect_unite(
             shifted_from(warp, output.x, output.y),
             shifted_from(warp, output.x + output.width - 1, output.y + output.height - 1));
     WarpReach found = {warp, {0}};

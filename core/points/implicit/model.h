@@ -26,7 +26,7 @@ static inline Point implicit_unit(Point direction)
 {
     double most = 0;
     for (int d = 0; d < REFIT_MAX_DIMENSIONS; d++)
-        most = larger(most, fabs(direction.x[d]));
+        most = double_max(most, fabs(direction.x[d]));
     if (most == 0)
         return direction;
     for (int d = 0; d < REFIT_MAX_DIMENSIONS; d++)

@@ -69,7 +69,7 @@ static void link_task(Worker *worker, const void *context, size_t index)
             const double agreement = point_dot(across, orientation->knots[near[k].knot].normal);
             knot->links[k] = near[k].knot;
             knot->grades[k] = (int8_t)copysign(
-                smaller(ceil(fabs(agreement) * ORIENT_GRADES), ORIENT_GRADES), agreement);
+                double_min(ceil(fabs(agreement) * ORIENT_GRADES), ORIENT_GRADES), agreement);
         }
     }
 }

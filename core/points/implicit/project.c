@@ -72,7 +72,7 @@ ImplicitFoot implicit_project(ImplicitWindow *window, Point at)
         const double left = next.sample.value / value;
         if (left < 0)
             return root_between(window, foot, next);
-        stride = left < 1 ? smaller(stride / (1 - left), 2) : 1;
+        stride = left < 1 ? double_min(stride / (1 - left), 2) : 1;
         foot = next;
         best = better(best, foot);
     }

@@ -36,7 +36,7 @@ static double agreement_of(const StrayCensus *census, size_t a, size_t b)
     const Point chord = point_minus(implicit->knots.points[a], implicit->knots.points[b]);
     const double residual =
         point_dot(chord, point_step(first, 1, second)) / (2 * STRAY_SIGMA_RESIDUAL);
-    const double reach2 = smaller(census->reach2[a], census->reach2[b]);
+    const double reach2 = double_min(census->reach2[a], census->reach2[b]);
     return exp(-point_distance2(first, second) / (STRAY_SIGMA_NORMAL * STRAY_SIGMA_NORMAL) -
                (reach2 > 0 ? residual * residual / reach2 : 0));
 }

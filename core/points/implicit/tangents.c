@@ -34,7 +34,7 @@ static double height_of(const ImplicitKnot *knot)
 
 static double fade_of(const ImplicitWindow *window)
 {
-    const double share = smaller(window->knots[window->nearest].closeness / NEAR_CLOSENESS, 1);
+    const double share = double_min(window->knots[window->nearest].closeness / NEAR_CLOSENESS, 1);
     return share * share;
 }
 
@@ -67,7 +67,7 @@ static void set_trust(const ImplicitWindow *window, const TangentStep *previous)
     double least = INFINITY;
     for (ImplicitKnot *knot = window->knots; previous && knot < end; knot++) {
         knot->trust = misfit_of(knot, &previous->plane, sharpness);
-        least = smaller(least, knot->trust);
+        least = double_min(least, knot->trust);
     }
     for (ImplicitKnot *knot = window->knots; knot < end; knot++)
         knot->trust = previous ? exp(least - knot->trust) : 1;

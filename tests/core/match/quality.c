@@ -110,7 +110,7 @@ static void grade_black_and_white(float *colour)
 static void grade_clipped(float *colour)
 {
     for (int c = 0; c < 3; c++)
-        colour[c] = match_clamp(2.6f * colour[c] - 0.7f, 0, 1);
+        colour[c] = float_clamp(2.6f * colour[c] - 0.7f, 0, 1);
 }
 
 static void grade_high_range(float *colour)
