@@ -2,11 +2,11 @@
 
 #include <string.h>
 
+#include "base/hash.h"
 #include "filters/heal/refine.h"
 #include "filters/heal/rim.h"
 #include "filters/heal/start.h"
 #include "filters/heal/tasks.h"
-#include "filters/mls/subsample.h"
 
 /* Two trials start from Fill's estimate, at two scales, and the others from a shifted picture. */
 #define SMOOTH_TRIALS 2
@@ -31,7 +31,7 @@ static RefitStatus run_trial(Job *job, void *context, size_t index)
     HealLayout *layout = context;
     HealCanvas *canvas = &layout->trials[index];
     const HealCanvas *smooth = &layout->smooth[index < SMOOTH_TRIALS ? index : 0];
-    const uint32_t key = subsample_column_key(layout->options->seed, (int)index);
+    const uint32_t key = hash_column_key(layout->options->seed, (int)index);
     TRY(heal_canvas_init(job, layout->scene, smooth->level, canvas));
     memcpy(canvas->colour, smooth->colour, rect_area(canvas->rect) * sizeof(ChannelVec));
     memcpy(canvas->texture, smooth->texture, rect_area(canvas->rect) * sizeof(ChannelVec));
@@ -107,7 +107,7 @@ static RefitStatus lay_out(Job *job, HealScene *scene, HealLayout *layout, HealP
         return REFIT_OK;
     memcpy(mean->matches, best_trial(layout, guide)->matches,
            (size_t)mean->columns * mean->rows * sizeof(HealMatch));
-    TRY(heal_refine_guess(job, mean, subsample_column_key(layout->options->seed, layout->count++)));
+    TRY(heal_refine_guess(job, mean, hash_column_key(layout->options->seed, layout->count++)));
     return heal_vote(job, mean);
 }
 

@@ -1,6 +1,6 @@
 #include "filters/heal/refine.h"
 
-#include "filters/mls/subsample.h"
+#include "base/hash.h"
 
 /* Enough to find fair matches for a guess before the first vote replaces it. */
 #define FIRST_SEARCHES 3
@@ -13,7 +13,7 @@
 static RefitStatus refine(Job *job, const HealCanvas *canvas, uint32_t key, int searches,
                           int rounds)
 {
-    key = subsample_column_key(key, canvas->level);
+    key = hash_column_key(key, canvas->level);
     for (int round = 0; round < searches + rounds; round++) {
         if (round >= searches)
             TRY(heal_vote(job, canvas));

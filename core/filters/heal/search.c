@@ -2,9 +2,9 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/hash.h"
 #include "base/workers.h"
 #include "filters/heal/canvas.h"
-#include "filters/mls/subsample.h"
 
 /* Rows of patches in a task. No task looks beyond its band, so threads cannot change the result;
  * the bands move from round to round. */
@@ -138,8 +138,8 @@ static int random_step(uint32_t bits, int radius)
 
 static uint32_t next_random(uint32_t *state)
 {
-    uint32_t bits = *state += SUBSAMPLE_ROW_STEP;
-    SUBSAMPLE_MIX(bits);
+    uint32_t bits = *state += HASH_ROW_STEP;
+    HASH_MIX(bits);
     return bits;
 }
 
@@ -211,8 +211,8 @@ static void improve(HealSeeker *seeker, int column, int row, int first_row, int 
         if (!heal_same_point(shift, match->shift) && !heal_same_point(shift, seeker->best.shift))
             try_shift(seeker, shift);
     }
-    uint32_t state = subsample_column_key(seeker->search->key, column) ^ (uint32_t)row;
-    SUBSAMPLE_MIX(state);
+    uint32_t state = hash_column_key(seeker->search->key, column) ^ (uint32_t)row;
+    HASH_MIX(state);
     try_random(seeker, state);
     *match = seeker->best;
 }
@@ -238,7 +238,7 @@ static void search_band(Worker *worker, const void *context, size_t band)
 
 RefitStatus heal_search(Job *job, const HealCanvas *canvas, uint32_t key, int round)
 {
-    const HealSearch search = {canvas, heal_kernels_for(job->isa), subsample_column_key(key, round),
+    const HealSearch search = {canvas, heal_kernels_for(job->isa), hash_column_key(key, round),
                                round};
     count_uses(canvas);
     return workers_run(job, canvas->rows / SEARCH_BAND_ROWS + 2, search_band, &search);

@@ -6,7 +6,7 @@ bool refit_is_knot(uint32_t seed, double fraction, int x, int y)
 {
     if (!(fraction > 0 && fraction < 1))
         return fraction >= 1;
-    uint32_t hash = subsample_column_key(seed, x) ^ ((uint32_t)y * SUBSAMPLE_ROW_STEP);
-    SUBSAMPLE_MIX(hash);
+    uint32_t hash = hash_column_key(seed, x) ^ ((uint32_t)y * HASH_ROW_STEP);
+    HASH_MIX(hash);
     return hash < subsample_threshold(fraction);
 }

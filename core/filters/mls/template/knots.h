@@ -47,11 +47,11 @@ NOINLINE size_t knots_collect(const MlsPlan *plan, RefitRect area, MlsKnot *list
     const uint32_t threshold = subsample_threshold(plan->options.sample_fraction);
     size_t count = 0;
     for (int x = area.x; x < area.x + area.width; x++) {
-        const uint32_t key = subsample_column_key(plan->options.seed, x);
+        const uint32_t key = hash_column_key(plan->options.seed, x);
         for (int y = area.y; y < area.y + area.height; y += LANES) {
             const VecInt rows = vec_lanes() + y;
-            VecUnsigned hash = key ^ ((VecUnsigned)rows * SUBSAMPLE_ROW_STEP);
-            SUBSAMPLE_MIX(hash);
+            VecUnsigned hash = key ^ ((VecUnsigned)rows * HASH_ROW_STEP);
+            HASH_MIX(hash);
             unsigned kept = vec_bits((hash < threshold) & (rows < area.y + area.height));
             if (!list)
                 count += __builtin_popcount(kept);
