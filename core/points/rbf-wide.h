@@ -1,8 +1,8 @@
 /* The radial basis functions, with one point in each lane. */
 #pragma once
 
-#include "points/wide.h"
 #include "refit.h"
+#include "simd/wide.h"
 
 typedef struct {
     Wide x[REFIT_MAX_DIMENSIONS];

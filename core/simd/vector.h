@@ -10,42 +10,7 @@
 #include <string.h>
 
 #include "base/isa.h"
-
-#if defined __AVX512F__
-#include <immintrin.h>
-#define LANES 16
-#define X86(name) _mm512_##name##_ps
-#elif defined __AVX2__
-#include <immintrin.h>
-#define LANES 8
-#define X86(name) _mm256_##name##_ps
-#elif defined __x86_64__
-#include <emmintrin.h>
-#define LANES 4
-#define X86(name) _mm_##name##_ps
-#elif defined __aarch64__
-#include <arm_neon.h>
-#define LANES 4
-#else
-#define LANES 4
-#endif
-
-#if defined __x86_64__ && !defined __AVX512F__
-#define REGISTERS 16
-#else
-#define REGISTERS 32
-#endif
-
-/* Makes a template of a function: constant arguments become constants inside it. With a
- * sanitizer's checks in every copy, one file would take minutes to compile. */
-#ifdef KERNEL_COMPACT
-#define INLINE static inline
-#define UNROLL
-#else
-#define INLINE static inline __attribute__((always_inline))
-#define UNROLL _Pragma("GCC unroll 48")
-#endif
-#define NOINLINE static __attribute__((noinline))
+#include "simd/quad.h"
 
 /* Runs call(channels, ...) with the count of channels as a constant. */
 #define FOR_CHANNELS(channels, call, ...)                                                          \
@@ -58,6 +23,9 @@ typedef float Vec __attribute__((vector_size(LANES * sizeof(float))));
 /* Whole numbers, and the result of a comparison: all ones where it holds. */
 typedef int32_t VecInt __attribute__((vector_size(LANES * sizeof(int32_t))));
 typedef uint32_t VecUnsigned __attribute__((vector_size(LANES * sizeof(uint32_t))));
+typedef int16_t VecShort __attribute__((vector_size(LANES * sizeof(int16_t))));
+/* As many lanes, in two registers. */
+typedef double VecDouble __attribute__((vector_size(LANES * sizeof(double)), aligned(sizeof(Vec))));
 
 INLINE Vec vec_all(float value)
 {
@@ -134,15 +102,14 @@ INLINE int vec_list_lanes(VecInt mask, int first, int32_t *into)
     _mm512_storeu_si512(into, _mm512_maskz_compress_epi32(bits, (__m512i)(vec_lanes() + first)));
     return __builtin_popcount(bits);
 #else
-    typedef int32_t Four __attribute__((vector_size(4 * sizeof(int32_t))));
-    static const Four lanes[16] = {{0},    {0},       {1},       {0, 1},      {2},    {0, 2},
-                                   {1, 2}, {0, 1, 2}, {3},       {0, 3},      {1, 3}, {0, 1, 3},
-                                   {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3}};
+    static const QuadInt lanes[16] = {{0},    {0},       {1},       {0, 1},      {2},    {0, 2},
+                                      {1, 2}, {0, 1, 2}, {3},       {0, 3},      {1, 3}, {0, 1, 3},
+                                      {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3}};
     static const uint8_t counts[16] = {0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4};
     int count = 0;
     UNROLL
     for (int i = 0; i < LANES; i += 4) {
-        const Four listed = lanes[bits >> i & 15] + (first + i);
+        const QuadInt listed = lanes[bits >> i & 15] + (first + i);
         memcpy(into + count, &listed, sizeof listed);
         count += counts[bits >> i & 15];
     }

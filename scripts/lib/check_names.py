@@ -8,6 +8,10 @@ functions of a header in a folder named `template` count as private to the files
 Includes. There is no cycle among modules, where x.c and x.h are one, nor among the folders that
 lie side by side in one folder.
 
+Floors. In core/, a folder includes only those on its own floor or below.
+
+Vector types are declared in core/simd/ alone. The first release's Denoise is frozen with its own.
+
 Memory. In core/, one file alone calls the C library's allocator. On Linux no test would notice a
 free() of aligned memory, which is an error on Windows.
 """
@@ -39,6 +43,10 @@ LOCAL = re.compile(r"\b(?:static|INLINE|NOINLINE)\b")
 ALLOCATOR = re.compile(
     r"(?<![.>\w])(free|malloc|calloc|realloc|aligned_alloc|posix_memalign|strdup)\(")
 ALLOCATING_FILE = Path("core/base/system.c")
+FLOORS = {"base": 0, "simd": 0, "numeric": 1, "image": 2, "points": 3, "measure": 4, "filters": 5}
+VECTOR_TYPE = re.compile(r"\b_*(?:vector_size|ext_vector_type|neon_vector_type)_*\b"
+                         r"|\b__m(?:128|256|512)[di]?\b|\b(?:float|u?int)\d+x\d+_t\b")
+VECTOR_FOLDERS = (Path("core/simd"), Path("core/filters/denoise/first"))
 
 Graph = dict[Path, dict[Path, str]]  # from, to, and one include that leads there
 
@@ -110,10 +118,29 @@ def stray_allocations(texts: dict[Path, str]) -> Iterator[str]:
                 yield f"{path} calls {name}, but must use base/memory.h"
 
 
+def upward_includes(texts: dict[Path, str]) -> Iterator[str]:
+    def floor(path: Path) -> int:
+        """refit.h lies below all, and what is no part of a floor above all."""
+        if path == Path("core/refit.h"):
+            return -1
+        return FLOORS.get(path.parts[1], len(FLOORS)) if path.parts[0] == "core" else len(FLOORS)
+
+    for path, header in includes(texts):
+        if floor(header) > floor(path):
+            yield f"{path} includes {header}, which lies on a higher floor"
+
+
+def stray_vector_types(texts: dict[Path, str]) -> Iterator[str]:
+    for path, text in texts.items():
+        if path.parent not in VECTOR_FOLDERS and VECTOR_TYPE.search(COMMENT_OR_TEXT.sub("", text)):
+            yield f"{path} has a vector type of its own, but must use those of core/simd/"
+
+
 def main(checkout: Path) -> int:
     texts = {path.relative_to(checkout): path.read_text(encoding="utf-8")
              for folder in FOLDERS for path in sorted((checkout / folder).rglob("*.[ch]"))}
-    faults = [*clashes(texts), *include_cycles(texts), *stray_allocations(texts)]
+    faults = [*clashes(texts), *include_cycles(texts), *upward_includes(texts),
+              *stray_vector_types(texts), *stray_allocations(texts)]
     for fault in faults:
         print(fault)
     return 1 if faults else 0

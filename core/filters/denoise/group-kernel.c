@@ -3,10 +3,7 @@
 #include "filters/denoise/template/matrix.h"
 #include "filters/denoise/template/search.h"
 
-/* Holds any row of a patch. */
-typedef float GroupRow __attribute__((vector_size(GROUP_LARGEST_SIDE * sizeof(float))));
-typedef float GroupHalfRow __attribute__((vector_size(sizeof(GroupRow) / 2)));
-typedef int32_t GroupRowMask __attribute__((vector_size(sizeof(GroupRow))));
+static_assert(GROUP_LARGEST_SIDE * sizeof(float) <= sizeof(Octet), "it holds any row of a patch");
 
 typedef struct {
     _Alignas(64) float value[GROUP_MOST_MEMBERS * GROUP_LARGEST_AREA + MAX_LANES];
@@ -28,8 +25,7 @@ INLINE float gather(GroupShape shape, const float *plane, ptrdiff_t stride,
         for (int y = 0; y < group_side(shape); y++, row += stride) {
             const int length = group_side(shape) - 2 * group_inset(shape, y);
             /* What goes too far is overwritten by the next row. */
-            memcpy(next, row + group_inset(shape, y),
-                   length > 4 ? sizeof(GroupRow) : sizeof(GroupHalfRow));
+            memcpy(next, row + group_inset(shape, y), length > 4 ? sizeof(Octet) : sizeof(Quad));
             next += length;
         }
     }
@@ -64,17 +60,12 @@ INLINE void scatter_patch(GroupShape shape, const float *patch, float *row, ptrd
         const int length = group_side(shape) - 2 * group_inset(shape, y);
         float *sums = row + group_inset(shape, y);
         if (length == 4) {
-            GroupHalfRow sum, part;
-            memcpy(&sum, sums, sizeof sum);
-            memcpy(&part, patch, sizeof part);
-            sum += part;
-            memcpy(sums, &sum, sizeof sum);
+            quad_store(sums, quad_load(sums) + quad_load(patch));
         } else {
-            GroupRow sum, part;
+            Octet sum, part;
             memcpy(&sum, sums, sizeof sum);
             memcpy(&part, patch, sizeof part);
-            sum +=
-                (GroupRow)((GroupRowMask)part & ((GroupRowMask){0, 1, 2, 3, 4, 5, 6, 7} < length));
+            sum += (Octet)((OctetInt)part & ((OctetInt){0, 1, 2, 3, 4, 5, 6, 7} < length));
             memcpy(sums, &sum, sizeof sum);
         }
         patch += length;

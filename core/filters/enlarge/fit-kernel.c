@@ -9,8 +9,6 @@ enum {
 };
 _Static_assert(PATCH == 5 && MEMBERS % 4 == 0, "a row is a quad and a pixel; products go by fours");
 
-typedef float Quad __attribute__((vector_size(4 * sizeof(float))));
-
 /* Transposes four vectors within each quad of lanes. */
 INLINE void transpose_quads(Vec *v)
 {
@@ -64,11 +62,8 @@ static void scatter(const EnlargeFit *fit, const EnlargeGroup *groups, int lanes
             UNROLL
             for (int y = 0; y < PATCH; y++) {
                 Vec *row = patches[k] + y * PATCH;
-                Quad sum, part;
-                memcpy(&sum, to + y * width, sizeof sum);
-                memcpy(&part, quad_of(row, lane), sizeof part);
-                sum += part;
-                memcpy(to + y * width, &sum, sizeof sum);
+                quad_store(to + y * width,
+                           quad_load(to + y * width) + quad_load(quad_of(row, lane)));
                 to[y * width + 4] += ((float *)(row + 4))[lane];
             }
         }

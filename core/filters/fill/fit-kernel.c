@@ -7,8 +7,6 @@
 #define LN_2 0.693147181f
 #define CANDIDATE_BITS 63
 
-typedef int16_t VecShort __attribute__((vector_size(LANES * sizeof(int16_t))));
-
 typedef struct {
     Vec xx, xy, yy; /* the symmetric root of the metric, of determinant 1 */
     Vec scale;      /* from the metric to the kernel's argument, which is in powers of 2 */

@@ -19,8 +19,8 @@ typedef struct {
     int32_t *free_cells, *bent_cells; /* the unknowns, and where curvature counts */
     int free_count, bent_count;
     float stiffness;
-    ChannelVec *direction, *moment; /* for each cell */
-    ChannelVec *residual, *product; /* for each free cell */
+    Quad *direction, *moment; /* for each cell */
+    Quad *residual, *product; /* for each free cell */
 } MembraneSolver;
 
 static size_t cell_count(const MembraneGrid *grid)
@@ -74,9 +74,9 @@ static void refine(const MembraneGrid *coarse, const MembraneGrid *fine)
             const MembraneCell *c = membrane_at(coarse, left, bottom),
                                *d = membrane_at(coarse, right, bottom);
             const float s = column / 2.0f - 0.25f - left, t = row / 2.0f - 0.25f - top;
-            const ChannelVec above = a->value + (b->value - a->value) * s;
-            const ChannelVec below = c->value + (d->value - c->value) * s;
-            const ChannelVec across = (b->value - a->value) * (1 - t) + (d->value - c->value) * t;
+            const Quad above = a->value + (b->value - a->value) * s;
+            const Quad below = c->value + (d->value - c->value) * s;
+            const Quad across = (b->value - a->value) * (1 - t) + (d->value - c->value) * t;
             MembraneCell *cell = membrane_at(fine, column, row);
             if (cell->state == MEMBRANE_KNOWN) {
                 cell->value -= (across * cell->x + (below - above) * cell->y) * 0.5f;
@@ -87,10 +87,10 @@ static void refine(const MembraneGrid *coarse, const MembraneGrid *fine)
         }
 }
 
-static inline ChannelVec laplacian(const MembraneGrid *grid, const ChannelVec *u, ptrdiff_t at)
+static inline Quad laplacian(const MembraneGrid *grid, const Quad *u, ptrdiff_t at)
 {
     const ptrdiff_t steps[4] = {-1, 1, -grid->columns - 2, grid->columns + 2};
-    ChannelVec sum = {0};
+    Quad sum = {0};
     for (int i = 0; i < 4; i++)
         if (grid->cells[at + steps[i]].state != MEMBRANE_OUTSIDE)
             sum += u[at + steps[i]] - u[at];
@@ -114,7 +114,7 @@ static void apply(const MembraneSolver *solver)
 }
 
 /* 0 for a channel that has converged. */
-static ChannelVec quotient(ChannelVec a, ChannelVec b)
+static Quad quotient(Quad a, Quad b)
 {
     for (int c = 0; c < REFIT_MAX_CHANNELS; c++)
         a[c] = a[c] > 1e-20f && b[c] > 1e-20f ? a[c] / b[c] : 0;
@@ -127,12 +127,12 @@ static RefitStatus iterate(Job *job, const MembraneSolver *solver, int iteration
     const size_t count = cell_count(solver->grid);
     for (size_t at = 0; at < count; at++) {
         solver->direction[at] = cells[at].value;
-        solver->moment[at] = (ChannelVec){0};
+        solver->moment[at] = (Quad){0};
     }
     apply(solver);
     for (size_t at = 0; at < count; at++)
-        solver->direction[at] = (ChannelVec){0};
-    ChannelVec norm = {0};
+        solver->direction[at] = (Quad){0};
+    Quad norm = {0};
     for (int i = 0; i < solver->free_count; i++) {
         solver->direction[solver->free_cells[i]] = solver->residual[i] = -solver->product[i];
         norm += solver->residual[i] * solver->residual[i];
@@ -140,18 +140,18 @@ static RefitStatus iterate(Job *job, const MembraneSolver *solver, int iteration
     for (int iteration = 0; iteration < iterations; iteration++) {
         TRY(job_poll(job));
         apply(solver);
-        ChannelVec curvature = {0}, next_norm = {0};
+        Quad curvature = {0}, next_norm = {0};
         for (int i = 0; i < solver->free_count; i++)
             curvature += solver->direction[solver->free_cells[i]] * solver->product[i];
-        const ChannelVec step = quotient(norm, curvature);
+        const Quad step = quotient(norm, curvature);
         for (int i = 0; i < solver->free_count; i++) {
             cells[solver->free_cells[i]].value += step * solver->direction[solver->free_cells[i]];
             solver->residual[i] -= step * solver->product[i];
             next_norm += solver->residual[i] * solver->residual[i];
         }
-        const ChannelVec carried = quotient(next_norm, norm);
+        const Quad carried = quotient(next_norm, norm);
         for (int i = 0; i < solver->free_count; i++) {
-            ChannelVec *direction = &solver->direction[solver->free_cells[i]];
+            Quad *direction = &solver->direction[solver->free_cells[i]];
             *direction = solver->residual[i] + carried * *direction;
         }
         norm = next_norm;
@@ -178,7 +178,7 @@ static RefitStatus relax(Job *job, const MembraneGrid *grid, int iterations)
 {
     const size_t count = cell_count(grid);
     int32_t *lists = memory_new(count, 2 * sizeof *lists);
-    ChannelVec *vectors = memory_new(count, 4 * sizeof *vectors);
+    Quad *vectors = memory_new(count, 4 * sizeof *vectors);
     RefitStatus status = lists && vectors ? REFIT_OK : job_out_of_memory(job);
     if (status == REFIT_OK) {
         MembraneSolver solver = {grid,

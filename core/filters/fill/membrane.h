@@ -4,7 +4,7 @@
 #pragma once
 
 #include "base/job.h"
-#include "simd/channels.h"
+#include "simd/quad.h"
 
 typedef enum {
     MEMBRANE_OUTSIDE,
@@ -13,7 +13,7 @@ typedef enum {
 } MembraneState;
 
 typedef struct {
-    ChannelVec value;
+    Quad value;
     float x, y;      /* where a known value holds, from the cell's centre, in cells */
     float looseness; /* 1 for a lone knot, 0 for a cell that is well covered */
     MembraneState state;

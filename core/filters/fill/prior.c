@@ -20,22 +20,19 @@ static void add_row(FillPrior *prior, const RefitBuffer *knots, int y, float sca
     const int size = 1 << prior->shift, channels = knots->channels;
     const int end = knots->rect.x + knots->rect.width - prior->rect.x, down = y - prior->rect.y;
     const float *pixel = buffer_at(knots, knots->rect.x, y);
-    ChannelVec low = prior->low, high = prior->high;
+    Quad low = prior->low, high = prior->high;
     for (int x = knots->rect.x - prior->rect.x; x < end;) {
         MembraneCell *cell = membrane_at(&prior->grid, x >> prior->shift, down >> prior->shift);
-        ChannelVec sum = {0};
+        Quad sum = {0};
         float weight = 0, moment = 0;
         for (const int stop = int_min(end, (x | (size - 1)) + 1); x < stop; x++) {
-            const ChannelVec value =
-                (ChannelVec){pixel[0], channels > 1 ? pixel[1] : 0, channels > 2 ? pixel[2] : 0,
-                             channels > 3 ? pixel[3] : 0} *
-                scale;
+            const Quad value = quad_of_channels(pixel, channels) * scale;
             const float confidence = pixel[channels];
             sum += value * confidence;
             weight += confidence;
             moment += (x & (size - 1)) * confidence;
-            low = channel_vec_min(low, value + shut_out[confidence > 0]);
-            high = channel_vec_max(high, value - shut_out[confidence > 0]);
+            low = quad_min(low, value + shut_out[confidence > 0]);
+            high = quad_max(high, value - shut_out[confidence > 0]);
             pixel += channels + 1;
         }
         *cell = (MembraneCell){cell->value + sum, cell->x + moment,
@@ -102,8 +99,7 @@ RefitStatus fill_prior_make(Job *job, const FillProblem *problem, float scale, F
     int shift = SMALLEST_SHIFT;
     while ((int64_t)cells_across(rect.width, shift) * cells_across(rect.height, shift) > MOST_CELLS)
         shift++;
-    *prior = (FillPrior){rect, shift, .low = (ChannelVec){0} + INFINITY,
-                         .high = (ChannelVec){0} - INFINITY};
+    *prior = (FillPrior){rect, shift, .low = (Quad){0} + INFINITY, .high = (Quad){0} - INFINITY};
     TRY(membrane_new(job, cells_across(rect.width, shift), cells_across(rect.height, shift),
                      &prior->grid));
     TRY(gather(job, problem, scale, prior));
@@ -138,7 +134,7 @@ static void paint_strip(const FillPrior *prior, const Planes *planes, RefitRect 
     for (int i = 0; i < STRIP; i++)
         across[i] = spline_at(strip.x + i - prior->rect.x, prior->shift);
     const int first = across[0].first, count = across[STRIP - 1].first + 4 - first;
-    ChannelVec line[(STRIP >> SMALLEST_SHIFT) + 4] = {0};
+    Quad line[(STRIP >> SMALLEST_SHIFT) + 4] = {0};
     for (int y = strip.y; y < strip.y + strip.height; y++) {
         const FillPriorSpline down = spline_at(y - prior->rect.y, prior->shift);
         const MembraneCell *rows[4];
@@ -146,14 +142,14 @@ static void paint_strip(const FillPrior *prior, const Planes *planes, RefitRect 
             rows[j] = membrane_at(grid, 0, int_clamp(down.first + j, 0, grid->rows - 1));
         for (int i = 0; i < count; i++) {
             const int column = int_clamp(first + i, 0, grid->columns - 1);
-            ChannelVec sum = {0};
+            Quad sum = {0};
             for (int j = 0; j < 4; j++)
                 sum += rows[j][column].value * down.weight[j];
-            line[i] = channel_vec_min(channel_vec_max(sum, prior->low), prior->high);
+            line[i] = quad_min(quad_max(sum, prior->low), prior->high);
         }
-        ChannelVec values[STRIP];
+        Quad values[STRIP];
         for (int i = 0; i < strip.width; i++) {
-            const ChannelVec *cell = line + (across[i].first - first);
+            const Quad *cell = line + (across[i].first - first);
             const float *weight = across[i].weight;
             values[i] = cell[0] * weight[0] + cell[1] * weight[1] + cell[2] * weight[2] +
                         cell[3] * weight[3];

@@ -9,7 +9,7 @@ typedef struct {
     RefitRect rect;
     int shift; /* a cell is 2^shift pixels wide */
     MembraneGrid grid;
-    ChannelVec low, high; /* of the knots */
+    Quad low, high; /* of the knots */
 } FillPrior;
 
 /* Of the knots' values times `scale`. Release prior->grid.cells, also after an error. */

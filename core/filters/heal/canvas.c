@@ -101,7 +101,7 @@ RefitStatus heal_canvas_init(Job *job, const HealScene *scene, int level, HealCa
                            .rows = round_up(rect.height - HEAL_PATCH, spacing) / spacing + 1};
     Arena *arena = &canvas->arena;
     const size_t area = rect_area(rect);
-    canvas->colour = arena_new(arena, area, (around->texture ? 2 : 1) * sizeof(ChannelVec));
+    canvas->colour = arena_new(arena, area, (around->texture ? 2 : 1) * sizeof(Quad));
     canvas->weight = arena_new(arena, area, sizeof(float));
     canvas->depth = arena_new(arena, area, sizeof(uint16_t));
     canvas->matches = arena_new(arena, (size_t)canvas->columns * canvas->rows, sizeof(HealMatch));
@@ -121,10 +121,10 @@ RefitStatus heal_canvas_init(Job *job, const HealScene *scene, int level, HealCa
 RefitStatus heal_canvas_keep(const HealCanvas *canvas, Arena *arena, HealPicture *picture)
 {
     *picture = (HealPicture){canvas->rect, canvas->level,
-                             arena_new(arena, rect_area(canvas->rect), sizeof(ChannelVec))};
+                             arena_new(arena, rect_area(canvas->rect), sizeof(Quad))};
     if (!picture->colour)
         return REFIT_ERROR_MEMORY;
-    memcpy(picture->colour, canvas->colour, rect_area(canvas->rect) * sizeof(ChannelVec));
+    memcpy(picture->colour, canvas->colour, rect_area(canvas->rect) * sizeof(Quad));
     return REFIT_OK;
 }
 

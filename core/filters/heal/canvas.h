@@ -13,7 +13,7 @@
 #define HEAL_STAND_IN (-1.0f)
 
 typedef struct {
-    ChannelVec bias; /* added to the copy */
+    Quad bias;       /* added to the copy */
     HealPoint shift; /* from the patch to what it copies */
     float cost;
     float trust; /* the mean weight of its pixels; 0 if it does not touch the hole */
@@ -25,10 +25,10 @@ typedef struct {
     const HealLines *lines; /* over the same rectangle */
     int level;
     RefitRect rect;
-    ChannelVec *colour, *texture; /* the second is NULL if the stock has none */
-    float *weight;                /* 1 where known, less the deeper in the hole, 0 for no part */
-    uint16_t *depth; /* from known pixels, as heal_distances counts; 0 outside the hole */
-    int deepest;     /* in pixels */
+    Quad *colour, *texture; /* the second is NULL if the stock has none */
+    float *weight;          /* 1 where known, less the deeper in the hole, 0 for no part */
+    uint16_t *depth;        /* from known pixels, as heal_distances counts; 0 outside the hole */
+    int deepest;            /* in pixels */
     int spacing, columns, rows; /* of the patches */
     HealMatch *matches;
     uint8_t *uses; /* how many patches begin in each square of the stock; room for the search */

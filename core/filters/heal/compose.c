@@ -69,7 +69,7 @@ static void elect_band(Worker *worker, const void *context, RefitRect band)
 }
 
 /* NULL if that pixel of the stock is not known. */
-static const ChannelVec *copy_of(const HealLevel *stock, int x, int y, HealPoint shift)
+static const Quad *copy_of(const HealLevel *stock, int x, int y, HealPoint shift)
 {
     return heal_flags(stock, x + shift.x, y + shift.y) & HEAL_KNOWN
                ? &stock->colour[rect_index(stock->rect, x + shift.x, y + shift.y)]
@@ -78,7 +78,7 @@ static const ChannelVec *copy_of(const HealLevel *stock, int x, int y, HealPoint
 
 /* By how much the correction must rise from the hole's pixel p to its neighbour q, so that the step
  * between them is one that the stock has. False if nothing joins them. */
-static bool seam_step(const HealComposer *composer, HealPoint p, HealPoint q, ChannelVec *step)
+static bool seam_step(const HealComposer *composer, HealPoint p, HealPoint q, Quad *step)
 {
     const HealCanvas *canvas = composer->canvas;
     const HealLevel *stock = canvas->stock;
@@ -86,14 +86,14 @@ static bool seam_step(const HealComposer *composer, HealPoint p, HealPoint q, Ch
         return false;
     const size_t i = rect_index(canvas->rect, p.x, p.y), j = rect_index(canvas->rect, q.x, q.y);
     const HealPoint own = composer->shifts[i], other = composer->shifts[j];
-    *step = (ChannelVec){0};
+    *step = (Quad){0};
     if (canvas->weight[j] == 0 || (canvas->depth[j] && heal_same_point(own, other)))
         return canvas->weight[j] > 0;
-    const ChannelVec *ahead = copy_of(stock, q.x, q.y, own);
-    const ChannelVec *behind = canvas->depth[j] ? copy_of(stock, p.x, p.y, other) : NULL;
-    const ChannelVec flat = canvas->colour[i] - canvas->colour[j];
-    const ChannelVec from_p = ahead ? *ahead - canvas->colour[j] : flat;
-    const ChannelVec from_q = behind ? canvas->colour[i] - *behind : flat;
+    const Quad *ahead = copy_of(stock, q.x, q.y, own);
+    const Quad *behind = canvas->depth[j] ? copy_of(stock, p.x, p.y, other) : NULL;
+    const Quad flat = canvas->colour[i] - canvas->colour[j];
+    const Quad from_p = ahead ? *ahead - canvas->colour[j] : flat;
+    const Quad from_q = behind ? canvas->colour[i] - *behind : flat;
     *step = ahead && behind ? (from_p + from_q) * 0.5f : ahead ? from_p : from_q;
     return true;
 }
@@ -108,11 +108,11 @@ static void set_limits(HealComposer *composer)
         for (int x = rect.x; x < rect.x + rect.width; x++, i++)
             for (int side = 0; canvas->depth[i] == HEAL_STEP && side < 4; side++) {
                 const HealPoint q = {x + sides[side].x, y + sides[side].y};
-                ChannelVec step;
+                Quad step;
                 if (seam_step(composer, (HealPoint){x, y}, q, &step) &&
                     !canvas->depth[rect_index(rect, q.x, q.y)]) {
-                    squares += heal_sum(step * step);
-                    logs += log(heal_sum(step * step) + 1e-6);
+                    squares += quad_sum(step * step);
+                    logs += log(quad_sum(step * step) + 1e-6);
                     count++;
                 }
             }
@@ -121,9 +121,9 @@ static void set_limits(HealComposer *composer)
     composer->edge = fmaxf(LEAST_EDGE, GRAIN_EDGE * (float)exp(logs / count / 2));
 }
 
-static float join_of(const HealComposer *composer, ChannelVec step)
+static float join_of(const HealComposer *composer, Quad step)
 {
-    const float size = heal_sum(step * step) / (composer->edge * composer->edge);
+    const float size = quad_sum(step * step) / (composer->edge * composer->edge);
     return 1 / (1 + size * size);
 }
 
@@ -140,14 +140,13 @@ static void set_cell(const HealComposer *composer, int x, int y)
     const float length = PULL_LENGTH * ((float)canvas->deepest + HEAL_PATCH / 2.0f);
     cell->pull = 1 / (length * length);
     const int level = canvas->level, half = (1 << level) / 2;
-    const ChannelVec off =
-        heal_picture_at(composer->guide, (x << level) + half, (y << level) + half) -
-        canvas->colour[i];
+    const Quad off = heal_picture_at(composer->guide, (x << level) + half, (y << level) + half) -
+                     canvas->colour[i];
     cell->load = cell->pull * off *
-                 (composer->doubt / (composer->doubt + sqrtf(heal_sum(off * off)) + 1e-9f));
+                 (composer->doubt / (composer->doubt + sqrtf(quad_sum(off * off)) + 1e-9f));
     for (int side = 0; side < 4; side++) {
         const HealPoint q = {x + sides[side].x, y + sides[side].y};
-        ChannelVec step;
+        Quad step;
         if (!seam_step(composer, (HealPoint){x, y}, q, &step))
             continue;
         const float join = join_of(composer, step);
@@ -168,11 +167,11 @@ static void soften_cell(const HealComposer *composer, int x, int y)
     cell->load = cell->value;
     for (int side = 0; side < 4; side++) {
         const HealPoint q = {x + sides[side].x, y + sides[side].y};
-        ChannelVec step;
+        Quad step;
         if (!seam_step(composer, (HealPoint){x, y}, q, &step))
             continue;
         const bool inside = composer->canvas->depth[rect_index(composer->canvas->rect, q.x, q.y)];
-        const ChannelVec beyond = inside ? cell_at(composer, q.x, q.y)->value : (ChannelVec){0};
+        const Quad beyond = inside ? cell_at(composer, q.x, q.y)->value : (Quad){0};
         cell->load += SOFTENING * (1 - join_of(composer, step)) * (beyond - cell->value - step);
     }
 }

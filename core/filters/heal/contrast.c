@@ -12,17 +12,17 @@
 #define LEAST_CONTRAST 1e-5
 
 typedef struct {
-    ChannelVec mean;
+    Quad mean;
     double deviation, size, count;
 } HealSpread;
 
-static float distance_of(ChannelVec a, ChannelVec b)
+static float distance_of(Quad a, Quad b)
 {
-    return heal_sum(channel_vec_max(a - b, b - a)) / 3;
+    return quad_sum(quad_max(a - b, b - a)) / 3;
 }
 
 /* Of the pixels within `limit` of `centre`, with their deviation from it. */
-static HealSpread spread_of(const HealLevel *level, RefitRect rect, ChannelVec centre, double limit)
+static HealSpread spread_of(const HealLevel *level, RefitRect rect, Quad centre, double limit)
 {
     const int step = 1 + (int)sqrt((double)rect_area(rect)) / LATTICE;
     HealSpread spread = {0};
@@ -36,7 +36,7 @@ static HealSpread spread_of(const HealLevel *level, RefitRect rect, ChannelVec c
             spread.deviation += distance_of(level->colour[i], centre);
         }
     spread.deviation /= fmax(spread.count, 1);
-    spread.size = distance_of(spread.mean, (ChannelVec){0});
+    spread.size = distance_of(spread.mean, (Quad){0});
     return spread;
 }
 

@@ -33,8 +33,8 @@ static RefitStatus run_trial(Job *job, void *context, size_t index)
     const HealCanvas *smooth = &layout->smooth[index < SMOOTH_TRIALS ? index : 0];
     const uint32_t key = hash_column_key(layout->options->seed, (int)index);
     TRY(heal_canvas_init(job, layout->scene, smooth->level, canvas));
-    memcpy(canvas->colour, smooth->colour, rect_area(canvas->rect) * sizeof(ChannelVec));
-    memcpy(canvas->texture, smooth->texture, rect_area(canvas->rect) * sizeof(ChannelVec));
+    memcpy(canvas->colour, smooth->colour, rect_area(canvas->rect) * sizeof(Quad));
+    memcpy(canvas->texture, smooth->texture, rect_area(canvas->rect) * sizeof(Quad));
     if (index >= SMOOTH_TRIALS)
         heal_start_shifted(canvas, layout->rim.shifts[index - SMOOTH_TRIALS]);
     TRY(heal_refine_guess(job, canvas, key));
@@ -65,7 +65,7 @@ static void average(const HealLayout *layout, const HealCanvas *mean)
     for (size_t i = 0; i < rect_area(mean->rect); i++) {
         if (!mean->depth[i])
             continue;
-        ChannelVec colour = {0}, texture = {0};
+        Quad colour = {0}, texture = {0};
         for (int trial = 0; trial < layout->count; trial++) {
             colour += share * layout->trials[trial].colour[i];
             texture += share * layout->trials[trial].texture[i];
@@ -80,8 +80,8 @@ static double price_of(const HealCanvas *trial, const HealPicture *guide)
     double strays = 0, count = 0;
     for (size_t i = 0; i < rect_area(trial->rect); i++)
         if (trial->depth[i]) {
-            const ChannelVec difference = trial->colour[i] - guide->colour[i];
-            strays += heal_sum(difference * difference);
+            const Quad difference = trial->colour[i] - guide->colour[i];
+            strays += quad_sum(difference * difference);
             count++;
         }
     return heal_canvas_energy(trial) + STRAY_PRICE * strays / count;

@@ -40,27 +40,22 @@ static inline float step_at(const HealLevel *level, size_t i, size_t apart, bool
     const size_t other = after && level->flags[i + apart] & HEAL_KNOWN    ? i + apart
                          : before && level->flags[i - apart] & HEAL_KNOWN ? i - apart
                                                                           : i;
-    return fabsf(heal_sum(level->colour[other] - level->colour[i])) * (1.0f / 3);
+    return fabsf(quad_sum(level->colour[other] - level->colour[i])) * (1.0f / 3);
 }
 
 /* Across and down, twice. */
-static inline ChannelVec steps_at(const HealLevel *level, int x, int y)
+static inline Quad steps_at(const HealLevel *level, int x, int y)
 {
     const RefitRect rect = level->rect;
     const size_t i = rect_index(rect, x, y);
     const float across = step_at(level, i, 1, x > rect.x, x + 1 < rect.x + rect.width);
     const float down = step_at(level, i, rect.width, y > rect.y, y + 1 < rect.y + rect.height);
-    return (ChannelVec){across, down, across, down};
-}
-
-static inline ChannelVec roots(ChannelVec v)
-{
-    return (ChannelVec){sqrtf(v[0]), sqrtf(v[1]), sqrtf(v[2]), sqrtf(v[3])};
+    return (Quad){across, down, across, down};
 }
 
 static void reduce_pixel(const HealLevel *fine, const HealLevel *level, int x, int y)
 {
-    ChannelVec colour = {0}, steps = {0};
+    Quad colour = {0}, steps = {0};
     int known = 0, taken = 0, any = 0;
     for (int part = 0; part < 4; part++) {
         const int fine_x = 2 * x + part % 2, fine_y = 2 * y + part / 2;
@@ -103,8 +98,8 @@ static void finish_texture(const HealLevel *level, RefitRect band, bool coarse)
             const size_t i = rect_index(level->rect, x, y);
             if (!(level->flags[i] & HEAL_KNOWN))
                 continue;
-            const ChannelVec own = steps_at(level, x, y), image = coarse ? level->texture[i] : own;
-            level->texture[i] = roots((ChannelVec){image[0], image[1], own[0], own[1]});
+            const Quad own = steps_at(level, x, y), image = coarse ? level->texture[i] : own;
+            level->texture[i] = quad_sqrt((Quad){image[0], image[1], own[0], own[1]});
         }
 }
 
@@ -127,7 +122,7 @@ static RefitStatus run_bands(Job *job, const HealLevel *level, TileTask *task)
 
 RefitStatus heal_level_add_texture(Arena *arena, HealLevel *level)
 {
-    level->texture = arena_new(arena, rect_area(level->rect), sizeof(ChannelVec));
+    level->texture = arena_new(arena, rect_area(level->rect), sizeof(Quad));
     return level->texture ? run_bands(arena->job, level, fine_texture_band) : REFIT_ERROR_MEMORY;
 }
 
@@ -138,8 +133,8 @@ RefitStatus heal_pyramid_build(Arena *arena, HealPyramid *pyramid, int count)
         const RefitRect rect = rect_cells(level->rect, 2);
         *++level = (HealLevel){.rect = rect,
                                .flags = arena_new(arena, rect_area(rect), 1),
-                               .colour = arena_new(arena, rect_area(rect), sizeof(ChannelVec)),
-                               .texture = arena_new(arena, rect_area(rect), sizeof(ChannelVec))};
+                               .colour = arena_new(arena, rect_area(rect), sizeof(Quad)),
+                               .texture = arena_new(arena, rect_area(rect), sizeof(Quad))};
         if (!level->flags || !level->colour || !level->texture)
             return REFIT_ERROR_MEMORY;
         TRY(run_bands(arena->job, level, reduce_band));

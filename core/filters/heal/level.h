@@ -3,7 +3,7 @@
 
 #include "base/arena.h"
 #include "base/rect.h"
-#include "simd/channels.h"
+#include "simd/quad.h"
 
 /* The side of a patch. A patch's position is that of its top left pixel. */
 #define HEAL_PATCH 8
@@ -24,11 +24,11 @@ typedef struct {
     RefitRect rect;
     uint8_t *flags;
     /* In units of the contrast around the hole. Grey fills three channels. */
-    ChannelVec *colour;
+    Quad *colour;
     /* The roots of the mean steps in brightness: across and down between the image's own pixels
      * (Newson's texture features), then across and down at this scale. NULL where it is not
      * needed. */
-    ChannelVec *texture;
+    Quad *texture;
     size_t origins;
     HealPoint first_origin;
 } HealLevel;
@@ -47,17 +47,6 @@ static inline int heal_flags(const HealLevel *level, int x, int y)
                    (unsigned)(y - rect.y) < (unsigned)rect.height
                ? level->flags[rect_index(rect, x, y)]
                : 0;
-}
-
-static inline float heal_sum(ChannelVec values)
-{
-    return values[0] + values[1] + values[2] + values[3];
-}
-
-static inline ChannelVec heal_clamp(ChannelVec values, float limit)
-{
-    return channel_vec_max(channel_vec_min(values, (ChannelVec){0} + limit),
-                           (ChannelVec){0} - limit);
 }
 
 /* The mean deviation of the known pixels in `rect`, without highlights; 0 if there are none. */

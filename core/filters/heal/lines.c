@@ -50,7 +50,7 @@ typedef struct {
 
 /* Means along a strip. */
 typedef struct {
-    ChannelVec colour[STRIP_LANES], texture[STRIP_LANES];
+    Quad colour[STRIP_LANES], texture[STRIP_LANES];
     float energy; /* of the steps from lane to lane */
     bool read;
 } HealStrip;
@@ -78,8 +78,7 @@ static int flags_at(const HealCaster *caster, HealSpot spot)
     return heal_flags(caster->level, point.x, point.y);
 }
 
-static bool interpolate(const HealLevel *level, HealSpot spot, ChannelVec *colour,
-                        ChannelVec *texture)
+static bool interpolate(const HealLevel *level, HealSpot spot, Quad *colour, Quad *texture)
 {
     const int width = level->rect.width, x = (int)spot.x, y = (int)spot.y;
     if (spot.x < 0 || spot.y < 0 || x + 1 >= width || y + 1 >= level->rect.height)
@@ -88,10 +87,10 @@ static bool interpolate(const HealLevel *level, HealSpot spot, ChannelVec *colou
     const uint8_t *flags = level->flags + i;
     if (!(flags[0] & flags[1] & flags[width] & flags[width + 1] & HEAL_KNOWN))
         return false;
-    const ChannelVec *at = level->colour + i;
+    const Quad *at = level->colour + i;
     const float right = spot.x - (float)x, down = spot.y - (float)y;
-    const ChannelVec upper = at[0] + right * (at[1] - at[0]);
-    const ChannelVec lower = at[width] + right * (at[width + 1] - at[width]);
+    const Quad upper = at[0] + right * (at[1] - at[0]);
+    const Quad lower = at[width] + right * (at[width + 1] - at[width]);
     *colour = upper + down * (lower - upper);
     *texture = level->texture[i + (right > 0.5f) + (down > 0.5f ? width : 0)];
     return true;
@@ -100,11 +99,11 @@ static bool interpolate(const HealLevel *level, HealSpot spot, ChannelVec *colou
 static HealStrip read_strip(const HealCaster *caster, HealSpot from, int way, int length)
 {
     HealStrip strip = {0};
-    ChannelVec near[STRIP_LANES] = {0};
+    Quad near[STRIP_LANES] = {0};
     const int half = length / 2;
     int count = 0;
     for (int step = 0; step < 2 * length && count < length; step++) {
-        ChannelVec colour[STRIP_LANES], texture[STRIP_LANES], energy = {0};
+        Quad colour[STRIP_LANES], texture[STRIP_LANES], energy = {0};
         int lane = 0;
         while (lane < STRIP_LANES &&
                interpolate(caster->level, moved(caster, from, way * step, lane), &colour[lane],
@@ -115,10 +114,10 @@ static HealStrip read_strip(const HealCaster *caster, HealSpot from, int way, in
         for (lane = 0; lane < STRIP_LANES; lane++) {
             strip.colour[lane] += colour[lane];
             strip.texture[lane] += texture[lane];
-            const ChannelVec step_across = colour[lane] - colour[int_max(lane - 1, 0)];
+            const Quad step_across = colour[lane] - colour[int_max(lane - 1, 0)];
             energy += step_across * step_across;
         }
-        strip.energy += heal_sum(energy);
+        strip.energy += quad_sum(energy);
         if (++count == half)
             memcpy(near, strip.colour, sizeof near);
     }
@@ -131,8 +130,8 @@ static HealStrip read_strip(const HealCaster *caster, HealSpot from, int way, in
     strip.energy *= scale;
     /* A ramp has the same steps across in any direction, but the same values in one only. */
     for (int lane = 0; strip.read && lane < STRIP_LANES; lane++) {
-        const ChannelVec drift = near[lane] / (float)half - strip.colour[lane];
-        strip.energy += heal_sum(drift * drift);
+        const Quad drift = near[lane] / (float)half - strip.colour[lane];
+        strip.energy += quad_sum(drift * drift);
     }
     return strip;
 }
@@ -140,10 +139,10 @@ static HealStrip read_strip(const HealCaster *caster, HealSpot from, int way, in
 /* The energy of the steps across that both strips have all along. */
 static float shared_energy(const HealStrip *a, const HealStrip *b)
 {
-    ChannelVec sum = {0};
+    Quad sum = {0};
     for (int lane = 1; lane < STRIP_LANES; lane++)
         sum += (a->colour[lane] - a->colour[lane - 1]) * (b->colour[lane] - b->colour[lane - 1]);
-    return heal_sum(sum);
+    return quad_sum(sum);
 }
 
 static float ramp(float value, float from, float to)
@@ -172,7 +171,7 @@ typedef struct {
     float belief, merit;
 } HealBridge;
 
-static ChannelVec between(ChannelVec a, ChannelVec b, float share)
+static Quad between(Quad a, Quad b, float share)
 {
     return a + share * (b - a);
 }
@@ -186,9 +185,9 @@ static void testify(const HealCaster *caster, const HealBridge *bridge, size_t i
     const int low = (int)across, closest = (int)(across + 0.5f);
     const float part = across - (float)low,
                 far = bridge->alone ? 0.5f : ramp(along, -1, (float)bridge->length);
-    const ChannelVec left = between(first->colour[low], last->colour[low], far);
-    const ChannelVec right = between(first->colour[low + 1], last->colour[low + 1], far);
-    const ChannelVec colour = between(left, right, part);
+    const Quad left = between(first->colour[low], last->colour[low], far);
+    const Quad right = between(first->colour[low + 1], last->colour[low + 1], far);
+    const Quad colour = between(left, right, part);
     float belief = bridge->belief;
     if (bridge->alone) {
         const float out = (bridge->alone > 0 ? along : (float)bridge->length - along) /
@@ -197,7 +196,7 @@ static void testify(const HealCaster *caster, const HealBridge *bridge, size_t i
     }
     /* Where two lines cross, the flat margin of one must not cut the other. */
     const float weight =
-        bridge->merit * belief * (sqrtf(heal_sum((right - left) * (right - left))) + 1e-3f);
+        bridge->merit * belief * (sqrtf(quad_sum((right - left) * (right - left))) + 1e-3f);
     HealLineEvidence *evidence = &caster->evidence[i];
     if (weight > evidence->most) {
         evidence->most = weight;
@@ -206,8 +205,8 @@ static void testify(const HealCaster *caster, const HealBridge *bridge, size_t i
     /* West's running mean and variance, as the values may lie far from 0. */
     evidence->weight += weight;
     const float share = weight / evidence->weight;
-    const ChannelVec change = colour - lines->colour[i];
-    evidence->spread += weight * (1 - share) * heal_sum(change * change);
+    const Quad change = colour - lines->colour[i];
+    evidence->spread += weight * (1 - share) * quad_sum(change * change);
     evidence->energy += weight * (first->energy + last->energy) / 2;
     lines->colour[i] += share * change;
     lines->texture[i] = between(
@@ -298,7 +297,7 @@ static void cast_rays(const HealCaster *caster, int parity)
 RefitStatus heal_lines_init(Arena *arena, RefitRect rect, HealLines *lines)
 {
     const size_t area = rect_area(rect);
-    ChannelVec *planes = arena_new(arena, area, 2 * sizeof(ChannelVec) + 2 * sizeof(float));
+    Quad *planes = arena_new(arena, area, 2 * sizeof(Quad) + 2 * sizeof(float));
     if (!planes)
         return REFIT_ERROR_MEMORY;
     float *numbers = (float *)(planes + 2 * area);

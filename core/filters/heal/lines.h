@@ -6,9 +6,9 @@
 
 typedef struct {
     RefitRect rect;
-    ChannelVec *colour, *texture; /* interpolated along the line */
-    float *heading;               /* its angle */
-    float *belief;                /* 0 to 1; NULL if no lines were looked for */
+    Quad *colour, *texture; /* interpolated along the line */
+    float *heading;         /* its angle */
+    float *belief;          /* 0 to 1; NULL if no lines were looked for */
 } HealLines;
 
 /* With none yet. */

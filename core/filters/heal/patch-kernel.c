@@ -4,12 +4,12 @@
 
 #define PIXELS (LANES / REFIT_MAX_CHANNELS)
 
-INLINE Vec load(const ChannelVec *pixels)
+INLINE Vec load(const Quad *pixels)
 {
     return vec_load((const float *)pixels);
 }
 
-INLINE ChannelVec sum_of_pixels(Vec v)
+INLINE Quad sum_of_pixels(Vec v)
 {
 #if LANES == 16
     const __m256 half = _mm512_castps512_ps256(v) + _mm512_extractf32x8_ps(v, 1);
@@ -21,8 +21,8 @@ INLINE ChannelVec sum_of_pixels(Vec v)
 #endif
 }
 
-static HealMoments compare(const ChannelVec *target, const ChannelVec *weights,
-                           const ChannelVec *origin, ptrdiff_t stride)
+static HealMoments compare(const Quad *target, const Quad *weights, const Quad *origin,
+                           ptrdiff_t stride)
 {
     /* Two of each, so that a sum need not wait for the one before. */
     Vec mean[2] = {0}, square[2] = {0};
@@ -40,17 +40,17 @@ static HealMoments compare(const ChannelVec *target, const ChannelVec *weights,
     return (HealMoments){sum_of_pixels(mean[0] + mean[1]), sum_of_pixels(square[0] + square[1])};
 }
 
-static void add(ChannelVec *sums, ptrdiff_t sums_stride, const ChannelVec *origin, ptrdiff_t stride,
-                const ChannelVec *window, float share, ChannelVec bias)
+static void add(Quad *sums, ptrdiff_t sums_stride, const Quad *origin, ptrdiff_t stride,
+                const Quad *window, float share, Quad bias)
 {
-    ChannelVec each[PIXELS];
+    Quad each[PIXELS];
     for (int i = 0; i < PIXELS; i++)
         each[i] = bias;
     const Vec biases = load(each);
     for (int y = 0; y < HEAL_PATCH; y++) {
         UNROLL
         for (int x = 0; x < HEAL_PATCH; x += PIXELS) {
-            ChannelVec *sum = sums + y * sums_stride + x;
+            Quad *sum = sums + y * sums_stride + x;
             vec_store((float *)sum, vec_fma(load(window + y * HEAL_PATCH + x) * share,
                                             load(origin + y * stride + x) + biases, load(sum)));
         }

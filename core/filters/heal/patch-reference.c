@@ -1,8 +1,8 @@
 /* The inner loops as their formulas read, in double precision. */
 #include "filters/heal/patch.h"
 
-static HealMoments compare(const ChannelVec *target, const ChannelVec *weights,
-                           const ChannelVec *origin, ptrdiff_t stride)
+static HealMoments compare(const Quad *target, const Quad *weights, const Quad *origin,
+                           ptrdiff_t stride)
 {
     HealMoments moments;
     for (int c = 0; c < REFIT_MAX_CHANNELS; c++) {
@@ -19,8 +19,8 @@ static HealMoments compare(const ChannelVec *target, const ChannelVec *weights,
     return moments;
 }
 
-static void add(ChannelVec *sums, ptrdiff_t sums_stride, const ChannelVec *origin, ptrdiff_t stride,
-                const ChannelVec *window, float share, ChannelVec bias)
+static void add(Quad *sums, ptrdiff_t sums_stride, const Quad *origin, ptrdiff_t stride,
+                const Quad *window, float share, Quad bias)
 {
     for (int y = 0, i = 0; y < HEAL_PATCH; y++)
         for (int x = 0; x < HEAL_PATCH; x++, i++)

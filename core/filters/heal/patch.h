@@ -8,16 +8,16 @@
 
 /* Weighted sums over a patch, of the differences from another and of their squares. */
 typedef struct {
-    ChannelVec mean, square;
+    Quad mean, square;
 } HealMoments;
 
 /* Patches that are one array have packed rows; the others have `stride` pixels to a row. */
 typedef struct {
-    HealMoments (*compare)(const ChannelVec *target, const ChannelVec *weights,
-                           const ChannelVec *origin, ptrdiff_t stride);
+    HealMoments (*compare)(const Quad *target, const Quad *weights, const Quad *origin,
+                           ptrdiff_t stride);
     /* sums += share * window * (origin + bias) */
-    void (*add)(ChannelVec *sums, ptrdiff_t sums_stride, const ChannelVec *origin, ptrdiff_t stride,
-                const ChannelVec *window, float share, ChannelVec bias);
+    void (*add)(Quad *sums, ptrdiff_t sums_stride, const Quad *origin, ptrdiff_t stride,
+                const Quad *window, float share, Quad bias);
 } HealKernels;
 
 KERNEL_DECLARE(const HealKernels, heal_kernels);

@@ -1,6 +1,6 @@
 #include "filters/heal/picture.h"
 
-ChannelVec heal_picture_at(const HealPicture *picture, int x, int y)
+Quad heal_picture_at(const HealPicture *picture, int x, int y)
 {
     const RefitRect rect = picture->rect;
     if (picture->level == 0)
@@ -9,11 +9,10 @@ ChannelVec heal_picture_at(const HealPicture *picture, int x, int y)
     const float u = ((float)(x - (rect.x << picture->level)) + 0.5f) / side + 0.5f;
     const float v = ((float)(y - (rect.y << picture->level)) + 0.5f) / side + 0.5f;
     const int right = int_min((int)u, rect.width - 1), left = int_max((int)u - 1, 0);
-    const ChannelVec *below =
-        picture->colour + (size_t)int_min((int)v, rect.height - 1) * rect.width;
-    const ChannelVec *above = picture->colour + (size_t)int_max((int)v - 1, 0) * rect.width;
+    const Quad *below = picture->colour + (size_t)int_min((int)v, rect.height - 1) * rect.width;
+    const Quad *above = picture->colour + (size_t)int_max((int)v - 1, 0) * rect.width;
     const float across = u - (float)(int)u, down = v - (float)(int)v;
-    const ChannelVec upper = above[left] + across * (above[right] - above[left]);
-    const ChannelVec lower = below[left] + across * (below[right] - below[left]);
+    const Quad upper = above[left] + across * (above[right] - above[left]);
+    const Quad lower = below[left] + across * (below[right] - below[left]);
     return upper + down * (lower - upper);
 }

@@ -6,8 +6,8 @@
 typedef struct {
     RefitRect rect;
     int level;
-    ChannelVec *colour;
+    Quad *colour;
 } HealPicture;
 
 /* At a pixel of the image, interpolated. */
-ChannelVec heal_picture_at(const HealPicture *picture, int x, int y);
+Quad heal_picture_at(const HealPicture *picture, int x, int y);

@@ -13,7 +13,7 @@ static float stiffness(const HealCell *cell, int columns)
            cell->pull;
 }
 
-static ChannelVec force(const HealCell *cell, int columns)
+static Quad force(const HealCell *cell, int columns)
 {
     return cell->load + cell->right * cell[1].value + cell->below * cell[columns].value +
            cell[-columns].below * cell[-columns].value + cell[-1].right * cell[-1].value;
@@ -63,7 +63,7 @@ static RefitStatus coarsen(Arena *arena, const HealGrid *grid, HealGrid *coarse)
 static void hand_down(const HealGrid *grid, const HealGrid *coarse)
 {
     for (size_t i = 0; i < (size_t)coarse->columns * coarse->rows; i++)
-        coarse->cells[i].value = coarse->cells[i].load = (ChannelVec){0};
+        coarse->cells[i].value = coarse->cells[i].load = (Quad){0};
     for (int y = 1; y < grid->rows - 1; y++)
         for (int x = 1; x < grid->columns - 1; x++) {
             const HealCell *cell = &grid->cells[(size_t)y * grid->columns + x];

@@ -7,8 +7,8 @@
 #include "filters/heal/level.h"
 
 typedef struct {
-    ChannelVec value;   /* u */
-    ChannelVec load;    /* hold * aim, less join * step towards each neighbour */
+    Quad value;         /* u */
+    Quad load;          /* hold * aim, less join * step towards each neighbour */
     float right, below; /* its joins to those neighbours, 0 to 1 */
     float rim;          /* the part of `hold` that stands for a join to a fixed neighbour */
     float pull;         /* the rest of it */

@@ -16,7 +16,7 @@
 #define LEAST_TAKEN 0.6f
 
 typedef struct {
-    ChannelVec colour, texture;
+    Quad colour, texture;
     HealPoint place;
 } HealRimSample;
 
@@ -59,26 +59,26 @@ static void take_samples(HealRimFinder *finder, const HealCanvas *canvas)
 static float rim_cost(const HealRimFinder *finder, HealPoint shift, float limit)
 {
     const HealLevel *stock = finder->stock;
-    ChannelVec sum = {0}, squares = {0};
+    Quad sum = {0}, squares = {0};
     int count = 0;
     for (int n = 0; n < finder->rim_count; n++) {
         const HealRimSample *sample = &finder->rim[n];
         const int x = sample->place.x + shift.x, y = sample->place.y + shift.y;
         if (heal_flags(stock, x, y) & HEAL_KNOWN) {
             const size_t i = rect_index(stock->rect, x, y);
-            const ChannelVec colour = sample->colour - stock->colour[i];
-            const ChannelVec texture = sample->texture - stock->texture[i];
+            const Quad colour = sample->colour - stock->colour[i];
+            const Quad texture = sample->texture - stock->texture[i];
             sum += colour;
             squares += colour * colour + texture * texture;
             count++;
         }
-        if (n == FIRST_SAMPLES && (2 * count < n || heal_sum(squares) > 3 * limit * (float)count))
+        if (n == FIRST_SAMPLES && (2 * count < n || quad_sum(squares) > 3 * limit * (float)count))
             return INFINITY;
     }
     if (3 * count < 2 * finder->rim_count || count == 0)
         return INFINITY;
     const float share = (float)count / (float)finder->rim_count;
-    return (heal_sum(squares) - 0.5f * heal_sum(sum * sum) / (float)count) / ((float)count * share);
+    return (quad_sum(squares) - 0.5f * quad_sum(sum * sum) / (float)count) / ((float)count * share);
 }
 
 static float share_taken(const HealRimFinder *finder, HealPoint shift)

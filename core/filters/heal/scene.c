@@ -33,12 +33,9 @@ static int floats_in_pixel(const HealProblem *problem)
     return problem->image->channels + problem->image->alpha;
 }
 
-static ChannelVec scene_colour(const float *pixel, int channels)
+static Quad scene_colour(const float *pixel, int channels)
 {
-    if (channels == 1)
-        return (ChannelVec){pixel[0], pixel[0], pixel[0]};
-    return (ChannelVec){pixel[0], pixel[1], channels > 2 ? pixel[2] : 0,
-                        channels > 3 ? pixel[3] : 0};
+    return channels == 1 ? (Quad){pixel[0], pixel[0], pixel[0]} : quad_of_channels(pixel, channels);
 }
 
 /* Reads the colours, and leaves each pixel's confidence in its flags as 0 to 255, with 0 only for
@@ -110,7 +107,7 @@ static RefitStatus read_level(const HealReader *reader, RefitRect rect, HealPyra
     pyramid->count = 1;
     *level = (HealLevel){.rect = rect,
                          .flags = arena_new(arena, rect_area(rect), 1),
-                         .colour = arena_new(arena, rect_area(rect), sizeof(ChannelVec))};
+                         .colour = arena_new(arena, rect_area(rect), sizeof(Quad))};
     float *strip = arena_new(arena, (size_t)rect.width * STRIP_ROWS,
                              floats_in_pixel(reader->problem) * sizeof(float));
     if (!level->flags || !level->colour || !strip)
@@ -245,16 +242,16 @@ static RefitStatus measure_hole(Job *job, HealScene *scene)
 static void rescale(HealScene *scene, const HealLevel *level)
 {
     const float scale = 1 / scene->unit;
-    ChannelVec low = scene->low, high = scene->high;
+    Quad low = scene->low, high = scene->high;
     for (size_t i = 0; i < rect_area(level->rect); i++) {
-        ChannelVec colour = level->colour[i];
+        Quad colour = level->colour[i];
         if (!(level->flags[i] & HEAL_KNOWN)) {
-            level->colour[i] = (ChannelVec){0};
+            level->colour[i] = (Quad){0};
             continue;
         }
-        low = channel_vec_min(low, colour);
-        high = channel_vec_max(high, colour);
-        level->colour[i] = heal_clamp(colour * scale, WILDEST);
+        low = quad_min(low, colour);
+        high = quad_max(high, colour);
+        level->colour[i] = quad_clamp(colour * scale, -WILDEST, WILDEST);
     }
     scene->low = low;
     scene->high = high;
@@ -289,8 +286,8 @@ RefitStatus heal_scene_read(Job *job, const HealProblem *problem, const HealPlan
         (HealScene){.site = site,
                     .hole = heal_mask_bounds(problem->missing, rect_grow(own->own, own->overlap)),
                     .arena = {.job = job},
-                    .low = (ChannelVec){0} + FLT_MAX,
-                    .high = (ChannelVec){0} - FLT_MAX};
+                    .low = (Quad){0} + FLT_MAX,
+                    .high = (Quad){0} - FLT_MAX};
     TRY(find_stock(&(HealReader){job, problem, plan, scene}));
 
     TRY(measure_hole(job, scene));

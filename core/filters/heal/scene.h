@@ -13,10 +13,10 @@ typedef struct {
     HealPyramid around;    /* the hole and what surrounds it */
     HealPyramid elsewhere; /* what `source` allows, if that was read apart; else of no levels */
     HealLines lines[HEAL_MAX_LEVELS];
-    RefitBuffer alpha;    /* near the hole, if it varies there: a value, and whether it is known */
-    float opacity;        /* otherwise */
-    float unit;           /* what 1 in a level stands for */
-    ChannelVec low, high; /* of the known pixels, in the image's units */
+    RefitBuffer alpha; /* near the hole, if it varies there: a value, and whether it is known */
+    float opacity;     /* otherwise */
+    float unit;        /* what 1 in a level stands for */
+    Quad low, high;    /* of the known pixels, in the image's units */
 } HealScene;
 
 /* The pyramid to take patches from. */

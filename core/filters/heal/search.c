@@ -35,8 +35,8 @@ typedef struct {
 
 /* One patch, looking. */
 typedef struct {
-    _Alignas(MAX_LANES * sizeof(float)) ChannelVec colour[HEAL_PATCH_PIXELS];
-    ChannelVec texture[HEAL_PATCH_PIXELS], weights[HEAL_PATCH_PIXELS];
+    _Alignas(MAX_LANES * sizeof(float)) Quad colour[HEAL_PATCH_PIXELS];
+    Quad texture[HEAL_PATCH_PIXELS], weights[HEAL_PATCH_PIXELS];
     const HealSearch *search;
     HealPoint place;
     HealPoint neighbours[4];
@@ -52,13 +52,12 @@ static void take_patch(HealSeeker *seeker, float trust)
     const float scale = 1 / (trust * HEAL_PATCH_PIXELS);
     for (int y = 0; y < HEAL_PATCH; y++) {
         const size_t i = rect_index(canvas->rect, seeker->place.x, seeker->place.y + y);
-        memcpy(seeker->colour + y * HEAL_PATCH, canvas->colour + i,
-               HEAL_PATCH * sizeof(ChannelVec));
+        memcpy(seeker->colour + y * HEAL_PATCH, canvas->colour + i, HEAL_PATCH * sizeof(Quad));
         if (canvas->texture)
             memcpy(seeker->texture + y * HEAL_PATCH, canvas->texture + i,
-                   HEAL_PATCH * sizeof(ChannelVec));
+                   HEAL_PATCH * sizeof(Quad));
         for (int x = 0; x < HEAL_PATCH; x++)
-            seeker->weights[y * HEAL_PATCH + x] = (ChannelVec){0} + canvas->weight[i + x] * scale;
+            seeker->weights[y * HEAL_PATCH + x] = (Quad){0} + canvas->weight[i + x] * scale;
     }
 }
 
@@ -111,17 +110,17 @@ static void try_shift(HealSeeker *seeker, HealPoint shift)
     const HealMoments colour = kernels->compare(seeker->colour, seeker->weights,
                                                 stock->colour + origin, stock->rect.width);
     /* The bias b minimises |difference - b|^2 + (1 / FORGIVEN - 1) b^2. */
-    const ChannelVec bias = heal_clamp(colour.mean * FORGIVEN, MOST_BIAS);
-    const float sum = heal_sum(colour.mean);
-    const float tint = heal_sum(colour.mean * colour.mean) - sum * sum * (1.0f / 3);
-    float cost = heal_sum(colour.square - bias * (2 * colour.mean - bias * (1 / FORGIVEN))) +
+    const Quad bias = quad_clamp(colour.mean * FORGIVEN, -MOST_BIAS, MOST_BIAS);
+    const float sum = quad_sum(colour.mean);
+    const float tint = quad_sum(colour.mean * colour.mean) - sum * sum * (1.0f / 3);
+    float cost = quad_sum(colour.square - bias * (2 * colour.mean - bias * (1 / FORGIVEN))) +
                  (tint > 0 ? tint : 0);
     if (cost * factor >= seeker->price)
         return;
     if (canvas->texture) {
         const HealMoments texture = kernels->compare(seeker->texture, seeker->weights,
                                                      stock->texture + origin, stock->rect.width);
-        cost += heal_sum(texture.square + MEAN_TEXTURE_WEIGHT * texture.mean * texture.mean);
+        cost += quad_sum(texture.square + MEAN_TEXTURE_WEIGHT * texture.mean * texture.mean);
     }
     cost = cost > 0 ? cost : 0;
     if (cost * factor < seeker->price) {

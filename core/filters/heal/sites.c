@@ -46,9 +46,8 @@ static void store(const HealBatch *batch, const HealScene *scene, const HealPict
          heal_walk_next(&at);) {
         if (at.tile->site != scene->site)
             continue;
-        const ChannelVec colour = heal_picture_at(result, at.x, at.y) * scene->unit;
-        const ChannelVec bounded =
-            channel_vec_max(channel_vec_min(colour, scene->high), scene->low);
+        const Quad colour = heal_picture_at(result, at.x, at.y) * scene->unit;
+        const Quad bounded = quad_max(quad_min(colour, scene->high), scene->low);
         float *pixel = problem->healed + at.number * depth;
         for (int c = 0; c < channels; c++)
             pixel[c] = bounded[c];

@@ -24,8 +24,8 @@ RefitStatus heal_fill(Job *job, const RefitBuffer *known, const RefitBuffer *fil
     return status == REFIT_OK ? status : job_fail(job, status, "%s", run.message);
 }
 
-static RefitStatus fill_plane(Arena *arena, const HealCanvas *canvas, ChannelVec *plane,
-                              const ChannelVec *lines)
+static RefitStatus fill_plane(Arena *arena, const HealCanvas *canvas, Quad *plane,
+                              const Quad *lines)
 {
     const int channels = REFIT_MAX_CHANNELS;
     const size_t area = rect_area(canvas->rect), depth = channels + 1;

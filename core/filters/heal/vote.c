@@ -13,7 +13,7 @@
 const float heal_window[HEAL_PATCH] = {0.25f, 0.55f, 0.85f, 1, 1, 0.85f, 0.55f, 0.25f};
 
 typedef struct {
-    _Alignas(MAX_LANES * sizeof(float)) ChannelVec window[HEAL_PATCH_PIXELS];
+    _Alignas(MAX_LANES * sizeof(float)) Quad window[HEAL_PATCH_PIXELS];
     float plain_window[HEAL_PATCH_PIXELS];
     const HealCanvas *canvas;
     const HealKernels *kernels;
@@ -21,7 +21,7 @@ typedef struct {
 
 typedef struct {
     RefitRect rect;
-    ChannelVec *colour, *texture;
+    Quad *colour, *texture;
     float *weight;
 } HealVoteSums;
 
@@ -37,7 +37,7 @@ static void add_match(const HealVote *vote, const HealVoteSums *sums, HealPoint 
                        vote->window, share, match->bias);
     if (vote->canvas->texture)
         vote->kernels->add(sums->texture + to, width, stock->texture + from, stock->rect.width,
-                           vote->window, share, (ChannelVec){0});
+                           vote->window, share, (Quad){0});
     for (int y = 0; y < HEAL_PATCH; y++) {
         float *restrict line = sums->weight + to + (size_t)y * width;
         for (int x = 0; x < HEAL_PATCH; x++)
@@ -52,7 +52,7 @@ static void vote_band(Worker *worker, const void *context, RefitRect band)
     /* With room for the patches that reach into the band. */
     HealVoteSums sums = {
         .rect = {band.x, band.y - HEAL_PATCH, band.width, band.height + 2 * HEAL_PATCH}};
-    const size_t area = rect_area(sums.rect), size = 2 * sizeof(ChannelVec) + sizeof(float);
+    const size_t area = rect_area(sums.rect), size = 2 * sizeof(Quad) + sizeof(float);
     sums.colour = worker_scratch(worker, area, size);
     if (!sums.colour)
         return;
@@ -94,7 +94,7 @@ RefitStatus heal_vote(Job *job, const HealCanvas *canvas)
     HealVote vote = {.canvas = canvas, .kernels = heal_kernels_for(job->isa)};
     for (int i = 0; i < HEAL_PATCH_PIXELS; i++) {
         vote.plain_window[i] = heal_window[i / HEAL_PATCH] * heal_window[i % HEAL_PATCH];
-        vote.window[i] = (ChannelVec){0} + vote.plain_window[i];
+        vote.window[i] = (Quad){0} + vote.plain_window[i];
     }
     return workers_run_tiles(job, canvas->rect, canvas->rect.width, VOTE_BAND_ROWS, vote_band,
                              &vote);

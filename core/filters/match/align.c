@@ -132,26 +132,26 @@ static bool colours_foretell(const MatchThumb *image, const MatchThumb *laid)
             low = fminf(low, image->pixels[i][c]);
             high = fmaxf(high, image->pixels[i][c]);
         }
-    MatchColour sums[BINS * BINS * BINS] = {0};
+    Quad sums[BINS * BINS * BINS] = {0};
     float squares[BINS * BINS * BINS] = {0};
     for (int i = 0; i < area; i++) {
-        MatchColour theirs = laid->pixels[i];
+        Quad theirs = laid->pixels[i];
         if (image->pixels[i][3] < 0.5f || theirs[3] < 0.5f)
             continue;
-        const MatchColour at =
+        const Quad at =
             match_clamp_colour((image->pixels[i] - low) * (BINS / (high - low)), 0, BINS - 1);
         const int bin = ((int)at[2] * BINS + (int)at[1]) * BINS + (int)at[0];
         theirs[3] = 1;
         sums[bin] += theirs;
         squares[bin] += match_dot(theirs, theirs);
     }
-    MatchColour means = {0};
+    Quad means = {0};
     float within = 0, between = 0;
     for (int bin = 0; bin < BINS * BINS * BINS; bin++) {
         const float count = sums[bin][3];
         if (count < LEAST_IN_BIN)
             continue;
-        const MatchColour mean = sums[bin] / count;
+        const Quad mean = sums[bin] / count;
         within += (squares[bin] - count * match_dot(mean, mean)) / (count - 1);
         between += match_dot(mean, mean);
         means += mean;

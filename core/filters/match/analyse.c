@@ -32,13 +32,13 @@ static int range_end(float value)
 static RefitStatus survey(Arena *arena, const char *name, MatchPicture *picture)
 {
     const int area = match_thumb_area(&picture->thumb);
-    MatchColour *pixels = picture->thumb.pixels;
+    Quad *pixels = picture->thumb.pixels;
     float *lows = arena_new(arena, 2 * area, sizeof *lows);
     TRY(arena->job->status);
     float *highs = lows + area, surest = 0;
     int count = 0;
     picture->bounded = picture->grey = true;
-    for (const MatchColour *pixel = pixels; pixel < pixels + area; pixel++) {
+    for (const Quad *pixel = pixels; pixel < pixels + area; pixel++) {
         if ((*pixel)[3] == 0)
             continue;
         const float low = lows[count] = fminf((*pixel)[0], fminf((*pixel)[1], (*pixel)[2]));
@@ -57,7 +57,7 @@ static RefitStatus survey(Arena *arena, const char *name, MatchPicture *picture)
             int_max(range_end(quantile(highs, count, 1 - BEYOND_SHARE)), LOOK_RANGE_PARTS)};
 
     const float low = look_range_low(picture->range), span = look_range_span(picture->range);
-    for (MatchColour *pixel = pixels; pixel < pixels + area; pixel++) {
+    for (Quad *pixel = pixels; pixel < pixels + area; pixel++) {
         /* A layer that is faint all over counts fully, and a wild value only so far. */
         const float confidence = (*pixel)[3] / surest;
         if (confidence > 0)
@@ -68,10 +68,10 @@ static RefitStatus survey(Arena *arena, const char *name, MatchPicture *picture)
 }
 
 /* Where a node goes, as values. */
-static MatchColour result_at(const MatchFit *fit, const MatchPicture *image,
-                             const MatchPicture *reference, int channels, int node)
+static Quad result_at(const MatchFit *fit, const MatchPicture *image, const MatchPicture *reference,
+                      int channels, int node)
 {
-    MatchColour result = fit->table[node];
+    Quad result = fit->table[node];
     if (channels == 1) /* one curve, for each channel alike */
         for (int c = 0; c < 3; c++)
             result[c] =
@@ -88,10 +88,10 @@ static void fill_look(const MatchFit *fit, const MatchPicture *image, const Matc
 {
     look->range = image->range;
     for (int node = 0; node < MATCH_NODES; node++) {
-        const MatchColour result =
+        const Quad result =
             (result_at(fit, image, reference, channels, node) - look_range_low(look->range)) /
             look_range_span(look->range);
-        const MatchColour shift = (result - match_node_colour(node)) * LOOK_SHIFT_PARTS;
+        const Quad shift = (result - match_node_colour(node)) * LOOK_SHIFT_PARTS;
         for (int c = 0; c < 3; c++)
             look->shifts[c][node] =
                 (int32_t)lrintf(float_clamp(shift[c], -LOOK_MAX_SHIFT, LOOK_MAX_SHIFT));

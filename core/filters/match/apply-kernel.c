@@ -54,10 +54,9 @@ INLINE void locate(const LookTable *table, MatchBatch *batch, int i, bool alpha)
     memcpy(batch->plain + i, &plain, sizeof plain);
 }
 
-NOINLINE MatchColour shift_beyond(const LookTable *table, MatchColour colour)
+NOINLINE Quad shift_beyond(const LookTable *table, Quad colour)
 {
-    const MatchColour outside =
-        colour - match_clamp_colour(colour, table->low, table->low + table->span);
+    const Quad outside = colour - match_clamp_colour(colour, table->low, table->low + table->span);
     return table->beyond[0] * outside[0] + table->beyond[1] * outside[1] +
            table->beyond[2] * outside[2];
 }
@@ -66,7 +65,7 @@ INLINE void shift_batch(int channels, bool alpha, const MatchPass *pass, MatchBa
                         const float *from, float *to, int count)
 {
     const int depth = channels + alpha;
-    const MatchColour *shifts = pass->table->shift;
+    const Quad *shifts = pass->table->shift;
     const float strength = pass->strength;
     for (int i = 0; i < count; i++) {
         UNROLL
@@ -79,12 +78,12 @@ INLINE void shift_batch(int channels, bool alpha, const MatchPass *pass, MatchBa
         locate(pass->table, batch, i, alpha);
 
     for (int i = 0; i < count; i++, from += depth, to += depth) {
-        const MatchColour *first = shifts + batch->corner[0][i];
-        MatchColour shift =
+        const Quad *first = shifts + batch->corner[0][i];
+        Quad shift =
             (*first * batch->weight[0][i] + shifts[batch->corner[1][i]] * batch->weight[1][i]) +
             (shifts[batch->corner[2][i]] * batch->weight[2][i] +
              first[MATCH_GREY_STEP] * batch->weight[3][i]);
-        MatchColour colour = {from[0], from[1 % channels], from[2 % channels], 0};
+        Quad colour = {from[0], from[1 % channels], from[2 % channels], 0};
         if (__builtin_expect(!batch->plain[i], 0)) {
             if (pixel_confidence(from, channels, alpha) == 0) {
                 memcpy(to, from, depth * sizeof *to);

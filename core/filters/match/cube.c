@@ -17,7 +17,7 @@ size_t refit_look_to_cube(const RefitLook *look, const RefitMatchOptions *option
     _Static_assert(MATCH_SIDE == 33, "the header names the size");
     text_write(&writer, "TITLE \"Refit Match Colors\"\nLUT_3D_SIZE 33\n");
     for (int node = 0; node < MATCH_NODES; node++) {
-        const MatchColour at = match_node_colour(node);
+        const Quad at = match_node_colour(node);
         double shift[3];
         match_reference_shift(look_table(look, &valid), (double[]){at[0], at[1], at[2]}, shift);
         for (int c = 0; c < 3; c++) {

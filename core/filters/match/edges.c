@@ -14,12 +14,12 @@ enum {
 };
 
 /* Jxx - Jyy, 2 Jxy and the trace; 0 beside transparency. */
-static MatchColour tensor_at(const MatchColour *pixel, int width)
+static Quad tensor_at(const Quad *pixel, int width)
 {
-    const MatchColour left = pixel[-1], right = pixel[1], up = pixel[-width], down = pixel[width];
-    const MatchColour dx = right - left, dy = down - up;
+    const Quad left = pixel[-1], right = pixel[1], up = pixel[-width], down = pixel[width];
+    const Quad dx = right - left, dy = down - up;
     const float xx = match_dot(dx, dx), yy = match_dot(dy, dy);
-    return (MatchColour){xx - yy, 2 * match_dot(dx, dy), xx + yy, 0} *
+    return (Quad){xx - yy, 2 * match_dot(dx, dy), xx + yy, 0} *
            (left[3] * right[3] * up[3] * down[3]);
 }
 
@@ -40,7 +40,7 @@ static RefitStatus find_directions(Arena *scratch, const MatchThumb *thumb, floa
 
     const float faint = FAINT_SHARE * (float)(energy / count) + FAINTEST;
     for (int i = 0; i < area; i++) {
-        MatchColour *tensor = tensors.pixels + i;
+        Quad *tensor = tensors.pixels + i;
         *tensor /= (*tensor)[2] + faint;
         (*tensor)[3] = 1;
         *tensor *= thumb->pixels[i][3];
@@ -48,7 +48,7 @@ static RefitStatus find_directions(Arena *scratch, const MatchThumb *thumb, floa
     }
     match_thumb_blur(&tensors, COMMON_RADIUS, spare.pixels);
     for (int i = 0; i < area; i++) {
-        const MatchColour common = match_unpremultiply(tensors.pixels[i]) * thumb->pixels[i][3];
+        const Quad common = match_unpremultiply(tensors.pixels[i]) * thumb->pixels[i][3];
         values[2 * i] -= common[0];
         values[2 * i + 1] -= common[1];
     }
@@ -69,22 +69,18 @@ RefitStatus match_edges_find(Arena *arena, const MatchThumb *thumb, MatchEdges *
 float match_edges_product(const MatchEdges *a, const MatchEdges *b, RefitRect block, int dx, int dy)
 {
     const int count = 2 * block.width;
-    MatchColour total = {0};
+    Quad total = {0};
     for (int y = block.y; y < block.y + block.height; y++) {
         const float *ours = a->values + 2 * (y * a->width + block.x);
         const float *theirs = b->values + 2 * ((y + dy) * b->width + block.x + dx);
-        MatchColour sum = {0};
-        for (int i = 0; i + 4 <= count; i += 4) {
-            MatchColour p, q;
-            memcpy(&p, ours + i, sizeof p);
-            memcpy(&q, theirs + i, sizeof q);
-            sum += p * q;
-        }
+        Quad sum = {0};
+        for (int i = 0; i + 4 <= count; i += 4)
+            sum += quad_load(ours + i) * quad_load(theirs + i);
         if (count % 4)
             sum[0] += ours[count - 2] * theirs[count - 2] + ours[count - 1] * theirs[count - 1];
         total += sum;
     }
-    return total[0] + total[1] + total[2] + total[3];
+    return quad_sum(total);
 }
 
 RefitStatus match_edges_agreement(Arena *arena, const MatchEdges *a, const MatchEdges *b,
@@ -96,15 +92,15 @@ RefitStatus match_edges_agreement(Arena *arena, const MatchEdges *a, const Match
     const int area = match_thumb_area(agreement);
     for (int i = 0; i < area; i++) {
         const float *p = a->values + 2 * i, *q = b->values + 2 * i;
-        agreement->pixels[i] = (MatchColour){p[0] * q[0] + p[1] * q[1], p[0] * p[0] + p[1] * p[1],
-                                             q[0] * q[0] + q[1] * q[1], 0};
+        agreement->pixels[i] = (Quad){p[0] * q[0] + p[1] * q[1], p[0] * p[0] + p[1] * p[1],
+                                      q[0] * q[0] + q[1] * q[1], 0};
     }
     for (int pass = 0; pass < 2; pass++)
         match_thumb_blur(agreement, AGREEMENT_RADIUS, spare.pixels);
     for (int i = 0; i < area; i++) {
-        MatchColour *sums = agreement->pixels + i;
+        Quad *sums = agreement->pixels + i;
         const float correlation = (*sums)[0] / (sqrtf((*sums)[1] * (*sums)[2]) + 1e-3f);
-        *sums = (MatchColour){float_clamp((correlation - CHANCE) / (CERTAIN - CHANCE), 0, 1)};
+        *sums = (Quad){float_clamp((correlation - CHANCE) / (CERTAIN - CHANCE), 0, 1)};
     }
     return REFIT_OK;
 }

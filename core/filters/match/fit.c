@@ -44,18 +44,18 @@ static int collect_knots(MatchFit *fit)
 {
     int count = 0;
     for (int node = 0; node < MATCH_NODES; node++) {
-        MatchColour *bin = fit->bins[node];
+        Quad *bin = fit->bins[node];
         const float pairs = bin[0][3];
         bin[0][3] = 0;
         if (pairs > 1e-6f)
             fit->knots[count++] = (MatchKnot){match_clamp_colour(bin[0] / pairs, 0, 1),
                                               bin[1] / pairs, pairs / (1 + pairs / MOST_PAIRS)};
-        bin[0] = bin[1] = (MatchColour){0};
+        bin[0] = bin[1] = (Quad){0};
     }
     return count;
 }
 
-static MatchMoments moments_of(const MatchKnot *knot, MatchColour residual)
+static MatchMoments moments_of(const MatchKnot *knot, Quad residual)
 {
     const double terms[7] = {1,           knot->from[0], knot->from[1], knot->from[2],
                              residual[0], residual[1],   residual[2]};
@@ -75,8 +75,8 @@ static void add_moments(MatchMoments *restrict to, const MatchMoments *restrict 
 
 /* The affine fit around `centre`, with ridges on its value there and on its slopes. Gives the
  * value, then the three slopes. */
-static void solve(MatchMoments moments, MatchColour centre, double value_ridge, double slope_ridge,
-                  MatchColour fitted[4])
+static void solve(MatchMoments moments, Quad centre, double value_ridge, double slope_ridge,
+                  Quad fitted[4])
 {
     for (int i = 1; i < 4; i++)
         for (int j = 0; j < 7; j++)
@@ -101,19 +101,19 @@ static void solve(MatchMoments moments, MatchColour centre, double value_ridge, 
     }
 }
 
-static MatchColour grey_part(MatchColour colour)
+static Quad grey_part(Quad colour)
 {
     return MATCH_WHITE * (match_dot(colour, MATCH_WHITE) / 3);
 }
 
 /* One gain for brightness and one for saturation: what holds in directions that the pairs do not
  * span. Without colours, saturation follows brightness; without contrast, both stay. */
-static void guess_trend(MatchFit *fit, MatchColour from_mean, MatchColour to_mean, double prior)
+static void guess_trend(MatchFit *fit, Quad from_mean, Quad to_mean, double prior)
 {
     double products[2] = {0, 0}, squares[2] = {prior, prior};
     for (const MatchKnot *knot = fit->knots; knot < fit->knots + fit->count; knot++) {
-        const MatchColour from = knot->from - from_mean, grey = grey_part(from);
-        const MatchColour parts[2] = {grey, from - grey};
+        const Quad from = knot->from - from_mean, grey = grey_part(from);
+        const Quad parts[2] = {grey, from - grey};
         for (int i = 0; i < 2; i++) {
             products[i] += knot->weight * match_dot(parts[i], knot->to - to_mean);
             squares[i] += knot->weight * match_dot(parts[i], parts[i]);
@@ -127,7 +127,7 @@ static void guess_trend(MatchFit *fit, MatchColour from_mean, MatchColour to_mea
     }
 }
 
-static MatchColour along_trend(const MatchFit *fit, MatchColour step)
+static Quad along_trend(const MatchFit *fit, Quad step)
 {
     return fit->trend[0] * step[0] + fit->trend[1] * step[1] + fit->trend[2] * step[2];
 }
@@ -140,8 +140,8 @@ static void fit_affine(MatchFit *fit, float noise)
         add_moments(&all, &moments, 1);
     }
     const double *sums = all.sum[0], weight = sums[0];
-    const MatchColour from = {sums[1] / weight, sums[2] / weight, sums[3] / weight, 0};
-    const MatchColour to = {sums[4] / weight, sums[5] / weight, sums[6] / weight, 0};
+    const Quad from = {sums[1] / weight, sums[2] / weight, sums[3] / weight, 0};
+    const Quad to = {sums[4] / weight, sums[5] / weight, sums[6] / weight, 0};
     /* A spread of colours that is no wider than the noise says nothing of the slope. */
     const double ridge = weight * (noise * noise * TREND_RIDGE + LEAST_RIDGE);
     guess_trend(fit, from, to, ridge);
@@ -152,7 +152,7 @@ static void fit_affine(MatchFit *fit, float noise)
             moments_of(knot, knot->to - to - along_trend(fit, knot->from - from));
         add_moments(&all, &moments, 1);
     }
-    MatchColour fitted[4];
+    Quad fitted[4];
     solve(all, from, 0, ridge, fitted);
     for (int axis = 0; axis < 3; axis++)
         fit->trend[axis] += fitted[1 + axis];
@@ -191,9 +191,9 @@ static void fit_residuals(MatchFit *fit, int cells, MatchSuppleness suppleness)
             for (int r = 0; r <= cells; r++, node++) {
                 MatchMoments *moments = fit->moments + node;
                 const double weight = moments->sum[0][0];
-                MatchColour fitted[4] = {0};
+                Quad fitted[4] = {0};
                 if (weight > 0) {
-                    solve(*moments, (MatchColour){r, g, b, 0} * (float)cell, ridge,
+                    solve(*moments, (Quad){r, g, b, 0} * (float)cell, ridge,
                           (ridge + thin * weight) * cell * cell, fitted);
                     *moments = (MatchMoments){0};
                 }
@@ -204,7 +204,7 @@ static void fit_residuals(MatchFit *fit, int cells, MatchSuppleness suppleness)
 
 void match_fit_centre(MatchFit *fit)
 {
-    MatchColour sum = {0};
+    Quad sum = {0};
     float weight = 0;
     for (const MatchKnot *knot = fit->knots; knot < fit->knots + fit->count; knot++) {
         sum += match_fit_residual(fit, knot->from, knot->to) * knot->weight;

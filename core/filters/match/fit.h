@@ -11,7 +11,7 @@
 
 /* The mean of the pairs that are nearest to one node. */
 typedef struct {
-    MatchColour from, to;
+    Quad from, to;
     float weight;
 } MatchKnot;
 
@@ -20,14 +20,14 @@ typedef struct MatchMoments MatchMoments;
 typedef struct {
     Job *job;
     bool clipped; /* a reference at 0 or 1 may stand for anything beyond */
-    MatchColour *table;
-    MatchColour trend[3]; /* the columns of the affine map */
+    Quad *table;
+    Quad trend[3]; /* the columns of the affine map */
     MatchKnot *knots;
     int count;
 
-    MatchColour (*bins)[2];
+    Quad (*bins)[2];
     MatchMoments *moments;
-    MatchColour *coarse, *spare;
+    Quad *coarse, *spare;
 } MatchFit;
 
 typedef struct {
@@ -39,9 +39,9 @@ typedef struct {
 RefitStatus match_fit_new(Arena *arena, bool clipped, MatchFit *fit);
 
 /* `from` lies in the cube. A pair that is as sure as any has the weight 1. */
-static inline void match_fit_add(MatchFit *fit, MatchColour from, MatchColour to, float weight)
+static inline void match_fit_add(MatchFit *fit, Quad from, Quad to, float weight)
 {
-    MatchColour *bin = fit->bins[match_nearest_node(from)];
+    Quad *bin = fit->bins[match_nearest_node(from)];
     from[3] = 1;
     to[3] = 0;
     bin[0] += from * weight;
@@ -59,10 +59,10 @@ RefitStatus match_fit_improve(MatchFit *fit, MatchSuppleness suppleness);
 void match_fit_centre(MatchFit *fit);
 
 /* What the table misses a pair by. */
-static inline MatchColour match_fit_residual(const MatchFit *fit, MatchColour from, MatchColour to)
+static inline Quad match_fit_residual(const MatchFit *fit, Quad from, Quad to)
 {
     const float limit = MATCH_NEAR_CLIPPING;
-    MatchColour residual = to - match_look_up(fit->table, from);
+    Quad residual = to - match_look_up(fit->table, from);
     residual[3] = 0;
     for (int c = 0; fit->clipped && c < 3; c++)
         if ((to[c] < limit && residual[c] > to[c]) ||

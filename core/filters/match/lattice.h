@@ -1,13 +1,12 @@
-/* Colours as vectors of four floats, and the lattice over the unit cube on which tables lie. */
+/* The lattice over the unit cube on which tables lie. A colour is a quad of red, green, blue and 0;
+ * in a thumbnail, the fourth is the confidence. */
 #pragma once
 
 #include <math.h>
 #include <stdint.h>
 
 #include "base/rect.h"
-
-/* Red, green and blue. The fourth is 0, except in a thumbnail, where it is the confidence. */
-typedef float MatchColour __attribute__((vector_size(4 * sizeof(float))));
+#include "simd/quad.h"
 
 /* Red runs fastest, as in a .cube file. */
 enum {
@@ -17,19 +16,19 @@ enum {
     MATCH_GREY_STEP = 1 + MATCH_SIDE + MATCH_SIDE * MATCH_SIDE,
 };
 
-#define MATCH_WHITE ((MatchColour){1, 1, 1, 0})
-#define MATCH_LUMA ((MatchColour){0.2126f, 0.7152f, 0.0722f, 0})
+#define MATCH_WHITE ((Quad){1, 1, 1, 0})
+#define MATCH_LUMA ((Quad){0.2126f, 0.7152f, 0.0722f, 0})
 
-static inline float match_dot(MatchColour a, MatchColour b)
+static inline float match_dot(Quad a, Quad b)
 {
-    const MatchColour product = a * b;
+    const Quad product = a * b;
     return product[0] + product[1] + product[2];
 }
 
-static inline MatchColour match_clamp_colour(MatchColour colour, float low, float high)
+static inline Quad match_clamp_colour(Quad colour, float low, float high)
 {
-    return (MatchColour){float_clamp(colour[0], low, high), float_clamp(colour[1], low, high),
-                         float_clamp(colour[2], low, high), 0};
+    return (Quad){float_clamp(colour[0], low, high), float_clamp(colour[1], low, high),
+                  float_clamp(colour[2], low, high), 0};
 }
 
 static inline int match_stride(int axis)
@@ -43,14 +42,14 @@ static inline int match_coordinate(int node, int axis)
     return node / match_stride(axis) % MATCH_SIDE;
 }
 
-static inline MatchColour match_node_colour(int node)
+static inline Quad match_node_colour(int node)
 {
-    return (MatchColour){match_coordinate(node, 0), match_coordinate(node, 1),
-                         match_coordinate(node, 2), 0} /
+    return (Quad){match_coordinate(node, 0), match_coordinate(node, 1), match_coordinate(node, 2),
+                  0} /
            (float)MATCH_CELLS;
 }
 
-static inline int match_nearest_node(MatchColour colour)
+static inline int match_nearest_node(Quad colour)
 {
     int node = 0;
     for (int axis = 0; axis < 3; axis++)
@@ -59,7 +58,7 @@ static inline int match_nearest_node(MatchColour colour)
 }
 
 /* Tetrahedral interpolation, at the nearest colour of the cube. */
-static inline MatchColour match_look_up(const MatchColour *table, MatchColour colour)
+static inline Quad match_look_up(const Quad *table, Quad colour)
 {
     float part[3];
     for (int axis = 0; axis < 3; axis++) {

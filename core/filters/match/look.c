@@ -4,11 +4,11 @@
 
 /* Takes the luma out of a shift. A colour that then leaves the range loses saturation, since
  * clipping it would change the luma after all. */
-static MatchColour keep_luma(MatchColour colour, MatchColour shift, float low, float high)
+static Quad keep_luma(Quad colour, Quad shift, float low, float high)
 {
-    const MatchColour tint = shift - MATCH_WHITE * match_dot(shift, MATCH_LUMA);
+    const Quad tint = shift - MATCH_WHITE * match_dot(shift, MATCH_LUMA);
     const float luma = float_clamp(match_dot(colour, MATCH_LUMA), low, high);
-    const MatchColour chroma = colour + tint - MATCH_WHITE * luma;
+    const Quad chroma = colour + tint - MATCH_WHITE * luma;
     float share = 1;
     for (int c = 0; c < 3; c++) {
         const float room = chroma[c] > 0 ? high - luma : luma - low;
@@ -22,7 +22,7 @@ static MatchColour keep_luma(MatchColour colour, MatchColour shift, float low, f
 static void find_slopes(LookTable *table)
 {
     for (int axis = 0; axis < 3; axis++) {
-        MatchColour sum = {0};
+        Quad sum = {0};
         for (int node = 0; node < MATCH_NODES; node++)
             if (match_coordinate(node, axis) == 0)
                 sum += table->shift[node + MATCH_CELLS * match_stride(axis)] - table->shift[node];
@@ -35,7 +35,7 @@ void look_finish(RefitLook *look)
     const float low = look->whole.low = look->tint.low = look_range_low(look->range);
     const float span = look->whole.span = look->tint.span = look_range_span(look->range);
     for (int node = 0; node < MATCH_NODES; node++) {
-        MatchColour shift = {0};
+        Quad shift = {0};
         for (int c = 0; c < 3; c++)
             shift[c] = (float)look->shifts[c][node] * (span / LOOK_SHIFT_PARTS);
         look->whole.shift[node] = shift;

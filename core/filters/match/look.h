@@ -30,8 +30,8 @@ static inline float look_range_span(LookRange range)
 
 /* On the scale of the values. */
 typedef struct {
-    MatchColour shift[MATCH_NODES];
-    MatchColour beyond[3]; /* the shift's slope along each axis outside the cube */
+    Quad shift[MATCH_NODES];
+    Quad beyond[3]; /* the shift's slope along each axis outside the cube */
     float low, span;
 } LookTable;
 

@@ -16,24 +16,23 @@ MatchPlace match_overlay_offset(const MatchOverlay *overlay, MatchPlace place)
                    between(below[0], below[1], x - (float)column), y - (float)row);
 }
 
-static MatchColour catmull_rom_weights(float t)
+static Quad catmull_rom_weights(float t)
 {
-    return (((MatchColour){-0.5f, 1.5f, -1.5f, 0.5f} * t + (MatchColour){1, -2.5f, 2, -0.5f}) * t +
-            (MatchColour){-0.5f, 0, 0.5f, 0}) *
+    return (((Quad){-0.5f, 1.5f, -1.5f, 0.5f} * t + (Quad){1, -2.5f, 2, -0.5f}) * t +
+            (Quad){-0.5f, 0, 0.5f, 0}) *
                t +
-           (MatchColour){0, 1, 0, 0};
+           (Quad){0, 1, 0, 0};
 }
 
 /* Sharper than bilinear, whose blur would pass for that of a soft reference. Gives false beside the
  * frame or transparency. */
-static bool sample_cubic(const MatchThumb *thumb, int x, int y, float across, float down,
-                         MatchColour *sum)
+static bool sample_cubic(const MatchThumb *thumb, int x, int y, float across, float down, Quad *sum)
 {
     if (x < 1 || y < 1 || x + 2 >= thumb->width || y + 2 >= thumb->height)
         return false;
-    const MatchColour wide = catmull_rom_weights(across), high = catmull_rom_weights(down);
-    const MatchColour *row = thumb->pixels + (y - 1) * thumb->width + x - 1;
-    MatchColour all = {0};
+    const Quad wide = catmull_rom_weights(across), high = catmull_rom_weights(down);
+    const Quad *row = thumb->pixels + (y - 1) * thumb->width + x - 1;
+    Quad all = {0};
     *sum = all;
     for (int j = 0; j < 4; j++, row += thumb->width) {
         *sum +=
@@ -44,19 +43,19 @@ static bool sample_cubic(const MatchThumb *thumb, int x, int y, float across, fl
 }
 
 /* With the top left pixel's centre at 0, 0. */
-static MatchColour sample(const MatchThumb *thumb, float x, float y)
+static Quad sample(const MatchThumb *thumb, float x, float y)
 {
     const float right = (float)thumb->width - 1, bottom = (float)thumb->height - 1;
     if (!(x >= -0.5f && x <= right + 0.5f && y >= -0.5f && y <= bottom + 0.5f))
-        return (MatchColour){0};
+        return (Quad){0};
     x = float_clamp(x, 0, right);
     y = float_clamp(y, 0, bottom);
     const float across = x - (float)(int)x, down = y - (float)(int)y;
-    MatchColour sharp;
+    Quad sharp;
     if (across + down > 0 && sample_cubic(thumb, (int)x, (int)y, across, down, &sharp))
         return sharp;
-    const MatchColour *above = thumb->pixels + (int)y * thumb->width + (int)x;
-    const MatchColour *below = down > 0 ? above + thumb->width : above;
+    const Quad *above = thumb->pixels + (int)y * thumb->width + (int)x;
+    const Quad *below = down > 0 ? above + thumb->width : above;
     const int next = across > 0;
     return match_unpremultiply(
         (match_premultiply(above[0]) * (1 - across) + match_premultiply(above[next]) * across) *
@@ -71,7 +70,7 @@ void match_overlay_render(const MatchOverlay *overlay, const MatchThumb *referen
     const float width = (float)(laid->width - 2 * margin);
     const float height = (float)(laid->height - 2 * margin);
     const float their_width = (float)reference->width, their_height = (float)reference->height;
-    MatchColour *pixel = laid->pixels;
+    Quad *pixel = laid->pixels;
     for (int row = 0; row < laid->height; row++)
         for (int column = 0; column < laid->width; column++) {
             const float x = (float)(column - margin) + 0.5f, y = (float)(row - margin) + 0.5f;

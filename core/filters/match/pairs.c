@@ -6,15 +6,15 @@
  */
 static const float EDGE_SHARE = 0.05f;
 
-static bool is_in_cube(MatchColour colour)
+static bool is_in_cube(Quad colour)
 {
-    const MatchColour outside = colour - match_clamp_colour(colour, 0, 1);
+    const Quad outside = colour - match_clamp_colour(colour, 0, 1);
     return match_dot(outside, outside) < 1e-7f;
 }
 
 static float confidence_at(const MatchPairs *pairs, int i)
 {
-    const MatchColour ours = pairs->views->image.pixels[i];
+    const Quad ours = pairs->views->image.pixels[i];
     return is_in_cube(ours) ? ours[3] * pairs->views->reference.pixels[i][3] : 0;
 }
 
@@ -42,7 +42,7 @@ RefitStatus match_pairs_new(Arena *arena, const MatchViews *views, MatchPairs *p
     pairs->weights = pairs->vouched + area;
     pairs->sorted = pairs->weights + area;
 
-    const MatchColour *ours = views->image.pixels, *theirs = views->reference.pixels;
+    const Quad *ours = views->image.pixels, *theirs = views->reference.pixels;
     memcpy(pairs->from.pixels, ours, area * sizeof *ours);
     memcpy(pairs->to.pixels, theirs, area * sizeof *theirs);
     for (int i = 0; i < area; i++)
@@ -53,7 +53,7 @@ RefitStatus match_pairs_new(Arena *arena, const MatchViews *views, MatchPairs *p
     const MatchThumb *map = &views->agreement;
     for (int y = 0, i = 0; y < height; y++)
         for (int x = 0; x < width; x++, i++) {
-            MatchColour *from = pairs->from.pixels + i, *to = pairs->to.pixels + i;
+            Quad *from = pairs->from.pixels + i, *to = pairs->to.pixels + i;
             const float variance =
                 pairs->errors.pixels[i][0] - match_dot(*from, *from) - match_dot(*to, *to);
             *from = match_clamp_colour(*from, 0, 1);
@@ -65,16 +65,16 @@ RefitStatus match_pairs_new(Arena *arena, const MatchViews *views, MatchPairs *p
     return REFIT_OK;
 }
 
-static MatchColour result_of(const MatchFit *fit, MatchColour colour)
+static Quad result_of(const MatchFit *fit, Quad colour)
 {
-    const MatchColour result = match_look_up(fit->table, colour);
+    const Quad result = match_look_up(fit->table, colour);
     return fit->clipped ? match_clamp_colour(result, 0, 1) : result;
 }
 
 void match_pairs_undo_averaging(const MatchPairs *pairs, const MatchFit *fit)
 {
     const MatchViews *views = pairs->views;
-    MatchColour *errors = pairs->errors.pixels;
+    Quad *errors = pairs->errors.pixels;
     for (int i = 0; i < pairs->area; i++)
         errors[i] = views->reference.pixels[i] - result_of(fit, views->image.pixels[i]);
     average(pairs, &pairs->errors);
@@ -92,9 +92,9 @@ double match_pairs_detail(const MatchPairs *pairs, const MatchFit *fit)
     for (int i = 0; i < pairs->area; i++) {
         if (pairs->weights[i] == 0)
             continue;
-        const MatchColour expected =
+        const Quad expected =
             result_of(fit, views->image.pixels[i]) - result_of(fit, pairs->from.pixels[i]);
-        const MatchColour seen = views->reference.pixels[i] - pairs->to.pixels[i];
+        const Quad seen = views->reference.pixels[i] - pairs->to.pixels[i];
         both += pairs->weights[i] * match_dot(expected, seen);
         ours += pairs->weights[i] * match_dot(expected, expected);
     }

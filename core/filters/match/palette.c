@@ -27,15 +27,15 @@ static const float GRAIN = 6.0f / 255;
 static const float LEAST_RISE = 0.35f;
 
 typedef struct {
-    MatchColour given[SAMPLES], moved[SAMPLES], wanted[SAMPLES];
+    Quad given[SAMPLES], moved[SAMPLES], wanted[SAMPLES];
     float along[2][SAMPLES];
 } MatchClouds;
 
 /* Point `index` of Roberts' evenly spread sequence, in the unit cube. */
-static MatchColour spread_point(int index)
+static Quad spread_point(int index)
 {
     static const double steps[3] = {0.8191725133961645, 0.6710436067037893, 0.5497004779019703};
-    MatchColour point = {0};
+    Quad point = {0};
     for (int axis = 0; axis < 3; axis++) {
         const double value = 0.5 + index * steps[axis];
         point[axis] = (float)(value - floor(value));
@@ -44,7 +44,7 @@ static MatchColour spread_point(int index)
 }
 
 /* Each pixel in proportion to its confidence. Uneven steps keep out of step with any pattern. */
-static void draw_samples(const MatchThumb *thumb, MatchColour *samples)
+static void draw_samples(const MatchThumb *thumb, Quad *samples)
 {
     const int area = match_thumb_area(thumb);
     double total = 0;
@@ -60,15 +60,15 @@ static void draw_samples(const MatchThumb *thumb, MatchColour *samples)
 }
 
 /* Three perpendicular axes, by Shoemake's uniform rotation. */
-static void choose_axes(int round, MatchColour axes[3])
+static void choose_axes(int round, Quad axes[3])
 {
-    const MatchColour point = spread_point(round);
+    const Quad point = spread_point(round);
     const float turn = 6.2831853f, a = sqrtf(1 - point[0]), b = sqrtf(point[0]);
     const float w = a * sinf(turn * point[1]), x = a * cosf(turn * point[1]);
     const float y = b * sinf(turn * point[2]), z = b * cosf(turn * point[2]);
-    axes[0] = (MatchColour){0.5f - y * y - z * z, x * y - z * w, x * z + y * w, 0} * 2;
-    axes[1] = (MatchColour){x * y + z * w, 0.5f - x * x - z * z, y * z - x * w, 0} * 2;
-    axes[2] = (MatchColour){x * z - y * w, y * z + x * w, 0.5f - x * x - y * y, 0} * 2;
+    axes[0] = (Quad){0.5f - y * y - z * z, x * y - z * w, x * z + y * w, 0} * 2;
+    axes[1] = (Quad){x * y + z * w, 0.5f - x * x - z * z, y * z - x * w, 0} * 2;
+    axes[2] = (Quad){x * z - y * w, y * z + x * w, 0.5f - x * x - y * y, 0} * 2;
 }
 
 /* How many samples lie below each edge of equal bins. */
@@ -78,8 +78,7 @@ typedef struct {
 } MatchRanks;
 
 /* Leaves each sample's position, in bins, in `along`. */
-static void rank_along(const MatchColour *samples, MatchColour axis, float *along,
-                       MatchRanks *ranks)
+static void rank_along(const Quad *samples, Quad axis, float *along, MatchRanks *ranks)
 {
     float low = INFINITY, high = -INFINITY;
     for (int i = 0; i < SAMPLES; i++) {
@@ -115,7 +114,7 @@ static float mean_of_ranks(const MatchRanks *ranks, int first, int end, int *bin
 }
 
 /* Each bin moves as a whole, so that a flat area goes to the mean of what it is paired with. */
-static void match_along(MatchClouds *clouds, MatchColour axis, float pace)
+static void match_along(MatchClouds *clouds, Quad axis, float pace)
 {
     MatchRanks ours, theirs;
     rank_along(clouds->moved, axis, clouds->along[0], &ours);
@@ -131,7 +130,7 @@ static void match_along(MatchClouds *clouds, MatchColour axis, float pace)
         clouds->moved[i] += axis * moves[(int)clouds->along[0][i]];
 }
 
-static float contrast_of(const MatchColour *samples)
+static float contrast_of(const Quad *samples)
 {
     double sum = 0, squares = 0;
     for (int i = 0; i < SAMPLES; i++) {
@@ -151,7 +150,7 @@ static RefitStatus transport(Job *job, MatchClouds *clouds)
     for (int round = 0; round < ROUNDS; round++) {
         job->fraction = 0.5 * round / ROUNDS;
         TRY(job_poll(job));
-        MatchColour axes[3];
+        Quad axes[3];
         choose_axes(round, axes);
         for (int i = 0; i < 3; i++)
             match_along(clouds, axes[i], PACE);
@@ -161,7 +160,7 @@ static RefitStatus transport(Job *job, MatchClouds *clouds)
 
 static MatchLimits limits_for(const MatchClouds *clouds)
 {
-    static const MatchColour same[3] = {{1}, {0, 1}, {0, 0, 1}};
+    static const Quad same[3] = {{1}, {0, 1}, {0, 0, 1}};
     const float ours = contrast_of(clouds->given);
     const float growth = contrast_of(clouds->wanted) * ours / (ours * ours + GRAIN * GRAIN);
     return (MatchLimits){.grey_gain = float_clamp(1.5f * growth, USUAL_GAIN, MOST_GAIN),

@@ -52,8 +52,8 @@ static float measure_errors(const MatchPairs *pairs, const MatchFit *fit)
     int count = 0;
     float due = 0, last = 0;
     for (int i = 0; i < pairs->area; i++) {
-        const MatchColour from = pairs->from.pixels[i];
-        const MatchColour residual = match_fit_residual(fit, from, pairs->to.pixels[i]);
+        const Quad from = pairs->from.pixels[i];
+        const Quad residual = match_fit_residual(fit, from, pairs->to.pixels[i]);
         const float squared = pairs->errors.pixels[i][0] = match_dot(residual, residual) / 3;
         /* The median is of every few pairs, and far more of those that edges vouch for. */
         due += from[3] * (pairs->vouched[i] + UNVOUCHED) / 2;
@@ -78,18 +78,17 @@ static float trust_at(const MatchPairs *pairs, int i, float noise)
 static double weigh_pairs(const MatchPairs *pairs, float noise)
 {
     for (int i = 0; i < pairs->area; i++) {
-        MatchColour *error = pairs->errors.pixels + i;
+        Quad *error = pairs->errors.pixels + i;
         const float variance = noise * noise + LEEWAY * LEEWAY + pairs->to.pixels[i][3];
         const float misfit = (*error)[0] / (OUTLIER * OUTLIER * variance);
         pairs->sorted[i] = misfit;
-        *error =
-            (MatchColour){float_clamp(misfit, 0, MOST_MISFIT), 0, 0, 1} * pairs->from.pixels[i][3];
+        *error = (Quad){float_clamp(misfit, 0, MOST_MISFIT), 0, 0, 1} * pairs->from.pixels[i][3];
     }
     match_thumb_blur(&pairs->errors, 2, pairs->spare.pixels);
 
     double fitting = 0, all = 1e-30;
     for (int i = 0; i < pairs->area; i++) {
-        const MatchColour from = pairs->from.pixels[i];
+        const Quad from = pairs->from.pixels[i];
         all += pairs->views->image.pixels[i][3];
         if (from[3] == 0)
             continue;
@@ -125,7 +124,7 @@ static double mean_squared_error(const MatchFit *fit)
 {
     double sum = 0, weight = 1e-30;
     for (const MatchKnot *knot = fit->knots; knot < fit->knots + fit->count; knot++) {
-        const MatchColour residual = match_fit_residual(fit, knot->from, knot->to);
+        const Quad residual = match_fit_residual(fit, knot->from, knot->to);
         sum += knot->weight * match_dot(residual, residual) / 3;
         weight += knot->weight;
     }
@@ -133,7 +132,7 @@ static double mean_squared_error(const MatchFit *fit)
 }
 
 /* Keeps the table if it fits about as well as `kept`, or else goes back to that. */
-static bool keep_if_true(MatchFit *fit, MatchColour *kept, double error_before)
+static bool keep_if_true(MatchFit *fit, Quad *kept, double error_before)
 {
     const bool fits = mean_squared_error(fit) <= HARM * error_before + HARMLESS * HARMLESS;
     memcpy(fits ? kept : fit->table, fits ? fit->table : kept, MATCH_NODES * sizeof *kept);
@@ -144,9 +143,9 @@ static bool keep_if_true(MatchFit *fit, MatchColour *kept, double error_before)
  * turned into another. */
 static RefitStatus tame(Arena *arena, MatchFit *fit)
 {
-    MatchColour *kept = arena_new(arena, MATCH_NODES, sizeof *kept);
+    Quad *kept = arena_new(arena, MATCH_NODES, sizeof *kept);
     TRY(arena->job->status);
-    const MatchColour grey = fit->trend[0] + fit->trend[1] + fit->trend[2];
+    const Quad grey = fit->trend[0] + fit->trend[1] + fit->trend[2];
     const float gain = MOST_GAIN * fmaxf(sqrtf(match_dot(grey, grey) / 3), 1);
     MatchLimits limits = {.grey_gain = gain, .colour_gain = gain};
     TRY(match_tame(fit, &limits));

@@ -34,7 +34,7 @@ static void terms_at(const MatchThumb *thumb, int column, int row, float terms[S
 static float observe(const MatchFit *fit, const MatchThumb *from, const MatchThumb *to, int i,
                      float values[SHADING_TERMS + 1])
 {
-    const MatchColour wanted = to->pixels[i];
+    const Quad wanted = to->pixels[i];
     const float brightness = match_dot(match_look_up(fit->table, from->pixels[i]), MATCH_WHITE) / 3;
     const float brightest = fmaxf(wanted[0], fmaxf(wanted[1], wanted[2]));
     if (brightness < MATCH_NEAR_CLIPPING || (fit->clipped && brightest > 1 - MATCH_NEAR_CLIPPING))
@@ -122,7 +122,7 @@ RefitStatus match_shading_find(MatchShading *shading, const MatchFit *fit, const
 
 void match_shading_remove(const MatchShading *shading, bool clipped, const MatchThumb *thumb)
 {
-    MatchColour *pixel = thumb->pixels;
+    Quad *pixel = thumb->pixels;
     for (int row = 0; row < thumb->height; row++)
         for (int column = 0; column < thumb->width; column++, pixel++) {
             const float gain = 1 / float_clamp(factor_at(shading, thumb, column, row), 0.5f, 2);

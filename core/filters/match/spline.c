@@ -27,20 +27,20 @@ static MatchTaps taps_at(int node, int cells)
 }
 
 /* Widens the axis that runs fastest, and makes it the slowest. */
-static void widen(const MatchColour *from, int cells, int rows, MatchColour *to)
+static void widen(const Quad *from, int cells, int rows, Quad *to)
 {
     for (int node = 0; node < MATCH_SIDE; node++) {
         const MatchTaps taps = taps_at(node, cells);
         const int before = taps.first < 0 ? 0 : -1, after = taps.first + 3 > cells ? 1 : 2;
         for (int i = 0; i < rows; i++) {
-            const MatchColour *at = from + i * (cells + 1) + taps.first + 1;
+            const Quad *at = from + i * (cells + 1) + taps.first + 1;
             *to++ = at[before] * taps.weight[0] + at[0] * taps.weight[1] + at[1] * taps.weight[2] +
                     at[after] * taps.weight[3];
         }
     }
 }
 
-void match_spline_add(MatchColour *table, MatchColour *coarse, int cells, MatchColour *spare)
+void match_spline_add(Quad *table, Quad *coarse, int cells, Quad *spare)
 {
     widen(coarse, cells, (cells + 1) * (cells + 1), spare);
     widen(spare, cells, (cells + 1) * MATCH_SIDE, coarse);

@@ -18,4 +18,4 @@ static inline int match_spline_nodes(int cells)
 MatchTaps match_spline_window(float value, int cells);
 
 /* Adds the spline to a table. Both other arrays have room for a table, and are overwritten. */
-void match_spline_add(MatchColour *table, MatchColour *coarse, int cells, MatchColour *spare);
+void match_spline_add(Quad *table, Quad *coarse, int cells, Quad *spare);

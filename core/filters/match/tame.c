@@ -18,7 +18,7 @@ static const float SETTLED = 0.01f;
 /* The limits on one of the directions in a lattice. */
 typedef struct {
     int step[3];
-    MatchColour heading; /* of length 1, or 0 */
+    Quad heading; /* of length 1, or 0 */
     float longest, least_luma;
 } MatchStepLimits;
 
@@ -26,8 +26,7 @@ static MatchStepLimits limits_along(const MatchLimits *limits, int direction, in
 {
     const int code = direction + DIRECTIONS + 1;
     MatchStepLimits along = {.step = {code % 3 - 1, code / 3 % 3 - 1, code / 9 - 1}};
-    const MatchColour step =
-        (MatchColour){along.step[0], along.step[1], along.step[2], 0} / (float)cells;
+    const Quad step = (Quad){along.step[0], along.step[1], along.step[2], 0} / (float)cells;
     const float squared = match_dot(step, step), sum = match_dot(step, MATCH_WHITE);
     const float grey = sum * sum / 3;
     along.longest = sqrtf(limits->grey_gain * limits->grey_gain * grey +
@@ -37,7 +36,7 @@ static MatchStepLimits limits_along(const MatchLimits *limits, int direction, in
                            ? limits->least_rise * match_dot(step, MATCH_LUMA)
                            : -INFINITY;
     if (limits->heading) {
-        MatchColour image = {0};
+        Quad image = {0};
         for (int axis = 0; axis < 3; axis++)
             image += limits->heading[axis] * step[axis];
         /* A step that the look all but removes has no heading. */
@@ -48,24 +47,24 @@ static MatchStepLimits limits_along(const MatchLimits *limits, int direction, in
 }
 
 /* The fourth float of a node is how readily it moves. Returns the square of the change. */
-static inline float hold_step(const MatchStepLimits *along, MatchColour *from, MatchColour *to)
+static inline float hold_step(const MatchStepLimits *along, Quad *from, Quad *to)
 {
-    const MatchColour given = (*to - *from) * MATCH_WHITE;
+    const Quad given = (*to - *from) * MATCH_WHITE;
     if (match_dot(given, given) <= along->longest * along->longest &&
         match_dot(given, along->heading) >= 0 && match_dot(given, MATCH_LUMA) >= along->least_luma)
         return 0;
-    MatchColour step = given;
+    Quad step = given;
     step -= along->heading * fminf(match_dot(step, along->heading), 0);
     step += MATCH_WHITE * fmaxf(along->least_luma - match_dot(step, MATCH_LUMA), 0);
     step *= along->longest / fmaxf(sqrtf(match_dot(step, step)), along->longest);
-    const MatchColour change = step - given;
+    const Quad change = step - given;
     const float share = (*to)[3] / ((*to)[3] + (*from)[3]);
     *to += change * share;
     *from -= change * (1 - share);
     return match_dot(change, change);
 }
 
-static bool sweep(MatchColour *nodes, int cells, const MatchStepLimits *along)
+static bool sweep(Quad *nodes, int cells, const MatchStepLimits *along)
 {
     const int side = cells + 1, *step = along->step;
     const int next = (step[2] * side + step[1]) * side + step[0];
@@ -73,19 +72,19 @@ static bool sweep(MatchColour *nodes, int cells, const MatchStepLimits *along)
     bool changed = false;
     for (int b = 0; b < side - step[2]; b++)
         for (int g = step[1] < 0; g < side - (step[1] > 0); g++) {
-            MatchColour *row = nodes + (b * side + g) * side;
+            Quad *row = nodes + (b * side + g) * side;
             for (int r = step[0] < 0; r < side - (step[0] > 0); r++)
                 changed |= hold_step(along, row + r, row + r + next) > settled * settled;
         }
     return changed;
 }
 
-static bool hold_in_cube(MatchColour *nodes, int cells)
+static bool hold_in_cube(Quad *nodes, int cells)
 {
     const float settled = SETTLED / (float)cells;
     bool changed = false;
-    for (MatchColour *node = nodes; node < nodes + match_spline_nodes(cells); node++) {
-        const MatchColour change = (match_clamp_colour(*node, 0, 1) - *node) * MATCH_WHITE;
+    for (Quad *node = nodes; node < nodes + match_spline_nodes(cells); node++) {
+        const Quad change = (match_clamp_colour(*node, 0, 1) - *node) * MATCH_WHITE;
         *node += change;
         changed |= match_dot(change, change) > settled * settled;
     }
@@ -103,11 +102,11 @@ static int table_node(int node, int cells)
 static void sample_table(MatchFit *fit, int cells)
 {
     const int side = cells + 1;
-    MatchColour *nodes = fit->coarse;
+    Quad *nodes = fit->coarse;
     for (int node = 0; node < match_spline_nodes(cells); node++)
         nodes[node] = fit->table[table_node(node, cells)];
     for (const MatchKnot *knot = fit->knots; knot < fit->knots + fit->count; knot++) {
-        const MatchColour at = knot->from * (float)cells;
+        const Quad at = knot->from * (float)cells;
         for (int corner = 0; corner < 8; corner++) {
             int node = 0;
             float weight = knot->weight;
@@ -183,10 +182,9 @@ static void pool(float *values, const float *weights, int count)
 
 /* On every line along the `axes`, one bit for each: makes the `measure` of the colours move by at
  * least `rise` across the cube, and with its sign. Adding `remedy` raises that measure by 1. */
-static void order_lines(MatchFit *fit, int axes, MatchColour measure, MatchColour remedy,
-                        float rise)
+static void order_lines(MatchFit *fit, int axes, Quad measure, Quad remedy, float rise)
 {
-    MatchColour *table = fit->table;
+    Quad *table = fit->table;
     const float sign = copysignf(1, rise), least = fabsf(rise) / MATCH_CELLS;
     for (int node = 0; node < MATCH_NODES; node++) {
         int step = 0, low = MATCH_CELLS, high = 0;
@@ -224,7 +222,7 @@ void match_tame_order(MatchFit *fit, const MatchOrder *order)
             if (order->luma[axis] != 0)
                 order_lines(fit, 1 << axis, MATCH_LUMA, MATCH_WHITE, order->luma[axis]);
         for (int c = 0; c < 3; c++) {
-            MatchColour channel = {0};
+            Quad channel = {0};
             channel[c] = 1;
             order_lines(fit, 7, channel, channel, order->grey[c]);
         }

@@ -8,7 +8,7 @@ typedef struct {
     /* The most that a small step of grey, and one of pure colour, may grow. */
     float grey_gain, colour_gain;
     /* If not NULL, the columns of a matrix: no step may lead against its image under that. */
-    const MatchColour *heading;
+    const Quad *heading;
     /* If above 0, a step to more light keeps this share of its luma. */
     float least_rise;
     bool in_cube; /* results stay inside: with a least rise, that rolls off where it would clip */
@@ -18,8 +18,8 @@ RefitStatus match_tame(MatchFit *fit, const MatchLimits *limits);
 
 /* Each is a least rise across the cube, or with its sign a least fall. */
 typedef struct {
-    MatchColour grey; /* of each channel, as grey is added */
-    MatchColour luma; /* as each channel grows; 0 leaves it free */
+    Quad grey; /* of each channel, as grey is added */
+    Quad luma; /* as each channel grows; 0 leaves it free */
     bool in_cube;
 } MatchOrder;
 

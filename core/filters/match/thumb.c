@@ -13,8 +13,7 @@ enum {
 
 RefitStatus match_thumb_new(Arena *arena, int width, int height, MatchThumb *thumb)
 {
-    *thumb =
-        (MatchThumb){width, height, arena_new(arena, (size_t)width * height, sizeof(MatchColour))};
+    *thumb = (MatchThumb){width, height, arena_new(arena, (size_t)width * height, sizeof(Quad))};
     return arena->job->status;
 }
 
@@ -25,18 +24,18 @@ static int reduced_side(int side, double factor)
 
 /* Adds a piece of one row to the boxes that it crosses, each pixel by the part that lies inside. */
 static void add_piece(const RefitBuffer *piece, int first, double box_width, float weight,
-                      MatchColour *sums, int boxes)
+                      Quad *sums, int boxes)
 {
     const int channels = piece->channels, depth = buffer_depth(piece), green = channels / 2;
     const float *values = piece->pixels;
     int box = int_min((int)(first / box_width), boxes - 1);
     double end = (box + 1) * box_width;
-    MatchColour sum = {0};
+    Quad sum = {0};
     for (int x = first; x < first + piece->rect.width; x++, values += depth) {
         const float confidence = pixel_confidence(values, channels, piece->alpha);
-        MatchColour pixel = {0};
+        Quad pixel = {0};
         if (confidence > 0)
-            pixel = (MatchColour){values[0], values[green], values[2 * green], 1} * confidence;
+            pixel = (Quad){values[0], values[green], values[2 * green], 1} * confidence;
         if (x + 1 < end || box == boxes - 1) {
             sum += pixel;
             continue;
@@ -57,7 +56,7 @@ static RefitStatus read_boxes(Job *job, const RefitSource *source, RefitBuffer p
     const double height = (double)all.height / thumb->height, top = row * height;
     const bool sparse = height > most_rows;
     const int rows = sparse ? most_rows : int_min((int)ceil(top + height), all.height) - (int)top;
-    MatchColour *sums = thumb->pixels + row * thumb->width;
+    Quad *sums = thumb->pixels + row * thumb->width;
     for (int i = 0; i < rows; i++) {
         const int y = sparse ? (int)(top + (i + 0.5) * height / rows) : (int)top + i;
         const double share =
@@ -78,7 +77,7 @@ RefitStatus match_thumb_read(Arena *arena, const RefitSource *source, int area, 
     TRY(match_thumb_new(arena, reduced_side(all.width, factor), reduced_side(all.height, factor),
                         thumb));
     RefitBuffer piece = {.channels = source->channels, .alpha = source->alpha};
-    piece.pixels = arena_new(arena, int_min(PIECE_WIDTH, all.width), sizeof(MatchColour));
+    piece.pixels = arena_new(arena, int_min(PIECE_WIDTH, all.width), sizeof(Quad));
     TRY(arena->job->status);
 
     /* A thin line on a transparent layer may slip between the rows. */
@@ -108,14 +107,14 @@ RefitStatus match_thumb_reduce(Arena *arena, const MatchThumb *from, int area, M
     return match_thumb_read(arena, &source, area, thumb);
 }
 
-void match_thumb_blur(const MatchThumb *thumb, int radius, MatchColour *spare)
+void match_thumb_blur(const MatchThumb *thumb, int radius, Quad *spare)
 {
     const int width = thumb->width, height = thumb->height;
     const float share = 1.0f / (float)((2 * radius + 1) * (2 * radius + 1));
     /* Running sums would leave rounding errors where there should be 0. */
     for (int y = 0; y < height; y++) {
-        const MatchColour *row = thumb->pixels + y * width;
-        MatchColour *sums = spare + y * width;
+        const Quad *row = thumb->pixels + y * width;
+        Quad *sums = spare + y * width;
         memcpy(sums, row, width * sizeof *sums);
         for (int step = 1; step <= radius; step++) {
             for (int x = step; x < width; x++)
@@ -125,7 +124,7 @@ void match_thumb_blur(const MatchThumb *thumb, int radius, MatchColour *spare)
         }
     }
     for (int y = 0; y < height; y++) {
-        MatchColour *means = thumb->pixels + y * width;
+        Quad *means = thumb->pixels + y * width;
         memset(means, 0, width * sizeof *means);
         for (int other = int_max(y - radius, 0); other <= int_min(y + radius, height - 1); other++)
             for (int x = 0; x < width; x++)

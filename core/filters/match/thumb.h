@@ -8,7 +8,7 @@
 /* Grey has three equal channels. Where the confidence is 0, so is the colour. */
 typedef struct {
     int width, height;
-    MatchColour *pixels;
+    Quad *pixels;
 } MatchThumb;
 
 static inline int match_thumb_area(const MatchThumb *thumb)
@@ -27,20 +27,20 @@ RefitStatus match_thumb_reduce(Arena *arena, const MatchThumb *from, int area, M
 
 /* Replaces all four floats by their means within `radius`, where what lies outside counts as 0.
  * `spare` has room for the pixels. */
-void match_thumb_blur(const MatchThumb *thumb, int radius, MatchColour *spare);
+void match_thumb_blur(const MatchThumb *thumb, int radius, Quad *spare);
 
-static inline MatchColour match_premultiply(MatchColour pixel)
+static inline Quad match_premultiply(Quad pixel)
 {
     const float confidence = pixel[3];
     pixel[3] = 1;
     return pixel * confidence;
 }
 
-static inline MatchColour match_unpremultiply(MatchColour sum)
+static inline Quad match_unpremultiply(Quad sum)
 {
     const float confidence = sum[3];
     if (!(confidence > 1e-12f))
-        return (MatchColour){0};
+        return (Quad){0};
     sum /= confidence;
     sum[3] = confidence;
     return sum;

@@ -1,14 +1,15 @@
 /* The forward map, with four pins in the lanes. Nothing is fused and the lanes are always four, so
  * every instruction set gives the same bits, and with them the same mesh. */
 #include "filters/warp/deformation.h"
-#include "filters/warp/quad.h"
+#include "simd/four.h"
+#include "simd/vector.h"
 
 /* Times the trace, on the diagonal of an affine fit: just above the square of the rounding of a
  * pin's distance from a line. */
 static const double RIDGE = 1e-28;
 
 /* For a base of 0 to 1, to about six digits, and never below 2^-125. */
-INLINE WarpFour four_power(WarpFour base, float exponent)
+INLINE Four four_power(Four base, float exponent)
 {
     if (exponent == 1)
         return base;
@@ -16,24 +17,21 @@ INLINE WarpFour four_power(WarpFour base, float exponent)
         return base * base;
     /* base = 2^whole m, with m from sqrt(1/2) to sqrt(2), and log m = 2 artanh z. */
     const int32_t root_of_half = 0x3F3504F3, one_octave = 1 << 23;
-    const WarpQuadInt bits = (WarpQuadInt) __builtin_convertvector(base, WarpQuad);
-    const WarpQuadInt whole = (bits - root_of_half) >> 23;
-    const WarpQuad m = (WarpQuad)(bits - whole * one_octave), z = (m - 1) / (m + 1), zz = z * z;
-    const WarpQuad part =
-        z * (2.8853901f + zz * (0.9617967f + zz * (0.5770780f + zz * 0.4121986f)));
-    const WarpQuad power = exponent * (__builtin_convertvector(whole, WarpQuad) + part);
+    const QuadInt bits = (QuadInt) __builtin_convertvector(base, Quad);
+    const QuadInt whole = (bits - root_of_half) >> 23;
+    const Quad m = (Quad)(bits - whole * one_octave), z = (m - 1) / (m + 1), zz = z * z;
+    const Quad part = z * (2.8853901f + zz * (0.9617967f + zz * (0.5770780f + zz * 0.4121986f)));
+    const Quad power = exponent * (__builtin_convertvector(whole, Quad) + part);
 
     /* Adding this leaves the nearest whole number, in the low bits. */
     const float rounder = 0x1.8p23f;
-    const WarpQuad bounded = quad_max(power, quad_all(-125));
-    const WarpQuad rounded = bounded + rounder, t = (bounded - (rounded - rounder)) * 0.69314718f;
-    const WarpQuad tt = t * t;
-    const WarpQuad series =
-        (1 + t) + tt * ((1.0f / 2 + t * (1.0f / 6)) +
-                        tt * ((1.0f / 24 + t * (1.0f / 120)) + tt * (1.0f / 720)));
-    const WarpQuadInt octaves = (WarpQuadInt)rounded - (WarpQuadInt)quad_all(rounder);
-    return __builtin_convertvector((WarpQuad)((WarpQuadInt)series + octaves * one_octave),
-                                   WarpFour);
+    const Quad bounded = quad_max(power, quad_all(-125));
+    const Quad rounded = bounded + rounder, t = (bounded - (rounded - rounder)) * 0.69314718f;
+    const Quad tt = t * t;
+    const Quad series = (1 + t) + tt * ((1.0f / 2 + t * (1.0f / 6)) +
+                                        tt * ((1.0f / 24 + t * (1.0f / 120)) + tt * (1.0f / 720)));
+    const QuadInt octaves = (QuadInt)rounded - (QuadInt)quad_all(rounder);
+    return __builtin_convertvector((Quad)((QuadInt)series + octaves * one_octave), Four);
 }
 
 typedef struct {
@@ -61,22 +59,22 @@ INLINE WarpMoments moments_at(const WarpDeformation *deformation, const double *
 {
     const WarpKnot *nearest = frame.nearest;
     const float falloff = (float)deformation->falloff;
-    const WarpFour second = four_all(probe->second);
-    WarpFour total = {0}, px = {0}, py = {0}, qx = {0}, qy = {0};
-    WarpFour pxx = {0}, pxy = {0}, pyy = {0}, qxx = {0}, qxy = {0}, qyx = {0}, qyy = {0};
+    const Four second = four_all(probe->second);
+    Four total = {0}, px = {0}, py = {0}, qx = {0}, qy = {0};
+    Four pxx = {0}, pxy = {0}, pyy = {0}, qxx = {0}, qxy = {0}, qyx = {0}, qyy = {0};
     for (int i = 0; i < deformation->count; i += WARP_KNOT_GROUP) {
         const WarpKnotGroup *group = &deformation->groups[i / WARP_KNOT_GROUP];
-        const WarpFour w = four_load(group->copies) *
-                           four_power(second / four_max(four_load(distances + i), second), falloff);
-        WarpFour x = four_load(group->from_x) - nearest->at.from.x;
-        WarpFour y = four_load(group->from_y) - nearest->at.from.y;
+        const Four w = four_load(group->copies) *
+                       four_power(second / four_max(four_load(distances + i), second), falloff);
+        Four x = four_load(group->from_x) - nearest->at.from.x;
+        Four y = four_load(group->from_y) - nearest->at.from.y;
         if (deformation->mode == REFIT_WARP_AFFINE) {
-            const WarpFour along = x * frame.axis.x + y * frame.axis.y;
+            const Four along = x * frame.axis.x + y * frame.axis.y;
             y = y * frame.axis.x - x * frame.axis.y;
             x = along;
         }
-        const WarpFour u = w * (four_load(group->to_x) - nearest->at.to.x);
-        const WarpFour v = w * (four_load(group->to_y) - nearest->at.to.y);
+        const Four u = w * (four_load(group->to_x) - nearest->at.to.x);
+        const Four v = w * (four_load(group->to_y) - nearest->at.to.y);
         total += w;
         px += w * x, py += w * y, qx += u, qy += v;
         pxx += w * x * x, pxy += w * x * y, pyy += w * y * y;
@@ -133,12 +131,12 @@ INLINE const WarpKnot *knot_within(const WarpDeformation *deformation, const dou
 /* Fills the squared distances. */
 INLINE WarpFrame measure(const WarpDeformation *deformation, double *distances, WarpProbe *probe)
 {
-    WarpFour least = four_all(INFINITY), next = least;
+    Four least = four_all(INFINITY), next = least;
     for (int i = 0; i < deformation->count; i += WARP_KNOT_GROUP) {
         const WarpKnotGroup *group = &deformation->groups[i / WARP_KNOT_GROUP];
-        const WarpFour x = four_load(group->from_x) - probe->vertex.from.x;
-        const WarpFour y = four_load(group->from_y) - probe->vertex.from.y;
-        const WarpFour distance = x * x + y * y;
+        const Four x = four_load(group->from_x) - probe->vertex.from.x;
+        const Four y = four_load(group->from_y) - probe->vertex.from.y;
+        const Four distance = x * x + y * y;
         memcpy(distances + i, &distance, sizeof distance);
         next = four_min(next, four_max(least, distance));
         least = four_min(least, distance);

@@ -1,6 +1,7 @@
 /* Resampling in float. Each pixel takes the quickest way that is right for it: as if opaque,
  * weighted by alpha, clamped to the image, or through the reference. */
 #include "filters/warp/sums.h"
+#include "simd/four.h"
 
 /* A larger result may come of a value that is no sample. */
 static const float TRUSTED = 1e9f;
@@ -12,15 +13,15 @@ INLINE bool sample(WarpSumKind kind, const WarpGrid *grid, WarpPlace place,
     const WarpSums sums = kind.linear ? sum_linear(kind, grid, place)
                           : wide      ? sum_wide(kind, grid, place, *wide)
                                       : sum_plain(kind, grid, place);
-    WarpQuad colour = kind.channels == 1 ? quad_all(quad_sum(sums.colour)) : sums.colour;
+    Quad colour = kind.channels == 1 ? quad_all(quad_sum_pairs(sums.colour)) : sums.colour;
     if (kind.weighs) {
-        const float alpha = quad_sum(sums.alpha), size = quad_sum(sums.size);
+        const float alpha = quad_sum_pairs(sums.alpha), size = quad_sum_pairs(sums.size);
         if (alpha * (1 + WARP_NEGATIVE_SHARE) < size * (1 - WARP_NEGATIVE_SHARE))
             return false;
         colour /= alpha > 0 ? alpha : 1;
-        pixel[kind.channels] = coverage * alpha_confidence(alpha / quad_sum(sums.weight));
+        pixel[kind.channels] = coverage * alpha_confidence(alpha / quad_sum_pairs(sums.weight));
     } else if (wide) {
-        colour /= quad_sum(sums.weight);
+        colour /= quad_sum_pairs(sums.weight);
     }
     /* An alpha of NaN may slip through the minimum, but not through the sum. */
     const bool assumes = kind.alpha && !kind.weighs;
@@ -139,17 +140,15 @@ static void finish(const WarpSource *source, WarpQueues *queues)
 }
 
 /* One coordinate of warp_inverse_at, in steps from the centre of the image's first pixel. */
-INLINE WarpFour coordinate_at(WarpFour dx, double start, double step, double low, double high,
-                              int origin)
+INLINE Four coordinate_at(Four dx, double start, double step, double low, double high, int origin)
 {
     return four_min(four_max(start + step * dx, four_all(low)), four_all(high)) - (origin + 0.5);
 }
 
-INLINE void split(WarpFour at, int *whole, float *fraction)
+INLINE void split(Four at, int *whole, float *fraction)
 {
-    const WarpQuadInt floored = __builtin_convertvector(at, WarpQuadInt);
-    const WarpQuad rest =
-        __builtin_convertvector(at - __builtin_convertvector(floored, WarpFour), WarpQuad);
+    const QuadInt floored = __builtin_convertvector(at, QuadInt);
+    const Quad rest = __builtin_convertvector(at - __builtin_convertvector(floored, Four), Quad);
     memcpy(whole, &floored, sizeof floored);
     memcpy(fraction, &rest, sizeof rest);
 }
@@ -174,13 +173,13 @@ INLINE void add_spans(bool plain, bool tests, const WarpSource *source, const Wa
         const double dy = span->first.y - inverse.anchor.to.y;
         const WarpPoint start = {inverse.anchor.from.x + inverse.by_y.x * dy,
                                  inverse.anchor.from.y + inverse.by_y.y * dy};
-        WarpFour to_x = span->first.x + (WarpFour){0, 1, 2, 3};
+        Four to_x = span->first.x + (Four){0, 1, 2, 3};
         float *pixel = span->pixels;
         for (int left = span->count; left > 0;) {
-            const WarpFour dx = to_x - inverse.anchor.to.x;
-            const WarpFour x =
+            const Four dx = to_x - inverse.anchor.to.x;
+            const Four x =
                 coordinate_at(dx, start.x, inverse.by_x.x, inverse.low.x, inverse.high.x, image.x);
-            const WarpFour y =
+            const Four y =
                 coordinate_at(dx, start.y, inverse.by_x.y, inverse.low.y, inverse.high.y, image.y);
             int here = int_min(left, 4);
             /* A row is straight, so its ends tell. */

@@ -2,9 +2,9 @@
  * so the lanes are the channels or the samples of one pixel, straight from the caller's rows. */
 #pragma once
 
-#include "filters/warp/quad.h"
 #include "filters/warp/sample.h"
 #include "image/resample/weights.h"
+#include "simd/vector.h"
 
 /* Constants of the template. */
 typedef struct {
@@ -29,9 +29,9 @@ typedef struct {
 
 /* Each is still to be summed over its lanes, but for the colour of more than one channel. */
 typedef struct {
-    WarpQuad colour, weight;
-    WarpQuad alpha, size; /* the sums of w a and of |w a| */
-    WarpQuad least;       /* without weighing, of each channel */
+    Quad colour, weight;
+    Quad alpha, size; /* the sums of w a and of |w a| */
+    Quad least;       /* without weighing, of each channel */
 } WarpSums;
 
 INLINE const float *grid_at(WarpSumKind kind, const WarpGrid *grid, int x, int y)
@@ -44,21 +44,21 @@ INLINE const float *grid_at(WarpSumKind kind, const WarpGrid *grid, int x, int y
            (grid->first + y * grid->stride + (ptrdiff_t)x * (kind.channels + kind.alpha));
 }
 
-INLINE WarpQuad tap_colour(WarpSumKind kind, const float *pixel)
+INLINE Quad tap_colour(WarpSumKind kind, const float *pixel)
 {
     if (!kind.clamps || kind.channels + kind.alpha >= 4)
         return quad_load(pixel);
-    return (WarpQuad){pixel[0], pixel[1], kind.channels > 2 ? pixel[2] : 0, 0};
+    return (Quad){pixel[0], pixel[1], kind.channels > 2 ? pixel[2] : 0, 0};
 }
 
-INLINE WarpQuad tap_channel(const float *const tap[4], int c)
+INLINE Quad tap_channel(const float *const tap[4], int c)
 {
-    return (WarpQuad){tap[0][c], tap[1][c], tap[2][c], tap[3][c]};
+    return (Quad){tap[0][c], tap[1][c], tap[2][c], tap[3][c]};
 }
 
 /* The colour of four pixels. The other sums take the weights times `of_row`. */
-INLINE WarpQuad sum_taps(WarpSumKind kind, const float *const tap[4], WarpQuad weights,
-                         WarpQuad of_row, WarpSums *sums)
+INLINE Quad sum_taps(WarpSumKind kind, const float *const tap[4], Quad weights, Quad of_row,
+                     WarpSums *sums)
 {
     sums->weight += weights * of_row;
     if (kind.weighs) {
@@ -74,7 +74,7 @@ INLINE WarpQuad sum_taps(WarpSumKind kind, const float *const tap[4], WarpQuad w
     if (kind.channels == 1)
         return weights * (!kind.alpha && !kind.clamps && !kind.linear ? quad_load(tap[0])
                                                                       : tap_channel(tap, 0));
-    WarpQuad colour = weights[0] * tap_colour(kind, tap[0]);
+    Quad colour = weights[0] * tap_colour(kind, tap[0]);
     UNROLL
     for (int i = 1; i < 4; i++)
         colour = quad_fma(quad_all(weights[i]), tap_colour(kind, tap[i]), colour);
@@ -82,8 +82,8 @@ INLINE WarpQuad sum_taps(WarpSumKind kind, const float *const tap[4], WarpQuad w
 }
 
 /* Of pixels x to x + 3 of row y, where the first is at `from`. */
-INLINE WarpQuad sum_four(WarpSumKind kind, const WarpGrid *grid, const float *from, int x, int y,
-                         WarpQuad weights, WarpQuad of_row, WarpSums *sums)
+INLINE Quad sum_four(WarpSumKind kind, const WarpGrid *grid, const float *from, int x, int y,
+                     Quad weights, Quad of_row, WarpSums *sums)
 {
     const float *tap[4];
     UNROLL
@@ -100,22 +100,20 @@ INLINE WarpSums sum_linear(WarpSumKind kind, const WarpGrid *grid, WarpPlace pla
     for (int i = 0; i < 4; i++)
         tap[i] = kind.clamps ? grid_at(kind, grid, place.x + i % 2, place.y + i / 2)
                              : first + i % 2 * (kind.channels + kind.alpha) + i / 2 * grid->stride;
-    const WarpQuad across =
-        quad_fma(quad_all(place.right), (WarpQuad){-1, 1, -1, 1}, (WarpQuad){1, 0, 1, 0});
-    const WarpQuad down =
-        quad_fma(quad_all(place.below), (WarpQuad){-1, -1, 1, 1}, (WarpQuad){1, 1, 0, 0});
+    const Quad across = quad_fma(quad_all(place.right), (Quad){-1, 1, -1, 1}, (Quad){1, 0, 1, 0});
+    const Quad down = quad_fma(quad_all(place.below), (Quad){-1, -1, 1, 1}, (Quad){1, 1, 0, 0});
     WarpSums sums = {.least = quad_all(1)};
     sums.colour = sum_taps(kind, tap, across * down, quad_all(1), &sums);
     return sums;
 }
 
-INLINE WarpQuad cubic_of_fraction(float t)
+INLINE Quad cubic_of_fraction(float t)
 {
-    WarpQuad weights = {0};
+    Quad weights = {0};
     UNROLL
     for (int power = 3; power >= 0; power--) {
-        const WarpQuad term = {resample_cubic_terms[0][power], resample_cubic_terms[1][power],
-                               resample_cubic_terms[2][power], resample_cubic_terms[3][power]};
+        const Quad term = {resample_cubic_terms[0][power], resample_cubic_terms[1][power],
+                           resample_cubic_terms[2][power], resample_cubic_terms[3][power]};
         weights = power == 3 ? term : quad_fma(weights, quad_all(t), term);
     }
     return weights;
@@ -123,14 +121,14 @@ INLINE WarpQuad cubic_of_fraction(float t)
 
 INLINE WarpSums sum_plain(WarpSumKind kind, const WarpGrid *grid, WarpPlace place)
 {
-    const WarpQuad across = cubic_of_fraction(place.right), down = cubic_of_fraction(place.below);
+    const Quad across = cubic_of_fraction(place.right), down = cubic_of_fraction(place.below);
     const float *first = grid_at(kind, grid, place.x - 1, place.y - 1);
     WarpSums sums = {.least = quad_all(1)};
     UNROLL
     for (int j = 0; j < 4; j++) {
-        const WarpQuad of_row = quad_all(down[j]);
-        const WarpQuad row = sum_four(kind, grid, kind.clamps ? first : first + j * grid->stride,
-                                      place.x - 1, place.y - 1 + j, across, of_row, &sums);
+        const Quad of_row = quad_all(down[j]);
+        const Quad row = sum_four(kind, grid, kind.clamps ? first : first + j * grid->stride,
+                                  place.x - 1, place.y - 1 + j, across, of_row, &sums);
         sums.colour = j == 0 ? row * of_row : quad_fma(row, of_row, sums.colour);
     }
     return sums;
@@ -183,7 +181,7 @@ INLINE WarpSums sum_footprint(WarpSumKind kind, const WarpGrid *grid, WarpPlace 
         for (int j = 0; j < int_min(rows - done, LANES); j++) {
             const int x = these.left[j], y = place.y + top + done + j;
             const float *from = grid_at(kind, grid, x, y);
-            WarpQuad row = {0};
+            Quad row = {0};
             for (int i = 0; i < columns; i += LANES) {
                 const float distance = i ? these.distance[j] + i * by_width : these.distance[j];
                 const Vec w = cubic_of_distance(steps + distance) * these.weight[j];
@@ -191,10 +189,10 @@ INLINE WarpSums sum_footprint(WarpSumKind kind, const WarpGrid *grid, WarpPlace 
                 for (int k = 0; k < LANES; k += 4) {
                     if (i + k >= columns)
                         break;
-                    const WarpQuad four =
+                    const Quad four =
                         sum_four(kind, grid,
                                  kind.clamps ? from : from + (i + k) * (kind.channels + kind.alpha),
-                                 x + i + k, y, (WarpQuad){w[k], w[k + 1], w[k + 2], w[k + 3]},
+                                 x + i + k, y, (Quad){w[k], w[k + 1], w[k + 2], w[k + 3]},
                                  quad_all(1), &sums);
                     row = i + k ? row + four : four;
                 }

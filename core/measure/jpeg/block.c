@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+#include "simd/quad.h"
+
 /* A value this far from mid-grey was rounded to 0 or 255, and may have been cut. */
 #define CLIPPED (0.5f - 0.5f / JPEG_LEVELS)
 /* A restored value may overshoot 0..1, but not by half the range. */
@@ -72,16 +74,6 @@ int jpeg_read_patch(const RefitBuffer *image, int x, int y, JpegSampling samplin
     return clipped;
 }
 
-/* Four neighbours in a row. */
-typedef float JpegQuad __attribute__((vector_size(4 * sizeof(float))));
-
-static inline JpegQuad load_four(const float *from)
-{
-    JpegQuad four;
-    memcpy(&four, from, sizeof four);
-    return four;
-}
-
 /* Where a sample was repeated, its pixels differ only by rounding. Otherwise they differ as much as
  * neighbours of two samples do. Every third line is enough to see that. */
 JpegSampling jpeg_upsampling_of(const JpegPatch *patch, JpegSampling sampling)
@@ -106,19 +98,6 @@ JpegSampling jpeg_upsampling_of(const JpegPatch *patch, JpegSampling sampling)
     return sampling;
 }
 
-/* Rows become columns, in a square of 4x4. */
-static inline void transpose(const JpegQuad *from, JpegQuad *to)
-{
-    const JpegQuad low01 = __builtin_shufflevector(from[0], from[1], 0, 4, 1, 5);
-    const JpegQuad low23 = __builtin_shufflevector(from[2], from[3], 0, 4, 1, 5);
-    const JpegQuad high01 = __builtin_shufflevector(from[0], from[1], 2, 6, 3, 7);
-    const JpegQuad high23 = __builtin_shufflevector(from[2], from[3], 2, 6, 3, 7);
-    to[0] = __builtin_shufflevector(low01, low23, 0, 1, 4, 5);
-    to[1] = __builtin_shufflevector(low01, low23, 2, 3, 6, 7);
-    to[2] = __builtin_shufflevector(high01, high23, 0, 1, 4, 5);
-    to[3] = __builtin_shufflevector(high01, high23, 2, 3, 6, 7);
-}
-
 /* cos(k pi / 16) / 2. */
 #define C1 0.49039264f
 #define C2 0.46193977f
@@ -129,7 +108,7 @@ static inline void transpose(const JpegQuad *from, JpegQuad *to)
 #define C7 0.09754516f
 
 /* The odd frequencies of a mirrored line's differences; this matrix is its own transpose. */
-static inline void odd_part(const JpegQuad *in, JpegQuad *out)
+static inline void odd_part(const Quad *in, Quad *out)
 {
     out[0] = C1 * in[0] + C3 * in[1] + C5 * in[2] + C7 * in[3];
     out[1] = C3 * in[0] - C7 * in[1] - C1 * in[2] - C5 * in[3];
@@ -138,9 +117,9 @@ static inline void odd_part(const JpegQuad *in, JpegQuad *out)
 }
 
 /* F(u) = sum over i of f(i) cos((2i + 1) u pi / 16) / 2, and F(0) over the root of 2. */
-static inline void cosines(JpegQuad *line)
+static inline void cosines(Quad *line)
 {
-    JpegQuad sum[4], difference[4], odd[4];
+    Quad sum[4], difference[4], odd[4];
     for (int i = 0; i < 4; i++) {
         sum[i] = line[i] + line[7 - i];
         difference[i] = line[i] - line[7 - i];
@@ -154,13 +133,13 @@ static inline void cosines(JpegQuad *line)
     line[6] = C6 * (sum[0] - sum[3]) - C2 * (sum[1] - sum[2]);
 }
 
-static inline void cosines_back(JpegQuad *line)
+static inline void cosines_back(Quad *line)
 {
-    const JpegQuad outer = C4 * (line[0] + line[4]), inner = C4 * (line[0] - line[4]);
-    const JpegQuad wide = C2 * line[2] + C6 * line[6], narrow = C6 * line[2] - C2 * line[6];
-    const JpegQuad even[4] = {outer + wide, inner + narrow, inner - narrow, outer - wide};
-    JpegQuad odd[4];
-    odd_part((JpegQuad[]){line[1], line[3], line[5], line[7]}, odd);
+    const Quad outer = C4 * (line[0] + line[4]), inner = C4 * (line[0] - line[4]);
+    const Quad wide = C2 * line[2] + C6 * line[6], narrow = C6 * line[2] - C2 * line[6];
+    const Quad even[4] = {outer + wide, inner + narrow, inner - narrow, outer - wide};
+    Quad odd[4];
+    odd_part((Quad[]){line[1], line[3], line[5], line[7]}, odd);
     for (int i = 0; i < 4; i++) {
         line[i] = even[i] + odd[i];
         line[7 - i] = even[i] - odd[i];
@@ -170,11 +149,11 @@ static inline void cosines_back(JpegQuad *line)
 /* The 8 samples s behind 16 pixels p. Linear upsampling gave the two pixels between s(i) and
  * s(i + 1) the values (3 s(i) + s(i + 1)) / 4 and (s(i) + 3 s(i + 1)) / 4, so each such pair gives
  * both samples back, and a block needs no pixel of its neighbours. */
-static inline void halve(JpegQuad *line, bool linear)
+static inline void halve(Quad *line, bool linear)
 {
-    JpegQuad sample[JPEG_SIDE];
+    Quad sample[JPEG_SIDE];
     for (int i = 0; i < JPEG_SIDE; i++) {
-        const JpegQuad *p = line + 2 * i;
+        const Quad *p = line + 2 * i;
         if (!linear)
             sample[i] = 0.5f * (p[0] + p[1]);
         else if (i == 0)
@@ -189,17 +168,17 @@ static inline void halve(JpegQuad *line, bool linear)
 
 /* Down the columns, four at a time, and then along the rows. */
 static inline JpegBlock transform(const float *first, ptrdiff_t stride, JpegSampling sampling,
-                                  void (*along)(JpegQuad *))
+                                  void (*along)(Quad *))
 {
-    JpegQuad column[JPEG_PATCH_SIDE], rows[2][JPEG_PATCH_SIDE];
+    Quad column[JPEG_PATCH_SIDE], rows[2][JPEG_PATCH_SIDE];
     for (int x = 0; x < sampling.width * JPEG_SIDE; x += 4) {
         for (int y = 0; y < sampling.height * JPEG_SIDE; y++)
-            column[y] = load_four(first + y * stride + x);
+            column[y] = quad_load(first + y * stride + x);
         if (sampling.height == 2)
             halve(column, sampling.linear);
         along(column);
-        transpose(column, rows[0] + x);
-        transpose(column + 4, rows[1] + x);
+        quad_transpose(column, rows[0] + x);
+        quad_transpose(column + 4, rows[1] + x);
     }
     JpegBlock block;
     for (int half = 0; half < 2; half++) {
@@ -207,9 +186,9 @@ static inline JpegBlock transform(const float *first, ptrdiff_t stride, JpegSamp
             halve(rows[half], sampling.linear);
         along(rows[half]);
         for (int x = 0; x < JPEG_SIDE; x += 4) {
-            transpose(rows[half] + x, column);
+            quad_transpose(rows[half] + x, column);
             for (int y = 0; y < 4; y++)
-                memcpy(block.at + (4 * half + y) * JPEG_SIDE + x, &column[y], sizeof(JpegQuad));
+                quad_store(block.at + (4 * half + y) * JPEG_SIDE + x, column[y]);
         }
     }
     return block;

@@ -4,7 +4,7 @@
 
 #include "base/buffer.h"
 #include "image/opponent.h"
-#include "simd/channels.h"
+#include "simd/quad.h"
 
 #define NOISE_CELL_AREA (NOISE_CELL_SIDE * NOISE_CELL_SIDE)
 #define SCALES NOISE_CELL_SCALES
@@ -35,18 +35,16 @@ const int noise_cell_terms[SCALES] = {139, 82, 24, 7};
 #define SPOT_CONCENTRATION 4.5f
 #define SPOT_COHERENCE 0.5f
 
-typedef int32_t NoiseChannelMask __attribute__((vector_size(sizeof(ChannelVec))));
-
 /* The channels that the image lacks are 0. */
 typedef struct {
-    ChannelVec value[NOISE_CELL_SIDE][NOISE_CELL_SIDE];
+    Quad value[NOISE_CELL_SIDE][NOISE_CELL_SIDE];
 } NoiseSquare;
 
 typedef struct {
     const NoiseCellSettings *settings;
     const RefitBuffer *piece;
     const uint8_t *repaired;
-    ChannelVec opponent[REFIT_MAX_CHANNELS];            /* by channel, then opponent channel */
+    Quad opponent[REFIT_MAX_CHANNELS];                  /* by channel, then opponent channel */
     float cosine[NOISE_CELL_SIDE][NOISE_CELL_SIDE / 2]; /* by frequency, then place */
     uint8_t scale[NOISE_CELL_SIDE][NOISE_CELL_SIDE];    /* SCALES for the lowest frequencies */
 } NoiseCellReader;
@@ -66,11 +64,6 @@ size_t noise_cells_most(const NoiseCellSettings *settings, RefitRect piece)
     return (size_t)(piece.width / settings->step + 1) * (piece.height / settings->step + 1);
 }
 
-static bool all_of(NoiseChannelMask mask)
-{
-    return mask[0] & mask[1] & mask[2] & mask[3];
-}
-
 /* Pixels that are no samples take the mean of the others. Returns the share of the noise's variance
  * that the cell has, or -1 if it has no sample. */
 static float load(const NoiseCellReader *reader, int left, int top, NoiseSquare *square,
@@ -79,8 +72,8 @@ static float load(const NoiseCellReader *reader, int left, int top, NoiseSquare 
     const RefitBuffer *piece = reader->piece;
     const int channels = reader->settings->channels;
     bool missing[NOISE_CELL_SIDE][NOISE_CELL_SIDE];
-    ChannelVec sum = {0};
-    NoiseChannelMask at_limit = {0};
+    Quad sum = {0};
+    QuadInt at_limit = {0};
     int samples = 0, own = 0;
     for (int y = 0; y < NOISE_CELL_SIDE; y++) {
         const float *pixel = buffer_at(piece, piece->rect.x + left, piece->rect.y + top + y);
@@ -88,8 +81,7 @@ static float load(const NoiseCellReader *reader, int left, int top, NoiseSquare 
             missing[y][x] = pixel_confidence(pixel, piece->channels, piece->alpha) == 0;
             if (missing[y][x])
                 continue;
-            const ChannelVec value = {pixel[0], channels > 1 ? pixel[1] : 0,
-                                      channels > 2 ? pixel[2] : 0, channels > 3 ? pixel[3] : 0};
+            const Quad value = quad_of_channels(pixel, channels);
             square->value[y][x] = value;
             sum += value;
             at_limit -= (value == 0) | (value == 1);
@@ -99,7 +91,7 @@ static float load(const NoiseCellReader *reader, int left, int top, NoiseSquare 
     }
     if (samples == 0)
         return -1;
-    const ChannelVec mean = sum / (float)samples;
+    const Quad mean = sum / (float)samples;
     for (int i = 0; i < NOISE_CELL_AREA && samples < NOISE_CELL_AREA; i++)
         if (missing[i / NOISE_CELL_SIDE][i % NOISE_CELL_SIDE])
             square->value[i / NOISE_CELL_SIDE][i % NOISE_CELL_SIDE] = mean;
@@ -122,21 +114,22 @@ static float share_repeated(const NoiseSquare *square, bool dithered)
     int count = 0;
     for (int y = 1; y < NOISE_CELL_SIDE; y++)
         for (int x = 1; x < NOISE_CELL_SIDE - 1; x++) {
-            const ChannelVec value = square->value[y][x], *above = &square->value[y - 1][x];
-            const bool left = all_of(value == square->value[y][x - 1]);
-            count += dithered ? left || all_of(value == above[0]) || all_of(value == above[-1]) ||
-                                    all_of(value == above[1])
-                              : left && all_of(value == above[0]);
+            const Quad value = square->value[y][x], *above = &square->value[y - 1][x];
+            const bool left = quad_every(value == square->value[y][x - 1], 4);
+            count += dithered
+                         ? left || quad_every(value == above[0], 4) ||
+                               quad_every(value == above[-1], 4) || quad_every(value == above[1], 4)
+                         : left && quad_every(value == above[0], 4);
         }
     return (float)count / ((NOISE_CELL_SIDE - 1) * (NOISE_CELL_SIDE - 2));
 }
 
 static bool is_drawn(const NoiseCellReader *reader, const NoiseSquare *square, float repeated)
 {
-    const ChannelVec *value = &square->value[0][0];
+    const Quad *value = &square->value[0][0];
     float low = INFINITY, high = -INFINITY, sum[NOISE_CELL_AREA];
     for (int i = 0; i < NOISE_CELL_AREA; i++) {
-        sum[i] = value[i][0] + value[i][1] + value[i][2] + value[i][3];
+        sum[i] = quad_sum(value[i]);
         low = sum[i] < low ? sum[i] : low;
         high = sum[i] > high ? sum[i] : high;
     }
@@ -155,13 +148,13 @@ static void transform_columns(const NoiseCellReader *reader, const NoiseSquare *
                               NoiseSquare *out)
 {
     for (int x = 0; x < NOISE_CELL_SIDE; x++) {
-        ChannelVec folded[2][NOISE_CELL_SIDE / 2];
+        Quad folded[2][NOISE_CELL_SIDE / 2];
         for (int y = 0; y < NOISE_CELL_SIDE / 2; y++) {
             folded[0][y] = in->value[y][x] + in->value[NOISE_CELL_SIDE - 1 - y][x];
             folded[1][y] = in->value[y][x] - in->value[NOISE_CELL_SIDE - 1 - y][x];
         }
         for (int v = 0; v < NOISE_CELL_SIDE; v++) {
-            ChannelVec sum = folded[v % 2][0] * reader->cosine[v][0];
+            Quad sum = folded[v % 2][0] * reader->cosine[v][0];
             for (int y = 1; y < NOISE_CELL_SIDE / 2; y++)
                 sum += folded[v % 2][y] * reader->cosine[v][y];
             out->value[x][v] = sum;
@@ -171,11 +164,10 @@ static void transform_columns(const NoiseCellReader *reader, const NoiseSquare *
 
 static void to_opponent(const NoiseCellReader *reader, const NoiseCell *cell, NoiseSquare *square)
 {
-    ChannelVec mean;
-    memcpy(&mean, cell->mean, sizeof mean);
-    for (ChannelVec *value = &square->value[0][0]; value < &square->value[0][0] + NOISE_CELL_AREA;
+    const Quad mean = quad_load(cell->mean);
+    for (Quad *value = &square->value[0][0]; value < &square->value[0][0] + NOISE_CELL_AREA;
          value++) {
-        const ChannelVec centred = *value - mean;
+        const Quad centred = *value - mean;
         *value = reader->opponent[0] * centred[0] + reader->opponent[1] * centred[1] +
                  reader->opponent[2] * centred[2] + reader->opponent[3] * centred[3];
     }
@@ -237,17 +229,17 @@ static void transform(const NoiseCellReader *reader, NoiseSquare *square)
 static bool set_energy(const NoiseCellReader *reader, const NoiseSquare *coefficients, float kept,
                        NoiseEnergy *energy)
 {
-    ChannelVec squares[SCALES + 1] = {0};
+    Quad squares[SCALES + 1] = {0};
     double fourths = 0;
     for (int v = 0; v < NOISE_CELL_SIDE; v++)
         for (int u = 0; u < NOISE_CELL_SIDE; u++) {
-            const ChannelVec square = coefficients->value[v][u] * coefficients->value[v][u];
+            const Quad square = coefficients->value[v][u] * coefficients->value[v][u];
             squares[reader->scale[v][u]] += square;
             fourths += reader->scale[v][u] < 2 ? (double)square[0] * square[0] : 0;
         }
     const int channels = reader->settings->channels;
     for (int scale = 0; scale < SCALES; scale++) {
-        const ChannelVec mean = squares[scale] / (kept * (float)noise_cell_terms[scale]);
+        const Quad mean = squares[scale] / (kept * (float)noise_cell_terms[scale]);
         energy->at[LUMA][scale] = mean[0];
         energy->at[CHROMA][scale] =
             channels > 1 ? (mean[1] + mean[2] + mean[3]) / (float)(channels - 1) : 0;

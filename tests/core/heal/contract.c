@@ -31,7 +31,7 @@ static void any_region_on_any_threads_gives_the_same_bits(void **state)
     }
 }
 
-static void assert_close(const ChannelVec *actual, const ChannelVec *expected, int count)
+static void assert_close(const Quad *actual, const Quad *expected, int count)
 {
     for (int i = 0; i < count; i++)
         for (int c = 0; c < REFIT_MAX_CHANNELS; c++)
@@ -48,7 +48,7 @@ static void every_kernel_agrees_with_the_reference(void **state)
     };
     Random random = {2};
     for (int cursor = 0; next_instruction_set(&cursor);) {
-        ChannelVec planes[5][SIZE], *target = planes[0], *weights = planes[1], *origin = planes[2];
+        Quad planes[5][SIZE], *target = planes[0], *weights = planes[1], *origin = planes[2];
         for (int i = 0; i < SIZE; i++)
             for (int c = 0; c < REFIT_MAX_CHANNELS; c++) {
                 target[i][c] = (float)random_normal(&random);

@@ -132,7 +132,7 @@ static void strong_grades_are_the_same_view(void **state)
     }
 }
 
-static RefitBuffer ramp(MatchColour from, MatchColour to, int channels)
+static RefitBuffer ramp(Quad from, Quad to, int channels)
 {
     const RefitBuffer picture = image_new((RefitRect){0, 0, 256, 16}, channels, false);
     FOR_PIXELS (picture.rect)
@@ -144,7 +144,7 @@ static RefitBuffer ramp(MatchColour from, MatchColour to, int channels)
 static void a_grey_ramp_has_no_edges_but_is_the_same_view(void **state)
 {
     (void)state;
-    RefitBuffer given = ramp((MatchColour){0}, MATCH_WHITE, 1), truth = image_clone(&given);
+    RefitBuffer given = ramp((Quad){0}, MATCH_WHITE, 1), truth = image_clone(&given);
     for (int i = 0; i < 256 * 16; i++)
         truth.pixels[i] *= truth.pixels[i];
     RefitLook *look = look_between(&given, &truth, REFIT_PAIRING_AUTO);
@@ -164,14 +164,14 @@ static void a_grey_ramp_has_no_edges_but_is_the_same_view(void **state)
 /* On ramps through the whole cube, most of whose colours no picture had. */
 static void check_ramps(const RefitLook *look, double least_rise, double most_gain)
 {
-    static const MatchColour ends[][2] = {
+    static const Quad ends[][2] = {
         {{0, 0, 0}, {1, 1, 1}}, {{0, 0, 0}, {1, 0, 0}},          {{0, 0, 0}, {0, 1, 0.3f}},
         {{0, 0, 1}, {1, 1, 1}}, {{0.2f, 0.4f, 0.8f}, {1, 1, 1}}, {{0.4f, 0, 0}, {1, 0.9f, 0.5f}}};
     for (int i = 0; i < COUNT(ends); i++) {
         RefitBuffer given = ramp(ends[i][0], ends[i][1], 3), result = look_applied(look, &given);
-        const MatchColour step = (ends[i][1] - ends[i][0]) / 255;
+        const Quad step = (ends[i][1] - ends[i][0]) / 255;
         for (const float *p = result.pixels; p < result.pixels + 3 * 255; p += 3) {
-            const MatchColour change = {p[3] - p[0], p[4] - p[1], p[5] - p[2], 0};
+            const Quad change = {p[3] - p[0], p[4] - p[1], p[5] - p[2], 0};
             assert_at_least(match_dot(change, MATCH_LUMA) / match_dot(step, MATCH_LUMA),
                             least_rise);
             assert_at_most(sqrtf(match_dot(change, change) / match_dot(step, step)), most_gain);

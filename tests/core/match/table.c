@@ -42,24 +42,24 @@ static RefitStatus apply(const void *options, const RefitBuffer *image, const Re
     return refit_match(options, twisted, input, output, run);
 }
 
-static MatchColour result_for(const RefitLook *look, RefitMatchOptions options, MatchColour colour)
+static Quad result_for(const RefitLook *look, RefitMatchOptions options, Quad colour)
 {
-    MatchColour result = {0};
+    Quad result = {0};
     const RefitBuffer input = {(float *)&colour, 0, {0, 0, 1, 1}, 3, false};
     const RefitBuffer output = {(float *)&result, 0, {0, 0, 1, 1}, 3, false};
     assert_int_equal(refit_match(&options, look, &input, &output, NULL), REFIT_OK);
     return result;
 }
 
-static MatchColour random_colour(Random *random)
+static Quad random_colour(Random *random)
 {
-    MatchColour colour = {0};
+    Quad colour = {0};
     for (int c = 0; c < 3; c++)
         colour[c] = (float)random_uniform(random);
     return colour;
 }
 
-static void assert_colour(MatchColour actual, MatchColour expected, double tolerance)
+static void assert_colour(Quad actual, Quad expected, double tolerance)
 {
     for (int c = 0; c < 3; c++)
         assert_near(actual[c], expected[c], tolerance);
@@ -105,12 +105,12 @@ static void strength_and_brightness_do_as_they_say(void **state)
     Random random = {2};
     double moved = 0;
     for (int i = 0; i < 200; i++) {
-        const MatchColour colour = random_colour(&random);
-        const MatchColour full = result_for(twisted, options_with(1, false), colour);
+        const Quad colour = random_colour(&random);
+        const Quad full = result_for(twisted, options_with(1, false), colour);
         assert_colour(result_for(twisted, options_with(0, false), colour), colour, 0);
         assert_colour(result_for(twisted, options_with(0.25, false), colour),
                       colour + (full - colour) / 4, 1e-6);
-        const MatchColour tinted = result_for(twisted, options_with(1, true), colour);
+        const Quad tinted = result_for(twisted, options_with(1, true), colour);
         assert_near(match_dot(tinted, MATCH_LUMA), match_dot(colour, MATCH_LUMA), 1e-6);
         assert_colour(tinted, match_clamp_colour(tinted, 0, 1), 1e-6);
         moved += sqrtf(match_dot(tinted - colour, tinted - colour)) / 200;
@@ -123,7 +123,7 @@ static void values_beyond_the_table_go_on_straight(void **state)
     (void)state;
     /* Green is an affine function of the colour. */
     for (int i = -3; i < 9; i++) {
-        const MatchColour colour = {0.5f, (float)i, 0.4f * (float)i, 0};
+        const Quad colour = {0.5f, (float)i, 0.4f * (float)i, 0};
         const double expected = i + (1500 - 3200.0 * i + 640 * 0.4 * i) / LOOK_SHIFT_PARTS;
         assert_near(result_for(twisted, options_with(1, false), colour)[1], expected, 1e-4);
     }
@@ -166,8 +166,8 @@ static void version_1_means_what_it_did(void **state)
     memcpy(text + strlen(text), " 5d3b667f", 10);
     RefitLook *look;
     assert_int_equal(refit_look_from_text(text, &look, NULL), REFIT_OK);
-    assert_colour(result_for(look, options_with(1, false), (MatchColour){0.5f, 0.25f, 1, 0}),
-                  (MatchColour){0.75f, 0.25f, 1, 0}, 0);
+    assert_colour(result_for(look, options_with(1, false), (Quad){0.5f, 0.25f, 1, 0}),
+                  (Quad){0.75f, 0.25f, 1, 0}, 0);
     refit_look_free(look);
 }
 
@@ -221,7 +221,7 @@ static void the_cube_holds_what_is_applied(void **state)
     assert_non_null(at);
     at += 16;
     for (int node = 0; node < MATCH_NODES; node++) {
-        MatchColour written = {0};
+        Quad written = {0};
         for (int c = 0; c < 3; c++)
             written[c] = strtof(at, &at);
         if (node % 37 == 0)

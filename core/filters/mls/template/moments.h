@@ -13,7 +13,7 @@ typedef Vec Real;
 #define real_max vec_max
 #else
 typedef double Scalar;
-typedef double Real __attribute__((vector_size(LANES * sizeof(double)), aligned(sizeof(Vec))));
+typedef VecDouble Real;
 
 INLINE Real real_fma(Real a, Real b, Real c)
 {
