@@ -5,6 +5,7 @@ core_sources += files(
   'job.c',
   'memory.c',
   'options.c',
+  'scratch.c',
   'system.c',
   'text.c',
   'workers.c',

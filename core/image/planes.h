@@ -1,8 +1,8 @@
 /* A tile with one plane for each channel, the layout that kernels work on. */
 #pragma once
 
-#include "base/isa.h"
 #include "base/rect.h"
+#include "base/scratch.h"
 
 typedef struct {
     float *value[REFIT_MAX_CHANNELS];
@@ -12,11 +12,11 @@ typedef struct {
     int channels;
 } Planes;
 
-/* Floats that planes_place takes; a multiple of MAX_LANES. */
+/* Floats that planes_take takes; a multiple of MAX_LANES. */
 size_t planes_floats(RefitRect rect, int channels);
 
-/* Lays planes out in aligned memory, and moves *memory past them. */
-Planes planes_place(float **memory, RefitRect rect, int channels);
+/* In one piece, with the confidence last. Not cleared. */
+Planes planes_take(Scratch *scratch, RefitRect rect, int channels);
 
 static inline ptrdiff_t planes_index(const Planes *planes, int x, int y)
 {

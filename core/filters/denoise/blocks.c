@@ -10,7 +10,7 @@
 
 /* What the smoothing of one block needs, in one allocation. */
 typedef struct {
-    float *field;      /* for smooth_block */
+    Scratch field;     /* what is left for smooth_block */
     EncodingRoom room; /* its `samples` hold the repaired pixels first */
 } DenoiseMemory;
 
@@ -23,10 +23,11 @@ static RefitStatus allocate_for(Job *job, const Denoiser *denoiser, const RefitB
     const size_t read =
         rect_area(rect_grow(block, denoiser_repaired_margin(denoiser))) * buffer_depth(input);
     const size_t spare = encoding_matters(plan) * rect_area(smoothed) * buffer_depth(input);
-    memory->field = memory_new(floats + read + spare, sizeof(float));
-    if (!memory->field)
-        return job_out_of_memory(job);
-    memory->room = (EncodingRoom){memory->field + floats, memory->field + floats + read};
+    memory->field = scratch_new(job, scratch_floats(read) + scratch_floats(spare) + floats);
+    if (!memory->field.block)
+        return job->status;
+    memory->room.samples = scratch_take_floats(&memory->field, read);
+    memory->room.spare = scratch_take_floats(&memory->field, spare);
     return REFIT_OK;
 }
 
@@ -75,6 +76,6 @@ RefitStatus denoise_blocks(Job *job, const Denoiser *denoiser, const RefitBuffer
             status = denoise_block(job, denoiser, &memory, input, &part, done, next);
             done = next;
         }
-    memory_free(memory.field);
+    memory_free(memory.field.block);
     return status;
 }

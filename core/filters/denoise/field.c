@@ -10,15 +10,15 @@ size_t field_floats(RefitRect rect, int channels)
 }
 
 DenoiseField field_place(const DenoisePlan *plan, const RefitBuffer *input, RefitRect rect,
-                         float **memory)
+                         Scratch *scratch)
 {
     DenoiseField field = {.plan = plan, .input = input};
-    field.noisy = planes_place(memory, rect, input->channels);
-    field.found = planes_place(memory, rect, input->channels);
-    const Planes guide = planes_place(memory, rect, plan->channels);
+    field.noisy = planes_take(scratch, rect, input->channels);
+    field.found = planes_take(scratch, rect, input->channels);
+    const Planes guide = planes_take(scratch, rect, plan->channels);
     memcpy(field.guide, guide.value, sizeof field.guide);
     field.variance = guide.confidence;
-    field.unusable = planes_place(memory, rect, 0).confidence;
+    field.unusable = planes_take(scratch, rect, 0).confidence;
     return field;
 }
 

@@ -22,7 +22,7 @@ typedef struct {
 size_t field_floats(RefitRect rect, int channels);
 
 DenoiseField field_place(const DenoisePlan *plan, const RefitBuffer *input, RefitRect rect,
-                         float **memory);
+                         Scratch *scratch);
 
 /* The values of a field's noisy planes stay within this, so that no sum of squares overflows. */
 #define FIELD_LARGEST 1e7f

@@ -177,12 +177,11 @@ static void fill_tile(Worker *worker, const void *context, RefitRect tile)
 
     const int channels = work->input->channels;
     const RefitRect rect = rect_grow(area, local_fill_margin(fill));
-    float *memory = worker_scratch(
-        worker, planes_floats(rect, channels) + local_fill_floats(fill, area, channels),
-        sizeof(float));
-    if (!memory)
+    Scratch scratch = scratch_of_worker(worker, planes_floats(rect, channels) +
+                                                    local_fill_floats(fill, area, channels));
+    if (!scratch.block)
         return;
-    const Planes knots = planes_place(&memory, rect, channels);
+    const Planes knots = planes_take(&scratch, rect, channels);
     KERNEL_PICK(planes_kernels, worker->job->isa)
         ->load(&knots, work->input, 1 / work->repair->impulses.scale.range);
     const RefitRect known = rect_intersect(rect, work->rect);
@@ -192,7 +191,7 @@ static void fill_tile(Worker *worker, const void *context, RefitRect tile)
         for (int x = 0; x < known.width; x++)
             confidence[x] *= (float)(1 - marks[x]);
     }
-    const Planes estimate = local_fill(worker->job, fill, &knots, work->input->rect, area, memory);
+    const Planes estimate = local_fill(worker->job, fill, &knots, work->input->rect, area, scratch);
     if (job_poll(worker->job) == REFIT_OK)
         write_fill(work, &estimate, area);
 }

@@ -57,7 +57,7 @@ typedef struct {
 static void place_stages(DenoisePyramid *pyramid, const DenoiseSmoothing *smoothing)
 {
     const DenoisePlan *plan = smoothing->plan;
-    float *memory = smoothing->memory;
+    Scratch scratch = smoothing->memory;
     RefitRect held = pyramid->samples.rect, wanted = pyramid->output->rect;
     for (int size = 0; size < RECIPE_SIZES; size++) {
         if (size > 0) {
@@ -68,8 +68,8 @@ static void place_stages(DenoisePyramid *pyramid, const DenoiseSmoothing *smooth
         const RefitRect rect = rect_grow(held, STAGE_BORDER);
         DenoiseStage *stage = &pyramid->stage[size];
         *stage =
-            (DenoiseStage){field_place(plan, smoothing->input, rect, &memory), size, held, NULL};
-        stage->covered = planes_place(&memory, rect, 0).confidence;
+            (DenoiseStage){field_place(plan, smoothing->input, rect, &scratch), size, held, NULL};
+        stage->covered = planes_take(&scratch, rect, 0).confidence;
         pyramid->wanted[size] = wanted;
     }
 }

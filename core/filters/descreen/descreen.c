@@ -112,13 +112,13 @@ static size_t floats_for(const Sheet *sheet, const DescreenPlan *plan)
 }
 
 static void descreen_block(Sheet *sheet, const DescreenPlan *plan, const RefitBuffer *input,
-                           const RefitBuffer *output, float *memory)
+                           const RefitBuffer *output, Scratch scratch)
 {
-    const SheetPicture picture = sheet_load(sheet, input, plan->scale, &memory);
+    const SheetPicture picture = sheet_load(sheet, input, plan->scale, &scratch);
     if (plan->wave_count)
-        waves_remove(sheet, plan, &picture, memory);
+        waves_remove(sheet, plan, &picture, scratch);
     if (plan->screen_count)
-        screens_remove(sheet, plan, &picture, memory);
+        screens_remove(sheet, plan, &picture, scratch);
     sheet_store(sheet, &picture, fmin(plan->strength, 1), input, output);
 }
 
@@ -137,8 +137,7 @@ static RefitStatus descreen_blocks(Job *job, const DescreenPlan *plan, const Ref
     const int passes = plan->channels * ((plan->wave_count ? WAVES_PASSES : 0) +
                                          (plan->screen_count ? SCREENS_PASSES : 0));
     const double pass_share = (1 - job->stage_to) / passes / columns / rows;
-    float *memory = NULL;
-    size_t room = 0;
+    Scratch scratch = {};
     for (int i = 0; i < columns * rows && job->status == REFIT_OK; i++) {
         const int x = cut(all.width, columns, i % columns), y = cut(all.height, rows, i / columns);
         const RefitBuffer block = buffer_crop(
@@ -147,16 +146,14 @@ static RefitStatus descreen_blocks(Job *job, const DescreenPlan *plan, const Ref
         Sheet sheet = sheet_over(job, descreen_steps(job)->lanes, plan->cell, reach_of(plan),
                                  block.rect, input->rect);
         sheet.pass_share = pass_share;
-        if (floats_for(&sheet, plan) > room) {
-            memory_free(memory);
-            room = floats_for(&sheet, plan);
-            memory = memory_new(room, sizeof *memory);
+        if (floats_for(&sheet, plan) * sizeof(float) > scratch.size) {
+            memory_free(scratch.block);
+            scratch = scratch_new(job, floats_for(&sheet, plan));
         }
-        if (!memory)
-            return job_out_of_memory(job);
-        descreen_block(&sheet, plan, input, &block, memory);
+        if (scratch.block)
+            descreen_block(&sheet, plan, input, &block, scratch);
     }
-    memory_free(memory);
+    memory_free(scratch.block);
     return job->status;
 }
 

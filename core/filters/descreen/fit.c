@@ -55,11 +55,13 @@ static void part_pattern(const void *context, size_t first, size_t end)
 }
 
 /* For each fundamental, grids of its cosine, its sine and its power over the channels. */
-static void sum_fundamentals(ScreenModel *model, float *totals, float *memory)
+static void sum_fundamentals(ScreenModel *model, float *totals, Scratch scratch)
 {
     const Sheet *sheet = model->sheet;
     const size_t size = sheet->grid_floats;
     const int count = 2 * model->plan->screen_count;
+    float *sums = sheet_take_grids(sheet, &scratch, 2 * count);
+    float *spare = sheet_take_grids(sheet, &scratch, 2 * count);
     Carrier carriers[2 * DESCREEN_MAX_SCREENS];
     for (int i = 0; i < count; i++)
         carriers[i] = (Carrier){{i}, {1}};
@@ -67,16 +69,15 @@ static void sum_fundamentals(ScreenModel *model, float *totals, float *memory)
         totals[i] = 0;
     for (int c = 0; c < model->picture->channels; c++) {
         sheet_each(sheet, part_pattern, &(ScreenChannel){model, c});
-        nodes_demodulate(&(Modulation){sheet, model->fundamentals, carriers, count, 1, memory,
-                                       .signal = model->work[0],
-                                       .spare = memory + 2 * count * size},
+        nodes_demodulate(&(Modulation){sheet, model->fundamentals, carriers, count, 1, sums,
+                                       .signal = model->work[0], .spare = spare},
                          SCREEN_TRACK_RADIUS);
         for (int i = 0; i < count && sheet->job->status == REFIT_OK; i++) {
             const float weight = model->plan->screens[i / 2].amplitude[c];
             float *total = totals + 3 * i * size;
             FOR_NODES(sheet)
             {
-                const float x = memory[2 * i * size + at], y = memory[(2 * i + 1) * size + at];
+                const float x = sums[2 * i * size + at], y = sums[(2 * i + 1) * size + at];
                 total[at] += weight * x;
                 total[size + at] += weight * y;
                 total[2 * size + at] += x * x + y * y;
@@ -90,13 +91,14 @@ void screen_track(ScreenModel *model)
     Sheet *sheet = model->sheet;
     const DescreenPlan *plan = model->plan;
     const size_t size = sheet->grid_floats;
-    float *memory = model->grids;
-    float *totals = sheet_take_grids(sheet, &memory, 3 * 2 * plan->screen_count);
-    float *energy = sheet_take_grids(sheet, &memory, 2);
-    float *pixels = sheet_take_grids(sheet, &memory, 2);
-    sum_fundamentals(model, totals, memory);
-    nodes_sum(sheet, model->work[1], SCREEN_TRACK_RADIUS, energy, memory);
-    nodes_sum(sheet, model->picture->confidence, SCREEN_TRACK_RADIUS, pixels, memory);
+    Scratch scratch = model->grids;
+    float *totals = sheet_take_grids(sheet, &scratch, 3 * 2 * plan->screen_count);
+    float *energy = sheet_take_grids(sheet, &scratch, 2);
+    float *pixels = sheet_take_grids(sheet, &scratch, 2);
+    sum_fundamentals(model, totals, scratch);
+    float *spare = sheet_take_grids(sheet, &scratch, 2);
+    nodes_sum(sheet, model->work[1], SCREEN_TRACK_RADIUS, energy, spare);
+    nodes_sum(sheet, model->picture->confidence, SCREEN_TRACK_RADIUS, pixels, spare);
     sheet_narrow(sheet, SCREEN_TRACK_RADIUS + 1);
     if (sheet->job->status != REFIT_OK)
         return;
@@ -241,15 +243,16 @@ static void fit_channel(const ScreenModel *model, const Sheet *narrowed, int cha
 {
     const Sheet *sheet = model->sheet;
     const DescreenTerms *terms = &model->plan->screen_terms[channel];
-    float *memory = model->grids;
-    float *moments = sheet_take_grids(sheet, &memory, 2 * TERM_GRIDS);
-    float *grids = sheet_take_grids(sheet, &memory, terms->count * TERM_GRIDS);
+    Scratch scratch = model->grids;
+    float *moments = sheet_take_grids(sheet, &scratch, 2 * TERM_GRIDS);
+    float *grids = sheet_take_grids(sheet, &scratch, terms->count * TERM_GRIDS);
+    float *spare = sheet_take_grids(sheet, &scratch, int_max(terms->count, 1) * TERM_GRIDS);
     sheet_each(sheet, weigh_samples, &(ScreenChannel){model, channel});
 
     Modulation sums = {sheet,           model->fundamentals,
                        &nodes_constant, 1,
                        CARRIER_POWERS,  .tone = model->tone[channel],
-                       .spare = memory, .planes = model->pattern[channel]};
+                       .spare = spare,  .planes = model->pattern[channel]};
     for (int i = 0; i < 2; i++) {
         sums.signal = model->work[i];
         sums.grids = moments + i * TERM_GRIDS * sheet->grid_floats;

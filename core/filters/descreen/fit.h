@@ -17,7 +17,7 @@ typedef struct {
     float *dots[REFIT_MAX_CHANNELS];    /* the pattern of the leading terms alone */
     float *presence;                    /* 1 where there is a screen, and 0 beside it */
     float *work[3];
-    float *grids; /* screen_fit_grids of them */
+    Scratch grids; /* screen_fit_grids of them */
 } ScreenModel;
 
 int screen_fit_grids(const DescreenPlan *plan);

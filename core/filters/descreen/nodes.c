@@ -5,9 +5,9 @@
 
 const Carrier nodes_constant = {0};
 
-Fundamental nodes_fundamental(const Sheet *sheet, RefitFrequency frequency, float **memory)
+Fundamental nodes_fundamental(const Sheet *sheet, RefitFrequency frequency, Scratch *scratch)
 {
-    const Fundamental fundamental = {frequency, sheet_take_grids(sheet, memory, 1)};
+    const Fundamental fundamental = {frequency, sheet_take_grids(sheet, scratch, 1)};
     for (int row = 0; row <= sheet->cells.height; row++)
         for (int column = 0; column <= sheet->cells.width; column++) {
             const double turns = sheet->cell * (frequency.x * (sheet->cells.x + column) +

@@ -13,8 +13,8 @@
 /* The carrier that is 1 everywhere. */
 extern const Carrier nodes_constant;
 
-/* Gives the fundamental a grid from *memory, with the phase of its frequency alone. */
-Fundamental nodes_fundamental(const Sheet *sheet, RefitFrequency frequency, float **memory);
+/* Gives the fundamental a grid from `scratch`, with the phase of its frequency alone. */
+Fundamental nodes_fundamental(const Sheet *sheet, RefitFrequency frequency, Scratch *scratch);
 
 /* A mean under a Hann window, `radius` nodes to each side; `from` may be `to`. */
 void nodes_smooth(const Sheet *sheet, int radius, const float *from, float *spare, float *to);

@@ -164,31 +164,36 @@ static void take_tone(const void *context, size_t first, size_t end)
 }
 
 static Inversion lay_out(Sheet *sheet, const DescreenPlan *plan, const SheetPicture *picture,
-                         float *memory)
+                         Scratch scratch)
 {
     Inversion inversion = {.model = {.sheet = sheet, .plan = plan, .picture = picture}};
     ScreenModel *model = &inversion.model;
-    /* The Wiener filter reads one cell past the active ones, which must hold numbers. */
-    memset(memory, 0, (picture->channels + 2) * sheet->plane_floats * sizeof *memory);
+
     for (int c = 0; c < picture->channels; c++)
-        inversion.stepped[c] = model->dots[c] = sheet_take_planes(sheet, &memory, 1);
+        inversion.stepped[c] = model->dots[c] = sheet_take_planes(sheet, &scratch, 1);
     for (int i = 0; i < 3; i++)
-        model->work[i] = sheet_take_planes(sheet, &memory, 1);
+        model->work[i] = sheet_take_planes(sheet, &scratch, 1);
+    /* The Wiener filter reads one cell past the active ones, which must hold numbers. */
+    const size_t bytes = sheet->plane_floats * sizeof(float);
+    for (int c = 0; c < picture->channels; c++)
+        memset(inversion.stepped[c], 0, bytes);
+    for (int i = 0; i < 2; i++)
+        memset(model->work[i], 0, bytes);
     for (int c = 0; c < picture->channels; c++) {
-        model->tone[c] = sheet_take_planes(sheet, &memory, 1);
-        model->pattern[c] = sheet_take_planes(sheet, &memory, CARRIER_POWERS);
+        model->tone[c] = sheet_take_planes(sheet, &scratch, 1);
+        model->pattern[c] = sheet_take_planes(sheet, &scratch, CARRIER_POWERS);
     }
-    model->presence = sheet_take_planes(sheet, &memory, 1);
+    model->presence = sheet_take_planes(sheet, &scratch, 1);
     for (int i = 0; i < plan->fundamental_count; i++)
-        model->fundamentals[i] = nodes_fundamental(sheet, plan->fundamentals[i], &memory);
-    model->grids = memory;
+        model->fundamentals[i] = nodes_fundamental(sheet, plan->fundamentals[i], &scratch);
+    model->grids = scratch;
     return inversion;
 }
 
 void screens_remove(Sheet *sheet, const DescreenPlan *plan, const SheetPicture *picture,
-                    float *memory)
+                    Scratch scratch)
 {
-    Inversion inversion = lay_out(sheet, plan, picture, memory);
+    Inversion inversion = lay_out(sheet, plan, picture, scratch);
     ScreenModel *model = &inversion.model;
     DescreenShrink shrink = {sheet,
                              picture->channels,

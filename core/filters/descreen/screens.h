@@ -10,4 +10,4 @@ size_t screens_floats(const Sheet *sheet, const DescreenPlan *plan);
 
 /* Changes the picture's values, and narrows the sheet. */
 void screens_remove(Sheet *sheet, const DescreenPlan *plan, const SheetPicture *picture,
-                    float *memory);
+                    Scratch scratch);

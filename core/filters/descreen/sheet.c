@@ -15,7 +15,7 @@ Sheet sheet_over(Job *job, int lanes, int cell, int reach, RefitRect output, Ref
     sheet.active = (RefitRect){0, 0, sheet.cells.width, sheet.cells.height};
     /* The odd lengths keep the same pixel of different planes out of one set of the cache. */
     sheet.plane_floats = rect_area(sheet.cells) * cell * cell + 5 * MAX_LANES;
-    sheet.grid_floats = sheet_node(&sheet, 0, sheet.cells.height + 1);
+    sheet.grid_floats = scratch_floats(sheet_node(&sheet, 0, sheet.cells.height + 1));
     return sheet;
 }
 
@@ -116,11 +116,11 @@ static void load_row(Worker *worker, const void *context, size_t row)
 }
 
 SheetPicture sheet_load(const Sheet *sheet, const RefitBuffer *input, SheetScale scale,
-                        float **memory)
+                        Scratch *scratch)
 {
-    SheetPicture picture = {scale, input->channels, {0}, sheet_take_planes(sheet, memory, 1)};
+    SheetPicture picture = {scale, input->channels, {0}, sheet_take_planes(sheet, scratch, 1)};
     for (int c = 0; c < picture.channels; c++)
-        picture.value[c] = sheet_take_planes(sheet, memory, 1);
+        picture.value[c] = sheet_take_planes(sheet, scratch, 1);
     sheet_pass(sheet, sheet->cells.height, load_row,
                &(SheetTransfer){.sheet = sheet, .picture = &picture, .input = input});
     return picture;

@@ -6,7 +6,7 @@
 #pragma once
 
 #include "base/buffer.h"
-#include "base/workers.h"
+#include "base/scratch.h"
 
 #define SHEET_MAX_CELL 32
 
@@ -67,22 +67,20 @@ typedef struct {
     float *value[REFIT_MAX_CHANNELS], *confidence;
 } SheetPicture;
 
-/* Takes its planes from *memory, and moves that on. */
 SheetPicture sheet_load(const Sheet *sheet, const RefitBuffer *input, SheetScale scale,
-                        float **memory);
+                        Scratch *scratch);
 
 /* Writes `input`, plus `share` of the change that the picture has had since it was loaded. */
 void sheet_store(const Sheet *sheet, const SheetPicture *picture, float share,
                  const RefitBuffer *input, const RefitBuffer *output);
 
-static inline float *sheet_take_planes(const Sheet *sheet, float **memory, int count)
+/* These lie one after the other. */
+static inline float *sheet_take_planes(const Sheet *sheet, Scratch *scratch, int count)
 {
-    *memory += count * sheet->plane_floats;
-    return *memory - count * sheet->plane_floats;
+    return scratch_take_floats(scratch, count * sheet->plane_floats);
 }
 
-static inline float *sheet_take_grids(const Sheet *sheet, float **memory, int count)
+static inline float *sheet_take_grids(const Sheet *sheet, Scratch *scratch, int count)
 {
-    *memory += count * sheet->grid_floats;
-    return *memory - count * sheet->grid_floats;
+    return scratch_take_floats(scratch, count * sheet->grid_floats);
 }

@@ -121,15 +121,15 @@ static void demodulate(const SurveyState *state, const float *signals, int first
 }
 
 static void sum_window(const SurveyState *state, const RefitBuffer *window, RefitBuffer features,
-                       float *memory)
+                       Scratch scratch)
 {
     const Sheet *sheet = &state->sheet;
-    float *details = sheet_take_planes(sheet, &memory, CARRIER_POWERS);
-    float *energy = sheet_take_planes(sheet, &memory, 1);
+    float *details = sheet_take_planes(sheet, &scratch, CARRIER_POWERS);
+    float *energy = sheet_take_planes(sheet, &scratch, 1);
     features.rect = window->rect;
     find_features(window, state->scale, energy, &features);
-    const SheetPicture picture = sheet_load(sheet, window, state->scale, &memory);
-    const SheetPicture planes = sheet_load(sheet, &features, (SheetScale){0, 1}, &memory);
+    const SheetPicture picture = sheet_load(sheet, window, state->scale, &scratch);
+    const SheetPicture planes = sheet_load(sheet, &features, (SheetScale){0, 1}, &scratch);
 
     memset(energy, 0, sheet->plane_floats * sizeof *energy);
     memset(details, 0, CARRIER_POWERS * sheet->plane_floats * sizeof *details);
@@ -246,22 +246,22 @@ static void finish_candidate(const SurveyState *state, int index)
 }
 
 static RefitStatus measure_windows(Job *job, SurveyState *state, PatternWindows *windows,
-                                   float *memory)
+                                   Scratch scratch)
 {
     const Sheet *sheet = &state->sheet;
     const int count = state->survey->count;
     for (int i = 0; i < count; i++) {
         state->fundamentals[i] =
-            nodes_fundamental(sheet, state->survey->candidates[i].frequency, &memory);
+            nodes_fundamental(sheet, state->survey->candidates[i].frequency, &scratch);
         state->carriers[i] = (Carrier){{i}, {1}};
     }
-    state->waves = sheet_take_grids(sheet, &memory, 2 * count * DEMODULATED);
-    state->spare = sheet_take_grids(sheet, &memory, 2 * count * CARRIER_POWERS);
-    state->pixels = sheet_take_grids(sheet, &memory, 2);
-    state->energy = sheet_take_grids(sheet, &memory, 2);
-    state->tone = sheet_take_grids(sheet, &memory, 2);
-    state->features = sheet_take_grids(sheet, &memory, 2 * FEATURES);
-    const RefitBuffer features = {sheet_take_planes(sheet, &memory, FEATURES),
+    state->waves = sheet_take_grids(sheet, &scratch, 2 * count * DEMODULATED);
+    state->spare = sheet_take_grids(sheet, &scratch, 2 * count * CARRIER_POWERS);
+    state->pixels = sheet_take_grids(sheet, &scratch, 2);
+    state->energy = sheet_take_grids(sheet, &scratch, 2);
+    state->tone = sheet_take_grids(sheet, &scratch, 2);
+    state->features = sheet_take_grids(sheet, &scratch, 2 * FEATURES);
+    const RefitBuffer features = {sheet_take_planes(sheet, &scratch, FEATURES),
                                   .channels = FEATURES};
 
     const double from = job->stage_from, span = job->stage_to - from;
@@ -270,7 +270,7 @@ static RefitStatus measure_windows(Job *job, SurveyState *state, PatternWindows 
         TRY(pattern_read_window(job, windows, i));
         RefitBuffer window = windows->buffer;
         window.rect.x = window.rect.y = 0;
-        sum_window(state, &window, features, memory);
+        sum_window(state, &window, features, scratch);
         TRY(job->status);
         measure_sites(state, window.rect);
     }
@@ -294,11 +294,11 @@ RefitStatus pattern_survey(Job *job, PatternWindows *windows, SheetScale scale, 
                          .channels = windows->image->channels};
     const size_t grids =
         survey->count * (1 + 2 * (DEMODULATED + CARRIER_POWERS)) + 6 + 2 * FEATURES;
-    float *memory = memory_new(
-        SURVEY_PLANES * state.sheet.plane_floats + grids * state.sheet.grid_floats, sizeof *memory);
+    const Scratch scratch = scratch_new(job, SURVEY_PLANES * state.sheet.plane_floats +
+                                                 grids * state.sheet.grid_floats);
     const RefitStatus status =
-        memory ? measure_windows(job, &state, windows, memory) : job_out_of_memory(job);
-    memory_free(memory);
+        scratch.block ? measure_windows(job, &state, windows, scratch) : job->status;
+    memory_free(scratch.block);
     job->threads = threads;
     job->isa = isa;
     return status;

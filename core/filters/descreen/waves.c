@@ -195,6 +195,12 @@ static void pool_difference(const WaveFit *fit, const WaveScale *a, const WaveSc
     nodes_smooth(&fit->sheet, radius, pooled, spare, pooled);
 }
 
+static WaveScale take_scale(const Sheet *sheet, Scratch *scratch)
+{
+    float *grids = sheet_take_grids(sheet, scratch, 3);
+    return (WaveScale){{grids, grids + sheet->grid_floats}, grids + 2 * sheet->grid_floats};
+}
+
 /* Starts from the widest window, and moves towards each narrower one by positive-part
  * James-Stein shrinkage. */
 static void blend_scales(Worker *worker, const void *context, size_t term)
@@ -202,15 +208,16 @@ static void blend_scales(Worker *worker, const void *context, size_t term)
     const WaveFit *fit = context;
     const Sheet *sheet = &fit->sheet;
     const size_t size = sheet->grid_floats;
-    float *memory = worker_scratch(worker, SCALE_GRIDS * size, sizeof *memory);
-    if (!memory)
+    Scratch scratch = scratch_of_worker(worker, SCALE_GRIDS * size);
+    if (!scratch.block)
         return;
     float *const sums[2] = {fit->second + 2 * term * size, fit->second + (2 * term + 1) * size};
     float *const result[2] = {fit->first + 2 * term * size, fit->first + (2 * term + 1) * size};
-    const WaveScale narrower = {{memory, memory + size}, memory + 2 * size};
-    const WaveScale wider = {{memory + 3 * size, memory + 4 * size}, memory + 5 * size};
+    const WaveScale narrower = take_scale(sheet, &scratch), wider = take_scale(sheet, &scratch);
     const WaveScale blend = {{result[0], result[1]}, wider.weight};
-    float *scatter = memory + 6 * size, *evidence = memory + 7 * size, *spare = memory + 8 * size;
+    float *scatter = sheet_take_grids(sheet, &scratch, 1);
+    float *evidence = sheet_take_grids(sheet, &scratch, 1);
+    float *spare = sheet_take_grids(sheet, &scratch, 1);
 
     const float gain = gain_of(fit, (int)term);
     for (int i = 0; i < 2; i++)
@@ -275,7 +282,7 @@ static void subtract(const void *context, size_t first, size_t end)
 }
 
 void waves_remove(Sheet *sheet, const DescreenPlan *plan, const SheetPicture *picture,
-                  float *memory)
+                  Scratch scratch)
 {
     Fundamental fundamentals[REFIT_MAX_PEAKS];
     WaveFit fit = {.plan = plan,
@@ -286,14 +293,14 @@ void waves_remove(Sheet *sheet, const DescreenPlan *plan, const SheetPicture *pi
     float **const planes[WAVES_PLANES] = {&fit.waves, &fit.usable, &fit.detail, &fit.weight,
                                           &fit.work};
     for (int i = 0; i < WAVES_PLANES; i++)
-        *planes[i] = sheet_take_planes(sheet, &memory, 1);
+        *planes[i] = sheet_take_planes(sheet, &scratch, 1);
     for (int i = 0; i < plan->wave_count; i++)
-        fundamentals[i] = nodes_fundamental(sheet, plan->waves[i], &memory);
-    fit.first = sheet_take_grids(sheet, &memory, 2 * plan->wave_count);
-    fit.second = sheet_take_grids(sheet, &memory, 2 * plan->wave_count);
-    fit.spare = sheet_take_grids(sheet, &memory, 2 * plan->wave_count);
-    fit.weights = sheet_take_grids(sheet, &memory, 2);
-    fit.unclipped = sheet_take_grids(sheet, &memory, 2);
+        fundamentals[i] = nodes_fundamental(sheet, plan->waves[i], &scratch);
+    fit.first = sheet_take_grids(sheet, &scratch, 2 * plan->wave_count);
+    fit.second = sheet_take_grids(sheet, &scratch, 2 * plan->wave_count);
+    fit.spare = sheet_take_grids(sheet, &scratch, 2 * plan->wave_count);
+    fit.weights = sheet_take_grids(sheet, &scratch, 2);
+    fit.unclipped = sheet_take_grids(sheet, &scratch, 2);
 
     for (int c = 0; c < picture->channels; c++) {
         fit.sheet = *sheet;

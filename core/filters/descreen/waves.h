@@ -10,4 +10,4 @@ size_t waves_floats(const Sheet *sheet, const DescreenPlan *plan);
 
 /* Changes the picture's values, and narrows the sheet. */
 void waves_remove(Sheet *sheet, const DescreenPlan *plan, const SheetPicture *picture,
-                  float *memory);
+                  Scratch scratch);

@@ -153,15 +153,15 @@ void KERNEL(dtv_tile)(Worker *worker, const void *context, RefitRect tile)
     const RefitRect reach = rect_grow(tile, DTV_REACH * round->iterations);
     const RefitRect area = rect_intersect(reach, round->original->rect);
     const RefitRect padded = {area.x - LANES, area.y - 3, area.width + 3 * LANES, area.height + 6};
-    float *memory = worker_scratch(worker, 3 * planes_floats(padded, channels), sizeof(float));
-    if (!memory)
+    Scratch scratch = scratch_of_worker(worker, 3 * planes_floats(padded, channels));
+    if (!scratch.block)
         return;
 
     const double a = DTV_REGULARISATION / round->lambda;
     DtvSweep sweep = {.a_squared = (float)fmin(a * a, 1e36)};
-    sweep.original = planes_place(&memory, padded, channels);
-    sweep.from = planes_place(&memory, padded, channels);
-    sweep.to = planes_place(&memory, padded, channels);
+    sweep.original = planes_take(&scratch, padded, channels);
+    sweep.from = planes_take(&scratch, padded, channels);
+    sweep.to = planes_take(&scratch, padded, channels);
     load(&sweep, round, reach, area);
     activate(&sweep, round, area);
 

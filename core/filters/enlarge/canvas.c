@@ -61,8 +61,8 @@ static size_t plane_floats(RefitRect rect)
 
 float *enlarge_take(EnlargeCanvas *canvas, RefitRect rect)
 {
-    float *plane = memset(canvas->unused, 0, plane_floats(rect) * sizeof(float));
-    canvas->unused += plane_floats(rect);
+    float *plane = scratch_take_floats(&canvas->scratch, plane_floats(rect));
+    memset(plane, 0, plane_floats(rect) * sizeof(float));
     return plane + guard_floats(rect);
 }
 
@@ -76,22 +76,22 @@ EnlargeCanvas *enlarge_canvas(Worker *worker, const Resampling *resampling, int 
                     final = resample_rect(across.final, down.final);
     const RefitRect largest = {0, 0, int_max(int_max(coarse.width, fine.width), final.width),
                                int_max(int_max(coarse.height, fine.height), final.height)};
-    const size_t head = round_up(sizeof(EnlargeCanvas), MAX_LANES * sizeof(float)),
-                 floats = (planes + 1) * plane_floats(largest),
-                 groups = rect_area(fine) / ((size_t)ENLARGE_STEP * ENLARGE_STEP);
-    char *memory =
-        worker_scratch(worker, 1, head + floats * sizeof(float) + groups * sizeof(EnlargeGroup));
-    if (!memory)
+    const size_t groups = rect_area(fine) / ((size_t)ENLARGE_STEP * ENLARGE_STEP);
+    Scratch scratch =
+        scratch_of_worker(worker, scratch_floats_for(1, sizeof(EnlargeCanvas)) +
+                                      scratch_floats_for(groups, sizeof(EnlargeGroup)) +
+                                      (planes + 1) * plane_floats(largest));
+    if (!scratch.block)
         return NULL;
 
-    EnlargeCanvas *canvas = (EnlargeCanvas *)memory;
+    EnlargeCanvas *canvas = scratch_take(&scratch, 1, sizeof *canvas);
     canvas->job = worker->job;
     canvas->kernels = KERNEL_PICK(enlarge_plane_kernels, worker->job->isa);
     canvas->coarse = coarse;
     canvas->fine = fine;
     canvas->final = final;
-    canvas->unused = (float *)(memory + head);
-    canvas->groups = (EnlargeGroup *)(canvas->unused + floats);
+    canvas->groups = scratch_take(&scratch, groups, sizeof(EnlargeGroup));
+    canvas->scratch = scratch;
     canvas->between = enlarge_take(canvas, largest);
     weigh_side(canvas, resampling->across, across, false);
     weigh_side(canvas, resampling->down, down, true);

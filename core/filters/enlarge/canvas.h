@@ -7,7 +7,7 @@
  * A tile has planes of three sizes: coarse as the picture, fine as the method works, and final. */
 #pragma once
 
-#include "base/workers.h"
+#include "base/scratch.h"
 #include "filters/enlarge/group.h"
 #include "filters/enlarge/map.h"
 #include "filters/enlarge/planes.h"
@@ -34,7 +34,7 @@ typedef struct {
     EnlargeMap spread;        /* from coarse to final, linear */
     EnlargeGroup *groups;
     float *between; /* for a map */
-    float *unused;  /* what is not taken yet; keep and restore this to give planes back */
+    Scratch scratch;
 } EnlargeCanvas;
 
 /* In the worker's scratch, with room for so many planes. NULL if there is no memory. */

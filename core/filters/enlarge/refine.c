@@ -39,13 +39,13 @@ EnlargeLimits enlarge_limits(EnlargeCanvas *canvas, const float *samples, float 
                              const EnlargeMap *map, RefitRect rect)
 {
     const EnlargeLimits limits = take_limits(canvas, rect);
-    float *const unused = canvas->unused;
+    const Scratch unused = canvas->scratch;
     const EnlargeLimits coarse = take_limits(canvas, canvas->coarse);
     canvas->kernels->find_limits(canvas->coarse, samples, white, &coarse);
     enlarge_apply(canvas, map, coarse.low, limits.low);
     enlarge_apply(canvas, map, coarse.high, limits.high);
     enlarge_apply(canvas, map, coarse.ripple, limits.ripple);
-    canvas->unused = unused;
+    canvas->scratch = unused;
     return limits;
 }
 
@@ -137,7 +137,7 @@ void enlarge_refine(EnlargeCanvas *canvas, const EnlargeRefining *refining, floa
 {
     if (is_even(refining->samples, canvas->coarse))
         return;
-    float *const unused = canvas->unused;
+    const Scratch unused = canvas->scratch;
     const RefitRect fine = canvas->fine;
     EnlargeRounds rounds = {.canvas = canvas, .refining = refining, .estimate = estimate};
     rounds.limits =
@@ -159,5 +159,5 @@ void enlarge_refine(EnlargeCanvas *canvas, const EnlargeRefining *refining, floa
     for (int round = 0; round < refining->rounds && job_poll(canvas->job) == REFIT_OK; round++)
         run_round(&rounds, round);
     canvas->kernels->confine(fine, estimate, &rounds.limits);
-    canvas->unused = unused;
+    canvas->scratch = unused;
 }

@@ -90,7 +90,7 @@ EnlargeCoarse enlarge_load(EnlargeCanvas *canvas, const EnlargeSamples *samples)
     CarriedColours colours = {0};
     for (int c = 0; c < channels; c++)
         colours.value[c] = coarse.value[c] = enlarge_take(canvas, canvas->coarse);
-    float *const unused = canvas->unused;
+    const Scratch unused = canvas->scratch;
     colours.confidence = enlarge_take(canvas, canvas->coarse);
 
     const float largest = read_pixels(canvas, samples, &coarse, colours.confidence);
@@ -102,6 +102,6 @@ EnlargeCoarse enlarge_load(EnlargeCanvas *canvas, const EnlargeSamples *samples)
             coarse.value[c][i] *= coarse.scale;
     if (!coarse.solid)
         carry_colours(canvas, &colours, channels);
-    canvas->unused = unused;
+    canvas->scratch = unused;
     return coarse;
 }

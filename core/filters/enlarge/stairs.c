@@ -84,7 +84,7 @@ static void smooth_lines(const StairLines *lines, int length, int count)
 void enlarge_smooth_stairs(EnlargeCanvas *canvas, float *const *planes, int count)
 {
     const RefitRect rect = canvas->coarse;
-    float *const unused = canvas->unused;
+    const Scratch unused = canvas->scratch;
     StairLines lines = {.after = planes, .count = count, .along = 1, .across = rect.width};
     for (int c = 0; c < count; c++)
         lines.before[c] =
@@ -93,5 +93,5 @@ void enlarge_smooth_stairs(EnlargeCanvas *canvas, float *const *planes, int coun
     lines.along = rect.width;
     lines.across = 1;
     smooth_lines(&lines, rect.height, rect.width);
-    canvas->unused = unused;
+    canvas->scratch = unused;
 }

@@ -87,7 +87,7 @@ static void fit_slopes(const EnlargeTile *tile, const float *chroma, float *rest
 static void rebuild_chroma(const EnlargeTile *tile, int c)
 {
     EnlargeCanvas *canvas = tile->canvas;
-    float *const unused = canvas->unused;
+    const Scratch unused = canvas->scratch;
     float *chroma = enlarge_take(canvas, canvas->coarse);
     float *slope = enlarge_take(canvas, canvas->coarse);
     float *busy = enlarge_take(canvas, canvas->coarse);
@@ -103,13 +103,14 @@ static void rebuild_chroma(const EnlargeTile *tile, int c)
     enlarge_refine(canvas, &(EnlargeRefining){chroma, busy, tile->coarse.range, 0, CHROMA_ROUNDS},
                    fine);
     enlarge_apply(canvas, &canvas->finish, fine, tile->final[c]);
-    canvas->unused = unused;
+    canvas->scratch = unused;
 }
 
 static void rebuild_colours(EnlargeTile *tile)
 {
     const size_t area = rect_area(tile->canvas->final);
-    float *const unused = tile->canvas->unused, *const * final = tile->final;
+    const Scratch unused = tile->canvas->scratch;
+    float *const *final = tile->final;
     rebuild_luma(tile);
     for (int c = 1; c < tile->channels; c++) {
         rebuild_chroma(tile, c);
@@ -119,7 +120,7 @@ static void rebuild_colours(EnlargeTile *tile)
     for (int c = 1; c < tile->channels; c++)
         for (size_t i = 0; i < area; i++)
             final[c][i] += final[0][i];
-    tile->canvas->unused = unused;
+    tile->canvas->scratch = unused;
 }
 
 /* Luma and chroma within their limits may still add up to a halo in a channel. */
@@ -128,7 +129,7 @@ static void store_channel(const EnlargeTile *tile, int c, const float *samples, 
 {
     EnlargeCanvas *canvas = tile->canvas;
     const RefitRect final = canvas->final, rect = output->rect;
-    float *const unused = canvas->unused;
+    const Scratch unused = canvas->scratch;
     const EnlargeLimits limits = enlarge_limits(canvas, samples, scale, &canvas->spread, final);
     canvas->kernels->confine(final, tile->final[c], &limits);
     const int depth = buffer_depth(output);
@@ -138,7 +139,7 @@ static void store_channel(const EnlargeTile *tile, int c, const float *samples, 
         for (int x = 0; x < rect.width; x++)
             to[x * depth] = from[x] / scale;
     }
-    canvas->unused = unused;
+    canvas->scratch = unused;
 }
 
 void enlarge_tile(Worker *worker, const EnlargeSamples *samples, int column, int row,

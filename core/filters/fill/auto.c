@@ -84,16 +84,16 @@ static void estimate_tile(Worker *worker, const void *context, RefitRect tile)
     const RefitRect rect = rect_grow(area, local_fill_margin(&model->local));
     const size_t floats =
         planes_floats(rect, channels) + local_fill_floats(&model->local, area, channels);
-    float *memory = worker_scratch(worker, floats, sizeof *memory);
-    if (!memory)
+    Scratch scratch = scratch_of_worker(worker, floats);
+    if (!scratch.block)
         return;
 
-    Planes planes = planes_place(&memory, rect, channels);
+    Planes planes = planes_take(&scratch, rect, channels);
     const RefitRect image = rect_intersect(rect, work->knots->rect);
     KERNEL_PICK(planes_kernels, worker->job->isa)->load(&planes, work->knots, model->scale);
     fill_prior_paint(&model->prior, &planes, image);
     if (has_knot(&planes))
-        planes = local_fill(worker->job, &model->local, &planes, image, area, memory);
+        planes = local_fill(worker->job, &model->local, &planes, image, area, scratch);
     const RefitBuffer part = buffer_crop(work->estimate, area);
     store(model, &planes, &part);
 }

@@ -34,46 +34,36 @@ int local_fill_margin(const LocalFill *fill)
     return FILL_BLOCK * extra_blocks(fill->passes - 1) + 1 + fill->reach;
 }
 
-static size_t whole_vectors(size_t floats)
-{
-    return (floats + MAX_LANES - 1) / MAX_LANES * MAX_LANES;
-}
-
 size_t local_fill_floats(const LocalFill *fill, RefitRect area, int channels)
 {
     const RefitRect rect = rect_grow(area, local_fill_margin(fill));
     const RefitRect lattice = {0, 0, rect.width / FILL_BLOCK, rect.height / FILL_BLOCK};
-    return 2 * planes_floats(rect, channels) + 5 * whole_vectors(rect_area(lattice)) +
-           3 * whole_vectors(rect.width + MAX_LANES) +
-           whole_vectors(fill_blocks_most_batches(lattice) * sizeof(FillBatch) / sizeof(float));
+    return 2 * planes_floats(rect, channels) + 5 * scratch_floats(rect_area(lattice)) +
+           3 * scratch_floats(rect.width + MAX_LANES) +
+           scratch_floats_for(fill_blocks_most_batches(lattice), sizeof(FillBatch));
 }
 
-static float *take(float **memory, size_t floats)
-{
-    float *taken = *memory;
-    *memory += whole_vectors(floats);
-    return taken;
-}
-
-static void lay_out(LocalFillTile *tile, float *memory)
+static void lay_out(LocalFillTile *tile, Scratch scratch)
 {
     const Planes *knots = tile->knots;
     const RefitRect lattice =
         rect_grow(fill_blocks_around(tile->area), extra_blocks(tile->fill->passes - 1));
-    tile->votes = planes_place(&memory, knots->rect, knots->channels);
-    tile->estimate = planes_place(&memory, knots->rect, knots->channels);
+    tile->votes = planes_take(&scratch, knots->rect, knots->channels);
+    tile->estimate = planes_take(&scratch, knots->rect, knots->channels);
     tile->trust = tile->estimate.confidence;
     /* Lanes beyond the edge of an area read these; their results are not used. */
     memset(tile->estimate.value[0], 0, planes_floats(knots->rect, knots->channels) * sizeof(float));
     tile->estimate.confidence = knots->confidence;
     for (int t = 0; t < 3; t++) {
-        tile->tensor[t] = take(&memory, rect_area(lattice));
+        tile->tensor[t] = scratch_take_floats(&scratch, rect_area(lattice));
         memset(tile->tensor[t], 0, rect_area(lattice) * sizeof(float));
-        tile->row[t] = take(&memory, knots->rect.width + MAX_LANES);
+        tile->row[t] = scratch_take_floats(&scratch, knots->rect.width + MAX_LANES);
     }
-    tile->blurred_rows = take(&memory, rect_area(lattice));
-    tile->blocks = (FillBlocks){.lattice = lattice, .trust = take(&memory, rect_area(lattice))};
-    tile->blocks.batches = (FillBatch *)memory;
+    tile->blurred_rows = scratch_take_floats(&scratch, rect_area(lattice));
+    tile->blocks = (FillBlocks){.lattice = lattice,
+                                .trust = scratch_take_floats(&scratch, rect_area(lattice))};
+    tile->blocks.batches =
+        scratch_take(&scratch, fill_blocks_most_batches(lattice), sizeof(FillBatch));
 }
 
 /* Bilinear between the centres of the blocks. */
@@ -256,7 +246,7 @@ static void run_pass(const LocalFillTile *tile, int pass)
 }
 
 Planes local_fill(Job *job, const LocalFill *fill, const Planes *knots, RefitRect image,
-                  RefitRect area, float *scratch)
+                  RefitRect area, Scratch scratch)
 {
     const float variance = fill->noise * fill->noise, typical = 0.02f;
     LocalFillTile tile = {job,   fill, knots,

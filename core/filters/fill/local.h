@@ -24,4 +24,4 @@ size_t local_fill_floats(const LocalFill *fill, RefitRect area, int channels);
  * Returns planes in `scratch`, laid out like `knots` and sharing its confidence, that hold the
  * estimate for `area`; unless the job was stopped. Runs on the calling thread alone. */
 Planes local_fill(Job *job, const LocalFill *fill, const Planes *knots, RefitRect image,
-                  RefitRect area, float *scratch);
+                  RefitRect area, Scratch scratch);

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/buffer.h"
-#include "base/workers.h"
+#include "base/scratch.h"
 
 #define TILE_SIDE 256
 
@@ -160,12 +160,18 @@ static void interpolate_tile(Worker *worker, const void *context, RefitRect rect
                                          resample_span(down, resample_rows(rect), radius));
     const size_t source_size = rect_area(read) * depth, sums_size = rect_area(rect) * depth,
                  rows_size = (size_t)rect.width * read.height * depth;
-    ResampleTile *tile = worker_scratch(
-        worker, 1, sizeof *tile + (source_size + rows_size + 2 * sums_size) * sizeof(double));
-    if (!tile)
+    Scratch scratch =
+        scratch_of_worker(worker, scratch_floats_for(1, sizeof(ResampleTile)) +
+                                      scratch_floats_for(source_size, sizeof(double)) +
+                                      scratch_floats_for(rows_size, sizeof(double)) +
+                                      2 * scratch_floats_for(sums_size, sizeof(double)));
+    if (!scratch.block)
         return;
-    double *source = (double *)(tile + 1), *rows = source + source_size, *sums = rows + rows_size,
-           *sizes = sums + sums_size;
+    ResampleTile *tile = scratch_take(&scratch, 1, sizeof *tile);
+    double *source = scratch_take(&scratch, source_size, sizeof *source);
+    double *rows = scratch_take(&scratch, rows_size, sizeof *rows);
+    double *sums = scratch_take(&scratch, sums_size, sizeof *sums);
+    double *sizes = scratch_take(&scratch, sums_size, sizeof *sizes);
     tile->rect = rect;
     tile->source = read;
     tile->taps = 2 * radius;

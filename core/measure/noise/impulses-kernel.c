@@ -224,16 +224,16 @@ void KERNEL(impulses_find_tuned)(Worker *worker, const ImpulseSettings *settings
 {
     const RefitRect area = rect_grow(rect, IMPULSE_MARGIN + BORDER);
     const size_t floats = PLANE_SETS * planes_floats(area, REFIT_MAX_CHANNELS);
-    float *memory = worker_scratch(worker, floats, sizeof(float));
-    if (!memory)
+    Scratch scratch = scratch_of_worker(worker, floats);
+    if (!scratch.block)
         return;
-    memset(memory, 0, floats * sizeof(float));
+    memset(scratch.block, 0, scratch.size);
     ImpulseField field;
-    field.pixel = planes_place(&memory, area, image->channels);
-    field.fit = planes_place(&memory, area, settings->channels);
-    field.clean = planes_place(&memory, area, settings->channels);
-    field.work = planes_place(&memory, area, IMPULSE_DIRECTIONS);
-    field.miss = planes_place(&memory, area, settings->channels);
+    field.pixel = planes_take(&scratch, area, image->channels);
+    field.fit = planes_take(&scratch, area, settings->channels);
+    field.clean = planes_take(&scratch, area, settings->channels);
+    field.work = planes_take(&scratch, area, IMPULSE_DIRECTIONS);
+    field.miss = planes_take(&scratch, area, settings->channels);
     field.odds = field.clean.confidence;
     const ptrdiff_t stride = field.pixel.stride;
     memcpy(field.step, (ptrdiff_t[]){1, stride - 1, stride, stride + 1}, sizeof field.step);

@@ -122,7 +122,7 @@ RefitStatus first_smooth_block(Job *job, const DenoiseSmoothing *smoothing,
     int margin = first_patch_margin(&plan->first);
     const RefitRect held = rect_intersect(rect_grow(output->rect, margin), input->rect);
     const bool reference = job->isa == ISA_REFERENCE;
-    float *memory = smoothing->memory;
+    Scratch memory = smoothing->memory;
     FirstBlock block = {
         .field = field_place(plan, input, rect_grow(held, FIRST_BORDER), &memory),
         .rows = KERNEL_PICK(field_kernels, job->isa),

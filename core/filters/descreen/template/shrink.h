@@ -165,20 +165,20 @@ static void shrink_row(Worker *worker, const void *context, size_t index)
     const int side = shrink->side, area = side * side, cell = sheet->cell;
     const int channels = shrink->channels, stride = active.width + 1;
     const size_t vectors = (channels + 2) * area, sums = (size_t)channels * cell * cell * stride;
-    Vec *memory = worker_scratch(worker, vectors * LANES + 2 * area + sums, sizeof(float));
-    if (!memory)
+    Scratch scratch = scratch_of_worker(worker, vectors * LANES + 2 * area + sums);
+    if (!scratch.block)
         return;
-    float *matrices = (float *)(memory + vectors);
-    const ShrinkTask task = {.shrink = shrink,
-                             .top = (active.y + (int)index) * cell,
-                             .windows = memory + 2 * area,
-                             .turned = memory,
-                             .power = memory + area,
-                             .sums = matrices + 2 * area,
-                             .stride = stride,
-                             .opponent = opponent_for(channels),
-                             .forward = matrices,
-                             .backward = matrices + area};
+    ShrinkTask task = {.shrink = shrink,
+                       .top = (active.y + (int)index) * cell,
+                       .stride = stride,
+                       .opponent = opponent_for(channels)};
+    task.turned = scratch_take(&scratch, area, sizeof(Vec));
+    task.power = scratch_take(&scratch, area, sizeof(Vec));
+    task.windows = scratch_take(&scratch, channels * area, sizeof(Vec));
+    float *matrices = scratch_take_floats(&scratch, 2 * area);
+    task.forward = matrices;
+    task.backward = matrices + area;
+    task.sums = scratch_take_floats(&scratch, sums);
     fill_matrices(side, matrices, matrices + area);
     memset(task.sums, 0, sums * sizeof(float));
 

@@ -58,12 +58,12 @@ static bool tile_planes_load(Worker *worker, const MlsPlan *plan, RefitRect tile
     const RefitRect padded = {whole.x - pad, whole.y - radius, whole.width + 2 * pad,
                               whole.height + 2 * radius};
     const size_t floats = planes_floats(padded, channels) + planes_floats(whole, channels);
-    float *memory = worker_scratch(worker, floats * sizeof(float) + spare_bytes, 1);
-    if (!memory)
+    Scratch scratch = scratch_of_worker(worker, floats + scratch_floats_for(spare_bytes, 1));
+    if (!scratch.block)
         return false;
-    planes->input = planes_place(&memory, padded, channels);
-    planes->result = planes_place(&memory, whole, channels);
-    planes->spare = memory;
+    planes->input = planes_take(&scratch, padded, channels);
+    planes->result = planes_take(&scratch, whole, channels);
+    planes->spare = scratch_take(&scratch, spare_bytes, 1);
 
     const RefitBuffer needed =
         buffer_crop(plan->input, rect_intersect(rect_grow(tile, radius), plan->input->rect));
