@@ -117,6 +117,19 @@ INLINE int vec_list_lanes(VecInt mask, int first, int32_t *into)
 #endif
 }
 
+/* The sum of its quads, as of pixels with their channels side by side. */
+INLINE Quad vec_sum_quads(Vec v)
+{
+#if LANES == 16
+    const __m256 half = _mm512_castps512_ps256(v) + _mm512_extractf32x8_ps(v, 1);
+    return _mm256_castps256_ps128(half) + _mm256_extractf128_ps(half, 1);
+#elif LANES == 8
+    return _mm256_castps256_ps128(v) + _mm256_extractf128_ps(v, 1);
+#else
+    return v;
+#endif
+}
+
 /* a * b + c, fused where the instruction set can. */
 INLINE Vec vec_fma(Vec a, Vec b, Vec c)
 {

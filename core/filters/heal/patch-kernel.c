@@ -9,18 +9,6 @@ INLINE Vec load(const Quad *pixels)
     return vec_load((const float *)pixels);
 }
 
-INLINE Quad sum_of_pixels(Vec v)
-{
-#if LANES == 16
-    const __m256 half = _mm512_castps512_ps256(v) + _mm512_extractf32x8_ps(v, 1);
-    return _mm256_castps256_ps128(half) + _mm256_extractf128_ps(half, 1);
-#elif LANES == 8
-    return _mm256_castps256_ps128(v) + _mm256_extractf128_ps(v, 1);
-#else
-    return v;
-#endif
-}
-
 static HealMoments compare(const Quad *target, const Quad *weights, const Quad *origin,
                            ptrdiff_t stride)
 {
@@ -37,7 +25,7 @@ static HealMoments compare(const Quad *target, const Quad *weights, const Quad *
             square[turn] = vec_fma(weighted, difference, square[turn]);
         }
     }
-    return (HealMoments){sum_of_pixels(mean[0] + mean[1]), sum_of_pixels(square[0] + square[1])};
+    return (HealMoments){vec_sum_quads(mean[0] + mean[1]), vec_sum_quads(square[0] + square[1])};
 }
 
 static void add(Quad *sums, ptrdiff_t sums_stride, const Quad *origin, ptrdiff_t stride,
