@@ -39,9 +39,16 @@ void job_record(Job *job, RefitStatus status, const char *format, ...)
 #define job_fail(job, status, ...) (job_record(job, status, __VA_ARGS__), (status))
 #define job_out_of_memory(job) job_fail(job, REFIT_ERROR_MEMORY, "not enough memory")
 
-/* The work that follows is this part of the whole, 0 to 1. Calling thread only. */
+/* The work that follows is this part of the whole, 0 to 1: for a public call. Anything below that
+ * uses base/progress.h. Calling thread only. */
 void job_stage(Job *job, double from, double to);
 
 /* REFIT_OK while the work should go on. From any thread; on the calling one it also reports
  * progress and notices a cancellation. Costs about 30 ns: long loops call it every few ms. */
 RefitStatus job_poll(Job *job);
+
+/* For loops whose steps are too short to poll in each. */
+static inline RefitStatus job_poll_sometimes(Job *job, size_t step)
+{
+    return step % 8192 ? REFIT_OK : job_poll(job);
+}

@@ -1,7 +1,8 @@
 /* Knots as the methods hold them. */
 #pragma once
 
-#include "points/progress.h"
+#include "base/progress.h"
+#include "points/point.h"
 
 typedef struct {
     Point *points;

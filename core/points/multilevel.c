@@ -80,12 +80,12 @@ static RefitStatus fit_levels(Job *job, const RefitSurface *surface, Multilevel 
 
     TRY(clusters_begin(job, knots, clusters));
     TRY(split_by_size(job, surface, clusters));
-    const JobSpan stage = job_span(job);
+    const Progress progress = progress_divide(job, 1);
     const double expected = double_min(surface->options.levels, log2((double)knots->count) + 5);
     size_t first = 0;
     for (int level = 0; level < surface->options.levels && first < clusters->count; level++) {
         const double done = double_min(level / expected, 1);
-        job_span_part(job, stage, done, done);
+        progress_part(&progress, done, done);
         TRY(clusters_fit(job, knots, &surface->tree, clusters, first, residuals));
         first = clusters->count;
         if (level + 1 < surface->options.levels)

@@ -82,11 +82,11 @@ RefitStatus surface_new(Job *job, const RefitSurfaceOptions *options, PointKnots
 
     /* The methods that have a model to release spend their time on it. */
     const SurfaceMethod *method = surface_method(options->method);
-    const JobSpan stage = job_span(job);
+    const Progress progress = progress_divide(job, 1);
     const double indexed = method->release ? 0.1 : 1;
-    job_span_part(job, stage, 0, indexed);
+    progress_part(&progress, 0, indexed);
     TRY(tree_build(job, &made->knots, NULL, &made->tree));
-    job_span_part(job, stage, indexed, 1);
+    progress_part(&progress, indexed, 1);
     return method->fit ? method->fit(job, made) : REFIT_OK;
 }
 

@@ -96,10 +96,10 @@ static RefitStatus build(Job *job, PointKnots *knots, uint32_t *origins, PointVa
 {
     for (size_t i = 0; i < knots->count; i++)
         origins[i] = i;
-    const JobSpan stage = job_span(job);
+    const Progress progress = progress_divide(job, 1);
     TreeBuilding building = {knots->points, origins, tree, 1};
     for (int row = 0; building.width <= tree->leaves && building.width <= SUBTREES; row++) {
-        job_span_part(job, stage, row / 14.0, building.width < SUBTREES ? (row + 1) / 14.0 : 1);
+        progress_part(&progress, row / 14.0, building.width < SUBTREES ? (row + 1) / 14.0 : 1);
         TRY(workers_run(job, building.width, build_task, &building));
         building.width *= 2;
     }

@@ -2,6 +2,7 @@
 
 #include "base/buffer.h"
 #include "base/memory.h"
+#include "base/progress.h"
 #include "base/rect.h"
 #include "filters/denoise/encoding.h"
 #include "filters/denoise/smooth.h"
@@ -32,13 +33,11 @@ static RefitStatus allocate_for(Job *job, const Denoiser *denoiser, const RefitB
 }
 
 static RefitStatus denoise_block(Job *job, const Denoiser *denoiser, const DenoiseMemory *memory,
-                                 const RefitBuffer *input, const RefitBuffer *output, double from,
-                                 double to)
+                                 const RefitBuffer *input, const RefitBuffer *output)
 {
     const DenoisePlan *plan = &denoiser->plan;
-    const double middle = from + (to - from) * (!plan->channels          ? 1
-                                                : denoiser->repair.dense ? 0.6
-                                                                         : 0.05);
+    const double repairing = !plan->channels ? 1 : denoiser->repair.dense ? 0.6 : 0.05;
+    Progress progress = progress_divide(job, 1);
     RefitBuffer into = *output, repaired;
     if (plan->channels) {
         into.pixels = memory->room.samples;
@@ -46,11 +45,13 @@ static RefitStatus denoise_block(Job *job, const Denoiser *denoiser, const Denoi
         into.rect = rect_intersect(rect_grow(output->rect, denoiser_repaired_margin(denoiser)),
                                    input->rect);
     }
-    TRY(repair_block(job, &denoiser->repair, input, &into, &repaired, from, middle));
+    progress_next(&progress, repairing);
+    TRY(repair_block(job, &denoiser->repair, input, &into, &repaired));
+    progress_next(&progress, 1 - repairing);
     if (plan->channels) {
         const DenoiseSmoothing smoothing = {
             plan, &repaired, denoiser->repair.dense ? &repaired : input, memory->field};
-        return encoding_smooth_block(job, &smoothing, &memory->room, output, middle, to);
+        return encoding_smooth_block(job, &smoothing, &memory->room, output);
     }
     if (repaired.pixels != output->pixels)
         buffer_copy(&repaired, output);
@@ -58,7 +59,7 @@ static RefitStatus denoise_block(Job *job, const Denoiser *denoiser, const Denoi
 }
 
 RefitStatus denoise_blocks(Job *job, const Denoiser *denoiser, const RefitBuffer *input,
-                           const RefitBuffer *output, double done)
+                           const RefitBuffer *output)
 {
     const RefitRect all = output->rect;
     const int width = equal_part(all.width, DENOISE_BLOCK_SIDE);
@@ -66,15 +67,14 @@ RefitStatus denoise_blocks(Job *job, const Denoiser *denoiser, const RefitBuffer
     DenoiseMemory memory = {0};
     if (denoiser->plan.channels)
         TRY(allocate_for(job, denoiser, input, (RefitRect){0, 0, width, height}, &memory));
-    const double per_pixel = (1 - done) / (double)rect_area(all);
+    Progress progress = progress_divide(job, (double)rect_area(all));
     RefitStatus status = REFIT_OK;
     for (int y = all.y; y < all.y + all.height; y += height)
         for (int x = all.x; x < all.x + all.width && status == REFIT_OK; x += width) {
             const RefitBuffer part =
                 buffer_crop(output, rect_intersect((RefitRect){x, y, width, height}, all));
-            const double next = fmin(done + per_pixel * (double)rect_area(part.rect), 1);
-            status = denoise_block(job, denoiser, &memory, input, &part, done, next);
-            done = next;
+            progress_next(&progress, (double)rect_area(part.rect));
+            status = denoise_block(job, denoiser, &memory, input, &part);
         }
     memory_free(memory.field.block);
     return status;

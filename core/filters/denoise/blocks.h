@@ -3,6 +3,5 @@
 
 #include "filters/denoise/denoiser.h"
 
-/* Reports its progress as the part of the job from `done` to 1. */
 RefitStatus denoise_blocks(Job *job, const Denoiser *denoiser, const RefitBuffer *input,
-                           const RefitBuffer *output, double done);
+                           const RefitBuffer *output);

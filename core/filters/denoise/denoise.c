@@ -54,5 +54,6 @@ RefitStatus refit_denoise(const RefitDenoiseOptions *options, const RefitNoise *
 
     Denoiser denoiser;
     denoiser_plan(&denoiser, &ours, &measured, input->channels);
-    return denoise_blocks(&job, &denoiser, input, output, measuring);
+    job_stage(&job, measuring, 1);
+    return denoise_blocks(&job, &denoiser, input, output);
 }

@@ -20,5 +20,4 @@ typedef struct {
 
 /* As smooth_block. */
 RefitStatus encoding_smooth_block(Job *job, const DenoiseSmoothing *smoothing,
-                                  const EncodingRoom *room, const RefitBuffer *output, double from,
-                                  double to);
+                                  const EncodingRoom *room, const RefitBuffer *output);

@@ -4,6 +4,7 @@
 
 #include "base/buffer.h"
 #include "base/memory.h"
+#include "base/progress.h"
 
 #define TILE_SIDE 160
 
@@ -197,7 +198,7 @@ static void fill_tile(Worker *worker, const void *context, RefitRect tile)
 }
 
 RefitStatus repair_block(Job *job, const DenoiseRepair *repair, const RefitBuffer *input,
-                         const RefitBuffer *output, RefitBuffer *result, double from, double to)
+                         const RefitBuffer *output, RefitBuffer *result)
 {
     *result = buffer_crop(input, output->rect);
     if (!repair->wanted)
@@ -207,10 +208,11 @@ RefitStatus repair_block(Job *job, const DenoiseRepair *repair, const RefitBuffe
     const RepairWork work = {repair, input, output, rect, memory_new_zeroed(rect_area(rect), 1)};
     if (!work.marks)
         return job_out_of_memory(job);
-    job_stage(job, from, (from + to) / 2);
+    Progress progress = progress_divide(job, 2);
+    progress_next(&progress, 1);
     RefitStatus status = workers_run_tiles(job, rect, TILE_SIDE, TILE_SIDE, mark_tile, &work);
     if (status == REFIT_OK && marked_bounds(&work, output->rect).width > 0) {
-        job_stage(job, (from + to) / 2, to);
+        progress_next(&progress, 1);
         status = workers_run_tiles(job, output->rect, TILE_SIDE, TILE_SIDE, fill_tile, &work);
         *result = *output;
     }

@@ -22,7 +22,6 @@ DenoiseRepair repair_plan(const RefitDenoiseOptions *options, const RefitNoise *
 
 int repair_margin(const DenoiseRepair *repair);
 
-/* Sets *result to `output`, or if there is nothing to repair, to that part of `input`. Reports its
- * progress as this part of the job. */
+/* Sets *result to `output`, or if there is nothing to repair, to that part of `input`. */
 RefitStatus repair_block(Job *job, const DenoiseRepair *repair, const RefitBuffer *input,
-                         const RefitBuffer *output, RefitBuffer *result, double from, double to);
+                         const RefitBuffer *output, RefitBuffer *result);

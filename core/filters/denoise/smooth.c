@@ -97,8 +97,7 @@ static void weigh_band(Worker *worker, const void *context, RefitRect band)
 }
 
 /* The smaller sizes are done. */
-static RefitStatus run_size(Job *job, const DenoisePyramid *pyramid, int size,
-                            StageProgress *progress)
+static RefitStatus run_size(Job *job, const DenoisePyramid *pyramid, int size, Progress *progress)
 {
     const DenoiseStage *stage = &pyramid->stage[size];
     if (size == RECIPE_SIZES - 1)
@@ -112,12 +111,11 @@ static RefitStatus run_size(Job *job, const DenoisePyramid *pyramid, int size,
     return stage_run_bands(job, progress, pyramid->wanted[size], pyramid_merge, &step);
 }
 
-RefitStatus smooth_block(Job *job, const DenoiseSmoothing *smoothing, const RefitBuffer *output,
-                         double from, double to)
+RefitStatus smooth_block(Job *job, const DenoiseSmoothing *smoothing, const RefitBuffer *output)
 {
     const DenoisePlan *plan = smoothing->plan;
     if (plan->as_first_release)
-        return first_smooth_block(job, smoothing, output, from, to);
+        return first_smooth_block(job, smoothing, output, job->stage_from, job->stage_to);
     const RefitRect held =
         rect_intersect(rect_grow(output->rect, smooth_patch_margin(plan)), smoothing->input->rect);
     DenoisePyramid pyramid = {.samples = buffer_crop(smoothing->input, held), .output = output};
@@ -125,7 +123,7 @@ RefitStatus smooth_block(Job *job, const DenoiseSmoothing *smoothing, const Refi
     double work = 0;
     for (int size = 0; size < RECIPE_SIZES; size++)
         work += stage_work(plan, size);
-    StageProgress progress = {from, (to - from) / work};
+    Progress progress = progress_divide(job, work);
 
     const DenoiseStage *stage = pyramid.stage;
     TRY(stage_run_bands(job, &progress, stage->field.noisy.rect, field_load_band,

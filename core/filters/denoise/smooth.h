@@ -11,6 +11,4 @@ int smooth_patch_margin(const DenoisePlan *plan);
 /* Floats of memory for any output up to this size, from an image with these channels. */
 size_t smooth_floats(const DenoisePlan *plan, int width, int height, int channels);
 
-/* Reports its progress as this part of the job. */
-RefitStatus smooth_block(Job *job, const DenoiseSmoothing *smoothing, const RefitBuffer *output,
-                         double from, double to);
+RefitStatus smooth_block(Job *job, const DenoiseSmoothing *smoothing, const RefitBuffer *output);

@@ -24,17 +24,15 @@ double stage_work(const DenoisePlan *plan, int size)
     return (1.0 + TURNS_COUNT * plan->recipe.passes[size]) / (1 << 2 * size);
 }
 
-static void begin_step(Job *job, const DenoiseStage *stage, StageProgress *progress)
+static void begin_step(const DenoiseStage *stage, Progress *progress)
 {
-    const double next = fmin(progress->done + progress->per_work / (1 << 2 * stage->size), 1);
-    job_stage(job, progress->done, next);
-    progress->done = next;
+    progress_next(progress, 1.0 / (1 << 2 * stage->size));
 }
 
-RefitStatus stage_run_bands(Job *job, const StageProgress *progress, RefitRect rect, TileTask *task,
+RefitStatus stage_run_bands(Job *job, Progress *progress, RefitRect rect, TileTask *task,
                             const void *context)
 {
-    job_stage(job, progress->done, progress->done);
+    progress_next(progress, 0);
     return workers_run_tiles(job, rect, rect.width, STAGE_BAND_HEIGHT, task, context);
 }
 
@@ -135,7 +133,7 @@ static void fit_cell(Worker *worker, const void *context, RefitRect cell)
 
 /* Makes the next estimate within `rect`. */
 static RefitStatus run_pass(Job *job, const DenoiseStage *stage, const Grouping *grouping,
-                            RefitRect rect, StageProgress *progress)
+                            RefitRect rect, Progress *progress)
 {
     const GroupPass *pass = grouping->pass;
     const Planes *found = &stage->field.found;
@@ -149,20 +147,19 @@ static RefitStatus run_pass(Job *job, const DenoiseStage *stage, const Grouping 
     const DenoiseTurns turns = {rect_intersect(reaching, stage->held), STAGE_CELL_SIDE, fit_cell,
                                 grouping};
     for (int turn = 0; turn < TURNS_COUNT; turn++) {
-        begin_step(job, stage, progress);
+        begin_step(stage, progress);
         TRY(turns_run(job, &turns, turn));
     }
     return stage_run_bands(job, progress, rect, resolve_band, grouping);
 }
 
-RefitStatus stage_run(Job *job, const DenoiseStage *stage, RefitRect wanted,
-                      StageProgress *progress)
+RefitStatus stage_run(Job *job, const DenoiseStage *stage, RefitRect wanted, Progress *progress)
 {
     const DenoiseRecipe *recipe = &stage->field.plan->recipe;
     const Pilot pilot = {&stage->field, stage->size, stage->covered};
     int margin = stage_margin(stage->field.plan, stage->size) - PILOT_MARGIN;
     TRY(stage_run_bands(job, progress, stage->held, mark_windows, &pilot));
-    begin_step(job, stage, progress);
+    begin_step(stage, progress);
     TRY(workers_run_tiles(job, rect_intersect(rect_grow(wanted, margin), stage->held),
                           PILOT_TILE_WIDTH, PILOT_TILE_HEIGHT, pilot_tile, &pilot));
     float remaining[2] = {1, 1};

@@ -1,6 +1,7 @@
 /* Denoises the picture at one size: the pilot, then the recipe's passes. */
 #pragma once
 
+#include "base/progress.h"
 #include "filters/denoise/group.h"
 
 /* Pixels without samples around those of a stage, so that no window or vector leaves the planes. */
@@ -13,20 +14,14 @@ typedef struct {
     float *covered; /* 1 where the pilot has found the noise, else 0 */
 } DenoiseStage;
 
-/* The part of the job's progress that is still to be given out. */
-typedef struct {
-    double done, per_work;
-} StageProgress;
-
 int stage_margin(const DenoisePlan *plan, int size);
 
-/* In proportion to the time that a stage takes. */
+/* The units of progress that a stage takes. */
 double stage_work(const DenoisePlan *plan, int size);
 
 /* Leaves the estimate of `wanted` in the guide planes, and uses up the noisy ones. */
-RefitStatus stage_run(Job *job, const DenoiseStage *stage, RefitRect wanted,
-                      StageProgress *progress);
+RefitStatus stage_run(Job *job, const DenoiseStage *stage, RefitRect wanted, Progress *progress);
 
 /* Runs a task on bands of whole rows. It takes no part of the progress. */
-RefitStatus stage_run_bands(Job *job, const StageProgress *progress, RefitRect rect, TileTask *task,
+RefitStatus stage_run_bands(Job *job, Progress *progress, RefitRect rect, TileTask *task,
                             const void *context);

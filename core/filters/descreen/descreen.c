@@ -136,7 +136,7 @@ static RefitStatus descreen_blocks(Job *job, const DescreenPlan *plan, const Ref
     const int rows = round_up(all.height, LARGEST_BLOCK) / LARGEST_BLOCK;
     const int passes = plan->channels * ((plan->wave_count ? WAVES_PASSES : 0) +
                                          (plan->screen_count ? SCREENS_PASSES : 0));
-    const double pass_share = (1 - job->stage_to) / passes / columns / rows;
+    Progress progress = progress_divide(job, (double)passes * columns * rows);
     Scratch scratch = {};
     for (int i = 0; i < columns * rows && job->status == REFIT_OK; i++) {
         const int x = cut(all.width, columns, i % columns), y = cut(all.height, rows, i / columns);
@@ -145,7 +145,7 @@ static RefitStatus descreen_blocks(Job *job, const DescreenPlan *plan, const Ref
                                 cut(all.height, rows, i / columns + 1) - y});
         Sheet sheet = sheet_over(job, descreen_steps(job)->lanes, plan->cell, reach_of(plan),
                                  block.rect, input->rect);
-        sheet.pass_share = pass_share;
+        sheet.progress = &progress;
         if (floats_for(&sheet, plan) * sizeof(float) > scratch.size) {
             memory_free(scratch.block);
             scratch = scratch_new(job, floats_for(&sheet, plan));
@@ -167,12 +167,14 @@ RefitStatus refit_descreen(const RefitDescreenOptions *options, const RefitPatte
     TRY(import_options(&job, &valid, options));
     TRY(buffer_check_pair(&job, input, output));
     const RefitSource source = refit_buffer_source(input);
-    job_stage(&job, 0, pattern ? 0 : 0.2);
+    const double measuring = pattern ? 0 : 0.2;
+    job_stage(&job, 0, measuring);
     TRY(pattern ? import_pattern(&job, &known, pattern)
                 : pattern_measure(&job, &known, NULL, &source));
 
     DescreenPlan plan;
     descreen_plan(&plan, &valid, &known, input->channels);
+    job_stage(&job, measuring, 1);
     if (reach_of(&plan) > 0)
         return descreen_blocks(&job, &plan, input, output);
     buffer_copy(input, output);

@@ -75,20 +75,20 @@ static RefitStatus examine(Job *job, PatternWindows *windows, RefitPattern *patt
 RefitStatus pattern_measure(Job *job, RefitPattern *pattern, float *spectrum,
                             const RefitSource *image)
 {
-    const double from = job->stage_from, to = job->stage_to;
+    Progress progress = progress_divide(job, 2);
     PatternWindows windows = {.image = image};
     place_windows(&windows, FEW_WINDOWS);
     pattern->channels = image->channels;
     TRY(buffer_new(job, windows.rects[0], image->channels, image->alpha, &windows.buffer));
     double *power = memory_new_zeroed(PATTERN_BINS, sizeof *power);
 
-    job_stage(job, from, (from + to) / 2);
+    progress_next(&progress, 1);
     RefitStatus status =
         power ? pattern_periodogram(job, &windows, pattern, power) : job_out_of_memory(job);
-    job_stage(job, (from + to) / 2, to);
+    progress_next(&progress, 1);
     if (status == REFIT_OK)
         status = examine(job, &windows, pattern, power);
-    job_stage(job, to, to);
+    progress_next(&progress, 0);
     for (int i = 0; i < PATTERN_BINS && spectrum && status == REFIT_OK; i++)
         spectrum[i] =
             fmin(power[(i / SIDE + SIDE / 2) % SIDE * SIDE + (i + SIDE / 2) % SIDE], FLT_MAX);

@@ -32,7 +32,8 @@ void sheet_narrow(Sheet *sheet, int cells)
 void sheet_pass(const Sheet *sheet, int count, WorkerTask *task, const void *context)
 {
     Job *job = sheet->job;
-    job_stage(job, job->stage_to, fmin(job->stage_to + sheet->pass_share, 1));
+    if (sheet->progress)
+        progress_next(sheet->progress, 1);
     if (job->status == REFIT_OK)
         (void)workers_run(job, count, task, context);
 }

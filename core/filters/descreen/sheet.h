@@ -6,6 +6,7 @@
 #pragma once
 
 #include "base/buffer.h"
+#include "base/progress.h"
 #include "base/scratch.h"
 
 #define SHEET_MAX_CELL 32
@@ -14,9 +15,9 @@
 typedef struct {
     Job *job;
     int lanes;
-    double pass_share; /* of the job's progress, for each pass */
-    int cell;          /* pixels */
-    RefitRect cells;   /* in the image's cells; whole vectors wide */
+    Progress *progress; /* in passes; NULL if they do not show */
+    int cell;           /* pixels */
+    RefitRect cells;    /* in the image's cells; whole vectors wide */
     /* These two count from the sheet's first cell. */
     RefitRect wanted; /* holds the output */
     RefitRect active; /* what the passes compute; whole vectors wide */

@@ -264,9 +264,9 @@ static RefitStatus measure_windows(Job *job, SurveyState *state, PatternWindows 
     const RefitBuffer features = {sheet_take_planes(sheet, &scratch, FEATURES),
                                   .channels = FEATURES};
 
-    const double from = job->stage_from, span = job->stage_to - from;
+    const Progress progress = progress_divide(job, windows->count);
     for (int i = 0; i < windows->count; i++) {
-        job_stage(job, from + span * i / windows->count, from + span * i / windows->count);
+        progress_part(&progress, i, i);
         TRY(pattern_read_window(job, windows, i));
         RefitBuffer window = windows->buffer;
         window.rect.x = window.rect.y = 0;

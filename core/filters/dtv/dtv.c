@@ -3,6 +3,7 @@
 
 #include "base/memory.h"
 #include "base/options.h"
+#include "base/progress.h"
 #include "filters/dtv/analyse.h"
 #include "filters/dtv/round.h"
 
@@ -48,14 +49,13 @@ RefitStatus refit_dtv_analyse(RefitDtvOptions *options, const RefitSource *image
 static RefitStatus run_rounds(Job *job, const RefitDtvOptions *options, const RefitBuffer *input,
                               const RefitBuffer *output)
 {
-    const double stage_from = job->stage_from, stage_span = job->stage_to - job->stage_from;
     const int total = options->iterations;
+    Progress progress = progress_divide(job, int_max(total, 1));
     RefitBuffer from = *input;
     RefitStatus status = REFIT_OK;
     for (int done = 0; done < total && status == REFIT_OK; done += DTV_ROUND_ITERATIONS) {
         const int now = int_min(total - done, DTV_ROUND_ITERATIONS), later = total - done - now;
-        job_stage(job, stage_from + stage_span * done / total,
-                  stage_from + stage_span * (done + now) / total);
+        progress_next(&progress, now);
         RefitBuffer to = *output;
         if (later > 0) {
             const RefitRect rect =
@@ -81,10 +81,9 @@ RefitStatus dtv_apply(Job *job, const RefitDtvOptions *options, const RefitBuffe
     TRY(import(job, &settled, options));
     TRY(buffer_check_pair(job, input, output));
     const RefitSource source = refit_buffer_source(input);
-    const double stage_from = job->stage_from, stage_to = job->stage_to;
-    job_stage(job, stage_from, stage_from);
+    Progress progress = progress_divide(job, 1);
     TRY(dtv_settle(job, &settled, &source));
-    job_stage(job, stage_from, stage_to);
+    progress_next(&progress, 1);
     if (settled.iterations == 0)
         buffer_copy(input, output);
     return run_rounds(job, &settled, input, output);

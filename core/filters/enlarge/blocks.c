@@ -2,6 +2,8 @@
 
 #include "base/buffer.h"
 #include "base/memory.h"
+#include "base/nested.h"
+#include "base/progress.h"
 #include "filters/enlarge/canvas.h"
 #include "filters/enlarge/tile.h"
 #include "measure/noise/noise.h"
@@ -38,19 +40,11 @@ RefitRect enlarge_blocks_samples(const Resampling *resampling, RefitRect output)
     return rect;
 }
 
-static bool forward_progress(void *user, double fraction)
-{
-    Job *job = user;
-    job->fraction = fraction;
-    return job_poll(job) == REFIT_OK;
-}
-
 static RefitStatus clean(Job *job, const EnlargeCall *call, const RefitBuffer *samples)
 {
-    RefitRun run = {sizeof run, job->threads, forward_progress, job, ""};
-    const RefitStatus status =
-        refit_denoise(call->cleaning, call->noise, call->input, samples, &run);
-    return status == REFIT_OK ? job_poll(job) : job_fail(job, status, "%s", run.message);
+    RefitRun run = nested_run(job, true);
+    return nested_status(job, &run,
+                         refit_denoise(call->cleaning, call->noise, call->input, samples, &run));
 }
 
 static void run_tile(Worker *worker, const void *context, size_t index)
@@ -70,8 +64,7 @@ static RefitStatus run_tiles(Job *job, const EnlargeBlock *block)
                        block);
 }
 
-static RefitStatus run_block(Job *job, const EnlargeCall *call, RefitRect tiles, double from,
-                             double to)
+static RefitStatus run_block(Job *job, const EnlargeCall *call, RefitRect tiles)
 {
     const int side = ENLARGE_TILE_SIDE;
     const RefitRect output = rect_intersect(
@@ -80,14 +73,14 @@ static RefitStatus run_block(Job *job, const EnlargeCall *call, RefitRect tiles,
     RefitBuffer cleaned;
     TRY(buffer_new(job, enlarge_blocks_samples(call->resampling, output), call->input->channels,
                    call->input->alpha, &cleaned));
-    const double cleaning = (double)rect_area(cleaned.rect);
-    const double middle =
-        from + (to - from) * cleaning / (cleaning + TILE_COST * (double)rect_area(output));
-    job_stage(job, from, middle);
+    const double cleaning = (double)rect_area(cleaned.rect),
+                 tiling = TILE_COST * (double)rect_area(output);
+    Progress progress = progress_divide(job, cleaning + tiling);
+    progress_next(&progress, cleaning);
     RefitStatus status = clean(job, call, &cleaned);
     if (status == REFIT_OK) {
         const RefitBuffer part = buffer_crop(call->output, output);
-        job_stage(job, middle, to);
+        progress_next(&progress, tiling);
         status = run_tiles(
             job, &(EnlargeBlock){{call->resampling, &cleaned, noise_range(call->noise)}, &part});
     }
@@ -105,14 +98,12 @@ RefitStatus enlarge_blocks(Job *job, const EnlargeCall *call)
     const RefitRect all = rect_cells(call->output->rect, ENLARGE_TILE_SIDE);
     const int width = tiles_in_block(call->resampling->across),
               height = tiles_in_block(call->resampling->down);
-    const double count = (double)rect_area(all);
-    double done = 0;
+    Progress progress = progress_divide(job, (double)rect_area(all));
     for (int y = all.y; y < all.y + all.height; y += height)
         for (int x = all.x; x < all.x + all.width; x += width) {
             const RefitRect tiles = rect_intersect((RefitRect){x, y, width, height}, all);
-            const double next = done + (double)rect_area(tiles);
-            TRY(run_block(job, call, tiles, done / count, next / count));
-            done = next;
+            progress_next(&progress, (double)rect_area(tiles));
+            TRY(run_block(job, call, tiles));
         }
     return REFIT_OK;
 }

@@ -162,6 +162,7 @@ RefitStatus refit_enlarge(const RefitEnlargeOptions *options, const RefitNoise *
     TRY(noise ? noise_import(&job, &measured, noise) : enlarge_measure(&job, &source, &measured));
     TRY(check_reach(&job, reach_of(&request, &measured, output->rect), input));
     const RefitDenoiseOptions cleaning = cleaning_of(&request, &measured);
+    job_stage(&job, 0, 1);
     return enlarge_blocks(&job,
                           &(EnlargeCall){&request.resampling, &cleaning, &measured, input, output});
 }

@@ -2,6 +2,7 @@
 
 #include "base/buffer.h"
 #include "base/memory.h"
+#include "base/progress.h"
 #include "image/samples.h"
 #include "measure/jpeg/jpeg.h"
 #include "measure/noise/noise.h"
@@ -157,7 +158,7 @@ RefitStatus enlarge_measure(Job *job, const RefitSource *image, RefitNoise *nois
     if ((noise->sigma == 0 && noise->impulses == 0) || noise->toe > 0)
         return REFIT_OK;
     Samples samples;
-    job_stage(job, job->stage_to, job->stage_to);
+    progress_end(job);
     RefitStatus status = samples_read(job, image, PIECE_SIDE, SAMPLES_MAX, &samples);
     if (status == REFIT_OK && samples.count > 0)
         status = cut_down(job, &samples, noise);

@@ -1,6 +1,7 @@
 /* Fills a region: makes knots, has the method estimate them, and puts the result in place. */
 
 #include "base/memory.h"
+#include "base/progress.h"
 #include "base/rect.h"
 #include "base/workers.h"
 #include "filters/dtv/dtv.h"
@@ -99,11 +100,11 @@ static void place_band(Worker *worker, const void *context, RefitRect band)
 }
 
 /* These steps are too short to show as progress. */
-static RefitStatus run_bands(Job *job, RefitRect rect, TileTask *task, const FillRegion *region)
+static RefitStatus run_bands(Progress *progress, RefitRect rect, TileTask *task,
+                             const FillRegion *region)
 {
-    const double now = job->stage_from + (job->stage_to - job->stage_from) * job->fraction;
-    job_stage(job, now, now);
-    return workers_run_tiles(job, rect, rect.width, FILL_BAND_ROWS, task, region);
+    progress_next(progress, 0);
+    return workers_run_tiles(progress->job, rect, rect.width, FILL_BAND_ROWS, task, region);
 }
 
 /* Turns the knots into the filled picture, with values that span 1. */
@@ -127,15 +128,15 @@ static void complete_band(Worker *worker, const void *context, RefitRect band)
 }
 
 /* Replaces the estimate within `rect` by the total variation filter of the filled picture. */
-static RefitStatus post_filter(Job *job, const FillRegion *region, RefitRect rect, double from,
-                               double to)
+static RefitStatus post_filter(Progress *progress, const FillRegion *region, RefitRect rect)
 {
+    Job *job = progress->job;
     const RefitFill *fill = region->fill;
     const RefitBuffer filled = buffer_crop(&region->knots, region->estimate.rect);
     RefitBuffer smooth;
-    TRY(run_bands(job, filled.rect, complete_band, region));
+    TRY(run_bands(progress, filled.rect, complete_band, region));
     TRY(buffer_new(job, rect, fill->channels, true, &smooth));
-    job_stage(job, from, to);
+    progress_next(progress, 1);
     const RefitStatus status = dtv_apply(job, &fill->dtv, &filled, &smooth);
     const float scale = fill_range_scale(fill->survey.colour);
     for (int y = rect.y; status == REFIT_OK && y < rect.y + rect.height; y++)
@@ -143,12 +144,11 @@ static RefitStatus post_filter(Job *job, const FillRegion *region, RefitRect rec
             for (int c = 0; c < fill->channels; c++)
                 buffer_at(&region->estimate, x, y)[c] = buffer_at(&smooth, x, y)[c] / scale;
     memory_free(smooth.pixels);
-    return status == REFIT_OK ? run_bands(job, rect, knots_band, region) : status;
+    return status == REFIT_OK ? run_bands(progress, rect, knots_band, region) : status;
 }
 
-/* Fills colour or alpha within `rect`, as this part of the progress. */
-static RefitStatus fill_part(Job *job, FillRegion *region, FillKnotKind kind, RefitRect rect,
-                             double from, double to)
+/* Fills colour or alpha within `rect`. */
+static RefitStatus fill_part(Job *job, FillRegion *region, FillKnotKind kind, RefitRect rect)
 {
     const RefitFill *fill = region->fill;
     const bool of_colour = kind == FILL_KNOTS_OF_COLOUR, dtv = of_colour && fill->options.dtv;
@@ -160,31 +160,31 @@ static RefitStatus fill_part(Job *job, FillRegion *region, FillKnotKind kind, Re
     region->estimate = (RefitBuffer){
         region->memory + rect_area(support) * (channels + 1), 0,
         rect_intersect(rect_grow(rect, dtv ? fill->dtv_margin : 0), support), channels, false};
-    TRY(run_bands(job, support, knots_band, region));
-    const double estimated = dtv ? (from + to) / 2 : to;
-    job_stage(job, from, estimated);
+    Progress progress = progress_divide(job, 1 + dtv);
+    TRY(run_bands(&progress, support, knots_band, region));
+    progress_next(&progress, 1);
     TRY(fill->method->estimate(job, of_colour ? fill->colour_model : fill->alpha_model,
                                &region->knots, &region->estimate));
     if (dtv)
-        TRY(post_filter(job, region, rect, estimated, to));
-    return run_bands(job, rect, place_band, region);
+        TRY(post_filter(&progress, region, rect));
+    return run_bands(&progress, rect, place_band, region);
 }
 
 static RefitStatus fill_chunks(Job *job, FillRegion *region, RefitRect area, int width, int height)
 {
     const RefitFill *fill = region->fill;
-    double from = 0;
+    const int parts = fill->alpha_model ? 2 : 1;
+    Progress progress = progress_divide(job, parts * (double)rect_area(area));
     for (int y = area.y; y < area.y + area.height; y += height)
         for (int x = area.x; x < area.x + area.width; x += width) {
             const RefitRect chunk = rect_intersect((RefitRect){x, y, width, height}, area);
             const RefitRect rect = fill_survey_bounds(&fill->survey, chunk, FILL_CELL_CHANGES);
-            const double to = fmin(1, from + (double)rect_area(chunk) / rect_area(area));
-            const double coloured = fill->alpha_model ? (from + to) / 2 : to;
-            if (rect_area(rect) > 0)
-                TRY(fill_part(job, region, FILL_KNOTS_OF_COLOUR, rect, from, coloured));
-            if (rect_area(rect) > 0 && fill->alpha_model)
-                TRY(fill_part(job, region, FILL_KNOTS_OF_ALPHA, rect, coloured, to));
-            from = to;
+            for (int part = 0; part < parts; part++) {
+                progress_next(&progress, (double)rect_area(chunk));
+                if (rect_area(rect) > 0)
+                    TRY(fill_part(job, region, part ? FILL_KNOTS_OF_ALPHA : FILL_KNOTS_OF_COLOUR,
+                                  rect));
+            }
         }
     return REFIT_OK;
 }
@@ -218,7 +218,9 @@ RefitStatus refit_fill(const RefitFill *fill, const RefitBuffer *input,
     TRY(check_buffers(&job, fill, input, selection, output));
     FillRegion region = {
         fill, {*input, selection ? *selection : (RefitBuffer){0}}, .output = output};
-    TRY(run_bands(&job, output->rect, copy_band, &region));
+    Progress progress = progress_divide(&job, 1);
+    TRY(run_bands(&progress, output->rect, copy_band, &region));
+    progress_next(&progress, 1);
     const RefitRect area = fill_survey_bounds(&fill->survey, output->rect, FILL_CELL_CHANGES);
     if (rect_area(area) == 0)
         return REFIT_OK;

@@ -73,10 +73,10 @@ RefitStatus scattered_denoise(Job *job, double noise, PointKnots *knots)
                                .smooth = memory_new(knots->count, sizeof(PointValues))};
     if (!denoising.smooth)
         return job_out_of_memory(job);
-    const JobSpan stage = job_span(job);
-    job_span_part(job, stage, 0, 0.3);
+    const Progress progress = progress_divide(job, 1);
+    progress_part(&progress, 0, 0.3);
     RefitStatus status = tree_build(job, knots, NULL, &denoising.tree);
-    job_span_part(job, stage, 0.3, 1);
+    progress_part(&progress, 0.3, 1);
     if (status == REFIT_OK)
         status = workers_run(job, (knots->count + KNOTS_PER_TASK - 1) / KNOTS_PER_TASK,
                              denoise_task, &denoising);

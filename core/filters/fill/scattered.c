@@ -95,12 +95,12 @@ static RefitStatus add_rung(Job *job, RefitSurfaceOptions options, PointKnots *k
  * Inverse squared distances to a rim are Poisson's kernel, and span the hole like a membrane. */
 static RefitStatus add_upper_rungs(Job *job, PointKnots *knots, Ladder *ladder)
 {
-    const JobSpan stage = job_span(job);
+    const Progress progress = progress_divide(job, 1);
     const RefitSurfaceOptions options = {
         .method = REFIT_SURFACE_SHEPARD, .neighbours = UPPER_NEIGHBOURS, .power = 2};
     for (int l = 1; l < MAX_RUNGS && ladder->rungs[l - 1]->knots.count > 4; l++) {
         RefitSurface *below = ladder->rungs[l - 1];
-        job_span_part(job, stage, 1 - exp2(1 - l), 1 - exp2(-l));
+        progress_part(&progress, 1 - exp2(1 - l), 1 - exp2(-l));
         knots_free(knots);
         TRY(knots_copy(job, &below->knots, knots));
         TRY(knots_merge(job, knots, exp2(l)));
@@ -120,8 +120,8 @@ static RefitStatus build_ladder(Job *job, const FillProblem *problem, PointKnots
     const size_t most = surface_most_knots(options.method, 2);
     const int band =
         GATHERED_BAND + (options.method == REFIT_SURFACE_SHEPARD ? (int)options.radius : 0);
-    const JobSpan stage = job_span(job);
-    job_span_part(job, stage, 0, 0.05);
+    const Progress progress = progress_divide(job, 1);
+    progress_part(&progress, 0, 0.05);
     TRY(scattered_gather(job, problem, band, most, knots));
     if (knots->count > most)
         return job_fail(job, REFIT_ERROR_UNSUPPORTED,
@@ -130,14 +130,14 @@ static RefitStatus build_ladder(Job *job, const FillProblem *problem, PointKnots
                         ladder->noisy ? "" : " near missing ones");
 
     const double denoised = ladder->noisy ? 0.4 : 0.05;
-    job_span_part(job, stage, 0.05, denoised);
+    progress_part(&progress, 0.05, denoised);
     if (ladder->noisy)
         TRY(scattered_denoise(job, problem->options->noise, knots));
-    job_span_part(job, stage, denoised, is_local(options.method) ? 0.7 : 1);
+    progress_part(&progress, denoised, is_local(options.method) ? 0.7 : 1);
     TRY(add_rung(job, options, knots, ladder));
     if (!is_local(options.method))
         return REFIT_OK;
-    job_span_part(job, stage, 0.7, 1);
+    progress_part(&progress, 0.7, 1);
     return add_upper_rungs(job, knots, ladder);
 }
 

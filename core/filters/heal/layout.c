@@ -3,10 +3,10 @@
 #include <string.h>
 
 #include "base/hash.h"
+#include "base/nested.h"
 #include "filters/heal/refine.h"
 #include "filters/heal/rim.h"
 #include "filters/heal/start.h"
-#include "filters/heal/tasks.h"
 
 /* Two trials start from Fill's estimate, at two scales, and the others from a shifted picture. */
 #define SMOOTH_TRIALS 2
@@ -55,7 +55,7 @@ static RefitStatus run_trials(Job *job, HealLayout *layout)
     if (options->thorough)
         TRY(heal_rim_shifts(job, layout->smooth, &layout->rim));
     layout->count += int_min(layout->rim.count, SHIFTED_TRIALS);
-    return heal_tasks_run(job, layout->count, run_trial, layout);
+    return nested_tasks_run(job, layout->count, run_trial, layout);
 }
 
 /* Paints `mean` with the mean of the trials. */

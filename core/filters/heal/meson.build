@@ -20,7 +20,6 @@ core_sources += files(
   'start.c',
   'survey.c',
   'synthesis.c',
-  'tasks.c',
   'vote.c',
 )
 kernel_sources += files('patch-kernel.c')

@@ -1,8 +1,9 @@
 #include "filters/heal/sites.h"
 
+#include "base/nested.h"
+#include "base/progress.h"
 #include "filters/heal/start.h"
 #include "filters/heal/synthesis.h"
-#include "filters/heal/tasks.h"
 
 /* Small sites are read in batches and healed side by side. One with more missing pixels than this
  * can keep all threads busy alone. */
@@ -18,8 +19,7 @@ typedef struct {
     HealScene *scenes;
     int count;
     size_t pixels, missing; /* in these scenes */
-    size_t done;            /* missing pixels before them */
-    double from, to;        /* the progress of all sites */
+    Progress progress;      /* in missing pixels */
 } HealBatch;
 
 /* An outline is no texture: Fill continues it. */
@@ -71,18 +71,11 @@ static RefitStatus heal_scene(Job *job, void *context, size_t index)
     return REFIT_OK;
 }
 
-static double progress_at(const HealBatch *batch, size_t done)
-{
-    return batch->from +
-           (batch->to - batch->from) * ((double)done / (double)batch->problem->missing->count);
-}
-
 static RefitStatus finish_batch(Job *job, HealBatch *batch)
 {
-    job_stage(job, progress_at(batch, batch->done),
-              progress_at(batch, batch->done + batch->missing));
-    TRY(heal_tasks_run(job, batch->count, heal_scene, batch));
-    batch->done += batch->missing;
+    progress_next(&batch->progress, (double)batch->missing);
+    TRY(nested_tasks_run(job, batch->count, heal_scene, batch));
+
     batch->count = 0;
     batch->pixels = batch->missing = 0;
     return REFIT_OK;
@@ -112,8 +105,7 @@ RefitStatus heal_sites(Job *job, const HealProblem *problem)
     Arena arena = {.job = job};
     HealBatch batch = {.problem = problem,
                        .scenes = arena_new(&arena, BATCH_SITES, sizeof(HealScene)),
-                       .from = job->stage_from,
-                       .to = job->stage_to};
+                       .progress = progress_divide(job, (double)problem->missing->count)};
     if (!batch.scenes)
         return REFIT_ERROR_MEMORY;
     RefitStatus status = heal_plan_make(&arena, problem, &batch.plan);

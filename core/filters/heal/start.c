@@ -1,7 +1,7 @@
 #include "filters/heal/start.h"
 
 #include "base/buffer.h"
-#include "filters/heal/tasks.h"
+#include "base/nested.h"
 
 /* A line that is believed more than this counts as known. */
 #define KNOWN_BELIEF 0.3f
@@ -11,7 +11,7 @@ RefitStatus heal_fill(Job *job, const RefitBuffer *known, const RefitBuffer *fil
     RefitFillOptions options;
     refit_fill_options_init(&options, sizeof options);
     const RefitSource source = refit_buffer_source(known);
-    RefitRun run = heal_inner_run(job);
+    RefitRun run = nested_run(job, false);
     RefitFill *fill;
     RefitStatus status = refit_fill_analyse(&options, &source, NULL, &fill, &run);
     if (status == REFIT_ERROR_DATA) {
@@ -21,7 +21,7 @@ RefitStatus heal_fill(Job *job, const RefitBuffer *known, const RefitBuffer *fil
     if (status == REFIT_OK)
         status = refit_fill(fill, known, NULL, filled, &run);
     refit_fill_free(fill);
-    return status == REFIT_OK ? status : job_fail(job, status, "%s", run.message);
+    return nested_status(job, &run, status);
 }
 
 static RefitStatus fill_plane(Arena *arena, const HealCanvas *canvas, Quad *plane,

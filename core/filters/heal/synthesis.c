@@ -1,10 +1,11 @@
 #include "filters/heal/synthesis.h"
 
+#include "base/nested.h"
+#include "base/progress.h"
 #include "filters/heal/compose.h"
 #include "filters/heal/layout.h"
 #include "filters/heal/refine.h"
 #include "filters/heal/start.h"
-#include "filters/heal/tasks.h"
 
 /* At the coarsest level a hole is at most this deep, so that nearly every patch sees the rim. */
 #define TOP_DEPTH 10
@@ -64,7 +65,7 @@ static RefitStatus find_lines(Job *job, HealScene *scene, int finest, int top)
         finest++;
     for (int level = finest; level <= top; level++)
         TRY(heal_lines_init(&scene->arena, heal_canvas_rect(scene, level), &scene->lines[level]));
-    return heal_tasks_run(job, top + 1 - finest, find_lines_at, &(HealLineSearch){scene, finest});
+    return nested_tasks_run(job, top + 1 - finest, find_lines_at, &(HealLineSearch){scene, finest});
 }
 
 static RefitStatus sketch(Job *job, HealScene *scene, int level, HealCanvas *canvas)
@@ -75,6 +76,7 @@ static RefitStatus sketch(Job *job, HealScene *scene, int level, HealCanvas *can
 
 static RefitStatus paint(Job *job, const HealProblem *problem, HealScene *scene, HealCanvas *canvas)
 {
+    const Progress progress = progress_divide(job, 1);
     int top, last = 0;
     TRY(build_levels(scene, &top));
     const int level = int_max(top - 1, 0);
@@ -92,15 +94,15 @@ static RefitStatus paint(Job *job, const HealProblem *problem, HealScene *scene,
                                        top > 0 && scene->depth > SHALLOW &&
                                            scene->missing >> 2 * level <= MOST_LAYOUT_PIXELS};
     HealPicture guide;
-    job_stage(job, 0.1, 0.1);
+    progress_part(&progress, 0.1, 0.1);
     TRY(heal_layout(job, scene, &options, canvas, &guide));
     while (canvas->level > last) {
         /* Each level takes about twice as long as the one before. */
         const double done = 0.2 + 0.7 / (1 << (canvas->level - last));
-        job_stage(job, done, done);
+        progress_part(&progress, done, done);
         TRY(heal_refine_finer(job, scene, canvas, options.seed));
     }
-    job_stage(job, 0.9, 0.9);
+    progress_part(&progress, 0.9, 0.9);
     return heal_compose(job, canvas, &guide);
 }
 

@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "base/progress.h"
 #include "base/workers.h"
 #include "measure/jpeg/block.h"
 
@@ -243,11 +244,11 @@ RefitStatus jpeg_constrain(Job *job, const JpegConstraint *constraint, const Ref
         work.stride[plane] = work.area.width / (plane ? work.sampling.width : 1);
     }
 
-    const double from = job->stage_from, to = job->stage_to, middle = from + 0.8 * (to - from);
-    job_stage(job, from, middle);
+    Progress progress = progress_divide(job, 1);
+    progress_next(&progress, 0.8);
     RefitStatus status =
         workers_run(job, work.area.height / (work.sampling.height * JPEG_SIDE), correct_row, &work);
-    job_stage(job, middle, to);
+    progress_next(&progress, 0.2);
     if (status == REFIT_OK)
         status = workers_run_tiles(job, output->rect, output->rect.width, JPEG_BAND_ROWS, add_band,
                                    &work);

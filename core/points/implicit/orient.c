@@ -131,10 +131,10 @@ static RefitStatus orient(Job *job, RefitImplicit *implicit, OrientedKnot *knots
     const size_t count = implicit->knots.count;
     const size_t tasks = (count + ORIENTED_PER_TASK - 1) / ORIENTED_PER_TASK;
     const Orientation orientation = {implicit, knots};
-    const JobSpan span = job_span(job);
-    job_span_part(job, span, 0, 0.6);
+    const Progress progress = progress_divide(job, 1);
+    progress_part(&progress, 0, 0.6);
     TRY(workers_run(job, tasks, normal_task, &orientation));
-    job_span_part(job, span, 0.6, 0.9);
+    progress_part(&progress, 0.6, 0.9);
     TRY(workers_run(job, tasks, link_task, &orientation));
     TRY(join_all(job, knots, count));
     return turn_outwards(job, knots, &implicit->knots);

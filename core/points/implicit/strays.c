@@ -66,9 +66,9 @@ static RefitStatus drop_once(Job *job, RefitImplicit *implicit, StrayCensus *cen
 {
     PointKnots *knots = &implicit->knots;
     const size_t count = knots->count;
-    const JobSpan span = job_span(job);
+    const Progress progress = progress_divide(job, 1);
     for (int round = 0; round < 2; round++) {
-        job_span_part(job, span, 0.45 * round, 0.45 * (round + 1));
+        progress_part(&progress, 0.45 * round, 0.45 * (round + 1));
         census->reaches_known = round > 0;
         TRY(workers_run(job, (count + STRAYS_PER_TASK - 1) / STRAYS_PER_TASK, census_task, census));
     }
@@ -85,7 +85,7 @@ static RefitStatus drop_once(Job *job, RefitImplicit *implicit, StrayCensus *cen
     }
     if (knots->count == count)
         return REFIT_OK;
-    job_span_part(job, span, 0.9, 1);
+    progress_part(&progress, 0.9, 1);
     memory_free(implicit->tree.boxes);
     return tree_build(job, knots, NULL, &implicit->tree);
 }
@@ -94,12 +94,12 @@ static RefitStatus drop_all(Job *job, RefitImplicit *implicit, StrayCensus *cens
 {
     const PointKnots *knots = &implicit->knots;
     const size_t fewest = 2 * STRAY_NEIGHBOURS((size_t)knots->dimensions);
-    const JobSpan span = job_span(job);
+    const Progress progress = progress_divide(job, 1);
     size_t before = 0;
     for (int pass = 0; pass < STRAY_PASSES && knots->count != before && knots->count > fewest;
          pass++) {
         before = knots->count;
-        job_span_part(job, span, (double)pass / STRAY_PASSES, (pass + 1.0) / STRAY_PASSES);
+        progress_part(&progress, (double)pass / STRAY_PASSES, (pass + 1.0) / STRAY_PASSES);
         TRY(drop_once(job, implicit, census));
     }
     return REFIT_OK;
