@@ -1,1 +1,1 @@
-core_sources += files('cholesky.c', 'fit.c', 'quantile.c')
+core_sources += files('cholesky.c', 'dct.c', 'fit.c', 'quantile.c')

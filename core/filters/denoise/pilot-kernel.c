@@ -2,6 +2,10 @@
 #include "filters/denoise/pilot.h"
 #include "simd/vector.h"
 
+#define DCT_LANES Vec
+#define DCT_FMA vec_fma
+#include "numeric/template/dct.h"
+
 #define SIDE PILOT_SIDE
 #define HALF (SIDE / 2)
 /* Rows start at the first window that reaches the tile, and end with the last one's pixels. */
@@ -17,47 +21,24 @@ typedef struct {
 } PilotStrip;
 
 typedef struct {
-    float cosine[SIDE][HALF];
+    float basis[HALF * SIDE];
     float precision[2][SIDE][SIDE]; /* 1 / the noise's variance; 0 for the mean */
     Vec kept[SIDE][SIDE];           /* of luma */
     Vec chromas[SIDE][SIDE];        /* the sum of their energies */
     PilotStrip strip[];
 } PilotWork;
 
-/* Even frequencies see the sum of two mirrored values, and odd ones their difference. */
 INLINE void transform(const PilotWork *work, const float *from, ptrdiff_t step, Vec *to)
 {
-    Vec folded[2][HALF];
     UNROLL
-    for (int i = 0; i < HALF; i++) {
-        const Vec a = vec_load(from + i * step), b = vec_load(from + (SIDE - 1 - i) * step);
-        folded[0][i] = a + b;
-        folded[1][i] = a - b;
-    }
-    UNROLL
-    for (int u = 0; u < SIDE; u++) {
-        Vec sum = folded[u % 2][0] * work->cosine[u][0];
-        UNROLL
-        for (int i = 1; i < HALF; i++)
-            sum = vec_fma(folded[u % 2][i], vec_all(work->cosine[u][i]), sum);
-        to[u] = sum;
-    }
+    for (int i = 0; i < SIDE; i++)
+        to[i] = vec_load(from + i * step);
+    dct_forward(SIDE, work->basis, to, 1, to, 1);
 }
 
 INLINE void transform_back(const PilotWork *work, Vec *values)
 {
-    Vec folded[2][HALF] = {0};
-    UNROLL
-    for (int u = 0; u < SIDE; u++) {
-        UNROLL
-        for (int i = 0; i < HALF; i++)
-            folded[u % 2][i] = vec_fma(values[u], vec_all(work->cosine[u][i]), folded[u % 2][i]);
-    }
-    UNROLL
-    for (int i = 0; i < HALF; i++) {
-        values[i] = folded[0][i] + folded[1][i];
-        values[SIDE - 1 - i] = folded[0][i] - folded[1][i];
-    }
+    dct_backward(SIDE, work->basis, values, values, 1);
 }
 
 INLINE void add_to(float *sum, Vec value)
@@ -205,13 +186,11 @@ void KERNEL(pilot_make)(Worker *worker, const Pilot *pilot, RefitRect tile)
     if (!work)
         return;
     memset(work, 0, bytes);
+    dct_half_basis(SIDE, work->basis);
     for (int v = 0; v < SIDE; v++)
-        for (int u = 0; u < SIDE; u++) {
-            if (u < HALF)
-                work->cosine[v][u] = (float)spectrum_cosine(v, u);
+        for (int u = 0; u < SIDE; u++)
             for (int k = 0; k < int_min(field->plan->channels, 2) && u + v > 0; k++)
                 work->precision[k][v][u] = 1 / field->plan->spectrum[k][pilot->size].cosine[v][u];
-        }
     const RefitRect starts = {tile.x - (SIDE - 1), tile.y - (SIDE - 1), tile.width + SIDE - 1,
                               tile.height + SIDE - 1};
     for (int row = 0; row < starts.height; row++)

@@ -4,30 +4,16 @@
 #include <string.h>
 
 #include "filters/denoise/pilot.h"
+#include "numeric/dct.h"
 
 #define SIDE PILOT_SIDE
 #define PILOT_AREA (SIDE * SIDE)
 
 typedef struct {
-    double cosine[SIDE][SIDE];
+    DctBasis basis;
     double noise[REFIT_MAX_CHANNELS][PILOT_TILE_HEIGHT][PILOT_TILE_WIDTH];
     double votes[REFIT_MAX_CHANNELS][PILOT_TILE_HEIGHT][PILOT_TILE_WIDTH];
 } PilotSums;
-
-/* Along the rows, then along the columns. */
-static void transform(const PilotSums *sums, bool back, double *window)
-{
-    for (int turn = 0; turn < 2; turn++) {
-        double turned[PILOT_AREA] = {0};
-        for (int row = 0; row < SIDE; row++)
-            for (int to = 0; to < SIDE; to++)
-                for (int from = 0; from < SIDE; from++)
-                    turned[to * SIDE + row] +=
-                        window[row * SIDE + from] *
-                        (back ? sums->cosine[from][to] : sums->cosine[to][from]);
-        memcpy(window, turned, sizeof turned);
-    }
-}
 
 /* The share of coefficient i in channel c that is noise. `kept` is the share of luma that stays. */
 static double noise_share(const DenoisePlan *plan, double (*energy)[PILOT_AREA], int c, int i,
@@ -59,7 +45,7 @@ static void filter_window(const Pilot *pilot, RefitRect tile, int x, int y, Pilo
         for (int i = 0; i < PILOT_AREA; i++)
             window[c][i] =
                 field->noisy.value[c][planes_index(&field->noisy, x + i % SIDE, y + i / SIDE)];
-        transform(sums, false, window[c]);
+        dct_square(&sums->basis, false, window[c]);
         for (int i = 1; i < PILOT_AREA; i++)
             energy[c][i] =
                 window[c][i] * window[c][i] / (variance * spectrum->cosine[i / SIDE][i % SIDE]);
@@ -73,7 +59,7 @@ static void filter_window(const Pilot *pilot, RefitRect tile, int x, int y, Pilo
             squares += (1 - share) * (1 - share);
             window[c][i] *= share;
         }
-        transform(sums, true, window[c]);
+        dct_square(&sums->basis, true, window[c]);
         for (int i = 0; i < PILOT_AREA; i++)
             if (rect_has_pixel(tile, x + i % SIDE, y + i / SIDE)) {
                 const int row = y + i / SIDE - tile.y, column = x + i % SIDE - tile.x;
@@ -91,8 +77,7 @@ void pilot_make_reference(Worker *worker, const Pilot *pilot, RefitRect tile)
     if (!sums)
         return;
     memset(sums, 0, sizeof *sums);
-    for (int i = 0; i < PILOT_AREA; i++)
-        sums->cosine[i / SIDE][i % SIDE] = spectrum_cosine(i / SIDE, i % SIDE);
+    dct_basis_init(&sums->basis, SIDE);
     for (int y = tile.y - SIDE + 1; y < tile.y + tile.height; y++)
         for (int x = tile.x - SIDE + 1; x < tile.x + tile.width; x++) {
             const float *unusable = field->unusable + planes_index(&field->noisy, x, y);

@@ -3,13 +3,10 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "numeric/dct.h"
+
 #define SIDE SPECTRUM_SIDE
 #define LAGS (SIDE << (RECIPE_SIZES - 1))
-
-double spectrum_cosine(int frequency, int place)
-{
-    return sqrt((frequency ? 2.0 : 1.0) / SIDE) * cos(M_PI * frequency * (place + 0.5) / SIDE);
-}
 
 /* Wiener and Khinchin: the covariance is the cosine transform of the power. */
 static void find_covariance(const SpectrumPower *power, double covariance[LAGS][LAGS])
@@ -50,7 +47,7 @@ void spectrum_by_size(const SpectrumPower *power, DenoiseSpectrum spectrum[RECIP
     for (int u = 0; u < SIDE; u++)
         for (int a = 0; a < SIDE; a++)
             for (int b = 0; b < SIDE; b++)
-                overlap[u][abs(a - b)] += spectrum_cosine(u, a) * spectrum_cosine(u, b);
+                overlap[u][abs(a - b)] += dct_cosine(SIDE, u, a) * dct_cosine(SIDE, u, b);
     find_covariance(power, covariance);
     for (int size = 0; size < RECIPE_SIZES; size++) {
         if (size > 0)

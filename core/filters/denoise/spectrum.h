@@ -26,6 +26,3 @@ typedef struct {
 /* Each size holds twice the means of 2x2 pixels of the one before, so white noise stays as it is.
  */
 void spectrum_by_size(const SpectrumPower *power, DenoiseSpectrum spectrum[RECIPE_SIZES]);
-
-/* The orthonormal cosine of a frequency at a place in a window. */
-double spectrum_cosine(int frequency, int place);

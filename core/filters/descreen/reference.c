@@ -190,44 +190,32 @@ static void move_reference(const void *context, size_t first, size_t end)
     }
 }
 
+/* Packed rows. */
 typedef struct {
-    double at[SHRINK_MAX_SIDE][SHRINK_MAX_SIDE];
+    double at[SHRINK_MAX_SIDE * SHRINK_MAX_SIDE];
 } ShrinkSquare;
-
-/* square = matrix square matrix^T */
-static void transform_square(int side, const ShrinkSquare *matrix, ShrinkSquare *square)
-{
-    ShrinkSquare half;
-    for (int pass = 0; pass < 2; pass++)
-        for (int row = 0; row < side; row++)
-            for (int k = 0; k < side; k++) {
-                double sum = 0;
-                for (int i = 0; i < side; i++)
-                    sum += matrix->at[k][i] * (pass ? &half : square)->at[row][i];
-                (pass ? square : &half)->at[k][row] = sum;
-            }
-}
 
 static void attenuate_square(const DescreenShrink *shrink, ShrinkSquare *square, double noise)
 {
-    const int side = shrink->side;
+    const int side = int_min(shrink->side, SHRINK_MAX_SIDE); /* or GCC unrolls too far */
     const double shares[3] = {SHRINK_NEIGHBOUR, 1 - 2 * SHRINK_NEIGHBOUR, SHRINK_NEIGHBOUR};
     const ShrinkSquare before = *square;
     for (int at = 1; at < side * side; at++) {
         double power = 0;
         for (int near = 0; near < 9; near++) {
-            const int u = int_min(int_max(at % side + near % 3 - 1, 0), side - 1);
-            const int v = int_min(int_max(at / side + near / 3 - 1, 0), side - 1);
-            power += shares[near % 3] * shares[near / 3] * before.at[v][u] * before.at[v][u];
+            const int u = int_clamp(at % side + near % 3 - 1, 0, side - 1);
+            const int v = int_clamp(at / side + near / 3 - 1, 0, side - 1);
+            power += shares[near % 3] * shares[near / 3] * before.at[v * side + u] *
+                     before.at[v * side + u];
         }
         const double level = noise * shrink->colouring[at] + SHRINK_FLOOR;
-        square->at[at / side][at % side] *= power * power / (power * power + level * level);
+        square->at[at] *= power * power / (power * power + level * level);
     }
 }
 
 /* Adds the window's result to those of its pixels that lie in `own`. */
-static void shrink_window(const DescreenShrink *shrink, const ShrinkSquare matrices[2],
-                          RefitRect window, RefitRect own)
+static void shrink_window(const DescreenShrink *shrink, const DctBasis bases[2], RefitRect window,
+                          RefitRect own)
 {
     const int side = shrink->side;
     const Opponent opponent = opponent_for(shrink->channels);
@@ -238,17 +226,17 @@ static void shrink_window(const DescreenShrink *shrink, const ShrinkSquare matri
             const size_t at = pixel_at(shrink->sheet, window.x + i % side, window.y + i / side);
             noise += shrink->noise[k > 0][at];
             for (int c = 0; c < shrink->channels; c++)
-                square.at[i / side][i % side] += (double)opponent.row[k][c] * shrink->from[c][at];
+                square.at[i] += (double)opponent.row[k][c] * shrink->from[c][at];
         }
-        transform_square(side, &matrices[0], &square);
+        dct_square(&bases[0], false, square.at);
         attenuate_square(shrink, &square, k ? SHRINK_CHROMA * noise : noise);
-        transform_square(side, &matrices[1], &square);
+        dct_square(&bases[1], true, square.at);
         const RefitRect part = rect_intersect(window, own);
         for (int y = part.y; y < part.y + part.height; y++)
             for (int x = part.x; x < part.x + part.width; x++)
                 for (int c = 0; c < shrink->channels; c++)
                     shrink->to[c][pixel_at(shrink->sheet, x, y)] +=
-                        opponent.row[k][c] * square.at[y - window.y][x - window.x];
+                        opponent.row[k][c] * square.at[rect_index(window, x, y)];
     }
 }
 
@@ -257,13 +245,12 @@ static void shrink_reference(Worker *worker, const void *context, size_t index)
     const DescreenShrink *shrink = context;
     const int side = shrink->side;
     const RefitRect own = task_pixels(shrink->sheet, index), all = active_pixels(shrink->sheet);
-    ShrinkSquare matrices[2] = {0};
+    DctBasis bases[2] = {}; /* the second with the taper */
+    dct_basis_init(&bases[0], side);
+    bases[1] = bases[0];
     for (int frequency = 0; frequency < side; frequency++)
-        for (int position = 0; position < side; position++) {
-            const double cosine = shrink_cosine(side, frequency, position);
-            matrices[0].at[frequency][position] = cosine;
-            matrices[1].at[position][frequency] = cosine * shrink_taper(side, position);
-        }
+        for (int position = 0; position < side; position++)
+            bases[1].cosine[frequency][position] *= shrink_taper(side, position);
     for (int c = 0; c < shrink->channels; c++)
         for (int y = own.y; y < own.y + own.height; y++)
             for (int x = own.x; x < own.x + own.width; x++)
@@ -272,7 +259,7 @@ static void shrink_reference(Worker *worker, const void *context, size_t index)
         for (int x = own.x; x < own.x + own.width; x += side / 2) {
             const RefitRect window = {x, y, side, side};
             if (rect_contains(all, window) && job_poll(worker->job) == REFIT_OK)
-                shrink_window(shrink, matrices, window, own);
+                shrink_window(shrink, bases, window, own);
         }
 }
 

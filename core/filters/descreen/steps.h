@@ -4,6 +4,7 @@
 
 #include "filters/descreen/frequency.h"
 #include "filters/descreen/sheet.h"
+#include "numeric/dct.h"
 
 /* to = sum(taps weight from) / (sum(taps weight) + floor), with separable taps. */
 typedef struct {
@@ -73,7 +74,7 @@ typedef struct {
 #define MOVE_STRIDE 3.0f
 #define MOVE_LUMA_RELIEF 0.4f
 
-#define SHRINK_MAX_SIDE 32
+#define SHRINK_MAX_SIDE DCT_LARGEST_SIDE
 
 /* In windows that overlap by half, multiplies each cosine coefficient of the opponent colours by
  * P^2 / (P^2 + N^2). P is its power, mixed with that of its neighbours. N is the window's sum of
@@ -94,12 +95,6 @@ typedef struct {
 #define SHRINK_CHROMA 6.0f
 /* The least N, which keeps 0 / 0 away. */
 #define SHRINK_FLOOR 1e-12f
-
-static inline double shrink_cosine(int side, int frequency, int position)
-{
-    return sqrt((frequency ? 2.0 : 1.0) / side) *
-           cos(FREQUENCY_TURN / 2 * (position + 0.5) * frequency / side);
-}
 
 /* The share of a window in its pixel. Two windows add up to 1. */
 static inline double shrink_taper(int side, int position)

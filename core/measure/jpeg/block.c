@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "numeric/dct8.h"
 #include "simd/quad.h"
 
 /* A value this far from mid-grey was rounded to 0 or 255, and may have been cut. */
@@ -98,54 +99,6 @@ JpegSampling jpeg_upsampling_of(const JpegPatch *patch, JpegSampling sampling)
     return sampling;
 }
 
-/* cos(k pi / 16) / 2. */
-#define C1 0.49039264f
-#define C2 0.46193977f
-#define C3 0.41573481f
-#define C4 0.35355339f
-#define C5 0.27778512f
-#define C6 0.19134172f
-#define C7 0.09754516f
-
-/* The odd frequencies of a mirrored line's differences; this matrix is its own transpose. */
-static inline void odd_part(const Quad *in, Quad *out)
-{
-    out[0] = C1 * in[0] + C3 * in[1] + C5 * in[2] + C7 * in[3];
-    out[1] = C3 * in[0] - C7 * in[1] - C1 * in[2] - C5 * in[3];
-    out[2] = C5 * in[0] - C1 * in[1] + C7 * in[2] + C3 * in[3];
-    out[3] = C7 * in[0] - C5 * in[1] + C3 * in[2] - C1 * in[3];
-}
-
-/* F(u) = sum over i of f(i) cos((2i + 1) u pi / 16) / 2, and F(0) over the root of 2. */
-static inline void cosines(Quad *line)
-{
-    Quad sum[4], difference[4], odd[4];
-    for (int i = 0; i < 4; i++) {
-        sum[i] = line[i] + line[7 - i];
-        difference[i] = line[i] - line[7 - i];
-    }
-    odd_part(difference, odd);
-    for (int i = 0; i < 4; i++)
-        line[2 * i + 1] = odd[i];
-    line[0] = C4 * ((sum[0] + sum[3]) + (sum[1] + sum[2]));
-    line[4] = C4 * ((sum[0] + sum[3]) - (sum[1] + sum[2]));
-    line[2] = C2 * (sum[0] - sum[3]) + C6 * (sum[1] - sum[2]);
-    line[6] = C6 * (sum[0] - sum[3]) - C2 * (sum[1] - sum[2]);
-}
-
-static inline void cosines_back(Quad *line)
-{
-    const Quad outer = C4 * (line[0] + line[4]), inner = C4 * (line[0] - line[4]);
-    const Quad wide = C2 * line[2] + C6 * line[6], narrow = C6 * line[2] - C2 * line[6];
-    const Quad even[4] = {outer + wide, inner + narrow, inner - narrow, outer - wide};
-    Quad odd[4];
-    odd_part((Quad[]){line[1], line[3], line[5], line[7]}, odd);
-    for (int i = 0; i < 4; i++) {
-        line[i] = even[i] + odd[i];
-        line[7 - i] = even[i] - odd[i];
-    }
-}
-
 /* The 8 samples s behind 16 pixels p. Linear upsampling gave the two pixels between s(i) and
  * s(i + 1) the values (3 s(i) + s(i + 1)) / 4 and (s(i) + 3 s(i + 1)) / 4, so each such pair gives
  * both samples back, and a block needs no pixel of its neighbours. */
@@ -199,11 +152,11 @@ __attribute__((flatten)) JpegBlock jpeg_transform(const JpegPatch *patch, int pl
 {
     const float *first = (const float *)patch->plane[plane] + y * JPEG_PATCH_SIDE + x;
     if (sampling.width * sampling.height == 1)
-        return transform(first, JPEG_PATCH_SIDE, JPEG_FULL_SAMPLING, cosines);
-    return transform(first, JPEG_PATCH_SIDE, sampling, cosines);
+        return transform(first, JPEG_PATCH_SIDE, JPEG_FULL_SAMPLING, dct8_forward);
+    return transform(first, JPEG_PATCH_SIDE, sampling, dct8_forward);
 }
 
 __attribute__((flatten)) JpegBlock jpeg_transform_back(const JpegBlock *coefficients)
 {
-    return transform(coefficients->at, JPEG_SIDE, JPEG_FULL_SAMPLING, cosines_back);
+    return transform(coefficients->at, JPEG_SIDE, JPEG_FULL_SAMPLING, dct8_backward);
 }

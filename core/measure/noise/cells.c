@@ -6,6 +6,11 @@
 #include "image/opponent.h"
 #include "simd/quad.h"
 
+/* Nothing is fused, so that every processor measures alike. */
+#define DCT_LANES Quad
+#define DCT_FMA(a, b, c) ((a) * (b) + (c))
+#include "numeric/template/dct.h"
+
 #define NOISE_CELL_AREA (NOISE_CELL_SIDE * NOISE_CELL_SIDE)
 #define SCALES NOISE_CELL_SCALES
 
@@ -44,9 +49,9 @@ typedef struct {
     const NoiseCellSettings *settings;
     const RefitBuffer *piece;
     const uint8_t *repaired;
-    Quad opponent[REFIT_MAX_CHANNELS];                  /* by channel, then opponent channel */
-    float cosine[NOISE_CELL_SIDE][NOISE_CELL_SIDE / 2]; /* by frequency, then place */
-    uint8_t scale[NOISE_CELL_SIDE][NOISE_CELL_SIDE];    /* SCALES for the lowest frequencies */
+    Quad opponent[REFIT_MAX_CHANNELS]; /* by channel, then opponent channel */
+    float basis[NOISE_CELL_AREA / 2];
+    uint8_t scale[NOISE_CELL_SIDE][NOISE_CELL_SIDE]; /* SCALES for the lowest frequencies */
 } NoiseCellReader;
 
 float noise_energy_total(const NoiseEnergy *energy, int channels)
@@ -142,24 +147,13 @@ static bool is_drawn(const NoiseCellReader *reader, const NoiseSquare *square, f
            (repeated > DRAWN_REPEATS || (float)extreme > DRAWN_EXTREMES * NOISE_CELL_AREA);
 }
 
-/* Transforms columns into rows, so that twice is the transform in both directions. Even
- * frequencies see the sum of two mirrored values, and odd ones their difference. */
+/* Transforms columns into rows, so that twice is the transform in both directions. */
 static void transform_columns(const NoiseCellReader *reader, const NoiseSquare *in,
                               NoiseSquare *out)
 {
-    for (int x = 0; x < NOISE_CELL_SIDE; x++) {
-        Quad folded[2][NOISE_CELL_SIDE / 2];
-        for (int y = 0; y < NOISE_CELL_SIDE / 2; y++) {
-            folded[0][y] = in->value[y][x] + in->value[NOISE_CELL_SIDE - 1 - y][x];
-            folded[1][y] = in->value[y][x] - in->value[NOISE_CELL_SIDE - 1 - y][x];
-        }
-        for (int v = 0; v < NOISE_CELL_SIDE; v++) {
-            Quad sum = folded[v % 2][0] * reader->cosine[v][0];
-            for (int y = 1; y < NOISE_CELL_SIDE / 2; y++)
-                sum += folded[v % 2][y] * reader->cosine[v][y];
-            out->value[x][v] = sum;
-        }
-    }
+    for (int x = 0; x < NOISE_CELL_SIDE; x++)
+        dct_forward(NOISE_CELL_SIDE, reader->basis, (const Quad *)in->value + x, NOISE_CELL_SIDE,
+                    out->value[x], 1);
 }
 
 static void to_opponent(const NoiseCellReader *reader, const NoiseCell *cell, NoiseSquare *square)
@@ -280,14 +274,11 @@ void noise_cells_collect(const NoiseCellSettings *settings, const RefitBuffer *p
     for (int c = 0; c < settings->channels; c++)
         for (int k = 0; k < settings->channels; k++)
             reader.opponent[c][k] = opponent.row[k][c] / settings->unit;
+    dct_half_basis(NOISE_CELL_SIDE, reader.basis);
     for (int v = 0; v < NOISE_CELL_SIDE; v++)
-        for (int u = 0; u < NOISE_CELL_SIDE; u++) {
-            if (u < NOISE_CELL_SIDE / 2)
-                reader.cosine[v][u] = (float)(sqrt((v ? 2.0 : 1.0) / NOISE_CELL_SIDE) *
-                                              cos(M_PI * v * (u + 0.5) / NOISE_CELL_SIDE));
+        for (int u = 0; u < NOISE_CELL_SIDE; u++)
             for (int scale = 0; scale < SCALES; scale++)
                 reader.scale[v][u] += u * u + v * v < scale_from[scale];
-        }
     for (int top = 0; top + NOISE_CELL_SIDE <= piece->rect.height; top += settings->step)
         for (int left = 0; left + NOISE_CELL_SIDE <= piece->rect.width; left += settings->step)
             append(&reader, left, top, cells);

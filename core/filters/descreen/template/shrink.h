@@ -5,8 +5,9 @@
 #include "image/opponent.h"
 #include "simd/vector.h"
 
-/* Sums that advance side by side. */
-#define SHRINK_CHAINS 8
+#define DCT_LANES Vec
+#define DCT_FMA vec_fma
+#include "numeric/template/dct.h"
 
 typedef struct {
     const DescreenShrink *shrink;
@@ -16,46 +17,21 @@ typedef struct {
     float *sums;         /* for each channel the task's runs, with one more cell */
     int stride;          /* of those runs */
     Opponent opponent;
-    const float *forward;  /* [position][frequency] */
+    const float *forward;  /* as from dct_half_basis */
     const float *backward; /* the same, with the taper */
 } ShrinkTask;
 
-/* Both transform the rows, and write them as columns. The even cosines are the same in the two
- * halves of a row, and the odd ones are opposite, which saves half the products. */
-INLINE void forward_rows(int side, const float *cosines, const Vec *from, Vec *to)
+/* Both transform the rows, and write them as columns. */
+INLINE void forward_rows(int side, const float *basis, const Vec *from, Vec *to)
 {
-    for (int row = 0; row < side; row++, from += side)
-        for (int first = 0; first < side; first += SHRINK_CHAINS) {
-            Vec sum[SHRINK_CHAINS] = {0};
-            for (int i = 0; i < side / 2; i++) {
-                const Vec folded[2] = {from[i] + from[side - 1 - i], from[i] - from[side - 1 - i]};
-                UNROLL
-                for (int k = 0; k < SHRINK_CHAINS; k++)
-                    sum[k] = vec_fma(folded[k % 2], vec_all(cosines[i * side + first + k]), sum[k]);
-            }
-            UNROLL
-            for (int k = 0; k < SHRINK_CHAINS; k++)
-                to[(first + k) * side + row] = sum[k];
-        }
+    for (int row = 0; row < side; row++)
+        dct_forward(side, basis, from + row * side, 1, to + row, side);
 }
 
-INLINE void backward_rows(int side, const float *cosines, const Vec *from, Vec *to)
+INLINE void backward_rows(int side, const float *basis, const Vec *from, Vec *to)
 {
-    for (int row = 0; row < side; row++, from += side)
-        for (int first = 0; first < side / 2; first += SHRINK_CHAINS / 2) {
-            Vec sum[SHRINK_CHAINS] = {0};
-            for (int k = 0; k < side; k += 2) {
-                UNROLL
-                for (int i = 0; i < SHRINK_CHAINS; i++)
-                    sum[i] = vec_fma(from[k + i % 2],
-                                     vec_all(cosines[(first + i / 2) * side + k + i % 2]), sum[i]);
-            }
-            UNROLL
-            for (int i = 0; i < SHRINK_CHAINS / 2; i++) {
-                to[(first + i) * side + row] = sum[2 * i] + sum[2 * i + 1];
-                to[(side - 1 - first - i) * side + row] = sum[2 * i] - sum[2 * i + 1];
-            }
-        }
+    for (int row = 0; row < side; row++)
+        dct_backward(side, basis, from + row * side, to + row, side);
 }
 
 INLINE Vec mixed(Vec before, Vec own, Vec after)
@@ -95,8 +71,8 @@ INLINE void filter_with(int side, const ShrinkTask *task, Vec *window, Vec noise
 
 NOINLINE void filter_window(const ShrinkTask *task, Vec *window, Vec noise)
 {
-    if (task->shrink->side == SHRINK_CHAINS)
-        filter_with(SHRINK_CHAINS, task, window, noise);
+    if (task->shrink->side == DCT_CHAINS)
+        filter_with(DCT_CHAINS, task, window, noise);
     else
         filter_with(task->shrink->side, task, window, noise);
 }
@@ -147,10 +123,10 @@ INLINE void shrink_windows(int channels, const ShrinkTask *task, int column, int
 
 static void fill_matrices(int side, float *forward, float *backward)
 {
-    for (int position = 0; position < side; position++) {
+    for (int position = 0; position < side / 2; position++) {
         const double taper = shrink_taper(side, position);
         for (int frequency = 0; frequency < side; frequency++) {
-            const double cosine = shrink_cosine(side, frequency, position);
+            const double cosine = dct_cosine(side, frequency, position);
             forward[position * side + frequency] = cosine;
             backward[position * side + frequency] = cosine * taper;
         }
