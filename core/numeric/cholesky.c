@@ -21,38 +21,36 @@ static void lapack_backward(const double *factor, int n, int used, double *x)
 
 const Cholesky cholesky_lapack = {lapack_factor, lapack_forward, lapack_backward};
 
-static int inline_factor(double *matrix, int n)
+#define CHOLESKY_NUMBER double
+#define CHOLESKY_AT(n, i, j) ((j) * (n) + (i))
+
+static inline double less_product(double sum, double a, double b)
 {
-    for (int j = 0; j < n; j++) {
-        double *column = matrix + j * n;
-        if (!(column[j] > 0))
-            return j;
-        const double inverse_root = 1 / sqrt(column[j]);
-        for (int i = j; i < n; i++)
-            column[i] *= inverse_root;
-        for (int k = j + 1; k < n; k++)
-            for (int i = k; i < n; i++)
-                matrix[k * n + i] -= column[k] * column[i];
-    }
-    return n;
+    return sum - a * b;
 }
 
-static void inline_forward(const double *factor, int n, int used, double *x)
+static inline double times(double a, double b)
 {
-    for (int j = 0; j < used; j++) {
-        x[j] /= factor[j * n + j];
-        for (int i = j + 1; i < used; i++)
-            x[i] -= factor[j * n + i] * x[j];
-    }
+    return a * b;
 }
 
-static void inline_backward(const double *factor, int n, int used, double *x)
+static inline bool take_root(double *pivot, double *inverse_root)
 {
-    for (int j = used - 1; j >= 0; j--) {
-        for (int i = j + 1; i < used; i++)
-            x[j] -= factor[j * n + i] * x[i];
-        x[j] /= factor[j * n + j];
-    }
+    if (!(*pivot > 0))
+        return false;
+    *inverse_root = 1 / sqrt(*pivot);
+    *pivot *= *inverse_root;
+    return true;
 }
 
-const Cholesky cholesky_inline = {inline_factor, inline_forward, inline_backward};
+#define over_diagonal(x, entry) ((x) / (entry))
+
+#include "numeric/template/cholesky.h"
+
+const Cholesky cholesky_inline = {factor_in_place, solve_lower, solve_upper};
+
+void cholesky_solve(const double *factor, int n, int used, double *x)
+{
+    solve_lower(factor, n, used, x);
+    solve_upper(factor, n, used, x);
+}

@@ -12,3 +12,6 @@ typedef struct {
 extern const Cholesky cholesky_lapack;
 /* At these sizes a LAPACK call costs more than its arithmetic. */
 extern const Cholesky cholesky_inline;
+
+/* x <- G^-1 x, by both solves of cholesky_inline. */
+void cholesky_solve(const double *factor, int n, int used, double *x);

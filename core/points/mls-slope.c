@@ -99,40 +99,30 @@ static void sum_equations(const MovingWindow *window, const MovingPolynomial *pr
     }
 }
 
-/* Cholesky's factor, with its diagonal inverted. Returns how many columns have one. */
-static int moving_factor(PointDual *gram, int n)
+#define CHOLESKY_NUMBER PointDual
+#define CHOLESKY_AT(n, i, j) ((j) * (n) + (i))
+
+static inline PointDual less_product(PointDual sum, PointDual a, PointDual b)
 {
-    for (int j = 0; j < n; j++) {
-        PointDual *column = gram + j * n;
-        if (!(column[j].value > 0))
-            return j;
-        column[j] = dual_inverse_root(column[j]);
-        for (int i = j + 1; i < n; i++)
-            column[i] = dual_times(column[i], column[j]);
-        for (int k = j + 1; k < n; k++)
-            for (int i = k; i < n; i++)
-                dual_add(&gram[k * n + i], -1, column[k], column[i]);
-    }
-    return n;
+    return dual_step(sum, -1, dual_times(a, b));
 }
 
-static void moving_forward(const PointDual *factor, int n, int used, PointDual *x)
+static inline PointDual times(PointDual a, PointDual b)
 {
-    for (int j = 0; j < used; j++) {
-        x[j] = dual_times(x[j], factor[j * n + j]);
-        for (int i = j + 1; i < used; i++)
-            dual_add(&x[i], -1, factor[j * n + i], x[j]);
-    }
+    return dual_times(a, b);
 }
 
-static void moving_backward(const PointDual *factor, int n, int used, PointDual *x)
+static inline bool take_root(PointDual *pivot, PointDual *inverse_root)
 {
-    for (int j = used - 1; j >= 0; j--) {
-        for (int i = j + 1; i < used; i++)
-            dual_add(&x[j], -1, factor[j * n + i], x[i]);
-        x[j] = dual_times(x[j], factor[j * n + j]);
-    }
+    if (!(pivot->value > 0))
+        return false;
+    *pivot = *inverse_root = dual_inverse_root(*pivot);
+    return true;
 }
+
+#define over_diagonal times
+
+#include "numeric/template/cholesky.h"
 
 /* The trust in a degree: that in the one below, or less if its own leverage is high. */
 static PointDual moving_trust(PointDual below, PointDual leverage, double limit)
@@ -149,11 +139,11 @@ static void moving_solve(const Fit *fit, PointDual *gram, MovingPolynomial *u)
     for (int j = 1; j < n; j++)
         gram[j * n + j] = dual_step(gram[j * n + j], fit->ridge,
                                     dual_step(gram[j * n + j], FIT_RIDGE_FLOOR, total));
-    const int used = moving_factor(gram, n);
+    const int used = factor_in_place(gram, n);
 
     PointDual z[FIT_MAX_TERMS] = {dual_constant(1)}, leverage = z[0];
     PointDual trust[FIT_MAX_DEGREE + 1] = {dual_constant(1)};
-    moving_forward(gram, n, used, z);
+    solve_lower(gram, n, used, z);
     for (int j = 1; j < n; j++) {
         const int degree = fit->term[j].degree;
         dual_add(&leverage, 1, dual_times(total, z[j]), z[j]);
@@ -163,10 +153,10 @@ static void moving_solve(const Fit *fit, PointDual *gram, MovingPolynomial *u)
 
     for (int channel = 0; channel < fit->channels; channel++) {
         PointDual *c = u->c[channel];
-        moving_forward(gram, n, used, c);
+        solve_lower(gram, n, used, c);
         for (int j = 0; j < n; j++)
             c[j] = dual_times(c[j], trust[fit->term[j].degree]);
-        moving_backward(gram, n, used, c);
+        solve_upper(gram, n, used, c);
     }
 }
 

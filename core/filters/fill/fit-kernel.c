@@ -242,9 +242,32 @@ INLINE void remove_trend(int channels, const FillFit *fit, FillLaneShape *shape,
     }
 }
 
+#define CHOLESKY_NUMBER Vec
+#define CHOLESKY_AT(n, i, j) ((i) * ((i) + 1) / 2 + (j))
+
+INLINE Vec less_product(Vec sum, Vec a, Vec b)
+{
+    return vec_fma(-a, b, sum);
+}
+
+INLINE Vec times(Vec a, Vec b)
+{
+    return a * b;
+}
+
+INLINE bool take_root(Vec *pivot, Vec *inverse_root)
+{
+    *pivot = *inverse_root = vec_rsqrt(vec_max(*pivot, vec_all(1e-6f)));
+    return true;
+}
+
+#define over_diagonal times
+
+#include "numeric/template/cholesky.h"
+
 INLINE Vec *row_of(Vec *triangle, int i)
 {
-    return triangle + i * (i + 1) / 2;
+    return triangle + CHOLESKY_AT(0, i, 0);
 }
 
 /* Cholesky's factor of the kernel matrix, with reciprocals on its diagonal. */
@@ -258,24 +281,7 @@ INLINE void factorise(bool toned, int count, const FillLaneKnots *knots, Vec cus
                             knots->z[i] - knots->z[j], cusp);
         row[i] = knots->diagonal[i] + nugget;
     }
-    for (int j = 0; j < count; j++) {
-        Vec *pivot = row_of(factor, j);
-        Vec square = pivot[j];
-        for (int k = 0; k < j; k++)
-            square = vec_fma(-pivot[k], pivot[k], square);
-        pivot[j] = vec_rsqrt(vec_max(square, vec_all(1e-6f)));
-        /* Two rows at a time hide the latency of the sums; an odd last row is done twice. */
-        for (int i = j + 1; i < count; i += 2) {
-            Vec *first = row_of(factor, i), *second = row_of(factor, int_min(i + 1, count - 1));
-            Vec a = first[j], b = second[j];
-            for (int k = 0; k < j; k++) {
-                a = vec_fma(-first[k], pivot[k], a);
-                b = vec_fma(-second[k], pivot[k], b);
-            }
-            first[j] = a * pivot[j];
-            second[j] = b * pivot[j];
-        }
-    }
+    factor_in_place(factor, count);
 }
 
 /* The constant is the generalised mean of the values, and the weights fit the rest. */

@@ -94,8 +94,7 @@ static void solve(MatchMoments moments, Quad centre, double value_ridge, double 
         double x[4];
         for (int i = 0; i < 4; i++)
             x[i] = moments.sum[i][4 + c];
-        cholesky_inline.forward(gram, 4, used, x);
-        cholesky_inline.backward(gram, 4, used, x);
+        cholesky_solve(gram, 4, used, x);
         for (int i = 0; i < used; i++)
             fitted[i][c] = (float)x[i];
     }

@@ -120,8 +120,7 @@ static MatchDrift fit_drift(const MatchBlock *blocks, int count)
                 }
             }
             const int used = cholesky_inline.factor(gram, 3);
-            cholesky_inline.forward(gram, 3, used, c);
-            cholesky_inline.backward(gram, 3, used, c);
+            cholesky_solve(gram, 3, used, c);
         }
         drift = next;
     }

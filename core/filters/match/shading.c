@@ -56,8 +56,7 @@ static void solve_terms(double products[][SHADING_TERMS], double ridge, MatchSha
     for (int pass = 0; pass < 3; pass++) {
         for (int k = 0; k < SHADING_TERMS; k++)
             c[k] = k < used ? wanted[k] : 0;
-        cholesky_inline.forward(gram, SHADING_TERMS, used, c);
-        cholesky_inline.backward(gram, SHADING_TERMS, used, c);
+        cholesky_solve(gram, SHADING_TERMS, used, c);
         for (int k = 0; k < SHADING_TERMS; k++) {
             wanted[k] -= ridge * c[k];
             shading->c[k] = (float)c[k];
