@@ -1,8 +1,9 @@
 /* One group of like patches. The fit has the pixels of a patch in its lanes, and takes the channels
  * one by one. */
-#include "filters/denoise/template/matrix.h"
 #include "filters/denoise/template/search.h"
+#include "numeric/template/sweep.h"
 
+static_assert(GROUP_LARGEST_AREA <= MATRIX_LARGEST, "a patch is a row of a matrix");
 static_assert(GROUP_LARGEST_SIDE * sizeof(float) <= sizeof(Octet), "it holds any row of a patch");
 
 typedef struct {
@@ -103,8 +104,7 @@ INLINE float find_gain(int n, const GroupSystem *system, const float *patches, i
         vec_store(matrix + i, vec_fma(vec_load(matrix + i), scale, vec_load(system->noise + i)));
     for (int i = 0; i < n; i++)
         matrix[i * n + i] += system->ridge / system->variance;
-    for (int pivot = 0; pivot < n; pivot += MATRIX_PIVOTS)
-        matrix_sweep(n, matrix, pivot);
+    sweep_rows(n, matrix);
     /* This is -M, transposed. */
     matrix_multiply(n, (MatrixView){matrix, n, 1}, system->noise, n, n, share.value);
     for (int i = 0; i < n; i++)

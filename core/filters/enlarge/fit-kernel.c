@@ -1,5 +1,6 @@
 /* Fitting the groups, with one group in each lane. */
 #include "filters/enlarge/group.h"
+#include "numeric/template/sweep.h"
 #include "simd/vector.h"
 
 enum {
@@ -7,7 +8,8 @@ enum {
     PATCH = ENLARGE_PATCH,
     AREA = ENLARGE_AREA
 };
-_Static_assert(PATCH == 5 && MEMBERS % 4 == 0, "a row is a quad and a pixel; products go by fours");
+static_assert(MEMBERS <= SWEEP_MOST_IN_LANES, "the members are the rows of a matrix");
+static_assert(PATCH == 5 && MEMBERS % 4 == 0, "a row is a quad and a pixel; products go by fours");
 
 /* Transposes four vectors within each quad of lanes. */
 INLINE void transpose_quads(Vec *v)
@@ -102,7 +104,7 @@ INLINE void multiply_rows(const Vec *rows, int length, Vec product[MEMBERS][MEMB
         }
 }
 
-/* Turns X X' into -M by the sweep operator, working in the lower half. */
+/* Turns X X' into -M by the sweep operator. */
 static void find_share(Vec matrix[MEMBERS][MEMBERS], float strength)
 {
     Vec trace = {0};
@@ -114,25 +116,7 @@ static void find_share(Vec matrix[MEMBERS][MEMBERS], float strength)
             matrix[a][b] *= scale;
         matrix[a][a] += 1;
     }
-    for (int pivot = 0; pivot < MEMBERS; pivot++) {
-        const Vec inverse = 1 / matrix[pivot][pivot];
-        Vec column[MEMBERS];
-        for (int a = 0; a < MEMBERS; a++)
-            column[a] = a > pivot ? matrix[a][pivot] : matrix[pivot][a];
-        UNROLL
-        for (int a = 0; a < MEMBERS; a++) {
-            const Vec factor = column[a] * -inverse;
-            UNROLL
-            for (int b = 0; b <= a; b++)
-                matrix[a][b] = vec_fma(factor, column[b], matrix[a][b]);
-        }
-        for (int a = 0; a < MEMBERS; a++)
-            *(a > pivot ? &matrix[a][pivot] : &matrix[pivot][a]) = column[a] * inverse;
-        matrix[pivot][pivot] = -inverse;
-    }
-    for (int a = 0; a < MEMBERS; a++)
-        for (int b = 0; b < a; b++)
-            matrix[b][a] = matrix[a][b];
+    sweep_lanes(MEMBERS, (Vec *)matrix);
 }
 
 /* Replaces one row of every patch by the product with `gain`, weighted and ready to scatter. */
