@@ -11,6 +11,7 @@ static inline int int_max(int a, int b)
     return a > b ? a : b;
 }
 
+/* Gives `low` if that is above `high`. */
 static inline int int_clamp(int n, int low, int high)
 {
     return int_max(low, int_min(n, high));

@@ -1,1 +1,8 @@
-core_sources += files('cholesky.c', 'dct.c', 'fit.c', 'quantile.c')
+core_sources += files(
+  'cholesky.c',
+  'dct.c',
+  'fit.c',
+  'membrane.c',
+  'poisson.c',
+  'quantile.c',
+)

@@ -5,7 +5,6 @@ core_sources += files(
   'fit-reference.c',
   'knots.c',
   'local.c',
-  'membrane.c',
   'prior.c',
   'region.c',
   'scattered-denoise.c',

@@ -1,9 +1,9 @@
 /* The coarse, smooth picture that fills what is too far from knots for a local fit. */
 #pragma once
 
-#include "filters/fill/membrane.h"
 #include "filters/fill/method.h"
 #include "image/planes.h"
+#include "numeric/membrane.h"
 
 typedef struct {
     RefitRect rect;

@@ -4,7 +4,7 @@
 
 #include "base/workers.h"
 #include "filters/heal/distance.h"
-#include "filters/heal/poisson.h"
+#include "numeric/poisson.h"
 
 #define COMPOSE_BAND_ROWS 32
 /* A large mismatch at a seam is an edge, and spreading it would leave a smudge. Large is above the
@@ -24,7 +24,7 @@ typedef struct HealComposer {
     const HealCanvas *canvas;
     const HealPicture *guide;
     HealPoint *shifts; /* for each pixel of the canvas */
-    HealGrid grid;     /* the canvas, in a frame of one cell */
+    PoissonGrid grid;  /* the canvas, in a frame of one cell */
     float doubt;       /* the guide moves no tone by more than this */
     float edge;        /* a larger step at a seam is left as it is */
     void (*visit)(const struct HealComposer *composer, int x, int y);
@@ -127,7 +127,7 @@ static float join_of(const HealComposer *composer, Quad step)
     return 1 / (1 + size * size);
 }
 
-static HealCell *cell_at(const HealComposer *composer, int x, int y)
+static PoissonCell *cell_at(const HealComposer *composer, int x, int y)
 {
     return &composer->grid.cells[rect_index(rect_grow(composer->canvas->rect, 1), x, y)];
 }
@@ -136,7 +136,7 @@ static void set_cell(const HealComposer *composer, int x, int y)
 {
     const HealCanvas *canvas = composer->canvas;
     const size_t i = rect_index(canvas->rect, x, y);
-    HealCell *cell = cell_at(composer, x, y);
+    PoissonCell *cell = cell_at(composer, x, y);
     const float length = PULL_LENGTH * ((float)canvas->deepest + HEAL_PATCH / 2.0f);
     cell->pull = 1 / (length * length);
     const int level = canvas->level, half = (1 << level) / 2;
@@ -163,7 +163,7 @@ static void set_cell(const HealComposer *composer, int x, int y)
 /* Leaves the pixel's final correction in the cell's load. */
 static void soften_cell(const HealComposer *composer, int x, int y)
 {
-    HealCell *cell = cell_at(composer, x, y);
+    PoissonCell *cell = cell_at(composer, x, y);
     cell->load = cell->value;
     for (int side = 0; side < 4; side++) {
         const HealPoint q = {x + sides[side].x, y + sides[side].y};
@@ -193,7 +193,7 @@ static RefitStatus compose(Arena *arena, const HealCanvas *canvas, const HealPic
         canvas,
         guide,
         arena_new(arena, rect_area(rect), sizeof(HealPoint)),
-        {arena_new(arena, rect_area(framed), sizeof(HealCell)), framed.width, framed.height},
+        {arena_new(arena, rect_area(framed), sizeof(PoissonCell)), framed.width, framed.height},
         .visit = set_cell};
     if (!composer.shifts || !composer.grid.cells)
         return REFIT_ERROR_MEMORY;
@@ -205,7 +205,7 @@ static RefitStatus compose(Arena *arena, const HealCanvas *canvas, const HealPic
                     canvas->stock->rect, x + composer.shifts[i].x, y + composer.shifts[i].y)];
     set_limits(&composer);
     TRY(workers_run_tiles(arena->job, rect, rect.width, COMPOSE_BAND_ROWS, cells_band, &composer));
-    TRY(heal_poisson_solve(arena, &composer.grid));
+    TRY(poisson_solve(arena, &composer.grid));
     composer.visit = soften_cell;
     TRY(workers_run_tiles(arena->job, rect, rect.width, COMPOSE_BAND_ROWS, cells_band, &composer));
     for (int y = rect.y, i = 0; y < rect.y + rect.height; y++)

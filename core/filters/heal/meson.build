@@ -11,7 +11,6 @@ core_sources += files(
   'patch-reference.c',
   'picture.c',
   'plan.c',
-  'poisson.c',
   'refine.c',
   'rim.c',
   'scene.c',

@@ -1,6 +1,6 @@
 /* Minimises the sum of |grad u|^2 + stiffness looseness (Laplace u)^2 by conjugate gradients,
  * starting from the solution on a grid of half the size. */
-#include "filters/fill/membrane.h"
+#include "numeric/membrane.h"
 
 #include <math.h>
 
@@ -65,8 +65,8 @@ static void refine(const MembraneGrid *coarse, const MembraneGrid *fine)
 {
     for (int row = 0; row < fine->rows; row++)
         for (int column = 0; column < fine->columns; column++) {
-            const int left = int_max(0, int_min((column - 1) / 2, coarse->columns - 2));
-            const int top = int_max(0, int_min((row - 1) / 2, coarse->rows - 2));
+            const int left = int_clamp((column - 1) / 2, 0, coarse->columns - 2);
+            const int top = int_clamp((row - 1) / 2, 0, coarse->rows - 2);
             const int right = int_min(left + 1, coarse->columns - 1);
             const int bottom = int_min(top + 1, coarse->rows - 1);
             const MembraneCell *a = membrane_at(coarse, left, top),
@@ -74,14 +74,14 @@ static void refine(const MembraneGrid *coarse, const MembraneGrid *fine)
             const MembraneCell *c = membrane_at(coarse, left, bottom),
                                *d = membrane_at(coarse, right, bottom);
             const float s = column / 2.0f - 0.25f - left, t = row / 2.0f - 0.25f - top;
-            const Quad above = a->value + (b->value - a->value) * s;
-            const Quad below = c->value + (d->value - c->value) * s;
+            const Quad above = LERP(a->value, b->value, s);
+            const Quad below = LERP(c->value, d->value, s);
             const Quad across = (b->value - a->value) * (1 - t) + (d->value - c->value) * t;
             MembraneCell *cell = membrane_at(fine, column, row);
             if (cell->state == MEMBRANE_KNOWN) {
                 cell->value -= (across * cell->x + (below - above) * cell->y) * 0.5f;
             } else {
-                cell->value = above + (below - above) * t;
+                cell->value = LERP(above, below, t);
                 cell->looseness = (a->looseness + b->looseness + c->looseness + d->looseness) / 4;
             }
         }

@@ -4,7 +4,8 @@
  * which is a screened Poisson equation. */
 #pragma once
 
-#include "filters/heal/level.h"
+#include "base/arena.h"
+#include "simd/quad.h"
 
 typedef struct {
     Quad value;         /* u */
@@ -12,12 +13,12 @@ typedef struct {
     float right, below; /* its joins to those neighbours, 0 to 1 */
     float rim;          /* the part of `hold` that stands for a join to a fixed neighbour */
     float pull;         /* the rest of it */
-} HealCell;
+} PoissonCell;
 
 /* Its outermost cells are joined to nothing. */
 typedef struct {
-    HealCell *cells;
+    PoissonCell *cells;
     int columns, rows;
-} HealGrid;
+} PoissonGrid;
 
-RefitStatus heal_poisson_solve(Arena *arena, const HealGrid *grid);
+RefitStatus poisson_solve(Arena *arena, const PoissonGrid *grid);
