@@ -1,4 +1,3 @@
-core_libraries += dependency('kissfft-float', include_type: 'system')
 core_sources += files(
   'classify.c',
   'descreen.c',

@@ -1,16 +1,14 @@
 /* Welch's method, under Hann's window against leakage. */
-#include <kiss_fft.h>
+#include <string.h>
 
-#include "base/memory.h"
 #include "filters/descreen/measure.h"
+#include "numeric/fft.h"
 #include "numeric/quantile.h"
 
 enum {
     SIDE = REFIT_SPECTRUM_SIDE,
     /* The values of a window that stand for its range. */
-    PROBES = 1024,
-    /* Rows of a length that is no power of two keep a column out of one set of the cache. */
-    ROW = SIDE + 4
+    PROBES = 1024
 };
 
 /* The range runs from this quantile to 1 minus it, which leaves out outliers. */
@@ -19,11 +17,11 @@ static const double OUTLIERS = 0.002;
 static const float ORDINARY_RANGE = 1 / 16.0f;
 
 typedef struct {
-    kiss_fft_cpx rows[SIDE * ROW], line[SIDE];
+    FftSquare square;
     float taper[2][SIDE], weight[PATTERN_BINS];
     float probes[PATTERN_MAX_WINDOWS * PROBES];
     size_t probe_count;
-    kiss_fft_cfg fft;
+
 } Periodogram;
 
 typedef struct {
@@ -71,7 +69,7 @@ static void taper_channel(Periodogram *periodogram, const RefitBuffer *window, i
     double sum = 0, weights = 0;
     for (int y = 0, at = 0; y < height; y++)
         for (int x = 0; x < width; x++, at++) {
-            kiss_fft_cpx *to = &periodogram->rows[y * ROW + x];
+            kiss_fft_cpx *to = &periodogram->square.values[y * periodogram->square.stride + x];
             /* This also turns a NaN, whose weight is 0, into a number. */
             float value = window->pixels[at * depth + channel];
             value = value > range.low ? value : range.low;
@@ -83,29 +81,14 @@ static void taper_channel(Periodogram *periodogram, const RefitBuffer *window, i
     const float mean = sum / weights;
     for (int y = 0, at = 0; y < height; y++)
         for (int x = 0; x < width; x++, at++) {
-            kiss_fft_cpx *to = &periodogram->rows[y * ROW + x];
+            kiss_fft_cpx *to = &periodogram->square.values[y * periodogram->square.stride + x];
             float *value = channel % 2 ? &to->i : &to->r;
             *value = (*value - mean) * periodogram->weight[at];
         }
 }
 
-/* Out of place and at a power of two, KissFFT allocates nothing. The power comes out transposed. */
-static void add_power(Periodogram *periodogram, int height, double *power)
-{
-    kiss_fft_cpx *line = periodogram->line;
-    for (int y = 0; y < height; y++) {
-        kiss_fft(periodogram->fft, periodogram->rows + y * ROW, line);
-        memcpy(periodogram->rows + y * ROW, line, sizeof periodogram->line);
-    }
-    for (int x = 0; x < SIDE; x++) {
-        kiss_fft_stride(periodogram->fft, periodogram->rows + x, line, ROW);
-        for (int y = 0; y < SIDE; y++)
-            power[x * SIDE + y] += (double)line[y].r * line[y].r + (double)line[y].i * line[y].i;
-    }
-}
-
 /* Two channels went through as one complex picture. The sum of their powers is the mean of that
- * picture's at f and at -f. */
+ * picture's at f and at -f. It comes transposed. */
 static void finish(double *power, double scale)
 {
     for (int at = 0; at < PATTERN_BINS; at++) {
@@ -149,11 +132,11 @@ static RefitStatus sum_windows(Job *job, Periodogram *periodogram, PatternWindow
         if (!weigh_window(periodogram, window, &range))
             continue;
         for (int c = 0; c < window->channels; c += 2) {
-            memset(periodogram->rows, 0, sizeof periodogram->rows);
+            fft_square_clear(&periodogram->square);
             taper_channel(periodogram, window, c, range);
             if (c + 1 < window->channels)
                 taper_channel(periodogram, window, c + 1, range);
-            add_power(periodogram, sides[1], power);
+            fft_square_add_power(&periodogram->square, sides[1], power);
         }
     }
     finish(power, 1.0 / windows->count / sides[0] / sides[1]);
@@ -163,20 +146,14 @@ static RefitStatus sum_windows(Job *job, Periodogram *periodogram, PatternWindow
 RefitStatus pattern_periodogram(Job *job, PatternWindows *windows, RefitPattern *pattern,
                                 double *power)
 {
-    /* Asked for its size first, KissFFT takes the memory that it is given. */
-    size_t bytes = 0;
-    (void)kiss_fft_alloc(SIDE, 0, NULL, &bytes);
-    Periodogram *periodogram = memory_new(1, sizeof *periodogram);
-    void *tables = memory_new(bytes, 1);
-    const kiss_fft_cfg fft = tables ? kiss_fft_alloc(SIDE, 0, tables, &bytes) : NULL;
-    RefitStatus status = periodogram && fft ? REFIT_OK : job_out_of_memory(job);
-    if (status == REFIT_OK) {
-        periodogram->fft = fft;
+    Arena arena = {.job = job};
+    Periodogram *periodogram = arena_new(&arena, 1, sizeof *periodogram);
+    RefitStatus status =
+        periodogram ? fft_square_new(&arena, SIDE, &periodogram->square) : job->status;
+    if (status == REFIT_OK)
         status = sum_windows(job, periodogram, windows, power);
-    }
     if (status == REFIT_OK)
         settle_range(periodogram, pattern);
-    memory_free(tables);
-    memory_free(periodogram);
+    arena_free(&arena);
     return status;
 }
