@@ -23,9 +23,9 @@ static void take_known(HealCanvas *canvas)
             if (!known)
                 continue;
             canvas->weight[i] = 1;
-            canvas->colour[i] = around->colour[rect_index(around->rect, x, y)];
+            canvas->colour[i] = *pixmap_at(&around->colour, x, y);
             if (canvas->texture)
-                canvas->texture[i] = around->texture[rect_index(around->rect, x, y)];
+                canvas->texture[i] = *pixmap_at(&around->texture, x, y);
         }
 }
 
@@ -78,7 +78,7 @@ RefitRect heal_canvas_rect(const HealScene *scene, int level)
 {
     const HealLevel *around = &scene->around.levels[level];
     RefitRect rect = rect_intersect(rect_grow(rect_cells(scene->hole, 1 << level), HEAL_PATCH - 1),
-                                    around->rect);
+                                    around->colour.rect);
     rect.width = int_max(rect.width, HEAL_PATCH);
     rect.height = int_max(rect.height, HEAL_PATCH);
     return rect;
@@ -101,15 +101,15 @@ RefitStatus heal_canvas_init(Job *job, const HealScene *scene, int level, HealCa
                            .rows = round_up(rect.height - HEAL_PATCH, spacing) / spacing + 1};
     Arena *arena = &canvas->arena;
     const size_t area = rect_area(rect);
-    canvas->colour = arena_new(arena, area, (around->texture ? 2 : 1) * sizeof(Quad));
+    canvas->colour = arena_new(arena, area, (around->texture.pixels ? 2 : 1) * sizeof(Quad));
     canvas->weight = arena_new(arena, area, sizeof(float));
     canvas->depth = arena_new(arena, area, sizeof(uint16_t));
     canvas->matches = arena_new(arena, (size_t)canvas->columns * canvas->rows, sizeof(HealMatch));
     canvas->uses =
-        arena_new(arena, rect_area(rect_cells(canvas->stock->rect, 1 << HEAL_USE_SHIFT)), 1);
+        arena_new(arena, rect_area(rect_cells(canvas->stock->colour.rect, 1 << HEAL_USE_SHIFT)), 1);
     if (!canvas->uses || !canvas->colour || !canvas->weight || !canvas->depth || !canvas->matches)
         return REFIT_ERROR_MEMORY;
-    canvas->texture = around->texture ? canvas->colour + area : NULL;
+    canvas->texture = around->texture.pixels ? canvas->colour + area : NULL;
     take_known(canvas);
     TRY(job_poll(job));
     weigh_hole(canvas);
@@ -118,14 +118,9 @@ RefitStatus heal_canvas_init(Job *job, const HealScene *scene, int level, HealCa
     return job_poll(job);
 }
 
-RefitStatus heal_canvas_keep(const HealCanvas *canvas, Arena *arena, HealPicture *picture)
+RefitStatus heal_canvas_keep(const HealCanvas *canvas, Arena *arena, Pixmap *picture)
 {
-    *picture = (HealPicture){canvas->rect, canvas->level,
-                             arena_new(arena, rect_area(canvas->rect), sizeof(Quad))};
-    if (!picture->colour)
-        return REFIT_ERROR_MEMORY;
-    memcpy(picture->colour, canvas->colour, rect_area(canvas->rect) * sizeof(Quad));
-    return REFIT_OK;
+    return pixmap_copy(arena, &(Pixmap){canvas->rect, canvas->colour, canvas->level}, picture);
 }
 
 /* The column or row of the coarse patch whose middle is nearest to that of a patch at `place`. */

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "filters/heal/patch.h"
-#include "filters/heal/picture.h"
 #include "filters/heal/scene.h"
+#include "image/sample.h"
 
 /* The squares in which uses are counted are 2^this pixels wide. */
 #define HEAL_USE_SHIFT 2
@@ -67,7 +67,7 @@ static inline bool heal_same_point(HealPoint a, HealPoint b)
 }
 
 /* Copies its colours into `arena`. */
-RefitStatus heal_canvas_keep(const HealCanvas *canvas, Arena *arena, HealPicture *picture);
+RefitStatus heal_canvas_keep(const HealCanvas *canvas, Arena *arena, Pixmap *picture);
 
 /* Takes over the matches of the next coarser level. */
 void heal_canvas_inherit(const HealCanvas *canvas, const HealCanvas *coarse);

@@ -22,7 +22,7 @@ static const HealPoint sides[] = {{1, 0}, {0, 1}, {-1, 0}, {0, -1}};
 
 typedef struct HealComposer {
     const HealCanvas *canvas;
-    const HealPicture *guide;
+    const Pixmap *guide;
     HealPoint *shifts; /* for each pixel of the canvas */
     PoissonGrid grid;  /* the canvas, in a frame of one cell */
     float doubt;       /* the guide moves no tone by more than this */
@@ -72,7 +72,7 @@ static void elect_band(Worker *worker, const void *context, RefitRect band)
 static const Quad *copy_of(const HealLevel *stock, int x, int y, HealPoint shift)
 {
     return heal_flags(stock, x + shift.x, y + shift.y) & HEAL_KNOWN
-               ? &stock->colour[rect_index(stock->rect, x + shift.x, y + shift.y)]
+               ? pixmap_at(&stock->colour, x + shift.x, y + shift.y)
                : NULL;
 }
 
@@ -140,8 +140,8 @@ static void set_cell(const HealComposer *composer, int x, int y)
     const float length = PULL_LENGTH * ((float)canvas->deepest + HEAL_PATCH / 2.0f);
     cell->pull = 1 / (length * length);
     const int level = canvas->level, half = (1 << level) / 2;
-    const Quad off = heal_picture_at(composer->guide, (x << level) + half, (y << level) + half) -
-                     canvas->colour[i];
+    const Quad off =
+        sample_level(composer->guide, (x << level) + half, (y << level) + half) - canvas->colour[i];
     cell->load = cell->pull * off *
                  (composer->doubt / (composer->doubt + sqrtf(quad_sum(off * off)) + 1e-9f));
     for (int side = 0; side < 4; side++) {
@@ -186,7 +186,7 @@ static void cells_band(Worker *worker, const void *context, RefitRect band)
                 composer->visit(composer, x, y);
 }
 
-static RefitStatus compose(Arena *arena, const HealCanvas *canvas, const HealPicture *guide)
+static RefitStatus compose(Arena *arena, const HealCanvas *canvas, const Pixmap *guide)
 {
     const RefitRect rect = canvas->rect, framed = rect_grow(rect, 1);
     HealComposer composer = {
@@ -201,8 +201,8 @@ static RefitStatus compose(Arena *arena, const HealCanvas *canvas, const HealPic
     for (int y = rect.y, i = 0; y < rect.y + rect.height; y++)
         for (int x = rect.x; x < rect.x + rect.width; x++, i++)
             if (canvas->depth[i])
-                canvas->colour[i] = canvas->stock->colour[rect_index(
-                    canvas->stock->rect, x + composer.shifts[i].x, y + composer.shifts[i].y)];
+                canvas->colour[i] = *pixmap_at(&canvas->stock->colour, x + composer.shifts[i].x,
+                                               y + composer.shifts[i].y);
     set_limits(&composer);
     TRY(workers_run_tiles(arena->job, rect, rect.width, COMPOSE_BAND_ROWS, cells_band, &composer));
     TRY(poisson_solve(arena, &composer.grid));
@@ -215,7 +215,7 @@ static RefitStatus compose(Arena *arena, const HealCanvas *canvas, const HealPic
     return REFIT_OK;
 }
 
-RefitStatus heal_compose(Job *job, const HealCanvas *canvas, const HealPicture *guide)
+RefitStatus heal_compose(Job *job, const HealCanvas *canvas, const Pixmap *guide)
 {
     Arena arena = {.job = job};
     const RefitStatus status = compose(&arena, canvas, guide);

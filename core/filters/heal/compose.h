@@ -5,4 +5,4 @@
 
 /* Gives each pixel of the hole one shift, and copies it. Then adds the smoothest correction that
  * closes the seams and keeps the tones near `guide`. */
-RefitStatus heal_compose(Job *job, const HealCanvas *canvas, const HealPicture *guide);
+RefitStatus heal_compose(Job *job, const HealCanvas *canvas, const Pixmap *guide);

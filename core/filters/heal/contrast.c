@@ -28,12 +28,13 @@ static HealSpread spread_of(const HealLevel *level, RefitRect rect, Quad centre,
     HealSpread spread = {0};
     for (int y = rect.y; y < rect.y + rect.height; y += step)
         for (int x = rect.x + (y - rect.y) / step % step; x < rect.x + rect.width; x += step) {
-            const size_t i = rect_index(level->rect, x, y);
-            if (!(level->flags[i] & HEAL_KNOWN) || distance_of(level->colour[i], centre) > limit)
+            const size_t i = rect_index(level->colour.rect, x, y);
+            if (!(level->flags[i] & HEAL_KNOWN) ||
+                distance_of(level->colour.pixels[i], centre) > limit)
                 continue;
             spread.count++;
-            spread.mean += (level->colour[i] - spread.mean) / (float)spread.count;
-            spread.deviation += distance_of(level->colour[i], centre);
+            spread.mean += (level->colour.pixels[i] - spread.mean) / (float)spread.count;
+            spread.deviation += distance_of(level->colour.pixels[i], centre);
         }
     spread.deviation /= fmax(spread.count, 1);
     spread.size = distance_of(spread.mean, (Quad){0});

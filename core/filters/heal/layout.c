@@ -75,19 +75,19 @@ static void average(const HealLayout *layout, const HealCanvas *mean)
     }
 }
 
-static double price_of(const HealCanvas *trial, const HealPicture *guide)
+static double price_of(const HealCanvas *trial, const Pixmap *guide)
 {
     double strays = 0, count = 0;
     for (size_t i = 0; i < rect_area(trial->rect); i++)
         if (trial->depth[i]) {
-            const Quad difference = trial->colour[i] - guide->colour[i];
+            const Quad difference = trial->colour[i] - guide->pixels[i];
             strays += quad_sum(difference * difference);
             count++;
         }
     return heal_canvas_energy(trial) + STRAY_PRICE * strays / count;
 }
 
-static HealCanvas *best_trial(HealLayout *layout, const HealPicture *guide)
+static HealCanvas *best_trial(HealLayout *layout, const Pixmap *guide)
 {
     HealCanvas *best = layout->trials;
     for (int i = 1; i < layout->count; i++)
@@ -96,7 +96,7 @@ static HealCanvas *best_trial(HealLayout *layout, const HealPicture *guide)
     return best;
 }
 
-static RefitStatus lay_out(Job *job, HealScene *scene, HealLayout *layout, HealPicture *guide)
+static RefitStatus lay_out(Job *job, HealScene *scene, HealLayout *layout, Pixmap *guide)
 {
     TRY(run_trials(job, layout));
     HealCanvas *mean = &layout->trials[layout->count];
@@ -112,7 +112,7 @@ static RefitStatus lay_out(Job *job, HealScene *scene, HealLayout *layout, HealP
 }
 
 RefitStatus heal_layout(Job *job, HealScene *scene, const HealLayoutOptions *options,
-                        HealCanvas *canvas, HealPicture *guide)
+                        HealCanvas *canvas, Pixmap *guide)
 {
     HealLayout layout = {.scene = scene, .options = options};
     const RefitStatus status = lay_out(job, scene, &layout, guide);

@@ -14,4 +14,4 @@ typedef struct {
 /* Makes the canvas, whose arena is to be released also after an error, and in scene->arena the
  * tones that the trials agree on. */
 RefitStatus heal_layout(Job *job, HealScene *scene, const HealLayoutOptions *options,
-                        HealCanvas *canvas, HealPicture *guide);
+                        HealCanvas *canvas, Pixmap *guide);

@@ -1,9 +1,7 @@
 /* The picture around a hole, at one scale. */
 #pragma once
 
-#include "base/arena.h"
-#include "base/rect.h"
-#include "simd/quad.h"
+#include "image/pixmap.h"
 
 /* The side of a patch. A patch's position is that of its top left pixel. */
 #define HEAL_PATCH 8
@@ -21,14 +19,13 @@ typedef struct {
 } HealPoint;
 
 typedef struct {
-    RefitRect rect;
-    uint8_t *flags;
+    uint8_t *flags; /* for each pixel of the colours */
     /* In units of the contrast around the hole. Grey fills three channels. */
-    Quad *colour;
+    Pixmap colour;
     /* The roots of the mean steps in brightness: across and down between the image's own pixels
-     * (Newson's texture features), then across and down at this scale. NULL where it is not
-     * needed. */
-    Quad *texture;
+     * (Newson's texture features), then across and down at this scale. No pixels where it is
+     * not needed. */
+    Pixmap texture;
     size_t origins;
     HealPoint first_origin;
 } HealLevel;
@@ -39,10 +36,13 @@ typedef struct {
     int count;
 } HealPyramid;
 
+/* Nothing is known in it yet, and it has no texture. */
+RefitStatus heal_level_new(Arena *arena, RefitRect rect, HealLevel *level);
+
 /* 0 outside the level. */
 static inline int heal_flags(const HealLevel *level, int x, int y)
 {
-    const RefitRect rect = level->rect;
+    const RefitRect rect = level->colour.rect;
     return (unsigned)(x - rect.x) < (unsigned)rect.width &&
                    (unsigned)(y - rect.y) < (unsigned)rect.height
                ? level->flags[rect_index(rect, x, y)]

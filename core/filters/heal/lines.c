@@ -65,7 +65,7 @@ static HealSpot moved(const HealCaster *caster, HealSpot spot, float along, int 
 /* Spots count from the level's corner, so that they keep their precision in any image. */
 static HealPoint nearest(const HealCaster *caster, HealSpot spot)
 {
-    const RefitRect rect = caster->level->rect;
+    const RefitRect rect = caster->level->colour.rect;
     /* Rounds down, without a call, all that is not far outside. */
     const int lift = 64;
     return (HealPoint){rect.x + (int)(spot.x + (float)lift + 0.5f) - lift,
@@ -80,19 +80,19 @@ static int flags_at(const HealCaster *caster, HealSpot spot)
 
 static bool interpolate(const HealLevel *level, HealSpot spot, Quad *colour, Quad *texture)
 {
-    const int width = level->rect.width, x = (int)spot.x, y = (int)spot.y;
-    if (spot.x < 0 || spot.y < 0 || x + 1 >= width || y + 1 >= level->rect.height)
+    const int width = level->colour.rect.width, x = (int)spot.x, y = (int)spot.y;
+    if (spot.x < 0 || spot.y < 0 || x + 1 >= width || y + 1 >= level->colour.rect.height)
         return false;
     const size_t i = (size_t)y * width + x;
     const uint8_t *flags = level->flags + i;
     if (!(flags[0] & flags[1] & flags[width] & flags[width + 1] & HEAL_KNOWN))
         return false;
-    const Quad *at = level->colour + i;
+    const Quad *at = level->colour.pixels + i;
     const float right = spot.x - (float)x, down = spot.y - (float)y;
     const Quad upper = at[0] + right * (at[1] - at[0]);
     const Quad lower = at[width] + right * (at[width + 1] - at[width]);
     *colour = upper + down * (lower - upper);
-    *texture = level->texture[i + (right > 0.5f) + (down > 0.5f ? width : 0)];
+    *texture = level->texture.pixels[i + (right > 0.5f) + (down > 0.5f ? width : 0)];
     return true;
 }
 
@@ -216,7 +216,7 @@ static void testify(const HealCaster *caster, const HealBridge *bridge, size_t i
 
 static void paint(const HealCaster *caster, const HealBridge *bridge)
 {
-    const RefitRect level = caster->level->rect;
+    const RefitRect level = caster->level->colour.rect;
     const HealSpot from = bridge->from,
                    to = moved(caster, from, (float)bridge->length, MIDDLE_LANE);
     const float half = MIDDLE_LANE;
@@ -271,8 +271,8 @@ static void bridge(const HealCaster *caster, HealSpot from, int length)
 static void cast_rays(const HealCaster *caster, int parity)
 {
     const RefitRect rect = caster->lines->rect;
-    const float left = (float)(rect.x - caster->level->rect.x),
-                top = (float)(rect.y - caster->level->rect.y);
+    const float left = (float)(rect.x - caster->level->colour.rect.x),
+                top = (float)(rect.y - caster->level->colour.rect.y);
     const HealSpot centre = {left + floorf((float)rect.width / 2),
                              top + floorf((float)rect.height / 2)};
     const int radius = (rect.width + rect.height) / 2;

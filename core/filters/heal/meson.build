@@ -9,7 +9,6 @@ core_sources += files(
   'lines.c',
   'mask.c',
   'patch-reference.c',
-  'picture.c',
   'plan.c',
   'refine.c',
   'rim.c',

@@ -65,9 +65,9 @@ static float rim_cost(const HealRimFinder *finder, HealPoint shift, float limit)
         const HealRimSample *sample = &finder->rim[n];
         const int x = sample->place.x + shift.x, y = sample->place.y + shift.y;
         if (heal_flags(stock, x, y) & HEAL_KNOWN) {
-            const size_t i = rect_index(stock->rect, x, y);
-            const Quad colour = sample->colour - stock->colour[i];
-            const Quad texture = sample->texture - stock->texture[i];
+            const size_t i = rect_index(stock->colour.rect, x, y);
+            const Quad colour = sample->colour - stock->colour.pixels[i];
+            const Quad texture = sample->texture - stock->texture.pixels[i];
             sum += colour;
             squares += colour * colour + texture * texture;
             count++;
@@ -125,7 +125,7 @@ RefitStatus heal_rim_shifts(Job *job, const HealCanvas *canvas, HealRimShifts *f
     HealRimFinder finder = {.stock = canvas->stock, .found = found};
     found->count = 0;
     take_samples(&finder, canvas);
-    const RefitRect stock = canvas->stock->rect, rect = canvas->rect;
+    const RefitRect stock = canvas->stock->colour.rect, rect = canvas->rect;
     const HealPoint middle = {rect.x + rect.width / 2, rect.y + rect.height / 2};
     const int step = 1 + (int)sqrt((double)rect_area(stock) / MOST_SHIFTS);
     for (int y = stock.y; y < stock.y + stock.height; y += step) {

@@ -44,7 +44,7 @@ static RefitStatus read_pixels(const HealReader *reader, HealLevel *level, float
 {
     const RefitSource *image = reader->problem->image;
     const RefitBuffer *alpha = &reader->scene->alpha;
-    const RefitRect rect = level->rect;
+    const RefitRect rect = level->colour.rect;
     const int channels = image->channels, floats = floats_in_pixel(reader->problem);
     for (int y = rect.y; y < rect.y + rect.height; y += STRIP_ROWS) {
         const RefitRect part = rect_intersect((RefitRect){rect.x, y, rect.width, STRIP_ROWS}, rect);
@@ -53,7 +53,7 @@ static RefitStatus read_pixels(const HealReader *reader, HealLevel *level, float
         const size_t first = rect_index(rect, rect.x, y);
         for (size_t i = 0; i < rect_area(part); i++) {
             const float confidence = pixel_confidence(strip + i * floats, channels, image->alpha);
-            level->colour[first + i] = scene_colour(strip + i * floats, channels);
+            level->colour.pixels[first + i] = scene_colour(strip + i * floats, channels);
             level->flags[first + i] = (uint8_t)(confidence * 254 + (confidence > 0));
         }
         const RefitRect near = rect_intersect(part, alpha->rect);
@@ -71,7 +71,7 @@ static RefitStatus read_pixels(const HealReader *reader, HealLevel *level, float
 static void classify(const HealReader *reader, const HealLevel *level)
 {
     const HealProblem *problem = reader->problem;
-    const RefitRect rect = level->rect;
+    const RefitRect rect = level->colour.rect;
     uint8_t *flags = level->flags, most = 1;
     for (HealWalk at = heal_walk(problem->missing, rect); heal_walk_next(&at);)
         flags[rect_index(rect, at.x, at.y)] = 0;
@@ -92,8 +92,8 @@ static void classify(const HealReader *reader, const HealLevel *level)
         const size_t i = rect_index(rect, at.x, at.y);
         if (other->wave < site->wave) {
             flags[i] = HEAL_KNOWN;
-            level->colour[i] = scene_colour(problem->healed + at.number * floats_in_pixel(problem),
-                                            problem->image->channels);
+            level->colour.pixels[i] = scene_colour(
+                problem->healed + at.number * floats_in_pixel(problem), problem->image->channels);
         } else if (other->hole == site->hole && rect_has_pixel(reader->scene->hole, at.x, at.y)) {
             flags[i] = HEAL_HOLE;
         }
@@ -105,12 +105,10 @@ static RefitStatus read_level(const HealReader *reader, RefitRect rect, HealPyra
     Arena *arena = &reader->scene->arena;
     HealLevel *level = pyramid->levels;
     pyramid->count = 1;
-    *level = (HealLevel){.rect = rect,
-                         .flags = arena_new(arena, rect_area(rect), 1),
-                         .colour = arena_new(arena, rect_area(rect), sizeof(Quad))};
+    TRY(heal_level_new(arena, rect, level));
     float *strip = arena_new(arena, (size_t)rect.width * STRIP_ROWS,
                              floats_in_pixel(reader->problem) * sizeof(float));
-    if (!level->flags || !level->colour || !strip)
+    if (!strip)
         return REFIT_ERROR_MEMORY;
     TRY(read_pixels(reader, level, strip));
     classify(reader, level);
@@ -121,7 +119,8 @@ static RefitStatus read_level(const HealReader *reader, RefitRect rect, HealPyra
 static RefitStatus keep_between(const HealReader *reader, HealLevel *level, int least, int most)
 {
     const RefitRect rect =
-        most ? level->rect : rect_intersect(rect_grow(reader->scene->hole, least), level->rect);
+        most ? level->colour.rect
+             : rect_intersect(rect_grow(reader->scene->hole, least), level->colour.rect);
     if (rect_area(rect) == 0)
         return REFIT_OK;
     Arena arena = {.job = reader->job};
@@ -131,13 +130,13 @@ static RefitStatus keep_between(const HealReader *reader, HealLevel *level, int 
     for (int y = rect.y; y < rect.y + rect.height; y++)
         for (int x = rect.x; x < rect.x + rect.width; x++)
             distances[rect_index(rect, x, y)] =
-                level->flags[rect_index(level->rect, x, y)] & HEAL_HOLE ? 0 : HEAL_FAR;
+                level->flags[rect_index(level->colour.rect, x, y)] & HEAL_HOLE ? 0 : HEAL_FAR;
     heal_distances(distances, rect.width, rect.height);
     for (int y = rect.y; y < rect.y + rect.height; y++)
         for (int x = rect.x; x < rect.x + rect.width; x++) {
             const int distance = distances[rect_index(rect, x, y)];
             if (distance <= least * HEAL_STEP || (most && distance > most * HEAL_STEP))
-                level->flags[rect_index(level->rect, x, y)] &= ~HEAL_TAKEN;
+                level->flags[rect_index(level->colour.rect, x, y)] &= ~HEAL_TAKEN;
         }
     arena_free(&arena);
     return REFIT_OK;
@@ -219,7 +218,7 @@ static RefitStatus find_stock(const HealReader *reader)
 static RefitStatus measure_hole(Job *job, HealScene *scene)
 {
     const HealLevel *level = scene->around.levels;
-    const RefitRect rect = rect_intersect(rect_grow(scene->hole, 1), level->rect);
+    const RefitRect rect = rect_intersect(rect_grow(scene->hole, 1), level->colour.rect);
     uint16_t *depths = memory_new(rect_area(rect), sizeof *depths);
     if (!depths)
         return job_out_of_memory(job);
@@ -243,15 +242,15 @@ static void rescale(HealScene *scene, const HealLevel *level)
 {
     const float scale = 1 / scene->unit;
     Quad low = scene->low, high = scene->high;
-    for (size_t i = 0; i < rect_area(level->rect); i++) {
-        Quad colour = level->colour[i];
+    for (size_t i = 0; i < rect_area(level->colour.rect); i++) {
+        Quad colour = level->colour.pixels[i];
         if (!(level->flags[i] & HEAL_KNOWN)) {
-            level->colour[i] = (Quad){0};
+            level->colour.pixels[i] = (Quad){0};
             continue;
         }
         low = quad_min(low, colour);
         high = quad_max(high, colour);
-        level->colour[i] = quad_clamp(colour * scale, -WILDEST, WILDEST);
+        level->colour.pixels[i] = quad_clamp(colour * scale, -WILDEST, WILDEST);
     }
     scene->low = low;
     scene->high = high;
@@ -294,9 +293,9 @@ RefitStatus heal_scene_read(Job *job, const HealProblem *problem, const HealPlan
 
     const HealLevel *around = scene->around.levels, *stock = heal_scene_stock(scene)->levels;
     const RefitRect near = rect_grow(scene->hole, int_max(NEAR, own->depth));
-    scene->unit = heal_level_contrast(around, rect_intersect(near, around->rect));
+    scene->unit = heal_level_contrast(around, rect_intersect(near, around->colour.rect));
     if (scene->unit == 0)
-        scene->unit = heal_level_contrast(stock, stock->rect);
+        scene->unit = heal_level_contrast(stock, stock->colour.rect);
     if (scene->unit == 0)
         scene->unit = 1;
     TRY(job_poll(job));

@@ -63,14 +63,14 @@ static void take_patch(HealSeeker *seeker, float trust)
 
 static uint8_t *uses_of(const HealCanvas *canvas, HealPoint place, HealPoint shift)
 {
-    return &canvas->uses[rect_index(rect_cells(canvas->stock->rect, 1 << HEAL_USE_SHIFT),
+    return &canvas->uses[rect_index(rect_cells(canvas->stock->colour.rect, 1 << HEAL_USE_SHIFT),
                                     (place.x + shift.x) >> HEAL_USE_SHIFT,
                                     (place.y + shift.y) >> HEAL_USE_SHIFT)];
 }
 
 static void count_uses(const HealCanvas *canvas)
 {
-    memset(canvas->uses, 0, rect_area(rect_cells(canvas->stock->rect, 1 << HEAL_USE_SHIFT)));
+    memset(canvas->uses, 0, rect_area(rect_cells(canvas->stock->colour.rect, 1 << HEAL_USE_SHIFT)));
     for (int row = 0; row < canvas->rows; row++)
         for (int column = 0; column < canvas->columns; column++) {
             const HealMatch *match = heal_match_at(canvas, column, row);
@@ -104,11 +104,11 @@ static void try_shift(HealSeeker *seeker, HealPoint shift)
     const HealKernels *kernels = seeker->search->kernels;
     const HealLevel *stock = canvas->stock;
     const size_t origin =
-        rect_index(stock->rect, seeker->place.x + shift.x, seeker->place.y + shift.y);
+        rect_index(stock->colour.rect, seeker->place.x + shift.x, seeker->place.y + shift.y);
     const float factor = markup(seeker, shift);
 
-    const HealMoments colour = kernels->compare(seeker->colour, seeker->weights,
-                                                stock->colour + origin, stock->rect.width);
+    const HealMoments colour = kernels->compare(
+        seeker->colour, seeker->weights, stock->colour.pixels + origin, stock->colour.rect.width);
     /* The bias b minimises |difference - b|^2 + (1 / FORGIVEN - 1) b^2. */
     const Quad bias = quad_clamp(colour.mean * FORGIVEN, -MOST_BIAS, MOST_BIAS);
     const float sum = quad_sum(colour.mean);
@@ -118,8 +118,9 @@ static void try_shift(HealSeeker *seeker, HealPoint shift)
     if (cost * factor >= seeker->price)
         return;
     if (canvas->texture) {
-        const HealMoments texture = kernels->compare(seeker->texture, seeker->weights,
-                                                     stock->texture + origin, stock->rect.width);
+        const HealMoments texture =
+            kernels->compare(seeker->texture, seeker->weights, stock->texture.pixels + origin,
+                             stock->colour.rect.width);
         cost += quad_sum(texture.square + MEAN_TEXTURE_WEIGHT * texture.mean * texture.mean);
     }
     cost = cost > 0 ? cost : 0;
@@ -162,7 +163,7 @@ static void try_along_lines(HealSeeker *seeker, uint32_t *state)
 static void try_random(HealSeeker *seeker, uint32_t state)
 {
     const HealCanvas *canvas = seeker->search->canvas;
-    const RefitRect stock = canvas->stock->rect;
+    const RefitRect stock = canvas->stock->colour.rect;
     for (int i = 0; i < FAR_TRIES; i++) {
         const uint32_t bits = next_random(&state);
         const HealPoint to = {stock.x + stock.width / 2 + random_step(bits, stock.width / 2),

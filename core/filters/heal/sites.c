@@ -38,7 +38,7 @@ static float alpha_at(const HealScene *scene, int x, int y)
     return alpha < ALPHA_ROUNDING ? 0 : alpha > 1 - ALPHA_ROUNDING ? 1 : alpha;
 }
 
-static void store(const HealBatch *batch, const HealScene *scene, const HealPicture *result)
+static void store(const HealBatch *batch, const HealScene *scene, const Pixmap *result)
 {
     const HealProblem *problem = batch->problem;
     const int channels = problem->image->channels, depth = channels + problem->image->alpha;
@@ -46,7 +46,7 @@ static void store(const HealBatch *batch, const HealScene *scene, const HealPict
          heal_walk_next(&at);) {
         if (at.tile->site != scene->site)
             continue;
-        const Quad colour = heal_picture_at(result, at.x, at.y) * scene->unit;
+        const Quad colour = sample_level(result, at.x, at.y) * scene->unit;
         const Quad bounded = quad_max(quad_min(colour, scene->high), scene->low);
         float *pixel = problem->healed + at.number * depth;
         for (int c = 0; c < channels; c++)
@@ -62,7 +62,7 @@ static RefitStatus heal_scene(Job *job, void *context, size_t index)
     const HealProblem *problem = batch->problem;
     HealScene *scene = &batch->scenes[index];
     scene->arena.job = job;
-    HealPicture result;
+    Pixmap result;
     TRY(heal_synthesise(problem, scene, &result));
     if (scene->alpha.pixels)
         TRY(continue_alpha(scene));
@@ -92,7 +92,7 @@ static RefitStatus heal_wave(Job *job, HealBatch *batch, int wave)
             TRY(finish_batch(job, batch));
         HealScene *scene = &batch->scenes[batch->count++];
         TRY(heal_scene_read(job, batch->problem, &batch->plan, i, scene));
-        batch->pixels += rect_area(heal_scene_stock(scene)->levels[0].rect);
+        batch->pixels += rect_area(heal_scene_stock(scene)->levels[0].colour.rect);
         batch->missing += site->missing;
         if (large || batch->count == BATCH_SITES || batch->pixels > BATCH_PIXELS)
             TRY(finish_batch(job, batch));

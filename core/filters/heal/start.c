@@ -64,9 +64,9 @@ void heal_start_shifted(const HealCanvas *canvas, HealPoint shift)
     for (int y = rect.y, i = 0; y < rect.y + rect.height; y++)
         for (int x = rect.x; x < rect.x + rect.width; x++, i++)
             if (canvas->depth[i] && heal_flags(stock, x + shift.x, y + shift.y) & HEAL_TAKEN) {
-                const size_t from = rect_index(stock->rect, x + shift.x, y + shift.y);
-                canvas->colour[i] = stock->colour[from];
-                canvas->texture[i] = stock->texture[from];
+                const size_t from = rect_index(stock->colour.rect, x + shift.x, y + shift.y);
+                canvas->colour[i] = stock->colour.pixels[from];
+                canvas->texture[i] = stock->texture.pixels[from];
             }
     for (int row = 0; row < canvas->rows; row++)
         for (int column = 0; column < canvas->columns; column++) {

@@ -61,7 +61,7 @@ static RefitStatus find_lines_at(Job *job, void *context, size_t index)
 static RefitStatus find_lines(Job *job, HealScene *scene, int finest, int top)
 {
     while (finest <= top &&
-           (scene->depth >> finest > LINES_DEPTH || !scene->around.levels[finest].texture))
+           (scene->depth >> finest > LINES_DEPTH || !scene->around.levels[finest].texture.pixels))
         finest++;
     for (int level = finest; level <= top; level++)
         TRY(heal_lines_init(&scene->arena, heal_canvas_rect(scene, level), &scene->lines[level]));
@@ -93,7 +93,7 @@ static RefitStatus paint(Job *job, const HealProblem *problem, HealScene *scene,
     const HealLayoutOptions options = {top, level, problem->options.seed,
                                        top > 0 && scene->depth > SHALLOW &&
                                            scene->missing >> 2 * level <= MOST_LAYOUT_PIXELS};
-    HealPicture guide;
+    Pixmap guide;
     progress_part(&progress, 0.1, 0.1);
     TRY(heal_layout(job, scene, &options, canvas, &guide));
     while (canvas->level > last) {
@@ -106,7 +106,7 @@ static RefitStatus paint(Job *job, const HealProblem *problem, HealScene *scene,
     return heal_compose(job, canvas, &guide);
 }
 
-RefitStatus heal_synthesise(const HealProblem *problem, HealScene *scene, HealPicture *result)
+RefitStatus heal_synthesise(const HealProblem *problem, HealScene *scene, Pixmap *result)
 {
     HealCanvas canvas = {0};
     RefitStatus status = paint(scene->arena.job, problem, scene, &canvas);

@@ -4,4 +4,4 @@
 #include "filters/heal/canvas.h"
 
 /* As the whole progress of the scene's job. `result` lies in scene->arena. */
-RefitStatus heal_synthesise(const HealProblem *problem, HealScene *scene, HealPicture *result);
+RefitStatus heal_synthesise(const HealProblem *problem, HealScene *scene, Pixmap *result);

@@ -29,15 +29,16 @@ static void add_match(const HealVote *vote, const HealVoteSums *sums, HealPoint 
                       const HealMatch *match)
 {
     const HealLevel *stock = vote->canvas->stock;
-    const size_t from = rect_index(stock->rect, place.x + match->shift.x, place.y + match->shift.y);
+    const size_t from =
+        rect_index(stock->colour.rect, place.x + match->shift.x, place.y + match->shift.y);
     const size_t to = rect_index(sums->rect, place.x, place.y);
     const int width = sums->rect.width;
     const float share = match->trust * (match->cost == HEAL_STAND_IN ? STAND_IN_SHARE : 1);
-    vote->kernels->add(sums->colour + to, width, stock->colour + from, stock->rect.width,
-                       vote->window, share, match->bias);
+    vote->kernels->add(sums->colour + to, width, stock->colour.pixels + from,
+                       stock->colour.rect.width, vote->window, share, match->bias);
     if (vote->canvas->texture)
-        vote->kernels->add(sums->texture + to, width, stock->texture + from, stock->rect.width,
-                           vote->window, share, (Quad){0});
+        vote->kernels->add(sums->texture + to, width, stock->texture.pixels + from,
+                           stock->colour.rect.width, vote->window, share, (Quad){0});
     for (int y = 0; y < HEAL_PATCH; y++) {
         float *restrict line = sums->weight + to + (size_t)y * width;
         for (int x = 0; x < HEAL_PATCH; x++)

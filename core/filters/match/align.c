@@ -33,17 +33,17 @@ enum {
 };
 
 typedef struct {
-    MatchThumb image, reference;
+    Pixmap image, reference;
     MatchEdges edges; /* of the image */
 } MatchLevel;
 
-static RefitStatus build_levels(Arena *arena, const MatchThumb *image, const MatchThumb *reference,
+static RefitStatus build_levels(Arena *arena, const Pixmap *image, const Pixmap *reference,
                                 MatchLevel *levels)
 {
     static const int areas[LEVEL_COUNT] = {MATCH_SEARCH_AREA, 64 * 64, 128 * 128, 256 * 256,
                                            INT32_MAX};
     /* Equal areas, so that both are about as sharp. */
-    const int common = int_min(match_thumb_area(image), match_thumb_area(reference));
+    const int common = int_min(pixmap_area(image), pixmap_area(reference));
     for (int i = LEVEL_FULL; i >= 0; i--) {
         MatchLevel *level = levels + i;
         const int area = int_min(common, areas[i]);
@@ -70,13 +70,13 @@ static RefitStatus vote(Job *job, const MatchLevel *levels, MatchOverlay *overla
 }
 
 /* Whether all that was found is the jitter of noise, for which resampling would only blur. */
-static bool is_jitter(const MatchOverlay *overlay, const MatchThumb *size)
+static bool is_jitter(const MatchOverlay *overlay, const Pixmap *size)
 {
     float sum = 0;
     for (int row = 0; row <= MATCH_OVERLAY_CELLS; row++)
         for (int column = 0; column <= MATCH_OVERLAY_CELLS; column++) {
             const MatchPlace offset = overlay->offset[row][column];
-            sum += hypotf(offset.x * (float)size->width, offset.y * (float)size->height);
+            sum += hypotf(offset.x * (float)size->rect.width, offset.y * (float)size->rect.height);
         }
     return sum < JITTER * (MATCH_OVERLAY_CELLS + 1) * (MATCH_OVERLAY_CELLS + 1);
 }
@@ -89,7 +89,7 @@ static RefitStatus find_overlay(Arena *arena, const MatchLevel *levels, MatchOve
     *overlay = (MatchOverlay){0};
     TRY(vote(arena->job, levels, overlay, &share));
     const MatchLevel *tiny = levels + LEVEL_SEARCH;
-    if (share < SURE_SHARE && int_min(tiny->image.width, tiny->image.height) >= 8) {
+    if (share < SURE_SHARE && int_min(tiny->image.rect.width, tiny->image.rect.height) >= 8) {
         TRY(match_search(arena, &tiny->image, &tiny->reference, &searched));
         TRY(vote(arena->job, levels, &searched, &searched_share));
         /* In a pattern, a period further on fits about as well. */
@@ -113,9 +113,9 @@ static RefitStatus find_overlay(Arena *arena, const MatchLevel *levels, MatchOve
 }
 
 static RefitStatus lay_over(Arena *arena, const MatchLevel *level, const MatchOverlay *overlay,
-                            MatchThumb *laid)
+                            Pixmap *laid)
 {
-    TRY(match_thumb_new(arena, level->image.width, level->image.height, laid));
+    TRY(pixmap_new(arena, level->image.rect, laid));
     match_overlay_render(overlay, &level->reference, 0, laid);
     return REFIT_OK;
 }
@@ -123,9 +123,9 @@ static RefitStatus lay_over(Arena *arena, const MatchLevel *level, const MatchOv
 /* Whether the rough colour at a place of the image tells that of the reference: the variance within
  * a few bins of like colours is small beside that between them. Bins count alike, or a white border
  * would decide. */
-static bool colours_foretell(const MatchThumb *image, const MatchThumb *laid)
+static bool colours_foretell(const Pixmap *image, const Pixmap *laid)
 {
-    const int area = match_thumb_area(image);
+    const int area = pixmap_area(image);
     float low = INFINITY, high = -INFINITY;
     for (int i = 0; i < area; i++)
         for (int c = 0; c < 3 && image->pixels[i][3] > 0; c++) {
@@ -162,12 +162,12 @@ static bool colours_foretell(const MatchThumb *image, const MatchThumb *laid)
     return between > FLAT * means[3] && within < UNEXPLAINED * between;
 }
 
-RefitStatus match_align(Arena *arena, const MatchThumb *image, const MatchThumb *reference,
+RefitStatus match_align(Arena *arena, const Pixmap *image, const Pixmap *reference,
                         MatchViews *views)
 {
     MatchLevel levels[LEVEL_COUNT];
     MatchOverlay overlay;
-    MatchThumb laid;
+    Pixmap laid;
     MatchEdges edges;
     TRY(build_levels(arena, image, reference, levels));
     TRY(find_overlay(arena, levels, &overlay, &views->same));

@@ -5,9 +5,9 @@
 
 typedef struct {
     bool same;
-    MatchThumb image, reference; /* of one size; frame on frame unless edges were found again */
-    MatchThumb agreement;        /* smaller; see match_edges_agreement */
+    Pixmap image, reference; /* of one size; frame on frame unless edges were found again */
+    Pixmap agreement;        /* smaller; see match_edges_agreement */
 } MatchViews;
 
-RefitStatus match_align(Arena *arena, const MatchThumb *image, const MatchThumb *reference,
+RefitStatus match_align(Arena *arena, const Pixmap *image, const Pixmap *reference,
                         MatchViews *views);

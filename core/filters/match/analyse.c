@@ -17,7 +17,7 @@ static const double BEYOND_SHARE = 0.01;
 static const float SLACK = 1e-4f;
 
 typedef struct {
-    MatchThumb thumb;
+    Pixmap thumb;
     LookRange range;
     bool bounded; /* by 0 and 1 */
     bool grey;
@@ -31,7 +31,7 @@ static int range_end(float value)
 /* Finds what the values span, and scales that to 0..1. */
 static RefitStatus survey(Arena *arena, const char *name, MatchPicture *picture)
 {
-    const int area = match_thumb_area(&picture->thumb);
+    const int area = pixmap_area(&picture->thumb);
     Quad *pixels = picture->thumb.pixels;
     float *lows = arena_new(arena, 2 * area, sizeof *lows);
     TRY(arena->job->status);

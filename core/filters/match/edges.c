@@ -23,14 +23,14 @@ static Quad tensor_at(const Quad *pixel, int width)
            (left[3] * right[3] * up[3] * down[3]);
 }
 
-static RefitStatus find_directions(Arena *scratch, const MatchThumb *thumb, float *values)
+static RefitStatus find_directions(Arena *scratch, const Pixmap *thumb, float *values)
 {
-    const int width = thumb->width, area = match_thumb_area(thumb);
-    MatchThumb tensors, spare;
-    TRY(match_thumb_new(scratch, width, thumb->height, &tensors));
-    TRY(match_thumb_new(scratch, width, thumb->height, &spare));
+    const int width = thumb->rect.width, area = pixmap_area(thumb);
+    Pixmap tensors, spare;
+    TRY(pixmap_new(scratch, thumb->rect, &tensors));
+    TRY(pixmap_new(scratch, thumb->rect, &spare));
     double energy = 0, count = 1e-6;
-    for (int y = 1; y < thumb->height - 1; y++)
+    for (int y = 1; y < thumb->rect.height - 1; y++)
         for (int i = y * width + 1; i < (y + 1) * width - 1; i++) {
             tensors.pixels[i] = tensor_at(thumb->pixels + i, width);
             energy += tensors.pixels[i][2];
@@ -48,17 +48,17 @@ static RefitStatus find_directions(Arena *scratch, const MatchThumb *thumb, floa
     }
     match_thumb_blur(&tensors, COMMON_RADIUS, spare.pixels);
     for (int i = 0; i < area; i++) {
-        const Quad common = match_unpremultiply(tensors.pixels[i]) * thumb->pixels[i][3];
+        const Quad common = pixmap_unpremultiply(tensors.pixels[i]) * thumb->pixels[i][3];
         values[2 * i] -= common[0];
         values[2 * i + 1] -= common[1];
     }
     return job_poll(scratch->job);
 }
 
-RefitStatus match_edges_find(Arena *arena, const MatchThumb *thumb, MatchEdges *edges)
+RefitStatus match_edges_find(Arena *arena, const Pixmap *thumb, MatchEdges *edges)
 {
-    *edges = (MatchEdges){thumb->width, thumb->height,
-                          arena_new(arena, match_thumb_area(thumb), 2 * sizeof(float))};
+    *edges = (MatchEdges){thumb->rect.width, thumb->rect.height,
+                          arena_new(arena, pixmap_area(thumb), 2 * sizeof(float))};
     TRY(arena->job->status);
     Arena scratch = {.job = arena->job};
     const RefitStatus status = find_directions(&scratch, thumb, edges->values);
@@ -84,12 +84,12 @@ float match_edges_product(const MatchEdges *a, const MatchEdges *b, RefitRect bl
 }
 
 RefitStatus match_edges_agreement(Arena *arena, const MatchEdges *a, const MatchEdges *b,
-                                  MatchThumb *agreement)
+                                  Pixmap *agreement)
 {
-    MatchThumb spare;
-    TRY(match_thumb_new(arena, a->width, a->height, agreement));
-    TRY(match_thumb_new(arena, a->width, a->height, &spare));
-    const int area = match_thumb_area(agreement);
+    Pixmap spare;
+    TRY(pixmap_new(arena, (RefitRect){0, 0, a->width, a->height}, agreement));
+    TRY(pixmap_new(arena, (RefitRect){0, 0, a->width, a->height}, &spare));
+    const int area = pixmap_area(agreement);
     for (int i = 0; i < area; i++) {
         const float *p = a->values + 2 * i, *q = b->values + 2 * i;
         agreement->pixels[i] = (Quad){p[0] * q[0] + p[1] * q[1], p[0] * p[0] + p[1] * p[1],

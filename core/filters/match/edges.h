@@ -12,7 +12,7 @@ typedef struct {
     float *values; /* two for each pixel */
 } MatchEdges;
 
-RefitStatus match_edges_find(Arena *arena, const MatchThumb *thumb, MatchEdges *edges);
+RefitStatus match_edges_find(Arena *arena, const Pixmap *thumb, MatchEdges *edges);
 
 /* The sum of products over `block` of `a`, and the block of `b` that lies dx, dy from it. */
 float match_edges_product(const MatchEdges *a, const MatchEdges *b, RefitRect block, int dx,
@@ -21,4 +21,4 @@ float match_edges_product(const MatchEdges *a, const MatchEdges *b, RefitRect bl
 /* Of the same size as the edges. The first float of each pixel says, from 0 to 1, how surely the
  * surroundings show the same things in both. */
 RefitStatus match_edges_agreement(Arena *arena, const MatchEdges *a, const MatchEdges *b,
-                                  MatchThumb *agreement);
+                                  Pixmap *agreement);

@@ -26,15 +26,15 @@ static Quad catmull_rom_weights(float t)
 
 /* Sharper than bilinear, whose blur would pass for that of a soft reference. Gives false beside the
  * frame or transparency. */
-static bool sample_cubic(const MatchThumb *thumb, int x, int y, float across, float down, Quad *sum)
+static bool sample_cubic(const Pixmap *thumb, int x, int y, float across, float down, Quad *sum)
 {
-    if (x < 1 || y < 1 || x + 2 >= thumb->width || y + 2 >= thumb->height)
+    if (x < 1 || y < 1 || x + 2 >= thumb->rect.width || y + 2 >= thumb->rect.height)
         return false;
     const Quad wide = catmull_rom_weights(across), high = catmull_rom_weights(down);
-    const Quad *row = thumb->pixels + (y - 1) * thumb->width + x - 1;
+    const Quad *row = thumb->pixels + (y - 1) * thumb->rect.width + x - 1;
     Quad all = {0};
     *sum = all;
-    for (int j = 0; j < 4; j++, row += thumb->width) {
+    for (int j = 0; j < 4; j++, row += thumb->rect.width) {
         *sum +=
             (row[0] * wide[0] + row[1] * wide[1] + row[2] * wide[2] + row[3] * wide[3]) * high[j];
         all += row[0] + row[1] + row[2] + row[3];
@@ -43,9 +43,9 @@ static bool sample_cubic(const MatchThumb *thumb, int x, int y, float across, fl
 }
 
 /* With the top left pixel's centre at 0, 0. */
-static Quad sample(const MatchThumb *thumb, float x, float y)
+static Quad sample(const Pixmap *thumb, float x, float y)
 {
-    const float right = (float)thumb->width - 1, bottom = (float)thumb->height - 1;
+    const float right = (float)thumb->rect.width - 1, bottom = (float)thumb->rect.height - 1;
     if (!(x >= -0.5f && x <= right + 0.5f && y >= -0.5f && y <= bottom + 0.5f))
         return (Quad){0};
     x = float_clamp(x, 0, right);
@@ -54,25 +54,26 @@ static Quad sample(const MatchThumb *thumb, float x, float y)
     Quad sharp;
     if (across + down > 0 && sample_cubic(thumb, (int)x, (int)y, across, down, &sharp))
         return sharp;
-    const Quad *above = thumb->pixels + (int)y * thumb->width + (int)x;
-    const Quad *below = down > 0 ? above + thumb->width : above;
+    const Quad *above = thumb->pixels + (int)y * thumb->rect.width + (int)x;
+    const Quad *below = down > 0 ? above + thumb->rect.width : above;
     const int next = across > 0;
-    return match_unpremultiply(
-        (match_premultiply(above[0]) * (1 - across) + match_premultiply(above[next]) * across) *
+    return pixmap_unpremultiply(
+        (pixmap_premultiply(above[0]) * (1 - across) + pixmap_premultiply(above[next]) * across) *
             (1 - down) +
-        (match_premultiply(below[0]) * (1 - across) + match_premultiply(below[next]) * across) *
+        (pixmap_premultiply(below[0]) * (1 - across) + pixmap_premultiply(below[next]) * across) *
             down);
 }
 
-void match_overlay_render(const MatchOverlay *overlay, const MatchThumb *reference, int margin,
-                          const MatchThumb *laid)
+void match_overlay_render(const MatchOverlay *overlay, const Pixmap *reference, int margin,
+                          const Pixmap *laid)
 {
-    const float width = (float)(laid->width - 2 * margin);
-    const float height = (float)(laid->height - 2 * margin);
-    const float their_width = (float)reference->width, their_height = (float)reference->height;
+    const float width = (float)(laid->rect.width - 2 * margin);
+    const float height = (float)(laid->rect.height - 2 * margin);
+    const float their_width = (float)reference->rect.width,
+                their_height = (float)reference->rect.height;
     Quad *pixel = laid->pixels;
-    for (int row = 0; row < laid->height; row++)
-        for (int column = 0; column < laid->width; column++) {
+    for (int row = 0; row < laid->rect.height; row++)
+        for (int column = 0; column < laid->rect.width; column++) {
             const float x = (float)(column - margin) + 0.5f, y = (float)(row - margin) + 0.5f;
             const MatchPlace offset =
                 match_overlay_offset(overlay, (MatchPlace){x / width, y / height});

@@ -27,5 +27,5 @@ MatchPlace match_overlay_offset(const MatchOverlay *overlay, MatchPlace place);
 
 /* Fills `laid` with the reference as it lies over the image. That takes up all of `laid` but a
  * border of `margin` pixels. */
-void match_overlay_render(const MatchOverlay *overlay, const MatchThumb *reference, int margin,
-                          const MatchThumb *laid);
+void match_overlay_render(const MatchOverlay *overlay, const Pixmap *reference, int margin,
+                          const Pixmap *laid);

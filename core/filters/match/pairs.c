@@ -19,24 +19,25 @@ static float confidence_at(const MatchPairs *pairs, int i)
 }
 
 /* Replaces colours by their means over the pairs around them. */
-static void average(const MatchPairs *pairs, const MatchThumb *thumb)
+static void average(const MatchPairs *pairs, const Pixmap *thumb)
 {
     for (int i = 0; i < pairs->area; i++) {
         thumb->pixels[i][3] = confidence_at(pairs, i);
-        thumb->pixels[i] = match_premultiply(thumb->pixels[i]);
+        thumb->pixels[i] = pixmap_premultiply(thumb->pixels[i]);
     }
     match_thumb_blur(thumb, 1, pairs->spare.pixels);
     for (int i = 0; i < pairs->area; i++)
-        thumb->pixels[i] = match_unpremultiply(thumb->pixels[i]);
+        thumb->pixels[i] = pixmap_unpremultiply(thumb->pixels[i]);
 }
 
 RefitStatus match_pairs_new(Arena *arena, const MatchViews *views, MatchPairs *pairs)
 {
-    const int width = views->image.width, height = views->image.height, area = width * height;
+    const int width = views->image.rect.width, height = views->image.rect.height,
+              area = width * height;
     *pairs = (MatchPairs){.views = views, .area = area};
-    MatchThumb *const thumbs[] = {&pairs->from, &pairs->to, &pairs->errors, &pairs->spare};
+    Pixmap *const thumbs[] = {&pairs->from, &pairs->to, &pairs->errors, &pairs->spare};
     for (int i = 0; i < 4; i++)
-        TRY(match_thumb_new(arena, width, height, thumbs[i]));
+        TRY(pixmap_new(arena, views->image.rect, thumbs[i]));
     pairs->vouched = arena_new(arena, 3 * area, sizeof(float));
     TRY(arena->job->status);
     pairs->weights = pairs->vouched + area;
@@ -50,7 +51,7 @@ RefitStatus match_pairs_new(Arena *arena, const MatchViews *views, MatchPairs *p
     for (int i = 0; i < 3; i++)
         average(pairs, thumbs[i]);
 
-    const MatchThumb *map = &views->agreement;
+    const Pixmap *map = &views->agreement;
     for (int y = 0, i = 0; y < height; y++)
         for (int x = 0; x < width; x++, i++) {
             Quad *from = pairs->from.pixels + i, *to = pairs->to.pixels + i;
@@ -59,8 +60,8 @@ RefitStatus match_pairs_new(Arena *arena, const MatchViews *views, MatchPairs *p
             *from = match_clamp_colour(*from, 0, 1);
             (*from)[3] = confidence_at(pairs, i);
             (*to)[3] = EDGE_SHARE * float_clamp(variance / 6, 0, INFINITY);
-            pairs->vouched[i] =
-                map->pixels[y * map->height / height * map->width + x * map->width / width][0];
+            pairs->vouched[i] = map->pixels[y * map->rect.height / height * map->rect.width +
+                                            x * map->rect.width / width][0];
         }
     return REFIT_OK;
 }

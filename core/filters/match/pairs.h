@@ -9,12 +9,12 @@ typedef struct {
     int area;
     /* At first means over 3x3 pixels, since noise in the image would flatten the fit. The fourth
      * float of the first is the pair's confidence, and of the second its variance from edges. */
-    MatchThumb from, to;
+    Pixmap from, to;
     float *vouched; /* by the edges around it, 0 to 1 */
     float *weights;
 
     /* Room to work in. */
-    MatchThumb errors, spare;
+    Pixmap errors, spare;
     float *sorted;
 } MatchPairs;
 

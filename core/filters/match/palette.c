@@ -44,9 +44,9 @@ static Quad spread_point(int index)
 }
 
 /* Each pixel in proportion to its confidence. Uneven steps keep out of step with any pattern. */
-static void draw_samples(const MatchThumb *thumb, Quad *samples)
+static void draw_samples(const Pixmap *thumb, Quad *samples)
 {
-    const int area = match_thumb_area(thumb);
+    const int area = pixmap_area(thumb);
     double total = 0;
     for (int i = 0; i < area; i++)
         total += thumb->pixels[i][3];
@@ -170,7 +170,7 @@ static MatchLimits limits_for(const MatchClouds *clouds)
                          .in_cube = true};
 }
 
-RefitStatus match_by_palette(Arena *arena, const MatchThumb *image, const MatchThumb *reference,
+RefitStatus match_by_palette(Arena *arena, const Pixmap *image, const Pixmap *reference,
                              MatchFit *fit)
 {
     MatchClouds *clouds = arena_new(arena, 1, sizeof *clouds);

@@ -5,5 +5,5 @@
 #include "filters/match/thumb.h"
 
 /* Neither is wholly transparent. */
-RefitStatus match_by_palette(Arena *arena, const MatchThumb *image, const MatchThumb *reference,
+RefitStatus match_by_palette(Arena *arena, const Pixmap *image, const Pixmap *reference,
                              MatchFit *fit);

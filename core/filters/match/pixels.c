@@ -93,7 +93,7 @@ static double weigh_pairs(const MatchPairs *pairs, float noise)
         if (from[3] == 0)
             continue;
         const float own = pairs->sorted[i];
-        const float around = match_unpremultiply(pairs->errors.pixels[i])[0];
+        const float around = pixmap_unpremultiply(pairs->errors.pixels[i])[0];
         const float worse = own > 2 * around ? own : 2 * around;
         const float welsch = worse < HOPELESS ? expf(-worse) : 0,
                     cauchy = pairs->vouched[i] / (1 + own);

@@ -163,29 +163,29 @@ static void add_bend(const MatchDrift *drift, const MatchBlock *blocks, int coun
         shift[axis] += sums[axis] / weights[axis];
 }
 
-static RefitStatus find_blocks(Arena *arena, const MatchEdges *image, const MatchThumb *laid,
+static RefitStatus find_blocks(Arena *arena, const MatchEdges *image, const Pixmap *laid,
                                MatchBlock **blocks, int *count)
 {
     MatchEdges theirs;
     TRY(match_edges_find(arena, laid, &theirs));
-    const int area = match_thumb_area(laid), border = REACH + 1;
+    const int area = pixmap_area(laid), border = REACH + 1;
     const int side = area > 200 * 200 ? LARGE_BLOCK : area > 100 * 100 ? 12 : SMALL_BLOCK;
     *blocks = arena_new(arena, area / (side * side) + 1, sizeof **blocks);
-    for (int y = border; y + side + border <= laid->height; y += side) {
+    for (int y = border; y + side + border <= laid->rect.height; y += side) {
         TRY(job_poll(arena->job));
-        for (int x = border; x + side + border <= laid->width; x += side)
+        for (int x = border; x + side + border <= laid->rect.width; x += side)
             *count += find_block(image, &theirs, (RefitRect){x, y, side, side}, *blocks + *count);
     }
     return arena->job->status;
 }
 
-static RefitStatus refine_in(Arena *arena, const MatchEdges *image, const MatchThumb *reference,
+static RefitStatus refine_in(Arena *arena, const MatchEdges *image, const Pixmap *reference,
                              bool bends, MatchOverlay *overlay, MatchVotes *votes)
 {
-    MatchThumb laid;
+    Pixmap laid;
     MatchBlock *blocks;
     int count = 0;
-    TRY(match_thumb_new(arena, image->width, image->height, &laid));
+    TRY(pixmap_new(arena, (RefitRect){0, 0, image->width, image->height}, &laid));
     match_overlay_render(overlay, reference, 0, &laid);
     TRY(find_blocks(arena, image, &laid, &blocks, &count));
 
@@ -199,7 +199,8 @@ static RefitStatus refine_in(Arena *arena, const MatchEdges *image, const MatchT
             float shift[2] = {drift_at(&drift, 0, place), drift_at(&drift, 1, place)};
             if (bends)
                 add_bend(&drift, blocks, count, place, shift);
-            const float dx = shift[0] / (float)laid.width, dy = shift[1] / (float)laid.height;
+            const float dx = shift[0] / (float)laid.rect.width,
+                        dy = shift[1] / (float)laid.rect.height;
             const MatchPlace offset =
                 match_overlay_offset(&before, (MatchPlace){place.x + dx, place.y + dy});
             overlay->offset[row][column] = (MatchPlace){offset.x + dx, offset.y + dy};
@@ -207,7 +208,7 @@ static RefitStatus refine_in(Arena *arena, const MatchEdges *image, const MatchT
     return REFIT_OK;
 }
 
-RefitStatus match_refine(Job *job, const MatchEdges *image, const MatchThumb *reference, bool bends,
+RefitStatus match_refine(Job *job, const MatchEdges *image, const Pixmap *reference, bool bends,
                          MatchOverlay *overlay, MatchVotes *votes)
 {
     Arena scratch = {.job = job};

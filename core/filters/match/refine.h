@@ -11,5 +11,5 @@ typedef struct {
 } MatchVotes;
 
 /* `image` has the edges of the image. The change is affine, unless `bends`. */
-RefitStatus match_refine(Job *job, const MatchEdges *image, const MatchThumb *reference, bool bends,
+RefitStatus match_refine(Job *job, const MatchEdges *image, const Pixmap *reference, bool bends,
                          MatchOverlay *overlay, MatchVotes *votes);

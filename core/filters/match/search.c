@@ -18,30 +18,31 @@ typedef struct {
     float score;
 } MatchTrial;
 
-static void overlay_of(MatchTrial trial, const MatchThumb *image, const MatchThumb *reference,
+static void overlay_of(MatchTrial trial, const Pixmap *image, const Pixmap *reference,
                        MatchOverlay *overlay)
 {
     const float cosine = cosf(trial.turn), sine = sinf(trial.turn);
     for (int row = 0; row <= MATCH_OVERLAY_CELLS; row++)
         for (int column = 0; column <= MATCH_OVERLAY_CELLS; column++) {
             const MatchPlace place = match_overlay_node(column, row);
-            const float x = (place.x - 0.5f) * (float)image->width + (float)trial.dx;
-            const float y = (place.y - 0.5f) * (float)image->height + (float)trial.dy;
+            const float x = (place.x - 0.5f) * (float)image->rect.width + (float)trial.dx;
+            const float y = (place.y - 0.5f) * (float)image->rect.height + (float)trial.dy;
             overlay->offset[row][column] = (MatchPlace){
-                (x * cosine - y * sine) * trial.zoom_x / (float)reference->width + 0.5f - place.x,
-                (x * sine + y * cosine) * trial.zoom_y / (float)reference->height + 0.5f - place.y};
+                (x * cosine - y * sine) * trial.zoom_x / (float)reference->rect.width + 0.5f -
+                    place.x,
+                (x * sine + y * cosine) * trial.zoom_y / (float)reference->rect.height + 0.5f -
+                    place.y};
         }
 }
 
 /* Scores by the correlation of the edges, in which what does not overlap counts as unlike. */
-static RefitStatus try_shifts(Arena *scratch, const MatchEdges *ours, const MatchThumb *laid,
+static RefitStatus try_shifts(Arena *scratch, const MatchEdges *ours, const Pixmap *laid,
                               MatchTrial trial, MatchTrial *best)
 {
     MatchEdges theirs;
     TRY(match_edges_find(scratch, laid, &theirs));
     const RefitRect all = {0, 0, ours->width, ours->height};
-    const float energy =
-        match_edges_product(&theirs, &theirs, (RefitRect){0, 0, laid->width, laid->height}, 0, 0);
+    const float energy = match_edges_product(&theirs, &theirs, laid->rect, 0, 0);
     for (trial.dy = -REACH; trial.dy <= REACH; trial.dy++)
         for (trial.dx = -REACH; trial.dx <= REACH; trial.dx++) {
             trial.score =
@@ -53,15 +54,18 @@ static RefitStatus try_shifts(Arena *scratch, const MatchEdges *ours, const Matc
     return REFIT_OK;
 }
 
-RefitStatus match_search(Arena *arena, const MatchThumb *image, const MatchThumb *reference,
+RefitStatus match_search(Arena *arena, const Pixmap *image, const Pixmap *reference,
                          MatchOverlay *overlay)
 {
     MatchEdges ours;
-    MatchThumb laid;
+    Pixmap laid;
     TRY(match_edges_find(arena, image, &ours));
-    TRY(match_thumb_new(arena, image->width + 2 * REACH, image->height + 2 * REACH, &laid));
-    const MatchTrial stretched = {.zoom_x = (float)reference->width / (float)image->width,
-                                  .zoom_y = (float)reference->height / (float)image->height};
+    TRY(pixmap_new(arena,
+                   (RefitRect){0, 0, image->rect.width + 2 * REACH, image->rect.height + 2 * REACH},
+                   &laid));
+    const MatchTrial stretched = {.zoom_x = (float)reference->rect.width / (float)image->rect.width,
+                                  .zoom_y =
+                                      (float)reference->rect.height / (float)image->rect.height};
     MatchTrial best = stretched;
     for (int zoom = -ZOOMS; zoom <= ZOOMS + 1; zoom++)
         for (int turn = -TURNS; turn <= TURNS; turn++) {

@@ -8,5 +8,5 @@
 #define MATCH_SEARCH_AREA (36 * 36)
 
 /* The copies have about the same area. */
-RefitStatus match_search(Arena *arena, const MatchThumb *image, const MatchThumb *reference,
+RefitStatus match_search(Arena *arena, const Pixmap *image, const Pixmap *reference,
                          MatchOverlay *overlay);

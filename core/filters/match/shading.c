@@ -18,10 +18,10 @@ typedef struct {
     float weight, means[SHADING_TERMS + 1];
 } MatchShadingBin;
 
-static void terms_at(const MatchThumb *thumb, int column, int row, float terms[SHADING_TERMS])
+static void terms_at(const Pixmap *thumb, int column, int row, float terms[SHADING_TERMS])
 {
-    const float x = (float)(2 * column + 1) / (float)thumb->width - 1;
-    const float y = (float)(2 * row + 1) / (float)thumb->height - 1;
+    const float x = (float)(2 * column + 1) / (float)thumb->rect.width - 1;
+    const float y = (float)(2 * row + 1) / (float)thumb->rect.height - 1;
     terms[0] = x;
     terms[1] = y;
     terms[2] = x * y;
@@ -31,7 +31,7 @@ static void terms_at(const MatchThumb *thumb, int column, int row, float terms[S
 
 /* Gives the terms, and last the residual as a share of the brightness. Returns what the pair's
  * weight is multiplied by for that: 0 if it is clipped or black. */
-static float observe(const MatchFit *fit, const MatchThumb *from, const MatchThumb *to, int i,
+static float observe(const MatchFit *fit, const Pixmap *from, const Pixmap *to, int i,
                      float values[SHADING_TERMS + 1])
 {
     const Quad wanted = to->pixels[i];
@@ -39,7 +39,7 @@ static float observe(const MatchFit *fit, const MatchThumb *from, const MatchThu
     const float brightest = fmaxf(wanted[0], fmaxf(wanted[1], wanted[2]));
     if (brightness < MATCH_NEAR_CLIPPING || (fit->clipped && brightest > 1 - MATCH_NEAR_CLIPPING))
         return 0;
-    terms_at(from, i % from->width, i / from->width, values);
+    terms_at(from, i % from->rect.width, i / from->rect.width, values);
     values[SHADING_TERMS] = match_dot(wanted, MATCH_WHITE) / (3 * brightness) - 1;
     return brightness * brightness;
 }
@@ -64,7 +64,7 @@ static void solve_terms(double products[][SHADING_TERMS], double ridge, MatchSha
     }
 }
 
-static float factor_at(const MatchShading *shading, const MatchThumb *thumb, int column, int row)
+static float factor_at(const MatchShading *shading, const Pixmap *thumb, int column, int row)
 {
     float terms[SHADING_TERMS], factor = shading->constant;
     terms_at(thumb, column, row, terms);
@@ -74,19 +74,20 @@ static float factor_at(const MatchShading *shading, const MatchThumb *thumb, int
 }
 
 /* Not over the frame: a cut-out in one corner must match the reference there. */
-static void centre(MatchShading *shading, const MatchThumb *from, int step)
+static void centre(MatchShading *shading, const Pixmap *from, int step)
 {
     double sum = 0, weight = 1e-9;
     shading->constant = 0;
-    for (int i = 0; i < match_thumb_area(from); i += step) {
-        sum += from->pixels[i][3] * factor_at(shading, from, i % from->width, i / from->width);
+    for (int i = 0; i < pixmap_area(from); i += step) {
+        sum += from->pixels[i][3] *
+               factor_at(shading, from, i % from->rect.width, i / from->rect.width);
         weight += from->pixels[i][3];
     }
     shading->constant = (float)(1 - sum / weight);
 }
 
-RefitStatus match_shading_find(MatchShading *shading, const MatchFit *fit, const MatchThumb *from,
-                               const MatchThumb *to, const float *weights, float noise)
+RefitStatus match_shading_find(MatchShading *shading, const MatchFit *fit, const Pixmap *from,
+                               const Pixmap *to, const float *weights, float noise)
 {
     MatchShadingBin *bins = memory_new_zeroed(MATCH_NODES, sizeof *bins);
     if (!bins)
@@ -94,7 +95,7 @@ RefitStatus match_shading_find(MatchShading *shading, const MatchFit *fit, const
 
     /* Welford's sums of products about the means of the bins. */
     double products[SHADING_TERMS + 1][SHADING_TERMS] = {{0}}, total = 1e-9;
-    const int area = match_thumb_area(from), step = area / PAIRS | 1;
+    const int area = pixmap_area(from), step = area / PAIRS | 1;
     for (int i = 0; i < area; i += step) {
         float values[SHADING_TERMS + 1] = {0};
         const float weight =
@@ -119,11 +120,11 @@ RefitStatus match_shading_find(MatchShading *shading, const MatchFit *fit, const
     return REFIT_OK;
 }
 
-void match_shading_remove(const MatchShading *shading, bool clipped, const MatchThumb *thumb)
+void match_shading_remove(const MatchShading *shading, bool clipped, const Pixmap *thumb)
 {
     Quad *pixel = thumb->pixels;
-    for (int row = 0; row < thumb->height; row++)
-        for (int column = 0; column < thumb->width; column++, pixel++) {
+    for (int row = 0; row < thumb->rect.height; row++)
+        for (int column = 0; column < thumb->rect.width; column++, pixel++) {
             const float gain = 1 / float_clamp(factor_at(shading, thumb, column, row), 0.5f, 2);
             for (int c = 0; c < 3; c++)
                 if (!clipped || (*pixel)[c] < 1 - MATCH_NEAR_CLIPPING)

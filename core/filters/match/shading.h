@@ -16,8 +16,8 @@ typedef struct {
 
 /* Finds it in `to`. Only pairs of like colour are compared with one another, so
  * errors of the table do not pass for shading. `weights` has one for each pair. */
-RefitStatus match_shading_find(MatchShading *shading, const MatchFit *fit, const MatchThumb *from,
-                               const MatchThumb *to, const float *weights, float noise);
+RefitStatus match_shading_find(MatchShading *shading, const MatchFit *fit, const Pixmap *from,
+                               const Pixmap *to, const float *weights, float noise);
 
 /* Takes it out of a picture, but for values that are `clipped` at 1. */
-void match_shading_remove(const MatchShading *shading, bool clipped, const MatchThumb *thumb);
+void match_shading_remove(const MatchShading *shading, bool clipped, const Pixmap *thumb);

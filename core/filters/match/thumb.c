@@ -11,12 +11,6 @@ enum {
     BOX_ROWS = 5,
 };
 
-RefitStatus match_thumb_new(Arena *arena, int width, int height, MatchThumb *thumb)
-{
-    *thumb = (MatchThumb){width, height, arena_new(arena, (size_t)width * height, sizeof(Quad))};
-    return arena->job->status;
-}
-
 static int reduced_side(int side, double factor)
 {
     return int_max(1, int_min((int)lround(side * fmin(factor, 1)), LONGEST_SIDE));
@@ -49,14 +43,14 @@ static void add_piece(const RefitBuffer *piece, int first, double box_width, flo
 }
 
 static RefitStatus read_boxes(Job *job, const RefitSource *source, RefitBuffer piece, int most_rows,
-                              const MatchThumb *thumb, int row)
+                              const Pixmap *thumb, int row)
 {
     const RefitRect all = source->rect;
-    const double width = (double)all.width / thumb->width;
-    const double height = (double)all.height / thumb->height, top = row * height;
+    const double width = (double)all.width / thumb->rect.width;
+    const double height = (double)all.height / thumb->rect.height, top = row * height;
     const bool sparse = height > most_rows;
     const int rows = sparse ? most_rows : int_min((int)ceil(top + height), all.height) - (int)top;
-    Quad *sums = thumb->pixels + row * thumb->width;
+    Quad *sums = thumb->pixels + row * thumb->rect.width;
     for (int i = 0; i < rows; i++) {
         const int y = sparse ? (int)(top + (i + 0.5) * height / rows) : (int)top + i;
         const double share =
@@ -64,18 +58,19 @@ static RefitStatus read_boxes(Job *job, const RefitSource *source, RefitBuffer p
         for (int x = 0; x < all.width; x += PIECE_WIDTH) {
             piece.rect = (RefitRect){all.x + x, all.y + y, int_min(PIECE_WIDTH, all.width - x), 1};
             TRY(source_read(job, source, &piece));
-            add_piece(&piece, x, width, (float)(share / width), sums, thumb->width);
+            add_piece(&piece, x, width, (float)(share / width), sums, thumb->rect.width);
         }
     }
     return REFIT_OK;
 }
 
-RefitStatus match_thumb_read(Arena *arena, const RefitSource *source, int area, MatchThumb *thumb)
+RefitStatus match_thumb_read(Arena *arena, const RefitSource *source, int area, Pixmap *thumb)
 {
     const RefitRect all = source->rect;
     const double factor = sqrt(area / (double)rect_area(all));
-    TRY(match_thumb_new(arena, reduced_side(all.width, factor), reduced_side(all.height, factor),
-                        thumb));
+    TRY(pixmap_new(
+        arena, (RefitRect){0, 0, reduced_side(all.width, factor), reduced_side(all.height, factor)},
+        thumb));
     RefitBuffer piece = {.channels = source->channels, .alpha = source->alpha};
     piece.pixels = arena_new(arena, int_min(PIECE_WIDTH, all.width), sizeof(Quad));
     TRY(arena->job->status);
@@ -84,32 +79,31 @@ RefitStatus match_thumb_read(Arena *arena, const RefitSource *source, int area, 
     const int most_rows[] = {BOX_ROWS, INT32_MAX};
     bool seen = false;
     for (int attempt = 0; attempt < 2 && !seen; attempt++) {
-        for (int row = 0; row < thumb->height; row++)
+        for (int row = 0; row < thumb->rect.height; row++)
             TRY(read_boxes(arena->job, source, piece, most_rows[attempt], thumb, row));
-        for (int i = 0; i < match_thumb_area(thumb); i++) {
-            thumb->pixels[i] = match_unpremultiply(thumb->pixels[i]);
+        for (int i = 0; i < pixmap_area(thumb); i++) {
+            thumb->pixels[i] = pixmap_unpremultiply(thumb->pixels[i]);
             seen |= thumb->pixels[i][3] > 0;
         }
     }
     return REFIT_OK;
 }
 
-RefitStatus match_thumb_reduce(Arena *arena, const MatchThumb *from, int area, MatchThumb *thumb)
+RefitStatus match_thumb_reduce(Arena *arena, const Pixmap *from, int area, Pixmap *thumb)
 {
     /* A few per cent are not worth the blur of resampling. */
-    if (match_thumb_area(from) <= area * 1.1) {
+    if (pixmap_area(from) <= area * 1.1) {
         *thumb = *from;
         return REFIT_OK;
     }
-    const RefitBuffer buffer = {
-        (float *)from->pixels, 0, {0, 0, from->width, from->height}, 3, true};
+    const RefitBuffer buffer = {(float *)from->pixels, 0, from->rect, 3, true};
     const RefitSource source = refit_buffer_source(&buffer);
     return match_thumb_read(arena, &source, area, thumb);
 }
 
-void match_thumb_blur(const MatchThumb *thumb, int radius, Quad *spare)
+void match_thumb_blur(const Pixmap *thumb, int radius, Quad *spare)
 {
-    const int width = thumb->width, height = thumb->height;
+    const int width = thumb->rect.width, height = thumb->rect.height;
     const float share = 1.0f / (float)((2 * radius + 1) * (2 * radius + 1));
     /* Running sums would leave rounding errors where there should be 0. */
     for (int y = 0; y < height; y++) {
