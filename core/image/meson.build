@@ -1,3 +1,10 @@
-core_sources += files('opponent.c', 'pixmap.c', 'planes.c', 'sample.c', 'samples.c')
+core_sources += files(
+  'blur.c',
+  'opponent.c',
+  'pixmap.c',
+  'planes.c',
+  'sample.c',
+  'samples.c',
+)
 kernel_sources += files('planes-kernel.c')
 subdir('resample')

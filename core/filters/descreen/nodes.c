@@ -1,7 +1,8 @@
 #include "filters/descreen/nodes.h"
 
-#include <stdlib.h>
 #include <string.h>
+
+#include "image/blur.h"
 
 const Carrier nodes_constant = {0};
 
@@ -17,37 +18,13 @@ Fundamental nodes_fundamental(const Sheet *sheet, RefitFrequency frequency, Scra
     return fundamental;
 }
 
-static void add_scaled(float *restrict to, const float *restrict from, float factor, int count)
-{
-    for (int i = 0; i < count; i++)
-        to[i] += factor * from[i];
-}
-
 void nodes_smooth(const Sheet *sheet, int radius, const float *from, float *spare, float *to)
 {
-    enum {
-        MAX_RADIUS = 15
-    };
-    float taps[MAX_RADIUS + 1];
-    for (int i = 0; i <= MAX_RADIUS; i++)
-        taps[i] =
-            i > radius ? 0 : (1 + cos(FREQUENCY_TURN / 2 * i / (radius + 1))) / (2 * radius + 2);
+    const BlurTaps taps = blur_hann(radius);
     const RefitRect active = sheet->active;
-    const int width = active.width + 1, last = active.y + active.height;
-    for (int row = active.y; row <= last; row++) {
-        float *line = memset(spare + sheet_node(sheet, active.x, row), 0, width * sizeof *line);
-        for (int near = int_max(row - radius, active.y); near <= int_min(row + radius, last);
-             near++)
-            add_scaled(line, from + sheet_node(sheet, active.x, near), taps[abs(near - row)],
-                       width);
-    }
-    for (int row = active.y; row <= last; row++) {
-        const size_t at = sheet_node(sheet, active.x, row);
-        memset(to + at, 0, width * sizeof *to);
-        for (int step = int_max(-radius, 1 - width); step <= int_min(radius, width - 1); step++)
-            add_scaled(to + at + int_max(-step, 0), spare + at + int_max(step, 0), taps[abs(step)],
-                       width - abs(step));
-    }
+    const size_t first = sheet_node(sheet, active.x, active.y);
+    blur_within(&taps, (BlurArea){from + first, spare + first, to + first, active.width + 1,
+                                  active.height + 1, (ptrdiff_t)sheet_node(sheet, 0, 1)});
 }
 
 typedef struct {
@@ -67,7 +44,8 @@ static void join_grid(Worker *worker, const void *context, size_t index)
     memset(grid + sheet_node(sheet, active.x, last), 0, (active.width + 1) * sizeof *grid);
     for (int row = active.y + 1; row <= last; row++) {
         const size_t at = sheet_node(sheet, active.x, row);
-        add_scaled(grid + at, spare + at, 1, active.width + 1);
+        for (size_t i = at; i <= at + active.width; i++)
+            grid[i] += spare[i];
     }
     if (joining->radius > 0)
         nodes_smooth(sheet, joining->radius, grid, spare, grid);

@@ -5,6 +5,7 @@
 
 #include "filters/fill/fit.h"
 #include "filters/fill/guide.h"
+#include "image/blur.h"
 
 /* The structure is averaged over this many blocks to each side: widely while the guide is rough,
  * and closely for the last pass. */
@@ -85,16 +86,6 @@ static void spread_trust(const LocalFillTile *tile)
     }
 }
 
-static void blur_line(const float *restrict from, ptrdiff_t step, const float *weights, int radius,
-                      int count, float *restrict to)
-{
-    for (int i = 0; i < count; i++)
-        to[i] = from[i] * weights[0];
-    for (int r = 1; r <= radius; r++)
-        for (int i = 0; i < count; i++)
-            to[i] += (from[i - r * step] + from[i + r * step]) * weights[r];
-}
-
 static float mix(const LocalFillTile *tile, float exact, float noisy)
 {
     return LERP(exact, noisy, tile->noisiness);
@@ -120,26 +111,12 @@ static void measure_structure(const LocalFillTile *tile, RefitRect blocks, bool 
             ->structure(&gradients, (RefitRect){around.x, y, around.width, 1}, rows);
     }
 
-    const float sigma = last ? mix(tile, 0.52f, 1) : 1.6f;
-    float weights[WIDE_BLUR + 1], total = -1;
-    for (int r = 0; r <= radius; r++) {
-        weights[r] = expf(-0.5f * r * r / (sigma * sigma));
-        total += 2 * weights[r];
-    }
-    for (int r = 0; r <= radius; r++)
-        weights[r] /= total;
-    for (int t = 0; t < 3; t++) {
-        for (int y = around.y; y < around.y + around.height; y++) {
-            const ptrdiff_t at = rect_index(lattice, blocks.x, y);
-            blur_line(tile->tensor[t] + at, 1, weights, radius, blocks.width,
-                      tile->blurred_rows + at);
-        }
-        for (int y = blocks.y; y < blocks.y + blocks.height; y++) {
-            const ptrdiff_t at = rect_index(lattice, blocks.x, y);
-            blur_line(tile->blurred_rows + at, lattice.width, weights, radius, blocks.width,
-                      tile->tensor[t] + at);
-        }
-    }
+    const BlurTaps taps = blur_gaussian(last ? mix(tile, 0.52f, 1) : 1.6f, radius);
+    const size_t first = rect_index(lattice, blocks.x, blocks.y);
+    for (int t = 0; t < 3; t++)
+        blur_with_margin(&taps, (BlurArea){tile->tensor[t] + first, tile->blurred_rows + first,
+                                           tile->tensor[t] + first, blocks.width, blocks.height,
+                                           lattice.width});
 }
 
 static FillWindow window_within(int square, ptrdiff_t stride)

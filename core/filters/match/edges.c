@@ -1,5 +1,7 @@
 #include "filters/match/edges.h"
 
+#include "image/blur.h"
+
 /* Squared gradients below this share of the picture's mean count less and less. */
 static const float FAINT_SHARE = 0.1f;
 /* Nor is the rounding of a smooth 8-bit picture an edge. */
@@ -36,7 +38,7 @@ static RefitStatus find_directions(Arena *scratch, const Pixmap *thumb, float *v
             energy += tensors.pixels[i][2];
             count += thumb->pixels[i][3];
         }
-    match_thumb_blur(&tensors, 1, spare.pixels);
+    blur_box(&tensors, 1, spare.pixels);
 
     const float faint = FAINT_SHARE * (float)(energy / count) + FAINTEST;
     for (int i = 0; i < area; i++) {
@@ -46,7 +48,7 @@ static RefitStatus find_directions(Arena *scratch, const Pixmap *thumb, float *v
         *tensor *= thumb->pixels[i][3];
         memcpy(values + 2 * i, tensor, 2 * sizeof *values);
     }
-    match_thumb_blur(&tensors, COMMON_RADIUS, spare.pixels);
+    blur_box(&tensors, COMMON_RADIUS, spare.pixels);
     for (int i = 0; i < area; i++) {
         const Quad common = pixmap_unpremultiply(tensors.pixels[i]) * thumb->pixels[i][3];
         values[2 * i] -= common[0];
@@ -96,7 +98,7 @@ RefitStatus match_edges_agreement(Arena *arena, const MatchEdges *a, const Match
                                       q[0] * q[0] + q[1] * q[1], 0};
     }
     for (int pass = 0; pass < 2; pass++)
-        match_thumb_blur(agreement, AGREEMENT_RADIUS, spare.pixels);
+        blur_box(agreement, AGREEMENT_RADIUS, spare.pixels);
     for (int i = 0; i < area; i++) {
         Quad *sums = agreement->pixels + i;
         const float correlation = (*sums)[0] / (sqrtf((*sums)[1] * (*sums)[2]) + 1e-3f);

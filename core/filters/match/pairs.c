@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "image/blur.h"
+
 /* A pair is off by this share of the variance around it too: a small shift, or another sharpness.
  */
 static const float EDGE_SHARE = 0.05f;
@@ -25,7 +27,7 @@ static void average(const MatchPairs *pairs, const Pixmap *thumb)
         thumb->pixels[i][3] = confidence_at(pairs, i);
         thumb->pixels[i] = pixmap_premultiply(thumb->pixels[i]);
     }
-    match_thumb_blur(thumb, 1, pairs->spare.pixels);
+    blur_box(thumb, 1, pairs->spare.pixels);
     for (int i = 0; i < pairs->area; i++)
         thumb->pixels[i] = pixmap_unpremultiply(thumb->pixels[i]);
 }

@@ -7,6 +7,7 @@
 #include "filters/match/pairs.h"
 #include "filters/match/shading.h"
 #include "filters/match/tame.h"
+#include "image/blur.h"
 #include "numeric/quantile.h"
 
 /* The error of a pair that is left in the best of pictures, and that which is assumed at first. */
@@ -84,7 +85,7 @@ static double weigh_pairs(const MatchPairs *pairs, float noise)
         pairs->sorted[i] = misfit;
         *error = (Quad){float_clamp(misfit, 0, MOST_MISFIT), 0, 0, 1} * pairs->from.pixels[i][3];
     }
-    match_thumb_blur(&pairs->errors, 2, pairs->spare.pixels);
+    blur_box(&pairs->errors, 2, pairs->spare.pixels);
 
     double fitting = 0, all = 1e-30;
     for (int i = 0; i < pairs->area; i++) {

@@ -100,28 +100,3 @@ RefitStatus match_thumb_reduce(Arena *arena, const Pixmap *from, int area, Pixma
     const RefitSource source = refit_buffer_source(&buffer);
     return match_thumb_read(arena, &source, area, thumb);
 }
-
-void match_thumb_blur(const Pixmap *thumb, int radius, Quad *spare)
-{
-    const int width = thumb->rect.width, height = thumb->rect.height;
-    const float share = 1.0f / (float)((2 * radius + 1) * (2 * radius + 1));
-    /* Running sums would leave rounding errors where there should be 0. */
-    for (int y = 0; y < height; y++) {
-        const Quad *row = thumb->pixels + y * width;
-        Quad *sums = spare + y * width;
-        memcpy(sums, row, width * sizeof *sums);
-        for (int step = 1; step <= radius; step++) {
-            for (int x = step; x < width; x++)
-                sums[x] += row[x - step];
-            for (int x = step; x < width; x++)
-                sums[x - step] += row[x];
-        }
-    }
-    for (int y = 0; y < height; y++) {
-        Quad *means = thumb->pixels + y * width;
-        memset(means, 0, width * sizeof *means);
-        for (int other = int_max(y - radius, 0); other <= int_min(y + radius, height - 1); other++)
-            for (int x = 0; x < width; x++)
-                means[x] += spare[other * width + x] * share;
-    }
-}

@@ -10,7 +10,3 @@ RefitStatus match_thumb_read(Arena *arena, const RefitSource *source, int area, 
 
 /* Likewise; a thumbnail that is small enough is shared. */
 RefitStatus match_thumb_reduce(Arena *arena, const Pixmap *from, int area, Pixmap *thumb);
-
-/* Replaces all four floats by their means within `radius`, where what lies outside counts as 0.
- * `spare` has room for the pixels. */
-void match_thumb_blur(const Pixmap *thumb, int radius, Quad *spare);
