@@ -3,6 +3,7 @@ core_sources += files(
   'opponent.c',
   'pixmap.c',
   'planes.c',
+  'reduce.c',
   'sample.c',
   'samples.c',
 )

@@ -3,20 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-/* Means over the samples of `count` cells in a row, times `scale`. */
-static void average(const Planes *fine, const float *plane, int x, int y, int count, float scale,
-                    float *restrict means)
-{
-    const ptrdiff_t at = planes_index(fine, 2 * x, 2 * y), down = fine->stride;
-    const float *value = plane + at, *weight = fine->confidence + at;
-    for (ptrdiff_t i = 0; i < 2 * (ptrdiff_t)count; i += 2) {
-        const float sum = weight[i] * value[i] + weight[i + 1] * value[i + 1] +
-                          weight[i + down] * value[i + down] +
-                          weight[i + down + 1] * value[i + down + 1];
-        const float total = weight[i] + weight[i + 1] + weight[i + down] + weight[i + down + 1];
-        means[i / 2] = scale * sum / (total + 1e-30f);
-    }
-}
+#include "image/reduce.h"
 
 void pyramid_reduce(Worker *worker, const void *context, RefitRect band)
 {
@@ -29,13 +16,14 @@ void pyramid_reduce(Worker *worker, const void *context, RefitRect band)
     for (int y = cells.y; y < cells.y + cells.height; y++) {
         const ptrdiff_t at = planes_index(&coarse->noisy, cells.x, y);
         for (int c = 0; c < channels; c++) {
-            average(&fine->noisy, fine->noisy.value[c], cells.x, y, cells.width, 2,
-                    coarse->noisy.value[c] + at);
+            reduce_row(&fine->noisy, fine->noisy.value[c], (RefitRect){cells.x, y, cells.width, 1},
+                       2, coarse->noisy.value[c] + at);
             memcpy(coarse->guide[c] + at, coarse->noisy.value[c] + at, cells.width * sizeof(float));
         }
-        average(&fine->noisy, fine->variance, cells.x, y, cells.width, 1, coarse->variance + at);
-        average(&fine->noisy, fine->noisy.confidence, cells.x, y, cells.width, 1,
-                coarse->noisy.confidence + at);
+        reduce_row(&fine->noisy, fine->variance, (RefitRect){cells.x, y, cells.width, 1}, 1,
+                   coarse->variance + at);
+        reduce_row(&fine->noisy, fine->noisy.confidence, (RefitRect){cells.x, y, cells.width, 1}, 1,
+                   coarse->noisy.confidence + at);
     }
 }
 
@@ -50,7 +38,8 @@ void pyramid_compare(Worker *worker, const void *context, RefitRect band)
         for (int c = 0; c < fine->plan->channels; c++) {
             float *means = coarse->found.value[c] + at, *estimate = coarse->guide[c] + at;
             const float share = fine->plan->recipe.coarse_share[plan_component(c)];
-            average(&fine->noisy, fine->guide[c], band.x, y, band.width, 1, means);
+            reduce_row(&fine->noisy, fine->guide[c], (RefitRect){band.x, y, band.width, 1}, 1,
+                       means);
             for (int x = 0; x < band.width; x++)
                 estimate[x] = share * covered[x] * (estimate[x] / 2 - means[x]);
         }

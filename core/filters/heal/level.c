@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/workers.h"
+#include "image/reduce.h"
 
 #define LEVEL_BAND_ROWS 64
 
@@ -61,7 +62,8 @@ static inline Quad steps_at(const HealLevel *level, int x, int y)
 
 static void reduce_pixel(const HealLevel *fine, const HealLevel *level, int x, int y)
 {
-    Quad colour = {0}, steps = {0};
+    Quad steps = {0};
+    unsigned parts = 0;
     int known = 0, taken = 0, any = 0;
     for (int part = 0; part < 4; part++) {
         const int fine_x = 2 * x + part % 2, fine_y = 2 * y + part / 2;
@@ -72,7 +74,7 @@ static void reduce_pixel(const HealLevel *fine, const HealLevel *level, int x, i
         const size_t i = rect_index(fine->colour.rect, fine_x, fine_y);
         known++;
         taken += (flags & HEAL_TAKEN) != 0;
-        colour += fine->colour.pixels[i];
+        parts |= 1U << part;
         steps += fine->texture.pixels ? fine->texture.pixels[i] * fine->texture.pixels[i]
                                       : steps_at(fine, fine_x, fine_y);
     }
@@ -82,7 +84,7 @@ static void reduce_pixel(const HealLevel *fine, const HealLevel *level, int x, i
     } else if (known) {
         /* Three of four will do, or specks of dust would leave no coarse patch to take. */
         level->flags[i] = HEAL_KNOWN | (taken >= 3 ? HEAL_TAKEN : 0);
-        level->colour.pixels[i] = colour / (float)known;
+        level->colour.pixels[i] = reduce_cell(&fine->colour, x, y, parts);
         level->texture.pixels[i] = steps / (float)known;
     }
 }

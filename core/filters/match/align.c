@@ -2,6 +2,7 @@
 
 #include "filters/match/refine.h"
 #include "filters/match/search.h"
+#include "image/reduce.h"
 
 /* Each level has twice the side of the one before, or is the same if the pictures are smaller. */
 enum {
@@ -47,8 +48,8 @@ static RefitStatus build_levels(Arena *arena, const Pixmap *image, const Pixmap 
     for (int i = LEVEL_FULL; i >= 0; i--) {
         MatchLevel *level = levels + i;
         const int area = int_min(common, areas[i]);
-        TRY(match_thumb_reduce(arena, image, area, &level->image));
-        TRY(match_thumb_reduce(arena, reference, area, &level->reference));
+        TRY(reduce_pixmap(arena, image, area, &level->image));
+        TRY(reduce_pixmap(arena, reference, area, &level->reference));
         image = &level->image;
         reference = &level->reference;
         if (i != LEVEL_SEARCH && i != LEVEL_FULL)

@@ -1,7 +1,8 @@
 /* Tells whether two pictures show the same view, and lays the reference over the image. */
 #pragma once
 
-#include "filters/match/thumb.h"
+#include "filters/match/lattice.h"
+#include "image/pixmap.h"
 
 typedef struct {
     bool same;

@@ -1,10 +1,12 @@
-/* Learning a look: thumbnails, each scaled to the unit cube, then pairs, a fit, and the table. */
+/* Learning a look: thumbnails, each scaled to the unit cube, then pairs, a fit, and the table. So
+ * its memory and most of its time do not depend on the pictures' size. */
 
 #include "base/denormals.h"
 #include "base/memory.h"
 #include "filters/match/apply.h"
 #include "filters/match/palette.h"
 #include "filters/match/pixels.h"
+#include "image/reduce.h"
 #include "numeric/quantile.h"
 
 enum {
@@ -125,10 +127,10 @@ static RefitStatus learn(Arena *arena, const RefitSource *image, const RefitSour
 {
     MatchPicture ours, theirs;
     job_stage(arena->job, 0, 0.2);
-    TRY(match_thumb_read(arena, reference, THUMB_AREA, &theirs.thumb));
+    TRY(reduce_source(arena, reference, THUMB_AREA, &theirs.thumb));
     TRY(survey(arena, "reference", &theirs));
     job_stage(arena->job, 0.2, 0.4);
-    TRY(match_thumb_read(arena, image, THUMB_AREA, &ours.thumb));
+    TRY(reduce_source(arena, image, THUMB_AREA, &ours.thumb));
     TRY(survey(arena, "image", &ours));
 
     MatchFit fit;

@@ -5,7 +5,8 @@
 
 #include <string.h>
 
-#include "filters/match/thumb.h"
+#include "filters/match/lattice.h"
+#include "image/pixmap.h"
 
 typedef struct {
     int width, height;

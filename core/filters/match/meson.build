@@ -17,6 +17,5 @@ core_sources += files(
   'spline.c',
   'tame.c',
   'text.c',
-  'thumb.c',
 )
 kernel_sources += files('apply-kernel.c')

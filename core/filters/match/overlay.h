@@ -2,7 +2,8 @@
  * picture, so an overlay suits thumbnails of any size. */
 #pragma once
 
-#include "filters/match/thumb.h"
+#include "filters/match/lattice.h"
+#include "image/pixmap.h"
 
 enum {
     MATCH_OVERLAY_CELLS = 16

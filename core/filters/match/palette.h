@@ -2,7 +2,7 @@
 #pragma once
 
 #include "filters/match/fit.h"
-#include "filters/match/thumb.h"
+#include "image/pixmap.h"
 
 /* Neither is wholly transparent. */
 RefitStatus match_by_palette(Arena *arena, const Pixmap *image, const Pixmap *reference,

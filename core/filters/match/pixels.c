@@ -8,6 +8,7 @@
 #include "filters/match/shading.h"
 #include "filters/match/tame.h"
 #include "image/blur.h"
+#include "image/reduce.h"
 #include "numeric/quantile.h"
 
 /* The error of a pair that is left in the best of pictures, and that which is assumed at first. */
@@ -206,8 +207,8 @@ RefitStatus match_by_pixels(Arena *arena, MatchViews views, MatchFit *fit, doubl
         if (pairs.area / 4 < LEAST_AREA || (detail > LIKE_DETAIL && detail < 1 / LIKE_DETAIL))
             break;
         const MatchViews larger = views;
-        TRY(match_thumb_reduce(arena, &larger.image, pairs.area / 4, &views.image));
-        TRY(match_thumb_reduce(arena, &larger.reference, pairs.area / 4, &views.reference));
+        TRY(reduce_pixmap(arena, &larger.image, pairs.area / 4, &views.image));
+        TRY(reduce_pixmap(arena, &larger.reference, pairs.area / 4, &views.reference));
     }
 
     bool exact = false;

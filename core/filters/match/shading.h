@@ -3,7 +3,7 @@
 #pragma once
 
 #include "filters/match/fit.h"
-#include "filters/match/thumb.h"
+#include "image/pixmap.h"
 
 enum {
     SHADING_TERMS = 5

@@ -1,6 +1,4 @@
-#include "filters/match/thumb.h"
-
-#include <string.h>
+#include "image/reduce.h"
 
 #include "base/buffer.h"
 
@@ -43,14 +41,14 @@ static void add_piece(const RefitBuffer *piece, int first, double box_width, flo
 }
 
 static RefitStatus read_boxes(Job *job, const RefitSource *source, RefitBuffer piece, int most_rows,
-                              const Pixmap *thumb, int row)
+                              const Pixmap *small, int row)
 {
     const RefitRect all = source->rect;
-    const double width = (double)all.width / thumb->rect.width;
-    const double height = (double)all.height / thumb->rect.height, top = row * height;
+    const double width = (double)all.width / small->rect.width;
+    const double height = (double)all.height / small->rect.height, top = row * height;
     const bool sparse = height > most_rows;
     const int rows = sparse ? most_rows : int_min((int)ceil(top + height), all.height) - (int)top;
-    Quad *sums = thumb->pixels + row * thumb->rect.width;
+    Quad *sums = small->pixels + row * small->rect.width;
     for (int i = 0; i < rows; i++) {
         const int y = sparse ? (int)(top + (i + 0.5) * height / rows) : (int)top + i;
         const double share =
@@ -58,19 +56,19 @@ static RefitStatus read_boxes(Job *job, const RefitSource *source, RefitBuffer p
         for (int x = 0; x < all.width; x += PIECE_WIDTH) {
             piece.rect = (RefitRect){all.x + x, all.y + y, int_min(PIECE_WIDTH, all.width - x), 1};
             TRY(source_read(job, source, &piece));
-            add_piece(&piece, x, width, (float)(share / width), sums, thumb->rect.width);
+            add_piece(&piece, x, width, (float)(share / width), sums, small->rect.width);
         }
     }
     return REFIT_OK;
 }
 
-RefitStatus match_thumb_read(Arena *arena, const RefitSource *source, int area, Pixmap *thumb)
+RefitStatus reduce_source(Arena *arena, const RefitSource *source, int area, Pixmap *small)
 {
     const RefitRect all = source->rect;
     const double factor = sqrt(area / (double)rect_area(all));
     TRY(pixmap_new(
         arena, (RefitRect){0, 0, reduced_side(all.width, factor), reduced_side(all.height, factor)},
-        thumb));
+        small));
     RefitBuffer piece = {.channels = source->channels, .alpha = source->alpha};
     piece.pixels = arena_new(arena, int_min(PIECE_WIDTH, all.width), sizeof(Quad));
     TRY(arena->job->status);
@@ -79,24 +77,38 @@ RefitStatus match_thumb_read(Arena *arena, const RefitSource *source, int area, 
     const int most_rows[] = {BOX_ROWS, INT32_MAX};
     bool seen = false;
     for (int attempt = 0; attempt < 2 && !seen; attempt++) {
-        for (int row = 0; row < thumb->rect.height; row++)
-            TRY(read_boxes(arena->job, source, piece, most_rows[attempt], thumb, row));
-        for (int i = 0; i < pixmap_area(thumb); i++) {
-            thumb->pixels[i] = pixmap_unpremultiply(thumb->pixels[i]);
-            seen |= thumb->pixels[i][3] > 0;
+        for (int row = 0; row < small->rect.height; row++)
+            TRY(read_boxes(arena->job, source, piece, most_rows[attempt], small, row));
+        for (int i = 0; i < pixmap_area(small); i++) {
+            small->pixels[i] = pixmap_unpremultiply(small->pixels[i]);
+            seen |= small->pixels[i][3] > 0;
         }
     }
     return REFIT_OK;
 }
 
-RefitStatus match_thumb_reduce(Arena *arena, const Pixmap *from, int area, Pixmap *thumb)
+RefitStatus reduce_pixmap(Arena *arena, const Pixmap *from, int area, Pixmap *small)
 {
     /* A few per cent are not worth the blur of resampling. */
     if (pixmap_area(from) <= area * 1.1) {
-        *thumb = *from;
+        *small = *from;
         return REFIT_OK;
     }
     const RefitBuffer buffer = {(float *)from->pixels, 0, from->rect, 3, true};
     const RefitSource source = refit_buffer_source(&buffer);
-    return match_thumb_read(arena, &source, area, thumb);
+    return reduce_source(arena, &source, area, small);
+}
+
+void reduce_row(const Planes *fine, const float *plane, RefitRect cells, float scale,
+                float *restrict means)
+{
+    const ptrdiff_t at = planes_index(fine, 2 * cells.x, 2 * cells.y), down = fine->stride;
+    const float *value = plane + at, *weight = fine->confidence + at;
+    for (ptrdiff_t i = 0; i < 2 * (ptrdiff_t)cells.width; i += 2) {
+        const float sum = weight[i] * value[i] + weight[i + 1] * value[i + 1] +
+                          weight[i + down] * value[i + down] +
+                          weight[i + down + 1] * value[i + down + 1];
+        const float total = weight[i] + weight[i + 1] + weight[i + down] + weight[i + down + 1];
+        means[i / 2] = scale * sum / (total + 1e-30f);
+    }
 }
