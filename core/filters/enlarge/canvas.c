@@ -10,6 +10,11 @@
 /* A picture holds nothing to rebuild beyond this size, and patches would span too few samples. */
 #define LARGEST_FINE_FACTOR 3
 
+/* How a small picture is taken to come from a large one.
+ * Drawings are reduced by area, and photographs mostly by a softer filter. Assuming one that is too
+ * soft gives halos, and one that is too sharp only a little blur. */
+#define SOFT_SHARE 0.35f
+
 static ResampleSpan padded(ResampleSpan span, int multiple)
 {
     return (ResampleSpan){span.start, span.start + round_up(span.end - span.start, multiple)};
@@ -33,20 +38,20 @@ EnlargeSide enlarge_side(ResampleAxis axis, int tile, int multiple)
 
 static void weigh_side(EnlargeCanvas *canvas, ResampleAxis axis, EnlargeSide side, bool down)
 {
-    EnlargeMap *const maps[] = {&canvas->cubic, &canvas->linear, &canvas->reduce, &canvas->finish,
-                                &canvas->spread};
-    EnlargeTaps *taps[sizeof maps / sizeof *maps];
+    ResampleMap *const maps[] = {&canvas->cubic, &canvas->linear, &canvas->reduce, &canvas->finish,
+                                 &canvas->spread};
+    ResampleTaps *taps[sizeof maps / sizeof *maps];
     for (size_t i = 0; i < sizeof maps / sizeof *maps; i++)
         taps[i] = down ? &maps[i]->down : &maps[i]->across;
-    const EnlargeSpans refining = {{axis.from, side.fine_length}, side.coarse, side.fine},
-                       reducing = {{side.fine_length, axis.from}, side.fine, side.coarse},
-                       finishing = {{side.fine_length, axis.to}, side.fine, side.final},
-                       spreading = {axis, side.coarse, side.final};
-    enlarge_taps_interpolate(taps[0], refining, &resample_cubic_kernel);
-    enlarge_taps_interpolate(taps[1], refining, &resample_linear_kernel);
-    enlarge_taps_reduce(taps[2], reducing);
-    enlarge_taps_interpolate(taps[3], finishing, &resample_sinc_kernel);
-    enlarge_taps_interpolate(taps[4], spreading, &resample_linear_kernel);
+    const ResampleSpans refining = {{axis.from, side.fine_length}, side.coarse, side.fine},
+                        reducing = {{side.fine_length, axis.from}, side.fine, side.coarse},
+                        finishing = {{side.fine_length, axis.to}, side.fine, side.final},
+                        spreading = {axis, side.coarse, side.final};
+    resample_taps_interpolate(taps[0], refining, &resample_cubic_kernel);
+    resample_taps_interpolate(taps[1], refining, &resample_linear_kernel);
+    resample_taps_reduce(taps[2], reducing, SOFT_SHARE);
+    resample_taps_interpolate(taps[3], finishing, &resample_sinc_kernel);
+    resample_taps_interpolate(taps[4], spreading, &resample_linear_kernel);
 }
 
 static int guard_floats(RefitRect rect)

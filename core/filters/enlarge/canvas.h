@@ -9,8 +9,8 @@
 
 #include "base/scratch.h"
 #include "filters/enlarge/group.h"
-#include "filters/enlarge/map.h"
 #include "filters/enlarge/planes.h"
+#include "image/resample/map.h"
 #include "image/resample/resample.h"
 
 #define ENLARGE_TILE_SIDE 256
@@ -28,10 +28,10 @@ typedef struct {
     Job *job;
     const EnlargePlaneKernels *kernels;
     RefitRect coarse, fine, final;
-    EnlargeMap cubic, linear; /* from coarse to fine */
-    EnlargeMap reduce;        /* from fine to coarse */
-    EnlargeMap finish;        /* from fine to final */
-    EnlargeMap spread;        /* from coarse to final, linear */
+    ResampleMap cubic, linear; /* from coarse to fine */
+    ResampleMap reduce;        /* from fine to coarse */
+    ResampleMap finish;        /* from fine to final */
+    ResampleMap spread;        /* from coarse to final, linear */
     EnlargeGroup *groups;
     float *between; /* for a map */
     Scratch scratch;
@@ -44,8 +44,8 @@ EnlargeCanvas *enlarge_canvas(Worker *worker, const Resampling *resampling, int 
 /* A plane of zeros, with ENLARGE_GUARD_ROWS of them above and below. */
 float *enlarge_take(EnlargeCanvas *canvas, RefitRect rect);
 
-static inline void enlarge_apply(const EnlargeCanvas *canvas, const EnlargeMap *map,
+static inline void enlarge_apply(const EnlargeCanvas *canvas, const ResampleMap *map,
                                  const float *from, float *to)
 {
-    enlarge_map(map, from, canvas->between, to);
+    resample_map(map, from, canvas->between, to);
 }

@@ -3,7 +3,6 @@ core_sources += files(
   'canvas.c',
   'enlarge.c',
   'group-reference.c',
-  'map.c',
   'measure.c',
   'refine.c',
   'samples.c',

@@ -36,7 +36,7 @@ static EnlargeLimits take_limits(EnlargeCanvas *canvas, RefitRect rect)
 }
 
 EnlargeLimits enlarge_limits(EnlargeCanvas *canvas, const float *samples, float white,
-                             const EnlargeMap *map, RefitRect rect)
+                             const ResampleMap *map, RefitRect rect)
 {
     const EnlargeLimits limits = take_limits(canvas, rect);
     const Scratch unused = canvas->scratch;

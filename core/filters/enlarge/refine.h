@@ -22,4 +22,4 @@ void enlarge_refine(EnlargeCanvas *canvas, const EnlargeRefining *refining, floa
 
 /* Three new planes of the size of `rect`: the limits of coarse samples, taken through `map`. */
 EnlargeLimits enlarge_limits(EnlargeCanvas *canvas, const float *samples, float white,
-                             const EnlargeMap *map, RefitRect rect);
+                             const ResampleMap *map, RefitRect rect);

@@ -76,12 +76,11 @@ static void spread_trust(const LocalFillTile *tile)
         const float *below = (y - 1) % FILL_BLOCK ? above + lattice.width : above;
         float *column = tile->row[0];
         for (int i = 0; i < lattice.width; i++)
-            column[i] =
-                above[i] + (below[i] - above[i]) * ((float)((y - 1) % FILL_BLOCK) / FILL_BLOCK);
+            column[i] = LERP(above[i], below[i], (float)((y - 1) % FILL_BLOCK) / FILL_BLOCK);
         float *trust = tile->trust + planes_index(tile->knots, pixels.x + 1, pixels.y + y);
         for (int i = 0; i < lattice.width - 1; i++)
             for (int j = 0; j < FILL_BLOCK; j++)
-                *trust++ = column[i] + (column[i + 1] - column[i]) * ((float)j / FILL_BLOCK);
+                *trust++ = LERP(column[i], column[i + 1], (float)j / FILL_BLOCK);
         *trust = column[lattice.width - 1];
     }
 }

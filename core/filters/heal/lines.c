@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "image/sample.h"
 
 /* A strip has so many lanes side by side, a pixel apart. */
 #define STRIP_LANES 5
@@ -87,11 +88,9 @@ static bool interpolate(const HealLevel *level, HealSpot spot, Quad *colour, Qua
     const uint8_t *flags = level->flags + i;
     if (!(flags[0] & flags[1] & flags[width] & flags[width + 1] & HEAL_KNOWN))
         return false;
-    const Quad *at = level->colour.pixels + i;
+
     const float right = spot.x - (float)x, down = spot.y - (float)y;
-    const Quad upper = at[0] + right * (at[1] - at[0]);
-    const Quad lower = at[width] + right * (at[width + 1] - at[width]);
-    *colour = upper + down * (lower - upper);
+    *colour = sample_cell(&level->colour, level->colour.pixels + i, right, down);
     *texture = level->texture.pixels[i + (right > 0.5f) + (down > 0.5f ? width : 0)];
     return true;
 }

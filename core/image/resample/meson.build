@@ -1,1 +1,1 @@
-core_sources += files('axis.c', 'resample.c')
+core_sources += files('axis.c', 'map.c', 'resample.c')

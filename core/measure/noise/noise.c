@@ -38,7 +38,7 @@ float noise_factor(const RefitNoise *noise, float brightness)
         fminf(fmaxf((brightness - noise->darkest) / span, 0), 1) * (REFIT_NOISE_LEVELS - 1);
     const int below = int_min((int)place, REFIT_NOISE_LEVELS - 2);
     const float *factor = noise->by_brightness + below;
-    return factor[0] + (place - below) * (factor[1] - factor[0]);
+    return LERP(factor[0], factor[1], place - below);
 }
 
 NoisePlace noise_place(int start, int length, int position)
@@ -58,7 +58,7 @@ NoiseRow noise_row(const RefitNoise *noise, int y)
     const float *above = noise->by_place[down.before], *below = noise->by_place[down.before + 1];
     NoiseRow row;
     for (int i = 0; i < REFIT_NOISE_PLACES; i++)
-        row.factor[i] = above[i] + down.way * (below[i] - above[i]);
+        row.factor[i] = LERP(above[i], below[i], down.way);
     return row;
 }
 

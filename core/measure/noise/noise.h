@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/job.h"
+#include "base/number.h"
 #include "image/opponent.h"
 
 #define NOISE_VERSION 2
@@ -48,7 +49,7 @@ NoiseRow noise_row(const RefitNoise *noise, int y);
 static inline float noise_row_factor(const NoiseRow *row, NoisePlace across)
 {
     const float *factor = row->factor + across.before;
-    return factor[0] + across.way * (factor[1] - factor[0]);
+    return LERP(factor[0], factor[1], across.way);
 }
 
 /* The further factor at this pixel. */

@@ -1,14 +1,10 @@
-#include "filters/enlarge/map.h"
+#include "image/resample/map.h"
 
 #include <string.h>
 
 #include "base/rect.h"
 
-/* Drawings are reduced by area, and photographs mostly by a softer filter. Assuming one that is too
- * soft gives halos, and one that is too sharp only a little blur. */
-#define SOFT_SHARE 0.35f
-
-static void begin(EnlargeTaps *taps, EnlargeSpans spans, int count)
+static void begin(ResampleTaps *taps, ResampleSpans spans, int count)
 {
     taps->from = spans.from.end - spans.from.start;
     taps->to = spans.to.end - spans.to.start;
@@ -16,18 +12,19 @@ static void begin(EnlargeTaps *taps, EnlargeSpans spans, int count)
     taps->whole = (ResampleSpan){0, taps->to};
 }
 
-static void set_taps(EnlargeTaps *taps, int target, int first, const double *weights)
+static void set_taps(ResampleTaps *taps, int target, int first, const double *weights)
 {
     if (first < 0)
         taps->whole.start = target + 1;
     if (first + taps->taps > taps->from)
         taps->whole.end = int_min(taps->whole.end, target);
-    taps->first[target] = int_max(0, int_min(first, taps->from - taps->taps));
+    taps->first[target] = int_clamp(first, 0, taps->from - taps->taps);
     for (int k = 0; k < taps->taps; k++)
         taps->weight[target * taps->taps + k] = (float)weights[k];
 }
 
-void enlarge_taps_interpolate(EnlargeTaps *taps, EnlargeSpans spans, const ResampleKernel *kernel)
+void resample_taps_interpolate(ResampleTaps *taps, ResampleSpans spans,
+                               const ResampleKernel *kernel)
 {
     begin(taps, spans, 2 * kernel->radius);
     for (int i = 0; i < taps->to; i++) {
@@ -48,7 +45,7 @@ static double share_before(double distance)
     return share;
 }
 
-void enlarge_taps_reduce(EnlargeTaps *taps, EnlargeSpans spans)
+void resample_taps_reduce(ResampleTaps *taps, ResampleSpans spans, double softness)
 {
     const double width = (double)spans.axis.from / spans.axis.to;
     const int radius = (int)ceil(RESAMPLE_CUBIC_RADIUS * width);
@@ -56,12 +53,12 @@ void enlarge_taps_reduce(EnlargeTaps *taps, EnlargeSpans spans)
     for (int i = 0; i < taps->to; i++) {
         const double centre = resample_position(spans.axis, spans.to.start + i);
         const int first = (int)floor(centre) - radius + 1;
-        double weights[ENLARGE_MOST_TAPS], sum = 0;
+        double weights[RESAMPLE_MAP_TAPS], sum = 0;
         for (int k = 0; k < taps->taps; k++) {
             const double distance = centre - (first + k);
             const double area =
                 share_before(distance + width / 2) - share_before(distance - width / 2);
-            weights[k] = area + SOFT_SHARE * (resample_cubic(distance / width) - area);
+            weights[k] = LERP(area, resample_cubic(distance / width), softness);
             sum += weights[k];
         }
         for (int k = 0; k < taps->taps; k++)
@@ -72,7 +69,7 @@ void enlarge_taps_reduce(EnlargeTaps *taps, EnlargeSpans spans)
 
 /* The weights add up to 1, so the sums may be of differences from the first tap. Rows go in pairs,
  * to share the weights and to hide the latency of a sum. */
-static void map_across(const EnlargeTaps *taps, int rows, const float *from, float *to)
+static void map_across(const ResampleTaps *taps, int rows, const float *from, float *to)
 {
     for (int y = 0; y < rows; y += 2) {
         const int next = int_min(y + 1, rows - 1);
@@ -91,7 +88,7 @@ static void map_across(const EnlargeTaps *taps, int rows, const float *from, flo
     }
 }
 
-static void map_down(const EnlargeTaps *taps, int width, const float *from, float *restrict to)
+static void map_down(const ResampleTaps *taps, int width, const float *from, float *restrict to)
 {
     for (int y = 0; y < taps->to; y++, to += width) {
         const float *first = from + taps->first[y] * width, *weight = taps->weight + y * taps->taps;
@@ -103,7 +100,7 @@ static void map_down(const EnlargeTaps *taps, int width, const float *from, floa
 }
 
 /* The pass across is the dearer, and so goes where there are fewer rows. */
-void enlarge_map(const EnlargeMap *map, const float *from, float *between, float *to)
+void resample_map(const ResampleMap *map, const float *from, float *between, float *to)
 {
     if (map->down.to < map->down.from) {
         map_down(&map->down, map->across.from, from, between);
