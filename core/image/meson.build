@@ -1,6 +1,9 @@
 core_sources += files(
   'blur.c',
+  'dilate.c',
+  'distance.c',
   'opponent.c',
+  'parts.c',
   'pixmap.c',
   'planes.c',
   'reduce.c',

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "filters/heal/distance.h"
+#include "image/distance.h"
 
 /* A pixel at depth d weighs 1 / (1 + WEIGHT_FALL d)^2, and one on a line as much as at depth 2. */
 #define WEIGHT_FALL 0.7f
@@ -19,7 +19,7 @@ static void take_known(HealCanvas *canvas)
     for (int y = rect.y, i = 0; y < rect.y + rect.height; y++)
         for (int x = rect.x; x < rect.x + rect.width; x++, i++) {
             const bool known = heal_flags(around, x, y) & HEAL_KNOWN;
-            canvas->depth[i] = known ? 0 : HEAL_FAR;
+            canvas->depth[i] = known ? 0 : DISTANCE_FAR;
             if (!known)
                 continue;
             canvas->weight[i] = 1;
@@ -34,8 +34,8 @@ static void take_known(HealCanvas *canvas)
 static void weigh_hole(HealCanvas *canvas)
 {
     const RefitRect rect = canvas->rect;
-    heal_distances(canvas->depth, rect.width, rect.height);
-    const int most = HEAL_STEP * int_max(rect.width, rect.height);
+    distance_transform(canvas->depth, rect.width, rect.height);
+    const int most = DISTANCE_STEP * int_max(rect.width, rect.height);
     for (int y = rect.y, i = 0; y < rect.y + rect.height; y++)
         for (int x = rect.x; x < rect.x + rect.width; x++, i++) {
             if (!(heal_flags(canvas->around, x, y) & HEAL_HOLE)) {
@@ -43,12 +43,12 @@ static void weigh_hole(HealCanvas *canvas)
                 continue;
             }
             const int depth = int_min(canvas->depth[i], most);
-            const float nearness = 1 / (1 + WEIGHT_FALL * depth / HEAL_STEP);
+            const float nearness = 1 / (1 + WEIGHT_FALL * depth / DISTANCE_STEP);
             canvas->weight[i] = nearness * nearness;
             if (canvas->lines->belief)
                 canvas->weight[i] =
                     fmaxf(canvas->weight[i], LINE_WEIGHT * canvas->lines->belief[i]);
-            canvas->deepest = int_max(canvas->deepest, depth / HEAL_STEP);
+            canvas->deepest = int_max(canvas->deepest, depth / DISTANCE_STEP);
         }
 }
 

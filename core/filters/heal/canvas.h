@@ -27,8 +27,8 @@ typedef struct {
     RefitRect rect;
     Quad *colour, *texture; /* the second is NULL if the stock has none */
     float *weight;          /* 1 where known, less the deeper in the hole, 0 for no part */
-    uint16_t *depth;        /* from known pixels, as heal_distances counts; 0 outside the hole */
-    int deepest;            /* in pixels */
+    uint16_t *depth; /* from known pixels, as distance_transform counts; 0 outside the hole */
+    int deepest;     /* in pixels */
     int spacing, columns, rows; /* of the patches */
     HealMatch *matches;
     uint8_t *uses; /* how many patches begin in each square of the stock; room for the search */

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/workers.h"
-#include "filters/heal/distance.h"
+#include "image/distance.h"
 #include "numeric/poisson.h"
 
 #define COMPOSE_BAND_ROWS 32
@@ -106,7 +106,7 @@ static void set_limits(HealComposer *composer)
     double squares = 0, logs = 0, count = 0;
     for (int y = rect.y, i = 0; y < rect.y + rect.height; y++)
         for (int x = rect.x; x < rect.x + rect.width; x++, i++)
-            for (int side = 0; canvas->depth[i] == HEAL_STEP && side < 4; side++) {
+            for (int side = 0; canvas->depth[i] == DISTANCE_STEP && side < 4; side++) {
                 const HealPoint q = {x + sides[side].x, y + sides[side].y};
                 Quad step;
                 if (seam_step(composer, (HealPoint){x, y}, q, &step) &&

@@ -2,7 +2,6 @@ core_sources += files(
   'canvas.c',
   'compose.c',
   'contrast.c',
-  'distance.c',
   'heal.c',
   'layout.c',
   'level.c',

@@ -1,7 +1,8 @@
 #include "filters/heal/plan.h"
 
 #include "base/rect.h"
-#include "filters/heal/distance.h"
+#include "image/distance.h"
+#include "image/parts.h"
 
 /* A section is so many depths of its hole long, and at least so many tiles. Shorter ones would
  * spend most of their time on the overlap. */
@@ -11,13 +12,9 @@
 #define THIN_SECTION_TILES 10
 
 typedef struct {
-    int column, row;
-} HealPlace;
-
-typedef struct {
     const HealMask *mask;
-    uint16_t *depths;  /* for each place on the grid */
-    HealPlace *places; /* the tiles of the hole at hand */
+    uint16_t *depths; /* for each place on the grid */
+    PartCell *places; /* the tiles of the hole at hand */
     size_t count;
     HealPlan *plan;
 } HealPlanner;
@@ -36,38 +33,26 @@ static void measure_depths(const HealPlanner *planner)
             const size_t area =
                 rect_area(rect_intersect(heal_tile_rect(mask, column, row), mask->rect));
             const bool deep = tile && 4 * (size_t)tile->count >= 3 * area;
-            planner->depths[(size_t)row * mask->columns + column] = deep ? HEAL_FAR : 0;
+            planner->depths[(size_t)row * mask->columns + column] = deep ? DISTANCE_FAR : 0;
         }
-    heal_distances(planner->depths, mask->columns, mask->rows);
+    distance_transform(planner->depths, mask->columns, mask->rows);
 }
 
-static int depth_at(const HealPlanner *planner, HealPlace place)
+static int depth_at(const HealPlanner *planner, PartCell place)
 {
     const HealMask *mask = planner->mask;
     const int steps = planner->depths[(size_t)place.row * mask->columns + place.column];
-    return int_max(steps * HEAL_TILE / HEAL_STEP, HEAL_TILE / 2);
+    return int_max(steps * HEAL_TILE / DISTANCE_STEP, HEAL_TILE / 2);
 }
 
-/* Lists the tiles that are joined to `first`. */
-static void gather_hole(HealPlanner *planner, HealPlace first)
+static bool claim_tile(void *context, PartCell place)
 {
-    const HealMask *mask = planner->mask;
-    heal_mask_tile(mask, first.column, first.row)->site = UNPLACED;
-    planner->places[0] = first;
-    planner->count = 1;
-    for (size_t i = 0; i < planner->count; i++) {
-        const HealPlace place = planner->places[i];
-        const RefitRect near = rect_intersect((RefitRect){place.column - 1, place.row - 1, 3, 3},
-                                              (RefitRect){0, 0, mask->columns, mask->rows});
-        for (int row = near.y; row < near.y + near.height; row++)
-            for (int column = near.x; column < near.x + near.width; column++) {
-                HealTile *tile = heal_mask_tile(mask, column, row);
-                if (tile && tile->site == UNSEEN) {
-                    tile->site = UNPLACED;
-                    planner->places[planner->count++] = (HealPlace){column, row};
-                }
-            }
-    }
+    const HealPlanner *planner = context;
+    HealTile *tile = heal_mask_tile(planner->mask, place.column, place.row);
+    if (!tile || tile->site != UNSEEN)
+        return false;
+    tile->site = UNPLACED;
+    return true;
 }
 
 /* Makes a site of the hole's tiles within `span`, if there are any. */
@@ -83,7 +68,7 @@ static void add_site(const HealPlanner *planner, RefitRect span, HealSite site)
             tile->site = plan->count;
             site.own =
                 rect_unite(site.own, heal_mask_bounds(mask, heal_tile_rect(mask, column, row)));
-            site.depth = int_max(site.depth, depth_at(planner, (HealPlace){column, row}));
+            site.depth = int_max(site.depth, depth_at(planner, (PartCell){column, row}));
             site.missing += tile->count;
         }
     site.overlap *= site.depth;
@@ -96,7 +81,7 @@ static void divide_hole(const HealPlanner *planner)
     RefitRect span = {0};
     int depth = 0;
     for (size_t i = 0; i < planner->count; i++) {
-        const HealPlace place = planner->places[i];
+        const PartCell place = planner->places[i];
         span = rect_unite(span, (RefitRect){place.column, place.row, 1, 1});
         depth = int_max(depth, depth_at(planner, place));
     }
@@ -123,7 +108,7 @@ RefitStatus heal_plan_make(Arena *arena, const HealProblem *problem, HealPlan *p
     HealPlanner planner = {
         .mask = mask,
         .depths = arena_new(arena, (size_t)mask->columns * mask->rows, sizeof(uint16_t)),
-        .places = arena_new(arena, mask->tile_count, sizeof(HealPlace)),
+        .places = arena_new(arena, mask->tile_count, sizeof(PartCell)),
         .plan = plan};
     if (!plan->sites || !planner.depths || !planner.places)
         return REFIT_ERROR_MEMORY;
@@ -133,11 +118,11 @@ RefitStatus heal_plan_make(Arena *arena, const HealProblem *problem, HealPlan *p
     for (int row = 0; row < mask->rows; row++) {
         TRY(job_poll(arena->job));
         for (int column = 0; column < mask->columns; column++) {
-            const HealTile *tile = heal_mask_tile(mask, column, row);
-            if (tile && tile->site == UNSEEN) {
-                gather_hole(&planner, (HealPlace){column, row});
+            planner.count =
+                part_gather((RefitRect){0, 0, mask->columns, mask->rows}, (PartCell){column, row},
+                            claim_tile, &planner, planner.places);
+            if (planner.count)
                 divide_hole(&planner);
-            }
         }
     }
     return REFIT_OK;

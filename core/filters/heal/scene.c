@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 #include "base/rect.h"
-#include "filters/heal/distance.h"
+#include "image/distance.h"
 
 /* The automatic reach: three depths around a small hole, and less around a large one, where that
  * would be megapixels of things that have nothing to do with it. */
@@ -130,12 +130,12 @@ static RefitStatus keep_between(const HealReader *reader, HealLevel *level, int 
     for (int y = rect.y; y < rect.y + rect.height; y++)
         for (int x = rect.x; x < rect.x + rect.width; x++)
             distances[rect_index(rect, x, y)] =
-                level->flags[rect_index(level->colour.rect, x, y)] & HEAL_HOLE ? 0 : HEAL_FAR;
-    heal_distances(distances, rect.width, rect.height);
+                level->flags[rect_index(level->colour.rect, x, y)] & HEAL_HOLE ? 0 : DISTANCE_FAR;
+    distance_transform(distances, rect.width, rect.height);
     for (int y = rect.y; y < rect.y + rect.height; y++)
         for (int x = rect.x; x < rect.x + rect.width; x++) {
             const int distance = distances[rect_index(rect, x, y)];
-            if (distance <= least * HEAL_STEP || (most && distance > most * HEAL_STEP))
+            if (distance <= least * DISTANCE_STEP || (most && distance > most * DISTANCE_STEP))
                 level->flags[rect_index(level->colour.rect, x, y)] &= ~HEAL_TAKEN;
         }
     arena_free(&arena);
@@ -224,13 +224,13 @@ static RefitStatus measure_hole(Job *job, HealScene *scene)
         return job_out_of_memory(job);
     for (int y = rect.y, i = 0; y < rect.y + rect.height; y++)
         for (int x = rect.x; x < rect.x + rect.width; x++, i++)
-            depths[i] = heal_flags(level, x, y) & HEAL_KNOWN ? 0 : HEAL_FAR;
-    heal_distances(depths, rect.width, rect.height);
+            depths[i] = heal_flags(level, x, y) & HEAL_KNOWN ? 0 : DISTANCE_FAR;
+    distance_transform(depths, rect.width, rect.height);
     for (int y = rect.y, i = 0; y < rect.y + rect.height; y++)
         for (int x = rect.x; x < rect.x + rect.width; x++, i++)
             if (heal_flags(level, x, y) & HEAL_HOLE) {
                 scene->missing++;
-                scene->depth = int_max(scene->depth, depths[i] / HEAL_STEP);
+                scene->depth = int_max(scene->depth, depths[i] / DISTANCE_STEP);
             }
     /* Where nothing known touches the hole, its size stands in. */
     scene->depth = int_min(scene->depth, int_min(rect.width, rect.height));

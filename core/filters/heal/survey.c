@@ -3,6 +3,7 @@
 
 #include "base/arena.h"
 #include "filters/heal/problem.h"
+#include "image/dilate.h"
 
 /* Whole tiles, and large beside the margin that growing needs. */
 #define PIECE_WIDTH 1024
@@ -73,39 +74,6 @@ static RefitStatus read_coverage(Job *job, const HealSurveyor *surveyor, RefitRe
     return REFIT_OK;
 }
 
-/* The maximum over a disc, from its shortest rows to its longest. `known` is what was read. */
-static void grow_coverage(const HealSurveyor *surveyor, RefitRect known, RefitRect rect)
-{
-    const int grow = surveyor->grow, left = rect.x - known.x;
-    float *now = surveyor->coverage, *next = surveyor->widened;
-    memset(surveyor->grown, 0, rect_area(rect) * sizeof(float));
-    for (int dy = grow, half = 0; dy >= 0; dy--) {
-        for (; (half + 1) * (half + 1) + dy * dy <= grow * grow; half++) {
-            for (int y = 0, last = known.width - 1; y < known.height; y++) {
-                const float *from = now + (size_t)y * known.width;
-                float *to = next + (size_t)y * known.width;
-                to[0] = float_max(from[0], from[last > 0]);
-                for (int x = 1; x < last; x++)
-                    to[x] = float_max(float_max(from[x - 1], from[x]), from[x + 1]);
-                to[last] = float_max(from[last], from[last - (last > 0)]);
-            }
-            float *const before = now;
-            now = next;
-            next = before;
-        }
-        for (int y = 0; y < rect.height; y++)
-            for (int side = -1; side <= 1; side += 2) {
-                const int line = rect.y + y + side * dy - known.y;
-                if (line < 0 || line >= known.height)
-                    continue;
-                const float *from = now + (size_t)line * known.width + left;
-                float *to = surveyor->grown + (size_t)y * rect.width;
-                for (int x = 0; x < rect.width; x++)
-                    to[x] = float_max(to[x], from[x]);
-            }
-    }
-}
-
 static RefitStatus survey_piece(Job *job, const HealSurveyor *surveyor, RefitRect rect,
                                 HealMask *mask)
 {
@@ -114,10 +82,12 @@ static RefitStatus survey_piece(Job *job, const HealSurveyor *surveyor, RefitRec
     TRY(read_coverage(job, surveyor, known));
     if (!has_any(surveyor->coverage, rect_area(known)))
         return REFIT_OK;
+    const RefitBuffer coverage = {surveyor->grow ? surveyor->grown : surveyor->coverage, 0, rect, 1,
+                                  false};
     if (surveyor->grow)
-        grow_coverage(surveyor, known, rect);
-    float *coverage = surveyor->grow ? surveyor->grown : surveyor->coverage;
-    TRY(heal_mask_add(job, mask, &(RefitBuffer){coverage, 0, rect, 1, false}));
+        dilate(&(RefitBuffer){surveyor->coverage, 0, known, 1, false}, surveyor->grow,
+               surveyor->widened, &coverage);
+    TRY(heal_mask_add(job, mask, &coverage));
     if (surveyor->of_missing && mask->count > REFIT_HEAL_MAX_MISSING)
         return job_fail(job, REFIT_ERROR_TOO_LARGE, "more than %d pixels are missing",
                         REFIT_HEAL_MAX_MISSING);
