@@ -8,7 +8,7 @@ typedef struct {
     float *value[REFIT_MAX_CHANNELS];
     float *confidence;
     RefitRect rect;
-    ptrdiff_t stride; /* a multiple of MAX_LANES */
+    ptrdiff_t stride; /* from planes_take, a multiple of MAX_LANES */
     int channels;
 } Planes;
 

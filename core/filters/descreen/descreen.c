@@ -114,12 +114,12 @@ static size_t floats_for(const Sheet *sheet, const DescreenPlan *plan)
 static void descreen_block(Sheet *sheet, const DescreenPlan *plan, const RefitBuffer *input,
                            const RefitBuffer *output, Scratch scratch)
 {
-    const SheetPicture picture = sheet_load(sheet, input, plan->scale, &scratch);
+    const Planes picture = sheet_load(sheet, input, plan->scale, &scratch);
     if (plan->wave_count)
         waves_remove(sheet, plan, &picture, scratch);
     if (plan->screen_count)
         screens_remove(sheet, plan, &picture, scratch);
-    sheet_store(sheet, &picture, fmin(plan->strength, 1), input, output);
+    sheet_store(sheet, &picture, plan->scale, fmin(plan->strength, 1), input, output);
 }
 
 /* Where part `index` of `parts` nearly equal ones begins. */

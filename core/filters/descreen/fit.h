@@ -10,7 +10,7 @@
 typedef struct {
     Sheet *sheet;
     const DescreenPlan *plan;
-    const SheetPicture *picture;
+    const Planes *picture;
     Fundamental fundamentals[DESCREEN_MAX_FUNDAMENTALS];
     float *tone[REFIT_MAX_CHANNELS];
     float *pattern[REFIT_MAX_CHANNELS]; /* a, b and c, one plane after the other */

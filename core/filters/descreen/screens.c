@@ -163,7 +163,7 @@ static void take_tone(const void *context, size_t first, size_t end)
     }
 }
 
-static Inversion lay_out(Sheet *sheet, const DescreenPlan *plan, const SheetPicture *picture,
+static Inversion lay_out(Sheet *sheet, const DescreenPlan *plan, const Planes *picture,
                          Scratch scratch)
 {
     Inversion inversion = {.model = {.sheet = sheet, .plan = plan, .picture = picture}};
@@ -190,8 +190,7 @@ static Inversion lay_out(Sheet *sheet, const DescreenPlan *plan, const SheetPict
     return inversion;
 }
 
-void screens_remove(Sheet *sheet, const DescreenPlan *plan, const SheetPicture *picture,
-                    Scratch scratch)
+void screens_remove(Sheet *sheet, const DescreenPlan *plan, const Planes *picture, Scratch scratch)
 {
     Inversion inversion = lay_out(sheet, plan, picture, scratch);
     ScreenModel *model = &inversion.model;

@@ -9,5 +9,4 @@ size_t screens_floats(const Sheet *sheet, const DescreenPlan *plan);
 #define SCREENS_PASSES 27
 
 /* Changes the picture's values, and narrows the sheet. */
-void screens_remove(Sheet *sheet, const DescreenPlan *plan, const SheetPicture *picture,
-                    Scratch scratch);
+void screens_remove(Sheet *sheet, const DescreenPlan *plan, const Planes *picture, Scratch scratch);

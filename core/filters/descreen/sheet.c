@@ -69,8 +69,9 @@ void sheet_each(const Sheet *sheet, SheetRunTask *task, const void *context)
 
 typedef struct {
     const Sheet *sheet;
-    const SheetPicture *picture;
+    const Planes *picture;
     const RefitBuffer *input, *output;
+    SheetScale scale;
     float share;
 } SheetTransfer;
 
@@ -95,7 +96,8 @@ static void load_row(Worker *worker, const void *context, size_t row)
     (void)worker;
     const SheetTransfer *transfer = context;
     const Sheet *sheet = transfer->sheet;
-    const SheetPicture picture = *transfer->picture;
+    const Planes picture = *transfer->picture;
+    const SheetScale scale = transfer->scale;
     const RefitBuffer *input = transfer->input;
     const size_t first = sheet_run(sheet, 0, (int)row * sheet->cell);
     const size_t bytes = sheet_run(sheet, 0, sheet->cell) * sizeof(float);
@@ -111,19 +113,23 @@ static void load_row(Worker *worker, const void *context, size_t row)
             const float confidence = pixel_confidence(pixel, picture.channels, input->alpha);
             picture.confidence[at] = confidence;
             for (int c = 0; c < picture.channels && confidence > 0; c++)
-                picture.value[c][at] = sheet_scaled(picture.scale, pixel[c]);
+                picture.value[c][at] = sheet_scaled(scale, pixel[c]);
         }
     }
 }
 
-SheetPicture sheet_load(const Sheet *sheet, const RefitBuffer *input, SheetScale scale,
-                        Scratch *scratch)
+Planes sheet_load(const Sheet *sheet, const RefitBuffer *input, SheetScale scale, Scratch *scratch)
 {
-    SheetPicture picture = {scale, input->channels, {0}, sheet_take_planes(sheet, scratch, 1)};
+    const RefitRect row = band(sheet, 0);
+    Planes picture = {.confidence = sheet_take_planes(sheet, scratch, 1),
+                      .rect = {row.x, row.y, row.width, row.height * sheet->cells.height},
+                      .stride = row.width,
+                      .channels = input->channels};
     for (int c = 0; c < picture.channels; c++)
         picture.value[c] = sheet_take_planes(sheet, scratch, 1);
-    sheet_pass(sheet, sheet->cells.height, load_row,
-               &(SheetTransfer){.sheet = sheet, .picture = &picture, .input = input});
+    sheet_pass(
+        sheet, sheet->cells.height, load_row,
+        &(SheetTransfer){.sheet = sheet, .picture = &picture, .input = input, .scale = scale});
     return picture;
 }
 
@@ -132,25 +138,26 @@ static void store_row(Worker *worker, const void *context, size_t index)
     (void)worker;
     const SheetTransfer *transfer = context;
     const Sheet *sheet = transfer->sheet;
-    const SheetPicture picture = *transfer->picture;
+    const Planes picture = *transfer->picture;
+    const SheetScale scale = transfer->scale;
     const RefitBuffer part =
         buffer_crop(transfer->output, rect_intersect(band(sheet, sheet->wanted.y + (int)index),
                                                      transfer->output->rect));
     buffer_copy(transfer->input, &part);
-    const float factor = transfer->share * picture.scale.half;
+    const float factor = transfer->share * scale.half;
     for (int y = part.rect.y; y < part.rect.y + part.rect.height; y++) {
         float *pixel = buffer_at(&part, part.rect.x, y);
         for (int x = 0; x < part.rect.width; x++, pixel += buffer_depth(&part)) {
             const size_t at = place_of(sheet, part.rect.x + x, y);
             for (int c = 0; c < picture.channels && picture.confidence[at] > 0; c++)
-                pixel[c] += factor * (picture.value[c][at] - sheet_scaled(picture.scale, pixel[c]));
+                pixel[c] += factor * (picture.value[c][at] - sheet_scaled(scale, pixel[c]));
         }
     }
 }
 
-void sheet_store(const Sheet *sheet, const SheetPicture *picture, float share,
+void sheet_store(const Sheet *sheet, const Planes *picture, SheetScale scale, float share,
                  const RefitBuffer *input, const RefitBuffer *output)
 {
     sheet_pass(sheet, sheet->wanted.height, store_row,
-               &(SheetTransfer){sheet, picture, input, output, share});
+               &(SheetTransfer){sheet, picture, input, output, scale, share});
 }

@@ -8,6 +8,7 @@
 #include "base/buffer.h"
 #include "base/progress.h"
 #include "base/scratch.h"
+#include "image/planes.h"
 
 #define SHEET_MAX_CELL 32
 
@@ -61,18 +62,12 @@ void sheet_pass(const Sheet *sheet, int count, WorkerTask *task, const void *con
 typedef void SheetRunTask(const void *context, size_t first, size_t end);
 void sheet_each(const Sheet *sheet, SheetRunTask *task, const void *context);
 
-/* A picture in planes. Where there is no sample, value and confidence are 0. */
-typedef struct {
-    SheetScale scale;
-    int channels;
-    float *value[REFIT_MAX_CHANNELS], *confidence;
-} SheetPicture;
-
-SheetPicture sheet_load(const Sheet *sheet, const RefitBuffer *input, SheetScale scale,
-                        Scratch *scratch);
+/* Planes with the columns of each row in the sheet's order. Where there is no sample, value and
+ * confidence are 0. */
+Planes sheet_load(const Sheet *sheet, const RefitBuffer *input, SheetScale scale, Scratch *scratch);
 
 /* Writes `input`, plus `share` of the change that the picture has had since it was loaded. */
-void sheet_store(const Sheet *sheet, const SheetPicture *picture, float share,
+void sheet_store(const Sheet *sheet, const Planes *picture, SheetScale scale, float share,
                  const RefitBuffer *input, const RefitBuffer *output);
 
 /* These lie one after the other. */

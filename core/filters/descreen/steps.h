@@ -60,7 +60,7 @@ static inline size_t modulation_grid(const Modulation *modulation, int carrier, 
  * cut to -1..1 for that: at a tone that is rare nearby, the fit may foretell what no print can
  * show. As the presence falls to 0, the result becomes the value. This is a SheetRunTask. */
 typedef struct {
-    const SheetPicture *picture;
+    const Planes *picture;
     float *const *tone, *const *pattern; /* a, b and c lie `plane` floats apart */
     size_t plane;
     const float *presence;

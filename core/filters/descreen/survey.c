@@ -128,8 +128,8 @@ static void sum_window(const SurveyState *state, const RefitBuffer *window, Refi
     float *energy = sheet_take_planes(sheet, &scratch, 1);
     features.rect = window->rect;
     find_features(window, state->scale, energy, &features);
-    const SheetPicture picture = sheet_load(sheet, window, state->scale, &scratch);
-    const SheetPicture planes = sheet_load(sheet, &features, (SheetScale){0, 1}, &scratch);
+    const Planes picture = sheet_load(sheet, window, state->scale, &scratch);
+    const Planes planes = sheet_load(sheet, &features, (SheetScale){0, 1}, &scratch);
 
     memset(energy, 0, sheet->plane_floats * sizeof *energy);
     memset(details, 0, CARRIER_POWERS * sheet->plane_floats * sizeof *details);

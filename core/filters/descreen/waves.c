@@ -281,15 +281,14 @@ static void subtract(const void *context, size_t first, size_t end)
     }
 }
 
-void waves_remove(Sheet *sheet, const DescreenPlan *plan, const SheetPicture *picture,
-                  Scratch scratch)
+void waves_remove(Sheet *sheet, const DescreenPlan *plan, const Planes *picture, Scratch scratch)
 {
     Fundamental fundamentals[REFIT_MAX_PEAKS];
     WaveFit fit = {.plan = plan,
                    .fundamentals = fundamentals,
                    .confidence = picture->confidence,
-                   .black = sheet_scaled(picture->scale, 0),
-                   .white = sheet_scaled(picture->scale, 1)};
+                   .black = sheet_scaled(plan->scale, 0),
+                   .white = sheet_scaled(plan->scale, 1)};
     float **const planes[WAVES_PLANES] = {&fit.waves, &fit.usable, &fit.detail, &fit.weight,
                                           &fit.work};
     for (int i = 0; i < WAVES_PLANES; i++)

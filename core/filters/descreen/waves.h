@@ -9,5 +9,4 @@ size_t waves_floats(const Sheet *sheet, const DescreenPlan *plan);
 #define WAVES_PASSES 30
 
 /* Changes the picture's values, and narrows the sheet. */
-void waves_remove(Sheet *sheet, const DescreenPlan *plan, const SheetPicture *picture,
-                  Scratch scratch);
+void waves_remove(Sheet *sheet, const DescreenPlan *plan, const Planes *picture, Scratch scratch);

@@ -14,6 +14,18 @@
 #define LEAST_RANGE 1e-4f
 #define SMALLEST_RANGE 1e-30f
 
+static Planes take_planes(EnlargeCanvas *canvas, int channels)
+{
+    const RefitRect rect = canvas->coarse;
+    Planes planes = {.confidence = enlarge_take(canvas, rect),
+                     .rect = rect,
+                     .stride = rect.width,
+                     .channels = channels};
+    for (int c = 0; c < channels; c++)
+        planes.value[c] = enlarge_take(canvas, rect);
+    return planes;
+}
+
 /* Returns the largest size of a value. */
 static float read_pixels(const EnlargeCanvas *canvas, const EnlargeSamples *samples,
                          EnlargeCoarse *coarse, float *confidence)
@@ -28,24 +40,21 @@ static float read_pixels(const EnlargeCanvas *canvas, const EnlargeSamples *samp
                           image.y + resample_mirror(rect.y + y, image.height));
             confidence[i] = pixel_confidence(pixel, pixels->channels, pixels->alpha);
             coarse->solid &= confidence[i] == 1;
-            coarse->alpha[i] = pixels->alpha ? alpha_confidence(pixel[pixels->channels]) : 1;
+            coarse->planes.confidence[i] =
+                pixels->alpha ? alpha_confidence(pixel[pixels->channels]) : 1;
             for (int c = 0; c < pixels->channels && confidence[i] > 0; c++) {
-                coarse->value[c][i] = pixel[c];
+                coarse->planes.value[c][i] = pixel[c];
                 largest = fabsf(pixel[c]) > largest ? fabsf(pixel[c]) : largest;
             }
         }
     return largest;
 }
 
-typedef struct {
-    float *value[REFIT_MAX_CHANNELS];
-    float *confidence;
-} CarriedColours;
-
 /* Mixes the weighted mean of the 3x3 pixels around into one that is faint among them. */
-static void carry_to_pixel(const CarriedColours *from, const CarriedColours *to, int channels,
-                           RefitRect around, int width, int i)
+static void carry_to_pixel(const Planes *from, const Planes *to, RefitRect around, int i)
 {
+    const int channels = from->channels;
+    const ptrdiff_t width = from->stride;
     double weights = 0, sums[REFIT_MAX_CHANNELS] = {0};
     for (int y = around.y; y < around.y + around.height; y++)
         for (int x = around.x; x < around.x + around.width; x++)
@@ -63,13 +72,12 @@ static void carry_to_pixel(const CarriedColours *from, const CarriedColours *to,
     to->confidence[i] = (float)enough;
 }
 
-static void carry_colours(EnlargeCanvas *canvas, const CarriedColours *colours, int channels)
+static void carry_colours(EnlargeCanvas *canvas, const Planes *colours)
 {
+    const int channels = colours->channels;
     const RefitRect rect = {0, 0, canvas->coarse.width, canvas->coarse.height};
     const size_t size = rect_area(rect) * sizeof(float);
-    CarriedColours before = {.confidence = enlarge_take(canvas, rect)};
-    for (int c = 0; c < channels; c++)
-        before.value[c] = enlarge_take(canvas, rect);
+    const Planes before = take_planes(canvas, channels);
     for (int step = 0; step < CARRY; step++) {
         memcpy(before.confidence, colours->confidence, size);
         for (int c = 0; c < channels; c++)
@@ -77,19 +85,16 @@ static void carry_colours(EnlargeCanvas *canvas, const CarriedColours *colours, 
         for (int y = 0, i = 0; y < rect.height; y++)
             for (int x = 0; x < rect.width; x++, i++)
                 if (step ? before.confidence[i] == 0 : before.confidence[i] < FAINT)
-                    carry_to_pixel(&before, colours, channels,
-                                   rect_intersect((RefitRect){x - 1, y - 1, 3, 3}, rect),
-                                   rect.width, i);
+                    carry_to_pixel(&before, colours,
+                                   rect_intersect((RefitRect){x - 1, y - 1, 3, 3}, rect), i);
     }
 }
 
 EnlargeCoarse enlarge_load(EnlargeCanvas *canvas, const EnlargeSamples *samples)
 {
     const int channels = samples->pixels->channels;
-    EnlargeCoarse coarse = {.alpha = enlarge_take(canvas, canvas->coarse), .solid = true};
-    CarriedColours colours = {0};
-    for (int c = 0; c < channels; c++)
-        colours.value[c] = coarse.value[c] = enlarge_take(canvas, canvas->coarse);
+    EnlargeCoarse coarse = {take_planes(canvas, channels), .solid = true};
+    Planes colours = coarse.planes;
     const Scratch unused = canvas->scratch;
     colours.confidence = enlarge_take(canvas, canvas->coarse);
 
@@ -99,9 +104,9 @@ EnlargeCoarse enlarge_load(EnlargeCanvas *canvas, const EnlargeSamples *samples)
     coarse.range = range * coarse.scale;
     for (int c = 0; c < channels; c++)
         for (size_t i = 0; i < rect_area(canvas->coarse); i++)
-            coarse.value[c][i] *= coarse.scale;
+            coarse.planes.value[c][i] *= coarse.scale;
     if (!coarse.solid)
-        carry_colours(canvas, &colours, channels);
+        carry_colours(canvas, &colours);
     canvas->scratch = unused;
     return coarse;
 }

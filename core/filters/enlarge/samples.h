@@ -2,6 +2,7 @@
 #pragma once
 
 #include "filters/enlarge/canvas.h"
+#include "image/planes.h"
 
 /* Planes that enlarge_load takes for a moment, besides one for each channel and for alpha. */
 #define ENLARGE_LOAD_PLANES (REFIT_MAX_CHANNELS + 2)
@@ -15,8 +16,7 @@ typedef struct {
 /* Colour is carried on under transparent pixels and gaps, so that it can be enlarged apart from
  * alpha. What was hidden there plays no part. */
 typedef struct {
-    float *value[REFIT_MAX_CHANNELS];
-    float *alpha;
+    Planes planes; /* with alpha as the confidence */
     float scale; /* a power of 2 that the values were multiplied by, to keep their squares finite */
     float range; /* scaled */
     bool solid;  /* every pixel is a sample */

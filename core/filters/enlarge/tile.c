@@ -44,7 +44,7 @@ static float *rebuild(EnlargeCanvas *canvas, const float *samples, float range, 
 static void rebuild_luma(EnlargeTile *tile)
 {
     EnlargeCanvas *canvas = tile->canvas;
-    float *const *value = tile->coarse.value;
+    float *const *value = tile->coarse.planes.value;
     tile->luma = enlarge_take(canvas, canvas->coarse);
     for (size_t i = 0; i < rect_area(canvas->coarse); i++) {
         tile->luma[i] = value[0][i];
@@ -94,7 +94,7 @@ static void rebuild_chroma(const EnlargeTile *tile, int c)
     float *fine = enlarge_take(canvas, canvas->fine);
     float *fine_slope = enlarge_take(canvas, canvas->fine);
     for (size_t i = 0; i < rect_area(canvas->coarse); i++)
-        chroma[i] = tile->coarse.value[c][i] - tile->coarse.value[0][i];
+        chroma[i] = tile->coarse.planes.value[c][i] - tile->coarse.planes.value[0][i];
     fit_slopes(tile, chroma, slope, busy);
     enlarge_apply(canvas, &canvas->cubic, chroma, fine);
     enlarge_apply(canvas, &canvas->linear, slope, fine_slope);
@@ -154,15 +154,15 @@ void enlarge_tile(Worker *worker, const EnlargeSamples *samples, int column, int
     for (int c = 0; c <= channels; c++)
         tile.final[c] = enlarge_take(canvas, canvas->final);
 
-    enlarge_smooth_stairs(canvas, tile.coarse.value, channels);
+    enlarge_smooth_stairs(canvas, tile.coarse.planes.value, channels);
     rebuild_colours(&tile);
     for (int c = 0; c < channels; c++)
-        store_channel(&tile, c, tile.coarse.value[c], tile.coarse.scale, &part);
+        store_channel(&tile, c, tile.coarse.planes.value[c], tile.coarse.scale, &part);
     if (output->alpha) {
-        enlarge_smooth_stairs(canvas, &tile.coarse.alpha, 1);
-        enlarge_apply(canvas, &canvas->finish, rebuild(canvas, tile.coarse.alpha, 1, 1),
+        enlarge_smooth_stairs(canvas, &tile.coarse.planes.confidence, 1);
+        enlarge_apply(canvas, &canvas->finish, rebuild(canvas, tile.coarse.planes.confidence, 1, 1),
                       tile.final[channels]);
-        store_channel(&tile, channels, tile.coarse.alpha, 1, &part);
+        store_channel(&tile, channels, tile.coarse.planes.confidence, 1, &part);
     }
     if (!tile.coarse.solid)
         resample_keep_gaps(samples->resampling, samples->pixels, &part);
