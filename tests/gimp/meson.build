@@ -8,7 +8,11 @@ foreach name : ['adapter', 'operations']
     name,
     executable('test-' + name, 'test-@0@.c'.format(name), 'support.c', dependencies: filters),
     depends: operations,
-    env: {'GEGL_PATH': ':'.join(gegl_path), 'LC_ALL': 'C'},
+    env: {
+      'GEGL_PATH': ':'.join(gegl_path),
+      'LC_ALL': 'C',
+      'LSAN_OPTIONS': 'suppressions="@0@"'.format(meson.current_source_dir() / 'leaks.txt'),
+    },
     suite: ['gimp', 'gegl'],
     protocol: 'tap',
     timeout: 600,
