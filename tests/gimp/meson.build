@@ -13,7 +13,7 @@ foreach name : ['adapter', 'operations']
       'LC_ALL': 'C',
       'LSAN_OPTIONS': 'suppressions="@0@"'.format(meson.current_source_dir() / 'leaks.txt'),
     },
-    suite: ['gimp', 'gegl'],
+    suite: ['gimp', 'gegl', name],
     protocol: 'tap',
     timeout: 600,
   )

@@ -7,6 +7,8 @@
 #include "operations/frame.h"
 
 #define PROMISE(condition) g_assert_true(condition)
+/* The command's parser is slow, so a text is the value of one parameter in so many. */
+#define ARGUMENT_TURNS 16
 
 /* A message may quote the text, but must not cut it inside a character. */
 static void check_message(const char *message, const char *text)
@@ -25,12 +27,16 @@ static void give_to_command(char **words, const char *text)
         check_message(error->message, text);
 }
 
-static void give_to_parameter(const Filter *filter, const Parameter *parameter, const char *text)
+static void give_to_parameter(const Parameter *parameter, const char *text)
 {
     g_autofree char *fault =
         parameter_is_text(parameter) ? parameter_fault(parameter, text) : nullptr;
     if (fault)
         check_message(fault, text);
+}
+
+static void give_as_argument(const Filter *filter, const Parameter *parameter, const char *text)
+{
     g_autofree char *name = g_strdup(filter->name);
     g_autofree char *argument = g_strconcat(parameter->name, "=", text, nullptr);
     give_to_command((char *[]){name, argument, nullptr}, text);
@@ -41,9 +47,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *given, size_t size)
     g_autofree char *padded = g_strndup(size ? (const char *)given : "", size);
     /* Exactly as long as it must be, so that a sanitizer sees a step beyond its end. */
     g_autofree char *text = g_strdup(padded);
+    guint turn = g_str_hash(text);
     for (const Filter *const *filter = filters; *filter; filter++)
-        for (const Parameter *const *each = (*filter)->parameters; *each; each++)
-            give_to_parameter(*filter, *each, text);
+        for (const Parameter *const *each = (*filter)->parameters; *each; each++) {
+            give_to_parameter(*each, text);
+            if (turn++ % ARGUMENT_TURNS == 0)
+                give_as_argument(*filter, *each, text);
+        }
 
     const GeglRectangle input = {-3, 5, 64, 48};
     Picture picture = {.bounds = input};
