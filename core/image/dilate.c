@@ -5,7 +5,7 @@
 #include "base/rect.h"
 
 /* From the disc's shortest rows to its longest. */
-void dilate(const RefitBuffer *from, int radius, float *spare, const RefitBuffer *to)
+void dilate_disc(const RefitBuffer *from, int radius, float *spare, const RefitBuffer *to)
 {
     const RefitRect known = from->rect, rect = to->rect;
     const int left = rect.x - known.x;
@@ -36,4 +36,21 @@ void dilate(const RefitBuffer *from, int radius, float *spare, const RefitBuffer
                     most[x] = float_max(most[x], row[x]);
             }
     }
+}
+
+static void spread_line(uint8_t *marks, int count, ptrdiff_t step, int radius)
+{
+    for (int pass = 0; pass < 2; pass++, marks += (count - 1) * step, step = -step)
+        for (int i = 0, left = 0; i < count; i++) {
+            left = marks[i * step] ? radius + 1 : left - 1;
+            marks[i * step] = left > 0;
+        }
+}
+
+void dilate_square(uint8_t *marks, int width, int height, int radius)
+{
+    for (int y = 0; y < height; y++)
+        spread_line(marks + (ptrdiff_t)y * width, width, 1, radius);
+    for (int x = 0; x < width; x++)
+        spread_line(marks + x, height, width, radius);
 }

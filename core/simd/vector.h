@@ -117,6 +117,14 @@ INLINE int vec_list_lanes(VecInt mask, int first, int32_t *into)
 #endif
 }
 
+INLINE float vec_sum(Vec v)
+{
+    UNROLL
+    for (int step = LANES / 2; step > 0; step /= 2)
+        v += vec_shuffle(v, v, vec_lanes() ^ step);
+    return v[0];
+}
+
 /* The sum of its quads, as of pixels with their channels side by side. */
 INLINE Quad vec_sum_quads(Vec v)
 {

@@ -1,4 +1,9 @@
 /* The tuned steps, with one cell in each lane. */
+#include "simd/vector.h"
+
+#define DCT_LANES Vec
+#define DCT_FMA vec_fma
+
 #include "filters/descreen/template/blur.h"
 #include "filters/descreen/template/carriers.h"
 #include "filters/descreen/template/move.h"

@@ -3,6 +3,7 @@
 #include "base/buffer.h"
 #include "base/memory.h"
 #include "filters/fill/scattered.h"
+#include "image/dilate.h"
 
 /* Knots are all alike, so a pixel that is mostly transparent is none, unless there is no other. */
 #define LEAST_CONFIDENCE 0.5f
@@ -18,16 +19,6 @@ typedef struct {
     uint8_t *near; /* for each pixel of the piece, whether one within the band is missing */
 } KnotGathering;
 
-/* Spreads the marks of a line by `band` to either side. */
-static void dilate(uint8_t *marks, int count, ptrdiff_t step, int band)
-{
-    for (int pass = 0; pass < 2; pass++, marks += (count - 1) * step, step = -step)
-        for (int i = 0, left = 0; i < count; i++) {
-            left = marks[i * step] ? band + 1 : left - 1;
-            marks[i * step] = left > 0;
-        }
-}
-
 /* Returns false if no pixel is marked. */
 static bool mark_near(const KnotGathering *gathering)
 {
@@ -36,10 +27,8 @@ static bool mark_near(const KnotGathering *gathering)
     uint8_t *near = gathering->near, any = 0;
     for (int i = 0; i < width * height; i++)
         any |= near[i] = gathering->everywhere | (piece->pixels[i * depth + depth - 1] < 1);
-    for (int y = 0; any && y < height; y++)
-        dilate(near + y * width, width, 1, gathering->band);
-    for (int x = 0; any && x < width; x++)
-        dilate(near + x, height, width, gathering->band);
+    if (any)
+        dilate_square(near, width, height, gathering->band);
     return any;
 }
 

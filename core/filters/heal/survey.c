@@ -85,8 +85,8 @@ static RefitStatus survey_piece(Job *job, const HealSurveyor *surveyor, RefitRec
     const RefitBuffer coverage = {surveyor->grow ? surveyor->grown : surveyor->coverage, 0, rect, 1,
                                   false};
     if (surveyor->grow)
-        dilate(&(RefitBuffer){surveyor->coverage, 0, known, 1, false}, surveyor->grow,
-               surveyor->widened, &coverage);
+        dilate_disc(&(RefitBuffer){surveyor->coverage, 0, known, 1, false}, surveyor->grow,
+                    surveyor->widened, &coverage);
     TRY(heal_mask_add(job, mask, &coverage));
     if (surveyor->of_missing && mask->count > REFIT_HEAL_MAX_MISSING)
         return job_fail(job, REFIT_ERROR_TOO_LARGE, "more than %d pixels are missing",

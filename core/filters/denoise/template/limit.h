@@ -3,14 +3,6 @@
 
 #include "simd/vector.h"
 
-INLINE float vec_sum(Vec v)
-{
-    UNROLL
-    for (int step = LANES / 2; step > 0; step /= 2)
-        v += vec_shuffle(v, v, vec_lanes() ^ step);
-    return v[0];
-}
-
 INLINE int limit_count_within(const Vec *distance, int vectors, int32_t limit)
 {
     VecInt within = {0};

@@ -3,11 +3,8 @@
 
 #include "filters/descreen/steps.h"
 #include "image/opponent.h"
-#include "simd/vector.h"
-
-#define DCT_LANES Vec
-#define DCT_FMA vec_fma
 #include "numeric/template/dct.h"
+#include "simd/vector.h"
 
 typedef struct {
     const DescreenShrink *shrink;
