@@ -33,6 +33,8 @@ loadable = not meson.is_cross_build() and get_option('b_sanitize') == 'none'
 picture_tests = ['denoise-quality', 'fill-quality', 'heal-quality', 'jpeg-restore', 'noise-kinds']
 foreach family : [
   'base',
+  'numeric',
+  'image',
   'mls',
   'dtv',
   'jpeg',

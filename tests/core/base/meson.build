@@ -1,1 +1,1 @@
-core_tests += {'base-text': files('text.c')}
+core_tests += {'base-text': files('text.c'), 'base-work': files('work.c')}

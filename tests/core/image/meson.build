@@ -1,0 +1,1 @@
+core_tests += {'image-formulas': files('formulas.c')}

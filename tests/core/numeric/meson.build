@@ -1,0 +1,1 @@
+core_tests += {'numeric-formulas': files('formulas.c')}
