@@ -171,7 +171,8 @@ static void project(const RbfLanes *s, Wide largest)
     }
 }
 
-/* Cholesky's factor, with its diagonal inverted; the last row becomes L^-1 times the right side. */
+/* Cholesky's factor, with its diagonal inverted; the last row becomes L^-1 times the right side.
+ * numeric/template/cholesky.h would round otherwise, and move the results of Fill. */
 static void factor(const RbfLanes *s, Wide largest)
 {
     for (int j = 0; j < s->n; j++) {

@@ -1,4 +1,6 @@
-/* DescreenBlur: down the columns into a line, then along it. */
+/* DescreenBlur: down the columns into a line, then along it. image/blur.h needs neighbours side by
+ * side, which a sheet keeps a run apart, and would take the values and the weights in two passes.
+ */
 #pragma once
 
 #include <stdlib.h>
