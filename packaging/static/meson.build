@@ -24,3 +24,11 @@ static_numerics = declare_dependency(
   ],
   dependencies: archives,
 )
+
+# For the command alone.
+cfitsio_archive = cc.find_library('cfitsio', static: true, dirs: multiarch, required: get_option('gimp'))
+static_cfitsio = declare_dependency(
+  link_whole: static_library('cfitsio-offline', 'cfitsio-offline.c', gnu_symbol_visibility: 'hidden'),
+  link_args: '-Wl,--exclude-libs=libcfitsio.a',
+  dependencies: [cfitsio_archive, dependency('threads')],
+)

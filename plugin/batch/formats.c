@@ -5,7 +5,7 @@
 
 /* The JPEG and TIFF loaders hand Photoshop's metadata to file-psd. */
 const Format formats[] = {
-    {"jpg jpeg jpe jfif", "file-jpeg file-psd", "file-jpeg-export", &jpeg_codec, 8,
+    {"jpg jpeg jpe jfif mpo", "file-jpeg file-psd", "file-jpeg-export", &jpeg_codec, 8,
      KEEPS_COLOUR | KEEPS_METADATA, .magic = "\xff\xd8\xff"},
     {"png", "file-png", "file-png-export", &png_codec, 16, KEEPS_USUAL, .magic = "\x89PNG"},
     {"tif tiff", "file-tiff file-psd", "file-tiff-export", &tiff_codec, 64,
@@ -13,6 +13,8 @@ const Format formats[] = {
     /* GIMP's own exporter changes the values, so it writes a TIFF file, which is converted. */
     {"fits fit fts", "file-tiff", "file-tiff-export", &fits_codec, 64,
      KEEPS_COLOUR | KEEPS_ALPHA | KEEPS_FLOATS, "SIMPLE  =", .stack = STACK_PAGES},
+    {"fz", "file-tiff", "file-tiff-export", &fits_codec, 64,
+     KEEPS_COLOUR | KEEPS_ALPHA | KEEPS_FLOATS, .stack = STACK_PAGES, .compressed = true},
     {"webp", "file-webp", "file-webp-export", NULL, 8, KEEPS_USUAL, "RIFF????WEBP",
      .stack = STACK_FRAMES},
     {"xcf", "", "gimp-xcf-save", &xcf_codec, 64, KEEPS_USUAL | KEEPS_FLOATS, "gimp xcf",

@@ -33,6 +33,7 @@ typedef struct {
     const char *magic; /* what a file begins with, '?' for any byte; NULL if not telling */
     Stack stack;
     bool keeps_layers;
+    bool compressed; /* its name asks for that */
 } Format;
 
 /* Ends with NULL extensions. */

@@ -165,6 +165,7 @@ bool direct_run(const Direct *direct, const Order *order, GError **error)
                        .same_format = document->codec == target && !resizes,
                        .growth = growth(direct, document),
                        .quality = direct->job->quality ? direct->job->quality : FORMAT_HIGH_QUALITY,
+                       .compressed = order->target->compressed,
                        .result = result,
                        .user = &passage};
     if (!write_staged(&writing, target ? target : &tiff_codec, order->staged, error) ||

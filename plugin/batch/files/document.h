@@ -50,7 +50,8 @@ typedef struct Writing {
     Stream *output;
     bool same_format; /* so all that the source holds is carried over */
     int quality;
-    double growth; /* by what share the results take more bytes than the pages do */
+    bool compressed; /* FITS pictures are to be tile-compressed, also those that were not */
+    double growth;   /* by what share the results take more bytes than the pages do */
     /* The pixels to write for a page, in a layout that the codec holds. Until this is called for
      * the page, neither its metadata nor `turn` are final. NULL on error. */
     Raster *(*result)(struct Writing *writing, guint page, GError **error);

@@ -1,142 +1,95 @@
 #include <math.h>
-#include <string.h>
 
 #include "batch/failure.h"
 #include "batch/files/fits-file.h"
 
-#define KEYWORD 8 /* letters */
 #define MAX_AXES 999
 
+/* The array that a header describes. */
 typedef struct {
-    bool image, groups, compressed, described;
-    bool top_down; /* by the convention of amateurs' programs */
-    double bitpix, axis_count, axes[MAX_AXES], parameters, group_count;
-    double zero, scale, blank;
-} Header;
+    double bitpix, axis_count, axes[3];
+    double size; /* in bytes; NaN if the header makes no sense */
+} Shape;
 
-/* NaN if it is none. */
-static double number_of(const char *card)
+/* Of the data, or of the picture that is compressed in them. */
+static Shape shape_of(const GPtrArray *header, bool compressed)
 {
-    g_autofree char *text = g_strndup(card + KEYWORD + 1, FITS_CARD - KEYWORD - 1);
-    char *end = NULL;
-    const double number = g_ascii_strtod(g_strdelimit(text, "Dd", 'E'), &end);
-    return card[KEYWORD] == '=' && end != text && isfinite(number) ? number : NAN;
-}
-
-static bool says(const char *card, const char *value)
-{
-    const char *start = card + KEYWORD + 1;
-    return card[KEYWORD] == '=' && g_str_has_prefix(start + strspn(start, " "), value);
-}
-
-static void read_card(Document *document, const char *card, const char *key, Header *header)
-{
-    const struct {
-        const char *key;
-        double *value;
-    } numbers[] = {{"BITPIX", &header->bitpix},     {"NAXIS", &header->axis_count},
-                   {"PCOUNT", &header->parameters}, {"GCOUNT", &header->group_count},
-                   {"BZERO", &header->zero},        {"BSCALE", &header->scale},
-                   {"BLANK", &header->blank}};
-    for (size_t i = 0; i < G_N_ELEMENTS(numbers); i++) {
-        if (strcmp(key, numbers[i].key) == 0) {
-            *numbers[i].value = number_of(card);
-            return;
-        }
+    const double most = 1e18;
+    const char *naxis = compressed ? "ZNAXIS" : "NAXIS";
+    Shape shape = {fits_header_number(header, compressed ? "ZBITPIX" : "BITPIX", 0),
+                   fits_header_number(header, naxis, 0), .size = NAN};
+    const double bits = fabs(shape.bitpix);
+    const double parameters = compressed ? 0 : fits_header_number(header, "PCOUNT", 0);
+    const double groups = compressed ? 1 : fits_header_number(header, "GCOUNT", 1);
+    if (!(bits == 32 || bits == 64 || shape.bitpix == 8 || shape.bitpix == 16) ||
+        !fits_is_count(shape.axis_count, MAX_AXES) || !fits_is_count(parameters, most) ||
+        !fits_is_count(groups, most))
+        return shape;
+    double samples = shape.axis_count > 0;
+    for (int i = !compressed && fits_header_says(header, "GROUPS", "T"); i < shape.axis_count;
+         i++) {
+        const double length = fits_header_nth(header, naxis, i + 1, 0);
+        samples = fits_is_count(length, most) ? samples * length : NAN;
+        if (i < (int)G_N_ELEMENTS(shape.axes))
+            shape.axes[i] = length;
     }
-    guint64 axis = 0;
-    if (g_str_has_prefix(key, "NAXIS") &&
-        g_ascii_string_to_unsigned(key + strlen("NAXIS"), 10, 1, MAX_AXES, &axis, NULL))
-        header->axes[axis - 1] = number_of(card);
-    else if (strcmp(key, "SIMPLE") == 0 || strcmp(key, "XTENSION") == 0)
-        header->image = key[0] == 'S' || says(card, "'IMAGE");
-    else if (strcmp(key, "GROUPS") == 0)
-        header->groups = says(card, "T");
-    else if (strcmp(key, "ZIMAGE") == 0)
-        header->compressed = says(card, "T");
-    else if (strcmp(key, "ROWORDER") == 0)
-        header->top_down = says(card, "'TOP-DOWN");
-    else if (strcmp(key, "BAYERPAT") == 0)
-        document_remark(document, REMARK_PIXELS,
-                        "it is a colour mosaic (BAYERPAT), whose colours a filter mixes; debayer "
-                        "it first");
-    else
-        header->described |= *key && strcmp(key, "EXTEND") != 0;
+    shape.size = bits / 8 * groups * (parameters + samples);
+    return shape;
 }
 
-static bool read_header(Document *document, FitsUnit *unit, Header *header, GError **error)
+/* Whether it has cards that say more than how the data are stored. */
+static bool is_described(const GPtrArray *header)
 {
-    char card[FITS_CARD + 1] = "";
-    for (guint64 at = unit->header;; at += FITS_CARD) {
-        if (!stream_read(document->file, at, card, FITS_CARD))
-            return fail(error, STREAM_CUT_SHORT);
-        g_autofree char *key = g_strchomp(g_strndup(card, KEYWORD));
-        if (strcmp(key, "END") == 0) {
-            unit->data = (at / FITS_BLOCK + 1) * FITS_BLOCK;
+    static const char *const structural[] = {
+        "",      "SIMPLE", "XTENSION", "BITPIX",   "PCOUNT",   "GCOUNT",   "GROUPS",  "EXTEND",
+        "BZERO", "BSCALE", "BLANK",    "ROWORDER", "BAYERPAT", "CHECKSUM", "DATASUM", NULL};
+    for (guint i = 0; i < header->len; i++) {
+        g_autofree char *key = fits_card_key(header->pdata[i]);
+        if (!g_strv_contains(structural, key) && !g_str_has_prefix(key, "NAXIS"))
             return true;
-        }
-        if (strcmp(key, "CHECKSUM") == 0)
-            unit->checksum = at;
-        else if (strcmp(key, "DATASUM") == 0)
-            unit->datasum = at;
-        else
-            read_card(document, card, key, header);
     }
+    return false;
 }
 
-static bool is_count(double number, double most)
+static Page page_of(const GPtrArray *header, const Shape *shape, FitsUnit *unit, int colours)
 {
-    return number >= 0 && number <= most && number == floor(number);
-}
-
-/* In bytes; NaN if the header makes no sense. */
-static double data_size(const Header *header)
-{
-    const double bits = fabs(header->bitpix), most = 1e18;
-    if (!(bits == 32 || bits == 64 || header->bitpix == 8 || header->bitpix == 16) ||
-        !is_count(header->axis_count, MAX_AXES) || !is_count(header->parameters, most) ||
-        !is_count(header->group_count, most))
-        return NAN;
-    double samples = header->axis_count > 0;
-    for (int i = header->groups; i < header->axis_count; i++)
-        samples = is_count(header->axes[i], most) ? samples * header->axes[i] : NAN;
-    return bits / 8 * header->group_count * (header->parameters + samples);
-}
-
-static Page page_of(const Header *header, FitsUnit *unit, int colours)
-{
-    const int bits = (int)fabs(header->bitpix);
+    const int bits = (int)fabs(shape->bitpix);
     const double half = ldexp(1, bits - 1);
-    const bool whole = header->bitpix > 0;
-    unit->offset_sign = whole && header->scale == 1 && header->zero == (bits == 8 ? -half : half);
+    const bool whole = shape->bitpix > 0;
+    const double zero = fits_header_number(header, "BZERO", 0);
+    const double scale = fits_header_number(header, "BSCALE", 1);
+    unit->offset_sign = whole && scale == 1 && zero == (bits == 8 ? -half : half);
     const SampleType type = {!whole                             ? SAMPLE_FLOAT
                              : (bits == 8) == unit->offset_sign ? SAMPLE_SIGNED
                                                                 : SAMPLE_UNSIGNED,
                              bits};
-    Page page = {layout_plain((int)header->axes[0], (int)header->axes[1], type, colours, false),
-                 .orientation = header->top_down ? ORIENTATION_TOPLEFT : ORIENTATION_BOTLEFT,
-                 .keeps_orientation = true,
-                 .zero = unit->offset_sign || isnan(header->zero) ? 0 : header->zero,
-                 .scale = isnormal(header->scale) ? header->scale : 1};
-    if (whole && !isnan(header->blank))
-        nodata_add(&page.nodata, type, header->blank + (unit->offset_sign ? header->zero : 0));
+    /* By the convention of amateurs' programs. */
+    const bool top_down = fits_header_says(header, "ROWORDER", "'TOP-DOWN");
+    Page page = {layout_plain((int)shape->axes[0], (int)shape->axes[1], type, colours, false),
+                 .orientation = top_down ? ORIENTATION_TOPLEFT : ORIENTATION_BOTLEFT,
+                 .keeps_orientation = true, .zero = unit->offset_sign || isnan(zero) ? 0 : zero,
+                 .scale = isnormal(scale) ? scale : 1};
+    double blank = fits_header_number(header, "BLANK", NAN);
+    if (unit->compressed)
+        blank = fits_header_number(header, "ZBLANK", blank);
+    if (whole && !isnan(blank))
+        nodata_add(&page.nodata, type, blank + (unit->offset_sign ? zero : 0));
     return page;
 }
 
 /* A cube of three planes is RGB, as in GIMP. Of any other, each plane is a page. */
-static bool add_pages(Document *document, const Header *header, FitsUnit *unit, double size,
-                      GError **error)
+static bool add_pages(Document *document, const GPtrArray *header, const Shape *shape,
+                      FitsUnit *unit, GError **error)
 {
     FitsFile *fits = document->own;
-    const int bytes = (int)fabs(header->bitpix) / 8;
-    const int colours = header->axis_count == 3 && header->axes[2] == 3 ? 3 : 1;
-    if (!layout_check_size((guint64)header->axes[0], (guint64)header->axes[1], colours, bytes,
-                           error))
+    const int bytes = (int)fabs(shape->bitpix) / 8;
+    const int colours = shape->axis_count == 3 && shape->axes[2] == 3 ? 3 : 1;
+    if (!layout_check_size((guint64)shape->axes[0], (guint64)shape->axes[1], colours, bytes, error))
         return false;
-    const double pages = size / (header->axes[0] * header->axes[1] * colours * bytes);
+    const double pages = shape->size / (shape->axes[0] * shape->axes[1] * colours * bytes);
     if (pages + document->pages->len > DOCUMENT_MAX_PAGES)
         return fail(error, "it is too large: it has more than %d planes", DOCUMENT_MAX_PAGES);
-    const Page page = page_of(header, unit, colours);
+    const Page page = page_of(header, shape, unit, colours);
     unit->first_page = document->pages->len;
     unit->pages = (guint)pages;
     for (guint i = 0; i < unit->pages; i++) {
@@ -146,17 +99,29 @@ static bool add_pages(Document *document, const Header *header, FitsUnit *unit, 
     return true;
 }
 
+static bool is_plain_image(const GPtrArray *header, const FitsUnit *unit)
+{
+    return (unit->header == 0 || fits_header_says(header, "XTENSION", "'IMAGE")) &&
+           !fits_header_says(header, "GROUPS", "T") &&
+           fits_header_number(header, "PCOUNT", 0) == 0 &&
+           fits_header_number(header, "GCOUNT", 1) == 1;
+}
+
 static bool read_unit(Document *document, FitsUnit *unit, GError **error)
 {
-    Header header = {.group_count = 1, .scale = 1, .blank = NAN};
-    if (!read_header(document, unit, &header, error))
+    unit->data = unit->header;
+    g_autoptr(GPtrArray) header = fits_header_read(document->file, &unit->data, error);
+    if (!header)
         return false;
-    const double size = data_size(&header);
-    if (isnan(size))
+    unit->compressed = fits_header_says(header, "XTENSION", "'BINTABLE") &&
+                       fits_header_says(header, "ZIMAGE", "T");
+    const double size = shape_of(header, false).size;
+    const Shape shape = shape_of(header, unit->compressed);
+    if (isnan(size) || isnan(shape.size))
         return fail(error, "the file is damaged: a header makes no sense");
-    const bool picture = header.image && !header.groups && header.axis_count >= 2 && size > 0 &&
-                         header.parameters == 0 && header.group_count == 1;
-    if (picture && !add_pages(document, &header, unit, size, error))
+    const bool picture = (unit->compressed || is_plain_image(header, unit)) &&
+                         shape.axis_count >= 2 && shape.size > 0;
+    if (picture && !add_pages(document, header, &shape, unit, error))
         return false;
     if (size > (double)document->file->size ||
         (size > 0 && !stream_holds(document->file, unit->data, (guint64)size)))
@@ -165,15 +130,19 @@ static bool read_unit(Document *document, FitsUnit *unit, GError **error)
     unit->end = MIN(unit->data + ((guint64)size + FITS_BLOCK - 1) / FITS_BLOCK * FITS_BLOCK,
                     document->file->size);
 
-    if (header.described)
+    if (is_described(header))
         document_remark(document, REMARK_CONVERTED, "the cards of its FITS header are not kept");
-    if (header.compressed)
-        document_remark(document, REMARK_ALWAYS,
-                        "a compressed picture in it is not filtered; unpack it with funpack");
+    if (fits_header_find(header, "BAYERPAT"))
+        document_remark(document, REMARK_PIXELS,
+                        "it is a colour mosaic (BAYERPAT), whose colours a filter mixes; debayer "
+                        "it first");
     if (!picture && size > 0)
         document_remark(document, REMARK_CONVERTED | REMARK_PIXELS,
                         "its tables and other extensions are not kept");
-    return true;
+    if (!picture || !unit->compressed)
+        return true;
+    g_autoptr(FitsTiles) tiles = fits_tiles_open(document->file, header, unit, error);
+    return tiles != nullptr;
 }
 
 static bool fits_open(Document *document, GError **error)
@@ -190,8 +159,7 @@ static bool fits_open(Document *document, GError **error)
             return false;
         g_array_append_val(fits->units, unit);
     } while (stream_has_text(document->file, unit.end, "XTENSION"));
-    return document->pages->len > 0 ||
-           fail(error, "it holds no plain picture; if it is compressed, unpack it with funpack");
+    return document->pages->len > 0 || fail(error, "it holds no picture");
 }
 
 static void fits_close(void *own)
@@ -199,7 +167,22 @@ static void fits_close(void *own)
     FitsFile *fits = own;
     g_array_unref(fits->units);
     g_array_unref(fits->page_units);
+    g_clear_pointer(&fits->tiles, fits_tiles_free);
     g_free(fits);
+}
+
+static bool read_compressed(Document *document, const FitsUnit *unit, guint page, Raster *raster,
+                            GError **error)
+{
+    FitsFile *fits = document->own;
+    if (!fits->tiles || fits->tiles_unit != unit) {
+        g_clear_pointer(&fits->tiles, fits_tiles_free);
+        g_autoptr(GPtrArray) header =
+            fits_header_read(document->file, &(guint64){unit->header}, error);
+        fits->tiles = header ? fits_tiles_open(document->file, header, unit, error) : nullptr;
+        fits->tiles_unit = unit;
+    }
+    return fits->tiles && fits_tiles_read(fits->tiles, page - unit->first_page, raster, error);
 }
 
 static bool fits_read(Document *document, guint page, Raster *raster, GError **error)
@@ -207,6 +190,8 @@ static bool fits_read(Document *document, guint page, Raster *raster, GError **e
     const FitsFile *fits = document->own;
     const FitsUnit *unit =
         &g_array_index(fits->units, FitsUnit, g_array_index(fits->page_units, guint, page));
+    if (unit->compressed)
+        return read_compressed(document, unit, page, raster, error);
     const Layout *layout = &raster->layout;
     const int size = sample_size(layout->type);
     const size_t length = (size_t)layout->width * size;

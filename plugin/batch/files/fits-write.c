@@ -1,5 +1,4 @@
 #include <math.h>
-#include <string.h>
 
 #include "batch/files/fits-file.h"
 #include "batch/files/reshape.h"
@@ -20,16 +19,6 @@ static void write_planes(Stream *output, Raster *raster, bool offset_sign, bool 
             stream_append(output, stored, (size_t)layout->width * size);
         }
     }
-}
-
-G_GNUC_PRINTF(3, 4) static void write_card(Stream *output, guint64 offset, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    g_autofree char *text = g_strdup_vprintf(format, arguments);
-    va_end(arguments);
-    g_autofree char *card = g_strdup_printf("%-*s", FITS_CARD, text);
-    stream_write(output, offset, card, FITS_CARD);
 }
 
 /* Of 32-bit words, in ones' complement. */
@@ -60,20 +49,76 @@ static void encode_sum(guint32 sum, char letters[CHECKSUM_LETTERS])
     }
 }
 
-static void renew_sums(Stream *output, const FitsUnit *unit)
+/* A header with its picture, as it is being written. */
+typedef struct {
+    Writing *writing;
+    GPtrArray *header;
+    guint pages;
+    bool offset_sign, flipped, compressed;
+    guint written; /* of the pages */
+    guint64 start;
+    FitsPacker packer;
+} UnitWriter;
+
+static void finish_unit(const UnitWriter *unit)
 {
-    if (unit->datasum)
-        write_card(output, unit->datasum, "DATASUM = '%u'",
-                   sum_of(output, unit->data, output->size));
-    if (!unit->checksum)
-        return;
-    char letters[CHECKSUM_LETTERS + 1] = "0000000000000000";
-    write_card(output, unit->checksum, "CHECKSUM= '%s'", letters);
-    encode_sum(~sum_of(output, unit->header, output->size), letters);
-    write_card(output, unit->checksum, "CHECKSUM= '%s'", letters);
+    Stream *output = unit->writing->output;
+    GPtrArray *header = unit->header;
+    if (unit->compressed)
+        fits_pack_end(&unit->packer, header);
+    stream_pad(output, FITS_BLOCK, 0);
+    const guint64 data = fits_header_write(header, output, unit->start);
+    if (fits_header_find(header, "DATASUM"))
+        fits_header_set(header, "DATASUM", "'%u'", sum_of(output, data, output->size));
+    if (fits_header_find(header, "CHECKSUM")) {
+        char letters[CHECKSUM_LETTERS + 1] = "0000000000000000";
+        fits_header_set(header, "CHECKSUM", "'%s'", letters);
+        fits_header_write(header, output, unit->start);
+        encode_sum(~sum_of(output, unit->start, output->size), letters);
+        fits_header_set(header, "CHECKSUM", "'%s'", letters);
+    }
+    fits_header_write(header, output, unit->start);
 }
 
-/* Everything keeps its place. */
+/* From the first page on, the header must keep its number of cards. */
+static bool write_page(UnitWriter *unit, Raster *raster, GError **error)
+{
+    Stream *output = unit->writing->output;
+    if (unit->written == 0) {
+        if (unit->compressed && output->size == 0)
+            fits_write_empty_primary(output);
+        unit->start = output->size;
+        if (unit->compressed)
+            unit->packer =
+                fits_pack_begin(unit->writing, unit->header, &raster->layout,
+                                (guint64)unit->pages * raster->layout.bands, unit->offset_sign);
+        else
+            fits_header_write(unit->header, output, unit->start);
+    }
+    if (!unit->compressed)
+        write_planes(output, raster, unit->offset_sign, unit->flipped);
+    else if (!fits_pack(&unit->packer, raster, unit->flipped, error))
+        return false;
+    if (++unit->written == unit->pages)
+        finish_unit(unit);
+    return true;
+}
+
+static bool write_own_unit(Writing *writing, const FitsUnit *unit, GError **error)
+{
+    g_autoptr(GPtrArray) header =
+        fits_header_read(writing->source->file, &(guint64){unit->header}, error);
+    UnitWriter writer = {writing, header, unit->pages, unit->offset_sign,
+                         .compressed = unit->compressed || writing->compressed};
+    bool whole = header != nullptr;
+    for (guint page = 0; whole && page < unit->pages; page++) {
+        g_autoptr(Raster) raster = writing->result(writing, unit->first_page + page, error);
+        whole = raster && write_page(&writer, raster, error);
+    }
+    return whole;
+}
+
+/* Everything keeps its order. */
 static bool write_own(Writing *writing, GError **error)
 {
     const FitsFile *fits = writing->source->own;
@@ -83,56 +128,45 @@ static bool write_own(Writing *writing, GError **error)
         const FitsUnit *unit = &g_array_index(fits->units, FitsUnit, i);
         if (!unit->pages)
             continue;
-        stream_copy(output, source, done, unit->data - done);
-        for (guint page = 0; page < unit->pages; page++) {
-            g_autoptr(Raster) raster = writing->result(writing, unit->first_page + page, error);
-            if (!raster)
-                return false;
-            write_planes(output, raster, unit->offset_sign, false);
-        }
-        stream_pad(output, FITS_BLOCK, 0);
-        renew_sums(output, unit);
+        stream_copy(output, source, done, unit->header - done);
+        if (!write_own_unit(writing, unit, error))
+            return false;
         done = unit->end;
     }
     stream_copy(output, source, done, source->size - done);
     return true;
 }
 
-static void append_number(Stream *output, const char *key, double number)
+static GPtrArray *header_for(const Writing *writing, guint page, const Layout *layout,
+                             bool offset_sign)
 {
-    write_card(output, output->size, "%-8s= %20.0f", key, number);
-}
-
-static void write_header(const Writing *writing, guint page, const Layout *layout, bool offset_sign)
-{
-    Stream *output = writing->output;
+    GPtrArray *header = fits_header_new();
     const int bits = 8 * sample_size(layout->type);
     const double zero = !offset_sign ? 0 : bits == 8 ? -128 : ldexp(1, bits - 1);
     const Nodata *nodata = &document_page(writing->source, page)->nodata;
     if (page == 0)
-        write_card(output, output->size, "SIMPLE  = %20s", "T");
+        fits_header_set(header, "SIMPLE", "T");
     else
-        write_card(output, output->size, "XTENSION= 'IMAGE   '");
-    append_number(output, "BITPIX", layout->type.kind == SAMPLE_FLOAT ? -bits : bits);
-    append_number(output, "NAXIS", 2 + (layout->bands > 1));
-    append_number(output, "NAXIS1", layout->width);
-    append_number(output, "NAXIS2", layout->height);
+        fits_header_set(header, "XTENSION", "'IMAGE   '");
+    fits_header_set(header, "BITPIX", "%d", layout->type.kind == SAMPLE_FLOAT ? -bits : bits);
+    fits_header_set(header, "NAXIS", "%d", 2 + (layout->bands > 1));
+    fits_header_set(header, "NAXIS1", "%d", layout->width);
+    fits_header_set(header, "NAXIS2", "%d", layout->height);
     if (layout->bands > 1)
-        append_number(output, "NAXIS3", layout->bands);
+        fits_header_set(header, "NAXIS3", "%d", layout->bands);
     if (page > 0) {
-        append_number(output, "PCOUNT", 0);
-        append_number(output, "GCOUNT", 1);
+        fits_header_set(header, "PCOUNT", "0");
+        fits_header_set(header, "GCOUNT", "1");
     } else if (writing->source->pages->len > 1) {
-        write_card(output, output->size, "EXTEND  = %20s", "T");
+        fits_header_set(header, "EXTEND", "T");
     }
     if (offset_sign) {
-        append_number(output, "BSCALE", 1);
-        append_number(output, "BZERO", zero);
+        fits_header_set(header, "BSCALE", "1");
+        fits_header_set(header, "BZERO", "%.0f", zero);
     }
     if (nodata->count && layout->type.kind != SAMPLE_FLOAT)
-        append_number(output, "BLANK", nodata->values[0] - zero);
-    write_card(output, output->size, "END");
-    stream_pad(output, FITS_BLOCK, ' ');
+        fits_header_set(header, "BLANK", "%.0f", nodata->values[0] - zero);
+    return header;
 }
 
 static bool write_converted(Writing *writing, guint page, GError **error)
@@ -153,10 +187,10 @@ static bool write_converted(Writing *writing, guint page, GError **error)
         document_remark(writing->source, REMARK_ALWAYS, "its alpha becomes a plain plane");
     if (raster->layout.inverted)
         document_remark(writing->source, REMARK_ALWAYS, "FITS cannot say that its 0 is white");
-    write_header(writing, page, &raster->layout, offset_sign);
-    write_planes(writing->output, raster, offset_sign, true);
-    stream_pad(writing->output, FITS_BLOCK, 0);
-    return true;
+    g_autoptr(GPtrArray) header = header_for(writing, page, &raster->layout, offset_sign);
+    UnitWriter writer = {writing,     header,          1,
+                         offset_sign, .flipped = true, .compressed = writing->compressed};
+    return write_page(&writer, raster, error);
 }
 
 bool fits_write(Writing *writing, GError **error)

@@ -4,13 +4,22 @@ foreach name, version : {'glib-2.0': '>= 2.68', 'libjpeg': [], 'libpng': '>= 1.6
   file_libraries += dependency(name, version: version, include_type: 'system')
 endforeach
 file_libraries += cc.find_library('m', required: false)
+if get_option('static_numerics')
+  file_libraries += static_cfitsio
+else
+  file_libraries += dependency('cfitsio', version: '>= 4.0', include_type: 'system')
+endif
 
 file_formats = declare_dependency(
   link_with: static_library(
     'refit-files',
     'document.c',
     'exif.c',
+    'fits-header.c',
+    'fits-pack.c',
     'fits-read.c',
+    'fits-tile.c',
+    'fits-unpack.c',
     'fits-write.c',
     'foreign.c',
     'heif.c',

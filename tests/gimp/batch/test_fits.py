@@ -83,7 +83,3 @@ class Fits(Scratch):
                                       self.data("a.fits"))
         self.succeed("fill", "a.fits", "b.fits")
         self.assertLess(distance(self.data("b.fits"), 1000 + GREY / 4), 1)
-
-    def test_a_compressed_picture_is_refused(self):
-        fits.CompImageHDU(GREY).writeto(self.path("a.fits"))
-        self.assert_fails(self.refit("mls", "a.fits", "b.fits"), 1, "funpack")
