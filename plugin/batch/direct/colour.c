@@ -2,6 +2,8 @@
 
 #include <libgimp/gimp.h>
 
+#include "batch/files/srgb.h"
+
 static cmsToneCurve *curve_of(const Metadata *metadata)
 {
     static const double srgb[] = {2.4, 1 / 1.055, 0.055 / 1.055, 1 / 12.92, 0.04045};
@@ -11,8 +13,8 @@ static cmsToneCurve *curve_of(const Metadata *metadata)
 
 static GBytes *from_png_chunks(const Page *page)
 {
-    static const double srgb[] = {0.3127, 0.3290, 0.64, 0.33, 0.30, 0.60, 0.15, 0.06};
-    const double *xy = page->metadata.chromaticities[0] > 0 ? page->metadata.chromaticities : srgb;
+    const double *xy =
+        page->metadata.chromaticities[0] > 0 ? page->metadata.chromaticities : SRGB_CHROMATICITIES;
     const cmsCIExyY white = {xy[0], xy[1], 1};
     const cmsCIExyYTRIPLE primaries = {{xy[2], xy[3], 1}, {xy[4], xy[5], 1}, {xy[6], xy[7], 1}};
     cmsToneCurve *curve = curve_of(&page->metadata);

@@ -57,5 +57,9 @@ typedef struct {
 /* How many pictures after the first are not its previews. */
 int mpf_count_companions(GBytes *index);
 
+/* For an index at `offset`, after a first picture that ends at `end`. Editors drop the other
+ * pictures and keep the index, so only a file that has begun one of them counts. */
+bool mpf_is_cut_short(GBytes *index, Stream *file, guint64 offset, guint64 end);
+
 /* Appends what follows the first picture but for previews, and corrects the index in the output. */
 void mpf_carry_trailer(const Mpf *mpf, Writing *writing, guint64 start);

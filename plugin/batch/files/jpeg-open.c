@@ -173,6 +173,10 @@ static bool jpeg_file_open(Document *document, GError **error)
     g_autoptr(Stream) resources = stream_in_memory(NULL);
     for (guint i = 0; i < jpeg->markers->len; i++) {
         const JpegMarker *marker = &g_array_index(jpeg->markers, JpegMarker, i);
+        g_autoptr(GBytes) mpf = JPEG_CONTENT(marker, MARKER_ICC, JPEG_MPF);
+        if (mpf &&
+            mpf_is_cut_short(mpf, document->file, marker->offset + sizeof JPEG_MPF, jpeg->end))
+            return fail(error, STREAM_CUT_SHORT);
         if (interpret(marker, page, resources))
             continue;
         if (marker->code == MARKER_COMMENT)

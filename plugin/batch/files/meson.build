@@ -1,6 +1,6 @@
 # The file formats. They need neither GEGL nor GIMP, so they can be fuzzed alone.
 file_libraries = []
-foreach name, version : {'glib-2.0': '>= 2.68', 'libjpeg': [], 'libpng': '>= 1.6', 'libtiff-4': '>= 4.5', 'zlib': []}
+foreach name, version : {'glib-2.0': '>= 2.68', 'lcms2': [], 'libjpeg': [], 'libpng': '>= 1.6', 'libtiff-4': '>= 4.5', 'zlib': []}
   file_libraries += dependency(name, version: version, include_type: 'system')
 endforeach
 file_libraries += cc.find_library('m', required: false)
@@ -42,8 +42,10 @@ file_formats = declare_dependency(
     'reshape.c',
     'stream.c',
     'tiff-client.c',
+    'tiff-colour.c',
     'tiff-decode.c',
     'tiff-encode.c',
+    'tiff-model.c',
     'tiff-open.c',
     'tiff-tags.c',
     'tiff-write.c',

@@ -44,6 +44,20 @@ int mpf_count_companions(GBytes *index)
     return count;
 }
 
+bool mpf_is_cut_short(GBytes *index, Stream *file, guint64 offset, guint64 end)
+{
+    g_autoptr(Ifd) tags = exif_parse(index);
+    g_autoptr(GArray) pictures = pictures_of(tags);
+    bool beyond = false, placed = false;
+    for (guint i = 1; i < pictures->len; i++) {
+        const MpfPicture *picture = &g_array_index(pictures, MpfPicture, i);
+        const guint64 start = offset + picture->offset;
+        beyond |= !stream_holds(file, start, picture->size);
+        placed |= start >= end && stream_has_text(file, start, "\xff");
+    }
+    return beyond && placed;
+}
+
 /* Copies from `start` on, and leaves in `pictures` those that stay, with their new offsets. */
 static void copy_trailer(const Mpf *mpf, Writing *writing, guint64 start, GArray *pictures)
 {

@@ -1,7 +1,10 @@
-/* The tone curve of sRGB. */
+/* The primaries and the tone curve of sRGB. */
 #pragma once
 
 #include <math.h>
+
+/* x and y of white, red, green and blue */
+static const double SRGB_CHROMATICITIES[] = {0.3127, 0.3290, 0.64, 0.33, 0.30, 0.60, 0.15, 0.06};
 
 static inline double srgb_to_light(double value)
 {

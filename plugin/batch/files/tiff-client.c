@@ -57,7 +57,8 @@ G_GNUC_PRINTF(4, 0)
 static int on_warning(TIFF *tiff, void *user, const char *module, const char *format,
                       va_list arguments)
 {
-    static const char *const harmless[] = {"Old-style LZW", "size exceeds expected", "progressive"};
+    static const char *const harmless[] = {"Old-style LZW", "old-style JPEG",
+                                           "size exceeds expected", "progressive"};
     bool matters = ((TiffClient *)user)->at_pixels;
     for (size_t i = 0; i < G_N_ELEMENTS(harmless); i++)
         matters = matters && !strstr(format, harmless[i]);

@@ -5,16 +5,80 @@
 
 #define STRIP_BYTES 262144
 #define MAX_TILE_BYTES 32000000
+#define WEBP_SIDE 16383
 #define TILE_STEP 16 /* TIFF's rule for the sides of a tile */
 
 typedef struct {
     Raster *raster;
     int planes; /* 1, or a plane for each band */
-    int predictor;
+    int compression, predictor;
+    int lerc_second; /* the compression that follows LERC's own */
     bool tiled;
     int width, height; /* of a tile or strip */
     size_t stride;
 } Encoder;
+
+static bool takes_predictor(int compression)
+{
+    return compression == COMPRESSION_LZW || compression == COMPRESSION_ADOBE_DEFLATE ||
+           compression == COMPRESSION_DEFLATE || compression == COMPRESSION_LZMA ||
+           compression == COMPRESSION_ZSTD;
+}
+
+/* Whether libtiff can store these pixels so, and without loss. */
+static bool holds_exactly(const Encoder *encoder, int compression)
+{
+    const Layout *layout = &encoder->raster->layout;
+    const int bits = layout->type.bits;
+    if (!TIFFIsCODECConfigured(compression))
+        return false;
+    if (compression == COMPRESSION_LERC)
+        return layout->type.kind == SAMPLE_FLOAT ? bits >= 32
+                                                 : bits == 8 || bits == 16 || bits == 32;
+    if (compression == COMPRESSION_WEBP)
+        return sample_types_equal(layout->type, (SampleType){SAMPLE_UNSIGNED, 8}) &&
+               (layout->bands == 3 || layout->bands == 4) && encoder->planes == 1 &&
+               MAX(encoder->width, encoder->height) <= WEBP_SIDE;
+    return compression == COMPRESSION_NONE || compression == COMPRESSION_PACKBITS ||
+           takes_predictor(compression);
+}
+
+/* ImageJ opens no colours of 16 bits with a predictor, and many programs lack that for floats. */
+static int usual_predictor(const Layout *layout)
+{
+    const int bits = layout->type.bits;
+    return layout->type.kind != SAMPLE_FLOAT && (bits == 8 || (bits == 16 && layout->bands == 1))
+               ? PREDICTOR_HORIZONTAL
+               : PREDICTOR_NONE;
+}
+
+/* The file's own, so that what has opened it opens the output. */
+static void choose_compression(Encoder *encoder, const Ifd *tags)
+{
+    const Layout *layout = &encoder->raster->layout;
+    encoder->compression = (guint16)tiff_compression(tags);
+    encoder->lerc_second = (guint16)ifd_number(tags, TIFFTAG_LERC_PARAMETERS, 1, 0);
+    const guint64 predictor = ifd_number(tags, TIFFTAG_PREDICTOR, 0, PREDICTOR_NONE);
+    if (!holds_exactly(encoder, encoder->compression)) {
+        encoder->compression = COMPRESSION_ADOBE_DEFLATE;
+        encoder->predictor = usual_predictor(layout);
+    } else if (takes_predictor(encoder->compression) &&
+               ((predictor == PREDICTOR_HORIZONTAL && layout->type.bits % 8 == 0) ||
+                (predictor == PREDICTOR_FLOATINGPOINT && layout->type.kind == SAMPLE_FLOAT))) {
+        encoder->predictor = (int)predictor;
+    }
+}
+
+void tiff_choose_compression(Ifd *tags, const Document *source, guint page, const Layout *layout)
+{
+    const Ifd *old =
+        source->codec == &tiff_codec ? tiff_page_part(source->own, page)->tags : nullptr;
+    ifd_set_number(tags, TIFFTAG_COMPRESSION, TIFF_SHORT,
+                   old ? tiff_compression(old) : COMPRESSION_ADOBE_DEFLATE);
+    ifd_set_number(
+        tags, TIFFTAG_PREDICTOR, TIFF_SHORT,
+        ifd_number(old, TIFFTAG_PREDICTOR, 0, old ? PREDICTOR_NONE : usual_predictor(layout)));
+}
 
 static Encoder encoder_for(const Ifd *tags, Raster *raster)
 {
@@ -31,14 +95,7 @@ static Encoder encoder_for(const Ifd *tags, Raster *raster)
         ((size_t)encoder.width * layout->type.bits * (layout->bands / encoder.planes) + 7) / 8;
     encoder.height =
         encoder.tiled ? (int)height : CLAMP((int)(STRIP_BYTES / encoder.stride), 1, layout->height);
-
-    /* Many programs lack the predictor for floats, so only a file that had it gets it. */
-    if (layout->type.kind == SAMPLE_FLOAT) {
-        if (ifd_number(tags, TIFFTAG_PREDICTOR, 0, 0) == PREDICTOR_FLOATINGPOINT)
-            encoder.predictor = PREDICTOR_FLOATINGPOINT;
-    } else if (layout->type.bits == 8 || layout->type.bits == 16) {
-        encoder.predictor = PREDICTOR_HORIZONTAL;
-    }
+    choose_compression(&encoder, tags);
     return encoder;
 }
 
@@ -89,11 +146,18 @@ static void configure(TIFF *tiff, const Encoder *encoder)
     TIFFSetField(tiff, TIFFTAG_BITSPERSAMPLE, layout->type.bits);
     TIFFSetField(tiff, TIFFTAG_SAMPLESPERPIXEL, layout->bands);
     TIFFSetField(tiff, TIFFTAG_SAMPLEFORMAT,
-                 layout->type.kind == SAMPLE_FLOAT ? SAMPLEFORMAT_IEEEFP : SAMPLEFORMAT_UINT);
+                 layout->type.kind == SAMPLE_FLOAT    ? SAMPLEFORMAT_IEEEFP
+                 : layout->type.kind == SAMPLE_SIGNED ? SAMPLEFORMAT_INT
+                                                      : SAMPLEFORMAT_UINT);
     TIFFSetField(tiff, TIFFTAG_PLANARCONFIG,
                  encoder->planes > 1 ? PLANARCONFIG_SEPARATE : PLANARCONFIG_CONTIG);
-    TIFFSetField(tiff, TIFFTAG_COMPRESSION, COMPRESSION_ADOBE_DEFLATE);
-    TIFFSetField(tiff, TIFFTAG_PREDICTOR, encoder->predictor);
+    TIFFSetField(tiff, TIFFTAG_COMPRESSION, encoder->compression);
+    if (takes_predictor(encoder->compression))
+        TIFFSetField(tiff, TIFFTAG_PREDICTOR, encoder->predictor);
+    if (encoder->compression == COMPRESSION_WEBP)
+        TIFFSetField(tiff, TIFFTAG_WEBP_LOSSLESS, 1);
+    if (encoder->compression == COMPRESSION_LERC) /* By default it allows no error. */
+        TIFFSetField(tiff, TIFFTAG_LERC_ADD_COMPRESSION, encoder->lerc_second);
     if (encoder->tiled) {
         TIFFSetField(tiff, TIFFTAG_TILEWIDTH, encoder->width);
         TIFFSetField(tiff, TIFFTAG_TILELENGTH, encoder->height);
@@ -136,7 +200,10 @@ static void describe(Ifd *tags, const Encoder *encoder)
     tiff_tags_forget_encoding(tags);
     set_size(tags, TIFFTAG_IMAGEWIDTH, encoder->raster->layout.width);
     set_size(tags, TIFFTAG_IMAGELENGTH, encoder->raster->layout.height);
-    ifd_set_number(tags, TIFFTAG_COMPRESSION, TIFF_SHORT, COMPRESSION_ADOBE_DEFLATE);
+    ifd_set_number(tags, TIFFTAG_COMPRESSION, TIFF_SHORT, encoder->compression);
+    if (encoder->compression == COMPRESSION_LERC)
+        ifd_set_numbers(tags, TIFFTAG_LERC_PARAMETERS, TIFF_LONG,
+                        (guint64[]){LERC_VERSION_2_4, encoder->lerc_second}, 2);
     if (encoder->predictor != PREDICTOR_NONE)
         ifd_set_number(tags, TIFFTAG_PREDICTOR, TIFF_SHORT, encoder->predictor);
     if (encoder->tiled)

@@ -13,14 +13,28 @@ typedef enum {
     TIFF_PART_MASK,    /* is copied as it is */
 } TiffRole;
 
+/* What the samples stand for. All but the first are converted as they are read. */
+typedef enum {
+    TIFF_PLAIN, /* grey, RGB or bands */
+    TIFF_BILEVEL,
+    TIFF_PALETTE,
+    TIFF_CMYK,
+    TIFF_YCBCR,
+    TIFF_LAB,
+    TIFF_LOG, /* libtiff gives floats of Y or XYZ */
+} TiffModel;
+
 /* One directory with pixels. */
 typedef struct {
     Ifd *tags;
     TiffRole role;
     guint page;    /* that it is, or is a copy of */
     Layout layout; /* once it is read; of a part that cannot be, only the size */
-    bool expanded; /* its samples are indices, or single bits, and are read as RGB */
-    guint64 shift; /* to add to the offsets of its strips */
+    Layout stored; /* before it is converted */
+    TiffModel model;
+    int photometric;      /* as the tag has it, or should */
+    const Ifd *page_tags; /* of that page */
+    guint64 shift;        /* to add to the offsets of its strips */
 } TiffPart;
 
 /* What libtiff reads from, or writes to. */
@@ -61,7 +75,29 @@ static inline int tiff_sizes_tag(const Ifd *tags)
                                                   : TIFFTAG_STRIPBYTECOUNTS;
 }
 
+static inline guint64 tiff_compression(const Ifd *tags)
+{
+    return ifd_number(tags, TIFFTAG_COMPRESSION, 0, COMPRESSION_NONE);
+}
+
 TIFF *tiff_client_open(TiffClient *client, const char *mode);
+
+/* As the tags state it, whether it can be read or not. */
+SampleType tiff_sample_type(const Ifd *tags);
+
+/* Completes a part of which size, bands and type are known, or tells why it cannot be read. */
+bool tiff_model_find(TiffPart *part, bool from_imagej, GError **error);
+
+/* From part->stored to part->layout. */
+void tiff_colour_convert(const TiffPart *part, Raster *stored, Raster *raster);
+
+/* Whether these hold for the converted pixels too. */
+bool tiff_colour_keeps_profile(const TiffPart *part);
+bool tiff_colour_keeps_nodata(const TiffPart *part);
+
+/* Makes the part's tags describe the result. Gives what is to be stored, if that is not `raster`:
+ * inks that have a profile are separated again. */
+Raster *tiff_colour_restore(const TiffPart *part, Raster *raster);
 
 /* Whether the tag tells how the pixels are stored. */
 bool tiff_tag_is_structural(int tag);
@@ -85,7 +121,11 @@ void tiff_tags_refresh(Ifd *tags, int turn);
 
 bool tiff_decode(Document *document, guint page, Raster *raster, GError **error);
 
-/* Appends the pixels, in the tiles and planes that `tags` have, and makes the tags tell of them. */
+/* Gives the tags of a converted page the compression of its source, or a good one. */
+void tiff_choose_compression(Ifd *tags, const Document *source, guint page, const Layout *layout);
+
+/* Appends the pixels, in the tiles and planes that `tags` have, and in their compression if that is
+ * lossless. Makes the tags tell of them. */
 bool tiff_encode(const IfdFile *file, Ifd *tags, Raster *raster, GError **error);
 
 bool tiff_write(Writing *writing, GError **error);

@@ -3,96 +3,17 @@
 #include <string.h>
 
 #include "batch/failure.h"
+#include "batch/files/srgb.h"
 #include "batch/files/tiff-file.h"
 
 #define THUMBNAIL_SIDE 320 /* up to here a reduced picture may have borders or another shape */
 #define SLACK 4096         /* bytes that an editor of tags may leave behind */
+#define TOO_MANY_PAGES "it is too large: it has more than %d pages"
 
 static bool is_from_imagej(const Ifd *tags)
 {
     g_autofree char *description = ifd_text(tags, TIFFTAG_IMAGEDESCRIPTION);
     return description && g_str_has_prefix(description, "ImageJ=");
-}
-
-static bool find_type(const Ifd *tags, SampleType *type)
-{
-    const guint64 bits = ifd_number(tags, TIFFTAG_BITSPERSAMPLE, 0, 1);
-    const guint64 format = ifd_number(tags, TIFFTAG_SAMPLEFORMAT, 0, SAMPLEFORMAT_UINT);
-    const bool whole_bytes = bits == 8 || bits == 16 || bits == 32 || bits == 64;
-    *type = (SampleType){format == SAMPLEFORMAT_INT      ? SAMPLE_SIGNED
-                         : format == SAMPLEFORMAT_IEEEFP ? SAMPLE_FLOAT
-                                                         : SAMPLE_UNSIGNED,
-                         (int)MIN(bits, 64)};
-    if (type->kind != SAMPLE_UNSIGNED)
-        return whole_bytes && (type->kind == SAMPLE_SIGNED || bits > 8);
-    return format <= SAMPLEFORMAT_VOID && (whole_bytes || (bits >= 1 && bits < 16));
-}
-
-static void find_alpha(const Ifd *tags, Layout *layout)
-{
-    /* Old programs write alpha without saying so. */
-    if (!ifd_find(tags, TIFFTAG_EXTRASAMPLES) && layout->colours == 3 && layout->bands == 4)
-        layout->alpha = 3;
-    for (int band = layout->bands - 1; band >= layout->colours; band--) {
-        const guint64 kind = ifd_number(tags, TIFFTAG_EXTRASAMPLES, band - layout->colours, 0);
-        if (kind == EXTRASAMPLE_ASSOCALPHA || kind == EXTRASAMPLE_UNASSALPHA) {
-            layout->alpha = band;
-            layout->premultiplied = kind == EXTRASAMPLE_ASSOCALPHA;
-        }
-    }
-}
-
-/* Whether a colour of the palette needs more than 8 bits. */
-static bool palette_is_deep(const Ifd *tags, int bits)
-{
-    for (guint64 i = 0; i < (guint64)3 << bits; i++) {
-        const guint64 value = ifd_number(tags, TIFFTAG_COLORMAP, i, 0);
-        if (value % 257 && value % 256)
-            return true;
-    }
-    return false;
-}
-
-static void expand(TiffPart *part, bool deep, bool alpha)
-{
-    part->expanded = true;
-    part->layout = layout_plain(part->layout.width, part->layout.height,
-                                (SampleType){SAMPLE_UNSIGNED, deep ? 16 : 8}, 3, alpha);
-}
-
-/* Completes part->layout. If it cannot be read here, gives what its pixels are. */
-static const char *find_colours(const TiffFile *tiff, TiffPart *part)
-{
-    const Ifd *tags = part->tags;
-    Layout *layout = &part->layout;
-    const guint64 compression = ifd_number(tags, TIFFTAG_COMPRESSION, 0, COMPRESSION_NONE);
-    const guint64 model = ifd_number(tags, TIFFTAG_PHOTOMETRIC, 0,
-                                     layout->bands == 3 ? PHOTOMETRIC_RGB : PHOTOMETRIC_MINISBLACK);
-    const bool as_rgb =
-        model == PHOTOMETRIC_RGB ||
-        (model == PHOTOMETRIC_YCBCR && compression == COMPRESSION_JPEG &&
-         ifd_number(tags, TIFFTAG_PLANARCONFIG, 0, PLANARCONFIG_CONTIG) == PLANARCONFIG_CONTIG);
-    if (compression == COMPRESSION_OJPEG)
-        return "old-style JPEG";
-    if (model > PHOTOMETRIC_PALETTE && !as_rgb)
-        return model == PHOTOMETRIC_SEPARATED ? "CMYK"
-               : model == PHOTOMETRIC_YCBCR   ? "YCbCr"
-                                              : "Lab or the like";
-    layout->colours = as_rgb && layout->bands >= 3 ? 3 : 1;
-    layout->inverted = model == PHOTOMETRIC_MINISWHITE;
-    find_alpha(tags, layout);
-
-    /* To ImageJ a palette is only a way to show measured values. */
-    if (model == PHOTOMETRIC_PALETTE && !is_from_imagej(tiff->chain->pdata[0])) {
-        if (layout->bands != 1 + (layout->alpha > 0) || layout->type.bits > 16 ||
-            layout->type.kind != SAMPLE_UNSIGNED)
-            return "a palette with further bands";
-        expand(part, palette_is_deep(tags, layout->type.bits),
-               layout->alpha || ifd_find(tags, TIFFTAG_GDAL_NODATA));
-    } else if (layout->type.bits == 1 && layout->bands == 1) {
-        expand(part, false, false);
-    }
-    return NULL;
 }
 
 /* Gives the bytes that the pixels take in the file. */
@@ -120,8 +41,7 @@ static bool add_parts(TiffFile *tiff, Ifd *tags, guint64 *total, GError **error)
         kind & FILETYPE_MASK || ifd_number(tags, TIFFTAG_PHOTOMETRIC, 0, 0) == PHOTOMETRIC_MASK;
     const bool reduced = kind & FILETYPE_REDUCEDIMAGE ||
                          ifd_number(tags, TIFFTAG_OSUBFILETYPE, 0, 0) == OFILETYPE_REDUCEDIMAGE;
-    SampleType type;
-    find_type(tags, &type);
+    const SampleType type = tiff_sample_type(tags);
     if (!layout_check_size(width, height, bands, sample_size(type), error) ||
         !check_extents(tiff, tags, total, error))
         return false;
@@ -129,7 +49,8 @@ static bool add_parts(TiffFile *tiff, Ifd *tags, guint64 *total, GError **error)
                            mask      ? TIFF_PART_MASK
                            : reduced ? TIFF_PART_REDUCED
                                      : TIFF_PART_PAGE,
-                           .layout = {(int)width, (int)height, type, .bands = (int)bands}};
+                           .layout = {(int)width, (int)height, type, .bands = (int)bands},
+                           .page_tags = tags};
     g_array_append_val(tiff->parts, part);
     if (!ifd_find(tags, tiff_sizes_tag(tags))) /* Simple writers leave that to the reader. */
         *total += layout_row_size(&part.layout) * height;
@@ -151,15 +72,16 @@ static bool read_chain(TiffFile *tiff, guint64 *pixel_bytes, GError **error)
         if (!add_parts(tiff, tags, pixel_bytes, error))
             return false;
         if (tiff->parts->len > DOCUMENT_MAX_PAGES)
-            return fail(error, "it is too large: it has more than %d pages", DOCUMENT_MAX_PAGES);
+            return fail(error, TOO_MANY_PAGES, DOCUMENT_MAX_PAGES);
         offset = tags->next;
     }
     return true;
 }
 
 /* ImageJ may describe only the first page of a stack, and let the others follow it. */
-static void add_implied_pages(TiffFile *tiff, guint64 *pixel_bytes)
+static bool add_implied_pages(Document *document, guint64 *pixel_bytes, GError **error)
 {
+    TiffFile *tiff = document->own;
     static const int shared[] = {
         TIFFTAG_BITSPERSAMPLE, TIFFTAG_PHOTOMETRIC,  TIFFTAG_SAMPLESPERPIXEL, TIFFTAG_XRESOLUTION,
         TIFFTAG_YRESOLUTION,   TIFFTAG_PLANARCONFIG, TIFFTAG_RESOLUTIONUNIT,  TIFFTAG_COLORMAP,
@@ -170,13 +92,23 @@ static void add_implied_pages(TiffFile *tiff, guint64 *pixel_bytes)
     const char *count = is_from_imagej(first) ? strstr(description, "\nimages=") : NULL;
     const guint64 size = *pixel_bytes, start = ifd_number(first, TIFFTAG_STRIPOFFSETS, 0, 0);
     const guint64 pages = count ? g_ascii_strtoull(strchr(count, '=') + 1, NULL, 10) : 0;
-    if (tiff->parts->len > 1 || pages > DOCUMENT_MAX_PAGES || size == 0 ||
-        ifd_number(first, TIFFTAG_COMPRESSION, 0, COMPRESSION_NONE) != COMPRESSION_NONE ||
-        !stream_holds(tiff->file.stream, start, pages * size) ||
-        (first->offset > start && first->offset < start + pages * size))
-        return;
+    if (tiff->parts->len > 1 || pages <= 1 || size == 0 ||
+        tiff_compression(first) != COMPRESSION_NONE)
+        return true;
+    /* Other programs keep the description when they save one page of a stack. */
+    const guint64 room = (first->offset > start ? first->offset : document->file->size) - start;
+    if (room / size < pages && (first->offset > start || room == size)) {
+        document_remark(document, REMARK_ALWAYS,
+                        "its description tells of %" G_GUINT64_FORMAT " pages, but it has one",
+                        pages);
+        return true;
+    }
+    if (start > document->file->size || room / size < pages)
+        return fail(error, STREAM_CUT_SHORT);
+    if (pages > DOCUMENT_MAX_PAGES)
+        return fail(error, TOO_MANY_PAGES, DOCUMENT_MAX_PAGES);
     for (guint64 i = 1; i < pages; i++, *pixel_bytes += size) {
-        part.tags = ifd_new(first->big_endian);
+        part.page_tags = part.tags = ifd_new(first->big_endian);
         part.tags->offset = first->offset;
         part.shift += size;
         for (size_t k = 0; k < G_N_ELEMENTS(shared); k++)
@@ -185,6 +117,7 @@ static void add_implied_pages(TiffFile *tiff, guint64 *pixel_bytes)
         g_ptr_array_add(tiff->chain, part.tags);
         g_array_append_val(tiff->parts, part);
     }
+    return true;
 }
 
 static bool could_be_copy(const Layout *small, const Layout *large)
@@ -216,39 +149,44 @@ static bool find_original(const TiffFile *tiff, guint index, guint *original)
     return found;
 }
 
+static void remark_on_model(Document *document, const TiffPart *part)
+{
+    static const char *const names[] = {
+        [TIFF_CMYK] = "CMYK", [TIFF_YCBCR] = "YCbCr", [TIFF_LAB] = "Lab", [TIFF_LOG] = "LogLuv"};
+    if (part->model == TIFF_PALETTE) /* In a map, the indices are the data. */
+        document_remark(document,
+                        tiff_tags_are_of_map(part->tags) ? REMARK_PIXELS : REMARK_SAME_FORMAT,
+                        "its palette is converted to RGB");
+    else if (part->model == TIFF_BILEVEL)
+        document_remark(document, REMARK_SAME_FORMAT, "its 1-bit pixels are converted to RGB");
+    else if (part->model != TIFF_PLAIN)
+        document_remark(document, REMARK_PIXELS,
+                        "its pixels are %s, and do not come back exactly from RGB",
+                        names[part->model]);
+}
+
 static bool add_page(Document *document, guint index, GError **error)
 {
     TiffFile *tiff = document->own;
     TiffPart *part = tiff_part(tiff, index);
-    if (ifd_number(part->tags, TIFFTAG_PHOTOMETRIC, 0, 0) == PHOTOMETRIC_CFA ||
-        ifd_find(part->tags, TIFFTAG_DNGVERSION))
-        return fail(error, "a camera raw file; develop it to a 16-bit TIFF first");
-    if (ifd_number(part->tags, TIFFTAG_IMAGEDEPTH, 0, 1) > 1)
-        return fail(error, "it is a volume; refit takes stacks of flat pages");
-    SampleType type;
-    if (!find_type(part->tags, &type))
-        return fail(error, "its samples are complex, or of another type that refit does not read");
-    const char *kind = find_colours(tiff, part);
-    if (kind) {
-        document->needs_gimp = true;
-        document_remark(document, REMARK_PIXELS,
-                        "its pixels are %s, and do not come back exactly from RGB", kind);
-    }
+    if (!tiff_model_find(part, is_from_imagej(tiff->chain->pdata[0]), error))
+        return false;
     part->page = document->pages->len;
     g_array_append_val(tiff->pages, index);
     Page *page = document_add_page(document, &part->layout);
     tiff_tags_read(document, part->tags, page);
-    if (!part->expanded)
-        return true;
-    page->nodata.count = 0; /* A palette's index for no data becomes transparent. */
-    if (ifd_find(part->tags, TIFFTAG_COLORMAP)) { /* In a map, the indices are the data. */
-        document_remark(document,
-                        tiff_tags_are_of_map(part->tags) ? REMARK_PIXELS : REMARK_SAME_FORMAT,
-                        "its palette is converted to RGB");
-    } else {
-        document_remark(document, REMARK_SAME_FORMAT, "its 1-bit pixels are converted to RGB");
-        g_clear_pointer(&page->metadata.icc, g_bytes_unref); /* which is for grey */
+    remark_on_model(document, part);
+    if (!tiff_colour_keeps_nodata(part)) {
+        if (page->nodata.count && part->model != TIFF_PALETTE)
+            document_remark(document, REMARK_ALWAYS, "its no-data value is not heeded or kept");
+        page->nodata.count = 0;
     }
+    if (!tiff_colour_keeps_profile(part)) {
+        g_clear_pointer(&page->metadata.icc, g_bytes_unref);
+        page->metadata.adobe_rgb = false;
+    }
+    if (part->model == TIFF_LOG) /* Floats without a profile would pass for linear light. */
+        memcpy(page->metadata.chromaticities, SRGB_CHROMATICITIES, sizeof SRGB_CHROMATICITIES);
     return true;
 }
 
@@ -269,9 +207,9 @@ static bool add_pages(Document *document, GError **error)
         TiffPart *part = tiff_part(tiff, i);
         if (part->role != TIFF_PART_REDUCED)
             continue;
+        part->page_tags = tiff_part(tiff, part->page)->tags;
         part->page = tiff_part(tiff, part->page)->page;
-        SampleType type;
-        if (!find_type(part->tags, &type) || find_colours(tiff, part))
+        if (!tiff_model_find(part, is_from_imagej(tiff->chain->pdata[0]), nullptr))
             part->layout.colours = 0;
         document_remark(document, REMARK_CONVERTED, "its reduced copies are left out");
     }
@@ -289,7 +227,7 @@ static void remark_on_file(Document *document, guint64 pixel_bytes)
     const TiffPart *last = tiff_part(tiff, tiff->parts->len - 1);
     const guint64 page = layout_row_size(&last->layout) * last->layout.height;
     g_autofree char *description = ifd_text(tiff->chain->pdata[0], TIFFTAG_IMAGEDESCRIPTION);
-    const bool plain = ifd_number(last->tags, TIFFTAG_COMPRESSION, 0, 1) == COMPRESSION_NONE;
+    const bool plain = tiff_compression(last->tags) == COMPRESSION_NONE;
     if ((plain && size >= known + MAX(page, SLACK)) ||
         (description && strstr(description, "\"truncated\": true")))
         document_remark(document, REMARK_PIXELS,
@@ -313,9 +251,8 @@ static bool tiff_open(Document *document, GError **error)
     if (!ifd_file_open(&tiff->file, document->file))
         return fail(error, "not a TIFF file, or a damaged one");
     guint64 pixel_bytes = 0;
-    if (!read_chain(tiff, &pixel_bytes, error))
+    if (!read_chain(tiff, &pixel_bytes, error) || !add_implied_pages(document, &pixel_bytes, error))
         return false;
-    add_implied_pages(tiff, &pixel_bytes);
     remark_on_file(document, pixel_bytes);
     return add_pages(document, error);
 }

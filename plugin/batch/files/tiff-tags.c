@@ -151,7 +151,9 @@ static void read_nodata(Document *document, const Ifd *tags, Page *page)
     if (!text || !*g_strstrip(text))
         return;
     char *end = NULL; /* Old versions of GDAL wrote the locale's comma. */
-    const double value = g_ascii_strtod(g_strdelimit(text, ",", '.'), &end);
+    double value = g_ascii_strtod(g_strdelimit(text, ",", '.'), &end);
+    if (isinf(value) && strpbrk(text, "eE")) /* The largest double, rounded up to fewer digits. */
+        value = copysign(G_MAXDOUBLE, value);
     if (*end)
         document_remark(document, REMARK_ALWAYS, "its no-data value, '%.40s', is no number", text);
     else

@@ -36,15 +36,9 @@ static void copy_part(const IfdFile *file, Stream *source, Ifd *tags)
 static bool write_part(const IfdFile *file, const TiffPart *part, Raster *raster, int turn,
                        GError **error)
 {
-    if (part->expanded) {
-        ifd_remove(part->tags, TIFFTAG_GDAL_NODATA);
-        if (!ifd_find(part->tags, TIFFTAG_COLORMAP))
-            ifd_remove(part->tags, TIFFTAG_ICCPROFILE);
-    }
-    if (part->expanded || !layout_pixels_equal(&part->layout, &raster->layout))
-        tiff_tags_describe(part->tags, &raster->layout);
+    g_autoptr(Raster) inks = tiff_colour_restore(part, raster);
     tiff_tags_refresh(part->tags, turn);
-    return tiff_encode(file, part->tags, raster, error);
+    return tiff_encode(file, part->tags, inks ? inks : raster, error);
 }
 
 /* In its old size, and where only the depth differs from the page's, in its old depth. */
@@ -127,6 +121,7 @@ static bool write_converted(Writing *writing, GError **error)
         if (page == 0)
             begin(writing, &file, tags);
         tiff_tags_describe(tags, &raster->layout);
+        tiff_choose_compression(tags, writing->source, page, &raster->layout);
         if (!tiff_encode(&file, tags, raster, error))
             return false;
     }

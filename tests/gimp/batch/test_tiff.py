@@ -107,9 +107,10 @@ class FromTifffile(SharedScratch):
                                  (before.is_bigtiff, before.byteorder))
                 self.assertEqual(list(map(tags_of, after.pages)), list(map(tags_of, before.pages)))
 
-    def test_they_are_written_anew_and_deflated(self):
-        for name, _, after in self.pairs():
-            self.assertEqual(after.pages[0].compression, tifffile.COMPRESSION.ADOBE_DEFLATE, name)
+    def test_they_are_written_anew_in_their_compression(self):
+        for name, before, after in self.pairs():
+            self.assertEqual(after.pages[0].compression, before.pages[0].compression, name)
+            self.assertNotEqual(after.pages[0].offset, before.pages[0].offset, name)
 
     def test_the_only_warning_is_of_bands_that_are_not_filtered(self):
         self.assertEqual(self.result.stderr, "refit: in/further.tif: its bands other than colour "

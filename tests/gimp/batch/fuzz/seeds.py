@@ -29,12 +29,23 @@ def write_tiffs(folder):
     image.quantize(4).convert("PA").save(folder / "palette.tif")
     image.convert("1").save(folder / "fax.tif", compression="group4")
     image.convert("YCbCr").save(folder / "jpeg.tif", compression="jpeg")
+    for mode in "CMYK", "LAB":
+        Image.frombytes(mode, (7, 6), PICTURE.tobytes()).save(folder / f"{mode}.tif")
+    tifffile.imwrite(folder / "ycbcr.tif", PICTURE, photometric="ycbcr", subsampling=(1, 1))
+
+
+def write_compressed_fits(folder):
+    for method in "RICE_1", "GZIP_2", "HCOMPRESS_1", "PLIO_1":
+        values = PICTURE[..., 0].astype("f4" if method == "RICE_1" else "i2")
+        unit = fits.CompImageHDU(values, compression_type=method, tile_shape=(5, 7))
+        unit.writeto(folder / f"{method}.fz", overwrite=True)
 
 
 def write_all(folder):
     folder.mkdir(parents=True, exist_ok=True)
     image = Image.fromarray(PICTURE)
     write_tiffs(folder)
+    write_compressed_fits(folder)
     text = PngImagePlugin.PngInfo()
     text.add_text("Comment", "caf\xe9", zip=True)
     text.add(b"bKGD", b"\1")
