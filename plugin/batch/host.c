@@ -82,9 +82,13 @@ char *host_resolve(const char *typed)
     return g_canonicalize_filename(target, folder);
 }
 
-/* A new file takes its rights from its folder. */
-void host_inherit_access(G_GNUC_UNUSED const char *path, G_GNUC_UNUSED const GStatBuf *old)
+bool host_replace(const char *staged, const char *path, G_GNUC_UNUSED const GStatBuf *old,
+                  bool *kept)
 {
+    g_autofree wchar_t *from = g_utf8_to_utf16(staged, -1, NULL, NULL, NULL);
+    g_autofree wchar_t *to = g_utf8_to_utf16(path, -1, NULL, NULL, NULL);
+    *kept = from && to && ReplaceFileW(to, from, NULL, 0, NULL, NULL);
+    return *kept || g_rename(staged, path) == 0;
 }
 
 void host_catch_signals(void (*handler)(int))
@@ -119,9 +123,12 @@ void host_kill(int process)
 #else
 #include <unistd.h>
 #ifdef __APPLE__
+#include <copyfile.h>
 #include <mach-o/dyld.h>
 #elif defined __linux__
+#include <linux/limits.h>
 #include <sys/prctl.h>
+#include <sys/xattr.h>
 #endif
 
 char **host_arguments(char **argv)
@@ -155,11 +162,55 @@ char *host_resolve(G_GNUC_UNUSED const char *typed)
     return NULL;
 }
 
-/* Some file systems have neither owners nor modes, and only root may give a file away. */
-void host_inherit_access(const char *path, const GStatBuf *old)
+#ifdef __linux__
+#define ACCESS_LIST "system.posix_acl_access"
+
+/* Clears the group's rights in `mode` if the access list is lost, as they are only its mask. */
+static bool copy_attributes(const char *from, const char *to, mode_t *mode)
 {
-    G_GNUC_UNUSED const int refused = chown(path, old->st_uid, old->st_gid);
-    g_chmod(path, old->st_mode & 0777);
+    /* These vouch for the old content, or give it privileges. */
+    static const char *const of_content[] = {"security.capability", "security.evm", "security.ima",
+                                             NULL};
+    removexattr(to, ACCESS_LIST); /* one that it has from its folder */
+    g_autofree char *names = g_malloc(XATTR_LIST_MAX), *value = g_malloc(XATTR_SIZE_MAX);
+    const ssize_t length = listxattr(from, names, XATTR_LIST_MAX);
+    bool all = length >= 0 || errno == ENOTSUP;
+    /* The access list comes last, as it may take away the right to set the others. */
+    for (int last = 0; last < 2; last++) {
+        for (const char *name = names; name - names < length; name += strlen(name) + 1) {
+            if (g_str_has_prefix(name, "system.") != last || g_strv_contains(of_content, name))
+                continue;
+            const ssize_t size = getxattr(from, name, value, XATTR_SIZE_MAX);
+            if (size >= 0 && setxattr(to, name, value, size, 0) == 0)
+                continue;
+            all = false;
+            *mode &= strcmp(name, ACCESS_LIST) == 0 ? ~S_IRWXG : ~0;
+        }
+    }
+    return all;
+}
+#elif defined __APPLE__
+static bool copy_attributes(const char *from, const char *to, G_GNUC_UNUSED mode_t *mode)
+{
+    return copyfile(from, to, NULL, COPYFILE_ACL | COPYFILE_XATTR) == 0;
+}
+#else
+static bool copy_attributes(G_GNUC_UNUSED const char *from, G_GNUC_UNUSED const char *to,
+                            G_GNUC_UNUSED mode_t *mode)
+{
+    return true;
+}
+#endif
+
+/* Some file systems have neither owners nor modes, and only root may give a file away. */
+bool host_replace(const char *staged, const char *path, const GStatBuf *old, bool *kept)
+{
+    mode_t mode = old->st_mode & 0777;
+    *kept = copy_attributes(path, staged, &mode);
+    G_GNUC_UNUSED const bool refused =
+        chown(staged, old->st_uid, old->st_gid) != 0 && chown(staged, -1, old->st_gid) != 0;
+    g_chmod(staged, mode);
+    return g_rename(staged, path) == 0;
 }
 
 void host_catch_signals(void (*handler)(int))

@@ -24,8 +24,10 @@ char *host_find_gimp(void);
 /* The absolute path, free of links, or NULL if paths.c is to follow them itself. */
 char *host_resolve(const char *typed);
 
-/* Gives a file the owner and the mode of the one that it replaces, as far as that is allowed. */
-void host_inherit_access(const char *path, const GStatBuf *old);
+/* Puts `staged` in the place of the file `path`, whose status is `old`. It gets that file's owner,
+ * mode, access list and extended attributes, as far as that is allowed; `kept` is cleared if one of
+ * the last two is not. Sets errno if it fails. */
+bool host_replace(const char *staged, const char *path, const GStatBuf *old, bool *kept);
 
 /* For the signals that would end the command, but for those that are ignored, as under nohup. */
 void host_catch_signals(void (*handler)(int));

@@ -69,14 +69,24 @@ static bool copy_date(const Task *task, GError **error)
     return false;
 }
 
-bool output_commit(const Task *task, bool keep_dates, GError **error)
+bool output_commit(const Task *task, bool keep_dates, const Listener *listener, GError **error)
 {
     if (keep_dates && !copy_date(task, error))
         return false;
     GStatBuf old;
-    if (g_stat(task->output.path, &old) == 0)
-        host_inherit_access(task->staged, &old);
-    return g_rename(task->staged, task->output.path) == 0 || write_failure(error);
+    if (g_stat(task->output.path, &old) != 0)
+        return g_rename(task->staged, task->output.path) == 0 || write_failure(error);
+    bool kept = true;
+    if (!host_replace(task->staged, task->output.path, &old, &kept))
+        return write_failure(error);
+    if (!kept)
+        event_tell(listener, EVENT_NOTE,
+                   "the access list or the extended attributes of %s are not all kept",
+                   task->output.name);
+    if (old.st_nlink > 1)
+        event_tell(listener, EVENT_NOTE, "%s was a hard link; its other names keep the old picture",
+                   task->output.name);
+    return true;
 }
 
 void output_discard(const Task *task)

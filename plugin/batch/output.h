@@ -1,6 +1,7 @@
 /* An output appears whole or not at all: it is written under another name, then renamed. */
 #pragma once
 
+#include "batch/events.h"
 #include "batch/plan.h"
 
 /* Makes the hidden folder of a staged file, and the output's folder, where they are not yet. */
@@ -17,7 +18,7 @@ bool output_check(Stream *stream, GError **error);
 bool output_copy(const char *input, const char *staged, GError **error);
 
 /* With `keep_dates`, the output gets the time at which the input was last changed. */
-bool output_commit(const Task *task, bool keep_dates, GError **error);
+bool output_commit(const Task *task, bool keep_dates, const Listener *listener, GError **error);
 
 /* Removes what is staged, if anything. */
 void output_discard(const Task *task);

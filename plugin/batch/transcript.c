@@ -79,7 +79,8 @@ static void commit(Transcript *transcript)
 {
     const Task *task = transcript->task;
     g_autoptr(GError) error = NULL;
-    if (!output_commit(task, transcript->request->keep_dates, &error)) {
+    const Listener listener = {transcript_hear, .user = transcript};
+    if (!output_commit(task, transcript->request->keep_dates, &listener, &error)) {
         finish(transcript, error->message);
         return;
     }
