@@ -3,10 +3,12 @@
 #include <glib.h>
 #include <string.h>
 
+#include "batch/failure.h"
+
 /* The JPEG and TIFF loaders hand Photoshop's metadata to file-psd. */
 const Format formats[] = {
     {"jpg jpeg jpe jfif mpo", "file-jpeg file-psd", "file-jpeg-export", &jpeg_codec, 8,
-     KEEPS_COLOUR | KEEPS_METADATA, .magic = "\xff\xd8\xff"},
+     KEEPS_COLOUR | KEEPS_METADATA, .magic = "\xff\xd8\xff", .longest_side = 65500},
     {"png", "file-png", "file-png-export", &png_codec, 16, KEEPS_USUAL, .magic = "\x89PNG"},
     {"tif tiff", "file-tiff file-psd", "file-tiff-export", &tiff_codec, 64,
      KEEPS_USUAL | KEEPS_FLOATS, .stack = STACK_PAGES},
@@ -16,11 +18,11 @@ const Format formats[] = {
     {"fz", "file-tiff", "file-tiff-export", &fits_codec, 64,
      KEEPS_COLOUR | KEEPS_ALPHA | KEEPS_FLOATS, .stack = STACK_PAGES, .compressed = true},
     {"webp", "file-webp", "file-webp-export", NULL, 8, KEEPS_USUAL, "RIFF????WEBP",
-     .stack = STACK_FRAMES},
+     .stack = STACK_FRAMES, .longest_side = 16383},
     {"xcf", "", "gimp-xcf-save", &xcf_codec, 64, KEEPS_USUAL | KEEPS_FLOATS, "gimp xcf",
      .keeps_layers = true},
     {"psd", "file-psd", "file-psd-export", &psd_codec, 16, KEEPS_USUAL, "8BPS",
-     .keeps_layers = true},
+     .keeps_layers = true, .longest_side = 30000},
     {"ppm", "file-pnm", "file-ppm-export", &pnm_codec, 16, .keeps = KEEPS_COLOUR},
     {"pgm", "file-pnm", "file-pgm-export", &pnm_codec, .bits = 16},
     {"pnm", "file-pnm", "file-pnm-export", &pnm_codec, 16, .keeps = KEEPS_COLOUR},
@@ -30,15 +32,17 @@ const Format formats[] = {
     {"pbm", "file-pnm", "file-pbm-export", &pnm_codec, .bits = 1},
     {"exr", "file-exr file-gegl", "file-exr-export", &exr_codec, 32,
      KEEPS_COLOUR | KEEPS_ALPHA | KEEPS_FLOATS | KEEPS_ONLY_LIGHT, .magic = "v/1\001"},
-    {"bmp", "file-bmp", "file-bmp-export", &bmp_codec, 8, .keeps = KEEPS_COLOUR | KEEPS_ALPHA},
-    {"tga", "file-tga", "file-tga-export", &tga_codec, 8, .keeps = KEEPS_COLOUR | KEEPS_ALPHA},
+    {"bmp", "file-bmp", "file-bmp-export", &bmp_codec, 8, .keeps = KEEPS_COLOUR | KEEPS_ALPHA,
+     .most_megapixels = 1000 /* 4 GB */},
+    {"tga", "file-tga", "file-tga-export", &tga_codec, 8, .keeps = KEEPS_COLOUR | KEEPS_ALPHA,
+     .longest_side = 65535},
     {"gif", "file-gif-load file-gif-export", "file-gif-export", &gif_codec, 8,
-     KEEPS_COLOUR | KEEPS_ALPHA, "GIF8", .stack = STACK_FRAMES},
+     KEEPS_COLOUR | KEEPS_ALPHA, "GIF8", .stack = STACK_FRAMES, .longest_side = 65535},
     {"jxl", "file-jpegxl", "file-jpegxl-export", &jxl_codec, 16, .keeps = KEEPS_USUAL},
     {"avif", "file-heif", "file-heif-av1-export", &heif_codec, 12, KEEPS_USUAL,
-     .magic = "????ftypavi"},
+     .magic = "????ftypavi", .longest_side = 65535},
     {"heic heif", "file-heif", "file-heif-export", &heif_codec, 12, KEEPS_USUAL,
-     .magic = "????ftypheic"},
+     .magic = "????ftypheic", .longest_side = 65535},
     {"jp2 j2k", "file-jp2-load file-jp2", .codec = &jp2_codec},
     {0},
 };
@@ -86,6 +90,20 @@ const Format *format_of_file(const char *path, const char *extension)
         if (begins_with(start, tiffs[i]))
             return format_named("tif");
     return format_named(extension);
+}
+
+bool format_check_size(const Format *format, int width, int height, GError **error)
+{
+    const bool too_long = format->longest_side && MAX(width, height) > format->longest_side;
+    if (!too_long &&
+        (!format->most_megapixels || (double)width * height <= format->most_megapixels * 1e6))
+        return true;
+    return fail(error,
+                "the result has %d x %d pixels, and a .%.*s file holds at most %d %s; TIFF and PNG "
+                "would hold it",
+                width, height, (int)strcspn(format->extensions, " "), format->extensions,
+                too_long ? format->longest_side : format->most_megapixels,
+                too_long ? "on a side" : "megapixels");
 }
 
 bool is_camera_raw(const char *extension)

@@ -33,7 +33,9 @@ typedef struct {
     const char *magic; /* what a file begins with, '?' for any byte; NULL if not telling */
     Stack stack;
     bool keeps_layers;
-    bool compressed; /* its name asks for that */
+    int longest_side;    /* 0 if it holds all that is read */
+    int most_megapixels; /* likewise */
+    bool compressed;     /* its name asks for that */
 } Format;
 
 /* Ends with NULL extensions. */
@@ -57,6 +59,9 @@ static inline bool format_holds_pages(const Format *format)
 {
     return format->stack == STACK_PAGES || format->keeps_layers;
 }
+
+/* Whether a result of this size can be written so. */
+bool format_check_size(const Format *format, int width, int height, GError **error);
 
 /* These begin like a TIFF, of which GIMP would load only the thumbnail. */
 bool is_camera_raw(const char *extension);

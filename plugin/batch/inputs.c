@@ -5,7 +5,9 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "adapter/adapter.h"
 #include "batch/failure.h"
+#include "batch/files/reshape.h"
 #include "batch/paths.h"
 
 typedef struct {
@@ -124,7 +126,34 @@ bool inputs_add(Plan *plan, const Request *request, GError **error)
                 request->recursive ? "" : " (--recursive searches the folders within it)");
 }
 
-void inputs_choose_route(Task *task)
+bool inputs_check_result(const Layout *layout, const Settings *settings, const Format *target,
+                         GError **error)
+{
+    const Picture picture = {.bounds = {0, 0, layout->width, layout->height}};
+    const GeglRectangle size = adapter_result(settings, &picture);
+    if (layout_check_size(size.width, size.height, layout->bands, sample_size(layout->type), error))
+        return format_check_size(target, size.width, size.height, error);
+    g_prefix_error(error, "the result: ");
+    return false;
+}
+
+static bool check_pages(const Document *document, const Settings *settings, const Format *target,
+                        GError **error)
+{
+    for (guint i = 0; i < document->pages->len; i++) {
+        const Page *page = document_page(document, i);
+        Layout upright = page->layout;
+        if (orientation_transposes(page->orientation)) {
+            upright.width = page->layout.height;
+            upright.height = page->layout.width;
+        }
+        if (!inputs_check_result(&upright, settings, target, error))
+            return false;
+    }
+    return true;
+}
+
+void inputs_choose_route(Task *task, const Settings *settings)
 {
     const Format *source = task->input.format, *target = task->output.format;
     task->route = ROUTE_GIMP;
@@ -132,7 +161,7 @@ void inputs_choose_route(Task *task)
         return;
     g_autoptr(GError) error = NULL;
     g_autoptr(Document) document = document_open_path(source->codec, task->input.path, &error);
-    if (!document)
+    if (!document || !check_pages(document, settings, target, &error))
         task->problem = g_strdup(error->message);
     else if (!format_is_direct(source) || document->needs_gimp)
         return;

@@ -11,4 +11,8 @@ bool inputs_add(Plan *plan, const Request *request, GError **error);
 bool inputs_add_picture(File *file, const char *name, GError **error);
 
 /* Sets the task's route, or its problem. */
-void inputs_choose_route(Task *task);
+void inputs_choose_route(Task *task, const Settings *settings);
+
+/* Whether the result for an upright picture of this layout is within all limits. */
+bool inputs_check_result(const Layout *layout, const Settings *settings, const Format *target,
+                         GError **error);

@@ -11,6 +11,7 @@ command = executable(
   'direct/lens.c',
   'direct/mask.c',
   'direct/others.c',
+  'direct/scaling.c',
   'direct/single.c',
   'direct/view.c',
   'events.c',
@@ -34,6 +35,6 @@ command = executable(
   'values.c',
   'worker.c',
   c_args: '-DVERSION="@0@"'.format(meson.project_version()),
-  dependencies: [applying, file_formats, dependency('lcms2', include_type: 'system')],
+  dependencies: [applying, file_formats],
   install: true,
 )

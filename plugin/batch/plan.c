@@ -219,6 +219,6 @@ bool plan_make(Plan *plan, const Request *request, GError **error)
         return false;
     drop_needless(plan, request);
     for (guint i = 0; i < plan->tasks->len; i++)
-        inputs_choose_route(plan_task(plan, i));
+        inputs_choose_route(plan_task(plan, i), &request->settings);
     return true;
 }

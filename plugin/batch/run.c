@@ -31,16 +31,17 @@ static bool is_read_directly(const File *file, GError **error)
     return document && codec->read && !document->needs_gimp;
 }
 
-static char *flatten_with_gimp(Run *run, const File *file, const char *name, GError **error)
+static char *flatten_with_gimp(Run *run, const File *file, const char *name, const char *extension,
+                               GError **error)
 {
     if (!run->scratch)
         run->scratch = g_dir_make_tmp("refit-XXXXXX", error);
     if (!run->scratch)
         return NULL;
-    g_autofree char *path = g_strdup_printf("%s/%s.png", run->scratch, name);
-    g_autofree char *staged = g_build_filename(run->scratch, name, "output.png", NULL);
+    g_autofree char *path = g_strdup_printf("%s/%s.%s", run->scratch, name, extension);
+    g_autofree char *staged = g_strdup_printf("%s/%s/output.%s", run->scratch, name, extension);
     const Task task = {
-        *file, {path, path, format_named("png")}, .route = ROUTE_FLATTEN, .staged = staged};
+        *file, {path, path, format_named(extension)}, .route = ROUTE_FLATTEN, .staged = staged};
     g_autoptr(GArray) tasks = g_array_new(FALSE, FALSE, sizeof task);
     g_array_append_val(tasks, task);
     g_auto(Transcript)
@@ -53,14 +54,16 @@ static char *flatten_with_gimp(Run *run, const File *file, const char *name, GEr
     return NULL;
 }
 
-/* Sets `path` to a file of the same picture that is read directly. */
-static bool find_direct(Run *run, const File *file, const char *name, char **path, GError **error)
+/* Sets `path` to a file of the same picture that is read directly. If need be, GIMP makes one with
+ * this extension. */
+static bool find_direct(Run *run, const File *file, const char *name, const char *extension,
+                        char **path, GError **error)
 {
     g_autoptr(GError) failure = NULL;
     if (!file->path || is_read_directly(file, &failure))
         *path = g_strdup(file->path ? file->path : "");
     else if (!failure)
-        *path = flatten_with_gimp(run, file, name, &failure);
+        *path = flatten_with_gimp(run, file, name, extension, &failure);
     return !failure || fail(error, "the %s: %s", name, failure->message);
 }
 
@@ -75,7 +78,9 @@ static bool find_others(Run *run, GError **error)
     for (int i = 0; i < FILTER_MAX_PICTURES; i++) {
         const File *file = &run->transcript.plan->others[i];
         const char *name = file->path ? others_name(&run->job.settings, i) : NULL;
-        if (!find_direct(run, file, name, &run->other_paths[i], error))
+        /* Its values may be measured ones, which PNG would cut to 0 to 1. */
+        const bool floats = file->path && file->format->keeps & KEEPS_FLOATS;
+        if (!find_direct(run, file, name, floats ? "tif" : "png", &run->other_paths[i], error))
             return false;
     }
     return true;
@@ -92,8 +97,8 @@ static void load_pictures(Run *run)
         return;
     direct_init();
     g_autoptr(GError) error = NULL;
-    if (find_direct(run, &plan->mask, "mask", &run->mask, &error) &&
-        find_direct(run, &plan->source, "source", &run->source, &error) &&
+    if (find_direct(run, &plan->mask, "mask", "png", &run->mask, &error) &&
+        find_direct(run, &plan->source, "source", "png", &run->source, &error) &&
         find_others(run, &error)) {
         run->job.mask = run->mask;
         run->job.source = run->source;

@@ -4,6 +4,7 @@
 
 #include "batch/export.h"
 #include "batch/failure.h"
+#include "batch/inputs.h"
 #include "batch/layers.h"
 #include "batch/load.h"
 #include "batch/losses.h"
@@ -60,13 +61,17 @@ static bool filter_and_stage(const Direct *direct, const Order *order, const Doc
     const bool unfiltered = order->route == ROUTE_GIMP ||
                             (order->route == ROUTE_EXPORT && batch_job_keeps_editable(direct->job));
     bool changed = true;
+    const Layout canvas = {gimp_image_get_width(image), gimp_image_get_height(image), .bands = 1};
+    if (order->route == ROUTE_GIMP && layers &&
+        !inputs_check_result(&canvas, &direct->job->settings, order->target, error))
+        return false;
     if (!layers || (unfiltered && !layers_filter(direct, image, layers, folder, &changed, error)))
         return false;
     if (!output_prepare(order->staged, error))
         return false;
     if (!changed && order->source == order->target)
         return output_copy(order->input, order->staged, error);
-    if (order->route == ROUTE_FLATTEN &&
+    if (order->route == ROUTE_FLATTEN && !(order->target->keeps & KEEPS_FLOATS) &&
         gimp_image_get_precision(image) != GIMP_PRECISION_U8_NON_LINEAR)
         gimp_image_convert_precision(image, GIMP_PRECISION_U16_NON_LINEAR);
 

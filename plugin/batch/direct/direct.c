@@ -34,12 +34,7 @@ typedef struct {
 void direct_add_nodata(const Direct *direct, const Page *page, Nodata *nodata)
 {
     const double declared = direct->job->nodata;
-    if (isnan(declared))
-        return;
-    double value = (declared - page->zero) / page->scale;
-    if (page->scale != 1 && page->layout.type.kind != SAMPLE_FLOAT)
-        value = round(value);
-    if (!nodata_add(nodata, page->layout.type, value))
+    if (!isnan(declared) && !page_add_nodata(page, declared, nodata))
         event_tell(direct->listener, EVENT_NOTE,
                    "--nodata has no effect, as none of its samples can be %g", declared);
 }

@@ -80,7 +80,7 @@ static bool render_apart(Filtering *filtering, const Rendering *rendering, const
 {
     const GeglRectangle size = adapter_result(rendering->settings, rendering->picture);
     Layout layout = input->layout;
-    if (!layout_check_size(size.width, (guint64)size.height * to->count, layout.bands,
+    if (!layout_check_size(size.width, size.height, (guint64)layout.bands * to->count,
                            sample_size(layout.type), error))
         return false;
     layout.width = size.width;
@@ -89,6 +89,17 @@ static bool render_apart(Filtering *filtering, const Rendering *rendering, const
         to->raster = raster_new(&layout, input->spool);
     g_autoptr(View) other = view_new_like(view, to->raster, to->index * size.height, size.height);
     return render_view(filtering, rendering, other, error);
+}
+
+/* Sets the subject's scale, and tells whether floats hold all its values so. */
+static bool choose_scale(const Filtering *filtering, ViewSubject *subject)
+{
+    const Layout *layout = &subject->input->layout;
+    if (!scaling_is_needed(layout))
+        return true;
+    g_autofree Census *census = lens_census(subject);
+    subject->scale = others_share_scale(filtering->others, layout, census);
+    return scaling_holds(subject->scale, census);
 }
 
 static bool filter_view(Filtering *filtering, ViewSubject subject, Destination *to, GError **error)
@@ -100,6 +111,7 @@ static bool filter_view(Filtering *filtering, ViewSubject subject, Destination *
     /* A further band is changed where the colours already are. */
     const bool apart = resizes || subject.band > 0;
     subject.output = apart ? NULL : to->raster;
+    const bool held = choose_scale(filtering, &subject);
     g_autoptr(View) view = view_new(&subject);
     Picture picture = picture_new(view_input(view), gegl_buffer_get_extent(view_input(view)));
     if (filtering->selection) {
@@ -117,6 +129,11 @@ static bool filter_view(Filtering *filtering, ViewSubject subject, Destination *
                              : render_view(filtering, &rendering, view, error)) &&
                       (!exported || analysis_export(analysis, settings, exported, error));
     picture_clear(&picture);
+    others_unshare(filtering->others);
+    if (done && !held && (apart || view_has_converted(view)))
+        event_tell(filtering->listener, EVENT_NOTE,
+                   "its values differ too much in size for the filter, which has seen the extreme "
+                   "ones cut off; if those mean no data, give --nodata");
     return done;
 }
 

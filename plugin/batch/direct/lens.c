@@ -4,8 +4,6 @@
 #include <math.h>
 #include <string.h>
 
-#define FLOAT_LEVELS 0x1p24 /* the integers that a float tells apart */
-
 static int band_of(const Lens *lens, int component)
 {
     return component < lens->layout.colours ? lens->subject.band + component : lens->layout.alpha;
@@ -21,23 +19,46 @@ static bool is_nodata(const Lens *lens, const guint8 *pixel)
     return true;
 }
 
+static double alpha_of(const Lens *lens, const guint8 *pixel)
+{
+    const Layout *layout = &lens->layout;
+    return layout->alpha ? (sample_load(layout->type, pixel, layout->alpha) - lens->nominal.black) /
+                               lens->nominal.span
+                         : 1;
+}
+
+/* Multiplies a colour's distance from the sample that premultiplying by 0 gives. */
+static double multiplied(const Lens *lens, double sample, double factor)
+{
+    if (!lens->layout.premultiplied || factor == 1)
+        return sample;
+    const double clear = lens->nominal.black + lens->layout.inverted * lens->nominal.span;
+    return clear + (sample - clear) * factor;
+}
+
+/* In the samples' unit, and not premultiplied. */
+static double straight(const Lens *lens, const guint8 *pixel, int component, double alpha)
+{
+    const double sample = sample_load(lens->layout.type, pixel, band_of(lens, component));
+    return lens->layout.premultiplied && alpha > 0 ? multiplied(lens, sample, 1 / alpha) : sample;
+}
+
 void lens_show(const Lens *lens, const guint8 *pixel, float *shown)
 {
     const Layout *layout = &lens->layout;
+    const SampleScale scale = lens->subject.scale;
     const bool missing = lens->subject.nodata.count && is_nodata(lens, pixel);
-    double alpha = 1;
-    for (int c = lens->components - 1; c >= 0; c--) {
-        double value =
-            (sample_load(layout->type, pixel, band_of(lens, c)) - lens->black) / lens->span;
-        if (c == layout->colours) {
-            alpha = value;
-        } else {
-            value = layout->inverted ? 1 - value : value;
-            value = layout->premultiplied && alpha > 0 ? value / alpha : value;
-            const Curve *curve = lens->subject.colour.curves[c];
-            value = missing ? NAN : curve ? curve_to_srgb(curve, value) : value;
-        }
-        shown[c] = (float)value;
+    const double alpha = alpha_of(lens, pixel);
+    if (layout->alpha)
+        shown[layout->colours] = (float)alpha;
+    for (int c = 0; c < layout->colours; c++) {
+        const double sample = straight(lens, pixel, c, alpha);
+        double value = (sample - scale.black) / scale.span;
+        value = layout->inverted ? 1 - value : value;
+        const Curve *curve = lens->subject.colour.curves[c];
+        value = missing ? NAN : curve ? curve_to_srgb(curve, value) : value;
+        /* An infinity would count as missing. */
+        shown[c] = (float)(isfinite(sample) ? CLAMP(value, -scale.limit, scale.limit) : value);
     }
 }
 
@@ -64,13 +85,13 @@ static void store_hole(const Lens *lens, guint8 *pixel, int component)
                      nodata->count ? nodata->values[0] : NAN);
 }
 
-void lens_take(const Lens *lens, const float *shown, guint8 *pixel)
+bool lens_take(const Lens *lens, const float *shown, guint8 *pixel)
 {
     const Layout *layout = &lens->layout;
     float before[4] = {0};
     lens_show(lens, pixel, before);
     if (memcmp(before, shown, lens->components * sizeof *shown) == 0)
-        return;
+        return false;
     const double alpha = layout->alpha ? shown[layout->colours] : 1;
     const bool all = layout->premultiplied && alpha != before[layout->colours];
     double first = NAN;
@@ -80,52 +101,38 @@ void lens_take(const Lens *lens, const float *shown, guint8 *pixel)
             store_hole(lens, pixel, c);
         if (!isfinite(value) || (shown[c] == before[c] && !all))
             continue;
+        const SampleScale scale = c < layout->colours ? lens->subject.scale : lens->nominal;
         if (c < layout->colours) {
             const Curve *curve = lens->subject.colour.curves[c];
             value = curve ? curve_from_srgb(curve, value) : value;
-            value = layout->premultiplied ? value * alpha : value;
             value = layout->inverted ? 1 - value : value;
         }
-        value = lens->black + value * lens->span;
+        value = CLAMP(scale.black + value * scale.span, -DBL_MAX, DBL_MAX);
+        value = c < layout->colours ? multiplied(lens, value, alpha) : value;
         sample_store(layout->type, pixel, band_of(lens, c), value);
         first = isnan(first) && c < layout->colours ? value : first;
     }
     if (!isnan(first) && lens->subject.nodata.count)
         avoid_nodata(lens, pixel, first);
+    return true;
 }
 
-/* Filters compute in floats. Counts or heights in a wide type use so little of its range that they
- * would all become one float, so these are shown by the range that they do use. */
-static void fit_range(Lens *lens)
+Census *lens_census(const ViewSubject *subject)
 {
-    const Layout *layout = &lens->layout;
-    double low = INFINITY, high = -INFINITY;
-    for (int y = 0; y < lens->subject.height && raster_goes_on(lens->subject.input); y++) {
-        const guint8 *row = raster_row(lens->subject.input, lens->subject.top + y);
-        for (size_t i = 0; i < (size_t)layout->width * layout->bands; i++) {
-            const double value = sample_load(layout->type, row, i);
-            const int component = (int)(i % layout->bands) - lens->subject.band;
-            if (component >= 0 && component < layout->colours && isfinite(value) &&
-                !nodata_matches(&lens->subject.nodata, value)) {
-                low = MIN(low, value);
-                high = MAX(high, value);
-            }
+    const Lens lens = lens_new(subject);
+    const size_t size = layout_pixel_size(&lens.layout);
+    Census *census = census_new();
+    for (int y = 0; y < subject->height && raster_goes_on(subject->input); y++) {
+        const guint8 *pixel = raster_row(subject->input, subject->top + y);
+        for (int x = 0; x < lens.layout.width; x++, pixel += size) {
+            const double alpha = alpha_of(&lens, pixel);
+            if (!(alpha > 0) || (subject->nodata.count && is_nodata(&lens, pixel)))
+                continue;
+            for (int c = 0; c < lens.layout.colours; c++)
+                census_add(census, straight(&lens, pixel, c, alpha));
         }
     }
-    const double size = MAX(fabs(low), fabs(high)), range = high - low;
-    if (!(range >= 0 && isfinite(range)))
-        return;
-    if (layout->type.kind != SAMPLE_FLOAT && range < lens->span / FLOAT_LEVELS * G_MAXUINT16) {
-        /* As 16 bits would show them, where they fit those. */
-        lens->black = low >= 0 && high <= G_MAXUINT16           ? 0
-                      : low >= G_MININT16 && high <= G_MAXINT16 ? G_MININT16
-                                                                : low;
-        lens->span = MAX(range, G_MAXUINT16);
-    } else if (layout->type.kind == SAMPLE_FLOAT && range > 0 &&
-               (size > FLT_MAX || size < FLT_MIN || range < size / FLOAT_LEVELS * 4096)) {
-        lens->black = low;
-        lens->span = range;
-    }
+    return census;
 }
 
 Lens lens_new(const ViewSubject *subject)
@@ -141,15 +148,15 @@ Lens lens_new(const ViewSubject *subject)
     }
     const SampleType type = layout->type;
     lens->components = layout->colours + (layout->alpha > 0);
-    lens->as_stored = layout->bands == lens->components && !layout->inverted &&
+    lens->nominal = scaling_nominal(type);
+    if (subject->scale.span == 0)
+        lens->subject.scale = lens->nominal;
+    lens->as_stored = layout->bands == lens->components &&
+                      scaling_equal(lens->subject.scale, lens->nominal) && !layout->inverted &&
                       !layout->premultiplied && !subject->nodata.count &&
                       !subject->colour.curves[0] &&
                       (type.kind == SAMPLE_FLOAT
                            ? type.bits == 32
                            : type.kind == SAMPLE_UNSIGNED && (type.bits == 8 || type.bits == 16));
-    lens->black = sample_black(type);
-    lens->span = sample_white(type) - lens->black;
-    if (type.bits > (type.kind == SAMPLE_FLOAT ? 32 : 16) && !layout->alpha)
-        fit_range(lens);
     return made;
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "batch/direct/colour.h"
+#include "batch/direct/scaling.h"
 
 typedef struct {
     Raster *input;
@@ -10,20 +11,24 @@ typedef struct {
     int top, height; /* the rows that are seen */
     Colour colour;
     Nodata nodata;
-    int band; /* if above 0, this band alone is seen, as grey */
+    int band;          /* if above 0, this band alone is seen, as grey */
+    SampleScale scale; /* all 0 for the type's own */
 } ViewSubject;
 
 typedef struct {
     ViewSubject subject;
     Layout layout;
     int components;
-    bool as_stored;     /* the samples need no converting */
-    double black, span; /* the samples that are shown as 0 and as 1 more */
+    bool as_stored;      /* the samples need no converting */
+    SampleScale nominal; /* the type's own, which alpha has */
 } Lens;
 
 Lens lens_new(const ViewSubject *subject);
 
+/* The values of its colours, where they are not transparent. Release it with g_free. */
+Census *lens_census(const ViewSubject *subject);
+
 void lens_show(const Lens *lens, const guint8 *pixel, float *shown);
 
-/* Changes those samples of `pixel` that do not show so. */
-void lens_take(const Lens *lens, const float *shown, guint8 *pixel);
+/* Changes those samples of `pixel` that do not show so, and tells whether there were any. */
+bool lens_take(const Lens *lens, const float *shown, guint8 *pixel);

@@ -7,7 +7,8 @@
 struct View {
     Lens lens;
     int columns;
-    bool *written; /* for each tile */
+    bool *written;  /* for each tile */
+    bool converted; /* a changed value has gone back through the lens */
     GeglBuffer *input, *output;
 };
 
@@ -40,7 +41,7 @@ static void get_tile(const View *view, Raster *raster, RasterRect rect, void *ti
                       (float *)tile + (y * TILE + x) * view->lens.components);
 }
 
-static void set_tile(const View *view, Raster *before, RasterRect rect, const void *tile)
+static void set_tile(View *view, Raster *before, RasterRect rect, const void *tile)
 {
     const size_t pixel = layout_pixel_size(&view->lens.layout);
     if (view->lens.as_stored) {
@@ -50,8 +51,9 @@ static void set_tile(const View *view, Raster *before, RasterRect rect, const vo
     g_autofree guint8 *stored = read_stored(before, rect);
     for (int y = 0; y < rect.height; y++)
         for (int x = 0; x < rect.width; x++)
-            lens_take(&view->lens, (const float *)tile + (y * TILE + x) * view->lens.components,
-                      stored + (y * rect.width + x) * pixel);
+            view->converted |=
+                lens_take(&view->lens, (const float *)tile + (y * TILE + x) * view->lens.components,
+                          stored + (y * rect.width + x) * pixel);
     raster_write(view->lens.subject.output, rect, stored, 0);
 }
 
@@ -69,7 +71,7 @@ G_DEFINE_TYPE(ViewBackend, view_backend, GEGL_TYPE_TILE_BACKEND)
 static void *serve(GeglTileSource *source, GeglTileCommand command, int x, int y, int z, void *data)
 {
     const ViewBackend *backend = REFIT_VIEW_BACKEND(source);
-    const View *view = backend->view;
+    View *view = backend->view;
     if (command != GEGL_TILE_GET && command != GEGL_TILE_SET)
         return gegl_tile_backend_command(GEGL_TILE_BACKEND(source), command, x, y, z, data);
     if (command == GEGL_TILE_SET)
@@ -166,6 +168,11 @@ GeglBuffer *view_input(const View *view)
 GeglBuffer *view_output(const View *view)
 {
     return view->output;
+}
+
+bool view_has_converted(const View *view)
+{
+    return view->converted;
 }
 
 void view_finish(View *view)

@@ -20,5 +20,8 @@ GeglBuffer *view_input(const View *view);
  * others stay bit for bit. */
 GeglBuffer *view_output(const View *view);
 
+/* Whether any value has been, where the samples are not shown as they are stored. */
+bool view_has_converted(const View *view);
+
 /* Completes the output raster. */
 void view_finish(View *view);

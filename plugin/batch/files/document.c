@@ -1,6 +1,7 @@
 #include "batch/files/document.h"
 
 #include <errno.h>
+#include <math.h>
 #include <string.h>
 
 #include "batch/failure.h"
@@ -11,6 +12,13 @@
 static void page_clear(void *page)
 {
     metadata_clear(&((Page *)page)->metadata);
+}
+
+bool page_add_nodata(const Page *page, double value, Nodata *nodata)
+{
+    const double sample = (value - page->zero) / page->scale;
+    const bool rounds = page->scale != 1 && page->layout.type.kind != SAMPLE_FLOAT;
+    return nodata_add(nodata, page->layout.type, rounds ? round(sample) : sample);
 }
 
 static void remark_clear(void *remark)

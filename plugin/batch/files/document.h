@@ -18,6 +18,9 @@ typedef struct {
     Metadata metadata;
 } Page;
 
+/* Adds the sample that stands for `value`. False if none can. */
+bool page_add_nodata(const Page *page, double value, Nodata *nodata);
+
 typedef enum {
     REMARK_ALWAYS = 0,
     REMARK_CONVERTED = 1,   /* holds only if the output has another format, or comes from GIMP */

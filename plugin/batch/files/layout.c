@@ -12,6 +12,9 @@
 #define MAX_ROW_BYTES 64e6 /* a row must fit in memory a few times */
 
 #define HALF_MAX 65504
+#define HALF_EPSILON 0x1p-10
+#define SIX_DIGITS 2e-6 /* what they leave of the largest float or double */
+#define SIX_DIGIT_MAX 3.40282e38F
 
 void *samples_new(size_t count, size_t size)
 {
@@ -146,16 +149,28 @@ bool layout_check_size(guint64 width, guint64 height, guint64 bands, int sample_
     return true;
 }
 
+static bool is_about(double value, double largest)
+{
+    return fabs(fabs(value) / largest - 1) < SIX_DIGITS;
+}
+
 bool nodata_add(Nodata *nodata, SampleType type, double value)
 {
-    /* The lowest float is a common choice, and is often written with only six digits. */
-    if (type.kind == SAMPLE_FLOAT && type.bits == 32 && fabs(fabs(value) / FLT_MAX - 1) < 2e-6)
-        value = copysign(FLT_MAX, value);
-    const double stored = sample_rounded(type, value);
-    if (type.kind == SAMPLE_FLOAT && !isfinite(value))
+    const bool floats = type.kind == SAMPLE_FLOAT;
+    if (floats && !isfinite(value))
         return true; /* which is missing anyway */
-    if (type.kind != SAMPLE_FLOAT && stored != value)
+    /* The lowest float is a common choice. It is often written with only six digits, and ArcGIS
+     * takes one two steps above it, so all that near count. A float cannot hold the lowest double,
+     * and gets its own. */
+    const bool extreme =
+        floats && type.bits >= 32 && (is_about(value, FLT_MAX) || is_about(value, DBL_MAX));
+    double stored = sample_rounded(type, value);
+    if (extreme && type.bits == 32 && fabs(stored) == SIX_DIGIT_MAX)
+        stored = copysign(FLT_MAX, value);
+    /* Cut to the type's range, or rounded to 0, it would be a value that it does not mean. */
+    if (!extreme && fabs(stored - value) > (floats ? fabs(value) * HALF_EPSILON : 0))
         return false;
+    nodata->slack[nodata->count] = extreme ? fabs(stored) * SIX_DIGITS : 0;
     nodata->values[nodata->count++] = stored;
     return true;
 }

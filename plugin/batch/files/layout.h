@@ -2,6 +2,7 @@
 #pragma once
 
 #include <glib.h>
+#include <math.h>
 #include <stdbool.h>
 
 typedef enum {
@@ -30,6 +31,7 @@ typedef struct {
 typedef struct {
     int count;
     double values[2];
+    double slack[2]; /* how far a sample may be from each */
 } Nodata;
 
 static inline int sample_size(SampleType type)
@@ -88,6 +90,8 @@ bool nodata_add(Nodata *nodata, SampleType type, double value);
 
 static inline bool nodata_matches(const Nodata *nodata, double value)
 {
-    return (nodata->count > 0 && value == nodata->values[0]) ||
-           (nodata->count > 1 && value == nodata->values[1]);
+    for (int i = 0; i < nodata->count; i++)
+        if (fabs(value - nodata->values[i]) <= nodata->slack[i])
+            return true;
+    return false;
 }

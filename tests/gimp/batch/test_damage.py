@@ -42,6 +42,23 @@ class Damage(Scratch):
                 self.path(f"in/{size}-{name}").write_bytes(data[:size])
         self.assert_all_fail("cut short|damaged")
 
+    def test_cut_in_a_picture_after_the_first(self):
+        tifffile.imwrite(self.path("a.tif"), np.stack([noisy()[..., 0]] * 4), imagej=True,
+                         truncate=True)
+        self.save("a.mpo", save_all=True, append_images=[self.image(self.save("a.png"))])
+        for name in "a.tif", "a.mpo":
+            data = self.path(name).read_bytes()
+            for percent in 55, 70, 90, 99:
+                self.path(f"in/{percent}-{name}").write_bytes(data[:len(data) * percent // 100])
+        self.assert_all_fail("cut short")
+
+    def test_one_picture_that_an_editor_has_taken_from_several(self):
+        self.save("in/a.tif", noisy()[..., 0], description="ImageJ=1.54\nimages=4\n")
+        pair = self.save("a.mpo", save_all=True, append_images=[self.image("in/a.tif")]).read_bytes()
+        self.path("in/a.mpo").write_bytes(pair[:pair.index(b"\xff\xd9\xff\xd8") + 2])
+        self.assertIn("tells of 4 pages", self.succeed(*IDENTITY, "in", "out").stderr)
+        self.assertEqual(self.names("out"), ["a.mpo", "a.tif"])
+
     def test_corrupt_pixels(self):
         for name, data in self.originals().items():
             if name not in ("plain.tif", "a.fits"):  # In those, any bytes are pixels.
@@ -97,6 +114,27 @@ class Damage(Scratch):
 
 
 class Large(Scratch):
+    def test_a_result_that_its_format_cannot_hold_is_refused_before_the_work(self):
+        row = np.zeros((2, 33000), np.uint8)
+        self.save("wide.png", row)
+        for extension, side in {"jpg": 65500, "tga": 65535, "gif": 65535, "webp": 16383,
+                                "psd": 30000, "avif": 65535}.items():
+            result = self.refit("enlarge", "wide.png", f"a.{extension}", REFIT_GIMP="/nonexistent")
+            self.assert_fails(result, 1, "66000 x 4 pixels", f"at most {side} on a side")
+            self.assertEqual(result.stdout, "")
+        self.save("in/long.pgm", row.T)
+        self.save("in/fits.pgm", row[:, :32767])
+        result = self.refit("enlarge", "method=nearest", "--format=tga", "in", "out")
+        self.assertIn("4 x 66000 pixels", self.said(result, "in/long.pgm"))
+        self.assertEqual((self.names("out"), self.image("out/fits.tga").size),
+                         (["fits.tga"], (65534, 4)))
+
+    def test_bands_do_not_count_as_rows(self):
+        bands = np.random.default_rng(1).integers(0, 255, (3000, 1, 90), np.uint8)
+        tifffile.imwrite(self.path("a.tif"), bands, photometric="minisblack", planarconfig="contig")
+        self.succeed("enlarge", "method=nearest", "a.tif", "b.tif")
+        self.assert_identical(tifffile.imread(self.path("b.tif")), bands.repeat(2, 0).repeat(2, 1))
+
     def test_a_picture_that_is_kept_on_disk(self):
         """Its 96 MB are more than is held in memory."""
         picture = np.tile(noisy(250, 100)[..., 0] / 255, (30, 16))
