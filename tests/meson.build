@@ -8,7 +8,7 @@ if gegl.found()
   subdir('gimp')
 endif
 if gimp.found()
-  subdir('gimp/batch/fuzz')
+  subdir('gimp/batch')
   subdir('gimp/batch/texts')
   subdir('ui')
   # For tests/install/windows, which compiles it again; here the linters learn its flags.

@@ -21,6 +21,7 @@ typedef struct {
     Route route;
     const Format *source; /* the input's */
     const Format *target;
+    const char *output; /* where it will be; NULL inside GIMP */
 } Order;
 
 typedef struct {

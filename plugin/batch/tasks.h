@@ -44,6 +44,11 @@ static inline bool task_needs_gimp(const Task *task)
 static inline Order plan_order(const Plan *plan, guint index)
 {
     const Task *task = plan_task(plan, index);
-    return (Order){index,       task->input.path,   task->staged,
-                   task->route, task->input.format, task->output.format};
+    return (Order){index,
+                   task->input.path,
+                   task->staged,
+                   task->route,
+                   task->input.format,
+                   task->output.format,
+                   task->output.path};
 }

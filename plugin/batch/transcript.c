@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "batch/output.h"
+#include "batch/sidecars.h"
 
 void transcript_clear(Transcript *transcript)
 {
@@ -84,10 +85,9 @@ static void commit(Transcript *transcript)
         finish(transcript, error->message);
         return;
     }
-    g_autofree char *overviews = g_strconcat(task->output.path, ".ovr", NULL);
-    if (g_file_test(overviews, G_FILE_TEST_EXISTS))
-        warn(transcript, "the overviews in the .ovr file beside the output show the old picture; "
-                         "make them again");
+    g_auto(GStrv) warnings = sidecars_commit(task);
+    for (char **warning = warnings; *warning; warning++)
+        warn(transcript, *warning);
     finish(transcript, NULL);
 }
 

@@ -9,6 +9,8 @@
 #include "batch/load.h"
 #include "batch/losses.h"
 #include "batch/output.h"
+#include "batch/refresh.h"
+#include "batch/sidecars.h"
 #include "procedures/drawable.h"
 
 G_DECLARE_FINAL_TYPE(Worker, worker, REFIT, WORKER, GimpPlugIn)
@@ -46,10 +48,32 @@ static bool stage_fits(const Direct *direct, const Order *order, GimpImage *imag
     const Format *tiff = format_named("tif");
     g_autofree char *between = g_strconcat(order->staged, ".tif", NULL);
     const Order first = {.staged = between, .route = order->route, .target = tiff};
-    const Order second = {order->number, between, order->staged, ROUTE_DIRECT, tiff, order->target};
+    const Order second = {order->number, between, order->staged, ROUTE_DIRECT, tiff, .target = order->target};
     const Direct converting = {direct->job, direct->masks, direct->others,
                                &(Listener){ignore, goes_on, NULL}, .unfiltered = true};
     return stage(direct, &first, image, error) && direct_run(&converting, &second, error);
+}
+
+/* `old` has the size at which the image was loaded, and so upright. */
+static bool refresh(const Direct *direct, const Order *order, const Document *document,
+                    GimpImage *image, const Layout *old, GError **error)
+{
+    Change change = direct_change(&direct->job->settings);
+    change.turn = refresh_find_turn(order->input, document);
+    const bool turned = change_transposes(&change);
+    change.from[turned] = old->width;
+    change.from[!turned] = old->height;
+    change.to[turned] = gimp_image_get_width(image);
+    change.to[!turned] = gimp_image_get_height(image);
+    refresh_image(image, &change);
+    if (!sidecars_stage(order, &change, error))
+        return false;
+    direct_tell_change(&change, &listener);
+    g_autofree GimpLayer **layers = gimp_image_get_layers(image);
+    if (change.removes && order->target->keeps_layers && layers[1] &&
+        !gimp_item_get_visible(GIMP_ITEM(layers[1])))
+        event_tell(&listener, EVENT_NOTE, "its old layers stay, hidden, and show what was removed");
+    return true;
 }
 
 /* `document` is what the command has read of the file that GIMP has loaded, or NULL. */
@@ -70,7 +94,9 @@ static bool filter_and_stage(const Direct *direct, const Order *order, const Doc
     if (!output_prepare(order->staged, error))
         return false;
     if (!changed && order->source == order->target)
-        return output_copy(order->input, order->staged, error);
+        return direct_copy(order, &listener, error);
+    if (order->route == ROUTE_GIMP && !refresh(direct, order, document, image, &canvas, error))
+        return false;
     if (order->route == ROUTE_FLATTEN && !(order->target->keeps & KEEPS_FLOATS) &&
         gimp_image_get_precision(image) != GIMP_PRECISION_U8_NON_LINEAR)
         gimp_image_convert_precision(image, GIMP_PRECISION_U16_NON_LINEAR);

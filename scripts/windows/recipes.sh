@@ -100,6 +100,13 @@ make_lcms2() {
   keep_notice lcms2 LICENSE
 }
 
+make_expat() {
+  [ ! -d expat ] || cd expat || return
+  with_cmake -DEXPAT_BUILD_{TOOLS,TESTS,EXAMPLES,DOCS}=OFF
+  describe expat 2.5 -lexpat -DXML_STATIC
+  keep_notice expat COPYING
+}
+
 # ---- What GIMP brings along: for their headers and import libraries, and to run under Wine
 
 # shellcheck disable=SC2034
@@ -164,12 +171,6 @@ make_gegl() {
   with_meson -Ddocs=false -Dintrospection=false
   do_without json-glib-1.0 json-glib-1.0
   rm "$prefix"/lib/gegl-0.4/*.json
-}
-
-make_expat() {
-  [ ! -d expat ] || cd expat || return
-  with_cmake -DCMAKE_BUILD_TYPE=None -DEXPAT_BUILD_{TOOLS,TESTS,EXAMPLES,DOCS}=OFF
-  describe expat 2.5 -lexpat -DXML_STATIC
 }
 
 make_freetype() {

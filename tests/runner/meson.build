@@ -10,7 +10,7 @@ endif
 
 warmed = custom_target(output: 'warmed', command: [python, '-B', files('warm.py'), '@OUTPUT@'])
 under_test = [librefit, operations, plug_in, command, catalogues, probe, warmed]
-under_test += [files_replay, texts_replay]
+under_test += [files_replay, texts_replay, carried_table]
 alias_target('under-test', under_test)
 
 runner = files('main.py')

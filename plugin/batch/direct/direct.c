@@ -7,6 +7,7 @@
 #include "batch/failure.h"
 #include "batch/files/reshape.h"
 #include "batch/output.h"
+#include "batch/sidecars.h"
 #include "procedures/drawable.h"
 
 /* The rasters are as fast to read as a cache, so it need only hold the adapter's next pieces. */
@@ -44,8 +45,8 @@ static bool takes_alpha(const Passage *passage, const Page *page)
 {
     const Layout *layout = &page->layout;
     return !layout->alpha && layout->bands == layout->colours && !page->nodata.count &&
-           isnan(passage->direct->job->nodata) && layout->type.kind != SAMPLE_SIGNED &&
-           passage->target != &fits_codec;
+           !page->is_described && isnan(passage->direct->job->nodata) &&
+           layout->type.kind != SAMPLE_SIGNED && passage->target != &fits_codec;
 }
 
 static Raster *with_alpha(Raster *input)
@@ -76,16 +77,33 @@ static Raster *filter_page(Passage *passage, Page *page, Raster *input, GError *
     g_auto(Colour) colour = colour_of(page);
     if (filter_parameter_of_kind(settings->filter, PARAMETER_PICTURE, 0))
         colour.space = colour_primaries(page);
-    Metadata *metadata = &page->metadata;
+    const Metadata *metadata = &page->metadata;
     passage->filtering.resolution = metadata->resolution_is_relative ? 0 : metadata->resolution[0];
-    Raster *output = filtering_run(&passage->filtering, old, colour, &nodata, error);
-    if (output && adapter_resizes(settings->filter)) {
-        const bool turned = orientation_transposes(page->orientation);
-        metadata_resize(metadata, (int[]){page->layout.width, page->layout.height},
-                        (int[]){turned ? output->layout.height : output->layout.width,
-                                turned ? output->layout.width : output->layout.height});
-    }
-    return output;
+    return filtering_run(&passage->filtering, old, colour, &nodata, error);
+}
+
+Change direct_change(const Settings *settings)
+{
+    const Filter *filter = settings->filter;
+    return (Change){.values = true,
+                    .warps = adapter_moves(filter) && !adapter_resizes(filter),
+                    .removes = filter == filter_find("heal") || filter == filter_find("fill"),
+                    .turn = 1};
+}
+
+static void describe_change(Writing *writing, const Page *page, const Layout *upright)
+{
+    Change *change = &writing->change;
+    const bool turned = orientation_transposes(page->orientation);
+    const bool holds = writing->same_format && page->orientation != 1 &&
+                       (page->keeps_orientation || metadata_holds_orientation(&page->metadata));
+    change->turn = holds ? 1 : page->orientation;
+    change->from[0] = page->layout.width;
+    change->from[1] = page->layout.height;
+    change->to[turned] = upright->width;
+    change->to[!turned] = upright->height;
+    change->bands[0] = page->layout.bands;
+    change->bands[1] = upright->bands;
 }
 
 static Raster *result(Writing *writing, guint index, GError **error)
@@ -98,13 +116,43 @@ static Raster *result(Writing *writing, guint index, GError **error)
     if (!spool_check(&passage->spool, error) || !upright)
         return NULL;
 
-    writing->turn = writing->same_format && page->keeps_orientation ? 1 : page->orientation;
-    metadata_refresh(&page->metadata, writing->turn);
-    if (writing->turn != page->orientation)
-        return reshape_turn(upright, orientation_inverse(page->orientation));
-    if (writing->same_format && (!upright->layout.alpha || passage->target->has_alpha))
-        return g_steal_pointer(&upright);
-    return fitting_apply(writing->source, page, g_steal_pointer(&upright), passage->target);
+    describe_change(writing, page, &upright->layout);
+    metadata_refresh(&page->metadata, &writing->change);
+    g_autoptr(Raster) stored = writing->change.turn == page->orientation
+                                   ? g_steal_pointer(&upright)
+                                   : reshape_turn(upright, orientation_inverse(page->orientation));
+    if (writing->same_format && (!stored->layout.alpha || passage->target->has_alpha))
+        return g_steal_pointer(&stored);
+    return fitting_apply(writing->source, page, g_steal_pointer(&stored), passage->target);
+}
+
+static Raster *follow(Writing *writing, guint index, Raster *overlay, GError **error)
+{
+    Passage *passage = writing->user;
+    const int orientation = document_page(writing->source, index)->orientation;
+    g_autoptr(Raster) upright = reshape_turn(overlay, orientation);
+    g_autoptr(Raster) moved =
+        filtering_run(&passage->filtering, upright, (Colour){}, &(Nodata){}, error);
+    return moved ? reshape_turn(moved, orientation_inverse(orientation)) : NULL;
+}
+
+void direct_tell_change(const Change *change, const Listener *listener)
+{
+    for (Carried thing = 0; thing < CARRIED_COUNT; thing++) {
+        bool loss = false;
+        g_autofree char *warning = carried_warning(change, thing, &loss);
+        if (warning)
+            event_tell(listener, loss ? EVENT_LOSS : EVENT_NOTE, "%s", warning);
+    }
+}
+
+bool direct_copy(const Order *order, const Listener *listener, GError **error)
+{
+    Change none = {.same_format = true, .turn = 1};
+    if (!output_copy(order->input, order->staged, error) || !sidecars_stage(order, &none, error))
+        return false;
+    direct_tell_change(&none, listener);
+    return true;
 }
 
 void direct_tell_remarks(const Document *document, bool same_format, const Listener *listener)
@@ -154,20 +202,28 @@ bool direct_run(const Direct *direct, const Order *order, GError **error)
                        filtering_new(&direct->job->settings, direct->masks, direct->others,
                                      (int)pages, direct->listener),
                        spool_in(folder, direct->interrupted)};
-    /* What else a file holds would not fit a picture of another size. */
-    const bool resizes = !direct->unfiltered && adapter_resizes(direct->job->settings.filter);
+    g_autofree char *input_name = g_path_get_basename(order->input);
+    g_autofree char *output_name = order->output ? g_path_get_basename(order->output) : NULL;
     Writing writing = {document,
-                       .same_format = document->codec == target && !resizes,
+                       .same_format = document->codec == target,
                        .growth = growth(direct, document),
                        .quality = direct->job->quality ? direct->job->quality : FORMAT_HIGH_QUALITY,
                        .compressed = order->target->compressed,
                        .result = result,
+                       .follow = follow,
+                       .change = direct_change(&direct->job->settings),
                        .user = &passage};
+    writing.change.same_format = writing.same_format;
+    writing.change.names[0] = input_name;
+    writing.change.names[1] = output_name;
     if (!write_staged(&writing, target ? target : &tiff_codec, order->staged, error) ||
         !spool_check(&direct->masks->spool, error))
         return false;
     if (writing.same_format && !passage.filtering.changed)
-        return output_copy(order->input, order->staged, error);
+        return direct_copy(order, direct->listener, error);
+    if (!sidecars_stage(order, &writing.change, error))
+        return false;
     direct_tell_remarks(document, writing.same_format, direct->listener);
+    direct_tell_change(&writing.change, direct->listener);
     return true;
 }

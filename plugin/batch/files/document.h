@@ -13,6 +13,7 @@ typedef struct {
     Layout layout;
     int orientation;
     bool keeps_orientation; /* as other parts of the file lie the same way */
+    bool is_described;      /* by ImageJ or OME, whose readers would fail on another band */
     Nodata nodata;
     double zero, scale; /* a sample stands for zero + scale × its value */
     Metadata metadata;
@@ -56,9 +57,11 @@ typedef struct Writing {
     bool compressed; /* FITS pictures are to be tile-compressed, also those that were not */
     double growth;   /* by what share the results take more bytes than the pages do */
     /* The pixels to write for a page, in a layout that the codec holds. Until this is called for
-     * the page, neither its metadata nor `turn` are final. NULL on error. */
+     * the page, neither its metadata nor `change` are final. NULL on error. */
     Raster *(*result)(struct Writing *writing, guint page, GError **error);
-    int turn; /* the orientation from which the last result was turned */
+    /* Moves what lies over a page as a warp has moved the page. NULL on error. */
+    Raster *(*follow)(struct Writing *writing, guint page, Raster *overlay, GError **error);
+    Change change; /* of the last result */
     void *user;
 } Writing;
 

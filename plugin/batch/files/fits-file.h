@@ -40,6 +40,9 @@ bool fits_header_says(const GPtrArray *header, const char *key, const char *star
 G_GNUC_PRINTF(3, 4)
 void fits_header_set(GPtrArray *header, const char *key, const char *format, ...);
 
+/* Makes the cards true of the changed picture, by the table of carried.h. */
+void fits_header_refresh(GPtrArray *header, bool compressed, Change *change);
+
 static inline bool fits_is_count(double number, double most)
 {
     return number >= 0 && number <= most && number == (double)(guint64)number;

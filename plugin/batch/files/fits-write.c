@@ -113,6 +113,8 @@ static bool write_own_unit(Writing *writing, const FitsUnit *unit, GError **erro
     bool whole = header != nullptr;
     for (guint page = 0; whole && page < unit->pages; page++) {
         g_autoptr(Raster) raster = writing->result(writing, unit->first_page + page, error);
+        if (raster && page == 0)
+            fits_header_refresh(header, unit->compressed, &writing->change);
         whole = raster && write_page(&writer, raster, error);
     }
     return whole;

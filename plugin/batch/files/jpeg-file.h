@@ -3,9 +3,12 @@
 #pragma once
 
 #include "batch/files/document.h"
+#include "batch/files/trailer.h"
 
 enum {
     MARKER_SOI = 0xd8,
+    MARKER_END = 0xd9,
+    MARKER_SCAN = 0xda,
     MARKER_JFIF = 0xe0,
     MARKER_EXIF = 0xe1, /* XMP's too */
     MARKER_ICC = 0xe2,  /* MPF's too */
@@ -16,9 +19,9 @@ enum {
 
 /* How the data of a marker begins. Each includes its final 0. */
 #define JPEG_JFIF "JFIF"
-#define JPEG_JFIF_THUMBNAIL "JFXX"
 #define JPEG_EXIF "Exif\0"
 #define JPEG_XMP "http://ns.adobe.com/xap/1.0/"
+#define JPEG_EXTENDED_XMP "http://ns.adobe.com/xmp/extension/"
 #define JPEG_ICC "ICC_PROFILE"
 #define JPEG_MPF "MPF"
 #define JPEG_PHOTOSHOP "Photoshop 3.0"
@@ -41,6 +44,10 @@ typedef struct {
     ((marker)->code == (wanted) ? bytes_after((marker)->data, identifier, sizeof(identifier))      \
                                 : NULL)
 
+/* Moves `offset` past the next marker that is more than a restart, and gives its code; 0 if the
+ * file ends first. */
+int jpeg_next_marker(Stream *file, guint64 *offset);
+
 bool jpeg_file_decode(Document *document, guint page, Raster *raster, GError **error);
 
 /* Appends all that follows the markers. */
@@ -54,12 +61,28 @@ typedef struct {
     guint64 old_offset, new_offset; /* of the index in the input and in the output */
 } Mpf;
 
-/* How many pictures after the first are not its previews. */
-int mpf_count_companions(GBytes *index);
+/* Finds the first index among the markers, if there is one. Release mpf->index. */
+Mpf mpf_find(const JpegFile *jpeg);
+
+/* Tells `trailer` of the pictures after the first. */
+void mpf_list(const Mpf *mpf, Trailer *trailer);
 
 /* For an index at `offset`, after a first picture that ends at `end`. Editors drop the other
  * pictures and keep the index, so only a file that has begun one of them counts. */
 bool mpf_is_cut_short(GBytes *index, Stream *file, guint64 offset, guint64 end);
 
 /* Appends what follows the first picture but for previews, and corrects the index in the output. */
-void mpf_carry_trailer(const Mpf *mpf, Writing *writing, guint64 start);
+void mpf_carry_trailer(const Mpf *mpf, Writing *writing, const Trailer *trailer);
+
+/* XMP that does not fit in one marker goes on in others, which are named by its MD5 digest. */
+typedef struct {
+    GBytes *packet; /* NULL if there is none */
+    char digest[33];
+} JpegExtension;
+
+/* Joins the parts that `xmp`, which may be NULL, names, or else the first that there are. */
+JpegExtension jpeg_extension_read(const JpegFile *jpeg, GBytes *xmp);
+void jpeg_extension_refresh(JpegExtension *extension, Change *change);
+
+/* `xmp` with the extension's present name. */
+GBytes *jpeg_extension_noted(const JpegExtension *extension, GBytes *xmp);

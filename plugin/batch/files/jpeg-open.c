@@ -10,16 +10,13 @@ enum {
     ARITHMETIC_TABLES = 0xcc,
     LAST_FRAME = 0xcf,
     FIRST_RESTART = 0xd0,
-    END_OF_IMAGE = 0xd9,
     LAST_APPLICATION = 0xef,
 };
 
 #define MARKER_COST 100 /* what a marker takes in memory beside its data */
 #define MAX_ICC_PARTS 256
 
-/* Moves `offset` past the next marker that is more than a restart, and gives its code; 0 if the
- * file ends first. */
-static int next_marker(Stream *file, guint64 *offset)
+int jpeg_next_marker(Stream *file, guint64 *offset)
 {
     guint8 block[4096];
     /* Most markers follow each other, so the first look is a short one. */
@@ -61,7 +58,7 @@ static bool read_markers(Document *document, GError **error)
     Stream *file = document->file;
     JpegFile *jpeg = document->own;
     guint64 held = 0;
-    for (int code; (code = next_marker(file, &jpeg->end)) != END_OF_IMAGE;) {
+    for (int code; (code = jpeg_next_marker(file, &jpeg->end)) != MARKER_END;) {
         const guint64 size = MAX(stream_number(file, jpeg->end, 2, true), 2) - 2;
         const guint64 data = jpeg->end + 2;
         if (!code || !stream_holds(file, data, size))
@@ -149,8 +146,6 @@ static bool interpret(const JpegMarker *marker, Page *page, Stream *resources)
         read_density(jfif, metadata);
     if (photoshop)
         stream_append_bytes(resources, photoshop);
-    if (mpf) /* A gain map or a depth map must go on lying over the picture. */
-        page->keeps_orientation |= mpf_count_companions(mpf) > 0;
     return photoshop || icc || mpf || marker->code == MARKER_JFIF || marker->code == MARKER_ADOBE;
 }
 

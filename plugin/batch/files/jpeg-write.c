@@ -1,14 +1,17 @@
 #include <math.h>
 #include <string.h>
 
+#include "batch/files/embedded.h"
 #include "batch/files/jpeg-file.h"
-#include "batch/files/reshape.h"
+#include "batch/files/xmp.h"
 
 #define MAX_MARKER 65533 /* bytes of data */
 #define JFIF_SIZE 9      /* without the identifier and a thumbnail */
 
 #define WRITE_MARKER(output, code, identifier, content)                                            \
     write_marker(output, code, identifier, sizeof(identifier), content)
+
+static const char too_large[] = "its %s is too large for a JPEG file, and is not kept";
 
 /* False if it is too large. */
 static bool write_marker(Stream *output, int code, const void *head, size_t head_size,
@@ -70,7 +73,6 @@ static void write_density(Stream *output, const Metadata *metadata)
 
 static void write_metadata(const Writing *writing, const Metadata *metadata)
 {
-    static const char too_large[] = "its %s is too large for a JPEG file, and is not kept";
     Stream *output = writing->output;
     write_density(output, metadata);
     if (metadata->exif && !WRITE_MARKER(output, MARKER_EXIF, JPEG_EXIF, metadata->exif))
@@ -86,74 +88,179 @@ static void write_metadata(const Writing *writing, const Metadata *metadata)
         document_remark(writing->source, REMARK_ALWAYS, too_large, "comment");
 }
 
-/* Without its thumbnail. */
-static GBytes *jfif_refreshed(GBytes *old, int turn)
+/* What is carried over from a JPEG file. */
+typedef struct {
+    Writing *writing;
+    Mpf mpf;
+    Trailer trailer;
+    JpegExtension extension;
+    GBytes *resources; /* Photoshop's, until they are written; not owned */
+    bool has_extension_written, keeps_trailer;
+    bool in_picture; /* an earlier marker has ended in the middle of one */
+} Carrying;
+
+static void carrying_clear(Carrying *carrying)
 {
-    guint8 jfif[JFIF_SIZE] = {0};
+    g_clear_pointer(&carrying->mpf.index, g_bytes_unref);
+    g_clear_pointer(&carrying->extension.packet, g_bytes_unref);
+    trailer_clear(&carrying->trailer);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Carrying, carrying_clear)
+
+/* Without its thumbnail. */
+static void carry_density(const Writing *writing, GBytes *old)
+{
+    if (change_resizes(&writing->change)) {
+        write_density(writing->output, &document_page(writing->source, 0)->metadata);
+        return;
+    }
+    guint8 jfif[JFIF_SIZE] = {};
     memcpy(jfif, g_bytes_get_data(old, NULL), MIN(g_bytes_get_size(old), JFIF_SIZE - 2));
-    if (orientation_transposes(turn)) {
+    if (change_transposes(&writing->change)) {
         const guint64 both = number_load(jfif + 3, 4, true);
         number_store(jfif + 3, both << 16 | both >> 16, 4, true);
     }
-    return g_bytes_new(jfif, sizeof jfif);
+    g_autoptr(GBytes) content = g_bytes_new(jfif, sizeof jfif);
+    WRITE_MARKER(writing->output, MARKER_JFIF, JPEG_JFIF, content);
 }
 
-static void carry_marker(const Writing *writing, const JpegMarker *marker, Mpf *mpf)
+static void write_extension(Stream *output, const JpegExtension *extension)
 {
+    guint8 head[sizeof JPEG_EXTENDED_XMP + 40] = JPEG_EXTENDED_XMP;
+    const size_t room = MAX_MARKER - sizeof head;
+    const size_t size = extension->packet ? g_bytes_get_size(extension->packet) : 0;
+    memcpy(head + sizeof JPEG_EXTENDED_XMP, extension->digest, 32);
+    number_store(head + sizeof head - 8, size, 4, true);
+    for (size_t i = 0; i * room < size; i++) {
+        g_autoptr(GBytes) part = part_of(extension->packet, i, room);
+        number_store(head + sizeof head - 4, i * room, 4, true);
+        write_marker(output, MARKER_EXIF, head, sizeof head, part);
+    }
+}
+
+/* False if the marker holds no metadata that is known here. */
+static bool carry_metadata(Carrying *carrying, const JpegMarker *marker)
+{
+    Writing *writing = carrying->writing;
     Stream *output = writing->output;
     g_autoptr(GBytes) jfif = JPEG_CONTENT(marker, MARKER_JFIF, JPEG_JFIF);
-    g_autoptr(GBytes) thumbnail = JPEG_CONTENT(marker, MARKER_JFIF, JPEG_JFIF_THUMBNAIL);
     g_autoptr(GBytes) exif = JPEG_CONTENT(marker, MARKER_EXIF, JPEG_EXIF);
     g_autoptr(GBytes) xmp = JPEG_CONTENT(marker, MARKER_EXIF, JPEG_XMP);
-    g_autoptr(GBytes) fresh = jfif   ? jfif_refreshed(jfif, writing->turn)
-                              : exif ? exif_refreshed(exif, writing->turn)
-                              : xmp  ? xmp_refreshed(xmp, writing->turn)
-                                     : NULL;
-    if (fresh) {
-        GBytes *old = jfif ? jfif : exif ? exif : xmp;
-        write_marker(output, marker->code, g_bytes_get_data(marker->data, NULL),
-                     g_bytes_get_size(marker->data) - g_bytes_get_size(old), fresh);
-    } else if (!thumbnail) {
-        if (!mpf->index) {
-            mpf->index = JPEG_CONTENT(marker, MARKER_ICC, JPEG_MPF);
-            mpf->old_offset = marker->offset + sizeof JPEG_MPF;
-            mpf->new_offset = output->size + 4 + sizeof JPEG_MPF;
-        }
-        write_marker(output, marker->code, NULL, 0, marker->data);
+    g_autoptr(GBytes) extended = JPEG_CONTENT(marker, MARKER_EXIF, JPEG_EXTENDED_XMP);
+    g_autoptr(GBytes) photoshop = JPEG_CONTENT(marker, MARKER_PHOTOSHOP, JPEG_PHOTOSHOP);
+    g_autoptr(Ifd) tags = exif_parse(exif); /* Long Exif goes on in markers without a header. */
+    if (jfif) {
+        carry_density(writing, jfif);
+    } else if (tags) {
+        g_autoptr(GBytes) fresh = exif_refreshed(exif, &writing->change);
+        carrying->in_picture = embedded_goes_on(exif);
+        if (!WRITE_MARKER(output, MARKER_EXIF, JPEG_EXIF, fresh))
+            document_remark(writing->source, REMARK_ALWAYS, too_large, "Exif");
+    } else if (xmp) {
+        g_autoptr(GBytes) fresh = xmp_refreshed(xmp, &writing->change);
+        g_autoptr(GBytes) noted = jpeg_extension_noted(&carrying->extension, fresh);
+        if (g_bytes_get_size(noted) && !WRITE_MARKER(output, MARKER_EXIF, JPEG_XMP, noted))
+            document_remark(writing->source, REMARK_ALWAYS, too_large, "XMP");
+    } else if (extended && !carrying->has_extension_written) {
+        write_extension(output, &carrying->extension); /* All parts go where the first was. */
+        carrying->has_extension_written = true;
+    } else if (photoshop) {
+        write_photoshop(output, g_steal_pointer(&carrying->resources));
     }
+    return jfif || tags || xmp || extended || photoshop;
 }
 
-static void carry_markers(const Writing *writing, Mpf *mpf)
+static Carried listed_as(const JpegMarker *marker)
 {
-    const JpegFile *jpeg = writing->source->own;
-    GBytes *resources = document_page(writing->source, 0)->metadata.photoshop;
-    for (guint i = 0; i < jpeg->markers->len; i++) {
-        const JpegMarker *marker = &g_array_index(jpeg->markers, JpegMarker, i);
-        g_autoptr(GBytes) photoshop = JPEG_CONTENT(marker, MARKER_PHOTOSHOP, JPEG_PHOTOSHOP);
-        if (photoshop) /* All its parts go where the first was. */
-            write_photoshop(writing->output, g_steal_pointer(&resources));
-        else
-            carry_marker(writing, marker, mpf);
+    const int longest = 40;
+    const size_t size = MIN(g_bytes_get_size(marker->data), (size_t)longest);
+    g_autofree char *name =
+        g_strdup_printf("APP%d:%.*s", marker->code - MARKER_JFIF, (int)size,
+                        size ? (const char *)g_bytes_get_data(marker->data, NULL) : "");
+    return carried_find(CARRIER_JPEG, name);
+}
+
+/* A preview may span markers, of which only the first shows what it is. */
+static Carried classify(Carrying *carrying, const JpegMarker *marker)
+{
+    g_autoptr(GBytes) icc = JPEG_CONTENT(marker, MARKER_ICC, JPEG_ICC);
+    g_autoptr(GBytes) adobe =
+        marker->code == MARKER_ADOBE ? bytes_after(marker->data, "Adobe", 5) : NULL;
+    const Carried listed = listed_as(marker);
+    if (listed || icc || adobe)
+        return listed;
+    size_t size = 0;
+    const void *data = g_bytes_get_data(marker->data, &size);
+    if (carrying->in_picture && marker->code != MARKER_COMMENT) {
+        carrying->in_picture = !bytes_contain(data, size, "\xff\xd9");
+        return CARRIED_PREVIEWS;
     }
+    if (!embedded_in(data, size))
+        return marker->code == MARKER_COMMENT ? CARRIED_NONE : CARRIED_UNKNOWN;
+    carrying->in_picture = embedded_goes_on(marker->data);
+    return CARRIED_PREVIEWS;
+}
+
+static void carry_marker(Carrying *carrying, const JpegMarker *marker)
+{
+    Writing *writing = carrying->writing;
+    g_autoptr(GBytes) index = JPEG_CONTENT(marker, MARKER_ICC, JPEG_MPF);
+    if (index && marker->offset + sizeof JPEG_MPF == carrying->mpf.old_offset)
+        carrying->mpf.new_offset = writing->output->size + 4 + sizeof JPEG_MPF;
+    if (index ? carrying->keeps_trailer
+              : !carry_metadata(carrying, marker) &&
+                    carried_stays(&writing->change, classify(carrying, marker)))
+        write_marker(writing->output, marker->code, NULL, 0, marker->data);
+}
+
+/* Before the pixels, as what lies over them keeps them from being turned. */
+static void survey(Carrying *carrying)
+{
+    Document *source = carrying->writing->source;
+    const JpegFile *jpeg = source->own;
+    Page *page = document_page(source, 0);
+    carrying->mpf = mpf_find(jpeg);
+    carrying->extension = jpeg_extension_read(jpeg, page->metadata.xmp);
+    carrying->trailer = trailer_new(source->file, jpeg->end);
+    mpf_list(&carrying->mpf, &carrying->trailer);
+    trailer_survey(&carrying->trailer, page->layout.colours);
+    page->keeps_orientation |=
+        carrying->trailer.has_companions ||
+        metadata_holds_orientation(&(Metadata){.xmp = carrying->extension.packet});
+    for (guint i = 0; i < jpeg->markers->len; i++)
+        page->keeps_orientation |=
+            carried_holds(listed_as(&g_array_index(jpeg->markers, JpegMarker, i)));
+}
+
+static void carry_markers(Carrying *carrying)
+{
+    Writing *writing = carrying->writing;
+    const JpegFile *jpeg = writing->source->own;
+    carrying->resources = document_page(writing->source, 0)->metadata.photoshop;
+    carrying->keeps_trailer = trailer_stays(&carrying->trailer, &writing->change);
+    jpeg_extension_refresh(&carrying->extension, &writing->change);
+    for (guint i = 0; i < jpeg->markers->len; i++)
+        carry_marker(carrying, &g_array_index(jpeg->markers, JpegMarker, i));
 }
 
 bool jpeg_file_write(Writing *writing, GError **error)
 {
+    const JpegFile *jpeg = writing->same_format ? writing->source->own : NULL;
+    g_auto(Carrying) carrying = {.writing = writing};
+    if (jpeg)
+        survey(&carrying);
     g_autoptr(Raster) raster = writing->result(writing, 0, error);
     if (!raster)
         return false;
-    const JpegFile *jpeg = writing->same_format ? writing->source->own : NULL;
-    Mpf mpf = {0};
     stream_append_number(writing->output, 0xff00 | MARKER_SOI, 2, true);
     if (jpeg)
-        carry_markers(writing, &mpf);
+        carry_markers(&carrying);
     else
         write_metadata(writing, &document_page(writing->source, 0)->metadata);
     /* Adobe's marker is carried over, so what it says of the colours must stay true. */
     const bool whole = jpeg_file_encode(writing->output, raster, writing->quality,
                                         jpeg && jpeg->stores_rgb, error);
-    if (whole && jpeg)
-        mpf_carry_trailer(&mpf, writing, jpeg->end);
-    g_clear_pointer(&mpf.index, g_bytes_unref);
+    if (whole && carrying.keeps_trailer)
+        mpf_carry_trailer(&carrying.mpf, writing, &carrying.trailer);
     return whole;
 }

@@ -1,8 +1,10 @@
 #include "batch/files/metadata.h"
 
+#include <math.h>
 #include <string.h>
 
-#include "batch/files/reshape.h"
+#include "batch/files/embedded.h"
+#include "batch/files/xmp.h"
 
 GBytes *bytes_after(GBytes *bytes, const char *prefix, size_t size)
 {
@@ -56,35 +58,62 @@ int metadata_interpret_exif(Metadata *metadata)
     return metadata_interpret(metadata, tags);
 }
 
-static void replace(GBytes **old, GBytes *fresh)
+static void refresh(GBytes **bytes, GBytes *(*refreshed)(GBytes *, Change *), Change *change)
 {
-    g_bytes_unref(*old);
-    *old = fresh;
+    g_autoptr(GBytes) old = *bytes;
+    *bytes = old ? refreshed(old, change) : NULL;
+    if (*bytes && g_bytes_get_size(*bytes) == 0)
+        g_clear_pointer(bytes, g_bytes_unref);
 }
 
-void metadata_refresh(Metadata *metadata, int turn)
+void metadata_refresh(Metadata *metadata, Change *change)
 {
-    if (metadata->exif)
-        replace(&metadata->exif, exif_refreshed(metadata->exif, turn));
-    if (metadata->xmp)
-        replace(&metadata->xmp, xmp_refreshed(metadata->xmp, turn));
-    if (metadata->photoshop)
-        replace(&metadata->photoshop, photoshop_refreshed(metadata->photoshop));
-    if (orientation_transposes(turn)) {
-        const double across = metadata->resolution[0];
-        metadata->resolution[0] = metadata->resolution[1];
-        metadata->resolution[1] = across;
+    refresh(&metadata->exif, exif_refreshed, change);
+    refresh(&metadata->xmp, xmp_refreshed, change);
+    refresh(&metadata->photoshop, photoshop_refreshed, change);
+    if (metadata->comment && embedded_in(metadata->comment, strlen(metadata->comment)) &&
+        !carried_stays(change, CARRIED_PREVIEWS))
+        g_clear_pointer(&metadata->comment, g_free);
+    change_extent(change, metadata->resolution_is_relative ? PLACE_RELATIVE : PLACE_PIXELS,
+                  metadata->resolution);
+}
+
+bool metadata_holds_orientation(const Metadata *metadata)
+{
+    Change none = {.same_format = true};
+    g_autoptr(GBytes) xmp = metadata->xmp ? xmp_refreshed(metadata->xmp, &none) : NULL;
+    g_autoptr(GBytes) resources =
+        metadata->photoshop ? photoshop_refreshed(metadata->photoshop, &none) : NULL;
+    return carried_holds_orientation(&none);
+}
+
+bool subject_area_follow(double *area, int count, const Change *change)
+{
+    if (count < 2 || count > 4)
+        return false;
+    double centre[2] = {area[0] + 0.5, area[1] + 0.5};
+    change_point(change, PLACE_PIXELS, centre);
+    if (count == 3)
+        area[2] *= change_factor(change, 0);
+    if (count == 4)
+        change_extent(change, PLACE_PIXELS, area + 2);
+    bool fits = true;
+    for (int i = 0; i < count; i++) {
+        area[i] = i < 2 ? floor(centre[i]) : round(area[i]);
+        fits &= area[i] >= 0 && area[i] <= G_MAXUINT16;
     }
+    return fits;
 }
 
-void metadata_resize(Metadata *metadata, const int from[2], const int to[2])
+bool rational_from(double number, guint64 parts[2])
 {
-    if (metadata->exif)
-        replace(&metadata->exif, exif_resized(metadata->exif, from, to));
-    if (metadata->xmp)
-        replace(&metadata->xmp, xmp_resized(metadata->xmp));
-    if (metadata->photoshop)
-        replace(&metadata->photoshop, photoshop_resized(metadata->photoshop));
-    for (int i = 0; i < 2 && !metadata->resolution_is_relative; i++)
-        metadata->resolution[i] *= (double)to[i] / from[i];
+    double below = 1;
+    while (below < 1e9 && number * below != round(number * below) && number * below < 1e8)
+        below *= 10;
+    const double above = round(number * below);
+    if (!(above >= 1 && above <= G_MAXUINT32))
+        return false;
+    parts[0] = (guint64)above;
+    parts[1] = (guint64)below;
+    return true;
 }

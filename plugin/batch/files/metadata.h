@@ -1,6 +1,7 @@
 /* What a picture says of itself, in the forms that TIFF, PNG and JPEG have in common. */
 #pragma once
 
+#include "batch/files/carried.h"
 #include "batch/files/ifd.h"
 
 typedef struct {
@@ -27,26 +28,27 @@ int metadata_interpret(Metadata *metadata, const Ifd *tags);
 /* The same by metadata->exif. */
 int metadata_interpret_exif(Metadata *metadata);
 
-/* Each of these makes metadata true of the filtered picture: without a thumbnail, and upright after
- * the pixels were turned from the orientation `turn`. All else stays, also what cannot be parsed.
- */
-void metadata_refresh(Metadata *metadata, int turn);
-GBytes *exif_refreshed(GBytes *exif, int turn);
-GBytes *xmp_refreshed(GBytes *xmp, int turn);
-GBytes *photoshop_refreshed(GBytes *resources);
+/* Each of these makes metadata true of the changed picture, by the table of carried.h. */
+void metadata_refresh(Metadata *metadata, Change *change);
+void ifd_refresh(Ifd *tags, Change *change); /* with Exif's directory, but no further picture's */
+GBytes *exif_refreshed(GBytes *exif, Change *change);
+GBytes *photoshop_refreshed(GBytes *resources, Change *change);
+GBytes *iptc_refreshed(GBytes *iptc, Change *change);
 
-/* These make it true of a picture that has gone from one size to another, each as width and height
- * before any turning, and is to print as large as before. */
-void metadata_resize(Metadata *metadata, const int from[2], const int to[2]);
-GBytes *exif_resized(GBytes *exif, const int from[2], const int to[2]);
-GBytes *xmp_resized(GBytes *xmp);
-GBytes *photoshop_resized(GBytes *resources);
+/* Whether it has something that lies over the picture, and cannot be turned with it. */
+bool metadata_holds_orientation(const Metadata *metadata);
+
+/* Blanks the pictures in a maker note. ifd_refresh() does so too. */
+void ifd_refresh_maker_note(Ifd *tags);
+
+/* Exif's point, circle or rectangle, of 2, 3 or 4 numbers. False if it is none. */
+bool subject_area_follow(double *area, int count, const Change *change);
+
+/* A positive number as a fraction of 32-bit integers. False if there is none. */
+bool rational_from(double number, guint64 parts[2]);
 
 /* The first directory, or NULL. `exif` may be NULL. */
 Ifd *exif_parse(GBytes *exif);
-
-/* 0 if it states none. */
-int xmp_orientation(GBytes *xmp);
 
 /* NULL if there is none. */
 GBytes *photoshop_iptc(GBytes *resources);

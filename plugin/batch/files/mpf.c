@@ -34,14 +34,15 @@ static bool is_preview(const MpfPicture *picture)
     return (picture->kind >> 16 & 0xff) == CLASS_PREVIEW;
 }
 
-int mpf_count_companions(GBytes *index)
+Mpf mpf_find(const JpegFile *jpeg)
 {
-    g_autoptr(Ifd) tags = exif_parse(index);
-    g_autoptr(GArray) pictures = pictures_of(tags);
-    int count = 0;
-    for (guint i = 1; i < pictures->len; i++)
-        count += !is_preview(&g_array_index(pictures, MpfPicture, i));
-    return count;
+    Mpf mpf = {};
+    for (guint i = 0; i < jpeg->markers->len && !mpf.index; i++) {
+        const JpegMarker *marker = &g_array_index(jpeg->markers, JpegMarker, i);
+        mpf.index = JPEG_CONTENT(marker, MARKER_ICC, JPEG_MPF);
+        mpf.old_offset = marker->offset + sizeof JPEG_MPF;
+    }
+    return mpf;
 }
 
 bool mpf_is_cut_short(GBytes *index, Stream *file, guint64 offset, guint64 end)
@@ -58,18 +59,28 @@ bool mpf_is_cut_short(GBytes *index, Stream *file, guint64 offset, guint64 end)
     return beyond && placed;
 }
 
-/* Copies from `start` on, and leaves in `pictures` those that stay, with their new offsets. */
-static void copy_trailer(const Mpf *mpf, Writing *writing, guint64 start, GArray *pictures)
+void mpf_list(const Mpf *mpf, Trailer *trailer)
+{
+    g_autoptr(Ifd) tags = exif_parse(mpf->index);
+    g_autoptr(GArray) pictures = pictures_of(tags);
+    for (guint i = 1; i < pictures->len; i++) {
+        const MpfPicture *picture = &g_array_index(pictures, MpfPicture, i);
+        trailer_list(trailer, mpf->old_offset + picture->offset, !is_preview(picture));
+    }
+}
+
+/* Leaves in `pictures` those that stay, with their new offsets. */
+static void copy_trailer(const Mpf *mpf, Writing *writing, const Trailer *trailer, GArray *pictures)
 {
     Stream *from = writing->source->file, *to = writing->output;
+    guint64 start = trailer->start;
     for (guint i = 1; i < pictures->len;) {
         MpfPicture *picture = &g_array_index(pictures, MpfPicture, i);
         const guint64 offset = mpf->old_offset + picture->offset;
         if (is_preview(picture)) {
-            document_remark(writing->source, REMARK_ALWAYS,
-                            "its preview would show the old picture, and is left out");
+            carried_give_up(&writing->change, CARRIED_PREVIEWS);
             if (offset >= start && stream_holds(from, offset, picture->size)) {
-                stream_copy(to, from, start, offset - start);
+                trailer_copy(trailer, to, start, offset);
                 start = offset + picture->size;
             }
             g_array_remove_index(pictures, i);
@@ -80,7 +91,7 @@ static void copy_trailer(const Mpf *mpf, Writing *writing, guint64 start, GArray
             i++;
         }
     }
-    stream_copy(to, from, start, from->size - start);
+    trailer_copy(trailer, to, start, from->size);
 }
 
 static void patch(const Mpf *mpf, Stream *output, const Ifd *tags, guint64 offset, guint64 number)
@@ -88,7 +99,7 @@ static void patch(const Mpf *mpf, Stream *output, const Ifd *tags, guint64 offse
     stream_write_number(output, mpf->new_offset + offset, number, 4, tags->big_endian);
 }
 
-void mpf_carry_trailer(const Mpf *mpf, Writing *writing, guint64 start)
+void mpf_carry_trailer(const Mpf *mpf, Writing *writing, const Trailer *trailer)
 {
     Stream *output = writing->output;
     g_autoptr(Ifd) tags = exif_parse(mpf->index);
@@ -96,7 +107,7 @@ void mpf_carry_trailer(const Mpf *mpf, Writing *writing, guint64 start)
     const guint before = pictures->len;
     if (before)
         g_array_index(pictures, MpfPicture, 0).size = output->size;
-    copy_trailer(mpf, writing, start, pictures);
+    copy_trailer(mpf, writing, trailer, pictures);
 
     const IfdEntry *entries = ifd_find(tags, TAG_ENTRIES), *count = ifd_find(tags, TAG_COUNT);
     const bool fewer = pictures->len < before;

@@ -5,6 +5,7 @@
 #include "batch/files/png-file.h"
 
 #define SIGNATURE "\x89PNG\r\n\x1a\n"
+#define XMP_IN_MARKER "http://ns.adobe.com/xap/1.0/" /* as JPEG's APP1 begins */
 #define CHUNK_COST 100 /* what a chunk takes in memory beside its data */
 #define METRES_IN_INCH 0.0254
 
@@ -40,7 +41,10 @@ static bool read_raw_profile(PngChunk *chunk, const char *type, GBytes *text, Me
 {
     g_autoptr(GBytes) bytes = png_text_from_raw_profile(text);
     g_autoptr(GBytes) resource = bytes_after(bytes, "8BIM", 4);
-    if (strcmp(type, "exif") == 0 || strcmp(type, "APP1") == 0)
+    g_autoptr(GBytes) xmp = bytes_after(bytes, XMP_IN_MARKER, sizeof XMP_IN_MARKER);
+    if (xmp)
+        take_metadata(chunk, PNG_HOLDS_XMP, g_bytes_ref(xmp), metadata);
+    else if (strcmp(type, "exif") == 0 || strcmp(type, "APP1") == 0)
         take_metadata(chunk, PNG_HOLDS_EXIF, g_bytes_ref(bytes), metadata);
     else if (strcmp(type, "xmp") == 0)
         take_metadata(chunk, PNG_HOLDS_XMP, g_bytes_ref(bytes), metadata);

@@ -3,16 +3,17 @@
 #include <zlib.h>
 
 #include "batch/failure.h"
+#include "batch/files/embedded.h"
 #include "batch/files/png-file.h"
-#include "batch/files/reshape.h"
+#include "batch/files/trailer.h"
+#include "batch/files/xmp.h"
 
 #define INCHES_IN_METRE (1 / 0.0254)
 
 /* Chunks that call themselves unsafe to copy, but do not depend on the values of the pixels. */
-static const char still_true[] = "gAMA cHRM sRGB iCCP cICP mDCV cLLI mDCv cLLi sBIT bKGD sPLT tIME "
-                                 "sCAL pCAL sTER";
+static const char still_true[] = "gAMA cHRM sRGB iCCP cICP mDCV mDCv sBIT bKGD tIME pCAL sTER";
 /* Those that only served the old pixels. */
-static const char spent[] = "tRNS hIST iDOT acTL fcTL";
+static const char spent[] = "tRNS acTL fcTL";
 
 /* Takes `data`. */
 static void write_chunk(Stream *output, const char *name, GBytes *data)
@@ -84,7 +85,7 @@ static GBytes *background(const PngFile *png, GBytes *old)
     return g_bytes_new((guint8[]){0, colour[0], 0, colour[1], 0, colour[2]}, 6);
 }
 
-/* What the chunk must hold now; NULL to leave it out. */
+/* For a chunk that is not in the table. NULL to leave it out. */
 static GBytes *adapted(const Writing *writing, const PngChunk *chunk, const Layout *layout)
 {
     size_t size = 0;
@@ -97,11 +98,6 @@ static GBytes *adapted(const Writing *writing, const PngChunk *chunk, const Layo
         changed[size] = layout->type.bits;
         return g_bytes_new(changed, size + 1);
     }
-    if (strcmp(chunk->name, "pHYs") == 0 && size == 9 && orientation_transposes(writing->turn)) {
-        for (size_t i = 0; i < size; i++)
-            changed[i] = data[i < 8 ? i ^ 4 : i];
-        return g_bytes_new(changed, size);
-    }
     if (g_ascii_islower(chunk->name[3]) || strstr(still_true, chunk->name))
         return g_bytes_ref(chunk->data);
     if (!strstr(spent, chunk->name))
@@ -110,28 +106,113 @@ static GBytes *adapted(const Writing *writing, const PngChunk *chunk, const Layo
     return NULL;
 }
 
-static GBytes *refreshed(const PngChunk *chunk, int turn)
+static GBytes *resolution_followed(GBytes *old, const Change *change)
 {
-    return chunk->content == PNG_HOLDS_EXIF  ? exif_refreshed(chunk->decoded, turn)
-           : chunk->content == PNG_HOLDS_XMP ? xmp_refreshed(chunk->decoded, turn)
-                                             : photoshop_refreshed(chunk->decoded);
+    guint8 data[9];
+    if (g_bytes_get_size(old) != sizeof data)
+        return NULL;
+    memcpy(data, g_bytes_get_data(old, NULL), sizeof data);
+    double pixels[2] = {(double)number_load(data, 4, true), (double)number_load(data + 4, 4, true)};
+    change_extent(change, data[8] == PNG_RESOLUTION_METER ? PLACE_PIXELS : PLACE_RELATIVE, pixels);
+    for (int i = 0; i < 2; i++)
+        number_store(data + 4 * i, (guint64)MIN(round(pixels[i]), G_MAXINT32), 4, true);
+    return g_bytes_new(data, sizeof data);
 }
 
-static void carry_chunks(const Writing *writing, const Layout *layout, bool after_pixels)
+/* A unit, and a pixel's width and height as texts, with a 0 between them. */
+static GBytes *scale_followed(GBytes *old, const Change *change)
+{
+    size_t size = 0;
+    const char *data = g_bytes_get_data(old, &size);
+    const char *between = size > 1 ? memchr(data + 1, 0, size - 1) : NULL;
+    if (!between)
+        return NULL;
+    g_autofree char *height = g_strndup(between + 1, data + size - between - 1);
+    double sides[2] = {g_ascii_strtod(data + 1, NULL) / change_factor(change, 0),
+                       g_ascii_strtod(height, NULL) / change_factor(change, 1)};
+    change_extent(change, PLACE_RELATIVE, sides);
+    char texts[2][G_ASCII_DTOSTR_BUF_SIZE];
+    for (int i = 0; i < 2; i++)
+        g_ascii_formatd(texts[i], sizeof texts[i], "%.15g", sides[i]);
+    GString *fresh = g_string_new(NULL);
+    g_string_printf(fresh, "%c%s%c%s", *data, texts[0], 0, texts[1]);
+    return g_string_free_to_bytes(fresh);
+}
+
+static bool is_text(const PngChunk *chunk)
+{
+    return strstr("tEXt zTXt iTXt", chunk->name) && g_bytes_get_size(chunk->data);
+}
+
+/* A text's keyword, or the chunk's name. */
+static char *label_of(const PngChunk *chunk)
+{
+    return is_text(chunk) ? g_strndup(g_bytes_get_data(chunk->data, NULL),
+                                      MIN(g_bytes_get_size(chunk->data), 79))
+                          : g_strdup(chunk->name);
+}
+
+static Carried classify(PngFile *png, const PngChunk *chunk)
+{
+    g_autofree char *label = label_of(chunk);
+    const Carried listed = carried_find(CARRIER_PNG, label);
+    if (listed || strstr(still_true, chunk->name))
+        return listed;
+    g_autoptr(GBytes) text = is_text(chunk) ? png_text_of(chunk, &png->budget) : NULL;
+    g_autoptr(GBytes) profile =
+        text && g_str_has_prefix(label, PNG_RAW_PROFILE) ? png_text_from_raw_profile(text) : NULL;
+    return embedded_in_bytes(profile ? profile
+                             : text  ? text
+                                     : chunk->data)
+               ? CARRIED_PREVIEWS
+               : CARRIED_NONE;
+}
+
+/* What the chunk must hold now; NULL to leave it out. */
+static GBytes *refreshed(Writing *writing, const PngChunk *chunk, const Layout *layout)
+{
+    Change *change = &writing->change;
+    const Carried thing = classify(writing->source->own, chunk);
+    if (!thing)
+        return adapted(writing, chunk, layout);
+    if (thing != CARRIED_SIZES)
+        return carried_stays(change, thing) ? g_bytes_ref(chunk->data) : NULL;
+    if (carried_fate(change, thing) == FATE_KEEP)
+        return g_bytes_ref(chunk->data);
+    return strcmp(chunk->name, "pHYs") == 0   ? resolution_followed(chunk->data, change)
+           : strcmp(chunk->name, "sCAL") == 0 ? scale_followed(chunk->data, change)
+                                              : NULL; /* ImageMagick's copies of Exif's tags */
+}
+
+static void carry_metadata(Writing *writing, const PngChunk *chunk)
+{
+    g_autoptr(GBytes) fresh =
+        (chunk->content == PNG_HOLDS_EXIF  ? exif_refreshed
+         : chunk->content == PNG_HOLDS_XMP ? xmp_refreshed
+                                           : photoshop_refreshed)(chunk->decoded, &writing->change);
+    g_autofree char *label = label_of(chunk);
+    if (g_bytes_equal(fresh, chunk->decoded)) {
+        write_chunk(writing->output, chunk->name, g_bytes_ref(chunk->data));
+    } else if (strcmp(label, PNG_RAW_PROFILE "8bim") == 0 && g_bytes_get_size(fresh)) {
+        g_autoptr(GBytes) text = png_text_raw_profile("8bim", fresh);
+        write_chunk(writing->output, "zTXt", png_text_deflated_chunk(label, text));
+    } else {
+        write_content(writing->output, chunk->content, fresh);
+    }
+}
+
+static void carry_chunks(Writing *writing, const Layout *layout, bool after_pixels)
 {
     const PngFile *png = writing->source->own;
     for (guint i = 0; i < png->chunks->len; i++) {
         const PngChunk *chunk = &g_array_index(png->chunks, PngChunk, i);
         if (chunk->after_pixels != after_pixels)
             continue;
-        g_autoptr(GBytes) fresh = chunk->decoded ? refreshed(chunk, writing->turn) : NULL;
-        if (fresh && !g_bytes_equal(fresh, chunk->decoded)) {
-            write_content(writing->output, chunk->content, fresh);
-            continue;
-        }
-        GBytes *data = adapted(writing, chunk, layout);
+        GBytes *data = chunk->decoded ? NULL : refreshed(writing, chunk, layout);
         if (data)
             write_chunk(writing->output, chunk->name, data);
+        else if (chunk->decoded)
+            carry_metadata(writing, chunk);
     }
     /* In an RGB file, a palette is a suggestion for viewers with few colours. */
     if (!after_pixels && png->palette && png->colour_type != PNG_COLOR_TYPE_PALETTE)
@@ -163,7 +244,7 @@ static bool is_continuous_tone(Raster *raster)
     return repeats < (size_t)rows * raster->layout.width / 2;
 }
 
-static bool encode(png_structp png, png_infop info, const Writing *writing, Raster *raster)
+static bool encode(png_structp png, png_infop info, Writing *writing, Raster *raster)
 {
     if (setjmp(png_jmpbuf(png)))
         return false;
@@ -189,8 +270,23 @@ static bool encode(png_structp png, png_infop info, const Writing *writing, Rast
     return true;
 }
 
+/* Before the pixels, as what lies over them keeps them from being turned. */
+static Trailer survey(Document *source)
+{
+    const PngFile *png = source->own;
+    Page *page = document_page(source, 0);
+    Trailer trailer = trailer_new(source->file, png->end);
+    trailer_survey(&trailer, page->layout.colours);
+    page->keeps_orientation |= trailer.has_companions;
+    for (guint i = 0; i < png->chunks->len; i++)
+        page->keeps_orientation |=
+            carried_holds(carried_find(CARRIER_PNG, g_array_index(png->chunks, PngChunk, i).name));
+    return trailer;
+}
+
 bool png_file_write(Writing *writing, GError **error)
 {
+    g_auto(Trailer) trailer = writing->same_format ? survey(writing->source) : (Trailer){};
     g_autoptr(Raster) raster = writing->result(writing, 0, error);
     if (!raster)
         return false;
@@ -207,10 +303,7 @@ bool png_file_write(Writing *writing, GError **error)
     if (writing->same_format)
         carry_chunks(writing, &raster->layout, true);
     write_chunk(writing->output, "IEND", g_bytes_new(NULL, 0));
-    if (writing->same_format) {
-        Stream *source = writing->source->file;
-        const guint64 end = ((const PngFile *)writing->source->own)->end;
-        stream_copy(writing->output, source, end, source->size - end);
-    }
+    if (writing->same_format && trailer_stays(&trailer, &writing->change))
+        trailer_copy(&trailer, writing->output, trailer.start, trailer.file->size);
     return true;
 }

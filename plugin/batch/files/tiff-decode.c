@@ -263,3 +263,8 @@ bool tiff_decode(Document *document, guint page, Raster *raster, GError **error)
         tiff_colour_convert(part, stored, raster);
     return true;
 }
+
+bool tiff_decode_mask(TiffFile *tiff, const TiffPart *part, Raster *raster, GError **error)
+{
+    return decode(&(Decoder){tiff, part, raster, .nodata = &(Nodata){}}, error);
+}

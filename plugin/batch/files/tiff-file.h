@@ -10,7 +10,7 @@
 typedef enum {
     TIFF_PART_PAGE,
     TIFF_PART_REDUCED, /* a smaller copy of a page, which is made anew */
-    TIFF_PART_MASK,    /* is copied as it is */
+    TIFF_PART_MASK,    /* is copied, or follows its page */
 } TiffRole;
 
 /* What the samples stand for. All but the first are converted as they are read. */
@@ -117,9 +117,10 @@ void tiff_tags_read(Document *document, Ifd *tags, Page *page);
 Ifd *tiff_tags_of_page(Writing *writing, const Page *page, bool big_endian);
 
 /* As metadata_refresh(), for a directory that is carried over. */
-void tiff_tags_refresh(Ifd *tags, int turn);
+void tiff_tags_refresh(Ifd *tags, Change *change);
 
 bool tiff_decode(Document *document, guint page, Raster *raster, GError **error);
+bool tiff_decode_mask(TiffFile *tiff, const TiffPart *part, Raster *raster, GError **error);
 
 /* Gives the tags of a converted page the compression of its source, or a good one. */
 void tiff_choose_compression(Ifd *tags, const Document *source, guint page, const Layout *layout);

@@ -2,13 +2,14 @@
 #include <math.h>
 #include <string.h>
 
-#include "batch/files/reshape.h"
+#include "batch/files/descriptions.h"
 #include "batch/files/tiff-file.h"
 
 typedef struct {
     guint16 first, last;
 } TagRange;
 
+#define FIRST_PRIVATE_TAG 32768
 #define IS_AMONG(tag, ranges) is_among(tag, ranges, G_N_ELEMENTS(ranges))
 
 /* Compression, strips, tiles, free space, fax options, JPEG's tables and YCbCr. */
@@ -28,8 +29,8 @@ static const TagRange exif_tags[] = {{269, 272},     {274, 274},     {282, 283},
                                      {34665, 34665}, {34853, 34853}, {40091, 40095}};
 /* What Metadata holds apart from Exif: XMP, IPTC, Photoshop's resources and the profile. */
 static const TagRange blob_tags[] = {{700, 700}, {33723, 33723}, {34377, 34377}, {34675, 34675}};
-static const TagRange geo_tags[] = {
-    {33550, 33550}, {33920, 33922}, {34264, 34264}, {34735, 34737}, {50844, 50844}};
+/* GDAL's and ImageJ's. */
+static const TagRange described_tags[] = {{42112, 42113}, {IMAGEJ_TAG_SIZES, IMAGEJ_TAG_DATA}};
 /* Their values hold offsets that only the maker's software knows: Olympus SIS, MetaMorph, Zeiss
  * LSM and Hamamatsu. */
 static const TagRange tags_with_offsets[] = {
@@ -52,7 +53,7 @@ bool tiff_tags_are_of_map(const Ifd *tags)
 {
     bool found = false;
     for (guint i = 0; i < tags->entries->len; i++)
-        found |= IS_AMONG(ifd_entry(tags, i)->tag, geo_tags);
+        found |= carried_find_number(CARRIER_TAG, ifd_entry(tags, i)->tag) == CARRIED_MAP;
     return found;
 }
 
@@ -130,7 +131,8 @@ static GBytes *exif_of(Document *document, const Ifd *tags, bool has_resolution)
 
 static void remark_on_tag(Document *document, int tag)
 {
-    if (IS_AMONG(tag, geo_tags)) {
+    const Carried thing = carried_find_number(CARRIER_TAG, tag);
+    if (thing == CARRIED_MAP) {
         document_remark(document, REMARK_CONVERTED, "its GeoTIFF tags are not kept");
     } else if (tag == TIFFTAG_IMAGESOURCEDATA) {
         document->has_layers = true;
@@ -140,7 +142,8 @@ static void remark_on_tag(Document *document, int tag)
     } else if (tag == TIFFTAG_GDAL_METADATA) {
         document_remark(document, REMARK_CONVERTED, "its GDAL metadata is not kept");
     } else if (!tiff_tag_is_structural(tag) && !IS_AMONG(tag, exif_tags) &&
-               !IS_AMONG(tag, blob_tags) && tag != TIFFTAG_GDAL_NODATA) {
+               !IS_AMONG(tag, blob_tags) && tag != TIFFTAG_GDAL_NODATA &&
+               carried_table[thing].values != FATE_DROP) {
         document_remark(document, REMARK_CONVERTED, "tag %d is not kept", tag);
     }
 }
@@ -169,7 +172,13 @@ void tiff_tags_read(Document *document, Ifd *tags, Page *page)
     g_autoptr(GBytes) iptc = ifd_bytes(tags, TIFFTAG_RICHTIFFIPTC);
     metadata->photoshop = iptc ? photoshop_with_iptc(resources, iptc) : g_steal_pointer(&resources);
     page->orientation = metadata_interpret(metadata, tags);
-    page->keeps_orientation = tiff_tags_are_of_map(tags); /* Map programs ignore the tag. */
+    g_autofree char *description = ifd_text(tags, TIFFTAG_IMAGEDESCRIPTION);
+    page->is_described = description_fixes_bands(description) ||
+                         (document->pages->len > 1 && document_page(document, 0)->is_described);
+    page->keeps_orientation = page->is_described;
+    for (guint i = 0; i < tags->entries->len; i++)
+        page->keeps_orientation |=
+            carried_holds(carried_find_number(CARRIER_TAG, ifd_entry(tags, i)->tag));
     if (document->pages->len == 1)
         metadata->exif = exif_of(document, tags, metadata->resolution[0] > 0);
     read_nodata(document, tags, page);
@@ -226,29 +235,19 @@ Ifd *tiff_tags_of_page(Writing *writing, const Page *page, bool big_endian)
     return tags;
 }
 
-static void replace_blob(Ifd *tags, int tag, GBytes *fresh)
+static bool is_unknown(int tag)
 {
-    const int type = ifd_find(tags, tag)->type;
-    if (!g_bytes_equal(fresh, ifd_find(tags, tag)->value))
-        set_blob(tags, tag, ifd_type_size(type) == 1 ? type : TIFF_BYTE, fresh);
-    g_bytes_unref(fresh);
+    return tag >= FIRST_PRIVATE_TAG && !tiff_tag_is_structural(tag) && !IS_AMONG(tag, exif_tags) &&
+           !IS_AMONG(tag, blob_tags) && !IS_AMONG(tag, described_tags) &&
+           !carried_find_number(CARRIER_TAG, tag);
 }
 
-void tiff_tags_refresh(Ifd *tags, int turn)
+void tiff_tags_refresh(Ifd *tags, Change *change)
 {
-    const IfdEntry *entry = ifd_find(tags, TIFFTAG_XMLPACKET);
-    if (entry)
-        replace_blob(tags, entry->tag, xmp_refreshed(entry->value, turn));
-    entry = ifd_find(tags, TIFFTAG_PHOTOSHOP);
-    if (entry)
-        replace_blob(tags, entry->tag, photoshop_refreshed(entry->value));
     ifd_remove(tags, TIFFTAG_IMAGESOURCEDATA);
     remove_among(tags, tags_with_offsets, G_N_ELEMENTS(tags_with_offsets));
-    if (turn != 1 && ifd_find(tags, TIFFTAG_ORIENTATION))
-        ifd_set_number(tags, TIFFTAG_ORIENTATION, TIFF_SHORT, ORIENTATION_TOPLEFT);
-    if (orientation_transposes(turn)) {
-        ifd_exchange(tags, TIFFTAG_XRESOLUTION, TIFFTAG_YRESOLUTION);
-        ifd_exchange(ifd_child(tags, TIFFTAG_EXIFIFD), EXIFTAG_PIXELXDIMENSION,
-                     EXIFTAG_PIXELYDIMENSION);
-    }
+    ifd_refresh(tags, change);
+    for (guint i = tags->entries->len; i-- > 0;)
+        if (is_unknown(ifd_entry(tags, i)->tag) && !carried_stays(change, CARRIED_UNKNOWN))
+            g_array_remove_index(tags->entries, i);
 }

@@ -1,76 +1,108 @@
-/* The properties of XMP that a filter outdates, by the prefixes that every writer uses. */
+#include "batch/files/xmp.h"
+
 #include <string.h>
 
-#include "batch/files/metadata.h"
+#include "batch/files/embedded.h"
 
-/* The digit of tiff:Orientation="6" or <tiff:Orientation>6, or NULL. */
-static char *find_orientation(char *text)
+/* Those of the table's members. Each address lacks its scheme, and what may follow it. */
+static const struct {
+    const char *prefix, *space;
+} namespaces[] = {
+    {"acdsee-rs", "ns.acdsee.com/regions"},
+    {"avm", "www.communicatingastronomy.org/avm/1.0"},
+    {"Container", "ns.google.com/photos/1.0/container"},
+    {"crs", "ns.adobe.com/camera-raw-settings/1.0"},
+    {"dcterms", "purl.org/dc/terms"},
+    {"Device", "ns.google.com/photos/dd/1.0/device"},
+    {"drone-dji", "www.dji.com/drone-dji/1.0"},
+    {"exif", "ns.adobe.com/exif/1.0"},
+    {"GCamera", "ns.google.com/photos/1.0/camera"},
+    {"GDepth", "ns.google.com/photos/1.0/depthmap"},
+    {"GFocus", "ns.google.com/photos/1.0/focus"},
+    {"GImage", "ns.google.com/photos/1.0/image"},
+    {"GPano", "ns.google.com/photos/1.0/panorama"},
+    {"hdrgm", "ns.adobe.com/hdr-gain-map/1.0"},
+    {"Iptc4xmpExt", "iptc.org/std/Iptc4xmpExt/2008-02-29"},
+    {"MP", "ns.microsoft.com/photo/1.2"},
+    {"mwg-rs", "www.metadataworkinggroup.com/schemas/regions"},
+    {"tiff", "ns.adobe.com/tiff/1.0"},
+    {"xmp", "ns.adobe.com/xap/1.0"},
+    {"xmpGImg", "ns.adobe.com/xap/1.0/g/img"},
+    {"xmpNote", "ns.adobe.com/xmp/note"},
+};
+
+/* With the usual prefix, or with its own if that is not declared. NULL in another namespace. */
+static char *usual_name(const XmlNode *node)
 {
-    static const char name[] = "tiff:Orientation";
-    char *found = strstr(text, name);
-    if (!found)
-        return NULL;
-    found += strlen(name);
-    found += strspn(found, "=>\"' \t\r\n");
-    return g_ascii_isdigit(*found) ? found : NULL;
+    if (!node->space)
+        return g_strdup(node->name);
+    const char *address = strstr(node->space, "://");
+    for (size_t i = 0; address && i < G_N_ELEMENTS(namespaces); i++) {
+        if (!g_str_has_prefix(address + 3, namespaces[i].space))
+            continue;
+        const char *rest = address + 3 + strlen(namespaces[i].space);
+        if (!rest[strspn(rest, "/#")])
+            return g_strconcat(namespaces[i].prefix, ":", node->local, NULL);
+    }
+    return NULL;
 }
 
-static char *as_text(GBytes *xmp)
+XmlNode *xmp_find(XmlNode *node, const char *name)
 {
-    const size_t size = g_bytes_get_size(xmp);
-    char *text = g_malloc0(size + 1);
-    if (size)
-        memcpy(text, g_bytes_get_data(xmp, NULL), size);
-    return text;
+    g_autofree char *own = usual_name(node);
+    XmlNode *found = g_strcmp0(own, name) == 0 ? node : NULL;
+    for (guint i = 0; !found && i < node->children->len; i++)
+        found = xmp_find(xml_child_at(node, i), name);
+    return found;
 }
 
 int xmp_orientation(GBytes *xmp)
 {
-    char *text = as_text(xmp);
-    const char *digit = find_orientation(text);
-    const int orientation = digit ? *digit - '0' : 0;
-    g_free(text);
-    return orientation;
+    g_autoptr(Xml) xml = xml_parse(xmp);
+    const double orientation = xml_number(xml ? xmp_find(xml->root, "tiff:Orientation") : NULL);
+    return orientation >= 1 && orientation <= 8 ? (int)orientation : 0;
 }
 
-static void blank_element(char *text, const char *opening, const char *closing)
+static bool stays(XmlNode *property, Carried thing, Change *change)
 {
-    char *start = strstr(text, opening), *end = start ? strstr(start, closing) : NULL;
-    if (end)
-        memset(start, ' ', end + strlen(closing) - start);
+    /* These tell of other parts of the file, which no other format gets. */
+    if (!change->same_format && (thing == CARRIED_COMPANIONS || thing == CARRIED_DESCRIPTIONS)) {
+        if (thing == CARRIED_COMPANIONS)
+            carried_give_up(change, thing);
+        return false;
+    }
+    const Fate fate = carried_fate(change, thing);
+    if (fate != FATE_FOLLOW || thing == CARRIED_DESCRIPTIONS) /* The note is the JPEG writer's. */
+        return fate != FATE_DROP;
+    if (xmp_follow(property, thing, change))
+        return true;
+    if (thing != CARRIED_SIZES) /* The file tells those anyway. */
+        carried_give_up(change, thing);
+    return false;
 }
 
-GBytes *xmp_refreshed(GBytes *xmp, int turn)
+void xmp_refresh(XmlNode *node, Change *change)
 {
-    char *text = as_text(xmp), *digit = find_orientation(text);
-    if (digit && turn != 1)
-        *digit = '1';
-    blank_element(text, "<xmp:Thumbnails>", "</xmp:Thumbnails>");
-    blank_element(text, "<xap:Thumbnails>", "</xap:Thumbnails>");
-    return g_bytes_new_take(text, g_bytes_get_size(xmp));
+    for (guint i = 0; i < node->children->len; i++) {
+        XmlNode *child = xml_child_at(node, i);
+        g_autofree char *name = usual_name(child);
+        Carried thing = name ? carried_find(CARRIER_XMP, name) : CARRIED_NONE;
+        if (!thing && embedded_in(child->value->str, child->value->len))
+            thing = CARRIED_PREVIEWS;
+        child->removed |= thing && !stays(child, thing, change);
+        if (!child->removed && (!thing || thing == CARRIED_REGIONS)) /* A face may be pictured. */
+            xmp_refresh(child, change);
+    }
 }
 
-/* Whether it is an element or an attribute. */
-static void blank_property(char *text, const char *name)
+GBytes *xmp_refreshed(GBytes *xmp, Change *change)
 {
-    g_autofree char *opening = g_strdup_printf("<%s>", name);
-    g_autofree char *closing = g_strdup_printf("</%s>", name);
-    blank_element(text, opening, closing);
-    g_autofree char *attribute = g_strdup_printf("%s=", name);
-    char *start = strstr(text, attribute), *quote = start ? start + strlen(attribute) : NULL;
-    char *end = quote && (*quote == '"' || *quote == '\'') ? strchr(quote + 1, *quote) : NULL;
-    if (end)
-        memset(start, ' ', end + 1 - start);
-}
-
-/* New numbers might not fit in, and the file tells them anyway. */
-GBytes *xmp_resized(GBytes *xmp)
-{
-    static const char *const names[] = {"tiff:ImageWidth",      "tiff:ImageLength",
-                                        "tiff:XResolution",     "tiff:YResolution",
-                                        "exif:PixelXDimension", "exif:PixelYDimension"};
-    char *text = as_text(xmp);
-    for (size_t i = 0; i < G_N_ELEMENTS(names); i++)
-        blank_property(text, names[i]);
-    return g_bytes_new_take(text, g_bytes_get_size(xmp));
+    g_autoptr(Xml) xml = xml_parse(xmp);
+    if (xml)
+        xmp_refresh(xml->root, change);
+    /* What cannot be parsed can only stay or go whole. */
+    else if ((embedded_in_bytes(xmp) && !carried_stays(change, CARRIED_PREVIEWS)) ||
+             (g_bytes_get_size(xmp) && !carried_stays(change, CARRIED_REGIONS)))
+        return g_bytes_new(NULL, 0);
+    return xml ? xml_bytes(xml) : g_bytes_ref(xmp);
 }

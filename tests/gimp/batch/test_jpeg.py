@@ -5,11 +5,8 @@ import struct
 import numpy as np
 from PIL import Image
 
+from carrying import marker
 from command import IDENTITY, Scratch, clean, distance, exiftool, noisy, to_bytes
-
-
-def marker(code, data):
-    return struct.pack(">BBH", 0xFF, code, len(data) + 2) + data
 
 
 def add_markers(path, *markers, trailer=b""):

@@ -3,9 +3,9 @@
 import numpy as np
 import tifffile
 
+from carrying import DOUBLE
 from command import Scratch, exiftool, noisy
 
-DOUBLE = ("enlarge", "method=nearest")
 SHIFT = ("warp", "pins=10,10:15,12")
 
 
@@ -49,8 +49,7 @@ class Larger(Scratch):
         self.succeed(*DOUBLE, "a.tif", "b.tif")
         self.assert_identical(tifffile.imread(self.path("b.tif")), doubled(depths))
         self.assertEqual(self.tags("b.tif")["GDALNoData"], -9999)
-        self.assertIn("shape", self.tags("a.tif")["ImageDescription"])
-        self.assertEqual(self.tags("b.tif")["ImageDescription"], "")
+        self.assertEqual(self.tags("b.tif")["ImageDescription"], '{"shape": [40, 60]}')
 
     def test_a_mask_is_refused(self):
         self.assert_fails(self.refit(*DOUBLE, "--mask", self.save("m.png"), self.save("a.png"),

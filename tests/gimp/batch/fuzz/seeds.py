@@ -41,6 +41,37 @@ def write_compressed_fits(folder):
         unit.writeto(folder / f"{method}.fz", overwrite=True)
 
 
+def write_carriers(folder):
+    """What the table of carried things names, for each of its parsers."""
+    small = (folder / "two.jpg").read_bytes()
+    path = folder / "carrier.jpg"
+    Image.fromarray(PICTURE).save(path)
+    subprocess.run(
+        ["exiftool", "-q", "-overwrite_original", "-n", "-Orientation=5", "-SubjectArea=1 2 3 4",
+         "-XMP-exif:SubjectArea=1", "-XMP-exif:SubjectArea=2", "-XMP-tiff:XResolution=72",
+         "-XMP-tiff:YResolution=72", "-Photoshop:XResolution=72", "-Photoshop:YResolution=72",
+         "-RegionInfo={AppliedToDimensions={W=7,H=9},RegionList=[{Area={X=.5,Y=.5,W=.1,H=.1}}]}",
+         "-ImageRegion={RegionBoundary={RbX=1,RbY=2,RbRx=3}}", "-RegionRectangle=0, 0, 1, 1",
+         f"-XMP-xmp:ThumbnailImage<={folder}/two.jpg", path], check=True)
+    plain = path.read_bytes()
+    xmp = b'<x xmlns:p="http://ns.google.com/photos/1.0/panorama/" p:FullPanoWidthPixels="7"/>'
+    parts = [(0xE1, b"http://ns.adobe.com/xmp/extension/\0" + b"0" * 32 + bytes(8) + xmp),
+             (0xED, b"Photoshop 3.0\0008BIM" + struct.pack(">HHIH24x", 2000, 0, 26, 1)),
+             (0xE4, small[:700])]
+    (folder / "trailed.jpg").write_bytes(
+        plain[:2] + b"".join(struct.pack(">BBH", 255, code, len(data) + 2) + data
+                             for code, data in parts)
+        + plain[2:] + small + (folder / "palette.png").read_bytes() + b"\0\0\0\x0cftypmp42")
+    items = '<GDALMetadata><Item name="STATISTICS_MEAN">1</Item></GDALMetadata>'
+    tifffile.imwrite(folder / "ome.tif", PICTURE, ome=True, extratags=[
+        (42112, "s", 0, items), (33922, "d", 6, (0,) * 6), (34264, "d", 16, (1,) * 16),
+        (50844, "d", 92, (1,) * 92), (34735, "H", 8, (1, 1, 0, 1, 1025, 0, 1, 2))])
+    tifffile.imwrite(folder / "ranges.tif", PICTURE, imagej=True,
+                     metadata={"min": 0, "xorigin": 1, "Ranges": (0, 1), "Info": "i"})
+    fits.writeto(folder / "sky.fits", PICTURE[..., 0], fits.Header(
+        {"CRPIX1": 1, "PC1_2": 1, "CD1_1A": 1, "A_1_1": 1, "DATAMIN": 0}), overwrite=True)
+
+
 def write_all(folder):
     folder.mkdir(parents=True, exist_ok=True)
     image = Image.fromarray(PICTURE)
@@ -64,6 +95,7 @@ def write_all(folder):
                     tagged[0]], check=True)
     fits.HDUList([fits.PrimaryHDU(PICTURE.T.astype("u2")), fits.ImageHDU(PICTURE / 2)]).writeto(
         folder / "two.fits", checksum=True, overwrite=True)
+    write_carriers(folder)
     for extension in "bmp", "gif", "jp2", "ppm", "tga":
         image.save(folder / f"plain.{extension}")
     for words in (["magick", "plain.ppm", "plain.psd"], ["magick", "plain.ppm", "plain.pam"],

@@ -14,6 +14,7 @@
 typedef struct {
     const Codec *target;
     Spool spool;
+    int factor;    /* by which the pages grow */
     Raster *first; /* the first page as it was given to the codec */
 } Trial;
 
@@ -44,8 +45,18 @@ static Raster *result(Writing *writing, guint index, GError **error)
     g_autoptr(Raster) raster = document_read(writing->source, index, upright, &trial->spool, error);
     if (!raster)
         return NULL;
-    writing->turn = upright ? page->orientation : 1;
-    metadata_refresh(&page->metadata, writing->turn);
+    const Layout *stored = &page->layout;
+    writing->change.turn = upright ? page->orientation : 1;
+    writing->change.from[0] = stored->width;
+    writing->change.from[1] = stored->height;
+    writing->change.to[0] = stored->width * trial->factor;
+    writing->change.to[1] = stored->height * trial->factor;
+    metadata_refresh(&page->metadata, &writing->change);
+    if (trial->factor > 1) {
+        g_autoptr(Raster) small = raster;
+        raster = reshape_reduce(small, change_side(&writing->change, 0),
+                                change_side(&writing->change, 1), &(Nodata){});
+    }
     if (index == 0)
         trial->first = reshape_turn(raster, 1);
     if (writing->same_format || !trial->target->picture_bits)
@@ -82,12 +93,13 @@ static void convert(const Codec *source, const Codec *target, const uint8_t *byt
     g_autoptr(Document) document = open_bytes(source, bytes, size);
     if (!document || !source->read || document->needs_gimp || !is_small(document))
         return;
-    Trial trial = {target, .spool = spool_in(g_get_tmp_dir(), NULL)};
+    Trial trial = {target, spool_in(g_get_tmp_dir(), NULL), .factor = size % 3 ? 1 : 2};
     if (size % 8 == 0) /* Some go through files, as large pictures do. */
         trial.spool.memory_limit = 1000;
     g_autoptr(Stream) output = stream_in_memory(NULL);
     g_autoptr(GError) error = NULL;
     Writing writing = {document, output, source == target, 90, .result = result, .user = &trial};
+    writing.change = (Change){.values = true, .same_format = source == target};
     const bool written = target->write(&writing, &error);
     PROMISE(written == !error);
     if (written)

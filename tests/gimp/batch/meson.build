@@ -1,0 +1,3 @@
+carried_table = executable('carried-table', 'carried-table.c', dependencies: file_formats)
+
+subdir('fuzz')
