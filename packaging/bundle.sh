@@ -16,14 +16,16 @@ build_to_ship() {
 
 libraries_of() { ldd "$@" | sed -n 's/^[^/]* => \(\/.*\) (0x.*/\1/p' | sort -u; }
 
-# carry_libraries PROGRAM: puts into lib/ beside it what it needs for its mathematics. GIMP does
-# not bring those, and a sandbox does not see the system's.
+# carry_libraries PROGRAM [NAMES]: puts into lib/ beside it what it needs for its mathematics, and
+# the libraries that match NAMES. GIMP does not bring the first, and a sandbox does not see the
+# system's. What every GIMP brings is left out: an old copy would also be given to its libraries.
 carry_libraries() {
-  local direct library
-  mapfile -t direct < <(libraries_of "$1" | grep -E '/lib(lapack|qhull|kissfft|(open|flexi)?blas)[^/]*$')
+  local direct library names="lapack|qhull|kissfft|(open|flexi)?blas${2:+|$2}"
+  local brought='c|m|dl|pthread|resolv|gcc_s|stdc\+\+|gomp|z|bz2|zstd|ffi|brotli[a-z]*'
+  mapfile -t direct < <(libraries_of "$1" | grep -E "/lib($names)[^/]*\$")
   [ ${#direct[@]} -gt 0 ] || return 0
   { printf '%s\n' "${direct[@]}" && libraries_of "${direct[@]}"; } |
-    grep -vE '/lib(c|m|dl|pthread|gcc_s|stdc\+\+|gomp)\.so' | sort -u | while read -r library; do
+    grep -vE "/lib($brought)\.so" | sort -u | while read -r library; do
     install -D -m 644 -t "$(dirname "$1")/lib" "$library"
   done
 }
@@ -41,7 +43,9 @@ make_bundle() {
     install -D -s -t "$to/plug-in" "$from/plugin/refit/refit"
     install -D -s -t "$to/command" "$from/plugin/batch/refit"
     carry_libraries "$to/plug-in/refit"
-    carry_libraries "$to/command/refit"
+    # libjpeg is .so.62 on some systems and .so.8 on others. Its symbols have versions, so libtiff's
+    # may be loaded beside ours.
+    carry_libraries "$to/command/refit" 'cfitsio|jpeg\.so'
   fi
   for catalogue in "$from"/po/*/LC_MESSAGES/refit.mo; do
     install -D -m 644 "$catalogue" "$to/locale/${catalogue#"$from/po/"}"

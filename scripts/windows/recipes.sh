@@ -107,11 +107,19 @@ make_expat() {
   keep_notice expat COPYING
 }
 
+# Without its drivers for the network, and without its wrappers for Fortran.
+make_cfitsio() {
+  rm f77_wrap?.c iter_*.c vmsieee.c windumpexts.c
+  compile_into cfitsio "$PWD"/*.c
+  cp fitsio.h longnam.h "$prefix/include/"
+  describe cfitsio 4 '-lcfitsio -lz'
+}
+
 # ---- What GIMP brings along: for their headers and import libraries, and to run under Wine
 
 # shellcheck disable=SC2034
 gimp_libraries=(
-  tiff lcms2 libffi pcre2 gettext glib2.0 babl gegl expat freetype fontconfig pixman cairo fribidi
+  tiff lcms2 cfitsio libffi pcre2 gettext glib2.0 babl gegl expat freetype fontconfig pixman cairo fribidi
   harfbuzz pango1.0 gdk-pixbuf at-spi2-core libepoxy gtk+3.0 exiv2 gexiv2 gimp
 )
 

@@ -7,7 +7,7 @@ file_libraries += cc.find_library('m', required: false)
 if get_option('static_numerics')
   file_libraries += static_cfitsio
 else
-  file_libraries += dependency('cfitsio', version: '>= 4.0', include_type: 'system')
+  file_libraries += dependency('cfitsio', version: '>= 4', include_type: 'system')
 endif
 
 file_formats = declare_dependency(
