@@ -1,7 +1,31 @@
 #include "batch/load.h"
 
 #include "batch/failure.h"
+#include "batch/files/srgb.h"
 #include "procedures/drawable.h"
+
+static void take_light_for_srgb(GimpItem **layers)
+{
+    const Babl *encoded = babl_format("R'G'B'A float");
+    for (; *layers; layers++) {
+        if (gimp_item_is_group(*layers)) {
+            g_autofree GimpItem **children = gimp_item_get_children(*layers);
+            take_light_for_srgb(children);
+            continue;
+        }
+        GimpDrawable *layer = GIMP_DRAWABLE(*layers);
+        g_autoptr(GeglBuffer) pixels = gimp_drawable_get_buffer(layer);
+        GeglBufferIterator *tiles = gegl_buffer_iterator_new(
+            pixels, NULL, 0, encoded, GEGL_ACCESS_READWRITE, GEGL_ABYSS_NONE, 1);
+        while (gegl_buffer_iterator_next(tiles)) {
+            float *values = tiles->items[0].data;
+            for (int i = 0; i < 4 * tiles->length; i++)
+                values[i] = i % 4 < 3 ? (float)srgb_to_light(values[i]) : values[i];
+        }
+        gegl_buffer_flush(pixels);
+        gimp_drawable_update(layer, 0, 0, -1, -1);
+    }
+}
 
 /* Without a profile, babl takes ink for linear light, and GIMP shows the picture washed out. Other
  * programs take it for sRGB values. */
@@ -14,16 +38,10 @@ static void correct_plain_cmyk(GimpImage *image)
     if (profile || shown[0] <= half_ink[0])
         return;
     g_autofree GimpLayer **layers = gimp_image_get_layers(image);
-    g_autoptr(GeglBuffer) pixels = gimp_drawable_get_buffer(GIMP_DRAWABLE(layers[0]));
-    GeglBufferIterator *tiles = gegl_buffer_iterator_new(pixels, NULL, 0, babl_format("R'G'B' u8"),
-                                                         GEGL_ACCESS_READWRITE, GEGL_ABYSS_NONE, 1);
-    while (gegl_buffer_iterator_next(tiles))
-        babl_process(babl_fish("R'G'B' u8", "RGB u8"), tiles->items[0].data, tiles->items[0].data,
-                     tiles->length);
-    gegl_buffer_flush(pixels);
+    take_light_for_srgb((GimpItem **)layers);
 }
 
-GimpImage *load_image(const char *path, bool cmyk_jpeg, bool *spoils, GError **error)
+GimpImage *load_image(const char *path, bool has_inks, bool *spoils, GError **error)
 {
     g_autoptr(GFile) file = g_file_new_for_path(path);
     GimpImage *image = gimp_file_load(GIMP_RUN_NONINTERACTIVE, file);
@@ -37,7 +55,7 @@ GimpImage *load_image(const char *path, bool cmyk_jpeg, bool *spoils, GError **e
         return NULL;
     }
     gimp_image_undo_disable(image);
-    if (cmyk_jpeg)
+    if (has_inks)
         correct_plain_cmyk(image);
     gimp_image_policy_rotate(image, FALSE);
     if (gimp_image_get_base_type(image) == GIMP_INDEXED) {

@@ -130,9 +130,8 @@ static bool carry_out(const Direct *direct, const Order *order, bool *spoilt, GE
         if (!document)
             return false;
     }
-    GimpImage *image = load_image(
-        order->route == ROUTE_EXPORT ? plain : order->input,
-        document && document->codec == &jpeg_codec && document->needs_gimp, spoilt, error);
+    GimpImage *image = load_image(order->route == ROUTE_EXPORT ? plain : order->input,
+                                  document && document->has_inks, spoilt, error);
     if (!image)
         return false;
     event_print(EVENT_LOADED, "", NULL);

@@ -44,7 +44,7 @@ typedef struct {
     GArray *remarks; /* of Remark */
     bool needs_gimp; /* its pixels are of a kind that is not read here */
     bool has_layers; /* which GIMP can read */
-    bool has_palette;
+    bool has_palette, has_inks;
     void *own; /* the codec's */
 } Document;
 

@@ -60,9 +60,10 @@ static bool xcf_open(Document *document, GError **error)
 
 static bool psd_open(Document *document, GError **error)
 {
-    const guint64 last_plain_mode = 3; /* after bitmap, grey and indexed comes RGB */
+    const guint64 last_plain_mode = 3; /* after bitmap, grey and indexed comes RGB, then CMYK */
     if (!stream_has_text(document->file, 0, "8BPS"))
         return true;
+    document->has_inks = big(document, 24, 2) == last_plain_mode + 1;
     if (big(document, 24, 2) > last_plain_mode)
         document_remark(document, REMARK_PIXELS,
                         "its pixels are CMYK, Lab or the like, and do not come back exactly from "

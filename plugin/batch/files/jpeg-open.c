@@ -46,7 +46,7 @@ static bool read_frame(Document *document, guint64 data, GError **error)
     const Layout layout = layout_plain((int)width, (int)height, (SampleType){SAMPLE_UNSIGNED, 8},
                                        components == 1 ? 1 : 3, false);
     document_add_page(document, &layout);
-    document->needs_gimp = components == 4;
+    document->needs_gimp = document->has_inks = components == 4;
     if (document->needs_gimp)
         document_remark(document, REMARK_PIXELS,
                         "its pixels are CMYK, and do not come back exactly from RGB");

@@ -195,8 +195,10 @@ Raster *reshape_scale(Raster *from, double zero, double scale, const Nodata *nod
 {
     const SampleType type = from->layout.type;
     Layout layout = from->layout;
-    if (type.kind != SAMPLE_FLOAT || type.bits < 32)
-        layout.type = (SampleType){SAMPLE_FLOAT, type.bits <= 16 ? 32 : 64};
+    /* Single floats, if they tell all samples apart beside `zero`, and have room for `scale`. */
+    const bool single = type.bits <= (type.kind == SAMPLE_FLOAT ? 32 : 16) &&
+                        fabs(zero / scale) <= 0x1p23 && ABS(ilogb(scale)) <= 100;
+    layout.type = (SampleType){SAMPLE_FLOAT, single ? 32 : 64};
     Raster *to = raster_new(&layout, from->spool);
     for (int y = 0; y < layout.height && raster_goes_on(to); y++) {
         const guint8 *row = raster_row(from, y);

@@ -5,6 +5,12 @@
 #include <stdbool.h>
 #include <stdio.h>
 
+/* CFITSIO has functions of these names, and the packages link it in. */
+#define stream_flush files_stream_flush
+#define stream_open files_stream_open
+#define stream_read files_stream_read
+#define stream_write files_stream_write
+
 #define STREAM_CUT_SHORT "the file is cut short"
 
 typedef struct {

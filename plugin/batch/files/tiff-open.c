@@ -165,6 +165,14 @@ static void remark_on_model(Document *document, const TiffPart *part)
                         names[part->model]);
 }
 
+/* As far as Photoshop writes such pixels with layers, for whose sake GIMP may get the file. */
+static bool is_safe_with_gimp(const TiffPart *part)
+{
+    return part->model == TIFF_PLAIN ||
+           ((part->model == TIFF_CMYK || part->photometric == PHOTOMETRIC_CIELAB) &&
+            ifd_number(part->tags, TIFFTAG_PLANARCONFIG, 0, 0) != PLANARCONFIG_SEPARATE);
+}
+
 static bool add_page(Document *document, guint index, GError **error)
 {
     TiffFile *tiff = document->own;
@@ -176,6 +184,11 @@ static bool add_page(Document *document, guint index, GError **error)
     Page *page = document_add_page(document, &part->layout);
     tiff_tags_read(document, part->tags, page);
     remark_on_model(document, part);
+    document->has_inks |= part->model == TIFF_CMYK;
+    if (document->has_layers && !is_safe_with_gimp(part)) {
+        document->has_layers = false;
+        document_remark(document, REMARK_PIXELS, "Photoshop's layers in it are not kept");
+    }
     if (!tiff_colour_keeps_nodata(part)) {
         if (page->nodata.count && part->model != TIFF_PALETTE)
             document_remark(document, REMARK_ALWAYS, "its no-data value is not heeded or kept");

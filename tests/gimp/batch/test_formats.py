@@ -8,8 +8,8 @@ import numpy as np
 import tifffile
 from PIL import Image, ImageCms, ImageOps
 
-from command import (IDENTITY, PROFILES, Scratch, SharedScratch, clean, distance, noisy, png_chunk,
-                     to_bytes)
+from command import (IDENTITY, PROFILES, Scratch, SharedScratch, clean, distance, magick, noisy,
+                     png_chunk, to_bytes)
 
 TAGS = {"Artist": "A. Künstler", "DateTimeOriginal": "2001:02:03 04:05:06", "GPSLatitude": 48.5,
         "XMP:Title": "Harbour", "IPTC:Keywords": "boats"}
@@ -55,6 +55,9 @@ class SameFormat(SharedScratch):
         press = ImageCms.profileToProfile(smooth, ImageCms.createProfile("sRGB"),
                                           str(PROFILES / "default_cmyk.icc"), outputMode="CMYK")
         cls.save("in/press.jpg", press, quality=95, icc_profile=press.info["icc_profile"])
+        for name, source, depth in ("8", "cmyk", 8), ("16", "cmyk", 16), ("press8", "press", 8):
+            magick(cls.path(f"in/{source}.jpg"), "-depth", depth, cls.path(f"inks/{name}.psd"))
+        magick(*[cls.path("in/cmyk.jpg")] * 3, cls.path("inks/layers.psd"))
 
     @classmethod
     def make_others(cls):
@@ -85,6 +88,12 @@ class SameFormat(SharedScratch):
 
     def test_cmyk_without_a_profile_becomes_rgb(self):
         self.assertLess(distance(self.pixels("out/cmyk.jpg"), to_bytes(clean())), 3)
+
+    def test_cmyk_of_photoshop_has_the_colours_of_the_jpeg(self):
+        self.succeed(*IDENTITY, "--format=png", "inks", "in/cmyk.jpg", "in/press.jpg", "rgb")
+        for name, jpeg in {"8": "cmyk", "16": "cmyk", "layers": "cmyk", "press8": "press"}.items():
+            self.assertLess(distance(self.pixels(f"rgb/{name}.png")[..., :3],
+                                     self.pixels(f"rgb/{jpeg}.png")), 1.5, name)
 
     def test_cmyk_with_a_profile_stays_cmyk(self):
         before, after = self.image("in/press.jpg"), self.image("out/press.jpg")

@@ -61,6 +61,15 @@ class Scales(Scratch):
         self.succeed("warp", "pins=0,0:7,0", "outside=edge", "a.tif", "b.tif")
         self.assert_near(self.read("b.tif")[:, 7:], values[:, :-7], 1e-3, "white")
 
+    def test_a_scale_of_fits_that_single_floats_cannot_apply(self):
+        counts = noisy()[..., 0].astype("i2")
+        for scale, zero in (1e-60, 0), (1e60, 0), (1e-3, 2460000):
+            unit = fits.PrimaryHDU(counts.copy())
+            unit.header.update(BSCALE=scale, BZERO=zero)
+            unit.writeto(self.path("a.fits"), overwrite=True)
+            self.succeed(*IDENTITY, "a.fits", "b.tif")
+            self.assert_near(self.read("b.tif")[::-1], zero + scale * counts, 1e-6, scale)
+
     def test_match_takes_the_level_of_a_wide_reference(self):
         for name in "gravity", "dates", "counts", "huge":
             values = WIDE[name]
