@@ -170,7 +170,13 @@ static bool tag_stays(XmlNode *tag, Change *change)
 
 static void refresh_metadata(GimpImage *image, Change *change)
 {
-    g_autoptr(Xml) list = list_of(gimp_image_get_metadata(image));
+    GimpMetadata *old = gimp_image_get_metadata(image);
+    g_autoptr(Xml) list = list_of(old);
+    if (old && !list) {
+        g_autoptr(GimpMetadata) none = gimp_metadata_new();
+        gimp_image_set_metadata(image, none);
+        carried_give_up(change, CARRIED_UNKNOWN);
+    }
     if (!list)
         return;
     for (guint i = 0; i < list->root->children->len; i++) {
@@ -222,6 +228,10 @@ static void refresh_overlays(GimpImage *image, Change *change)
     for (GimpChannel **channel = channels; channel && *channel; channel++)
         if (carried_fate(change, CARRIED_PATHS) == FATE_DROP)
             gimp_image_remove_channel(image, *channel);
+    for (guint guide; change->warps && (guide = gimp_image_find_next_guide(image, 0)) &&
+                      !carried_stays(change, CARRIED_MARKS) &&
+                      gimp_image_delete_guide(image, guide);)
+        continue;
 }
 
 void refresh_image(GimpImage *image, Change *change)

@@ -6,6 +6,7 @@
 
 #include "batch/failure.h"
 #include "batch/files/geo.h"
+#include "batch/files/xmp.h"
 #include "batch/output.h"
 
 typedef struct {
@@ -19,6 +20,7 @@ typedef struct {
 static const Sidecar sidecars[] = {
     {.refreshed = world_file_refreshed},
     {"aux.xml", .appended = true, .refreshed = gdal_refreshed},
+    {"xmp", .appended = true, .refreshed = xmp_refreshed},
     {"ovr", .appended = true},
     {"msk", .appended = true},
     {"tab", .names_picture = true},
@@ -31,7 +33,8 @@ static const Sidecar sidecars[] = {
 static char *name_with(const Sidecar *sidecar, const char *picture, const char *extension)
 {
     const char *old = extension_of(picture);
-    const int stem = (int)(sidecar->appended || !*old ? strlen(picture) : (size_t)(old - 1 - picture));
+    const int stem =
+        (int)(sidecar->appended || !*old ? strlen(picture) : (size_t)(old - 1 - picture));
     return g_strdup_printf("%.*s.%s", stem, picture, extension);
 }
 
@@ -164,6 +167,9 @@ static char *commit(const Sidecar *sidecar, const Task *task)
     }
     if (!present)
         return NULL;
+    if (is_shared)
+        return g_strdup_printf("the output shares the input's .%s file, which is not true of it",
+                               extension_of(present));
     return g_strdup_printf("the .%s file beside the output tells of the old picture; make it "
                            "again, or delete it",
                            sidecar->extension ? sidecar->extension : extension_of(present));

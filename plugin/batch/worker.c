@@ -48,7 +48,8 @@ static bool stage_fits(const Direct *direct, const Order *order, GimpImage *imag
     const Format *tiff = format_named("tif");
     g_autofree char *between = g_strconcat(order->staged, ".tif", NULL);
     const Order first = {.staged = between, .route = order->route, .target = tiff};
-    const Order second = {order->number, between, order->staged, ROUTE_DIRECT, tiff, .target = order->target};
+    const Order second = {order->number, between, order->staged,
+                          ROUTE_DIRECT,  tiff,    .target = order->target};
     const Direct converting = {direct->job, direct->masks, direct->others,
                                &(Listener){ignore, goes_on, NULL}, .unfiltered = true};
     return stage(direct, &first, image, error) && direct_run(&converting, &second, error);

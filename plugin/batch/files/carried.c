@@ -26,7 +26,7 @@ const CarriedRow carried_table[CARRIED_COUNT] = {
         "Content Credentials (C2PA) and signatures", CARRIED_AS_PICTURE,
         FATE_WARN, FATE_WARN, FATE_WARN, FATE_WARN, NULL,
         {[CARRIER_TAG] = "52545",
-         [CARRIER_XMP] = "dcterms:provenance",
+         [CARRIER_XMP] = "dcterms:provenance seal:*",
          [CARRIER_JPEG] = "APP11:JP*",
          [CARRIER_PNG] = "caBX dSIG",
          [CARRIER_SIDECAR] = "c2pa",
@@ -41,7 +41,7 @@ const CarriedRow carried_table[CARRIED_COUNT] = {
         FATE_KEEP, FATE_HOLD, FATE_LOSE, FATE_LOSE,
         "what else follows a JPEG or PNG",
         {[CARRIER_XMP] = "GDepth:* GFocus:* Container:* Device:* hdrgm:* GCamera:MotionPhoto* "
-                         "GCamera:MicroVideo*",
+                         "GCamera:MicroVideo* HDRGainMap:* LImage:*",
          [CARRIER_JPEG] = "APP1:FLIR* APP2:urn:iso:std:iso:ts:21496*",
          [CARRIER_PNG] = "gmAP gdAT"}},
     [CARRIED_MASKS] = {
@@ -81,13 +81,14 @@ const CarriedRow carried_table[CARRIED_COUNT] = {
                           "PC00#00# PV#_#@ A_#_# B_#_# AP_#_# BP_#_# ?_ORDER ?P_ORDER ?_DMAX "
                           "LTV# LTM#_#"}},
     [CARRIED_EDITS] = {
-        "Camera Raw crops and local corrections", CARRIED_AT_PLACES,
+        "stored crops and local corrections", CARRIED_AT_PLACES,
         FATE_KEEP, FATE_HOLD, FATE_KEEP, FATE_WARN, NULL,
-        {[CARRIER_XMP] = "crs:Crop* crs:HasCrop crs:*BasedCorrections crs:Retouch* crs:RedEyeInfo"}},
+        {[CARRIER_XMP] = "crs:Crop* crs:HasCrop crs:*BasedCorrections crs:Retouch* crs:RedEyeInfo "
+                         "darktable:masks_history"}},
     [CARRIED_MARKS] = {
         "guides, overlays and calibrations", CARRIED_AT_PLACES,
         FATE_KEEP, FATE_HOLD, FATE_WARN, FATE_WARN,
-        "the ROIs of ImageJ and OME",
+        "the ROIs of ImageJ and OME; those of XCF and PSD, which only a warp drops",
         {[CARRIER_TAG] = "32932",
          [CARRIER_XMP] = "drone-dji:Calibrated* drone-dji:Dewarp*",
          [CARRIER_PHOTOSHOP] = "1032 1038 1050 1073 1074 1080",
@@ -114,21 +115,24 @@ const CarriedRow carried_table[CARRIED_COUNT] = {
         "descriptions of the file", CARRIED_AS_DERIVED,
         FATE_FOLLOW, FATE_FOLLOW, FATE_FOLLOW, FATE_FOLLOW,
         "OME's file names and sizes, ImageJ's origin, tifffile's shape, the multi-picture index",
-        {[CARRIER_XMP] = "xmpNote:HasExtendedXMP",
+        {[CARRIER_TAG] = "258 259 262 277 284 530",
+         [CARRIER_XMP] = "xmpNote:HasExtendedXMP dc:format tiff:BitsPerSample tiff:Compression "
+                         "tiff:PhotometricInterpretation tiff:SamplesPerPixel",
          [CARRIER_FITS] = "FILENAME CHECKSUM DATASUM"}},
     [CARRIED_STATISTICS] = {
         "statistics", CARRIED_AS_DERIVED, FATE_DROP, FATE_DROP, FATE_DROP, FATE_DROP,
         "GDAL's statistics and histograms, also in `.aux.xml`; ImageJ's display ranges",
-        {[CARRIER_TAG] = "280 281 340 341",
+        {[CARRIER_TAG] = "280 281 340 341 37122",
+         [CARRIER_XMP] = "exif:CompressedBitsPerPixel tiff:YCbCrSubSampling",
          [CARRIER_PNG] = "hIST sPLT cLLI cLLi",
          [CARRIER_FITS] = "DATAMIN DATAMAX DATAMEAN DATAMED* DATARMS DATASTD* DATAP## GOODMIN "
                           "GOODMAX GOODMEAN NGOODPIX IRAF-MIN IRAF-MAX CBLACK CWHITE",
-         [CARRIER_GIMP] = "Exif.Image.*SampleValue"}},
+         [CARRIER_GIMP] = "Exif.Image.*SampleValue Exif.*.CompressedBitsPerPixel"}},
     [CARRIED_DIGESTS] = {
         "digests", CARRIED_AS_DERIVED, FATE_DROP, FATE_DROP, FATE_DROP, FATE_DROP, NULL,
         {[CARRIER_TAG] = "50972 51111",
          [CARRIER_XMP] = "tiff:NativeDigest exif:NativeDigest",
-         [CARRIER_PNG] = "?ignature Thumb::* iDOT",
+         [CARRIER_PNG] = "signature Thumb::* iDOT",
          [CARRIER_FITS] = "DATAMD5",
          [CARRIER_GIMP] = "Exif.Image.*ImageDigest"}},
 };

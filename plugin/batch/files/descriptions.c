@@ -82,6 +82,10 @@ static bool ome_refresh(XmlNode *node, const XmlNode *root, Change *change)
         node->removed = !carried_stays(change, CARRIED_PREVIEWS);
     else if (xml_is(node, "UUID") && !node->is_attribute)
         ome_rename(node, root, change);
+    /* Then the description is in another file, which names the input. */
+    if (xml_is(node, "BinaryOnly") &&
+        (change_resizes(change) || g_strcmp0(change->names[0], change->names[1]) != 0))
+        return false;
     bool done = !xml_is(node, "Pixels") || !change_resizes(change) || ome_resize(node, change);
     for (guint i = 0; done && i < node->children->len; i++)
         done = ome_refresh(xml_child_at(node, i), root, change);

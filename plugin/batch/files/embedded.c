@@ -13,20 +13,22 @@ static void end_at(const Stream *stream, guint64 end, Embedded *found)
     found->end = MIN(end, stream->size);
 }
 
-/* Markers must follow each other without a gap up to a scan, or up to the end of the stream. */
+/* Markers must follow each other without a gap up to a scan. If the stream ends first, one marker
+ * is not enough: encrypted maker notes would have that by chance. */
 static bool begins_jpeg(Stream *stream, guint64 start)
 {
-    const bool has_start = stream_number(stream, start, 1, true) == 0xff; /* Minolta's lack it. */
     guint64 at = start + 2;
-    for (int i = 0; i < MAX_HEADERS && stream_holds(stream, at, 4); i++) {
+    int count = 0;
+    for (; count < MAX_HEADERS && stream_holds(stream, at, 4); count++) {
         const guint64 code = stream_number(stream, at, 2, true);
         if (code == (0xff00 | MARKER_SCAN))
-            return i > 0;
-        if (code < 0xffc0 || (code >= 0xffd0 && code <= (0xff00 | MARKER_END)))
+            return count > 1;
+        if (code < 0xffc0 || code == 0xffff || (code >= 0xffd0 && code <= (0xff00 | MARKER_END)))
             return false;
-        at += code == 0xffff ? 1 : 2 + stream_number(stream, at + 2, 2, true);
+        at += 2 + stream_number(stream, at + 2, 2, true);
     }
-    return has_start && at > start + 2 && !stream_holds(stream, at, 4);
+    return count < MAX_HEADERS && stream_has_text(stream, start, "\xff") &&
+           (count > 1 || stream_has_text(stream, start + 6, "Exif"));
 }
 
 static void measure_jpeg(Stream *stream, Embedded *found)
@@ -61,6 +63,7 @@ static guint64 box_size(Stream *stream, guint64 at)
 static bool identify(Stream *stream, const guint8 *data, guint64 at, Embedded *found)
 {
     constexpr guint8 box_start[] = {0, 0, 0};
+    /* Minolta overwrites the first byte. */
     if (data[1] == MARKER_SOI && data[2] == 0xff && begins_jpeg(stream, at)) {
         *found = (Embedded){EMBEDDED_JPEG, .start = at};
         measure_jpeg(stream, found);

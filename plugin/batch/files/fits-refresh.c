@@ -157,3 +157,15 @@ void fits_header_refresh(GPtrArray *header, bool compressed, Change *change)
     if (change_resizes(change))
         resize(header, compressed, change);
 }
+
+bool fits_bare_header_refresh(GPtrArray *header, bool moves, Change *change)
+{
+    const guint count = header->len;
+    g_autofree char *old_name = fits_header_text(header, "FILENAME");
+    Change blind = *change; /* With no factor to go by, a resizing is as bad as a warp. */
+    blind.warps |= moves;
+    fits_header_refresh(header, false, &blind);
+    change->dropped |= blind.dropped;
+    g_autofree char *name = fits_header_text(header, "FILENAME");
+    return header->len != count || g_strcmp0(name, old_name) != 0;
+}

@@ -120,14 +120,29 @@ static bool write_own_unit(Writing *writing, const FitsUnit *unit, GError **erro
     return whole;
 }
 
+/* A first header without data speaks for the pictures after it. False if it can stay as it is. */
+static bool write_bare_header(Writing *writing)
+{
+    g_autoptr(GPtrArray) header = fits_header_read(writing->source->file, &(guint64){0}, nullptr);
+    if (!header || !fits_bare_header_refresh(header, writing->growth > 0, &writing->change))
+        return false;
+    fits_header_write(header, writing->output, 0);
+    finish_unit(&(UnitWriter){writing, .header = header});
+    return true;
+}
+
 /* Everything keeps its order. */
 static bool write_own(Writing *writing, GError **error)
 {
     const FitsFile *fits = writing->source->own;
     Stream *source = writing->source->file, *output = writing->output;
     guint64 done = 0;
+    bool has_tables = false;
     for (guint i = 0; i < fits->units->len; i++) {
         const FitsUnit *unit = &g_array_index(fits->units, FitsUnit, i);
+        if (i == 0 && unit->data >= unit->end && write_bare_header(writing))
+            done = unit->end;
+        has_tables |= !unit->pages && unit->data < unit->end;
         if (!unit->pages)
             continue;
         stream_copy(output, source, done, unit->header - done);
@@ -136,6 +151,9 @@ static bool write_own(Writing *writing, GError **error)
         done = unit->end;
     }
     stream_copy(output, source, done, source->size - done);
+    if (has_tables && (writing->change.warps || change_resizes(&writing->change)))
+        document_remark(writing->source, REMARK_ALWAYS,
+                        "its tables stay as they are, so places in them are those of the input");
     return true;
 }
 

@@ -56,6 +56,8 @@ static bool entry_stays(IfdEntry *entry, Change *change)
     Carried thing = carried_find_number(CARRIER_TAG, entry->tag);
     if (!thing && may_hide_picture(entry) && embedded_in_bytes(entry->value))
         thing = CARRIED_PREVIEWS;
+    if (thing == CARRIED_DESCRIPTIONS) /* In a TIFF file its writer renews them. */
+        return change->same_format;
     const bool follows = thing == CARRIED_SIZES || thing == CARRIED_SUBJECT || thing == CARRIED_MAP;
     return follows ? carried_fate(change, thing) != FATE_DROP : carried_stays(change, thing);
 }

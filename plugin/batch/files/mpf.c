@@ -6,6 +6,7 @@ enum {
     TAG_ENTRIES = 0xb002,
     ENTRY_SIZE = 16, /* kind, size and offset of 4 bytes, and two dependent entries of 2 */
     CLASS_PREVIEW = 1,
+    CLASS_ORIGINAL = 4, /* the picture before it was edited */
 };
 
 #define HAS_DEPENDENTS 0x80000000U
@@ -31,7 +32,8 @@ static GArray *pictures_of(const Ifd *tags)
 
 static bool is_preview(const MpfPicture *picture)
 {
-    return (picture->kind >> 16 & 0xff) == CLASS_PREVIEW;
+    const guint64 class = picture->kind >> 16 & 0xff;
+    return class == CLASS_PREVIEW || class == CLASS_ORIGINAL;
 }
 
 Mpf mpf_find(const JpegFile *jpeg)

@@ -68,6 +68,13 @@ static bool read_chain(TiffFile *tiff, guint64 *pixel_bytes, GError **error)
         Ifd *tags = ifd_read(&tiff->file, offset, true, error);
         if (!tags)
             return false;
+        if (tiff->chain->len && tags->entries->len == 1 && !tags->next &&
+            carried_find_number(CARRIER_TAG, ifd_entry(tags, 0)->tag) == CARRIED_CLAIMS) {
+            /* C2PA may take a last directory of its own, which is no page. */
+            ifd_put(tiff->chain->pdata[0], ifd_entry_share(ifd_entry(tags, 0)));
+            ifd_free(tags);
+            break;
+        }
         g_ptr_array_add(tiff->chain, tags);
         if (!add_parts(tiff, tags, pixel_bytes, error))
             return false;

@@ -26,6 +26,8 @@ void trailer_clear(Trailer *trailer)
 
 void trailer_list(Trailer *trailer, guint64 offset, bool is_companion)
 {
+    if (offset < trailer->start || offset >= trailer->file->size) /* An editor has dropped it. */
+        return;
     g_hash_table_add(trailer->listed, g_memdup2(&offset, sizeof offset));
     trailer->has_companions |= is_companion;
     trailer->has_rest = true;

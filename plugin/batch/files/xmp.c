@@ -12,6 +12,8 @@ static const struct {
     {"avm", "www.communicatingastronomy.org/avm/1.0"},
     {"Container", "ns.google.com/photos/1.0/container"},
     {"crs", "ns.adobe.com/camera-raw-settings/1.0"},
+    {"darktable", "darktable.sf.net"},
+    {"dc", "purl.org/dc/elements/1.1"},
     {"dcterms", "purl.org/dc/terms"},
     {"Device", "ns.google.com/photos/dd/1.0/device"},
     {"drone-dji", "www.dji.com/drone-dji/1.0"},
@@ -22,9 +24,12 @@ static const struct {
     {"GImage", "ns.google.com/photos/1.0/image"},
     {"GPano", "ns.google.com/photos/1.0/panorama"},
     {"hdrgm", "ns.adobe.com/hdr-gain-map/1.0"},
+    {"HDRGainMap", "ns.apple.com/HDRGainMap/1.0"},
     {"Iptc4xmpExt", "iptc.org/std/Iptc4xmpExt/2008-02-29"},
+    {"LImage", "ns.leiainc.com/photos/1.0/image"},
     {"MP", "ns.microsoft.com/photo/1.2"},
     {"mwg-rs", "www.metadataworkinggroup.com/schemas/regions"},
+    {"seal", "ns.seal/2024/1.0"},
     {"tiff", "ns.adobe.com/tiff/1.0"},
     {"xmp", "ns.adobe.com/xap/1.0"},
     {"xmpGImg", "ns.adobe.com/xap/1.0/g/img"},
@@ -65,15 +70,16 @@ int xmp_orientation(GBytes *xmp)
 
 static bool stays(XmlNode *property, Carried thing, Change *change)
 {
-    /* These tell of other parts of the file, which no other format gets. */
-    if (!change->same_format && (thing == CARRIED_COMPANIONS || thing == CARRIED_DESCRIPTIONS)) {
-        if (thing == CARRIED_COMPANIONS)
-            carried_give_up(change, thing);
+    if (thing == CARRIED_DESCRIPTIONS) /* Extended XMP's digest is for the JPEG writer to renew. */
+        return change->same_format &&
+               (change->bands[0] == change->bands[1] || xml_is(property, "HasExtendedXMP"));
+    if (thing == CARRIED_COMPANIONS && !change->same_format) { /* No other format gets them. */
+        carried_give_up(change, thing);
         return false;
     }
     const Fate fate = carried_fate(change, thing);
-    if (fate != FATE_FOLLOW || thing == CARRIED_DESCRIPTIONS) /* The note is the JPEG writer's. */
-        return fate != FATE_DROP;
+    if (fate != FATE_FOLLOW)
+        return fate == FATE_KEEP;
     if (xmp_follow(property, thing, change))
         return true;
     if (thing != CARRIED_SIZES) /* The file tells those anyway. */

@@ -8,8 +8,8 @@ static void print_row(const CarriedRow *row)
     static const char *const classes[] = {"picture", "places", "derived"};
     static const char *const fates[] = {"stay", "follow", "hold", "drop", "warn", "lose"};
     static const char *const carriers[CARRIER_COUNT] = {
-        [CARRIER_TAG] = "tag",       [CARRIER_XMP] = "XMP", [CARRIER_PHOTOSHOP] = "Photoshop",
-        [CARRIER_JPEG] = "JPEG",     [CARRIER_PNG] = "PNG", [CARRIER_FITS] = "FITS",
+        [CARRIER_TAG] = "tag",        [CARRIER_XMP] = "XMP", [CARRIER_PHOTOSHOP] = "Photoshop",
+        [CARRIER_JPEG] = "JPEG",      [CARRIER_PNG] = "PNG", [CARRIER_FITS] = "FITS",
         [CARRIER_SIDECAR] = "sidecar"};
     printf("| %s | %s | %s | %s | %s | %s | %s", row->name, classes[row->kind], fates[row->values],
            fates[row->turned], fates[row->resized], fates[row->warped],

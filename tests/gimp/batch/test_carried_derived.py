@@ -7,7 +7,7 @@ import tifffile
 from astropy.io import fits
 from osgeo import gdal
 
-from carrying import DOUBLE, SHIFT
+from carrying import DOUBLE, SHIFT, packet
 from command import IDENTITY, Scratch, noisy
 
 gdal.UseExceptions()
@@ -101,6 +101,19 @@ class Descriptions(Scratch):
         self.assertEqual(tifffile.tiffcomment(self.path("b.tif")), '{"shape": [48, 32, 4]}')
 
     def test_fits_names_the_output(self):
-        fits.writeto(self.path("a.fits"), HEIGHTS, fits.Header({"FILENAME": "a.fits"}))
+        cards = fits.Header({"FILENAME": "a.fits", "DATAMAX": 578.0})
+        fits.HDUList([fits.PrimaryHDU(header=cards), fits.ImageHDU(HEIGHTS, cards)]).writeto(
+            self.path("a.fits"), checksum=True)
         self.succeed(*IDENTITY, "a.fits", "b.fits")
-        self.assertEqual(fits.getval(self.path("b.fits"), "FILENAME"), "b.fits")
+        with fits.open(self.path("b.fits")) as units:
+            self.assertEqual([(unit.header["FILENAME"], "DATAMAX" in unit.header,
+                               unit.verify_checksum()) for unit in units],
+                             [("b.fits", False, 1)] * 2)
+
+    def test_the_old_format_is_not_stated_in_another(self):
+        self.save("a.jpg", xmp=packet('xmlns:d="http://purl.org/dc/elements/1.1/" '
+                                      'd:format="image/jpeg"'))
+        for name in "b.jpg", "b.png":
+            self.succeed(*IDENTITY, "a.jpg", name)
+        self.assertEqual([self.tags(name).get("Format") for name in ("b.jpg", "b.png")],
+                         ["image/jpeg", None])

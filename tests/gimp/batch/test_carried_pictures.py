@@ -106,6 +106,10 @@ class Hidden(SharedScratch):
                                 ("iptc", 33723, iptc), ("private", 65000, SMALL)]:
             tifffile.imwrite(cls.path(f"in/{name}.tif"), noisy(),
                              extratags=[(tag, 7, len(data), data, True)])
+        data = bytearray(encoded(kind="TIFF"))  # whose one directory begins at 8
+        struct.pack_into("<I", data, 10 + 12 * data[8], len(data))
+        cls.path("in/last.tif").write_bytes(
+            data + struct.pack("<HHHIII", 1, 52545, 7, len(CLAIM), len(data) + 18, 0) + CLAIM)
         cls.result = cls.succeed(*IDENTITY, "in", "out")
 
     def assert_clean(self, folder):
@@ -166,7 +170,7 @@ class Hidden(SharedScratch):
         self.assertIn(digest, main)
 
     def test_all_but_thumbnails_are_named(self):
-        for name in "claim.jpg", "claim.png", "claim.tif":
+        for name in "claim.jpg", "claim.png", "claim.tif", "last.tif":
             self.assertIn("C2PA", self.said(self.result, f"in/{name}"))
         for name in "flashpix.jpg", "spanning.jpg", "trailer.jpg", "xmp-google.jpg", "private.tif":
             self.assertIn("previews", self.said(self.result, f"in/{name}"))
@@ -221,6 +225,12 @@ class Parser(Scratch):
         self.succeed(*IDENTITY, self.save("a.png", pnginfo=text), "b.png")
         self.assert_same(self.pixels("b.png"), noisy())
         self.assertIn(xmp, self.path("b.png").read_bytes())
+
+    def test_noise_is_not_taken_for_a_picture(self):
+        note = b"Nikon\0\xff\xd8\xff\xe3\x7f\x7f" + RAW
+        self.path("a.jpg").write_bytes(jpeg_with(marker(0xE1, b"Exif\0\0" + exif_with(note))))
+        self.succeed(*IDENTITY, "a.jpg", "b.jpg")
+        self.assertIn(note, self.path("b.jpg").read_bytes())
 
     def test_a_packet_with_nothing_stale_keeps_its_bytes(self):
         xmp = packet("xmlns:p='http://example.org/p/'  p:a='&#x41;&amp;'",

@@ -94,6 +94,12 @@ class Regions(SharedScratch):
                          f"{extension}/")
             self.assert_on_the_box(extension)
 
+    def test_they_follow_in_a_sidecar(self):
+        self.save("beside.png", exif=turned(6))
+        self.path("beside.png.xmp").write_bytes(REGIONS)
+        self.succeed(*IDENTITY, "--in-place", "beside.png")
+        self.assertEqual(self.tags("beside.png.xmp")["RegionAreaX"], 0.75)
+
     def test_a_warp_drops_and_names_them(self):
         for name in "warped.jpg", "warped.webp":
             said = self.succeed(*SHIFT, "in/1.jpg", name).stderr
@@ -130,6 +136,18 @@ class Sizes(Scratch):
         self.assertEqual((tags["SubjectPixelWidth"], tags["SubjectPixelHeight"], tags["Title"]),
                          (5e-7, 1.5e-6, "T"))
         self.assertNotIn(b"oFFs", self.path("b.png").read_bytes())
+
+    def test_guides_hold_the_orientation_and_go_with_a_warp(self):
+        guide = struct.pack(">5IB", 1, 576, 576, 1, 10 * 32, 0)
+        for name, data in ("none", guide[:12] + bytes(4)), ("one", guide):
+            self.path(f"in/{name}.jpg").write_bytes(
+                jpeg_with(photoshop(resource(1032, data)), exif=turned(6)))
+        self.succeed(*IDENTITY, "in", "out")
+        self.assertEqual([self.image(f"out/{name}").width for name in self.names("out")], [32, 48])
+        for extension in "jpg", "psd":
+            result = self.succeed(*SHIFT, f"--format={extension}", "in", "out")
+            self.assertEqual(["guides" in self.said(result, f"in/{name}")
+                              for name in self.names("in")], [False, True], extension)
 
     def test_what_is_not_known_does_not_survive_a_resizing(self):
         tifffile.imwrite(self.path("a.tif"), noisy(), extratags=[(65000, "s", 0, "1 nm a pixel")])
@@ -207,7 +225,8 @@ class Maps(Scratch):
         self.succeed(*IDENTITY, "in/6.webp", "out/6.png")
         for name in [f"{orientation}.tif" for orientation in range(1, 9)] + ["6.png"]:
             x, y = gdal.ApplyGeoTransform(self.open(f"out/{name}").GetGeoTransform(), 3.5, 7.5)
-            self.assert_same(self.pixels(f"out/{name}")[7, 3], picture[int(-y / 10), int(x / 10)])
+            self.assert_same(self.pixels(f"out/{name}")[7, 3, :3],
+                             picture[int(-y / 10), int(x / 10)])
             self.assertEqual(self.path(f"out/{name[0]}.prj").read_text(), "a system")
 
     def test_a_world_file_is_replaced_in_place_and_never_for_another_picture(self):
