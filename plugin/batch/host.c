@@ -172,7 +172,7 @@ static bool copy_attributes(const char *from, const char *to, mode_t *mode)
     static const char *const of_content[] = {"security.capability", "security.evm", "security.ima",
                                              NULL};
     removexattr(to, ACCESS_LIST); /* one that it has from its folder */
-    g_autofree char *names = g_malloc(XATTR_LIST_MAX), *value = g_malloc(XATTR_SIZE_MAX);
+    char names[XATTR_LIST_MAX], value[XATTR_SIZE_MAX];
     const ssize_t length = listxattr(from, names, XATTR_LIST_MAX);
     bool all = length >= 0 || errno == ENOTSUP;
     /* The access list comes last, as it may take away the right to set the others. */

@@ -119,8 +119,8 @@ make_cfitsio() {
 
 # shellcheck disable=SC2034
 gimp_libraries=(
-  tiff lcms2 cfitsio libffi pcre2 gettext glib2.0 babl gegl expat freetype fontconfig pixman cairo fribidi
-  harfbuzz pango1.0 gdk-pixbuf at-spi2-core libepoxy gtk+3.0 exiv2 gexiv2 gimp
+  tiff lcms2 cfitsio libffi pcre2 gettext glib2.0 babl gegl expat freetype fontconfig pixman
+  cairo fribidi harfbuzz pango1.0 gdk-pixbuf at-spi2-core libepoxy gtk+3.0 exiv2 gexiv2 gimp
 )
 
 make_libffi() {

@@ -124,7 +124,7 @@ static Stream *wrap(const FitsTile *tile, size_t padding)
     }
     stream_append_bytes(file, tile->bytes);
     padding += FITS_BLOCK - (file->size + padding) % FITS_BLOCK;
-    g_autofree void *zeros = g_malloc0(padding);
+    g_autofree void *zeros = samples_new(padding, 1);
     stream_append(file, zeros, padding);
     return file;
 }
@@ -183,7 +183,7 @@ GBytes *fits_tile_encode(const char *method, int bitpix, void *samples, size_t c
         fits_write_img(file, type_of(bitpix), 1, (LONGLONG)count, samples, &status);
         fits_read_descript(file, 1, 1, &length, nullptr, &status);
     }
-    g_autofree void *bytes = g_malloc(length);
+    g_autofree void *bytes = samples_new(length, 1);
     if (status == 0)
         fits_read_col(file, TBYTE, 1, 1, 1, length, nullptr, bytes, nullptr, &status);
     const char *reason = close_file(file, status);

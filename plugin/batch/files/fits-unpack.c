@@ -162,7 +162,6 @@ static bool find_method(FitsTiles *tiles, const GPtrArray *header, GError **erro
 FitsTiles *fits_tiles_open(Stream *file, const GPtrArray *header, const FitsUnit *unit,
                            GError **error)
 {
-    g_autoptr(FitsTiles) tiles = g_new0(FitsTiles, 1);
     const double row_size = fits_header_number(header, "NAXIS1", 0);
     const double table = row_size * fits_header_number(header, "NAXIS2", 0);
     const double size = table + fits_header_number(header, "PCOUNT", 0);
@@ -172,6 +171,7 @@ FitsTiles *fits_tiles_open(Stream *file, const GPtrArray *header, const FitsUnit
         fail(error, SENSELESS);
         return nullptr;
     }
+    FitsTiles *tiles = g_new(FitsTiles, 1);
     *tiles = (FitsTiles){file,
                          unit->data,
                          (guint64)row_size,
@@ -181,7 +181,9 @@ FitsTiles *fits_tiles_open(Stream *file, const GPtrArray *header, const FitsUnit
                          .offset_sign = unit->offset_sign};
     const bool sound = (find_columns(tiles, header) || fail(error, SENSELESS)) &&
                        find_geometry(tiles, header, error) && find_method(tiles, header, error);
-    return sound ? g_steal_pointer(&tiles) : nullptr;
+    if (!sound)
+        g_clear_pointer(&tiles, fits_tiles_free);
+    return tiles;
 }
 
 static guint64 cell(const FitsTiles *tiles, guint64 row, ColumnName name)

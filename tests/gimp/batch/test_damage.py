@@ -54,7 +54,8 @@ class Damage(Scratch):
 
     def test_one_picture_that_an_editor_has_taken_from_several(self):
         self.save("in/a.tif", noisy()[..., 0], description="ImageJ=1.54\nimages=4\n")
-        pair = self.save("a.mpo", save_all=True, append_images=[self.image("in/a.tif")]).read_bytes()
+        second = self.image("in/a.tif")
+        pair = self.save("a.mpo", save_all=True, append_images=[second]).read_bytes()
         self.path("in/a.mpo").write_bytes(pair[:pair.index(b"\xff\xd9\xff\xd8") + 2])
         self.assertIn("tells of 4 pages", self.succeed(*IDENTITY, "in", "out").stderr)
         self.assertEqual(self.names("out"), ["a.mpo", "a.tif"])

@@ -100,6 +100,11 @@ class Files(Scratch):
         self.succeed(*IDENTITY, "b.fits.fz", "c.tif")
         self.assert_identical(tifffile.imread(self.path("c.tif")), noisy())
 
+    def test_enlarged(self):
+        fits.CompImageHDU(GREY, tile_shape=(10, 20)).writeto(self.path("a.fz"))
+        self.succeed("enlarge", "method=nearest", "a.fz", "b.fz")
+        self.assert_same(data(self.path("b.fz")), GREY.repeat(2, 0).repeat(2, 1))
+
     def test_a_blank_is_missing(self):
         ramp = np.add.outer(np.arange(32), np.arange(48)).astype("i2")
         holed = ramp.copy()

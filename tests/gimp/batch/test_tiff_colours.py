@@ -66,7 +66,8 @@ def ycbcr_blocks(samples, across, down):
 def to_lab(rgb):
     """From sRGB, under D50."""
     light = np.where(rgb > 0.04045, ((rgb + 0.055) / 1.055) ** 2.4, rgb / 12.92)
-    matrix = np.array([[0.4361, 0.3851, 0.1431], [0.2225, 0.7169, 0.0606], [0.0139, 0.0971, 0.7141]])
+    matrix = np.array([[0.4361, 0.3851, 0.1431], [0.2225, 0.7169, 0.0606],
+                       [0.0139, 0.0971, 0.7141]])
     x, y, z = np.moveaxis(np.cbrt(light @ matrix.T / matrix.sum(1)), 2, 0)
     return np.dstack([116 * y - 16, 500 * (x - y), 200 * (y - z)])
 
@@ -85,9 +86,9 @@ class Colours(Scratch):
         self.result = self.succeed(*IDENTITY, "in", "out", REFIT_GIMP="/nonexistent")
         for name in self.names("in"):
             with tifffile.TiffFile(self.path(f"out/{name}")) as file:
-                page = file.pages[0]
-                pixels = np.moveaxis(page.asarray(), 0, -1) if page.axes[0] == "S" else page.asarray()
-            yield name, pixels * (255 / np.iinfo(pixels.dtype).max if pixels.dtype.kind == "u" else 255)
+                pixels, planar = file.asarray(), file.pages[0].axes[0] == "S"
+            white = np.iinfo(pixels.dtype).max if pixels.dtype.kind == "u" else 1
+            yield name, (np.moveaxis(pixels, 0, -1) if planar else pixels) * (255 / white)
 
     def assert_near(self, found, expected, most, name):
         self.assertEqual(found.shape, np.shape(expected), name)
@@ -120,7 +121,8 @@ class Colours(Scratch):
                 flags=ImageCms.Flags.BLACKPOINTCOMPENSATION | ImageCms.Flags.NOOPTIMIZE))
 
         for layout, options in LAYOUTS.items():
-            self.write(layout, INKS, photometric="separated", iccprofile=PRESS.read_bytes(), **options)
+            self.write(layout, INKS, photometric="separated", iccprofile=PRESS.read_bytes(),
+                       **options)
         self.succeed(*IDENTITY, "--format=png", "in", "png")
         for name, inks in self.results():
             self.assertLess(distance(self.pixels(f"png/{name[:-4]}.png"), shown(INKS)), 1)
@@ -151,15 +153,13 @@ class Colours(Scratch):
             self.raw(f"old-jpeg{subsampling}", [jpeg.getvalue()],
                      tags | coded | {259: 6, 513: 8, 514: len(jpeg.getvalue())})
         for name, pixels in self.results():
-            # libtiff cuts off each of its terms, and misplaces blocks of 4 x 4 in odd rows.
-            expected = rgba_reader(self.path(f"in/{name}")) if name != "44.tif" else np.asarray(
-                Image.fromarray(np.dstack([samples[..., 0], samples[::4, ::4, 1:].repeat(4, 0).repeat(
-                    4, 1)[:35, :37]]), "YCbCr").convert("RGB"))
-            self.assert_near(pixels, expected, 3, name)
+            # libtiff cuts off each of its terms.
+            self.assert_near(pixels, rgba_reader(self.path(f"in/{name}")), 3, name)
 
     def test_ycbcr_of_16_bits(self):
         luma = RGB @ [0.299, 0.587, 0.114]
-        samples = 257 * np.dstack([luma, (RGB[..., 2] - luma) / 1.772, (RGB[..., 0] - luma) / 1.402])
+        samples = 257 * np.dstack([luma, (RGB[..., 2] - luma) / 1.772,
+                                   (RGB[..., 0] - luma) / 1.402])
         self.raw("a", [(samples + (0, 32768, 32768)).round().astype("<u2").tobytes()],
                  {258: 16, 262: 6, 277: 3, 530: (1, 1)})
         for name, pixels in self.results():
@@ -177,8 +177,8 @@ class Colours(Scratch):
                 samples = (lab * scale + offset).round().astype(int).astype(f"<u{bits // 8}")
                 tags = {258: bits, 262: photometric, 277: 3}
                 self.raw(f"{bits}-{photometric}", [samples.tobytes()], tags)
-                self.raw(f"{bits}-{photometric}-planes", [samples[..., c].tobytes() for c in range(3)],
-                         tags | {284: 2})
+                self.raw(f"{bits}-{photometric}-planes",
+                         [samples[..., c].tobytes() for c in range(3)], tags | {284: 2})
                 self.raw(f"{bits}-{photometric}-grey", [samples[..., 0].tobytes()], tags | {277: 1})
         light = ((lab[..., 0] + 16) / 116) ** 3
         for name, pixels in self.results():
@@ -190,7 +190,8 @@ class Colours(Scratch):
         rng = np.random.default_rng(1)
         high, low, u, v = (rng.integers(*span, (35, 37), np.uint8)
                            for span in ((61, 63), (0, 256), (75, 90), (185, 200)))
-        for name, planes, photometric in ("l", [high, low], 32844), ("luv", [high, low, u, v], 32845):
+        for name, planes, photometric in [("l", [high, low], 32844),
+                                          ("luv", [high, low, u, v], 32845)]:
             rows = np.insert(np.stack(planes, 1), 0, 37, 2)  # each a literal run
             self.raw(name, [rows.tobytes()], {258: 16, 259: 34676, 262: photometric, 339: 2,
                                               277: len(planes) - 1})
@@ -205,7 +206,8 @@ class Colours(Scratch):
         self.raw("palette", [ALPHA.tobytes()], {262: 3, 320: colours * 257})
         self.raw("palette-old", [ALPHA.tobytes()], {262: 3, 320: colours})
         self.raw("palette-absent", [ALPHA.tobytes()], {262: 3})
-        self.raw("palette-band", [RGB[..., :2].tobytes()], {262: 3, 277: 2, 320: colours * 256, 338: 0})
+        self.raw("palette-band", [RGB[..., :2].tobytes()],
+                 {262: 3, 277: 2, 320: colours * 256, 338: 0})
         self.raw("palette-bit", [bits], {258: 1, 262: 3, 320: colours[:6] * 257})
         self.raw("white-bit", [bits], {258: 1, 262: 0})
         self.raw("stray-palette", [bits], {258: 1, 262: 1, 320: colours[:6] * 257})
@@ -272,11 +274,11 @@ class Compression(Scratch):
                                    for folder in ("in", "out", "large"))
             with self.subTest(name):
                 self.assert_identical(same.ReadAsArray(), before.ReadAsArray())
-                self.assertLess(distance(large.ReadAsArray()[:, ::2, ::2], before.ReadAsArray()), 0.01)
-                for after in same, large:
-                    for key in "COMPRESSION", "PREDICTOR":
-                        self.assertEqual(*(str(data.GetMetadataItem(key, "IMAGE_STRUCTURE")).split("_")[0]
-                                           for data in (after, before)))
+                self.assertLess(distance(large.ReadAsArray()[:, ::2, ::2], before.ReadAsArray()),
+                                0.01)
+                old, *new = (data.GetMetadata("IMAGE_STRUCTURE") for data in (before, same, large))
+                for key in "COMPRESSION", "PREDICTOR":
+                    self.assertEqual([each.get(key) for each in new], [old.get(key)] * 2)
 
     def test_deep_colour_from_another_format_has_no_predictor(self):
         """ImageJ would not open it."""
