@@ -1,6 +1,6 @@
 /* Debian's static CFITSIO calls libcurl and libbz2 to open URLs and .bz2 files. The command gives
- * it only memory, so these stand in for them: their libraries have other names on
- * other distributions. Each reports a failure. */
+ * it only memory, so these stand in for them: libcurl would bring thirty libraries, which slow the
+ * start, and whose names differ between distributions. Each reports a failure. */
 
 constexpr int CURL_FAILED_INIT = 2;
 constexpr int BZ_CONFIG_ERROR = -9;

@@ -2,6 +2,7 @@
 
 #include <fitsio.h>
 #include <math.h>
+#include <zlib.h>
 
 #include "batch/failure.h"
 
@@ -54,13 +55,30 @@ static bool check_plio(Stream *stream)
     return (words[2] > 0 || words[1] >= 0) && length <= (gint64)stream->size / 2;
 }
 
+/* 0 if the stream is damaged, or gives more than `most`. On one that does not end, CFITSIO would
+ * ask for more memory for ever. */
+static guint64 inflated_size(const GByteArray *bytes, guint64 most)
+{
+    constexpr int gzip_header = 16;
+    z_stream stream = {.next_in = bytes->data, .avail_in = bytes->len};
+    int status = inflateInit2(&stream, MAX_WBITS + gzip_header);
+    for (guint8 part[16384]; status == Z_OK && stream.total_out <= most;) {
+        stream.next_out = part;
+        stream.avail_out = sizeof part;
+        status = inflate(&stream, Z_NO_FLUSH);
+    }
+    const guint64 size = status == Z_STREAM_END ? stream.total_out : 0;
+    inflateEnd(&stream);
+    return size;
+}
+
 /* What CFITSIO takes on trust. Sets the zeros that it may read after the tile. */
 static bool is_sound(const FitsTile *tile, size_t *padding)
 {
     g_autoptr(Stream) stream = stream_in_memory(tile->bytes);
     const bool verbatim = bitpix_for_cfitsio(tile->bitpix) < 0 && !tile->quantization;
     if (fits_method_is_gzip(tile->method)) {
-        const guint64 size = stream_number(stream, stream->size - 4, 4, false); /* inflated */
+        const guint64 size = inflated_size(stream->memory, tile->count * sizeof(double));
         return verbatim ? size == tile->count * (ABS(tile->bitpix) / 8)
                         : size == tile->count || size == 2 * tile->count || size == 4 * tile->count;
     }

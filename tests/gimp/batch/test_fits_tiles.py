@@ -133,6 +133,9 @@ class Files(Scratch):
             for name, at, junk in ("offset", table + 4, b"\x7f"), ("tile", heap + 2, b"\xff" * 40):
                 self.path(f"in/{name}-{method}.fz").write_bytes(
                     whole[:at] + junk + whole[at + len(junk):])
+            if method == "GZIP_1":  # a stream that does not end, though its last word is right
+                self.path("in/endless.fz").write_bytes(
+                    whole[:heap + 10] + b"\0\xff\xff\0\0" + whole[heap + 15:])
         result = self.refit(*IDENTITY, "in", "out")
         for name in self.names("in"):
             self.assertRegex(self.said(result, f"in/{name}"), "cut short|damaged", name)
