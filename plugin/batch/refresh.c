@@ -89,7 +89,7 @@ static bool is_removed(const XmlNode *node)
     return node && (node->removed || is_removed(node->parent));
 }
 
-static void refresh_xmp(const XmlNode *list, Change *change)
+static void refresh_xmp(const XmlNode *list, PictureChange *change)
 {
     g_autoptr(XmlNode) root = xml_node_new(NULL, "root");
     g_autoptr(GHashTable) nodes = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
@@ -131,7 +131,7 @@ static bool holds_picture(const XmlNode *tag)
                  : embedded_in(bytes->data, bytes->len);
 }
 
-static bool follow_tag(XmlNode *tag, Carried thing, const Change *change)
+static bool follow_tag(XmlNode *tag, Carried thing, const PictureChange *change)
 {
     double area[4];
     const int count = xml_numbers(tag, area, 4);
@@ -145,14 +145,14 @@ static bool follow_tag(XmlNode *tag, Carried thing, const Change *change)
     return true;
 }
 
-static bool description_stays(const XmlNode *tag, Change *change)
+static bool description_stays(const XmlNode *tag, PictureChange *change)
 {
     g_autoptr(GBytes) old = g_bytes_new(tag->value->str, tag->value->len + 1);
     g_autoptr(GBytes) fresh = description_refreshed(old, change);
     return g_bytes_equal(old, fresh);
 }
 
-static bool tag_stays(XmlNode *tag, Change *change)
+static bool tag_stays(XmlNode *tag, PictureChange *change)
 {
     const char *key = key_of(tag);
     Carried thing = carried_find(CARRIER_GIMP, key);
@@ -168,7 +168,7 @@ static bool tag_stays(XmlNode *tag, Change *change)
     return false;
 }
 
-static void refresh_metadata(GimpImage *image, Change *change)
+static void refresh_metadata(GimpImage *image, PictureChange *change)
 {
     GimpMetadata *old = gimp_image_get_metadata(image);
     g_autoptr(Xml) list = list_of(old);
@@ -196,7 +196,7 @@ static void refresh_metadata(GimpImage *image, Change *change)
 }
 
 /* GIMP's PSD loader keeps the resources that it does not know in these, and XCF saves them. */
-static void refresh_parasites(GimpImage *image, Change *change)
+static void refresh_parasites(GimpImage *image, PictureChange *change)
 {
     static const char resource[] = "psd-image-resource-8BIM-";
     g_auto(GStrv) names = gimp_image_get_parasite_list(image);
@@ -218,7 +218,7 @@ static void refresh_parasites(GimpImage *image, Change *change)
 }
 
 /* GIMP itself turns and scales these with the image. */
-static void refresh_overlays(GimpImage *image, Change *change)
+static void refresh_overlays(GimpImage *image, PictureChange *change)
 {
     g_autofree GimpPath **paths = gimp_image_get_paths(image);
     for (GimpPath **path = paths; path && *path; path++)
@@ -234,7 +234,7 @@ static void refresh_overlays(GimpImage *image, Change *change)
         continue;
 }
 
-void refresh_image(GimpImage *image, Change *change)
+void refresh_image(GimpImage *image, PictureChange *change)
 {
     refresh_metadata(image, change);
     refresh_parasites(image, change);

@@ -9,4 +9,4 @@
 int refresh_find_turn(const char *path, const Document *document);
 
 /* Makes its metadata, parasites, paths and channels true of the changed picture. */
-void refresh_image(GimpImage *image, Change *change);
+void refresh_image(GimpImage *image, PictureChange *change);

@@ -14,7 +14,7 @@ typedef struct {
     bool appended;         /* to the picture's whole name, and not in place of its extension */
     bool names_picture;    /* so that it cannot serve another */
     /* NULL if it can only be copied. */
-    GBytes *(*refreshed)(GBytes *text, Change *change);
+    GBytes *(*refreshed)(GBytes *text, PictureChange *change);
 } Sidecar;
 
 static const Sidecar sidecars[] = {
@@ -90,8 +90,8 @@ static bool takes_world_file(const Format *format)
     return takes;
 }
 
-static bool stage(const Sidecar *sidecar, const char *path, const Order *order, Change *change,
-                  GError **error)
+static bool stage(const Sidecar *sidecar, const char *path, const Order *order,
+                  PictureChange *change, GError **error)
 {
     g_autofree char *staged = staged_name(sidecar, order->staged);
     const Carried thing =
@@ -121,7 +121,7 @@ static bool stage(const Sidecar *sidecar, const char *path, const Order *order, 
     return output_check(file, error);
 }
 
-bool sidecars_stage(const Order *order, Change *change, GError **error)
+bool sidecars_stage(const Order *order, PictureChange *change, GError **error)
 {
     for (const Sidecar *sidecar = sidecars; sidecar < sidecars + G_N_ELEMENTS(sidecars);
          sidecar++) {

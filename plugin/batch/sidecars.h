@@ -4,7 +4,7 @@
 #include "batch/tasks.h"
 
 /* Puts those of the input that hold for the result beside order->staged, made true of it. */
-bool sidecars_stage(const Order *order, Change *change, GError **error);
+bool sidecars_stage(const Order *order, PictureChange *change, GError **error);
 
 /* Moves them beside the output, once that is there. Gives warnings. */
 GStrv sidecars_commit(const Task *task);

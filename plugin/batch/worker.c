@@ -59,7 +59,7 @@ static bool stage_fits(const Direct *direct, const Order *order, GimpImage *imag
 static bool refresh(const Direct *direct, const Order *order, const Document *document,
                     GimpImage *image, const Layout *old, GError **error)
 {
-    Change change = direct_change(&direct->job->settings);
+    PictureChange change = direct_change(&direct->job->settings);
     change.turn = refresh_find_turn(order->input, document);
     const bool turned = change_transposes(&change);
     change.from[turned] = old->width;

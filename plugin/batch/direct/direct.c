@@ -82,18 +82,19 @@ static Raster *filter_page(Passage *passage, Page *page, Raster *input, GError *
     return filtering_run(&passage->filtering, old, colour, &nodata, error);
 }
 
-Change direct_change(const Settings *settings)
+PictureChange direct_change(const Settings *settings)
 {
     const Filter *filter = settings->filter;
-    return (Change){.values = true,
-                    .warps = adapter_moves(filter) && !adapter_resizes(filter),
-                    .removes = filter == filter_find("heal") || filter == filter_find("fill"),
-                    .turn = 1};
+    return (PictureChange){.values = true,
+                           .warps = adapter_moves(filter) && !adapter_resizes(filter),
+                           .removes =
+                               filter == filter_find("heal") || filter == filter_find("fill"),
+                           .turn = 1};
 }
 
 static void describe_change(Writing *writing, const Page *page, const Layout *upright)
 {
-    Change *change = &writing->change;
+    PictureChange *change = &writing->change;
     const bool turned = orientation_transposes(page->orientation);
     const bool holds = writing->same_format && page->orientation != 1 &&
                        (page->keeps_orientation || metadata_holds_orientation(&page->metadata));
@@ -136,7 +137,7 @@ static Raster *follow(Writing *writing, guint index, Raster *overlay, GError **e
     return moved ? reshape_turn(moved, orientation_inverse(orientation)) : NULL;
 }
 
-void direct_tell_change(const Change *change, const Listener *listener)
+void direct_tell_change(const PictureChange *change, const Listener *listener)
 {
     for (Carried thing = 0; thing < CARRIED_COUNT; thing++) {
         bool loss = false;
@@ -148,7 +149,7 @@ void direct_tell_change(const Change *change, const Listener *listener)
 
 bool direct_copy(const Order *order, const Listener *listener, GError **error)
 {
-    Change none = {.same_format = true, .turn = 1};
+    PictureChange none = {.same_format = true, .turn = 1};
     if (!output_copy(order->input, order->staged, error) || !sidecars_stage(order, &none, error))
         return false;
     direct_tell_change(&none, listener);

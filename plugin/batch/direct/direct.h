@@ -28,13 +28,13 @@ bool direct_run(const Direct *direct, const Order *order, GError **error);
 void direct_add_nodata(const Direct *direct, const Page *page, Nodata *nodata);
 
 /* What the filter does to any picture. Sizes, bands and names are for the caller to add. */
-Change direct_change(const Settings *settings);
+PictureChange direct_change(const Settings *settings);
 
 /* Stages the input as it is, for a filter that had no work on it. */
 bool direct_copy(const Order *order, const Listener *listener, GError **error);
 
 /* Tells what the change has done to the things that the file carried. */
-void direct_tell_change(const Change *change, const Listener *listener);
+void direct_tell_change(const PictureChange *change, const Listener *listener);
 
 /* Tells what an output loses of this document. */
 void direct_tell_remarks(const Document *document, bool same_format, const Listener *listener);

@@ -2,8 +2,9 @@
 
 #include <string.h>
 
-static_assert(CARRIED_COUNT <= 32, "Change has a bit for each");
+static_assert(CARRIED_COUNT <= 32, "PictureChange has a bit for each");
 
+// NOLINTBEGIN(bugprone-suspicious-missing-comma): long lists of names go on in the next line
 // clang-format off
 const CarriedRow carried_table[CARRIED_COUNT] = {
     [CARRIED_THUMBNAILS] = {
@@ -137,6 +138,7 @@ const CarriedRow carried_table[CARRIED_COUNT] = {
          [CARRIER_GIMP] = "Exif.Image.*ImageDigest"}},
 };
 // clang-format on
+// NOLINTEND(bugprone-suspicious-missing-comma)
 
 /* The pattern ends at a space. */
 static bool matches(const char *pattern, const char *name)
@@ -162,7 +164,7 @@ static bool matches(const char *pattern, const char *name)
     }
 }
 
-Carried carried_find(Carrier carrier, const char *name)
+Carried carried_find(CarriedIn carrier, const char *name)
 {
     for (Carried thing = 0; thing < CARRIED_COUNT; thing++)
         for (const char *each = carried_table[thing].members[carrier]; each && *each;
@@ -172,14 +174,14 @@ Carried carried_find(Carrier carrier, const char *name)
     return CARRIED_NONE;
 }
 
-Carried carried_find_number(Carrier carrier, int number)
+Carried carried_find_number(CarriedIn carrier, int number)
 {
     char name[16];
     g_snprintf(name, sizeof name, "%d", number);
     return carried_find(carrier, name);
 }
 
-static Fate listed_fate(const Change *change, Carried thing)
+static Fate listed_fate(const PictureChange *change, Carried thing)
 {
     const CarriedRow *row = &carried_table[thing];
     const Fate fates[] = {
@@ -188,12 +190,12 @@ static Fate listed_fate(const Change *change, Carried thing)
     return MAX(MAX(fates[0], fates[1]), MAX(fates[2], fates[3]));
 }
 
-void carried_give_up(Change *change, Carried thing)
+void carried_give_up(PictureChange *change, Carried thing)
 {
     change->dropped |= 1U << thing;
 }
 
-Fate carried_fate(Change *change, Carried thing)
+Fate carried_fate(PictureChange *change, Carried thing)
 {
     const Fate fate = listed_fate(change, thing);
     if (fate <= FATE_HOLD) {
@@ -204,7 +206,7 @@ Fate carried_fate(Change *change, Carried thing)
     return FATE_DROP;
 }
 
-bool carried_stays(Change *change, Carried thing)
+bool carried_stays(PictureChange *change, Carried thing)
 {
     const Fate fate = carried_fate(change, thing);
     if (fate == FATE_FOLLOW)
@@ -212,7 +214,7 @@ bool carried_stays(Change *change, Carried thing)
     return fate == FATE_KEEP;
 }
 
-bool carried_holds_orientation(const Change *change)
+bool carried_holds_orientation(const PictureChange *change)
 {
     bool holds = false;
     for (Carried thing = 0; thing < CARRIED_COUNT; thing++)
@@ -220,7 +222,7 @@ bool carried_holds_orientation(const Change *change)
     return holds;
 }
 
-char *carried_warning(const Change *change, Carried thing, bool *loss)
+char *carried_warning(const PictureChange *change, Carried thing, bool *loss)
 {
     const char *name = carried_table[thing].name;
     const Fate fate = listed_fate(change, thing);

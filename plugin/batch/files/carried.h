@@ -45,7 +45,7 @@ typedef enum {
     CARRIER_SIDECAR,   /* the file's extension */
     CARRIER_GIMP,      /* Exiv2's key of an Exif or IPTC tag */
     CARRIER_COUNT
-} Carrier;
+} CarriedIn;
 
 /* Of two changes at once, the later fate holds. */
 typedef enum {
@@ -69,17 +69,17 @@ typedef struct {
 
 extern const CarriedRow carried_table[CARRIED_COUNT];
 
-Carried carried_find(Carrier carrier, const char *name);
-Carried carried_find_number(Carrier carrier, int number);
+Carried carried_find(CarriedIn carrier, const char *name);
+Carried carried_find_number(CarriedIn carrier, int number);
 
 /* For a thing that the file has: FATE_KEEP, FATE_FOLLOW or FATE_DROP. It is noted in `change`. */
-Fate carried_fate(Change *change, Carried thing);
+Fate carried_fate(PictureChange *change, Carried thing);
 
 /* The same for one that the caller cannot make follow: whether it stays. */
-bool carried_stays(Change *change, Carried thing);
+bool carried_stays(PictureChange *change, Carried thing);
 
 /* Notes that a thing could not follow, and is dropped. */
-void carried_give_up(Change *change, Carried thing);
+void carried_give_up(PictureChange *change, Carried thing);
 
 static inline bool carried_holds(Carried thing)
 {
@@ -87,7 +87,7 @@ static inline bool carried_holds(Carried thing)
 }
 
 /* Whether something that was noted as kept holds the picture's orientation. */
-bool carried_holds_orientation(const Change *change);
+bool carried_holds_orientation(const PictureChange *change);
 
 /* What the user is to be told of this row, or NULL. Sets `loss` if --in-place is to refuse. */
-char *carried_warning(const Change *change, Carried thing, bool *loss);
+char *carried_warning(const PictureChange *change, Carried thing, bool *loss);

@@ -2,38 +2,38 @@
 
 #include "batch/files/reshape.h"
 
-bool change_resizes(const Change *change)
+bool change_resizes(const PictureChange *change)
 {
     return change->from[0] != change->to[0] || change->from[1] != change->to[1];
 }
 
-bool change_transposes(const Change *change)
+bool change_transposes(const PictureChange *change)
 {
     return orientation_transposes(change->turn);
 }
 
-bool change_is_affine(const Change *change)
+bool change_is_affine(const PictureChange *change)
 {
     return change->turn > 1 || change_resizes(change);
 }
 
-double change_factor(const Change *change, int axis)
+double change_factor(const PictureChange *change, int axis)
 {
     return (double)change->to[axis] / change->from[axis];
 }
 
-int change_side(const Change *change, int axis)
+int change_side(const PictureChange *change, int axis)
 {
     return change->to[axis ^ change_transposes(change)];
 }
 
 /* Whether this axis of the upright picture runs against the stored one. */
-static bool reverses(const Change *change, int axis)
+static bool reverses(const PictureChange *change, int axis)
 {
     return (change->turn - axis) % 4 >= 2;
 }
 
-void change_extent(const Change *change, PlaceUnit unit, double extent[2])
+void change_extent(const PictureChange *change, PlaceUnit unit, double extent[2])
 {
     const double old[2] = {extent[0], extent[1]};
     for (int axis = 0; axis < 2; axis++)
@@ -41,7 +41,7 @@ void change_extent(const Change *change, PlaceUnit unit, double extent[2])
             old[axis] * (unit == PLACE_PIXELS ? change_factor(change, axis) : 1);
 }
 
-void change_point(const Change *change, PlaceUnit unit, double point[2])
+void change_point(const PictureChange *change, PlaceUnit unit, double point[2])
 {
     change_extent(change, unit, point);
     for (int axis = 0; axis < 2; axis++)
@@ -49,7 +49,7 @@ void change_point(const Change *change, PlaceUnit unit, double point[2])
             point[axis] = (unit == PLACE_PIXELS ? change_side(change, axis) : 1) - point[axis];
 }
 
-PlaceGrid change_grid(const Change *change, PlaceGrid old)
+PlaceGrid change_grid(const PictureChange *change, PlaceGrid old)
 {
     PlaceGrid grid = old;
     for (int axis = 0; axis < 2; axis++) {

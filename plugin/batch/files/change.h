@@ -17,19 +17,19 @@ typedef struct {
     /* What has come of it so far, with a bit for each Carried. */
     guint32 dropped, kept;
     int depth; /* of metadata within metadata */
-} Change;
+} PictureChange;
 
-bool change_resizes(const Change *change);
-bool change_transposes(const Change *change);
+bool change_resizes(const PictureChange *change);
+bool change_transposes(const PictureChange *change);
 
 /* Whether a place has other coordinates now, by a resizing or a turn. */
-bool change_is_affine(const Change *change);
+bool change_is_affine(const PictureChange *change);
 
 /* How much longer the old axis 0 (across) or 1 (down) has become. */
-double change_factor(const Change *change, int axis);
+double change_factor(const PictureChange *change, int axis);
 
 /* The new width for axis 0, and height for 1. */
-int change_side(const Change *change, int axis);
+int change_side(const PictureChange *change, int axis);
 
 typedef enum {
     PLACE_RELATIVE, /* in shares of the width and the height */
@@ -37,8 +37,8 @@ typedef enum {
 } PlaceUnit;
 
 /* Each takes old coordinates to new ones. */
-void change_point(const Change *change, PlaceUnit unit, double point[2]);
-void change_extent(const Change *change, PlaceUnit unit, double extent[2]);
+void change_point(const PictureChange *change, PlaceUnit unit, double point[2]);
+void change_extent(const PictureChange *change, PlaceUnit unit, double extent[2]);
 
 /* A map (X, Y) = origin + x across + y down of PLACE_PIXELS. */
 typedef struct {
@@ -46,4 +46,4 @@ typedef struct {
 } PlaceGrid;
 
 /* The grid that gives every new pixel the place that it had. */
-PlaceGrid change_grid(const Change *change, PlaceGrid old);
+PlaceGrid change_grid(const PictureChange *change, PlaceGrid old);

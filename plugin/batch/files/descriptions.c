@@ -24,7 +24,7 @@ bool description_fixes_bands(const char *text)
 
 /* These give NULL if the description cannot be made true. */
 
-static char *imagej_refreshed(const char *text, Change *change)
+static char *imagej_refreshed(const char *text, PictureChange *change)
 {
     g_auto(GStrv) lines = g_strsplit(text, "\n", 0);
     GString *fresh = g_string_new(lines[0]);
@@ -47,7 +47,7 @@ static char *imagej_refreshed(const char *text, Change *change)
 }
 
 /* A plane says in which file it is, by that file's name and UUID. */
-static void ome_rename(XmlNode *uuid, const XmlNode *root, const Change *change)
+static void ome_rename(XmlNode *uuid, const XmlNode *root, const PictureChange *change)
 {
     XmlNode *name = xml_child(uuid, "FileName");
     const char *own = xml_text(xml_child(root, "UUID"));
@@ -61,7 +61,7 @@ static void ome_rename(XmlNode *uuid, const XmlNode *root, const Change *change)
         uuid->removed = true;
 }
 
-static bool ome_resize(const XmlNode *pixels, const Change *change)
+static bool ome_resize(const XmlNode *pixels, const PictureChange *change)
 {
     for (int axis = 0; axis < 2; axis++) {
         XmlNode *side = xml_child(pixels, axis ? "SizeY" : "SizeX");
@@ -74,7 +74,7 @@ static bool ome_resize(const XmlNode *pixels, const Change *change)
     return true;
 }
 
-static bool ome_refresh(XmlNode *node, const XmlNode *root, Change *change)
+static bool ome_refresh(XmlNode *node, const XmlNode *root, PictureChange *change)
 {
     if (xml_is(node, "ROI") || xml_is(node, "ROIRef"))
         node->removed = !carried_stays(change, CARRIED_MARKS);
@@ -92,7 +92,7 @@ static bool ome_refresh(XmlNode *node, const XmlNode *root, Change *change)
     return done;
 }
 
-static char *ome_refreshed(const char *text, Change *change)
+static char *ome_refreshed(const char *text, PictureChange *change)
 {
     g_autoptr(GBytes) bytes = g_bytes_new(text, strlen(text));
     g_autoptr(Xml) xml = xml_parse(bytes);
@@ -105,7 +105,7 @@ static char *ome_refreshed(const char *text, Change *change)
 }
 
 /* The shape is that of an array, in which a page's height and width stand together. */
-static char *shape_refreshed(const char *text, const Change *change)
+static char *shape_refreshed(const char *text, const PictureChange *change)
 {
     const bool has_new_band = change->bands[0] != change->bands[1];
     if (!has_new_band && !change_is_affine(change))
@@ -134,7 +134,7 @@ static char *shape_refreshed(const char *text, const Change *change)
     return g_strdup_printf("%.*s%s%s", (int)(start + 1 - text), text, xml_text(list), end);
 }
 
-GBytes *description_refreshed(GBytes *value, Change *change)
+GBytes *description_refreshed(GBytes *value, PictureChange *change)
 {
     g_autofree char *text = g_strndup(g_bytes_get_data(value, NULL), g_bytes_get_size(value));
     const bool is_shape = text && g_str_has_prefix(text, "{\"shape\"");
@@ -163,7 +163,7 @@ static Carried imagej_classify(guint64 type)
 
 /* The data begins with a magic number, and each type with its count of items. The items follow.
  * The other tag has the size of that header, and of each item. */
-void imagej_refresh(Ifd *tags, Change *change)
+void imagej_refresh(Ifd *tags, PictureChange *change)
 {
     const IfdEntry *sizes = ifd_find(tags, IMAGEJ_TAG_SIZES),
                    *all = ifd_find(tags, IMAGEJ_TAG_DATA);

@@ -13,7 +13,7 @@ enum {
 bool description_fixes_bands(const char *text);
 
 /* For the value of ImageDescription. What a person has written stays. */
-GBytes *description_refreshed(GBytes *value, Change *change);
+GBytes *description_refreshed(GBytes *value, PictureChange *change);
 
 /* For ImageJ's own two tags. */
-void imagej_refresh(Ifd *tags, Change *change);
+void imagej_refresh(Ifd *tags, PictureChange *change);

@@ -61,7 +61,7 @@ typedef struct Writing {
     Raster *(*result)(struct Writing *writing, guint page, GError **error);
     /* Moves what lies over a page as a warp has moved the page. NULL on error. */
     Raster *(*follow)(struct Writing *writing, guint page, Raster *overlay, GError **error);
-    Change change; /* of the last result */
+    PictureChange change; /* of the last result */
     void *user;
 } Writing;
 

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "batch/files/jpeg-file.h"
+#include "batch/files/jpeg-marker.h"
 
 constexpr int MAX_HEADERS = 1000; /* before a JPEG's pixels; it bounds the work on a false start */
 constexpr size_t LONGEST_SIGNATURE = 8;

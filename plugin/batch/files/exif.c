@@ -122,7 +122,7 @@ static void write_back(Stream *stream, const Ifd *old, const Ifd *fresh)
     stream_write(stream, start, table->memory->data, table->size);
 }
 
-GBytes *exif_refreshed(GBytes *exif, Change *change)
+GBytes *exif_refreshed(GBytes *exif, PictureChange *change)
 {
     g_autoptr(Stream) stream = stream_in_memory(exif);
     g_auto(IfdFile) file = {};

@@ -41,10 +41,10 @@ G_GNUC_PRINTF(3, 4)
 void fits_header_set(GPtrArray *header, const char *key, const char *format, ...);
 
 /* Makes the cards true of the changed picture, by the table of carried.h. */
-void fits_header_refresh(GPtrArray *header, bool compressed, Change *change);
+void fits_header_refresh(GPtrArray *header, bool compressed, PictureChange *change);
 
 /* The same before any picture's size is known. Whether a card has changed. */
-bool fits_bare_header_refresh(GPtrArray *header, bool moves, Change *change);
+bool fits_bare_header_refresh(GPtrArray *header, bool moves, PictureChange *change);
 
 static inline bool fits_is_count(double number, double most)
 {

@@ -7,7 +7,7 @@
 
 typedef struct {
     const GPtrArray *old;
-    const Change *change;
+    const PictureChange *change;
 } Scaling;
 
 /* f_j */
@@ -110,7 +110,7 @@ static void state_defaults(GPtrArray *header)
     }
 }
 
-static void resize(GPtrArray *header, bool compressed, const Change *change)
+static void resize(GPtrArray *header, bool compressed, const PictureChange *change)
 {
     state_defaults(header);
     g_autoptr(GPtrArray) old = fits_header_new();
@@ -130,7 +130,7 @@ static void resize(GPtrArray *header, bool compressed, const Change *change)
 }
 
 /* False if the card has to go. */
-static bool rename_file(GPtrArray *header, const Change *change)
+static bool rename_file(GPtrArray *header, const PictureChange *change)
 {
     const char *name = change->names[1];
     g_autofree char *old = fits_header_text(header, "FILENAME");
@@ -145,7 +145,7 @@ static bool rename_file(GPtrArray *header, const Change *change)
     return true;
 }
 
-void fits_header_refresh(GPtrArray *header, bool compressed, Change *change)
+void fits_header_refresh(GPtrArray *header, bool compressed, PictureChange *change)
 {
     const bool is_named = rename_file(header, change);
     for (guint i = header->len; i-- > 0;) {
@@ -158,11 +158,11 @@ void fits_header_refresh(GPtrArray *header, bool compressed, Change *change)
         resize(header, compressed, change);
 }
 
-bool fits_bare_header_refresh(GPtrArray *header, bool moves, Change *change)
+bool fits_bare_header_refresh(GPtrArray *header, bool moves, PictureChange *change)
 {
     const guint count = header->len;
     g_autofree char *old_name = fits_header_text(header, "FILENAME");
-    Change blind = *change; /* With no factor to go by, a resizing is as bad as a warp. */
+    PictureChange blind = *change; /* With no factor to go by, a resizing is as bad as a warp. */
     blind.warps |= moves;
     fits_header_refresh(header, false, &blind);
     change->dropped |= blind.dropped;

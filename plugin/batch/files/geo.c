@@ -15,7 +15,7 @@ enum {
     RASTER_PIXEL_IS_POINT = 2,
 };
 
-/* The values of a tag, which are written back when they go out of scope. */
+/* The values of a tag, until doubles_store() writes them back. */
 typedef struct {
     Ifd *tags;
     int tag;
@@ -35,12 +35,11 @@ static Doubles doubles_of(Ifd *tags, int tag)
 
 static void doubles_store(Doubles *doubles)
 {
-    g_autofree double *values = doubles->values;
-    g_autofree guint64 *bits = g_memdup2(values, doubles->count * sizeof *values);
+    g_autofree guint64 *bits = g_memdup2(doubles->values, doubles->count * sizeof *bits);
+    g_free(doubles->values);
     if (doubles->count)
         ifd_set_numbers(doubles->tags, doubles->tag, TIFF_DOUBLE, bits, doubles->count);
 }
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Doubles, doubles_store)
 
 /* Where the raster's coordinate 0 lies, from the picture's corner. */
 static double raster_origin(const Ifd *tags)
@@ -55,8 +54,8 @@ static double raster_origin(const Ifd *tags)
 /* Each is I, J, K, X, Y, Z. With a scale, many readers count on the first's I and J being 0. */
 static void follow_tie_points(Ifd *tags, int axis, double factor, double origin)
 {
-    g_auto(Doubles) points = doubles_of(tags, TAG_TIE_POINTS);
-    g_auto(Doubles) scale = doubles_of(tags, TAG_PIXEL_SCALE);
+    Doubles points = doubles_of(tags, TAG_TIE_POINTS);
+    Doubles scale = doubles_of(tags, TAG_PIXEL_SCALE);
     const bool is_grid = scale.count >= 2 && points.count == 6;
     for (size_t i = axis; i < points.count / 6 * 6; i += 6) {
         const double place = points.values[i] + origin;
@@ -67,29 +66,33 @@ static void follow_tie_points(Ifd *tags, int axis, double factor, double origin)
     }
     if (scale.count >= 2)
         scale.values[axis] /= factor;
+    doubles_store(&points);
+    doubles_store(&scale);
 }
 
 static void follow_matrix(Ifd *tags, int tag, int axis, double factor, double origin)
 {
-    g_auto(Doubles) matrix = doubles_of(tags, tag);
+    Doubles matrix = doubles_of(tags, tag);
     for (double *row = matrix.values; matrix.count >= 16 && row < matrix.values + 16; row += 4) {
         row[3] += row[axis] * (origin / factor - origin);
         row[axis] /= factor;
     }
+    doubles_store(&matrix);
 }
 
 /* Lines and samples count from the first pixel's centre. */
 static void follow_rpc(Ifd *tags, int axis, double factor)
 {
     const int offset = axis ? 2 : 3, scale = offset + 5;
-    g_auto(Doubles) rpc = doubles_of(tags, TAG_RPC);
+    Doubles rpc = doubles_of(tags, TAG_RPC);
     if (rpc.count > (size_t)scale) {
         rpc.values[offset] = (rpc.values[offset] + 0.5) * factor - 0.5;
         rpc.values[scale] *= factor;
     }
+    doubles_store(&rpc);
 }
 
-void geotiff_follow(Ifd *tags, Change *change)
+void geotiff_follow(Ifd *tags, PictureChange *change)
 {
     for (guint i = tags->entries->len; change->turn > 1 && i-- > 0;) {
         if (carried_find_number(CARRIER_TAG, ifd_entry(tags, i)->tag) == CARRIED_MAP) {
@@ -107,7 +110,7 @@ void geotiff_follow(Ifd *tags, Change *change)
     }
 }
 
-static bool follow_transform(XmlNode *node, const Change *change)
+static bool follow_transform(XmlNode *node, const PictureChange *change)
 {
     double old[6];
     if (xml_numbers(node, old, 6) != 6)
@@ -121,7 +124,7 @@ static bool follow_transform(XmlNode *node, const Change *change)
     return true;
 }
 
-static void follow_control_points(const XmlNode *list, const Change *change)
+static void follow_control_points(const XmlNode *list, const PictureChange *change)
 {
     for (guint i = 0; i < list->children->len; i++) {
         XmlNode *pixel = xml_child(xml_child_at(list, i), "Pixel");
@@ -146,7 +149,7 @@ static Carried classify(const XmlNode *node)
     return CARRIED_NONE;
 }
 
-static void refresh_below(XmlNode *parent, Change *change)
+static void refresh_below(XmlNode *parent, PictureChange *change)
 {
     for (guint i = 0; i < parent->children->len; i++) {
         XmlNode *node = xml_child_at(parent, i);
@@ -164,7 +167,7 @@ static void refresh_below(XmlNode *parent, Change *change)
     }
 }
 
-GBytes *gdal_refreshed(GBytes *text, Change *change)
+GBytes *gdal_refreshed(GBytes *text, PictureChange *change)
 {
     g_autoptr(Xml) xml = xml_parse(text);
     if (!xml)
@@ -174,7 +177,7 @@ GBytes *gdal_refreshed(GBytes *text, Change *change)
 }
 
 /* Six lines: the steps across and down, and the place of the first pixel's centre. */
-GBytes *world_file_refreshed(GBytes *text, Change *change)
+GBytes *world_file_refreshed(GBytes *text, PictureChange *change)
 {
     const Fate fate = carried_fate(change, CARRIED_MAP);
     if (fate == FATE_KEEP)

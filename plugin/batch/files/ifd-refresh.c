@@ -35,7 +35,7 @@ static bool may_hide_picture(const IfdEntry *entry)
 }
 
 /* One that can follow stays for now. */
-static bool entry_stays(IfdEntry *entry, Change *change)
+static bool entry_stays(IfdEntry *entry, PictureChange *change)
 {
     GBytes *value = entry->value;
     switch (entry->tag) {
@@ -72,7 +72,7 @@ static void set_side(Ifd *tags, int tag, int side)
 }
 
 /* `tag` is the one across, and the next is the one down. */
-static void follow_resolution(Ifd *tags, int tag, const Change *change)
+static void follow_resolution(Ifd *tags, int tag, const PictureChange *change)
 {
     for (int i = 0; i < 2 && change_resizes(change); i++) {
         guint64 parts[2];
@@ -83,7 +83,7 @@ static void follow_resolution(Ifd *tags, int tag, const Change *change)
         ifd_exchange(tags, tag, tag + 1);
 }
 
-static void follow_subject(Ifd *tags, int tag, Change *change)
+static void follow_subject(Ifd *tags, int tag, PictureChange *change)
 {
     const IfdEntry *entry = ifd_find(tags, tag);
     if (!entry)
@@ -102,7 +102,7 @@ static void follow_subject(Ifd *tags, int tag, Change *change)
     }
 }
 
-static void follow(Ifd *tags, Change *change)
+static void follow(Ifd *tags, PictureChange *change)
 {
     if (change->turn > 1 && ifd_find(tags, TIFFTAG_ORIENTATION))
         ifd_set_number(tags, TIFFTAG_ORIENTATION, TIFF_SHORT, ORIENTATION_TOPLEFT);
@@ -117,7 +117,7 @@ static void follow(Ifd *tags, Change *change)
     geotiff_follow(tags, change);
 }
 
-static void refresh_directory(Ifd *tags, Change *change)
+static void refresh_directory(Ifd *tags, PictureChange *change)
 {
     for (guint i = tags->entries->len; i-- > 0;)
         if (!entry_stays(ifd_entry(tags, i), change))
@@ -127,7 +127,7 @@ static void refresh_directory(Ifd *tags, Change *change)
         follow(tags, change);
 }
 
-void ifd_refresh(Ifd *tags, Change *change)
+void ifd_refresh(Ifd *tags, PictureChange *change)
 {
     change->depth++;
     refresh_directory(tags, change);

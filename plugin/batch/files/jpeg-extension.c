@@ -48,7 +48,7 @@ JpegExtension jpeg_extension_read(const JpegFile *jpeg, GBytes *xmp)
     return extension;
 }
 
-void jpeg_extension_refresh(JpegExtension *extension, Change *change)
+void jpeg_extension_refresh(JpegExtension *extension, PictureChange *change)
 {
     g_autoptr(GBytes) old = extension->packet;
     extension->packet = old ? xmp_refreshed(old, change) : NULL;

@@ -3,19 +3,8 @@
 #pragma once
 
 #include "batch/files/document.h"
+#include "batch/files/jpeg-marker.h"
 #include "batch/files/trailer.h"
-
-enum {
-    MARKER_SOI = 0xd8,
-    MARKER_END = 0xd9,
-    MARKER_SCAN = 0xda,
-    MARKER_JFIF = 0xe0,
-    MARKER_EXIF = 0xe1, /* XMP's too */
-    MARKER_ICC = 0xe2,  /* MPF's too */
-    MARKER_PHOTOSHOP = 0xed,
-    MARKER_ADOBE = 0xee,
-    MARKER_COMMENT = 0xfe,
-};
 
 /* How the data of a marker begins. Each includes its final 0. */
 #define JPEG_JFIF "JFIF"
@@ -43,10 +32,6 @@ typedef struct {
 #define JPEG_CONTENT(marker, wanted, identifier)                                                   \
     ((marker)->code == (wanted) ? bytes_after((marker)->data, identifier, sizeof(identifier))      \
                                 : NULL)
-
-/* Moves `offset` past the next marker that is more than a restart, and gives its code; 0 if the
- * file ends first. */
-int jpeg_next_marker(Stream *file, guint64 *offset);
 
 bool jpeg_file_decode(Document *document, guint page, Raster *raster, GError **error);
 
@@ -82,7 +67,7 @@ typedef struct {
 
 /* Joins the parts that `xmp`, which may be NULL, names, or else the first that there are. */
 JpegExtension jpeg_extension_read(const JpegFile *jpeg, GBytes *xmp);
-void jpeg_extension_refresh(JpegExtension *extension, Change *change);
+void jpeg_extension_refresh(JpegExtension *extension, PictureChange *change);
 
 /* `xmp` with the extension's present name. */
 GBytes *jpeg_extension_noted(const JpegExtension *extension, GBytes *xmp);

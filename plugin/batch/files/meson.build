@@ -35,6 +35,7 @@ file_formats = declare_dependency(
     'ifd.c',
     'jp2.c',
     'jpeg-extension.c',
+    'jpeg-marker.c',
     'jpeg-open.c',
     'jpeg-pixels.c',
     'jpeg-write.c',

@@ -58,7 +58,8 @@ int metadata_interpret_exif(Metadata *metadata)
     return metadata_interpret(metadata, tags);
 }
 
-static void refresh(GBytes **bytes, GBytes *(*refreshed)(GBytes *, Change *), Change *change)
+static void refresh(GBytes **bytes, GBytes *(*refreshed)(GBytes *, PictureChange *),
+                    PictureChange *change)
 {
     g_autoptr(GBytes) old = *bytes;
     *bytes = old ? refreshed(old, change) : NULL;
@@ -66,7 +67,7 @@ static void refresh(GBytes **bytes, GBytes *(*refreshed)(GBytes *, Change *), Ch
         g_clear_pointer(bytes, g_bytes_unref);
 }
 
-void metadata_refresh(Metadata *metadata, Change *change)
+void metadata_refresh(Metadata *metadata, PictureChange *change)
 {
     refresh(&metadata->exif, exif_refreshed, change);
     refresh(&metadata->xmp, xmp_refreshed, change);
@@ -80,14 +81,14 @@ void metadata_refresh(Metadata *metadata, Change *change)
 
 bool metadata_holds_orientation(const Metadata *metadata)
 {
-    Change none = {.same_format = true};
+    PictureChange none = {.same_format = true};
     g_autoptr(GBytes) xmp = metadata->xmp ? xmp_refreshed(metadata->xmp, &none) : NULL;
     g_autoptr(GBytes) resources =
         metadata->photoshop ? photoshop_refreshed(metadata->photoshop, &none) : NULL;
     return carried_holds_orientation(&none);
 }
 
-bool subject_area_follow(double *area, int count, const Change *change)
+bool subject_area_follow(double *area, int count, const PictureChange *change)
 {
     if (count < 2 || count > 4)
         return false;

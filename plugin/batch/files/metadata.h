@@ -29,11 +29,12 @@ int metadata_interpret(Metadata *metadata, const Ifd *tags);
 int metadata_interpret_exif(Metadata *metadata);
 
 /* Each of these makes metadata true of the changed picture, by the table of carried.h. */
-void metadata_refresh(Metadata *metadata, Change *change);
-void ifd_refresh(Ifd *tags, Change *change); /* with Exif's directory, but no further picture's */
-GBytes *exif_refreshed(GBytes *exif, Change *change);
-GBytes *photoshop_refreshed(GBytes *resources, Change *change);
-GBytes *iptc_refreshed(GBytes *iptc, Change *change);
+void metadata_refresh(Metadata *metadata, PictureChange *change);
+void ifd_refresh(Ifd *tags,
+                 PictureChange *change); /* with Exif's directory, but no further picture's */
+GBytes *exif_refreshed(GBytes *exif, PictureChange *change);
+GBytes *photoshop_refreshed(GBytes *resources, PictureChange *change);
+GBytes *iptc_refreshed(GBytes *iptc, PictureChange *change);
 
 /* Whether it has something that lies over the picture, and cannot be turned with it. */
 bool metadata_holds_orientation(const Metadata *metadata);
@@ -42,7 +43,7 @@ bool metadata_holds_orientation(const Metadata *metadata);
 void ifd_refresh_maker_note(Ifd *tags);
 
 /* Exif's point, circle or rectangle, of 2, 3 or 4 numbers. False if it is none. */
-bool subject_area_follow(double *area, int count, const Change *change);
+bool subject_area_follow(double *area, int count, const PictureChange *change);
 
 /* A positive number as a fraction of 32-bit integers. False if there is none. */
 bool rational_from(double number, guint64 parts[2]);

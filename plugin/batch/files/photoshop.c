@@ -37,7 +37,7 @@ static bool resource_at(Stream *stream, guint64 offset, Resource *resource)
 }
 
 /* Each dataset is 0x1c, a record, a number and a size, or the length of a longer size. */
-GBytes *iptc_refreshed(GBytes *iptc, Change *change)
+GBytes *iptc_refreshed(GBytes *iptc, PictureChange *change)
 {
     const guint64 first_preview = 0x1c02c8, last_preview = 0x1c02ca; /* 2:200 to 2:202 */
     g_autoptr(Stream) from = stream_in_memory(iptc), to = stream_in_memory(NULL);
@@ -58,7 +58,7 @@ GBytes *iptc_refreshed(GBytes *iptc, Change *change)
 
 /* Two signed fixed-point numbers, across and down. */
 static void follow_pair(Stream *data, const guint64 offsets[2], double one, bool is_point,
-                        const Change *change)
+                        const PictureChange *change)
 {
     double pair[2];
     for (int i = 0; i < 2; i++)
@@ -74,7 +74,7 @@ static void follow_pair(Stream *data, const guint64 offsets[2], double one, bool
 }
 
 /* A path is made of records. Those of a knot hold three points, each down before across. */
-static void follow_path(Stream *path, const Change *change)
+static void follow_path(Stream *path, const PictureChange *change)
 {
     constexpr int record = 26;
     for (guint64 at = 0; stream_holds(path, at, record); at += record) {
@@ -94,7 +94,7 @@ static bool is_idle(int number, Stream *data)
 }
 
 /* NULL to leave it out. */
-static GBytes *resource_refreshed(int number, GBytes *old, Change *change)
+static GBytes *resource_refreshed(int number, GBytes *old, PictureChange *change)
 {
     if (number == IPTC)
         return iptc_refreshed(old, change);
@@ -118,7 +118,7 @@ static GBytes *resource_refreshed(int number, GBytes *old, Change *change)
     return fate == FATE_DROP ? NULL : stream_bytes(data, 0, data->size);
 }
 
-GBytes *photoshop_refreshed(GBytes *resources, Change *change)
+GBytes *photoshop_refreshed(GBytes *resources, PictureChange *change)
 {
     g_autoptr(Stream) from = stream_in_memory(resources), to = stream_in_memory(NULL);
     guint64 offset = 0;

@@ -106,7 +106,7 @@ static GBytes *adapted(const Writing *writing, const PngChunk *chunk, const Layo
     return NULL;
 }
 
-static GBytes *resolution_followed(GBytes *old, const Change *change)
+static GBytes *resolution_followed(GBytes *old, const PictureChange *change)
 {
     guint8 data[9];
     if (g_bytes_get_size(old) != sizeof data)
@@ -120,7 +120,7 @@ static GBytes *resolution_followed(GBytes *old, const Change *change)
 }
 
 /* A unit, and a pixel's width and height as texts, with a 0 between them. */
-static GBytes *scale_followed(GBytes *old, const Change *change)
+static GBytes *scale_followed(GBytes *old, const PictureChange *change)
 {
     size_t size = 0;
     const char *data = g_bytes_get_data(old, &size);
@@ -171,7 +171,7 @@ static Carried classify(PngFile *png, const PngChunk *chunk)
 /* What the chunk must hold now; NULL to leave it out. */
 static GBytes *refreshed(Writing *writing, const PngChunk *chunk, const Layout *layout)
 {
-    Change *change = &writing->change;
+    PictureChange *change = &writing->change;
     const Carried thing = classify(writing->source->own, chunk);
     if (!thing)
         return adapted(writing, chunk, layout);
@@ -304,6 +304,6 @@ bool png_file_write(Writing *writing, GError **error)
         carry_chunks(writing, &raster->layout, true);
     write_chunk(writing->output, "IEND", g_bytes_new(NULL, 0));
     if (writing->same_format && trailer_stays(&trailer, &writing->change))
-        trailer_copy(&trailer, writing->output, trailer.start, trailer.file->size);
+        trailer_copy(&trailer, writing->output, trailer.start, writing->source->file->size);
     return true;
 }

@@ -117,7 +117,7 @@ void tiff_tags_read(Document *document, Ifd *tags, Page *page);
 Ifd *tiff_tags_of_page(Writing *writing, const Page *page, bool big_endian);
 
 /* As metadata_refresh(), for a directory that is carried over. */
-void tiff_tags_refresh(Ifd *tags, Change *change);
+void tiff_tags_refresh(Ifd *tags, PictureChange *change);
 
 bool tiff_decode(Document *document, guint page, Raster *raster, GError **error);
 bool tiff_decode_mask(TiffFile *tiff, const TiffPart *part, Raster *raster, GError **error);

@@ -242,7 +242,7 @@ static bool is_unknown(int tag)
            !carried_find_number(CARRIER_TAG, tag);
 }
 
-void tiff_tags_refresh(Ifd *tags, Change *change)
+void tiff_tags_refresh(Ifd *tags, PictureChange *change)
 {
     ifd_remove(tags, TIFFTAG_IMAGESOURCEDATA);
     remove_among(tags, tags_with_offsets, G_N_ELEMENTS(tags_with_offsets));

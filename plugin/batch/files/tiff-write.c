@@ -35,8 +35,8 @@ static void copy_part(const IfdFile *file, Stream *source, Ifd *tags)
     ifd_set_numbers(tags, old->tag, file->wide ? TIFF_LONG8 : TIFF_LONG, offsets, old->count);
 }
 
-static bool write_part(const IfdFile *file, const TiffPart *part, Raster *raster, Change *change,
-                       GError **error)
+static bool write_part(const IfdFile *file, const TiffPart *part, Raster *raster,
+                       PictureChange *change, GError **error)
 {
     g_autoptr(Raster) inks = tiff_colour_restore(part, raster);
     tiff_tags_refresh(part->tags, change);
@@ -44,9 +44,9 @@ static bool write_part(const IfdFile *file, const TiffPart *part, Raster *raster
 }
 
 /* The page's change, for a part that keeps its share of the page's size. */
-static Change change_of_part(const Change *page, const Layout *part)
+static PictureChange change_of_part(const PictureChange *page, const Layout *part)
 {
-    Change change = *page;
+    PictureChange change = *page;
     for (int axis = 0; axis < 2; axis++) {
         change.from[axis] = axis ? part->height : part->width;
         change.to[axis] =
@@ -60,7 +60,7 @@ static Change change_of_part(const Change *page, const Layout *part)
 static bool write_reduced(Writing *writing, const IfdFile *file, const TiffPart *part, Raster *page,
                           GError **error)
 {
-    Change change = change_of_part(&writing->change, &part->layout);
+    PictureChange change = change_of_part(&writing->change, &part->layout);
     Layout wanted = part->layout;
     wanted.width = change_side(&change, 0);
     wanted.height = change_side(&change, 1);
@@ -124,7 +124,7 @@ static bool write_mask(Writing *writing, const IfdFile *file, const TiffPart *pa
     g_autoptr(Raster) old = raster_new(&layout, spool);
     if (!tiff_decode_mask(writing->source->own, part, old, error))
         return false;
-    Change change = change_of_part(&writing->change, &layout);
+    PictureChange change = change_of_part(&writing->change, &layout);
     g_autoptr(Raster) fresh =
         change.warps ? warp_mask(writing, part->page, old, error) : resize_mask(old, change.to);
     tiff_tags_refresh(part->tags, &change);

@@ -101,7 +101,7 @@ void trailer_survey(Trailer *trailer, int colours)
     trailer->has_rest |= trailer->has_companions || unknown > 0;
 }
 
-bool trailer_stays(const Trailer *trailer, Change *change)
+bool trailer_stays(const Trailer *trailer, PictureChange *change)
 {
     if (trailer->previews->len)
         carried_give_up(change, CARRIED_PREVIEWS);

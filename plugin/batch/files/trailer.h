@@ -25,7 +25,7 @@ void trailer_list(Trailer *trailer, guint64 offset, bool is_companion);
 void trailer_survey(Trailer *trailer, int colours);
 
 /* Whether anything of it is to be copied. */
-bool trailer_stays(const Trailer *trailer, Change *change);
+bool trailer_stays(const Trailer *trailer, PictureChange *change);
 
 /* Appends a part of it, with zeros for the previews: makers' indices count on every offset. */
 void trailer_copy(const Trailer *trailer, Stream *to, guint64 start, guint64 end);

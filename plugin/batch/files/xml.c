@@ -145,7 +145,7 @@ Xml *xml_parse(GBytes *bytes)
 {
     if (!bytes || g_bytes_get_size(bytes) == 0)
         return NULL;
-    g_autoptr(Xml) xml = g_new0(Xml, 1);
+    Xml *xml = g_new0(Xml, 1);
     xml->original = g_bytes_ref(bytes);
     xml->encoding = encoding_of(bytes);
     xml->text = converted(bytes, "UTF-8", xml->encoding);
@@ -162,7 +162,10 @@ Xml *xml_parse(GBytes *bytes)
               (int)MIN(g_bytes_get_size(xml->text), G_MAXINT), XML_TRUE);
     XML_ParserFree(parsing.parser);
     xml->root = parsing.root;
-    return parsing.whole ? g_steal_pointer(&xml) : NULL;
+    if (parsing.whole)
+        return xml;
+    xml_free(xml);
+    return NULL;
 }
 
 void xml_free(Xml *xml)

@@ -31,7 +31,8 @@ static void pair_write(const Pair *pair, bool whole)
         xml_set_number(pair->nodes[i], whole ? round(pair->values[i]) : pair->values[i]);
 }
 
-static void move_box(const Change *change, PlaceUnit unit, double corner[2], double extent[2])
+static void move_box(const PictureChange *change, PlaceUnit unit, double corner[2],
+                     double extent[2])
 {
     double centre[2] = {corner[0] + extent[0] / 2, corner[1] + extent[1] / 2};
     change_point(change, unit, centre);
@@ -41,7 +42,7 @@ static void move_box(const Change *change, PlaceUnit unit, double corner[2], dou
 }
 
 /* Of the Metadata Working Group and ACDSee: a centre, and perhaps an extent. */
-static bool follow_area(XmlNode *area, const Change *change)
+static bool follow_area(XmlNode *area, const PictureChange *change)
 {
     const PlaceUnit unit =
         strcmp(xml_text(field(area, "unit")), "pixel") == 0 ? PLACE_PIXELS : PLACE_RELATIVE;
@@ -58,7 +59,7 @@ static bool follow_area(XmlNode *area, const Change *change)
 }
 
 /* Microsoft's: left, top, width and height in one text. */
-static bool follow_rectangle(XmlNode *rectangle, const Change *change)
+static bool follow_rectangle(XmlNode *rectangle, const PictureChange *change)
 {
     double box[4];
     if (xml_numbers(rectangle, box, 4) != 4)
@@ -69,7 +70,7 @@ static bool follow_rectangle(XmlNode *rectangle, const Change *change)
 }
 
 /* IPTC's: a rectangle by its corner, a circle by its centre, or the vertices of a polygon. */
-static bool follow_boundary(XmlNode *shape, PlaceUnit unit, const Change *change)
+static bool follow_boundary(XmlNode *shape, PlaceUnit unit, const PictureChange *change)
 {
     Pair point, extent;
     if (!pair_read(&point, shape, "rbX", "rbY")) {
@@ -93,7 +94,7 @@ static bool follow_boundary(XmlNode *shape, PlaceUnit unit, const Change *change
     return true;
 }
 
-static bool follow_regions(XmlNode *node, const Change *change)
+static bool follow_regions(XmlNode *node, const PictureChange *change)
 {
     Pair size;
     if (xml_is(node, "Area") || xml_is(node, "DLYArea") || xml_is(node, "ALGArea"))
@@ -114,7 +115,7 @@ static bool follow_regions(XmlNode *node, const Change *change)
     return done;
 }
 
-static bool follow_subject(XmlNode *property, const Change *change)
+static bool follow_subject(XmlNode *property, const PictureChange *change)
 {
     double area[4];
     const XmlNode *list = xml_child(property, "Seq");
@@ -130,7 +131,7 @@ static bool follow_subject(XmlNode *property, const Change *change)
     return true;
 }
 
-static bool follow_panorama(XmlNode *property, const Change *change)
+static bool follow_panorama(XmlNode *property, const PictureChange *change)
 {
     const char *name = property->local;
     const bool across = strstr(name, "Width") || strstr(name, "Left");
@@ -149,7 +150,7 @@ static double rational_of(const XmlNode *node)
 }
 
 /* The one across sets both, as a turn may exchange them. */
-static bool follow_resolution(XmlNode *property, const Change *change)
+static bool follow_resolution(XmlNode *property, const PictureChange *change)
 {
     g_autofree char *name = g_strdup(property->local);
     char *axis = name + strlen(name) - strlen("XResolution");
@@ -172,7 +173,7 @@ static bool follow_resolution(XmlNode *property, const Change *change)
     return true;
 }
 
-static bool follow_size(XmlNode *property, const Change *change)
+static bool follow_size(XmlNode *property, const PictureChange *change)
 {
     if (g_str_has_suffix(property->local, "Resolution"))
         return follow_resolution(property, change);
@@ -184,7 +185,7 @@ static bool follow_size(XmlNode *property, const Change *change)
     return true;
 }
 
-bool xmp_follow(XmlNode *property, Carried thing, const Change *change)
+bool xmp_follow(XmlNode *property, Carried thing, const PictureChange *change)
 {
     switch (thing) {
     case CARRIED_REGIONS:

@@ -55,7 +55,9 @@ static char *usual_name(const XmlNode *node)
 XmlNode *xmp_find(XmlNode *node, const char *name)
 {
     g_autofree char *own = usual_name(node);
-    XmlNode *found = g_strcmp0(own, name) == 0 ? node : NULL;
+    if (g_strcmp0(own, name) == 0)
+        return node;
+    XmlNode *found = NULL;
     for (guint i = 0; !found && i < node->children->len; i++)
         found = xmp_find(xml_child_at(node, i), name);
     return found;
@@ -68,7 +70,7 @@ int xmp_orientation(GBytes *xmp)
     return orientation >= 1 && orientation <= 8 ? (int)orientation : 0;
 }
 
-static bool stays(XmlNode *property, Carried thing, Change *change)
+static bool stays(XmlNode *property, Carried thing, PictureChange *change)
 {
     if (thing == CARRIED_DESCRIPTIONS) /* Extended XMP's digest is for the JPEG writer to renew. */
         return change->same_format &&
@@ -87,7 +89,7 @@ static bool stays(XmlNode *property, Carried thing, Change *change)
     return false;
 }
 
-void xmp_refresh(XmlNode *node, Change *change)
+void xmp_refresh(XmlNode *node, PictureChange *change)
 {
     for (guint i = 0; i < node->children->len; i++) {
         XmlNode *child = xml_child_at(node, i);
@@ -101,7 +103,7 @@ void xmp_refresh(XmlNode *node, Change *change)
     }
 }
 
-GBytes *xmp_refreshed(GBytes *xmp, Change *change)
+GBytes *xmp_refreshed(GBytes *xmp, PictureChange *change)
 {
     g_autoptr(Xml) xml = xml_parse(xmp);
     if (xml)

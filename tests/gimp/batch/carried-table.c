@@ -15,7 +15,7 @@ static void print_row(const CarriedRow *row)
            fates[row->turned], fates[row->resized], fates[row->warped],
            row->parts ? row->parts : "");
     const char *separator = row->parts ? "; " : "";
-    for (Carrier carrier = 0; carrier < CARRIER_COUNT; carrier++) {
+    for (CarriedIn carrier = 0; carrier < CARRIER_COUNT; carrier++) {
         if (row->members[carrier] && carriers[carrier]) {
             printf("%s%s `%s`", separator, carriers[carrier], row->members[carrier]);
             separator = "; ";

@@ -99,7 +99,7 @@ static void convert(const Codec *source, const Codec *target, const uint8_t *byt
     g_autoptr(Stream) output = stream_in_memory(NULL);
     g_autoptr(GError) error = NULL;
     Writing writing = {document, output, source == target, 90, .result = result, .user = &trial};
-    writing.change = (Change){.values = true, .same_format = source == target};
+    writing.change = (PictureChange){.values = true, .same_format = source == target};
     const bool written = target->write(&writing, &error);
     PROMISE(written == !error);
     if (written)
