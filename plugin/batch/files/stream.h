@@ -5,11 +5,8 @@
 #include <stdbool.h>
 #include <stdio.h>
 
-/* CFITSIO has functions of these names, and the packages link it in. */
-#define stream_flush files_stream_flush
-#define stream_open files_stream_open
-#define stream_read files_stream_read
-#define stream_write files_stream_write
+/* CFITSIO has functions of the same names as some of these, and the packages link it in. */
+#define STREAM_LINKED_AS(name) __asm__("files_stream_" #name)
 
 #define STREAM_CUT_SHORT "the file is cut short"
 
@@ -23,7 +20,7 @@ typedef struct {
 } Stream;
 
 /* `mode` as for fopen. Gives NULL and sets errno on failure. */
-Stream *stream_open(const char *path, const char *mode);
+Stream *stream_open(const char *path, const char *mode) STREAM_LINKED_AS(open);
 
 /* Holds a copy of `bytes`, which may be NULL. */
 Stream *stream_in_memory(GBytes *bytes);
@@ -37,7 +34,7 @@ static inline bool stream_holds(const Stream *stream, guint64 offset, guint64 si
 }
 
 /* All of it, or false. */
-bool stream_read(Stream *stream, guint64 offset, void *data, size_t size);
+bool stream_read(Stream *stream, guint64 offset, void *data, size_t size) STREAM_LINKED_AS(read);
 
 /* As much as there is. */
 size_t stream_read_some(Stream *stream, guint64 offset, void *data, size_t size);
@@ -50,7 +47,8 @@ guint64 stream_number(Stream *stream, guint64 offset, int size, bool big_endian)
 
 bool stream_has_text(Stream *stream, guint64 offset, const char *text);
 
-void stream_write(Stream *stream, guint64 offset, const void *data, size_t size);
+void stream_write(Stream *stream, guint64 offset, const void *data, size_t size)
+    STREAM_LINKED_AS(write);
 void stream_append(Stream *stream, const void *data, size_t size);
 void stream_append_bytes(Stream *stream, GBytes *bytes);
 void stream_append_number(Stream *stream, guint64 number, int size, bool big_endian);
@@ -63,7 +61,7 @@ void stream_pad(Stream *stream, guint64 multiple, guint8 byte);
 void stream_copy(Stream *stream, Stream *from, guint64 offset, guint64 size);
 
 /* Hands all to the system, and tells whether every write has succeeded. */
-bool stream_flush(Stream *stream);
+bool stream_flush(Stream *stream) STREAM_LINKED_AS(flush);
 
 guint64 number_load(const void *bytes, int size, bool big_endian);
 void number_store(void *bytes, guint64 number, int size, bool big_endian);
