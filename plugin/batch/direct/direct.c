@@ -86,9 +86,8 @@ PictureChange direct_change(const Settings *settings)
 {
     const Filter *filter = settings->filter;
     return (PictureChange){.values = true,
-                           .warps = adapter_moves(filter) && !adapter_resizes(filter),
-                           .removes =
-                               filter == filter_find("heal") || filter == filter_find("fill"),
+                           .warps = filter->kind == FILTER_MOVES_PIXELS,
+                           .removes = filter->removes_content,
                            .turn = 1};
 }
 
