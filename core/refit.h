@@ -83,7 +83,12 @@ typedef struct {
  * the image, and every tiling yields the same pixels. Input and output have the same channels
  * and alpha, and do not overlap in memory. After an error the output is undefined.
  *
- * A pixel with a NaN or infinite value is never used as a sample. */
+ * A pixel with a NaN or infinite value is never used as a sample. Neither is one with a number
+ * beyond 1e30, but that never counts as missing.
+ *
+ * Values may be on any scale: with the options that are in their unit scaled along, the result is
+ * scaled too. Where a filter needs black and white, they are 0 and 1 in a picture that has values
+ * of that order, and else 0 and the largest value. */
 typedef struct {
     float *pixels;    /* the top left pixel of rect */
     ptrdiff_t stride; /* floats from one row to the next; 0 if the rows are packed */
@@ -141,7 +146,7 @@ typedef struct {
     size_t size;
     RefitMlsMethod method;
     double sigma;   /* width of the weight in pixels, 0.3 to 64 */
-    double m;       /* differences well above m count as edges; 1e-6 to 1e6 */
+    double m;       /* differences well above m count as edges; 1e-30 to 1e30 */
     int degree;     /* s, 0 to 4 */
     int iterations; /* of the robust methods, 0 to 100 */
     RefitWeight weight;
@@ -172,7 +177,7 @@ REFIT_API RefitStatus refit_mls_gradient(const RefitMlsOptions *options, const R
 
 typedef struct {
     size_t size;
-    double lambda;    /* fit to the input, up to 1e6; 0 is from the noise (eq. 13) */
+    double lambda;    /* fit to the input, up to 1e30; 0 is from the noise (eq. 13) */
     int iterations;   /* 0 to 500 */
     double tolerance; /* stop at this relative change (eq. 12), up to 1; 0 never stops early */
     double threshold; /* filter only where the indicator (eq. 23) exceeds it; 0 is everywhere */
@@ -242,6 +247,9 @@ typedef struct {
     float toe;
     RefitJpegTrace jpeg;
     bool dithered; /* tones are drawn with dots, which are no impulses */
+    /* What stands for 1 in clipping, salt_pepper, bounded and jpeg, such as the white of 12 bits
+     * stored in 16. It is 1 for an ordinary picture. */
+    double unit;
 } RefitNoise;
 
 REFIT_API void refit_noise_init(RefitNoise *noise, size_t size);
@@ -286,7 +294,7 @@ typedef enum {
 
 typedef struct {
     size_t size;
-    double noise;    /* white noise on the scale of the values, up to 1e6; 0 is as measured */
+    double noise;    /* white noise on the scale of the values, up to 1e30; 0 is as measured */
     double strength; /* 0 to 4; 1 removes the noise that is there, and 0 changes nothing */
     double chroma;   /* multiplies the strength for colour noise, 0 to 4 */
     RefitImpulses impulses;
@@ -509,7 +517,7 @@ typedef enum {
 typedef struct {
     size_t size;
     RefitFillMethod method;
-    /* Standard deviation of the known pixels' noise, on the scale of the values, up to 1e6. With
+    /* Standard deviation of the known pixels' noise, on the scale of the values, up to 1e30. With
      * 0 they stay bit for bit; above 0 they are smoothed too. */
     double noise;
     bool dtv;           /* total variation afterwards, on the pixels that the fill changes */

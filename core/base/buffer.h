@@ -30,8 +30,9 @@ static inline RefitBuffer buffer_crop(const RefitBuffer *buffer, RefitRect rect)
                          buffer->channels, buffer->alpha};
 }
 
-/* Beyond this, squares overflow a float; such a value is treated like infinity. */
-#define LARGEST_SAMPLE 1e18f
+/* Beyond this, sums may overflow a float, and a number is mostly a code for "no data". Such a pixel
+ * is no sample, but neither is it missing: it stays as it is. */
+#define LARGEST_SAMPLE 1e30f
 
 /* Alpha cut to 0..1, NaN as 0. */
 static inline float alpha_confidence(float alpha)
@@ -39,7 +40,7 @@ static inline float alpha_confidence(float alpha)
     return alpha > 0 ? (alpha < 1 ? alpha : 1) : 0;
 }
 
-/* How far a pixel counts as a sample: its alpha, or 0 if a value is not finite. */
+/* How far a pixel counts as a sample: its alpha, or 0 if a value is not finite or too large. */
 static inline float pixel_confidence(const float *pixel, int channels, bool alpha)
 {
     bool finite = true;
@@ -47,6 +48,15 @@ static inline float pixel_confidence(const float *pixel, int channels, bool alph
         finite &= fabsf(pixel[c]) <= LARGEST_SAMPLE;
     const float confidence = alpha ? alpha_confidence(pixel[channels]) : 1;
     return finite ? confidence : 0;
+}
+
+/* How far a pixel is there, and needs no filling: its alpha, or 0 if a value is not finite. */
+static inline float pixel_presence(const float *pixel, int channels, bool alpha)
+{
+    bool finite = true;
+    for (int c = 0; c < channels; c++)
+        finite &= isfinite(pixel[c]) != 0;
+    return !finite ? 0 : alpha ? alpha_confidence(pixel[channels]) : 1;
 }
 
 RefitStatus buffer_check(Job *job, const char *name, const RefitBuffer *buffer);

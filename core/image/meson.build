@@ -9,6 +9,7 @@ core_sources += files(
   'reduce.c',
   'sample.c',
   'samples.c',
+  'scale.c',
 )
 kernel_sources += files('planes-kernel.c')
 subdir('resample')

@@ -6,7 +6,7 @@
 #define SAMPLES_MAX 64
 
 typedef struct {
-    RefitBuffer piece[SAMPLES_MAX];
+    RefitBuffer piece[SAMPLES_MAX]; /* with packed rows */
     int count;
     float *memory; /* of all pieces; released with memory_free(), also after an error */
 } Samples;

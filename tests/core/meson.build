@@ -49,6 +49,7 @@ foreach family : [
   'warp',
   'match',
   'photographs',
+  'scale',
   'released',
 ]
   subdir(family)

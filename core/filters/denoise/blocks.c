@@ -6,17 +6,19 @@
 #include "base/rect.h"
 #include "filters/denoise/encoding.h"
 #include "filters/denoise/smooth.h"
+#include "image/scale.h"
 
 #define DENOISE_BLOCK_SIDE 1024
 
-/* What the smoothing of one block needs, in one allocation. */
+/* What the smoothing of one block needs. Its memory is one allocation. */
 typedef struct {
+    const Denoiser *denoiser;
     Scratch field;     /* what is left for smooth_block */
     EncodingRoom room; /* its `samples` hold the repaired pixels first */
-} DenoiseMemory;
+} DenoiseWork;
 
 static RefitStatus allocate_for(Job *job, const Denoiser *denoiser, const RefitBuffer *input,
-                                RefitRect block, DenoiseMemory *memory)
+                                RefitRect block, DenoiseWork *work)
 {
     const DenoisePlan *plan = &denoiser->plan;
     const RefitRect smoothed = rect_grow(block, encoding_margin(plan));
@@ -24,23 +26,25 @@ static RefitStatus allocate_for(Job *job, const Denoiser *denoiser, const RefitB
     const size_t read =
         rect_area(rect_grow(block, denoiser_repaired_margin(denoiser))) * buffer_depth(input);
     const size_t spare = encoding_matters(plan) * rect_area(smoothed) * buffer_depth(input);
-    memory->field = scratch_new(job, scratch_floats(read) + scratch_floats(spare) + floats);
-    if (!memory->field.block)
+    work->field = scratch_new(job, scratch_floats(read) + scratch_floats(spare) + floats);
+    if (!work->field.block)
         return job->status;
-    memory->room.samples = scratch_take_floats(&memory->field, read);
-    memory->room.spare = scratch_take_floats(&memory->field, spare);
+    work->room.samples = scratch_take_floats(&work->field, read);
+    work->room.spare = scratch_take_floats(&work->field, spare);
     return REFIT_OK;
 }
 
-static RefitStatus denoise_block(Job *job, const Denoiser *denoiser, const DenoiseMemory *memory,
-                                 const RefitBuffer *input, const RefitBuffer *output)
+static RefitStatus denoise_block(Job *job, const void *context, const RefitBuffer *input,
+                                 const RefitBuffer *output)
 {
+    const DenoiseWork *work = context;
+    const Denoiser *denoiser = work->denoiser;
     const DenoisePlan *plan = &denoiser->plan;
     const double repairing = !plan->channels ? 1 : denoiser->repair.dense ? 0.6 : 0.05;
     Progress progress = progress_divide(job, 1);
     RefitBuffer into = *output, repaired;
     if (plan->channels) {
-        into.pixels = memory->room.samples;
+        into.pixels = work->room.samples;
         into.stride = 0;
         into.rect = rect_intersect(rect_grow(output->rect, denoiser_repaired_margin(denoiser)),
                                    input->rect);
@@ -50,23 +54,23 @@ static RefitStatus denoise_block(Job *job, const Denoiser *denoiser, const Denoi
     progress_next(&progress, 1 - repairing);
     if (plan->channels) {
         const DenoiseSmoothing smoothing = {
-            plan, &repaired, denoiser->repair.dense ? &repaired : input, memory->field};
-        return encoding_smooth_block(job, &smoothing, &memory->room, output);
+            plan, &repaired, denoiser->repair.dense ? &repaired : input, work->field};
+        return encoding_smooth_block(job, &smoothing, &work->room, output);
     }
     if (repaired.pixels != output->pixels)
         buffer_copy(&repaired, output);
     return job_poll(job);
 }
 
-RefitStatus denoise_blocks(Job *job, const Denoiser *denoiser, const RefitBuffer *input,
+RefitStatus denoise_blocks(Job *job, const Denoiser *denoiser, float unit, const RefitBuffer *input,
                            const RefitBuffer *output)
 {
     const RefitRect all = output->rect;
     const int width = equal_part(all.width, DENOISE_BLOCK_SIDE);
     const int height = equal_part(all.height, DENOISE_BLOCK_SIDE);
-    DenoiseMemory memory = {0};
+    DenoiseWork work = {.denoiser = denoiser};
     if (denoiser->plan.channels)
-        TRY(allocate_for(job, denoiser, input, (RefitRect){0, 0, width, height}, &memory));
+        TRY(allocate_for(job, denoiser, input, (RefitRect){0, 0, width, height}, &work));
     Progress progress = progress_divide(job, (double)rect_area(all));
     RefitStatus status = REFIT_OK;
     for (int y = all.y; y < all.y + all.height; y += height)
@@ -74,8 +78,9 @@ RefitStatus denoise_blocks(Job *job, const Denoiser *denoiser, const RefitBuffer
             const RefitBuffer part =
                 buffer_crop(output, rect_intersect((RefitRect){x, y, width, height}, all));
             progress_next(&progress, (double)rect_area(part.rect));
-            status = denoise_block(job, denoiser, &memory, input, &part);
+            status = scale_filter(job, unit, denoiser_planned_margin(denoiser), denoise_block,
+                                  &work, input, &part);
         }
-    memory_free(memory.field.block);
+    memory_free(work.field.block);
     return status;
 }

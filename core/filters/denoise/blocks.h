@@ -3,5 +3,6 @@
 
 #include "filters/denoise/denoiser.h"
 
-RefitStatus denoise_blocks(Job *job, const Denoiser *denoiser, const RefitBuffer *input,
+/* The denoiser is planned for the values over `unit`. */
+RefitStatus denoise_blocks(Job *job, const Denoiser *denoiser, float unit, const RefitBuffer *input,
                            const RefitBuffer *output);

@@ -19,6 +19,12 @@ int denoiser_repaired_margin(const Denoiser *denoiser)
            (denoiser->repair.dense ? smooth_margin(plan) : smooth_patch_margin(plan));
 }
 
+int denoiser_planned_margin(const Denoiser *denoiser)
+{
+    return int_max(smooth_margin(&denoiser->plan),
+                   denoiser_repaired_margin(denoiser) + repair_margin(&denoiser->repair));
+}
+
 /* A measurement that calls for every step. */
 static RefitNoise worst_noise(int version)
 {
@@ -37,8 +43,7 @@ static int margin_for(const RefitDenoiseOptions *options, const RefitNoise *nois
 {
     Denoiser denoiser = {.repair = repair_plan(options, noise, REFIT_MAX_CHANNELS)};
     plan_outline(&denoiser.plan, options, noise, REFIT_MAX_CHANNELS);
-    return int_max(smooth_margin(&denoiser.plan),
-                   denoiser_repaired_margin(&denoiser) + repair_margin(&denoiser.repair));
+    return denoiser_planned_margin(&denoiser);
 }
 
 int denoiser_margin(const RefitDenoiseOptions *options, const RefitNoise *noise)

@@ -18,3 +18,6 @@ int denoiser_repaired_margin(const Denoiser *denoiser);
 
 /* Of both steps, for any number of channels. With NULL for `noise`, for any measurement. */
 int denoiser_margin(const RefitDenoiseOptions *options, const RefitNoise *noise);
+
+/* The same of one that is planned. */
+int denoiser_planned_margin(const Denoiser *denoiser);

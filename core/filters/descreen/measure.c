@@ -3,6 +3,7 @@
 #include <float.h>
 
 #include "base/memory.h"
+#include "image/scale.h"
 
 enum {
     SIDE = REFIT_SPECTRUM_SIDE,
@@ -72,6 +73,17 @@ static RefitStatus examine(Job *job, PatternWindows *windows, RefitPattern *patt
     return status;
 }
 
+/* From units to values, within what a pattern may hold. */
+static void pattern_scale(RefitPattern *pattern, double unit)
+{
+    const float low = (float)double_max(pattern->darkest * unit, -LARGEST_SAMPLE);
+    const float high = (float)double_min(pattern->brightest * unit, LARGEST_SAMPLE);
+    const bool holds = (double)high - low >= PATTERN_LEAST_RANGE;
+    pattern->darkest = holds ? low : 0;
+    pattern->brightest = holds ? high : 1;
+    pattern->count *= holds;
+}
+
 RefitStatus pattern_measure(Job *job, RefitPattern *pattern, float *spectrum,
                             const RefitSource *image)
 {
@@ -83,15 +95,23 @@ RefitStatus pattern_measure(Job *job, RefitPattern *pattern, float *spectrum,
     double *power = memory_new_zeroed(PATTERN_BINS, sizeof *power);
 
     progress_next(&progress, 1);
+    float unit = 1;
     RefitStatus status =
-        power ? pattern_periodogram(job, &windows, pattern, power) : job_out_of_memory(job);
+        power ? pattern_periodogram(job, &windows, pattern, power, &unit) : job_out_of_memory(job);
+    for (int i = 0; i < PATTERN_BINS && spectrum && status == REFIT_OK; i++)
+        spectrum[i] =
+            fmin(power[(i / SIDE + SIDE / 2) % SIDE * SIDE + (i + SIDE / 2) % SIDE], FLT_MAX);
+
+    const ScaledImage scaled = {image, {0, unit}};
+    const RefitSource in_units = scale_source(&scaled);
+    windows.image = &in_units;
+    for (int i = 0; i < PATTERN_BINS && status == REFIT_OK; i++)
+        power[i] /= (double)unit * unit;
     progress_next(&progress, 1);
     if (status == REFIT_OK)
         status = examine(job, &windows, pattern, power);
     progress_next(&progress, 0);
-    for (int i = 0; i < PATTERN_BINS && spectrum && status == REFIT_OK; i++)
-        spectrum[i] =
-            fmin(power[(i / SIDE + SIDE / 2) % SIDE * SIDE + (i + SIDE / 2) % SIDE], FLT_MAX);
+    pattern_scale(pattern, unit);
     memory_free(power);
     memory_free(windows.buffer.pixels);
     return status;

@@ -35,9 +35,9 @@ static inline RefitStatus pattern_read_window(Job *job, PatternWindows *windows,
 }
 
 /* Welch's mean of the windows' power spectra, summed over the channels, with frequency 0 first.
- * Also sets the pattern's range. */
+ * Also finds the unit of the values, and sets the pattern's range in that. */
 RefitStatus pattern_periodogram(Job *job, PatternWindows *windows, RefitPattern *pattern,
-                                double *power);
+                                double *power, float *unit);
 
 typedef struct {
     RefitFrequency frequency;

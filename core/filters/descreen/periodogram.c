@@ -2,8 +2,10 @@
 #include <string.h>
 
 #include "filters/descreen/measure.h"
+#include "image/scale.h"
 #include "numeric/fft.h"
 #include "numeric/quantile.h"
+#include "simd/quad.h"
 
 enum {
     SIDE = REFIT_SPECTRUM_SIDE,
@@ -21,7 +23,7 @@ typedef struct {
     float taper[2][SIDE], weight[PATTERN_BINS];
     float probes[PATTERN_MAX_WINDOWS * PROBES];
     size_t probe_count;
-
+    float ends[2]; /* the least and the largest of all values */
 } Periodogram;
 
 typedef struct {
@@ -31,6 +33,22 @@ typedef struct {
 static ValueRange range_of(float *values, size_t count)
 {
     return (ValueRange){quantile(values, count, OUTLIERS), quantile(values, count, 1 - OUTLIERS)};
+}
+
+static void widen_ends(Periodogram *periodogram, const RefitBuffer *window)
+{
+    Quad low = quad_all(periodogram->ends[0]), high = quad_all(periodogram->ends[1]);
+    const int channels = window->channels, depth = buffer_depth(window);
+    for (size_t at = 0; at < rect_area(window->rect); at++)
+        if (periodogram->weight[at] > 0) {
+            const Quad value = quad_of_channels(window->pixels + at * depth, channels);
+            low = quad_min(low, value);
+            high = quad_max(high, value);
+        }
+    for (int c = 0; c < channels; c++) {
+        periodogram->ends[0] = float_min(periodogram->ends[0], low[c]);
+        periodogram->ends[1] = float_max(periodogram->ends[1], high[c]);
+    }
 }
 
 /* Sets the weights, and gives the range beyond which a value would only whiten the spectrum. */
@@ -43,6 +61,8 @@ static bool weigh_window(Periodogram *periodogram, const RefitBuffer *window, Va
             periodogram->weight[at] =
                 periodogram->taper[0][x] * periodogram->taper[1][y] *
                 pixel_confidence(window->pixels + at * depth, window->channels, window->alpha);
+
+    widen_ends(periodogram, window);
 
     float *probes = periodogram->probes + periodogram->probe_count;
     size_t count = 0;
@@ -104,16 +124,24 @@ static void finish(double *power, double scale)
         }
 }
 
-static void settle_range(Periodogram *periodogram, RefitPattern *pattern)
+/* Returns the unit of the values, and sets the range in that. */
+static float settle_range(Periodogram *periodogram, RefitPattern *pattern)
 {
     if (periodogram->probe_count == 0)
-        return;
+        return 1;
+    const Samples seen = {
+        .piece = {{periodogram->probes, 0, {0, 0, (int)periodogram->probe_count, 1}, 1, false},
+                  {periodogram->ends, 0, {0, 0, 2, 1}, 1, false}},
+        .count = 2};
+    const float unit = scale_unit_of(&seen);
+    scale_samples_in((ValueScale){0, unit}, &seen);
     const ValueRange range = range_of(periodogram->probes, periodogram->probe_count);
     const double span = (double)range.high - range.low;
-    if (span < PATTERN_LEAST_RANGE || (range.low >= 0 && range.high <= 1 && span >= ORDINARY_RANGE))
-        return;
-    pattern->darkest = range.low;
-    pattern->brightest = range.high;
+    if (span >= PATTERN_LEAST_RANGE && (range.low < 0 || range.high > 1 || span < ORDINARY_RANGE)) {
+        pattern->darkest = range.low;
+        pattern->brightest = range.high;
+    }
+    return unit;
 }
 
 static RefitStatus sum_windows(Job *job, Periodogram *periodogram, PatternWindows *windows,
@@ -124,7 +152,8 @@ static RefitStatus sum_windows(Job *job, Periodogram *periodogram, PatternWindow
     for (int axis = 0; axis < 2; axis++)
         for (int i = 0; i < sides[axis]; i++)
             periodogram->taper[axis][i] = (1 - cos(FREQUENCY_TURN * (i + 0.5) / sides[axis])) / 2;
-    periodogram->probe_count = 0;
+    periodogram->ends[0] = INFINITY;
+    periodogram->ends[1] = -INFINITY;
     for (int i = 0; i < windows->count; i++) {
         job->fraction = (double)i / windows->count;
         TRY(pattern_read_window(job, windows, i));
@@ -144,7 +173,7 @@ static RefitStatus sum_windows(Job *job, Periodogram *periodogram, PatternWindow
 }
 
 RefitStatus pattern_periodogram(Job *job, PatternWindows *windows, RefitPattern *pattern,
-                                double *power)
+                                double *power, float *unit)
 {
     Arena arena = {.job = job};
     Periodogram *periodogram = arena_new(&arena, 1, sizeof *periodogram);
@@ -153,7 +182,7 @@ RefitStatus pattern_periodogram(Job *job, PatternWindows *windows, RefitPattern 
     if (status == REFIT_OK)
         status = sum_windows(job, periodogram, windows, power);
     if (status == REFIT_OK)
-        settle_range(periodogram, pattern);
+        *unit = settle_range(periodogram, pattern);
     arena_free(&arena);
     return status;
 }

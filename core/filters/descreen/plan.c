@@ -163,6 +163,7 @@ void descreen_plan(DescreenPlan *plan, const RefitDescreenOptions *options,
     memset(plan, 0, sizeof *plan);
     plan->channels = channels;
     plan->scale = descreen_scale(pattern);
+    plan->white = pattern->darkest == 0 ? pattern->brightest : 1;
     plan->strength = options->strength;
     RefitPeak beats[REFIT_MAX_PEAKS];
     int beat_count = 0;

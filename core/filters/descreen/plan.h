@@ -35,6 +35,7 @@ typedef struct {
     RefitPeak screens[DESCREEN_MAX_SCREENS];
     DescreenTerms screen_terms[REFIT_MAX_CHANNELS];
     double period;  /* of the coarsest screen */
+    float white;    /* where stripes may be clipped, besides at 0 */
     float contrast; /* the largest amplitude of a screen */
 } DescreenPlan;
 

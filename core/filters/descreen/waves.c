@@ -288,7 +288,7 @@ void waves_remove(Sheet *sheet, const DescreenPlan *plan, const Planes *picture,
                    .fundamentals = fundamentals,
                    .confidence = picture->confidence,
                    .black = sheet_scaled(plan->scale, 0),
-                   .white = sheet_scaled(plan->scale, 1)};
+                   .white = sheet_scaled(plan->scale, plan->white)};
     float **const planes[WAVES_PLANES] = {&fit.waves, &fit.usable, &fit.detail, &fit.weight,
                                           &fit.work};
     for (int i = 0; i < WAVES_PLANES; i++)

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "filters/dtv/round.h"
 #include "image/samples.h"
+#include "image/scale.h"
 #include "measure/noise/noise.h"
 
 enum {
@@ -79,7 +80,7 @@ static RefitStatus fit_lambda(Job *job, RefitDtvOptions *options, double sigma,
         *(removed.squared_change > SHARE_OF_NOISE * removed.count * sigma * sigma ? &low : &high) =
             lambda;
     }
-    options->lambda = fmin(sqrt(low * high), DTV_MAX_LAMBDA);
+    options->lambda = fmin(sqrt(low * high), DTV_CLEAN_LAMBDA);
     return REFIT_OK;
 }
 
@@ -109,15 +110,21 @@ static RefitStatus settle_on_mosaic(Job *job, RefitDtvOptions *options, const Re
     TRY(read_mosaic(job, image, &buffers[0]));
     for (int i = 1; i < 3; i++)
         TRY(buffer_new(job, buffers[0].rect, image->channels, image->alpha, &buffers[i]));
-    if (options->lambda == 0) {
-        double sigma;
-        TRY(noise_measure_sigma(job, image, &sigma));
-        options->lambda = DTV_MAX_LAMBDA;
-        if (sigma > 1 / DTV_MAX_LAMBDA)
-            TRY(fit_lambda(job, options, sigma, &buffers[0], &buffers[1]));
-    }
+    RefitNoise noise;
+    const bool fits = options->lambda == 0;
+    if (fits)
+        TRY(noise_measure(job, image, &noise));
+    const double unit = fits ? noise.unit : scale_unit_near(1 / options->lambda);
+    scale_in((ValueScale){0, (float)unit}, &buffers[0]);
+    RefitDtvOptions in_units = *options;
+    in_units.lambda = fits ? DTV_CLEAN_LAMBDA : options->lambda * unit;
+    in_units.threshold /= unit;
+    if (fits && noise.sigma / unit > 1 / DTV_CLEAN_LAMBDA)
+        TRY(fit_lambda(job, &in_units, noise.sigma / unit, &buffers[0], &buffers[1]));
     if (options->tolerance > 0)
-        TRY(count_iterations(job, options, &buffers[0], &buffers[1]));
+        TRY(count_iterations(job, &in_units, &buffers[0], &buffers[1]));
+    options->lambda = fmin(in_units.lambda / unit, DTV_MAX_LAMBDA);
+    options->iterations = in_units.iterations;
     options->tolerance = 0;
     return REFIT_OK;
 }

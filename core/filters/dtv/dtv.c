@@ -6,6 +6,7 @@
 #include "base/progress.h"
 #include "filters/dtv/analyse.h"
 #include "filters/dtv/round.h"
+#include "image/scale.h"
 
 static const RefitDtvOptions DEFAULTS = {.iterations = 20};
 
@@ -46,9 +47,10 @@ RefitStatus refit_dtv_analyse(RefitDtvOptions *options, const RefitSource *image
     return REFIT_OK;
 }
 
-static RefitStatus run_rounds(Job *job, const RefitDtvOptions *options, const RefitBuffer *input,
+static RefitStatus run_rounds(Job *job, const void *context, const RefitBuffer *input,
                               const RefitBuffer *output)
 {
+    const RefitDtvOptions *options = context;
     const int total = options->iterations;
     Progress progress = progress_divide(job, int_max(total, 1));
     RefitBuffer from = *input;
@@ -84,9 +86,15 @@ RefitStatus dtv_apply(Job *job, const RefitDtvOptions *options, const RefitBuffe
     Progress progress = progress_divide(job, 1);
     TRY(dtv_settle(job, &settled, &source));
     progress_next(&progress, 1);
-    if (settled.iterations == 0)
+    if (settled.iterations == 0) {
         buffer_copy(input, output);
-    return run_rounds(job, &settled, input, output);
+        return REFIT_OK;
+    }
+    const float unit = scale_unit_near(1 / settled.lambda);
+    settled.lambda *= unit;
+    settled.threshold /= unit;
+    return scale_filter(job, unit, DTV_REACH * settled.iterations, run_rounds, &settled, input,
+                        output);
 }
 
 RefitStatus refit_dtv(const RefitDtvOptions *options, const RefitBuffer *input,

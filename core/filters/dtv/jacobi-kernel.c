@@ -12,6 +12,9 @@ typedef struct {
     bool complete; /* every link has weight 1 */
 } DtvSweep;
 
+/* The sum of four such and of a^2 is still a float. */
+#define LARGEST_SQUARE 5e37f
+
 /* The four neighbours of a vector of pixels, and W of eq. 22 for each. */
 typedef struct {
     ptrdiff_t at[4];
@@ -38,7 +41,8 @@ INLINE Vec squared_jump(int channels, const Planes *u, ptrdiff_t alpha, ptrdiff_
         const Vec jump = vec_load(u->value[c] + beta) - vec_load(u->value[c] + alpha);
         sum = c ? vec_fma(jump, jump, sum) : jump * jump;
     }
-    return sum;
+    /* Infinity would make NaN of a weight of 0, and of the root. */
+    return vec_min(sum, vec_all(LARGEST_SQUARE));
 }
 
 INLINE void find_strength(int channels, bool complete, const DtvSweep *sweep, ptrdiff_t at)

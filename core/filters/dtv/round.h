@@ -11,7 +11,9 @@
 /* a of eq. 11, times lambda: so scaling the values and 1 / lambda alike scales the result. */
 #define DTV_REGULARISATION 0.005
 
-#define DTV_MAX_LAMBDA 1e6
+#define DTV_MAX_LAMBDA 1e30
+/* In units of the values, for a picture without noise. */
+#define DTV_CLEAN_LAMBDA 1e6
 
 /* Within a round each tile recomputes its margin; between rounds the pixels go through memory. */
 #define DTV_ROUND_ITERATIONS 32

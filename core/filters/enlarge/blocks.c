@@ -81,8 +81,10 @@ static RefitStatus run_block(Job *job, const EnlargeCall *call, RefitRect tiles)
     if (status == REFIT_OK) {
         const RefitBuffer part = buffer_crop(call->output, output);
         progress_next(&progress, tiling);
-        status = run_tiles(
-            job, &(EnlargeBlock){{call->resampling, &cleaned, noise_range(call->noise)}, &part});
+        status =
+            run_tiles(job, &(EnlargeBlock){{call->resampling, &cleaned, noise_range(call->noise),
+                                            (float)call->noise->unit},
+                                           &part});
     }
     memory_free(cleaned.pixels);
     return status;

@@ -29,7 +29,7 @@ static RefitStatus import_request(Job *job, EnlargeRequest *request,
     TRY(options_import(job, ours, sizeof *ours, theirs));
     TRY(options_check(job, "factor", ours->factor, 1, LARGEST_FACTOR));
     TRY(options_check(job, "method", ours->method, REFIT_ENLARGE_AUTO, REFIT_ENLARGE_SINC));
-    TRY(options_check(job, "noise", ours->noise, 0, 1e6));
+    TRY(options_check(job, "noise", ours->noise, 0, LARGEST_SAMPLE));
     const double most = REFIT_MAX_COORDINATE;
     TRY(options_check(job, "the image's x", image.x, -most, most - 1));
     TRY(options_check(job, "the image's y", image.y, -most, most - 1));

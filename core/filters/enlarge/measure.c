@@ -4,6 +4,7 @@
 #include "base/memory.h"
 #include "base/progress.h"
 #include "image/samples.h"
+#include "image/scale.h"
 #include "measure/jpeg/jpeg.h"
 #include "measure/noise/noise.h"
 #include "numeric/quantile.h"
@@ -160,8 +161,12 @@ RefitStatus enlarge_measure(Job *job, const RefitSource *image, RefitNoise *nois
     Samples samples;
     progress_end(job);
     RefitStatus status = samples_read(job, image, PIECE_SIDE, SAMPLES_MAX, &samples);
-    if (status == REFIT_OK && samples.count > 0)
-        status = cut_down(job, &samples, noise);
+    if (status == REFIT_OK && samples.count > 0) {
+        RefitNoise in_units = noise_in_units(noise);
+        scale_samples_in((ValueScale){0, (float)noise->unit}, &samples);
+        status = cut_down(job, &samples, &in_units);
+        *noise = noise_scaled(&in_units, noise->unit);
+    }
     memory_free(samples.memory);
     return status;
 }

@@ -102,6 +102,7 @@ EnlargeCoarse enlarge_load(EnlargeCanvas *canvas, const EnlargeSamples *samples)
     const float range = fmaxf(fmaxf(samples->range, LEAST_RANGE * largest), SMALLEST_RANGE);
     coarse.scale = ldexpf(1, -ilogbf(range));
     coarse.range = range * coarse.scale;
+    coarse.white = samples->unit * coarse.scale;
     for (int c = 0; c < channels; c++)
         for (size_t i = 0; i < rect_area(canvas->coarse); i++)
             coarse.planes.value[c][i] *= coarse.scale;

@@ -11,6 +11,7 @@ typedef struct {
     const Resampling *resampling;
     const RefitBuffer *pixels; /* hold all that a tile reads */
     float range;               /* of the picture's values; above 0 */
+    float unit;                /* its white */
 } EnlargeSamples;
 
 /* Colour is carried on under transparent pixels and gaps, so that it can be enlarged apart from
@@ -18,8 +19,8 @@ typedef struct {
 typedef struct {
     Planes planes; /* with alpha as the confidence */
     float scale; /* a power of 2 that the values were multiplied by, to keep their squares finite */
-    float range; /* scaled */
-    bool solid;  /* every pixel is a sample */
+    float range, white; /* scaled */
+    bool solid;         /* every pixel is a sample */
 } EnlargeCoarse;
 
 EnlargeCoarse enlarge_load(EnlargeCanvas *canvas, const EnlargeSamples *samples);

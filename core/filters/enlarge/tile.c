@@ -51,7 +51,7 @@ static void rebuild_luma(EnlargeTile *tile)
         for (int c = 1; c < tile->channels; c++)
             tile->luma[i] += luma_share(tile->channels, c) * (value[c][i] - value[0][i]);
     }
-    const float *fine = rebuild(canvas, tile->luma, tile->coarse.range, tile->coarse.scale);
+    const float *fine = rebuild(canvas, tile->luma, tile->coarse.range, tile->coarse.white);
     enlarge_apply(canvas, &canvas->finish, fine, tile->final[0]);
     tile->detail = enlarge_take(canvas, canvas->fine);
     enlarge_apply(canvas, &canvas->cubic, tile->luma, tile->detail);
@@ -125,12 +125,12 @@ static void rebuild_colours(EnlargeTile *tile)
 
 /* Luma and chroma within their limits may still add up to a halo in a channel. */
 static void store_channel(const EnlargeTile *tile, int c, const float *samples, float scale,
-                          const RefitBuffer *output)
+                          float white, const RefitBuffer *output)
 {
     EnlargeCanvas *canvas = tile->canvas;
     const RefitRect final = canvas->final, rect = output->rect;
     const Scratch unused = canvas->scratch;
-    const EnlargeLimits limits = enlarge_limits(canvas, samples, scale, &canvas->spread, final);
+    const EnlargeLimits limits = enlarge_limits(canvas, samples, white, &canvas->spread, final);
     canvas->kernels->confine(final, tile->final[c], &limits);
     const int depth = buffer_depth(output);
     for (int y = rect.y; y < rect.y + rect.height; y++) {
@@ -157,12 +157,13 @@ void enlarge_tile(Worker *worker, const EnlargeSamples *samples, int column, int
     enlarge_smooth_stairs(canvas, tile.coarse.planes.value, channels);
     rebuild_colours(&tile);
     for (int c = 0; c < channels; c++)
-        store_channel(&tile, c, tile.coarse.planes.value[c], tile.coarse.scale, &part);
+        store_channel(&tile, c, tile.coarse.planes.value[c], tile.coarse.scale, tile.coarse.white,
+                      &part);
     if (output->alpha) {
         enlarge_smooth_stairs(canvas, &tile.coarse.planes.confidence, 1);
         enlarge_apply(canvas, &canvas->finish, rebuild(canvas, tile.coarse.planes.confidence, 1, 1),
                       tile.final[channels]);
-        store_channel(&tile, channels, tile.coarse.planes.confidence, 1, &part);
+        store_channel(&tile, channels, tile.coarse.planes.confidence, 1, 1, &part);
     }
     if (!tile.coarse.solid)
         resample_keep_gaps(samples->resampling, samples->pixels, &part);

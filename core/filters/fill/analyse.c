@@ -32,7 +32,7 @@ static RefitStatus import_options(Job *job, const RefitFillOptions *given,
     *options = defaults;
     TRY(options_import(job, options, sizeof *options, given));
     TRY(options_check(job, "method", options->method, REFIT_FILL_AUTO, REFIT_FILL_NEAREST));
-    TRY(options_check(job, "noise", options->noise, 0, 1e6));
+    TRY(options_check(job, "noise", options->noise, 0, LARGEST_SAMPLE));
     if (options->dtv_lambda != 0)
         TRY(options_check(job, "dtv_lambda", options->dtv_lambda, 0.001, 1e6));
     TRY(options_check(job, "dtv_iterations", options->dtv_iterations, 0, 500));

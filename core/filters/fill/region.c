@@ -60,7 +60,9 @@ static void transparency_row(const FillRegion *region, int x, int y, int count)
     float *pixel = buffer_at(region->output, x, y);
     for (int i = 0; i < count; i++, knot += channels + 1, estimate += channels, pixel += depth) {
         const float own = own_share(knot[channels], noisy);
-        if (own == 1)
+        /* The second is a number too large for a knot. */
+        if (own == 1 ||
+            (knot[channels] == 0 && pixel_presence(pixel, channels, depth > channels) > 0))
             continue;
         for (int c = 0; c < channels; c++)
             pixel[c] = estimate[c] + own * (knot[c] - estimate[c]);

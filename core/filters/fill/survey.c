@@ -162,6 +162,21 @@ static RefitStatus find_selected(Job *job, const RefitSource *selection, float *
     return REFIT_OK;
 }
 
+/* A number that is too large to be a knot is not missing either. */
+static void count_as_known(const RefitBuffer *image, const RefitBuffer *knots)
+{
+    const RefitRect rect = knots->rect;
+    const int channels = image->channels;
+    for (int y = rect.y; y < rect.y + rect.height; y++) {
+        const float *pixel = buffer_at(image, rect.x, y);
+        float *confidence = buffer_at(knots, rect.x, y) + channels;
+        for (int x = 0; x < rect.width;
+             x++, pixel += buffer_depth(image), confidence += channels + 1)
+            if (*confidence == 0 && pixel_presence(pixel, channels, image->alpha) > 0)
+                *confidence = 1;
+    }
+}
+
 /* Reads the near cells. Without a selection, that also tells what is missing. */
 static RefitStatus measure_knots(FillKnotReader *reader, float *memory, FillSurvey *survey)
 {
@@ -176,6 +191,7 @@ static RefitStatus measure_knots(FillKnotReader *reader, float *memory, FillSurv
         fill_knots_make(FILL_KNOTS_OF_COLOUR, &pixels, &colour);
         widen(&survey->colour, &colour);
         if (!reader->selection) {
+            count_as_known(&pixels.image, &colour);
             mark_missing(survey, &colour);
         } else if (reader->image->alpha) {
             const RefitBuffer alpha = {memory, 0, rect, 1, true};

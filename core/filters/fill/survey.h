@@ -35,7 +35,7 @@ static inline bool fill_range_is_empty(FillRange range)
 static inline float fill_range_scale(FillRange range)
 {
     const float size = fmaxf(fabsf(range.low), fabsf(range.high));
-    return 1 / fmaxf(range.high - range.low, fmaxf(1e-5f * size, 1e-20f));
+    return 1 / fmaxf(range.high - range.low, fmaxf(1e-5f * size, 1e-33f));
 }
 
 /* With `smooth_known`, and no selection, every pixel changes if any does. */

@@ -49,7 +49,7 @@ float heal_level_contrast(const HealLevel *level, RefitRect rect)
         const double limit = OUTLIER * spread.deviation;
         const HealSpread kept = spread_of(level, rect, spread.mean, limit);
         spread = spread_of(level, rect, kept.mean, limit);
-        const double least = fmax(LEAST_CONTRAST * kept.size, 1e-20);
+        const double least = fmax(LEAST_CONTRAST * kept.size, 1e-33);
         /* On a flat ground, what was left out is all that there is. */
         if (spread.deviation <= least)
             return (float)(round > 0 || kept.count == 0 ? contrast : least);

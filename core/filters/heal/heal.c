@@ -165,7 +165,7 @@ RefitStatus refit_heal(const RefitHeal *heal, const RefitBuffer *input, const Re
         float *pixel = buffer_at(output, at.x + heal->image.x, at.y + heal->image.y);
         const float *healed = heal->healed + at.number * depth;
         /* A partly transparent pixel goes over the result, unless it is a halo to be grown over. */
-        const float own = heal->keeps_own ? pixel_confidence(pixel, channels, heal->alpha) : 0;
+        const float own = heal->keeps_own ? pixel_presence(pixel, channels, heal->alpha) : 0;
         for (int c = 0; c < depth; c++)
             pixel[c] =
                 own > 0 && c < channels ? healed[c] + own * (pixel[c] - healed[c]) : healed[c];

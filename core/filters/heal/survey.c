@@ -70,7 +70,7 @@ static RefitStatus read_coverage(Job *job, const HealSurveyor *surveyor, RefitRe
     TRY(heal_read(job, problem, image, &piece));
     const float *pixel = piece.pixels;
     for (size_t i = 0; i < count; i++, pixel += buffer_depth(&piece))
-        coverage[i] = pixel_confidence(pixel, image->channels, image->alpha) < 1 ? coverage[i] : 0;
+        coverage[i] = pixel_presence(pixel, image->channels, image->alpha) < 1 ? coverage[i] : 0;
     return REFIT_OK;
 }
 

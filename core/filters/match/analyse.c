@@ -20,6 +20,7 @@ static const float SLACK = 1e-4f;
 
 typedef struct {
     Pixmap thumb;
+    ValueScale scale;
     LookRange range;
     bool bounded; /* by 0 and 1 */
     bool grey;
@@ -88,7 +89,7 @@ static Quad result_at(const MatchFit *fit, const MatchPicture *image, const Matc
 static void fill_look(const MatchFit *fit, const MatchPicture *image, const MatchPicture *reference,
                       int channels, RefitLook *look)
 {
-    look->range = image->range;
+
     for (int node = 0; node < MATCH_NODES; node++) {
         const Quad result =
             (result_at(fit, image, reference, channels, node) - look_range_low(look->range)) /
@@ -122,16 +123,29 @@ static RefitStatus pair_and_fit(Arena *arena, const MatchPicture *image,
     return REFIT_OK;
 }
 
+static RefitStatus read_picture(Arena *arena, const char *name, const RefitSource *source,
+                                MatchPicture *picture)
+{
+    TRY(scale_measure(arena->job, source, &picture->scale));
+    const ScaledImage scaled = {source, picture->scale};
+    const RefitSource seen = scale_source(&scaled);
+    TRY(reduce_source(arena, &seen, THUMB_AREA, &picture->thumb));
+    return survey(arena, name, picture);
+}
+
 static RefitStatus learn(Arena *arena, const RefitSource *image, const RefitSource *reference,
                          RefitLook *look)
 {
     MatchPicture ours, theirs;
     job_stage(arena->job, 0, 0.2);
-    TRY(reduce_source(arena, reference, THUMB_AREA, &theirs.thumb));
-    TRY(survey(arena, "reference", &theirs));
+    TRY(read_picture(arena, "reference", reference, &theirs));
     job_stage(arena->job, 0.2, 0.4);
-    TRY(reduce_source(arena, image, THUMB_AREA, &ours.thumb));
-    TRY(survey(arena, "image", &ours));
+    TRY(read_picture(arena, "image", image, &ours));
+    look->from = ours.scale;
+    look->to = theirs.scale;
+    look->range = ours.range;
+    if (!look_scales_are_valid(look))
+        return job_fail(arena->job, REFIT_ERROR_DATA, "the values are too large to be matched");
 
     MatchFit fit;
     const FloatMode mode = denormals_flush();

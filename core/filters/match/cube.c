@@ -4,6 +4,8 @@
 #include "filters/match/apply.h"
 
 constexpr int DECIMALS = 6;
+/* A look for another scale of values may take 0 to 1 further than can be written. */
+constexpr double LARGEST = 1e8;
 
 size_t refit_look_to_cube(const RefitLook *look, const RefitMatchOptions *options, char *text,
                           size_t size)
@@ -21,7 +23,9 @@ size_t refit_look_to_cube(const RefitLook *look, const RefitMatchOptions *option
         double shift[3];
         match_reference_shift(look_table(look, &valid), (double[]){at[0], at[1], at[2]}, shift);
         for (int c = 0; c < 3; c++) {
-            text_write_fixed(&writer, at[c] + valid.strength * shift[c], DECIMALS);
+            text_write_fixed(&writer,
+                             double_clamp(at[c] + valid.strength * shift[c], -LARGEST, LARGEST),
+                             DECIMALS);
             text_write_char(&writer, c < 2 ? ' ' : '\n');
         }
     }

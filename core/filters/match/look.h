@@ -4,6 +4,7 @@
 
 #include "base/job.h"
 #include "filters/match/lattice.h"
+#include "image/scale.h"
 #include "refit.h"
 
 /* The ends of a range count in these parts of 1. */
@@ -37,6 +38,7 @@ typedef struct {
 
 struct RefitLook {
     /* All that the text holds. */
+    ValueScale from, to; /* of the image and of the reference, which the next two count in */
     LookRange range;
     int32_t shifts[3][MATCH_NODES];
 
@@ -45,7 +47,10 @@ struct RefitLook {
     LookTable whole, tint; /* the second keeps the luma */
 };
 
-/* Derives the tables from the range and the shifts. */
+/* Whether the tables can be made in floats. */
+bool look_scales_are_valid(const RefitLook *look);
+
+/* Derives the tables from what the text holds. */
 void look_finish(RefitLook *look);
 
 static inline const LookTable *look_table(const RefitLook *look, const RefitMatchOptions *options)

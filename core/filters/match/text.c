@@ -7,7 +7,11 @@
  * node's shift differs from what the seven nodes before it predict (Ibarria and others' Lorenzo
  * predictor). A row of nodes is a 0 if all its differences are 0, or else a 1 and their signed
  * Exp-Golomb codes. CHECK is the FNV-1a hash of LOW, HIGH and all shifts as 32-bit words, in eight
- * hex digits. */
+ * hex digits.
+ *
+ * Version 2 is for pictures whose values are not ordinary. After HIGH it has four more numbers, as
+ * in 392e-4: the low end and the span of the image's scale, and of the reference's. The hash takes
+ * their bits as floats in the same place. */
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -21,7 +25,8 @@
 static const char DIGITS[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_";
 
 enum {
-    VERSION = 1,
+    VERSION = 2,
+    SCALE_NUMBERS = 4,
     DIGIT_BITS = 6,
     /* A difference is at most 8 * LOOK_MAX_SHIFT. */
     MAX_LEADING_ZEROS = 27,
@@ -46,9 +51,25 @@ static uint32_t hash_word(uint32_t hash, int32_t word)
     return (hash ^ (uint32_t)word) * 16777619U;
 }
 
+static int version_of(const RefitLook *look)
+{
+    return scale_is_ordinary(look->from) && scale_is_ordinary(look->to) ? 1 : 2;
+}
+
+static float scale_number(const RefitLook *look, int i)
+{
+    return (float[SCALE_NUMBERS]){look->from.low, look->from.span, look->to.low, look->to.span}[i];
+}
+
 static void write_check(const RefitLook *look, char check[10])
 {
     uint32_t hash = hash_word(hash_word(2166136261U, look->range.low), look->range.high);
+    for (int i = 0; i < SCALE_NUMBERS && version_of(look) > 1; i++) {
+        int32_t bits;
+        memcpy(&bits, &(float){scale_number(look, i) + 0.0f},
+               sizeof bits); /* without the sign of a zero */
+        hash = hash_word(hash, bits);
+    }
     for (int c = 0; c < 3; c++)
         for (int node = 0; node < MATCH_NODES; node++)
             hash = hash_word(hash, look->shifts[c][node]);
@@ -92,9 +113,13 @@ size_t refit_look_to_text(const RefitLook *look, char *text, size_t size)
     if (!look)
         return 0;
     text_write(&encoder.writer, SIGNATURE);
-    const int head[] = {VERSION, look->range.low, look->range.high};
+    const int head[] = {version_of(look), look->range.low, look->range.high};
     for (int i = 0; i < 3; i++) {
         text_write_int(&encoder.writer, head[i]);
+        text_write_char(&encoder.writer, ' ');
+    }
+    for (int i = 0; i < SCALE_NUMBERS && version_of(look) > 1; i++) {
+        text_write_scaled(&encoder.writer, scale_number(look, i));
         text_write_char(&encoder.writer, ' ');
     }
     for (int c = 0; c < 3; c++)
@@ -166,6 +191,15 @@ static int get_number(LookDecoder *decoder, int low, int high)
     return number;
 }
 
+static ValueScale get_scale(LookDecoder *decoder)
+{
+    float numbers[2] = {0, 1};
+    for (int i = 0; i < 2 && !decoder->failed; i++)
+        decoder->failed =
+            !text_take_scaled(&decoder->scanner, &numbers[i]) || !text_take(&decoder->scanner, " ");
+    return (ValueScale){numbers[0], numbers[1]};
+}
+
 static RefitStatus decode(Job *job, const char *text, RefitLook *look)
 {
     LookDecoder decoder = {.scanner = text_scanner(text)};
@@ -179,6 +213,9 @@ static RefitStatus decode(Job *job, const char *text, RefitLook *look)
                         "the table is of version %d, and needs a newer Refit", version);
     look->range.low = get_number(&decoder, -LOOK_MAX_RANGE, 0);
     look->range.high = get_number(&decoder, LOOK_RANGE_PARTS, LOOK_MAX_RANGE);
+    look->from = version > 1 ? get_scale(&decoder) : SCALE_ORDINARY;
+    look->to = version > 1 ? get_scale(&decoder) : SCALE_ORDINARY;
+    decoder.failed |= !look_scales_are_valid(look);
     for (int c = 0; c < 3; c++)
         get_shifts(&decoder, look->shifts[c]);
     while (decoder.left > 0 && !decoder.failed)

@@ -3,6 +3,7 @@
 
 #include "base/options.h"
 #include "filters/mls/plan.h"
+#include "image/scale.h"
 
 static const RefitMlsOptions DEFAULTS = {
     .method = REFIT_MLS_ROBUST_BILATERAL,
@@ -21,7 +22,7 @@ void refit_mls_options_init(RefitMlsOptions *options, size_t size)
 RefitStatus mls_check_fit_options(Job *job, const RefitMlsOptions *options)
 {
     TRY(options_check(job, "method", options->method, 0, REFIT_MLS_ROBUST_BILATERAL));
-    TRY(options_check(job, "m", options->m, 1e-6, 1e6));
+    TRY(options_check(job, "m", options->m, MLS_LEAST_M, MLS_LARGEST_M));
     TRY(options_check(job, "degree", options->degree, 0, FIT_MAX_DEGREE));
     TRY(options_check(job, "iterations", options->iterations, 0, 100));
     TRY(options_check(job, "weight", options->weight, 0, REFIT_WEIGHT_BOX));
@@ -94,21 +95,34 @@ static RefitStatus run_tiles(Job *job, const MlsPlan *plan)
     return workers_run_tiles(job, area, 256, 32, kernels->dense, plan);
 }
 
-RefitStatus mls_filter_buffer(Job *job, const RefitMlsOptions *options, int term,
-                              const RefitBuffer *input, const RefitBuffer *output)
+static RefitStatus filter_in_units(Job *job, const void *context, const RefitBuffer *input,
+                                   const RefitBuffer *output)
 {
-    MlsPlan plan = {.options = *options, .input = input, .output = output};
-    plan.fit = fit_new(options, 2, input->channels, options->sample_fraction < 1, &cholesky_lapack);
-    plan.fit.result_term = term;
-    if (plan.fit.degree <= MLS_LOW_DEGREE)
-        plan.fit.ridge = 1e-6; /* above the rounding of float */
-
+    MlsPlan plan = *(const MlsPlan *)context;
+    plan.input = input;
+    plan.output = output;
     RefitStatus status = plan_windows(job, &plan);
     if (status == REFIT_OK)
         status = run_tiles(job, &plan);
     for (int i = 0; i < plan.window_count; i++)
         mls_window_free(&plan.windows[i]);
     return status;
+}
+
+RefitStatus mls_filter_buffer(Job *job, const RefitMlsOptions *options, int term,
+                              const RefitBuffer *input, const RefitBuffer *output)
+{
+    /* A plain fit is linear, and takes any values as they are. */
+    const float unit = options->method == REFIT_MLS_PLAIN ? 1 : scale_unit_near(options->m);
+    MlsPlan plan = {.options = *options};
+    plan.options.m /= unit;
+    plan.fit =
+        fit_new(&plan.options, 2, input->channels, options->sample_fraction < 1, &cholesky_lapack);
+    plan.fit.result_term = term;
+    if (plan.fit.degree <= MLS_LOW_DEGREE)
+        plan.fit.ridge = 1e-6; /* above the rounding of float */
+    return scale_filter(job, unit, refit_mls_margin(options), filter_in_units, &plan, input,
+                        output);
 }
 
 RefitStatus refit_mls(const RefitMlsOptions *options, const RefitBuffer *input,

@@ -2,6 +2,9 @@
 
 #include "base/job.h"
 
+#define MLS_LEAST_M 1e-30
+#define MLS_LARGEST_M 1e30
+
 /* Refuses a method, m, degree, iteration count, weight or loss that fit_new cannot take. */
 RefitStatus mls_check_fit_options(Job *job, const RefitMlsOptions *options);
 

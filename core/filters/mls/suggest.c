@@ -43,6 +43,6 @@ RefitStatus refit_mls_suggest(RefitMlsOptions *options, const RefitNoise *noise,
     TRY(mls_import(&job, &ours, options));
     const double range = noise_range(&measured), level = measured.sigma / range;
     options->sigma = best_sigma(&ours, level);
-    options->m = fmin(fmax(best_m(&ours, level) * range, 1e-6), 1e6);
+    options->m = fmin(fmax(best_m(&ours, level) * range, MLS_LEAST_M), MLS_LARGEST_M);
     return REFIT_OK;
 }

@@ -31,11 +31,22 @@ static void drop_toe(RefitNoise *noise)
     noise->toe = 0;
 }
 
-/* Of the fields that the first release lacks, `toe` and `dithered` change what others mean. The
+/* Keeps of black and white only what is still true with a unit of 1. */
+static void drop_unit(RefitNoise *noise)
+{
+    noise->bounded &= noise->unit < 1;
+    noise->clipping *= noise->bounded;
+    noise->salt_pepper = 0;
+    noise->jpeg = (RefitJpegTrace){.chroma_width = 1, .chroma_height = 1};
+}
+
+/* Of the fields that older headers lack, `toe`, `dithered` and `unit` change what others mean. The
  * factors by place are 1 for the usual noise, and JPEG's trace stands alone. */
 void noise_export(RefitNoise *theirs, const RefitNoise *ours)
 {
     RefitNoise fitting = *ours;
+    if (theirs->size <= offsetof(RefitNoise, unit) && fitting.unit != 1)
+        drop_unit(&fitting);
     if (theirs->size <= offsetof(RefitNoise, toe) && fitting.toe > 0)
         drop_toe(&fitting);
     if (theirs->size <= offsetof(RefitNoise, dithered) && fitting.dithered)

@@ -3,12 +3,14 @@
  * The text is "refit-noise" and then words NAME=NUMBER,NUMBER,... A number is digits with an
  * optional power of ten, as in 392e-4.
  * A later release may add names; a reader passes over those it does not know. A text without a
- * version is of version 1. */
+ * version is of version 1, and one without a unit has the unit 1. */
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "base/options.h"
 #include "base/text.h"
+#include "image/scale.h"
 #include "measure/noise/noise.h"
 
 #define HEADING "refit-noise"
@@ -18,6 +20,7 @@ typedef enum {
     STORED_BOOL,
     STORED_INT,
     STORED_INT64,
+    STORED_DOUBLE, /* with the digits of a float */
 } NoiseStored;
 
 typedef struct {
@@ -54,13 +57,15 @@ static const NoiseEntry entries[] = {
     {"jpeg-chroma", NOISE_AT(jpeg.chroma_width), STORED_INT, 2, 1, 2},
     {"jpeg-steps", NOISE_AT(jpeg.step), STORED_FLOAT, 2 * 8 * 8, 0, 1024},
     {"dithered", NOISE_AT(dithered), STORED_BOOL, 1, 0, 1},
+    {"unit", NOISE_AT(unit), STORED_DOUBLE, 1, 1e-34, NOISE_LARGEST},
 };
 
-/* The end of the entries that a version has. */
-static const NoiseEntry *entries_end(int64_t version)
+/* The end of the entries that a text has. */
+static const NoiseEntry *entries_end(int64_t version, bool has_unit)
 {
+    const size_t lacking = version == 1 ? NOISE_AT(version) : has_unit ? SIZE_MAX : NOISE_AT(unit);
     const NoiseEntry *end = entries + sizeof entries / sizeof *entries;
-    while (version == 1 && end[-1].offset >= NOISE_AT(version))
+    while (end[-1].offset >= lacking)
         end--;
     return end;
 }
@@ -75,6 +80,8 @@ static float entry_get(const RefitNoise *noise, const NoiseEntry *entry, int i)
         return (float)((const int *)at)[i];
     case STORED_INT64:
         return (float)*(const int64_t *)at;
+    case STORED_DOUBLE:
+        return (float)*(const double *)at;
     default:
         return ((const float *)at)[i];
     }
@@ -92,6 +99,9 @@ static void entry_set(RefitNoise *noise, const NoiseEntry *entry, int i, float v
         break;
     case STORED_INT64:
         *(int64_t *)at = (int64_t)value;
+        break;
+    case STORED_DOUBLE:
+        *(double *)at = value;
         break;
     default:
         ((float *)at)[i] = value;
@@ -123,11 +133,17 @@ RefitStatus noise_import(Job *job, RefitNoise *ours, const RefitNoise *theirs)
     /* A caller whose struct ends before the version has nothing of the later ones. */
     ours->version = 1;
     TRY(options_import(job, ours, sizeof *ours, theirs));
-    for (const NoiseEntry *entry = entries; entry < entries_end(NOISE_VERSION); entry++)
+    for (const NoiseEntry *entry = entries; entry < entries_end(NOISE_VERSION, true); entry++)
         for (int i = 0; i < entry->count; i++)
             TRY(entry_check(job, entry, entry_get(ours, entry, i)));
     if (ours->version == 1)
         ours->toe = 0;
+    ours->unit = (float)ours->unit;
+    if (theirs->size <= NOISE_AT(unit)) {
+        /* Its values must still come within the reach of floats. */
+        ours->unit = scale_unit_near(fmaxf(fabsf(ours->darkest), fabsf(ours->brightest)));
+        ours->bounded &= ours->unit == 1;
+    }
     return check_steps(job, &ours->jpeg);
 }
 
@@ -141,7 +157,8 @@ RefitStatus refit_noise_to_text(const RefitNoise *noise, char *text, RefitRun *r
         return job_fail(&job, REFIT_ERROR_ARGUMENT, "there is no room for the text");
     TextWriter writer = text_writer(text, REFIT_NOISE_TEXT_SIZE);
     text_write(&writer, HEADING);
-    for (const NoiseEntry *entry = entries; entry < entries_end(ours.version); entry++) {
+    for (const NoiseEntry *entry = entries; entry < entries_end(ours.version, ours.unit != 1);
+         entry++) {
         text_write_char(&writer, ' ');
         text_write(&writer, entry->name);
         for (int i = 0; i < entry->count; i++) {
@@ -180,7 +197,8 @@ RefitStatus refit_noise_from_text(RefitNoise *noise, const char *text, RefitRun 
         return job_fail(&job, REFIT_ERROR_ARGUMENT, "the text is no measurement of noise");
     refit_noise_init(&ours, sizeof ours);
     ours.version = strstr(text, " version=") ? NOISE_VERSION : 1;
-    for (const NoiseEntry *entry = entries; entry < entries_end(ours.version); entry++) {
+    const bool has_unit = strstr(text, " unit=");
+    for (const NoiseEntry *entry = entries; entry < entries_end(ours.version, has_unit); entry++) {
         char word[32];
         const int length = snprintf(word, sizeof word, " %s=", entry->name);
         const char *found = strstr(text, word);

@@ -10,9 +10,13 @@
 /* The toe as a share of the brightest: about where sRGB turns straight. */
 #define TOE_SHARE 0.003f
 
+/* Light goes some stops above 1. A larger unit is just another scale, such as 0 to 255. */
+#define HEADROOM 64
+
 /* The picture also goes beyond 0..1 or is mostly dark, as few are that have a tone curve. */
-static bool is_light(const NoiseCells *cells, const RefitNoise *noise)
+static bool is_light(const NoiseCells *cells, const RefitNoise *noise, float unit)
 {
+    const bool beyond = !noise->bounded || (unit > 1 && unit <= HEADROOM);
     double shadows = 0, bright = 0, in_shadows = 0, in_bright = 0;
     for (const NoiseCell *cell = cells->cell; cell < cells->cell + cells->count; cell++) {
         const double level = log(cell->energy.at[LUMA][0] + 1e-30);
@@ -26,22 +30,21 @@ static bool is_light(const NoiseCells *cells, const RefitNoise *noise)
     }
     /* Within 0..1 the measured trend must agree, or a dark, calm ground would pass. */
     const float *factor = noise->by_brightness;
-    return shadows > 0 && bright > 0 && (!noise->bounded || 2 * bright < (double)cells->count) &&
+    return shadows > 0 && bright > 0 && (beyond || 2 * bright < (double)cells->count) &&
            in_bright / bright - in_shadows / shadows >= logf(LEAST_GROWTH) &&
-           (!noise->bounded || factor[REFIT_NOISE_LEVELS - 1] >= sqrtf(LEAST_GROWTH) * factor[0]);
+           (beyond || factor[REFIT_NOISE_LEVELS - 1] >= sqrtf(LEAST_GROWTH) * factor[0]);
 }
 
-float light_toe(const NoiseCells *cells, const RefitNoise *noise)
+float light_toe(const NoiseCells *cells, const RefitNoise *noise, float unit)
 {
     if (noise->grey || noise->jpeg.step[LUMA][0][0] > 0 || !(noise->brightest > 1e-12f) ||
-        !is_light(cells, noise))
+        !is_light(cells, noise, unit))
         return 0;
     /* Noise that reaches below 0 must not be bent. */
     return TOE_SHARE * noise->brightest + fmaxf(-noise->darkest, 0);
 }
 
-/* The inverse of the curve's denominator. */
-static float gain_of(float toe)
+float light_gain(float toe)
 {
     return sqrtf(1 + toe) + sqrtf(toe);
 }
@@ -49,12 +52,12 @@ static float gain_of(float toe)
 /* In a form without differences, which keeps the digits of small values. */
 float light_curved(float toe, float value)
 {
-    return gain_of(toe) * (value / (sqrtf((value > 0 ? value : 0) + toe) + sqrtf(toe)));
+    return light_gain(toe) * (value / (sqrtf((value > 0 ? value : 0) + toe) + sqrtf(toe)));
 }
 
 float light_slope(float toe, float value)
 {
-    return gain_of(toe) / (2 * sqrtf(fmaxf(value, 0) + toe));
+    return light_gain(toe) / (2 * sqrtf(fmaxf(value, 0) + toe));
 }
 
 void light_curve(float toe, const RefitBuffer *from, const RefitBuffer *to)
@@ -79,7 +82,7 @@ void light_straighten(float toe, const RefitBuffer *original, const RefitBuffer 
         float *out = buffer_at(result, result->rect.x, y);
         for (int x = 0; x < result->rect.width; x++, in += depth, out += depth)
             for (int c = 0; c < result->channels; c++) {
-                const float root = out[c] / gain_of(toe);
+                const float root = out[c] / light_gain(toe);
                 const bool changed =
                     fabsf(in[c]) <= LARGEST_SAMPLE && out[c] != light_curved(toe, in[c]);
                 out[c] = changed ? root * ((root > 0 ? root : 0) + 2 * sqrtf(toe)) : in[c];

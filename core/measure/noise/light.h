@@ -7,8 +7,12 @@
 
 #include "measure/noise/cells.h"
 
-/* The toe for the picture that these cells and this measurement are of; 0 if it needs no curve. */
-float light_toe(const NoiseCells *cells, const RefitNoise *noise);
+/* The toe for the picture that these cells and this measurement are of, once it was divided by
+ * `unit`; 0 if it needs no curve. */
+float light_toe(const NoiseCells *cells, const RefitNoise *noise, float unit);
+
+/* The inverse of the curve's denominator. */
+float light_gain(float toe);
 
 float light_curved(float toe, float value);
 

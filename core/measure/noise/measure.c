@@ -3,6 +3,7 @@
 
 #include "base/buffer.h"
 #include "base/memory.h"
+#include "image/scale.h"
 #include "measure/jpeg/jpeg.h"
 #include "measure/noise/impulses.h"
 #include "measure/noise/light.h"
@@ -109,7 +110,8 @@ static void discount_repairs(RefitNoise *noise)
         noise->by_scale[i / REFIT_NOISE_SCALES][i % REFIT_NOISE_SCALES] *= share;
 }
 
-static RefitStatus measure_samples(Job *job, const Samples *samples, RefitNoise *noise)
+/* The samples were divided by `unit`. */
+static RefitStatus measure_samples(Job *job, const Samples *samples, float unit, RefitNoise *noise)
 {
     size_t count;
     TRY(noise_survey(job, samples, noise, &count));
@@ -132,7 +134,7 @@ static RefitStatus measure_samples(Job *job, const Samples *samples, RefitNoise 
         return job_out_of_memory(job);
     RefitStatus status = run_study(job, &study, memory, noise);
     noise->impulses = fmaxf(noise->impulses, (float)found[0] / (float)count);
-    const float toe = status == REFIT_OK ? light_toe(cells, noise) : 0;
+    const float toe = status == REFIT_OK ? light_toe(cells, noise, unit) : 0;
     if (toe > 0)
         status = study_curved(job, &study, memory, toe, noise);
     memory_free(memory);
@@ -148,18 +150,13 @@ RefitStatus noise_measure(Job *job, const RefitSource *image, RefitNoise *noise)
     RefitStatus status = samples_read(job, image, NOISE_PIECE_SIDE, PIECES, &samples);
     if (status == REFIT_OK) {
         noise->area = image->rect;
-        status = measure_samples(job, &samples, noise);
+        const float unit = scale_unit_of(&samples);
+        scale_samples_in((ValueScale){0, unit}, &samples);
+        status = measure_samples(job, &samples, unit, noise);
+        *noise = noise_scaled(noise, unit);
     }
     memory_free(samples.memory);
     return status;
-}
-
-RefitStatus noise_measure_sigma(Job *job, const RefitSource *image, double *sigma)
-{
-    RefitNoise noise;
-    TRY(noise_measure(job, image, &noise));
-    *sigma = noise.sigma;
-    return REFIT_OK;
 }
 
 RefitStatus refit_noise_measure(RefitNoise *noise, const RefitSource *image, RefitRun *run)

@@ -2,8 +2,8 @@ core_sources += files(
   'cells.c',
   'export.c',
   'fields.c',
-  'impulses.c',
   'impulses-reference.c',
+  'impulses.c',
   'light.c',
   'measure.c',
   'noise.c',
@@ -13,5 +13,6 @@ core_sources += files(
   'spikes.c',
   'survey.c',
   'trend.c',
+  'unit.c',
 )
 kernel_sources += files('impulses-kernel.c')

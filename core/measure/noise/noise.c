@@ -11,6 +11,7 @@ void refit_noise_init(RefitNoise *noise, size_t size)
     RefitNoise none = {.brightest = 1,
                        .bounded = true,
                        .version = NOISE_VERSION,
+                       .unit = 1,
                        .jpeg = {.chroma_width = 1, .chroma_height = 1}};
     noise_set_white(&none, 0);
     options_init(noise, size, &none, sizeof none);
@@ -70,7 +71,8 @@ float noise_factor_at(const RefitNoise *noise, int x, int y)
 
 float noise_range(const RefitNoise *noise)
 {
-    return fmaxf(noise->brightest - noise->darkest, noise->bounded ? 0.25f : 1e-12f);
+    return fmaxf(noise->brightest - noise->darkest,
+                 (float)noise->unit * (noise->bounded ? 0.25f : 1e-12f));
 }
 
 double noise_power(const RefitNoise *noise, Component component, double frequency)

@@ -8,12 +8,9 @@
 #define NOISE_VERSION 2
 #define NOISE_ALL_PLACES (REFIT_NOISE_PLACES * REFIT_NOISE_PLACES)
 /* The limits of a measurement's values, and of its factors. */
-#define NOISE_LARGEST 1e20f
+#define NOISE_LARGEST 1e32f
 #define NOISE_LEAST_FACTOR 0.001
 #define NOISE_MOST_FACTOR 1000
-
-/* RMS over the channels of the noise's standard deviation. Impulses do not count. */
-RefitStatus noise_measure_sigma(Job *job, const RefitSource *image, double *sigma);
 
 /* Checks the source, and fills all of `noise`. */
 RefitStatus noise_measure(Job *job, const RefitSource *image, RefitNoise *noise);
@@ -24,6 +21,12 @@ RefitStatus noise_import(Job *job, RefitNoise *ours, const RefitNoise *theirs);
 /* Fills the caller's struct, which noise_import has accepted, as far as its size goes, with
  * numbers that are right without the rest. */
 void noise_export(RefitNoise *theirs, const RefitNoise *ours);
+
+/* The measurement of the same picture with all values times `factor`, and so with another unit. */
+RefitNoise noise_scaled(const RefitNoise *noise, double factor);
+
+/* The same with a unit of 1, which is what the filters work with. */
+RefitNoise noise_in_units(const RefitNoise *noise);
 
 /* Makes the noise white and the same at every brightness; keeps what is known of impulses. */
 void noise_set_white(RefitNoise *noise, float sigma);

@@ -1,4 +1,5 @@
 /* The reference, regions, threads and good manners; and what a fill reads. */
+#include <float.h>
 #include <string.h>
 
 #include "damage.h"
@@ -158,9 +159,18 @@ static void extreme_values_give_finite_ones(void **state)
         call.options.noise = trial % 4 ? 0 : pow(10, random_int(&random, -30, 6));
         call.options.dtv = trial % 5 == 0;
         RefitBuffer result = filled(&call, &image);
-        FOR_PIXELS (rect)
+        FOR_PIXELS (rect) {
+            const float *pixel = buffer_at(&image, x, y);
+            /* 3e38 is no knot, but neither is it missing. */
+            if (pixel_presence(pixel, image.channels, true) >= FLT_MIN &&
+                pixel_confidence(pixel, image.channels, true) == 0) {
+                assert_memory_equal(buffer_at(&result, x, y), pixel,
+                                    image.channels * sizeof *pixel);
+                continue;
+            }
             for (int c = 0; c < image.channels; c++)
                 assert_at_most(fabsf(buffer_at(&result, x, y)[c]), 1.001e18);
+        }
         image_free(&result);
         image_free(&image);
     }

@@ -12,6 +12,7 @@ static RefitLook *twisted_look(LookRange range)
 {
     RefitLook *look = memory_new_zeroed(1, sizeof *look);
     assert_non_null(look);
+    look->from = look->to = SCALE_ORDINARY;
     look->range = range;
     for (int node = 0; node < MATCH_NODES; node++) {
         const int r = match_coordinate(node, 0), g = match_coordinate(node, 1);
@@ -187,7 +188,7 @@ static void damaged_text_is_refused(void **state)
     (void)state;
     refuse(NULL, REFIT_ERROR_ARGUMENT, "no text");
     refuse("LUT_3D_SIZE 33", REFIT_ERROR_ARGUMENT, "does not begin");
-    refuse("refit-look 2 anything", REFIT_ERROR_UNSUPPORTED, "newer");
+    refuse("refit-look 3 anything", REFIT_ERROR_UNSUPPORTED, "newer");
     refuse("refit-look 1 0 0 A", REFIT_ERROR_ARGUMENT, "damaged at character 16");
     refuse("refit-look 1 -99999999999999999999 16 A", REFIT_ERROR_ARGUMENT, "character 14");
     refuse("refit-look 1 0 16 gAAAAAAAAAAAAAAA", REFIT_ERROR_ARGUMENT, "damaged");
