@@ -81,7 +81,9 @@ static double read_value(const Parameter *parameter, const char *text)
     if (parameter->kind != PARAMETER_DOUBLE && strpbrk(text, ".,"))
         return NAN;
     const double number = read_fraction(text);
-    const bool fits = number >= parameter->minimum && number <= parameter->maximum &&
+    const double wider = parameter->in_values_unit ? PARAMETER_OTHER_SCALES : 1;
+    const bool fits = number >= parameter->minimum / wider &&
+                      number <= parameter->maximum * wider &&
                       (parameter->kind == PARAMETER_DOUBLE || number == floor(number));
     return fits ? number : NAN;
 }
@@ -100,6 +102,25 @@ bool value_parse(const Parameter *parameter, const char *text, double *value, GE
     if (!isnan(*value))
         return true;
     g_autofree char *allowed = values_allowed(parameter);
-    return fail(error, "%s=%s is not allowed: %s must be %s", parameter->name, text,
-                parameter->name, allowed);
+    return fail(error, "%s=%s is not allowed: %s must be %s%s", parameter->name, text,
+                parameter->name, allowed,
+                parameter->in_values_unit
+                    ? ", or up to 1e24 times further out for values on such a scale"
+                    : "");
+}
+
+bool values_suit_gimp(const Settings *settings, GError **error)
+{
+    for (const Parameter *const *each = settings->filter->parameters; *each; each++) {
+        const Parameter *parameter = *each;
+        if (!parameter->in_values_unit)
+            continue;
+        const double value = settings_get_double(settings, parameter->name);
+        if (value >= parameter->minimum && value <= parameter->maximum)
+            continue;
+        g_autofree char *allowed = values_allowed(parameter);
+        return fail(error, "GIMP filters this file, and there %s must be %s", parameter->name,
+                    allowed);
+    }
+    return true;
 }

@@ -11,6 +11,7 @@
 #include "batch/output.h"
 #include "batch/refresh.h"
 #include "batch/sidecars.h"
+#include "batch/values.h"
 #include "procedures/drawable.h"
 
 G_DECLARE_FINAL_TYPE(Worker, worker, REFIT, WORKER, GimpPlugIn)
@@ -89,6 +90,8 @@ static bool filter_and_stage(const Direct *direct, const Order *order, const Doc
     const Layout canvas = {gimp_image_get_width(image), gimp_image_get_height(image), .bands = 1};
     if (order->route == ROUTE_GIMP && layers &&
         !inputs_check_result(&canvas, &direct->job->settings, order->target, error))
+        return false;
+    if (layers && unfiltered && !values_suit_gimp(&direct->job->settings, error))
         return false;
     if (!layers || (unfiltered && !layers_filter(direct, image, layers, folder, &changed, error)))
         return false;

@@ -15,6 +15,7 @@ static const Parameter noise = {
     .label = N_("_Noise level"),
     .help = N_("Standard deviation of the noise in 8-bit levels, if you know it; 0 measures it"),
     .maximum = 1e6,
+    .in_values_unit = true,
     .slider = {0, 60, .gamma = 1.5, .step = 0.5, .digits = 1},
     .section = &advanced,
 };

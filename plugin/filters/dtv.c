@@ -11,6 +11,7 @@ static const Parameter lambda = {
     .help = N_("Higher values stay closer to the picture, lower ones flatten more; 0 chooses a "
                "value to suit the noise"),
     .maximum = 1e6,
+    .in_values_unit = true,
     .slider = {0, 200, .gamma = 2, .step = 1, .digits = 1},
 };
 
@@ -41,6 +42,7 @@ static const Parameter threshold = {
     .help = N_("Filter only where the picture varies by more than this, and leave smooth areas "
                "alone; 0 filters everywhere"),
     .maximum = 1e6,
+    .in_values_unit = true,
     .slider = {0, 1, .gamma = 2, .step = 0.005, .digits = 3},
     .section = &advanced,
 };

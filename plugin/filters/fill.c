@@ -46,6 +46,7 @@ static const Parameter noise = {
     .help = N_("Standard deviation in 8-bit levels. 0 keeps the known pixels exactly; more "
                "smooths them too"),
     .maximum = 1e6,
+    .in_values_unit = true,
     .slider = {0, 60, .gamma = 1.5, .step = 0.5, .digits = 1},
 };
 

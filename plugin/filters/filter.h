@@ -7,6 +7,8 @@
 
 #define FILTER_MAX_PARAMETERS 32
 #define FILTER_MAX_PICTURES 2
+/* By this the command widens the range of a number in the values' unit, to what the core takes. */
+#define PARAMETER_OTHER_SCALES 1e24
 /* GIMP's own limit. A filter that resizes refuses more as it analyses. */
 #define FILTER_LONGEST_SIDE 524288
 
@@ -63,6 +65,7 @@ typedef struct {
     /* Of a text: NULL, or a translated message that says where it is malformed. */
     char *(*fault)(const char *text);
     const char *extension; /* of an export, as "cube" */
+    bool in_values_unit;   /* or its inverse; the command takes it on any scale of values */
     bool procedure_only;   /* the GEGL operation lacks it */
     bool about_selection;  /* an operation never gets one, so its dialog hides this */
     bool operation_only;   /* EngineReuse.store sets it, and no dialog shows it */

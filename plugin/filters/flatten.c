@@ -21,6 +21,7 @@ const Parameter flatten_lambda_parameter = {
     .help = N_("Higher values stay closer to the picture, lower ones flatten more; 0 chooses a "
                "value to suit the noise"),
     .maximum = 1e6,
+    .in_values_unit = true,
     .slider = {0, 200, .gamma = 2, .step = 1, .digits = 1},
     .section = &section,
     .condition = {"dtv", 0},

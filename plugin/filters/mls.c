@@ -44,6 +44,7 @@ static const Parameter m = {
     .initial = 0.1,
     .minimum = 1e-6,
     .maximum = 1e6,
+    .in_values_unit = true,
     .slider = {0.005, 1, .gamma = 2, .step = 0.005, .digits = 3},
     .condition = {"method", ROBUST},
 };

@@ -1,5 +1,8 @@
 #include "filters/settings.h"
 
+#include <float.h>
+#include <math.h>
+
 /* ---- One value ----------------------------------------------------------------------------- */
 
 static Setting of_number(const Parameter *parameter, double number)
@@ -94,7 +97,10 @@ double settings_get_double(const Settings *settings, const char *name)
     const int index = index_of(settings, name, KIND(DOUBLE));
     const Parameter *parameter = settings->filter->parameters[index];
     const double value = as_stored(settings->values[index].real);
-    return CLAMP(value, parameter->minimum, parameter->maximum);
+    const double within = CLAMP(value, parameter->minimum, parameter->maximum);
+    /* Rounding may take a number just out of its range. Further out, it is for another scale. */
+    return parameter->in_values_unit && fabs(value - within) > FLT_EPSILON * within ? value
+                                                                                    : within;
 }
 
 int settings_get_int(const Settings *settings, const char *name)
@@ -271,7 +277,11 @@ static void write_value(GObject *object, const Parameter *parameter, Setting val
                      NULL);
         break;
     case G_TYPE_DOUBLE:
-        g_object_set(object, name, value.real, NULL);
+        g_object_set(object, name,
+                     parameter->in_values_unit
+                         ? CLAMP(value.real, parameter->minimum, parameter->maximum)
+                         : value.real,
+                     NULL);
         break;
     case G_TYPE_UINT:
         g_object_set(object, name, (guint)value.whole, NULL);

@@ -45,6 +45,7 @@ static const Parameter noise = {
     .help = N_("Standard deviation of the noise in 8-bit levels; 0 measures it, and 0.1 keeps the "
                "grain"),
     .maximum = 1e6,
+    .in_values_unit = true,
     .slider = {0, 60, .gamma = 1.5, .step = 0.5, .digits = 1},
     .condition = {"method", CHOICE(REFIT_ENLARGE_AUTO)},
 };
