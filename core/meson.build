@@ -30,8 +30,9 @@ if host_machine.cpu_family() == 'x86_64'
   instruction_sets += {'avx2': avx2, 'avx512': avx512}
 endif
 
-# Without the second, GCC undoes the interleaving of independent chains.
-kernel_flags = cc.get_supported_arguments('-Wno-psabi', '-fno-tree-ter')
+# Without the second, GCC undoes the interleaving of independent chains. Without the third it splits
+# short loops at a variable index, and then cannot unroll them.
+kernel_flags = cc.get_supported_arguments('-Wno-psabi', '-fno-tree-ter', '-fno-split-loops')
 if get_option('b_sanitize') != 'none'
   kernel_flags += '-DKERNEL_COMPACT'
 endif
