@@ -12,7 +12,7 @@ typedef struct {
     bool complete; /* every link has weight 1 */
 } DtvSweep;
 
-/* The sum of four such and of a^2 is still a float. */
+/* With a^2 added it is still a float, and so has an inverse root. */
 #define LARGEST_SQUARE 5e37f
 
 /* The four neighbours of a vector of pixels, and W of eq. 22 for each. */
@@ -41,8 +41,7 @@ INLINE Vec squared_jump(int channels, const Planes *u, ptrdiff_t alpha, ptrdiff_
         const Vec jump = vec_load(u->value[c] + beta) - vec_load(u->value[c] + alpha);
         sum = c ? vec_fma(jump, jump, sum) : jump * jump;
     }
-    /* Infinity would make NaN of a weight of 0, and of the root. */
-    return vec_min(sum, vec_all(LARGEST_SQUARE));
+    return sum;
 }
 
 INLINE void find_strength(int channels, bool complete, const DtvSweep *sweep, ptrdiff_t at)
@@ -52,6 +51,7 @@ INLINE void find_strength(int channels, bool complete, const DtvSweep *sweep, pt
     UNROLL
     for (int i = 0; i < 4; i++)
         sum += links.weight[i] * squared_jump(channels, &sweep->from, at, links.at[i]);
+    sum = vec_min(sum, vec_all(LARGEST_SQUARE)); /* also for 0 times infinity */
     vec_store(sweep->inverse_strength + at,
               vec_rsqrt(vec_fma(sum, vec_all(1.0f / channels), vec_all(sweep->a_squared))));
 }

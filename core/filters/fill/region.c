@@ -54,15 +54,15 @@ static float own_share(float confidence, bool noisy)
 static void transparency_row(const FillRegion *region, int x, int y, int count)
 {
     const int channels = region->fill->channels, depth = buffer_depth(region->output);
-    const bool noisy = region->fill->options.noise > 0;
+    const bool noisy = region->fill->options.noise > 0, huge = region->fill->survey.huge_numbers;
     const float *knot = buffer_at(&region->knots, x, y);
     const float *estimate = buffer_at(&region->estimate, x, y);
     float *pixel = buffer_at(region->output, x, y);
     for (int i = 0; i < count; i++, knot += channels + 1, estimate += channels, pixel += depth) {
         const float own = own_share(knot[channels], noisy);
-        /* The second is a number too large for a knot. */
+
         if (own == 1 ||
-            (knot[channels] == 0 && pixel_presence(pixel, channels, depth > channels) > 0))
+            (huge && knot[channels] == 0 && pixel_presence(pixel, channels, depth > channels) > 0))
             continue;
         for (int c = 0; c < channels; c++)
             pixel[c] = estimate[c] + own * (knot[c] - estimate[c]);

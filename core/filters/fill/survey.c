@@ -162,6 +162,19 @@ static RefitStatus find_selected(Job *job, const RefitSource *selection, float *
     return REFIT_OK;
 }
 
+/* Free of jumps, as it goes over all of the image. */
+static bool has_huge_number(const RefitBuffer *image)
+{
+    const RefitRect rect = image->rect;
+    int found = 0;
+    for (int y = rect.y; y < rect.y + rect.height; y++) {
+        const float *values = buffer_at(image, rect.x, y);
+        for (int i = 0; i < rect.width * buffer_depth(image); i++)
+            found |= (fabsf(values[i]) > LARGEST_SAMPLE) & (fabsf(values[i]) < INFINITY);
+    }
+    return found;
+}
+
 /* A number that is too large to be a knot is not missing either. */
 static void count_as_known(const RefitBuffer *image, const RefitBuffer *knots)
 {
@@ -191,7 +204,10 @@ static RefitStatus measure_knots(FillKnotReader *reader, float *memory, FillSurv
         fill_knots_make(FILL_KNOTS_OF_COLOUR, &pixels, &colour);
         widen(&survey->colour, &colour);
         if (!reader->selection) {
-            count_as_known(&pixels.image, &colour);
+            if (has_huge_number(&pixels.image)) {
+                survey->huge_numbers = true;
+                count_as_known(&pixels.image, &colour);
+            }
             mark_missing(survey, &colour);
         } else if (reader->image->alpha) {
             const RefitBuffer alpha = {memory, 0, rect, 1, true};

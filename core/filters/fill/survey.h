@@ -21,9 +21,10 @@ typedef struct {
     int columns, rows;
     uint8_t *cells;
     uint64_t missing;
-    bool wide_hole;   /* one that edges are not carried across */
-    FillRange colour; /* of the knots */
-    FillRange alpha;  /* of the unselected pixels, if there is a selection */
+    bool wide_hole;    /* one that edges are not carried across */
+    FillRange colour;  /* of the knots */
+    FillRange alpha;   /* of the unselected pixels, if there is a selection */
+    bool huge_numbers; /* some are finite, but too large to be knots */
 } FillSurvey;
 
 static inline bool fill_range_is_empty(FillRange range)
