@@ -16,8 +16,8 @@
 #define BRIGHTEST_WHITE 2
 /* A picture uses much of a range if its usual values span this share of it. */
 #define WIDE_SHARE 0.25f
-/* An ordinary one that uses little even of this range gains by being stretched. */
-#define NARROW_RANGE 0.5f
+/* Times the usual values. Anything brighter is a stray number. */
+#define BRIGHTEST_HIGHLIGHT 1024
 /* Squares of differences, times small weights, stay normal floats between this and its inverse. */
 #define LARGEST_PLAIN 1e6
 /* Smaller values have lost digits to underflow, and the inverse of a unit must be a float. */
@@ -72,6 +72,12 @@ static bool has_ordinary_size(const ValueExtent *extent)
            (all > DARKEST_WHITE && all <= 1) || all == 0;
 }
 
+/* Dead pixels do not count, but highlights do. */
+static bool is_narrow(const ValueExtent *extent)
+{
+    return extent->all.high - extent->usual.low < DARKEST_WHITE;
+}
+
 /* All 0 without a sample. */
 static ValueExtent extent_of(const Samples *samples)
 {
@@ -89,7 +95,7 @@ static ValueExtent extent_of(const Samples *samples)
     extent.usual =
         (ValueEnds){quantile(probes, count, OUTLIERS), quantile(probes, count, 1 - OUTLIERS)};
     /* White may show in a few pixels only. */
-    if (!has_ordinary_size(&extent) || extent.all.high == 0)
+    if (!has_ordinary_size(&extent) || is_narrow(&extent))
         probe(samples, 1, nullptr, &extent);
     return extent;
 }
@@ -99,13 +105,22 @@ static bool is_wide(const ValueExtent *extent, float range)
     return extent->usual.high - extent->usual.low >= WIDE_SHARE * range;
 }
 
+/* A dark picture may show its white in a few highlights. Above 1 such pictures are mostly light
+ * without a limit, or heights with a spike. */
+static bool has_white(const ValueExtent *extent)
+{
+    const float usual = size_of(extent->usual), all = size_of(extent->all);
+    const bool highlights = all > 2 * extent->usual.low && all < BRIGHTEST_HIGHLIGHT * usual;
+    return is_wide(extent, all) || (highlights && (all < 1 || usual > LARGEST_PLAIN));
+}
+
 static float unit_of(const ValueExtent *extent)
 {
     if (has_ordinary_size(extent) ||
         (extent->eight_bits && size_of(extent->all) <= 1 && extent->usual.high > 0))
         return 1;
     const float usual = size_of(extent->usual), all = size_of(extent->all);
-    const float unit = is_wide(extent, all) ? all : ldexpf(1, ilogbf(usual > 0 ? usual : all) - 2);
+    const float unit = has_white(extent) ? all : ldexpf(1, ilogbf(usual > 0 ? usual : all) - 2);
     return float_max(unit, LEAST_UNIT);
 }
 
@@ -130,8 +145,8 @@ RefitStatus scale_measure(Job *job, const RefitSource *image, ValueScale *scale)
     if (status == REFIT_OK) {
         const ValueExtent extent = extent_of(&samples);
         *scale = (ValueScale){0, unit_of(&extent)};
-        const bool narrow = scale->span == 1 ? !extent.eight_bits && !is_wide(&extent, NARROW_RANGE)
-                                             : scale->span != size_of(extent.all);
+        const bool narrow =
+            scale->span == 1 ? !extent.eight_bits && is_narrow(&extent) : !has_white(&extent);
         if (narrow && stretched(&extent).span >= LEAST_UNIT)
             *scale = stretched(&extent);
     }

@@ -21,8 +21,9 @@ static inline bool scale_is_ordinary(ValueScale scale)
 
 /* What counts as white, with 0 as black:
  * - 1 in an ordinary picture;
- * - the largest value in one that uses much of the range up to there, as 12 bits stored in 16 do;
- * - else a power of two well below the values, as heights or stars have no white. */
+ * - the largest value in one that uses much of the range up to there, as 12 bits stored in 16 do,
+ *   or whose highlights stand out from a dark ground;
+ * - else a power of two well below the values, as heights have no white. */
 float scale_unit_of(const Samples *samples);
 
 /* From a few pieces of the image: 0 to that unit, or from the least value to the largest if they

@@ -225,6 +225,23 @@ static void denoise_scales(void **)
     image_free(&clean);
 }
 
+/* Faint and noisy, as in fluorescence, with a few pixels at white. */
+static void a_dark_picture_keeps_its_white(void **)
+{
+    RefitBuffer plain = photograph();
+    RefitBuffer dark = times(&plain, 0.08);
+    image_free(&plain);
+    add_levels(&dark, 4, &(Random){8});
+    FOR_PIXELS (((RefitRect){CROP.x + 50, CROP.y + 40, 4, 4}))
+        set_pixel(&dark, x, y, 1);
+    RefitBuffer expected = run_denoise(&dark, 1);
+    static const double scales[] = {1e-20, 4095 / 65535.0, 1e20};
+    for (int i = 0; i < COUNT(scales); i++)
+        assert_at_least(agreement(run_denoise, &dark, scales[i], &expected), 20 + SAME);
+    image_free(&expected);
+    image_free(&dark);
+}
+
 static RefitBuffer run_fill(const RefitBuffer *image, double scale)
 {
     FillCall call = {.options = fill_defaults()};
@@ -451,6 +468,7 @@ int main(void)
         cmocka_unit_test(mls_scales),
         cmocka_unit_test(dtv_scales),
         cmocka_unit_test(denoise_scales),
+        cmocka_unit_test(a_dark_picture_keeps_its_white),
         cmocka_unit_test(fill_scales),
         cmocka_unit_test(heal_scales),
         cmocka_unit_test(descreen_scales),
