@@ -321,3 +321,11 @@ class Sky(Scratch):
         header = fits.getheader(self.path("b.fits"))
         self.assertEqual(set(header) & set(self.SYSTEMS["sip"]), set())
         self.assertEqual(header["OBJECT"], "M 31")
+
+    def test_a_table_is_named_when_pixels_move(self):
+        stars = fits.BinTableHDU.from_columns([fits.Column("X_IMAGE", "E", array=[20.5])])
+        fits.HDUList([fits.PrimaryHDU(noisy()[..., 0]), stars]).writeto(self.path("a.fits"))
+        self.assertEqual(self.succeed(*IDENTITY, "a.fits", "b.fits").stderr, "")
+        for words in DOUBLE, SHIFT:
+            self.assertIn("its tables stay", self.succeed(*words, "a.fits", "b.fits").stderr)
+            self.assertEqual(fits.getdata(self.path("b.fits"), 1, memmap=False)["X_IMAGE"], [20.5])

@@ -56,6 +56,15 @@ class Xcf(SharedScratch):
                           ("Background", False)])
         self.assertTrue(self.layers["stack"][1]["text"])
 
+    def test_after_a_removal_the_hidden_layers_are_named(self):
+        hole = np.zeros(self.pixels("flat/stack.png").shape[:2], bool)
+        hole[10:14, 10:14] = True
+        result = self.succeed("heal", "--mask", self.save("hole.png", hole), "in/stack.xcf",
+                              "in/single.xcf", "healed/")
+        self.assertIn("show what was removed", self.said(result, "in/stack.xcf"))
+        self.assertEqual(self.said(result, "in/single.xcf"), "")
+        self.assertNotIn("show what was removed", self.result.stderr)
+
     def test_a_saved_selection_is_used_and_mentioned(self):
         output = self.pixels("flat/selected.png")
         self.assert_same(output[:, 20:], noisy()[:, 20:])
