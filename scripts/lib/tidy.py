@@ -14,12 +14,13 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-TIDY = ["clang-tidy", "--quiet", "--extra-arg=-Wno-ignored-optimization-argument"]
+TIDY = ["clang-tidy", "--quiet"]
+GCC_ONLY = re.compile(r" -fno-(tree-ter|split-loops)\b")
 
 
 def first_commands(build: Path) -> dict[Path, dict[str, str]]:
     """Kernel templates have one entry for each instruction set; the first, portable one will do."""
-    entries = json.loads((build / "compile_commands.json").read_text())
+    entries = json.loads(GCC_ONLY.sub("", (build / "compile_commands.json").read_text()))
     return {(build / entry["file"]).resolve(): entry for entry in reversed(entries)}
 
 

@@ -29,7 +29,7 @@ ROBUST: dict[str, Any] = dict(sigma=1.5, degree=2, iterations=5)
 BILATERAL: dict[str, Any] = dict(sigma=1.5, degree=0, iterations=1, start=librefit.START_PIXEL)
 PLAIN: dict[str, Any] = dict(method=librefit.PLAIN, degree=2)
 
-# Floating-point operations for one pixel of ROBUST, counted in core/filters/mls/template/dense-step.h.
+# Floating-point operations for a pixel of ROBUST, as in core/filters/mls/template/dense-step.h.
 # Each of 69 knots takes 20 to weigh, 5.5 for the moments and 12.5 for the value; a solve takes
 # about 420.
 ROBUST_OPERATIONS = 69 * 12.5 + 5 * (69 * (20 + 5.5 + 12.5) + 420)

@@ -177,12 +177,9 @@ RefitStatus pattern_periodogram(Job *job, PatternWindows *windows, RefitPattern 
 {
     Arena arena = {.job = job};
     Periodogram *periodogram = arena_new(&arena, 1, sizeof *periodogram);
-    RefitStatus status =
-        periodogram ? fft_square_new(&arena, SIDE, &periodogram->square) : job->status;
-    if (status == REFIT_OK)
-        status = sum_windows(job, periodogram, windows, power);
-    if (status == REFIT_OK)
+    if (periodogram && fft_square_new(&arena, SIDE, &periodogram->square) == REFIT_OK &&
+        sum_windows(job, periodogram, windows, power) == REFIT_OK)
         *unit = settle_range(periodogram, pattern);
     arena_free(&arena);
-    return status;
+    return job->status;
 }

@@ -53,7 +53,7 @@ static float read_pixels(const EnlargeCanvas *canvas, const EnlargeSamples *samp
 /* Mixes the weighted mean of the 3x3 pixels around into one that is faint among them. */
 static void carry_to_pixel(const Planes *from, const Planes *to, RefitRect around, int i)
 {
-    const int channels = from->channels;
+    const int channels = to->channels;
     const ptrdiff_t width = from->stride;
     double weights = 0, sums[REFIT_MAX_CHANNELS] = {0};
     for (int y = around.y; y < around.y + around.height; y++)

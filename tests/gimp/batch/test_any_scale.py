@@ -20,7 +20,8 @@ class AnyScale(Scratch):
     def write(self, name, picture, kind, white):
         # Of 1023 levels, so that the 10-bit file holds the same picture.
         values = np.rint(picture * 1023) / 1023 * white
-        tifffile.imwrite(self.path(name), (np.rint(values) if kind == "u2" else values).astype(kind),
+        values = (np.rint(values) if kind == "u2" else values).astype(kind)
+        tifffile.imwrite(self.path(name), values,
                          photometric="rgb" if picture.ndim == 3 else "minisblack")
 
     def check(self, picture, words, least=50, reference=None, scales=SCALES):
