@@ -26,7 +26,7 @@ class Noise(ctypes.Structure):
                       salt_pepper=ctypes.c_float, grey=ctypes.c_bool, bounded=ctypes.c_bool,
                       version=ctypes.c_int64, by_place=ctypes.c_float * PLACES * PLACES,
                       area=Rect, toe=ctypes.c_float, jpeg=JpegTrace,
-                      dithered=ctypes.c_bool)
+                      dithered=ctypes.c_bool, unit=ctypes.c_double)
 
 
 class DenoiseOptions(ctypes.Structure):
