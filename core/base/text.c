@@ -7,6 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/number.h"
+
 #define DIGITS "0123456789"
 
 /* ---- Reading ------------------------------------------------------------------------------- */
@@ -139,7 +141,7 @@ static const char *copy_pointless(const char *at, const TextRadix *radix, char c
     double exponent = (shift - 1) * radix->step;
     at = add_exponent(at, radix, &exponent);
     snprintf(copy + writer.length, writer.size - writer.length, "%d%c%d", inexact,
-             *radix->exponent_marks, (int)fmax(-MOST_EXPONENT, fmin(exponent, MOST_EXPONENT)));
+             *radix->exponent_marks, (int)double_clamp(exponent, -MOST_EXPONENT, MOST_EXPONENT));
     return any ? at : nullptr;
 }
 

@@ -147,8 +147,9 @@ RefitStatus scale_measure(Job *job, const RefitSource *image, ValueScale *scale)
         *scale = (ValueScale){0, unit_of(&extent)};
         const bool narrow =
             scale->span == 1 ? !extent.eight_bits && is_narrow(&extent) : !has_white(&extent);
-        if (narrow && stretched(&extent).span >= LEAST_UNIT)
-            *scale = stretched(&extent);
+        const ValueScale tight = stretched(&extent);
+        if (narrow && tight.span >= LEAST_UNIT)
+            *scale = tight;
     }
     memory_free(samples.memory);
     return status;

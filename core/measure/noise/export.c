@@ -26,7 +26,7 @@ static void drop_toe(RefitNoise *noise)
         const double factor = noise_factor(&curved, light_curved(noise->toe, value)) /
                               (gain * light_slope(noise->toe, value));
         noise->by_brightness[level] =
-            (float)fmin(fmax(factor, NOISE_LEAST_FACTOR), NOISE_MOST_FACTOR);
+            (float)double_clamp(factor, NOISE_LEAST_FACTOR, NOISE_MOST_FACTOR);
     }
     noise->toe = 0;
 }
